@@ -1,0 +1,1 @@
+"""The ST analysis engine of Isoline. It imports no Qt."""

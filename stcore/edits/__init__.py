@@ -1,0 +1,1 @@
+"""A reader's corrections, and how each is laid over the automatic result."""

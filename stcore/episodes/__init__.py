@@ -1,0 +1,1 @@
+"""From the ST deviation to episodes and what they add up to."""

@@ -1,0 +1,1 @@
+"""From beats to average beats, their points, the ST level and its trends."""

@@ -1,0 +1,102 @@
+"""Average beats, rebuilt from the signal whenever they are needed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints
+from stcore.kernels import kernel
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
+from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, Signal
+from stcore.stage import parameter
+
+# The time of each sample of a beat's window, from the fiducial point.
+BEAT_TIME_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * float(SAMPLE_MS)
+# Beats further apart than this are read from the signal separately.
+_READ_APART_SAMPLES = 60 * ANALYSIS_RATE_HZ
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """Beats `first[i]` to `stop[i]` make the average of beat i. It needs `least_beats` that count."""
+
+    first: Ints
+    stop: Ints
+    least_beats: int = 1
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    span_s: float = parameter(16.0, "Span of an average", "s", 2, 60)
+    least_beats: int = parameter(1, "Fewest beats in an average", "beats", 1, 16)
+
+
+def neighbourhoods(beats: Beats, weight: Floats, settings: Neighbourhood) -> Windows:
+    """Centre a window on each beat, cut short at gaps."""
+    half = round(settings.span_s / 2 * ANALYSIS_RATE_HZ)
+    first = np.searchsorted(beats.sample, beats.sample - half)
+    stop = np.searchsorted(beats.sample, beats.sample + half, side="right")
+    if len(beats) and beats.segment[0] != beats.segment[-1]:
+        first = np.maximum(first, np.searchsorted(beats.segment, beats.segment))
+        stop = np.minimum(stop, np.searchsorted(beats.segment, beats.segment, side="right"))
+    return Windows(first, stop, settings.least_beats)
+
+
+@dataclass(frozen=True, eq=False)
+class Averager:
+    """Makes the average of any beat from the baseline-free signal."""
+
+    signal: Signal
+    beats: Beats
+    weight: Floats
+    windows: Windows
+
+    def averages(self, indices: Ints) -> Floats:
+        """Return [beat, lead, BEAT_SAMPLES] for rising beat numbers; NaN for a lead with too few beats."""
+        waves_uv = np.empty((len(indices), self.signal.lead_count, BEAT_SAMPLES), np.float32)
+        first, stop = self.windows.first[indices], self.windows.stop[indices]
+        cuts = np.flatnonzero(np.diff(self.beats.sample[indices]) > _READ_APART_SAMPLES) + 1
+        for begin, end in zip([0, *cuts], [*cuts, len(indices)], strict=True):
+            if begin < end:
+                part = slice(begin, end)
+                low, high = first[part].min(), stop[part].max()
+                signal_uv, starts = self.stretch(low, high)
+                weight, least = self.weight[low:high], self.windows.least_beats
+                _average(signal_uv, starts, weight, first[part] - low, stop[part] - low, least, waves_uv[part])
+        return waves_uv
+
+    def singles(self, first: int, stop: int) -> Floats:
+        """Return the beats `first` to `stop` themselves, [beat, lead, BEAT_SAMPLES]."""
+        signal_uv, starts = self.stretch(first, stop)
+        return np.ascontiguousarray(signal_uv[:, starts[:, None] + np.arange(BEAT_SAMPLES)].swapaxes(0, 1))
+
+    def stretch(self, first: int, stop: int) -> tuple[Floats, Ints]:
+        """Return the signal under beats `first` to `stop`, and where in it each beat's window starts."""
+        starts = self.beats.sample[first:stop] - FIDUCIAL_INDEX
+        if not len(starts):
+            return np.empty((self.signal.lead_count, 0), np.float32), starts
+        return self.signal.read(int(starts[0]), int(starts[-1]) + BEAT_SAMPLES), starts - starts[0]
+
+
+@kernel
+def _average(
+    signal_uv: Floats, starts: Ints, weight: Floats, first: Ints, stop: Ints, least_beats: int, out: Floats
+) -> None:
+    length = out.shape[2]
+    for row in range(len(first)):
+        for lead in range(out.shape[1]):
+            wave = out[row, lead]
+            for k in range(length):
+                wave[k] = 0
+            total, count = np.float32(0), 0
+            for beat in range(first[row], stop[row]):
+                share = weight[beat, lead]
+                if share > 0:
+                    single = signal_uv[lead, starts[beat] : starts[beat] + length]
+                    for k in range(length):
+                        wave[k] += share * single[k]
+                    total += share
+                    count += 1
+            scale = np.float32(1) / total if count >= least_beats else np.float32(np.nan)
+            for k in range(length):
+                wave[k] *= scale

@@ -1,0 +1,44 @@
+"""What a method is: one choice of function for each stage of the pipeline."""
+
+from dataclasses import dataclass
+
+from stcore.arrays import Floats
+from stcore.measure.averages import Windows
+from stcore.measure.levels import Reading
+from stcore.results import Deflection, Episode, Points, Shift, Trends
+from stcore.stage import Stage
+
+
+@dataclass(frozen=True)
+class Method:
+    """The comment on each stage gives its inputs. Its settings, if it has any, follow them."""
+
+    name: str
+    title: str
+    # (baseline-free Signal, Beats, Job) -> float32 weight [beat, lead]. It is 0 wherever noise is infinite.
+    screening: Stage[Floats]
+    # (Beats, weight)
+    averaging: Stage[Windows]
+    # (Averager, range of beats, Points so far) -> the points of that range. The pipeline blanks the beats
+    # that are not normal.
+    points: Stage[Points]
+    # How far beyond a beat's own averaging window a change of weight can move its points. None for a search
+    # that tracks: it runs in order and may read the points of earlier beats.
+    points_reach_s: float | None
+    # (average beats [beat, lead, sample], their automatic Points) -> float32 features [beat, lead, feature]
+    shapes: Stage[Floats]
+    shape_step_s: float
+    # (Beats) -> where and over how long the level is read
+    reading: Stage[Reading]
+    # (Beats, Levels, RecordingInfo)
+    trends: Stage[Trends]
+    # (Measurements)
+    shifts: Stage[tuple[Shift, ...]]
+    # (Measurements, shifts as reviewed) -> reference_uv [time, lead]
+    reference: Stage[Floats]
+    # (Measurements, deviation_uv [time, lead], Protocol) -> episodes in order of onset
+    episodes: Stage[tuple[Episode, ...]]
+    # (Measurements, deviation_uv, Episode) -> that episode with its kind and evidence
+    evidence: Stage[Episode]
+    # (Measurements, deviation_uv, episodes as reviewed) -> one for each lead
+    deflections: Stage[tuple[Deflection, ...]]

@@ -1,0 +1,1 @@
+"""Recordings: one reader a format, behind one interface."""

@@ -1,0 +1,83 @@
+"""What every reader gives: a description of the recording, and its samples in chunks."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from stcore.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Patient:
+    """Who was recorded. An empty text means not known."""
+
+    name: str = ""
+    identifier: str = ""
+    birth_date: str = ""
+    age: str = ""
+    sex: str = ""
+    notes: str = ""
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """The user's answers to what a file leaves open."""
+
+    unit: str | None = None
+    rate_hz: float | None = None
+    # Channel names, or channel numbers from 0 written as text.
+    leads: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class RecordingInfo:
+    """All that is known of a recording without reading its samples."""
+
+    name: str
+    lead_names: tuple[str, ...]
+    rate_hz: float
+    # Gaps count, so a sample's number over the rate is always its time from the start.
+    sample_count: int
+    # The recorder's clock at the first sample, in seconds after midnight.
+    start_clock_s: float | None = None
+    start_date: date | None = None
+    # (start_s, end_s) of each stretch in which the recorder was not recording.
+    gaps: tuple[tuple[float, float], ...] = ()
+    patient: Patient = Patient()
+    warnings: tuple[str, ...] = ()
+    is_synthetic: bool = False
+
+    @property
+    def duration_s(self) -> float:
+        return self.sample_count / self.rate_hz
+
+
+class Recording(ABC):
+    """The ECG leads of one recording, all at one rate."""
+
+    # The file to open it by again, and every file that its samples come from.
+    path: Path
+    files: tuple[Path, ...]
+    info: RecordingInfo
+
+    @abstractmethod
+    def read(self, start: int, stop: int) -> Floats:
+        """Return samples `start` to `stop` as float32 µV, a row a lead. Safe from several threads.
+
+        Invalid samples, gaps and positions outside the recording are NaN.
+        """
+
+    @abstractmethod
+    def close(self) -> None:
+        """Release files and temporary copies."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()

@@ -1,0 +1,1 @@
+"""The level that the ST segment would have without episodes."""

@@ -1,0 +1,42 @@
+"""The frozen result of each stage. Plain data: importing it is cheap, and a study stores it as it is."""
+
+from stcore.results.analysis import Analysis, Settings
+from stcore.results.beats import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
+from stcore.results.findings import (
+    Deflection,
+    Episode,
+    Evidence,
+    Kind,
+    LeadSummary,
+    Pattern,
+    Shift,
+    ShiftKind,
+    Status,
+    Summary,
+)
+from stcore.results.measurements import TREND_STEP_S, Levels, Measurements, Points, Shapes, Trends
+
+__all__ = [
+    "ANALYSIS_RATE_HZ",
+    "SAMPLE_MS",
+    "TREND_STEP_S",
+    "Analysis",
+    "Beats",
+    "Deflection",
+    "Episode",
+    "Evidence",
+    "Kind",
+    "Label",
+    "LeadSummary",
+    "Levels",
+    "Measurements",
+    "Pattern",
+    "Points",
+    "Settings",
+    "Shapes",
+    "Shift",
+    "ShiftKind",
+    "Status",
+    "Summary",
+    "Trends",
+]

@@ -1,0 +1,69 @@
+"""What is measured on the average beats. NaN means not measured."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.results.beats import Beats
+
+TREND_STEP_S = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The J point [beat] and the isoelectric reference point [beat, lead], signed, from the fiducial point."""
+
+    j_ms: Floats
+    irp_ms: Floats
+    # The standard error of `j_ms`, from a method that estimates one.
+    j_sd_ms: Floats
+
+    @classmethod
+    def unmeasured(cls, beat_count: int, lead_count: int) -> "Points":
+        shapes = (beat_count,), (beat_count, lead_count), (beat_count,)
+        return cls(*(np.full(shape, np.nan, np.float32) for shape in shapes))
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The ST segment of each beat's average, [beat, lead], read at `st_ms` [beat] from the fiducial point."""
+
+    st_ms: Floats
+    st_uv: Floats
+    # The standard error of `st_uv`.
+    sd_uv: Floats
+    slope_uv_per_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """A method's description of the average beat every `step_s` from time 0, [time, lead, feature]."""
+
+    step_s: float
+    features: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    """Series with a sample every `TREND_STEP_S` from time 0: heart rate [time], the others [time, lead]."""
+
+    hr_bpm: Floats
+    level_uv: Floats
+    sd_uv: Floats
+    slope_uv_per_s: Floats
+
+    @cached_property
+    def time_s(self) -> Floats:
+        return np.arange(len(self.hr_bpm), dtype=np.float64) * TREND_STEP_S
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """All that the stages after the ST level may look at."""
+
+    beats: Beats
+    levels: Levels
+    shapes: Shapes
+    trends: Trends

@@ -1,0 +1,1 @@
+"""Synthetic Holters with known truth."""

@@ -1,0 +1,1 @@
+"""A recording under review, and the file that keeps it."""
