@@ -1,0 +1,1 @@
+"""The methods: each is one choice of function for each stage."""
