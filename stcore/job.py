@@ -46,8 +46,10 @@ class Job:
         if self.on_progress:
             self.on_progress(stage, fraction)
 
-    def map(self, stage: str, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
-        """Return `work(item)` for each item, in order, computed on the job's threads."""
+    def map(
+        self, stage: str, work: Callable[[_Item], _Result], items: Sequence[_Item], in_order: bool = False
+    ) -> list[_Result]:
+        """Return `work(item)` for each item, computed on the job's threads, or one by one if `in_order`."""
 
         def checked(item: _Item) -> _Result:
             self.check()
@@ -55,9 +57,10 @@ class Job:
 
         self.report(stage, 0)
         results: list[_Result] = []
+        is_shared = self.threads > 1 and len(items) > 1 and not in_order
         pool = ThreadPoolExecutor(self.threads, thread_name_prefix="stcore")
         try:
-            for result in (pool.map if self.threads > 1 and len(items) > 1 else map)(checked, items):
+            for result in (pool.map if is_shared else map)(checked, items):
                 results.append(result)
                 self.report(stage, len(results) / len(items))
         finally:

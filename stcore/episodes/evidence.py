@@ -1,0 +1,45 @@
+"""The figures that a reader weighs when judging an episode."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.results import TREND_STEP_S, Episode, Evidence, Measurements
+
+# An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
+FLAT_SLOPE_UV_PER_S = 500
+_AROUND_S = 16
+# The rate at onset is read just before it, since the level has already moved 50 µV by then.
+_BEFORE_ONSET_S = 30
+
+
+def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
+    """Return the mean of a trend's measured samples within a span."""
+    values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
+    values = values[np.isfinite(values)]
+    return float(values.mean(dtype=np.float64)) if len(values) else None
+
+
+def slope_in_words(slope_uv_per_s: float | None) -> str:
+    if slope_uv_per_s is None:
+        return ""
+    if abs(slope_uv_per_s) <= FLAT_SLOPE_UV_PER_S:
+        return "flat"
+    return "up" if slope_uv_per_s > 0 else "down"
+
+
+def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episode) -> Episode:
+    """Add what the trends show, for a method that does not tell kinds apart."""
+    trends = measured.trends
+    peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
+    slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
+    evidence = Evidence(
+        onset_hr_bpm=mean_between(trends.hr_bpm, episode.onset_s - _BEFORE_ONSET_S, episode.onset_s),
+        peak_hr_bpm=mean_between(trends.hr_bpm, *peak_s),
+        slope_uv_per_s=slope_uv_per_s,
+        slope=slope_in_words(slope_uv_per_s),
+        noise_uv=mean_between(trends.sd_uv[:, episode.lead], episode.onset_s, episode.end_s),
+        reason="This method calls every episode ischemic.",
+    )
+    return replace(episode, evidence=evidence)

@@ -1,0 +1,153 @@
+"""What a recording's trends and episodes add up to."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.recording.base import RecordingInfo
+from stcore.results import (
+    TREND_STEP_S,
+    Deflection,
+    Episode,
+    Kind,
+    Label,
+    LeadSummary,
+    Measurements,
+    Pattern,
+    Status,
+    Summary,
+)
+
+# With less than this there is no level to call the patient's own, so finding no episode means nothing.
+LEAST_ASSESSABLE_S = 300
+# The lowest and highest heart rates are those of whole minutes, so that one artefact cannot set them.
+_RATE_BLOCK_SAMPLES = 60 // TREND_STEP_S
+_POORLY_ANALYSED_SHARE = 0.5
+_NOTABLE_PACED_SHARE = 0.01
+
+
+def merged_spans(episodes: Iterable[Episode]) -> list[tuple[float, float]]:
+    """Return (onset_s, end_s) of the episodes, with those that overlap joined into one."""
+    spans: list[tuple[float, float]] = []
+    for onset_s, end_s in sorted((episode.onset_s, episode.end_s) for episode in episodes):
+        if spans and onset_s <= spans[-1][1]:
+            spans[-1] = (spans[-1][0], max(spans[-1][1], end_s))
+        else:
+            spans.append((onset_s, end_s))
+    return spans
+
+
+def burden_s(episodes: Iterable[Episode]) -> float:
+    """Return the time under ischemic episodes, with overlapping leads counted once."""
+    spans = merged_spans(episode for episode in episodes if episode.counts_as_ischemic)
+    return float(sum(end_s - onset_s for onset_s, end_s in spans))
+
+
+def deflections_from_episodes(
+    measured: Measurements, deviation_uv: Floats, episodes: Sequence[Episode]
+) -> tuple[Deflection, ...]:
+    """Name each lead by the signs of its ischemic episodes, as the database's experts did."""
+    deflections = []
+    for lead in range(deviation_uv.shape[1]):
+        rises = {each.extremum_uv > 0 for each in episodes if each.lead == lead and each.counts_as_ischemic}
+        if len(rises) == 2:
+            deflections.append(Deflection.MIXED)
+        elif rises:
+            deflections.append(Deflection.POSITIVE if True in rises else Deflection.NEGATIVE)
+        else:
+            is_enough = (
+                np.count_nonzero(np.isfinite(deviation_uv[:, lead])) * TREND_STEP_S >= LEAST_ASSESSABLE_S
+            )
+            deflections.append(Deflection.NONE if is_enough else Deflection.UNKNOWN)
+    return tuple(deflections)
+
+
+def pattern_of(deflections: Sequence[Deflection]) -> Pattern:
+    """Smrdel and Jager, equation 1."""
+    if Deflection.POSITIVE in deflections:
+        return Pattern.PMA
+    if Deflection.NEGATIVE in deflections:
+        return Pattern.CAD
+    return Pattern.UNKNOWN if set(deflections) <= {Deflection.UNKNOWN} else Pattern.OHD
+
+
+def summarise(
+    info: RecordingInfo,
+    measured: Measurements,
+    deviation_uv: Floats,
+    episodes: Sequence[Episode],
+    deflections: Sequence[Deflection],
+) -> Summary:
+    recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
+    is_measured = np.isfinite(deviation_uv.T, order="C")
+    leads = []
+    for lead, deflection in enumerate(deflections):
+        lead_s = min(float(np.count_nonzero(is_measured[lead]) * TREND_STEP_S), recorded_s)
+        lead_burden_s = burden_s(episode for episode in episodes if episode.lead == lead)
+        leads.append(LeadSummary(lead_s, recorded_s - lead_s, lead_burden_s, deflection))
+    analysed_s = min(float(np.count_nonzero(is_measured.any(axis=0)) * TREND_STEP_S), recorded_s)
+    standing = [episode for episode in episodes if episode.status != Status.REJECTED]
+    is_assessable = bool(standing) or any(lead.analysed_s >= LEAST_ASSESSABLE_S for lead in leads)
+    lowest_hr_bpm, mean_hr_bpm, highest_hr_bpm = _heart_rates(measured.trends.hr_bpm)
+    return Summary(
+        leads=tuple(leads),
+        analysed_s=analysed_s,
+        is_assessable=is_assessable,
+        ischemic_count=len(merged_spans(each for each in standing if each.kind == Kind.ISCHEMIC)),
+        burden_s=burden_s(standing),
+        rate_related_count=len(merged_spans(each for each in standing if each.kind == Kind.RATE_RELATED)),
+        lowest_hr_bpm=lowest_hr_bpm,
+        mean_hr_bpm=mean_hr_bpm,
+        highest_hr_bpm=highest_hr_bpm,
+        pattern=pattern_of(deflections) if is_assessable else Pattern.UNKNOWN,
+        warnings=(*info.warnings, *_warnings(info, measured, leads, recorded_s, is_assessable)),
+    )
+
+
+def _heart_rates(hr_bpm: Floats) -> tuple[float, float, float] | tuple[None, None, None]:
+    is_known = np.isfinite(hr_bpm)
+    if not is_known.any():
+        return None, None, None
+    starts = np.arange(0, len(hr_bpm), _RATE_BLOCK_SAMPLES)
+    counts = np.add.reduceat(is_known, starts, dtype=np.int64)
+    totals = np.add.reduceat(np.where(is_known, hr_bpm, 0), starts, dtype=np.float64)
+    is_full = counts >= counts.max() * 2 / 3
+    minutes_bpm = totals[is_full] / counts[is_full]
+    mean_bpm = float(totals.sum() / counts.sum())
+    return min(float(minutes_bpm.min()), mean_bpm), mean_bpm, max(float(minutes_bpm.max()), mean_bpm)
+
+
+def _warnings(
+    info: RecordingInfo,
+    measured: Measurements,
+    leads: list[LeadSummary],
+    recorded_s: float,
+    is_assessable: bool,
+) -> list[str]:
+    warnings = []
+    beats = measured.beats
+    if not np.isfinite(measured.levels.st_uv).any():
+        cause = "no normal beats could be measured" if len(beats) else "no beats were found"
+        warnings.append(f"Nothing could be analysed: {cause}.")
+    elif not is_assessable:
+        cause = (
+            "The recording is too short"
+            if recorded_s < 1.2 * LEAST_ASSESSABLE_S
+            else "Too little is readable"
+        )
+        warnings.append(
+            f"{cause} for episodes: they need {LEAST_ASSESSABLE_S // 60} min of measured ST level."
+        )
+    else:
+        warnings += [
+            f"Lead {name} was measured for only {lead.analysed_s / recorded_s:.0%} of the recording."
+            for name, lead in zip(info.lead_names, leads, strict=True)
+            if lead.analysed_s < _POORLY_ANALYSED_SHARE * recorded_s
+        ]
+    paced_share = np.count_nonzero(beats.label == Label.PACED.value) / max(len(beats), 1)
+    if paced_share >= _NOTABLE_PACED_SHARE:
+        warnings.append(
+            f"{paced_share:.0%} of the beats look paced. Paced stretches are unfit for ST reading."
+        )
+    return warnings

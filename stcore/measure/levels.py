@@ -1,0 +1,167 @@
+"""The ST level and slope of each beat's average."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints
+from stcore.kernels import kernel
+from stcore.measure.averages import Averager
+from stcore.results import SAMPLE_MS, Beats, Levels, Points
+from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.stage import parameter
+
+# The slope is read from this long after J, clear of the end of the QRS, to the measuring point.
+SLOPE_FROM_MS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The level is the mean around `offset_ms` [beat] after J, less the mean around the IRP."""
+
+    offset_ms: Floats
+    irp_width_ms: float = 20
+    st_width_ms: float = 20
+
+
+@dataclass(frozen=True)
+class MeasuringPoint:
+    """Smrdel (2011), equation 7."""
+
+    under_100_bpm_ms: float = parameter(80.0, "After J, under 100 bpm", "ms", 40, 120)
+    under_110_bpm_ms: float = parameter(72.0, "After J, 100 to 110 bpm", "ms", 40, 120)
+    under_120_bpm_ms: float = parameter(64.0, "After J, 110 to 120 bpm", "ms", 40, 120)
+    from_120_bpm_ms: float = parameter(60.0, "After J, from 120 bpm", "ms", 40, 120)
+    width_ms: float = parameter(20.0, "Width of each reading", "ms", 4, 40)
+
+
+def offsets_for_rate(hr_bpm: Floats, settings: MeasuringPoint) -> Floats:
+    """Return how long after J the level is read. An unknown rate counts as a slow one."""
+    offsets_ms = (
+        settings.under_100_bpm_ms,
+        settings.under_110_bpm_ms,
+        settings.under_120_bpm_ms,
+        settings.from_120_bpm_ms,
+    )
+    band = (hr_bpm >= 100).astype(np.int8) + (hr_bpm >= 110) + (hr_bpm >= 120)
+    return np.array(offsets_ms, np.float32)[band]
+
+
+def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
+    """Choose the measuring point by each beat's own heart rate."""
+    return Reading(offsets_for_rate(beats.hr_bpm, settings), settings.width_ms, settings.width_ms)
+
+
+def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
+    """Return the mean of each wave [..., BEAT_SAMPLES] around its `at_ms`, which may lie between samples."""
+    count = _sample_count(width_ms)
+    start = np.broadcast_to(_first_sample(at_ms, count), waves_uv.shape[:-1])
+    inside = (start >= 0) & (start + count < BEAT_SAMPLES)
+    whole = np.where(inside, start, 0).astype(np.int64)
+    samples = np.take_along_axis(waves_uv, whole[..., None] + np.arange(count + 1), axis=-1)
+    total = samples[..., :-1].sum(axis=-1) + (start - whole) * (samples[..., -1] - samples[..., 0])
+    return np.where(inside, total / count, np.nan)
+
+
+def level_of(wave_uv: Floats, irp_ms: Floats | float, st_ms: Floats | float, reading: Reading) -> Floats:
+    """Return the ST level of average beats [..., BEAT_SAMPLES], as `measure_levels` would give it."""
+    return mean_around(wave_uv, st_ms, reading.st_width_ms) - mean_around(
+        wave_uv, irp_ms, reading.irp_width_ms
+    )
+
+
+def measure_levels(averager: Averager, span: range, points: Points, reading: Reading) -> Levels:
+    """Return the levels of the beats in `span`.
+
+    The level of an average is the average of its beats' levels. Reading the single beats is quicker than
+    building the average, and their scatter gives the standard error.
+    """
+    part = slice(span.start, span.stop)
+    windows = averager.windows
+    low, high = windows.first[part].min(), windows.stop[part].max()
+    signal_uv, starts = averager.stretch(low, high)
+    j_ms, offset_ms = points.j_ms[part], reading.offset_ms[part]
+    st_ms = (j_ms + offset_ms).astype(np.float32)
+    irp_count, st_count = _sample_count(reading.irp_width_ms), _sample_count(reading.st_width_ms)
+    level_uv, sd_uv, rise_uv = _read_levels(
+        signal_uv,
+        starts,
+        averager.weight[low:high],
+        windows.first[part] - low,
+        windows.stop[part] - low,
+        windows.least_beats,
+        _first_sample(points.irp_ms[part], irp_count),
+        irp_count,
+        _first_sample(j_ms + SLOPE_FROM_MS, st_count),
+        _first_sample(st_ms, st_count),
+        st_count,
+        BEAT_SAMPLES,
+    )
+    slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))[:, None]
+    return Levels(st_ms, level_uv, sd_uv, slope_uv_per_s.astype(np.float32))
+
+
+def _sample_count(width_ms: float) -> int:
+    return max(round(width_ms / SAMPLE_MS), 1)
+
+
+def _first_sample(at_ms: Floats | float, count: int) -> Floats:
+    return np.asarray(at_ms, np.float64) / SAMPLE_MS + (FIDUCIAL_INDEX - (count - 1) / 2)
+
+
+@kernel
+def _mean_from(lead_uv: Floats, whole: int, fraction: float, count: int) -> float:
+    total = fraction * (lead_uv[whole + count] - lead_uv[whole])
+    for k in range(whole, whole + count):
+        total += lead_uv[np.uint64(k)]
+    return total / count
+
+
+@kernel
+def _read_levels(
+    signal_uv: Floats,
+    starts: Ints,
+    weight: Floats,
+    first: Ints,
+    stop: Ints,
+    least_beats: int,
+    irp_at: Floats,
+    irp_count: int,
+    early_at: Floats,
+    st_at: Floats,
+    st_count: int,
+    beat_samples: int,
+) -> tuple[Floats, Floats, Floats]:
+    level_uv = np.full(irp_at.shape, np.nan, np.float32)
+    sd_uv = np.full(irp_at.shape, np.nan, np.float32)
+    rise_uv = np.full(irp_at.shape, np.nan, np.float32)
+    for lead in range(irp_at.shape[1]):
+        lead_uv = signal_uv[lead]
+        for row in range(len(first)):
+            irp, early, st = irp_at[row, lead], early_at[row], st_at[row]
+            # Written so that NaN fails too.
+            if not (0 <= irp < beat_samples - irp_count and 0 <= early <= st < beat_samples - st_count):
+                continue
+            count, total, level, square, rise, total_squared = 0, 0.0, 0.0, 0.0, 0.0, 0.0
+            for beat in range(first[row], stop[row]):
+                share = weight[beat, lead]
+                if share > 0:
+                    at = starts[beat]
+                    st_uv = _mean_from(lead_uv, at + int(st), st - int(st), st_count)
+                    single_uv = st_uv - _mean_from(lead_uv, at + int(irp), irp - int(irp), irp_count)
+                    rise += share * (
+                        st_uv - _mean_from(lead_uv, at + int(early), early - int(early), st_count)
+                    )
+                    level += share * single_uv
+                    square += share * single_uv * single_uv
+                    total += share
+                    total_squared += share * share
+                    count += 1
+            if count >= least_beats:
+                level_uv[row, lead] = level / total
+                rise_uv[row, lead] = rise / total
+                effective_count = total * total / total_squared
+                if effective_count > 1.01:
+                    variance = max(square / total - (level / total) ** 2, 0.0)
+                    sd_uv[row, lead] = np.sqrt(variance / (effective_count - 1))
+    return level_uv, sd_uv, rise_uv

@@ -1,0 +1,108 @@
+"""From a value a beat to a value every two seconds."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints
+from stcore.kernels import kernel
+from stcore.recording.base import RecordingInfo
+from stcore.results import TREND_STEP_S, Beats, Label, Levels, Trends
+from stcore.stage import parameter
+
+# A curve breaks where measured beats lie further apart than this.
+LONGEST_BRIDGE_S = 10.0
+# The heart rate is that of the intervals within this span, and needs this many of them.
+_RATE_SPAN_S = 14.0
+_RATE_LEAST_INTERVALS = 3
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    samples: int = parameter(7, "Moving average of the trends", "samples of 2 s", 1, 61)
+
+
+def resample_trends(beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing) -> Trends:
+    """Interpolate between measured beats, then smooth within each unbroken stretch."""
+    count = trend_length(info)
+    level_uv, sd_uv, slope_uv_per_s = (
+        _resample(beats.time_s, beats.segment, values, count, TREND_STEP_S, settings.samples)
+        for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
+    )
+    return Trends(rate_trend(beats, info), level_uv, sd_uv, slope_uv_per_s)
+
+
+def trend_length(info: RecordingInfo) -> int:
+    return max(math.ceil(info.duration_s / TREND_STEP_S), 1)
+
+
+def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
+    """Return the heart rate on the trends' grid."""
+    return local_rate(beats, np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S, info.gaps)
+
+
+def local_rate(beats: Beats, time_s: Floats, gaps: tuple[tuple[float, float], ...] = ()) -> Floats:
+    """Return the mean heart rate around each of the rising times, leaving out beats that may be noise."""
+    is_known = beats.label != Label.UNKNOWN.value
+    is_known[1:] &= is_known[:-1].copy()
+    hr_bpm = _mean_rate(beats.time_s, np.where(is_known, beats.hr_bpm, np.float32(np.nan)), time_s)
+    for start_s, end_s in gaps:
+        hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
+    return hr_bpm
+
+
+@kernel
+def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
+    hr_bpm = np.full(len(time_s), np.nan, np.float32)
+    # Running totals, so that a window costs one subtraction.
+    minutes, intervals = np.zeros(len(beat_s) + 1), np.zeros(len(beat_s) + 1)
+    for beat in range(len(beat_s)):
+        is_known = beat_hr_bpm[beat] > 0
+        minutes[beat + 1] = minutes[beat] + (1 / beat_hr_bpm[beat] if is_known else 0)
+        intervals[beat + 1] = intervals[beat] + is_known
+    first = stop = 0
+    for k in range(len(time_s)):
+        while first < len(beat_s) and beat_s[first] < time_s[k] - _RATE_SPAN_S / 2:
+            first += 1
+        while stop < len(beat_s) and beat_s[stop] <= time_s[k] + _RATE_SPAN_S / 2:
+            stop += 1
+        if intervals[stop] - intervals[first] >= _RATE_LEAST_INTERVALS:
+            hr_bpm[k] = (intervals[stop] - intervals[first]) / (minutes[stop] - minutes[first])
+    return hr_bpm
+
+
+@kernel
+def _resample(
+    beat_s: Floats, segment: Ints, values: Floats, count: int, step_s: int, smoothing: int
+) -> Floats:
+    trend = np.full((count, values.shape[1]), np.nan, np.float32)
+    raw = np.empty(count)
+    # Samples share a number when no break lies between them; -1 is not measured.
+    stretch = np.empty(count, np.int64)
+    for lead in range(values.shape[1]):
+        for k in range(count):
+            stretch[k] = -1
+        last, number, k = -1, 0, 0
+        for beat in range(len(beat_s)):
+            if np.isnan(values[beat, lead]):
+                continue
+            joins = last >= 0 and segment[last] == segment[beat]
+            joins = joins and 0 < beat_s[beat] - beat_s[last] <= LONGEST_BRIDGE_S
+            number += not joins
+            while k < count and k * step_s <= beat_s[beat]:
+                if joins:
+                    share = (k * step_s - beat_s[last]) / (beat_s[beat] - beat_s[last])
+                    raw[k] = values[last, lead] + share * (values[beat, lead] - values[last, lead])
+                    stretch[k] = number
+                k += 1
+            last = beat
+        for k in range(count):
+            if stretch[k] >= 0:
+                total, taken = 0.0, 0
+                for other in range(max(k - smoothing // 2, 0), min(k - smoothing // 2 + smoothing, count)):
+                    if stretch[other] == stretch[k]:
+                        total += raw[other]
+                        taken += 1
+                trend[k, lead] = total / taken
+    return trend

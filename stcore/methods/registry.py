@@ -1,0 +1,69 @@
+"""The methods by name, and their parameters. A method's code is imported only when it is asked for."""
+
+from dataclasses import dataclass, fields, replace
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from stcore.episodes.detect import PROTOCOLS
+from stcore.errors import SettingsError
+from stcore.results import Settings
+from stcore.stage import Stage
+
+if TYPE_CHECKING:
+    from stcore.methods.method import Method
+
+METHOD_NAMES = ("isoline", "smrdel", "jager", "uchaipichat")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A value that the user may change. Its name is `stage.field`; an int default means whole numbers."""
+
+    name: str
+    label: str
+    unit: str
+    default: float
+    low: float
+    high: float
+
+    def checked(self, value: float) -> float:
+        if not self.low <= value <= self.high:
+            limits = f"{self.low:g} to {self.high:g} {self.unit}".strip()
+            raise SettingsError(f"{self.name} must be from {limits}, not {value:g}")
+        if isinstance(self.default, int) and value != int(value):
+            raise SettingsError(f"{self.name} must be a whole number, not {value:g}")
+        return type(self.default)(value)
+
+
+def load_method(name: str) -> "Method":
+    """Return a method with its default parameters."""
+    if name not in METHOD_NAMES:
+        raise SettingsError(f"there is no method {name!r}; choose from {', '.join(METHOD_NAMES)}")
+    return import_module(f"stcore.methods.{name}").METHOD
+
+
+def parameters_of(name: str) -> tuple[Parameter, ...]:
+    """Return a method's parameters, in the order of its stages."""
+    return tuple(
+        Parameter(f"{stage_name}.{each.name}", default=getattr(stage.settings, each.name), **each.metadata)
+        for stage_name, stage in vars(load_method(name)).items()
+        if isinstance(stage, Stage) and stage.settings is not None
+        for each in fields(stage.settings)
+        if each.metadata
+    )
+
+
+def configure(settings: Settings) -> "Method":
+    """Check the settings, and return their method with their parameters."""
+    if settings.protocol not in PROTOCOLS:
+        raise SettingsError(f"there is no protocol {settings.protocol!r}; choose from {', '.join(PROTOCOLS)}")
+    method = load_method(settings.method)
+    known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
+    for name, value in settings.parameters:
+        if name not in known:
+            raise SettingsError(f"the method {settings.method} has no parameter {name!r}")
+        stage_name, field_name = name.split(".")
+        stage = getattr(method, stage_name)
+        changed = replace(stage.settings, **{field_name: known[name].checked(value)})
+        method = replace(method, **{stage_name: replace(stage, settings=changed)})
+    return method

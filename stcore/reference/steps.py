@@ -1,0 +1,21 @@
+"""The size of a sudden change in the ST level."""
+
+import numpy as np
+
+from stcore.results import TREND_STEP_S, Trends
+
+# Averaging and smoothing spread a step over about this long on each side.
+SETTLING_S = 16
+_SIDE_S = 60
+
+
+def measure_step(trends: Trends, time_s: float) -> tuple[float | None, ...]:
+    """Return each lead's level in the minute after a time, less that in the minute before."""
+    at, settling, side = round(time_s / TREND_STEP_S), SETTLING_S // TREND_STEP_S, _SIDE_S // TREND_STEP_S
+    before_uv = trends.level_uv[max(at - settling - side, 0) : max(at - settling, 0)]
+    after_uv = trends.level_uv[at + settling : at + settling + side]
+    steps_uv: list[float | None] = []
+    for before, after in zip(before_uv.T, after_uv.T, strict=True):
+        before, after = before[np.isfinite(before)], after[np.isfinite(after)]
+        steps_uv.append(float(after.mean() - before.mean()) if len(before) and len(after) else None)
+    return tuple(steps_uv)
