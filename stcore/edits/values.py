@@ -113,6 +113,16 @@ class JudgeEpisode:
     new_onset_s: float | None = None
     new_end_s: float | None = None
     comment: str | None = None
+    # What else the reader saw, so that a later change of it can be pointed out.
+    seen_uv: float | None = None
+    seen_kind: Literal["ischemic", "rate-related"] | None = None
+
+    @property
+    def new_edges_s(self) -> tuple[float, float]:
+        return (
+            self.onset_s if self.new_onset_s is None else self.new_onset_s,
+            self.end_s if self.new_end_s is None else self.new_end_s,
+        )
 
 
 @dataclass(frozen=True)
@@ -148,3 +158,10 @@ ReferenceEdit = PinReference | UnpinReference
 ShiftEdit = AddShift | MoveShift | DeleteShift | ResetShifts
 EpisodeEdit = JudgeEpisode | AddEpisode | ResetEpisode
 Edit = WeightEdit | PointEdit | ReferenceEdit | ShiftEdit | EpisodeEdit | MarkChecked
+
+
+def span_of(edit: Edit) -> tuple[float, float]:
+    """Return where an edit was made. For an edit of one instant, start and end are the same."""
+    if isinstance(edit, PinPoint | PinReference | AddShift | MoveShift | DeleteShift):
+        return edit.time_s, edit.time_s
+    return edit.onset_s if isinstance(edit, EpisodeEdit) else edit.start_s, edit.end_s

@@ -1,0 +1,8 @@
+"""`python -m isoline`, the same as the `isoline` command."""
+
+import sys
+
+from isoline.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,93 @@
+"""Each edit in words, for the log, the undo menu and the report. The reader's own text is never quoted."""
+
+from collections.abc import Sequence
+
+from stcore.clock import clock_text, span_text
+from stcore.edits import values
+from stcore.edits.values import Edit
+from stcore.recording.base import RecordingInfo
+
+POINT_NAMES = {"j": "J", "irp": "IRP"}
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    """Return "+12" or "−142", with a real minus sign."""
+    rounded = round(float(value), decimals)
+    return f"{rounded:+.10g}".replace("-", "−") if rounded else "0"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def step_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
+    """Return the words for one undo step."""
+    shown = "; ".join(edit_text(edit, info) for edit in edits[:3])
+    return shown if len(edits) <= 3 else f"{shown}; and {len(edits) - 3} more"
+
+
+def edit_text(edit: Edit, info: RecordingInfo) -> str:
+    """Return, for example, "J +12 ms, 18:31:00–18:36:10"."""
+    return f"{action_text(edit, info)}, {_place_text(edit, info)}"
+
+
+def action_text(edit: Edit, info: RecordingInfo) -> str:
+    """Return what an edit does and in which lead, without its time."""
+    lead = getattr(edit, "lead", None)
+    is_shared = getattr(edit, "point", None) == "j"
+    return _action(edit, info) + ("" if is_shared or lead is None else f" in {info.lead_names[lead]}")
+
+
+def _action(edit: Edit, info: RecordingInfo) -> str:
+    match edit:
+        case values.Exclude():
+            return "Excluded"
+        case values.Restore():
+            return "Restored"
+        case values.MovePoint():
+            return f"{POINT_NAMES[edit.point]} {signed(edit.by_ms, 1)} ms"
+        case values.PinPoint():
+            return f"{POINT_NAMES[edit.point]} pinned at {signed(edit.at_ms, 1)} ms"
+        case values.ResetPoint():
+            return f"{POINT_NAMES[edit.point]} reset to automatic"
+        case values.PinReference():
+            verb = "pinned at" if edit.from_s is None else "pin moved to"
+            return f"Reference {verb} {signed(edit.level_uv)} µV"
+        case values.UnpinReference():
+            return "Reference pins deleted"
+        case values.AddShift():
+            return f"{edit.kind.capitalize()} shift added"
+        case values.MoveShift():
+            return f"Shift moved from {clock_text(edit.from_s, info)}"
+        case values.DeleteShift():
+            return "Shift deleted"
+        case values.ResetShifts():
+            return "Shifts reset to automatic"
+        case values.JudgeEpisode():
+            return f"Episode {_verdict(edit, info)}"
+        case values.AddEpisode():
+            return f"{edit.kind.capitalize()} episode added"
+        case values.ResetEpisode():
+            return "Episode reset to automatic"
+        case values.MarkChecked():
+            return f"Checked ({edit.topic})"
+
+
+def _verdict(edit: values.JudgeEpisode, info: RecordingInfo) -> str:
+    parts: list[str] = [edit.status] if edit.status else []
+    if edit.kind:
+        parts.append(f"classed as {edit.kind}")
+    if edit.new_onset_s is not None or edit.new_end_s is not None:
+        parts.append(f"resized to {span_text(*edit.new_edges_s, info)}")
+    if edit.comment is not None:
+        parts.append("commented on" if edit.comment else "comment removed")
+    return " and ".join(parts)
+
+
+def _place_text(edit: Edit, info: RecordingInfo) -> str:
+    start_s, end_s = values.span_of(edit)
+    if start_s <= 0 and end_s >= info.duration_s:
+        return "whole recording"
+    if end_s - start_s < 1:
+        return f"at {clock_text(start_s, info)}"
+    return span_text(start_s, min(end_s, info.duration_s), info)
