@@ -23,6 +23,6 @@ def data_dir():
 def private_user_folders(tmp_path_factory):
     """Keep studies and preferences out of the home folder of whoever runs the tests."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("XDG_DATA_HOME", "XDG_CONFIG_HOME"):
+        for name in ("XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"):
             patch.setenv(name, str(tmp_path_factory.mktemp(name.lower())))
         yield

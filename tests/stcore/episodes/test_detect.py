@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from stcore.episodes.detect import PROTOCOLS, episodes_by_lead, find_episodes
+from tests.support.measured import measurements_of, stretches
+
+
+def edges(deviation_uv, protocol="B"):
+    return [(each.onset_s, each.end_s) for each in find_episodes(deviation_uv, PROTOCOLS[protocol])]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "level_uv", "found_by"),
+    [(30, 74, ""), (28, 300, ""), (30, 75, "A"), (30, -100, "AB"), (58, 100, "AB"), (60, 100, "ABC")],
+)
+def test_each_protocol_needs_its_size_for_its_time(seconds, level_uv, found_by):
+    deviation_uv = stretches((100, 0), (seconds, level_uv), (100, 0))
+    assert "".join(name for name in PROTOCOLS if edges(deviation_uv, name)) == found_by
+
+
+def test_an_episode_runs_from_edge_to_edge_and_keeps_its_sign():
+    deviation_uv = stretches((100, -50), (20, -60), (40, -120), (2, -150), (20, -60), (100, 0))
+    (episode,) = find_episodes(deviation_uv, PROTOCOLS["B"])
+    assert (episode.onset_s, episode.extremum_s, episode.end_s, episode.extremum_uv) == (100, 160, 182, -150)
+
+
+@pytest.mark.parametrize("lull_uv", [0, np.nan])
+@pytest.mark.parametrize(("lull_s", "expected"), [(28, [(10, 118)]), (30, [(10, 50), (80, 120)])])
+def test_an_episode_ends_after_thirty_seconds_of_rest(lull_uv, lull_s, expected):
+    assert edges(stretches((10, 0), (40, 120), (lull_s, lull_uv), (40, 120), (40, 0))) == expected
+
+
+def test_no_episode_spans_a_gap_in_the_recording():
+    deviation_uv = stretches((100, 120), (4, np.nan), (100, 120))[:, None]
+    measured = measurements_of(deviation_uv, segment=np.arange(len(deviation_uv)) > 50)
+    first, second = episodes_by_lead(measured, deviation_uv, PROTOCOLS["B"])
+    assert (first.end_s, second.onset_s) == (100, 104)
