@@ -8,6 +8,7 @@ from types import TracebackType
 from typing import Self
 
 from stcore.arrays import Floats
+from stcore.errors import RecordingError
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,22 @@ class ImportOptions:
     rate_hz: float | None = None
     # Channel names, or channel numbers from 0 written as text.
     leads: tuple[str, ...] | None = None
+
+
+class NeedsAnswerError(RecordingError):
+    """A file can be read once the user supplies what `needs` lists: "unit", "rate" or "leads"."""
+
+    def __init__(self, path: Path, cause: str, needs: tuple[str, ...]) -> None:
+        super().__init__(path, cause, needs)
+        self.path, self.cause, self.needs = path, cause, needs
+
+    def __str__(self) -> str:
+        how = {
+            "unit": "give the unit with --unit (uV, mV or V)",
+            "rate": "give the sampling rate with --rate HZ",
+            "leads": "choose the leads with --leads",
+        }
+        return f"{self.path}: {self.cause}; {' and '.join(how[need] for need in self.needs)}"
 
 
 @dataclass(frozen=True)

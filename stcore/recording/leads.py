@@ -1,0 +1,94 @@
+"""The chosen channels of a source as a `Recording`: in µV, at one rate."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.recording.base import Recording, RecordingInfo
+from stcore.recording.resampling import Upsampler
+from stcore.recording.source import Source
+
+COARSE_BELOW_HZ = 125
+
+
+def channel_names(source: Source) -> list[str]:
+    """Give every channel a name of its own."""
+    stated = [channel.name or f"Channel {index}" for index, channel in enumerate(source.channels)]
+    totals, names = Counter(stated), list[str]()
+    for name in stated:
+        number, unique = 0, name
+        while unique in names or (totals[unique] > (unique == name)):
+            number += 1
+            unique = f"{name} ({number})"
+        names.append(unique)
+    return names
+
+
+class Leads(Recording):
+    """Closing it closes the source."""
+
+    def __init__(self, source: Source, scales: dict[int, float], warnings: Sequence[str]) -> None:
+        """`scales` holds the µV in one unit of each chosen channel, in the order of the leads."""
+        self._source, self._indices, self._scales = source, list(scales), list(scales.values())
+        self.path, self.files = source.path, source.files
+        channels = [source.channels[index] for index in scales]
+        fastest = max(channels, key=lambda channel: channel.rate_hz)
+        self._rows: dict[float, list[int]] = {}
+        for row, channel in enumerate(channels):
+            self._rows.setdefault(channel.rate_hz, []).append(row)
+        self._upsamplers = {
+            rate: Upsampler(rate, fastest.rate_hz) for rate in self._rows if rate < fastest.rate_hz
+        }
+        names = channel_names(source)
+        self.info = RecordingInfo(
+            name=source.path.stem,
+            lead_names=tuple(names[index] for index in scales),
+            rate_hz=float(fastest.rate_hz),
+            sample_count=fastest.sample_count,
+            start_clock_s=source.start_clock_s,
+            start_date=source.start_date,
+            gaps=source.gaps,
+            patient=source.patient,
+            warnings=(*source.warnings, *warnings, *self._own_warnings(names)),
+            is_synthetic=source.is_synthetic,
+        )
+
+    def _own_warnings(self, names: list[str]) -> list[str]:
+        channels, gaps = self._source.channels, self._source.gaps
+        warnings = [
+            f"Lead {names[at]} {channels[at].warning}." for at in self._indices if channels[at].warning
+        ]
+        if min(self._rows) < COARSE_BELOW_HZ:
+            warnings.append(f"Sampled at only {min(self._rows):g} Hz: J points and ST figures are coarse.")
+        if gaps:
+            count = "1 gap" if len(gaps) == 1 else f"{len(gaps):,} gaps"
+            total_s = sum(end_s - start_s for start_s, end_s in gaps)
+            warnings.append(f"The recording has {count}, {total_s:,.1f} s in all, where nothing is measured.")
+        return warnings
+
+    def read(self, start: int, stop: int) -> Floats:
+        start, stop = int(start), int(max(start, stop))
+        if not self._upsamplers or start == stop:
+            return (
+                self._source.read(self._indices, start, stop, self._scales)
+                if start < stop
+                else self._empty(0)
+            )
+        out = self._empty(stop - start)
+        for rate_hz, rows in self._rows.items():
+            indices, scales = [self._indices[row] for row in rows], [self._scales[row] for row in rows]
+            read, upsampler = (
+                partial(self._source.read, indices, scales=scales),
+                self._upsamplers.get(rate_hz),
+            )
+            out[rows] = upsampler.read(read, start, stop) if upsampler else read(start, stop)
+        return out
+
+    def _empty(self, length: int) -> Floats:
+        return np.empty((len(self._indices), length), np.float32)
+
+    def close(self) -> None:
+        self._source.close()

@@ -1,0 +1,33 @@
+"""The most that a file may hold. Each limit is far above real use, and is checked before anything is sized."""
+
+from stcore.errors import RecordingError
+
+MOST_LEADS = 15
+MOST_CHANNELS = 512
+LOWEST_RATE_HZ = 40
+HIGHEST_RATE_HZ = 32_768
+MOST_DAYS = 100
+MOST_GAPS = 100_000
+MOST_SEGMENTS = 20_000
+MOST_HEADER_BYTES = 1 << 20
+MOST_LINE_BYTES = 1 << 16
+MOST_RECORD_BYTES = 1 << 30
+MOST_ANNOTATION_BYTES = 1 << 27
+
+
+class FormatError(RecordingError):
+    """The cause alone. Whoever opened the file puts its name in front."""
+
+
+def check_count(what: str, count: int, most: int) -> None:
+    if count > most:
+        raise FormatError(f"has {count:,} {what}; the limit is {most:,}")
+
+
+def check_duration(duration_s: float) -> None:
+    if not duration_s <= MOST_DAYS * 86_400:
+        raise FormatError(f"spans {duration_s / 86_400:,.4g} days; the limit is {MOST_DAYS}")
+
+
+def is_usable_rate(rate_hz: float) -> bool:
+    return LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ

@@ -1,0 +1,131 @@
+"""What the reader of a format gives: every channel of a file, before leads and units are settled."""
+
+import os
+import stat
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from stcore.arrays import Floats, runs
+from stcore.errors import RecordingError
+from stcore.recording.base import Patient
+from stcore.recording.limits import FormatError
+
+# A clipped R wave, or the one peak that a file's range was fitted to, leaves the ST segment intact.
+SATURATED_S = 0.06
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One signal of a file. Its value, in `unit`, is (stored − `zero`) × `step`."""
+
+    name: str
+    unit: str
+    # 0 when the file does not say.
+    rate_hz: float
+    sample_count: int
+    step: float = 1
+    zero: float = 0
+    # Stored values that mean the amplifier was at its limit.
+    rails: tuple[float, ...] = ()
+    # Why the channel cannot be used at all, and what the user should know if it is used.
+    fault: str = ""
+    warning: str = ""
+    is_ecg: bool = False
+
+
+class Source(ABC):
+    """The channels of one file, as the file states them."""
+
+    path: Path
+    files: tuple[Path, ...]
+    channels: tuple[Channel, ...]
+    start_clock_s: float | None = None
+    start_date: date | None = None
+    gaps: tuple[tuple[float, float], ...] = ()
+    patient: Patient = Patient()
+    warnings: tuple[str, ...] = ()
+    is_synthetic: bool = False
+    # Said to the user when the channels have no rate.
+    why_no_rate: str = "states no sampling rate"
+
+    @abstractmethod
+    def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
+        """Fill `out` with stored values from sample `start`, a row for each channel; NaN where invalid.
+
+        The channels share one rate, and the range lies within them.
+        """
+
+    def close(self) -> None:  # noqa: B027 - only a source with a temporary copy holds anything
+        """Release what the source holds."""
+
+    def read(self, indices: Sequence[int], start: int, stop: int, scales: Sequence[float]) -> Floats:
+        """Return any range of channels that share one rate, each in its unit times its scale."""
+        channels = [self.channels[index] for index in indices]
+        margin = max(2, round(SATURATED_S * channels[0].rate_hz))
+        first = start - margin
+        stored = np.empty((len(channels), stop - start + 2 * margin), np.float32)
+        low, high = np.clip([-first, channels[0].sample_count - first], 0, stored.shape[1]).tolist()
+        stored[:, :low] = stored[:, high:] = np.nan
+        if low < high:
+            self.fill(stored[:, low:high], indices, first + low)
+        out = np.empty((len(channels), stop - start), np.float32)
+        for row, result, channel, scale in zip(stored, out, channels, scales, strict=True):
+            _blank_saturation(row, channel.rails, margin)
+            with np.errstate(over="ignore", invalid="ignore"):
+                if channel.zero:
+                    row -= np.float32(channel.zero)
+                np.multiply(row[margin:-margin], np.float32(channel.step * scale), out=result)
+        return out
+
+
+def _blank_saturation(stored: Floats, rails: tuple[float, ...], shortest: int) -> None:
+    for rail in rails:
+        on_rail = stored == np.float32(rail)
+        if on_rail.any():
+            spans = runs(on_rail)
+            for start, stop in spans[spans[:, 1] - spans[:, 0] >= shortest]:
+                stored[start:stop] = np.nan
+
+
+class DataFile:
+    """A file that is opened anew for each read, so that threads share nothing and no handle is held."""
+
+    def __init__(self, path: Path) -> None:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise FormatError(f"{path.name} is not an ordinary file")
+        self.path = path.absolute()
+        self.size = status.st_size
+        self._stamp = (status.st_size, status.st_mtime_ns)
+
+    @contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        try:
+            with self.path.open("rb") as stream:
+                status = os.fstat(stream.fileno())
+                if (status.st_size, status.st_mtime_ns) != self._stamp:
+                    raise RecordingError(f"{self.path}: has changed since it was opened; open it again")
+                yield stream
+        except OSError as error:
+            raise RecordingError(f"{self.path}: cannot be read ({error.strerror or error})") from error
+
+    def read(self, offset: int, size: int) -> bytes:
+        """Return up to `size` bytes; fewer at the end of the file."""
+        if offset >= self.size:
+            return b""
+        with self.open() as stream:
+            stream.seek(offset)
+            return stream.read(min(size, self.size - offset))
+
+
+def length_warning(stated_s: float, present_s: float) -> str:
+    """Say that a header's length is wrong, or missing when `stated_s` is not positive."""
+    claim = f"says {stated_s:,.1f} s" if stated_s > 0 else "gives no length"
+    return f"The header {claim}; the {present_s:,.1f} s of signal present in the file were read."
