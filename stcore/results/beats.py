@@ -32,8 +32,9 @@ class Beats:
     hr_bpm: Floats
     # Rises by one at each gap. Nothing is averaged or interpolated from one segment to another.
     segment: Ints
-    # [beat, lead] The baseline passes through this level, at `knot_ms` from the fiducial point. NaN: no knot.
+    # [beat, lead] The baseline passes through this level. NaN: no knot.
     knot_uv: Floats
+    # Where the knot is, from the fiducial point: on the PQ segment, the same in every lead.
     knot_ms: Floats
     # [beat, lead] RMS noise around the ST segment. Infinite where the lead is off, saturated or invalid
     # anywhere in the beat's window.

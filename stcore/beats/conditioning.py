@@ -1,0 +1,132 @@
+"""The recording as every stage sees it: 250 Hz, low-passed, and kept on disk once it has been made."""
+
+import contextlib
+import math
+import tempfile
+import threading
+from typing import IO
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints
+from stcore.beats.resampling import Resampler
+from stcore.job import Job
+from stcore.kernels import kernel
+from stcore.recording.base import Recording
+from stcore.results import ANALYSIS_RATE_HZ
+
+_BLOCK = 32768
+# Samples are kept as int16. Each frame has its own offset and step, so an artefact coarsens only its own.
+_FRAME = 1024
+_FINEST_STEP_UV = 0.25
+_LARGEST_CODE = 32000
+_NO_SIGNAL = -32768
+# No electrode gives a kilovolt: such a sample is a fault in the file.
+_LARGEST_UV = 1e9
+
+
+class ConditionedSignal:
+    """A `Signal` that is made a block at a time, on first use."""
+
+    def __init__(self, recording: Recording) -> None:
+        info = recording.info
+        self.lead_count = len(info.lead_names)
+        self.sample_count = math.ceil(info.sample_count * ANALYSIS_RATE_HZ / info.rate_hz)
+        self._resampler = Resampler(recording)
+        self._block_count = -(-self.sample_count // _BLOCK)
+        self._lock = threading.Lock()
+        self._file: IO[bytes] | None = None
+        self._closed = False
+        # For each stored block: where it is in the file, and the offsets and steps of its frames.
+        self._stored: dict[int, tuple[int, Floats]] = {}
+
+    def read(self, start: int, stop: int) -> Floats:
+        out = np.empty((self.lead_count, max(stop - start, 0)), np.float32)
+        low, high = max(start, 0), min(stop, self.sample_count)
+        out[:, : low - start] = np.nan
+        out[:, max(high - start, 0) :] = np.nan
+        if low < high:
+            for block in range(low // _BLOCK, (high - 1) // _BLOCK + 1):
+                origin = block * _BLOCK
+                first, last = max(low - origin, 0), min(high - origin, _BLOCK)
+                codes, scales = self._frames(block, first // _FRAME, (last - 1) // _FRAME + 1)
+                _decode(codes, scales, first % _FRAME, last - first, out, origin + first - start)
+        return out
+
+    def warm(self, job: Job) -> None:
+        """Make every block now, so that later reads are quick."""
+
+        def make(block: int) -> None:
+            self._frames(block, 0, 1)
+
+        job.map("Reading the signal", make, [b for b in range(self._block_count) if b not in self._stored])
+
+    def close(self) -> None:
+        """Give the disk space back. The recording stays open."""
+        with self._lock:
+            self._closed = True
+            self._stored.clear()
+            if self._file:
+                self._file.close()
+
+    def _frames(self, block: int, first: int, stop: int) -> tuple[Ints, Floats]:
+        """Return the codes [frame, lead, sample] and the (offset, step) [frame, lead] of part of a block."""
+        with self._lock:
+            if self._file and block in self._stored:
+                position, scales = self._stored[block]
+                codes = np.empty((stop - first, self.lead_count, _FRAME), np.int16)
+                self._file.seek(position + first * codes[0].nbytes)
+                self._file.readinto(codes.data)  # type: ignore[attr-defined]
+                return codes, scales[first:stop]
+        codes = np.empty((_BLOCK // _FRAME, self.lead_count, _FRAME), np.int16)
+        scales = np.empty((*codes.shape[:2], 2), np.float32)
+        _encode(self._resampler.read(block * _BLOCK, (block + 1) * _BLOCK), codes, scales)
+        self._store(block, codes, scales)
+        return codes[first:stop], scales[first:stop]
+
+    def _store(self, block: int, codes: Ints, scales: Floats) -> None:
+        # With no room on the disk a block is made again each time: slower, and the same values.
+        with self._lock, contextlib.suppress(OSError):
+            if self._closed or block in self._stored:
+                return
+            # Private to the user and without a name, so that a crash leaves nothing behind.
+            self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+            position = self._file.seek(len(self._stored) * codes.nbytes)
+            if self._file.write(codes.data) == codes.nbytes:
+                self._stored[block] = position, scales
+
+
+@kernel
+def _encode(signal_uv: Floats, codes: Ints, scales: Floats) -> None:
+    for frame in range(codes.shape[0]):
+        for lead in range(codes.shape[1]):
+            values, target = signal_uv[lead, frame * _FRAME : (frame + 1) * _FRAME], codes[frame, lead]
+            offset, step = np.float32(0), np.float32(_FINEST_STEP_UV)
+            for i in range(_FRAME):
+                if abs(values[i]) < _LARGEST_UV:
+                    offset = np.rint(values[i])
+                    break
+            while True:
+                overflows, per_uv = 0, np.float32(1) / step
+                for i in range(_FRAME):
+                    code = np.rint((values[i] - offset) * per_uv)
+                    fits = abs(code) <= np.float32(_LARGEST_CODE)
+                    overflows += (abs(values[i]) < np.float32(_LARGEST_UV)) & (not fits)
+                    target[i] = np.int32(code if fits else np.float32(_NO_SIGNAL))
+                if not overflows:
+                    break
+                step *= np.float32(2)
+            scales[frame, lead, 0], scales[frame, lead, 1] = offset, step
+
+
+@kernel
+def _decode(codes: Ints, scales: Floats, skip: int, count: int, out: Floats, column: int) -> None:
+    for frame in range(codes.shape[0]):
+        first, stop = max(skip - frame * _FRAME, 0), min(skip + count - frame * _FRAME, _FRAME)
+        for lead in range(codes.shape[1]):
+            source, target = codes[frame, lead, first:stop], out[lead, column : column + stop - first]
+            offset, step = scales[frame, lead, 0], scales[frame, lead, 1]
+            for i in range(len(source)):
+                value = offset + step * np.float32(source[i])
+                target[i] = np.float32(np.nan) if source[i] == _NO_SIGNAL else value
+        column += stop - first

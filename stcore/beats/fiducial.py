@@ -1,0 +1,79 @@
+"""A steady fiducial point: the centre of mass of the QRS over all leads, held in step with its neighbours."""
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints
+from stcore.beats.filters import filtered, gaussian
+from stcore.kernels import kernel
+
+# Samples either side of the fiducial point that hold a QRS complex.
+QRS_HALF = 24
+_MASS_HALF = 36
+_NEIGHBOURS = 8
+_LARGEST_SHIFT = 6
+
+
+def slopes_of(signal_uv: Floats) -> Floats:
+    """Return the smoothed slope in µV a sample, 0 where there is no signal. It is blind to the ST level."""
+    lag, taps = gaussian(2.0)
+    slope = filtered(signal_uv, lag * taps / np.sum(lag**2 * taps))
+    slope[np.isnan(slope)] = 0
+    return slope
+
+
+@kernel
+def centres_of_mass(slope: Floats, sample: Ints, weight: Floats) -> Ints:
+    """Move each beat to the centre of its slopes. The taper is wide, so the R and S waves cannot part it."""
+    out = np.empty_like(sample)
+    reach = _MASS_HALF + 12
+    mass = np.empty(2 * reach + 1, np.float32)
+    for beat in range(len(sample)):
+        for k in range(len(mass)):
+            mass[k] = 0
+        for lead in range(len(slope)):
+            part, share = slope[lead, sample[beat] - reach : sample[beat] + reach + 1], weight[beat, lead]
+            for k in range(len(mass)):
+                mass[k] += share * part[k] * part[k]
+        centre = 0.0
+        for _ in range(3):
+            total, moment = 1e-20, 0.0
+            for k in range(len(mass)):
+                pull = mass[k] * max(1 - ((k - reach - centre) / _MASS_HALF) ** 2, 0)
+                total += pull
+                moment += pull * (k - reach)
+            centre = moment / total
+        out[beat] = sample[beat] + round(centre)
+    return out
+
+
+@kernel
+def aligned(slope: Floats, sample: Ints, weight: Floats) -> Ints:
+    """Move each beat to where it best fits the mean of the beats around it."""
+    out = sample.copy()
+    width = 2 * QRS_HALF
+    total = np.zeros((len(slope), width), np.float32)
+    fit = np.empty(2 * _LARGEST_SHIFT + 1, np.float32)
+    for beat in range(-_NEIGHBOURS, len(sample)):
+        for other, sign in ((beat + _NEIGHBOURS, 1), (beat - _NEIGHBOURS - 1, -1)):
+            if 0 <= other < len(sample):
+                for lead in range(len(slope)):
+                    part, target = slope[lead, sample[other] - QRS_HALF :], total[lead]
+                    share = np.float32(sign * np.sqrt(weight[other, lead]))
+                    for k in range(width):
+                        target[k] += share * part[k]
+        if beat < 0:
+            continue
+        for shift in range(len(fit)):
+            fit[shift] = 0
+        for lead in range(len(slope)):
+            part, share = slope[lead, sample[beat] - QRS_HALF - _LARGEST_SHIFT :], np.sqrt(weight[beat, lead])
+            for k in range(width):
+                value = share * total[lead, k]
+                for shift in range(len(fit)):
+                    fit[shift] += value * part[k + shift]
+        best = _LARGEST_SHIFT
+        for shift in range(len(fit)):
+            if fit[shift] > fit[best]:
+                best = shift
+        out[beat] += best - _LARGEST_SHIFT
+    return out

@@ -1,0 +1,102 @@
+"""The beats of a recording, with their labels, baseline knots and noise."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from stcore.arrays import Floats, Ints, Labels, nearest
+from stcore.beats.baseline import subtract_baseline
+from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
+from stcore.beats.families import sort_into_families
+from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
+from stcore.beats.labels import LABEL_OF_WFDB_CODE, label_beats
+from stcore.beats.quality import knot_offsets, levels_at, noise_levels, readable
+from stcore.job import Job
+from stcore.recording.base import RecordingInfo
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
+from stcore.signal import BEAT_SAMPLES, Signal
+
+# Each block of about ten minutes is learnt afresh, with half a minute of context either side.
+_BLOCK = 390 * FRAME_SAMPLES
+_MARGIN = 20 * FRAME_SAMPLES
+# Two fiducial points closer than this are one beat.
+_LEAST_INTERVAL = 25
+# A longer interval more likely holds a loss of signal than a pause.
+_LONGEST_INTERVAL_S = 4.0
+
+
+class _Found(NamedTuple):
+    sample: Ints
+    label: Labels
+    knot_uv: Floats
+    knot_ms: Floats
+    noise_uv: Floats
+
+
+def find_beats(
+    signal: Signal, info: RecordingInfo, job: Job, given: tuple[Floats, Sequence[str] | Labels] | None = None
+) -> Beats:
+    """Detect and label the beats, or take them from `given`: annotation times in seconds and WFDB codes."""
+    # The last block takes up a short remainder, which would be too little to learn from.
+    edges = [*range(0, max(signal.sample_count - _BLOCK // 2, 1), _BLOCK), signal.sample_count]
+    work = partial(_find_in_block, signal, None if given is None else _annotated(*given))
+    blocks = job.map("Finding beats", work, list(pairwise(edges)))
+    found = _Found(*map(np.concatenate, zip(*blocks, strict=True)))
+    order = np.argsort(found.sample, kind="stable")
+    order = order[np.diff(found.sample[order], prepend=-_LEAST_INTERVAL) >= _LEAST_INTERVAL]
+    found = _Found(*(values[order] for values in found))
+    time_s = found.sample / ANALYSIS_RATE_HZ
+    segment = np.searchsorted(sorted(start_s for start_s, _ in info.gaps), time_s).astype(np.int32)
+    interval_s = np.diff(time_s, prepend=-np.inf)
+    known = (interval_s <= _LONGEST_INTERVAL_S) & (np.diff(segment, prepend=-1) == 0)
+    hr_bpm = np.where(known, 60 / interval_s, np.nan).astype(np.float32)
+    return Beats(hr_bpm=hr_bpm, segment=segment, **found._asdict())
+
+
+def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Labels]:
+    label = np.array([LABEL_OF_WFDB_CODE.get(code, "") for code in codes], "U1")
+    sample = np.rint(np.asarray(time_s)[label != ""] * ANALYSIS_RATE_HZ).astype(np.int64)
+    sample, first = np.unique(sample, return_index=True)
+    return sample, label[label != ""][first]
+
+
+def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tuple[int, int]) -> _Found:
+    start, stop = block
+    origin = start - _MARGIN
+    signal_uv = signal.read(origin, stop + _MARGIN + (start - stop) % FRAME_SAMPLES)
+    envelope, slope = envelope_of(signal_uv), slopes_of(signal_uv)
+    peak = detect(envelope) if given is None else given[0] - origin
+    inside = (peak >= BEAT_SAMPLES) & (peak < signal_uv.shape[1] - BEAT_SAMPLES)
+    peak = peak[inside]
+    weight = envelope.weights_at(peak)
+    sample = centres_of_mass(slope, peak, weight)
+    if given is not None:
+        label = given[1][inside]
+    elif len(sample):
+        label = label_beats(sample / ANALYSIS_RATE_HZ, sort_into_families(slope, sample, weight))
+    else:
+        label = np.empty(0, "U1")
+    found = _measure(signal_uv, slope, sample, label, weight)
+    found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
+    own = (peak >= _MARGIN) & (peak < stop - origin)
+    return _Found(*(values[own] for values in found))
+
+
+def _measure(signal_uv: Floats, slope: Floats, sample: Ints, label: Labels, weight: Floats) -> _Found:
+    """Settle the fiducial points, then find knots and noise. Takes the baseline off `signal_uv`."""
+    is_normal = label == Label.NORMAL.value
+    offset = np.zeros(len(sample), np.int64)
+    if is_normal.any():
+        sample[is_normal] = aligned(slope, sample[is_normal], weight[is_normal])
+        offsets = knot_offsets(slope, sample[is_normal], weight[is_normal])
+        offset = offsets[nearest(sample[is_normal], sample)]
+    usable = readable(signal_uv, sample)
+    # An early beat starts on the T wave before it, which is not the baseline.
+    knot_uv = np.where(usable & is_normal[:, None], levels_at(signal_uv, sample + offset), np.float32(np.nan))
+    knot_uv = np.ascontiguousarray(knot_uv)
+    subtract_baseline(signal_uv, sample + offset, knot_uv)
+    noise_uv = noise_levels(signal_uv, slope, sample, is_normal, usable)
+    return _Found(sample, label, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)
