@@ -1,0 +1,33 @@
+"""The default method."""
+
+from stcore.beats.screening import Weighing, weigh_beats
+from stcore.episodes.detect import episodes_by_lead
+from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.summary import deflections_from_episodes
+from stcore.measure import outline
+from stcore.measure.averages import Neighbourhood, neighbourhoods
+from stcore.measure.delineation import REACH_S, Delineation, delineate
+from stcore.measure.levels import MeasuringPoint, reading_by_rate
+from stcore.measure.trends import Smoothing, resample_trends
+from stcore.methods.method import Method
+from stcore.reference.drift import fit_reference
+from stcore.reference.shifts import find_shifts
+from stcore.stage import Stage
+
+METHOD = Method(
+    name="isoline",
+    title="Isoline",
+    screening=Stage(weigh_beats, Weighing()),
+    averaging=Stage(neighbourhoods, Neighbourhood(least_beats=3)),
+    points=Stage(delineate, Delineation()),
+    points_reach_s=REACH_S,
+    shapes=Stage(outline.outline_beats),
+    shape_step_s=outline.STEP_S,
+    reading=Stage(reading_by_rate, MeasuringPoint()),
+    trends=Stage(resample_trends, Smoothing()),
+    shifts=Stage(find_shifts),
+    reference=Stage(fit_reference),
+    episodes=Stage(episodes_by_lead),
+    evidence=Stage(plain_evidence),
+    deflections=Stage(deflections_from_episodes),
+)
