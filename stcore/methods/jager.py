@@ -1,0 +1,31 @@
+"""Jager, Mark and Moody (1991)."""
+
+from stcore.beats.jager_noise import NoiseRules, reject_noise
+from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.jager_vector import vector_episodes
+from stcore.episodes.summary import deflections_from_episodes
+from stcore.measure import jager_averages as averages
+from stcore.measure.trends import Smoothing, resample_trends
+from stcore.methods.method import Method
+from stcore.reference.jager_shifts import ShiftRules, find_axis_shifts
+from stcore.reference.jager_tracker import Tracker, track_reference
+from stcore.stage import Stage
+
+METHOD = Method(
+    name="jager",
+    title="Jager 1991",
+    screening=Stage(reject_noise, NoiseRules()),
+    averaging=Stage(averages.successive_epochs, averages.Epochs()),
+    points=Stage(averages.isoelectric_points, averages.IsoelectricSearch()),
+    points_reach_s=0,
+    shapes=Stage(averages.qrs_features),
+    shape_step_s=averages.STEP_S,
+    reading=Stage(averages.fixed_reading, averages.FixedMeasuringPoint()),
+    # The nearest that the trends' grid comes to the paper's seven samples of 5 s.
+    trends=Stage(resample_trends, Smoothing(samples=17)),
+    shifts=Stage(find_axis_shifts, ShiftRules()),
+    reference=Stage(track_reference, Tracker()),
+    episodes=Stage(vector_episodes),
+    evidence=Stage(plain_evidence),
+    deflections=Stage(deflections_from_episodes),
+)

@@ -1,0 +1,33 @@
+"""Smrdel (2011) for the ST level; Smrdel and Jager for the reference, the shifts and the deflections."""
+
+from stcore.beats.screening import Screening, screen_beats
+from stcore.episodes.detect import episodes_by_lead
+from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.smrdel_moments import Moments, deflections_from_moments
+from stcore.measure import smrdel_patterns
+from stcore.measure.averages import Neighbourhood, neighbourhoods
+from stcore.measure.levels import MeasuringPoint, reading_by_rate
+from stcore.measure.smrdel_points import PointSearch, track_points
+from stcore.measure.trends import Smoothing, resample_trends
+from stcore.methods.method import Method
+from stcore.reference.smrdel_reference import DriftFilters, track_reference
+from stcore.reference.smrdel_shifts import ShiftSearch, find_shifts
+from stcore.stage import Stage
+
+METHOD = Method(
+    name="smrdel",
+    title="Smrdel 2011",
+    screening=Stage(screen_beats, Screening()),
+    averaging=Stage(neighbourhoods, Neighbourhood()),
+    points=Stage(track_points, PointSearch()),
+    points_reach_s=None,
+    shapes=Stage(smrdel_patterns.pattern_vectors),
+    shape_step_s=smrdel_patterns.STEP_S,
+    reading=Stage(reading_by_rate, MeasuringPoint()),
+    trends=Stage(resample_trends, Smoothing()),
+    shifts=Stage(find_shifts, ShiftSearch()),
+    reference=Stage(track_reference, DriftFilters()),
+    episodes=Stage(episodes_by_lead),
+    evidence=Stage(plain_evidence),
+    deflections=Stage(deflections_from_moments, Moments()),
+)
