@@ -136,32 +136,31 @@ class _Review:
             onset_s, end_s = edit.new_edges_s
         episode = replace(judged[0].episode, onset_s=onset_s, end_s=end_s)
         detected = tuple(source for case in cases for source in case.detected)
-        self._place(replace(judged[0], episode=episode, detected=detected), edit)
+        if not self._place(replace(judged[0], episode=episode, detected=detected), edit):
+            self.cases += judged
 
-    def _place(self, case: _Case, edit: AddEpisode | JudgeEpisode) -> None:
-        """Put in an episode with manual edges. Episodes of a lead never overlap, so it joins those it meets."""
+    def _place(self, case: _Case, edit: AddEpisode | JudgeEpisode) -> bool:
+        """Put in an episode with manual edges, if it can stand. It joins the episodes that it overlaps."""
         episode = case.episode
-        met = self._take(episode)
+        met = [other for other in self.cases if overlap(other.episode, episode)]
         standing = [other.episode for other in met if other.episode.status != Status.REJECTED]
-        if episode.status == Status.REJECTED and standing:
-            # Stretching a rejected episode must not reject its neighbours.
-            self.cases += met + [_Case(replace(e, status=Status.REJECTED), (e,)) for e in case.detected]
-            self._note(edit, "would overlap another, so it keeps its detected edges")
-            return
         joined = [episode, *standing]
         onset_s, end_s = min(e.onset_s for e in joined), max(e.end_s for e in joined)
         peak = _extremum(self._deviation_uv[:, edit.lead], onset_s, end_s, np.sign(episode.extremum_uv))
         if peak is None:
-            self.cases += met
-            self._note(edit, "lies where nothing is measured, so it does not count")
-            return
+            self._note(edit, "is set where nothing is measured, so its edges do not count")
+            return False
+        if standing and episode.status == Status.REJECTED:
+            self._note(edit, "would hide another, so its new edges do not count")
+            return False
         if standing:
             self._note(edit, f"has joined another and runs {span_text(onset_s, end_s, self._info)}")
         comment = " ".join(dict.fromkeys(e.comment for e in joined if e.comment))
         episode = replace(episode, onset_s=onset_s, end_s=end_s, comment=comment, is_manual=True)
         episode = replace(episode, extremum_s=peak[0], extremum_uv=peak[1])
-        detected = (*case.detected, *(source for other in met for source in other.detected))
+        detected = (*case.detected, *(source for other in self._take(episode) for source in other.detected))
         self.cases.append(replace(case, episode=episode, detected=detected))
+        return True
 
     def _change(self, edit: JudgeEpisode, episodes: list[Episode]) -> str:
         """Return how the episodes differ from the one that the reader saw."""

@@ -1,7 +1,7 @@
 """A study at one moment: all that exports and the report are made from."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from stcore.edits.values import Edit, JudgeEpisode
@@ -42,7 +42,7 @@ class LogEntry:
 @dataclass(frozen=True, eq=False)
 class Reviewed:
     analysis: Analysis
-    patient: Patient = Patient()
+    patient: Patient = field(default_factory=Patient)
     conclusion: str = ""
     # None in a draft.
     sign_off: SignOff | None = None

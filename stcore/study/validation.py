@@ -1,0 +1,112 @@
+"""What is refused before it reaches the log, where it would stay for good."""
+
+import math
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from stcore.edits import values
+from stcore.edits.points import POINT_LIMITS_MS
+from stcore.edits.values import Edit
+from stcore.edits.wording import POINT_NAMES
+from stcore.recording.base import RecordingInfo
+from stcore.results import TREND_STEP_S, Analysis
+from stcore.study.encoding import decode
+from stcore.study.errors import EditError
+from stcore.study.reviewed import ReportStrip
+
+_Value = TypeVar("_Value")
+
+_MOST_MOVE_MS = 400
+_MOST_LEVEL_UV = 20_000
+_MOST_TIME_S = 1e12
+_MOST_LETTERS = 20_000
+
+
+def plain(value: _Value) -> _Value:
+    """Return a frozen value just as a study would give it back, or refuse it."""
+    kind: Any = type(value)
+    given = {field.name: getattr(value, field.name) for field in fields(kind)}
+    try:
+        result = decode(kind, given)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise EditError(f"{kind.__name__}: {error}") from error
+    for name in given:
+        item = getattr(result, name)
+        if isinstance(item, float) and not abs(item) <= _MOST_TIME_S:
+            raise EditError(f"{name} cannot be {item}")
+        if isinstance(item, str):
+            result = replace(result, **{name: plain_text(item)})
+    return result
+
+
+def plain_text(text: str) -> str:
+    if not isinstance(text, str) or len(text) > _MOST_LETTERS:
+        raise EditError(f"expected a text of at most {_MOST_LETTERS:,} characters")
+    return text.encode(errors="replace").decode()
+
+
+def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
+    """Return the edit as it will be logged. Raises EditError if it makes no sense for this recording."""
+    if not isinstance(edit, Edit):
+        raise EditError(f"{edit!r:.40} is not an edit")
+    edit = plain(edit)
+    check_in_recording(edit, analysis.info)
+    match edit:
+        case values.MovePoint() if abs(edit.by_ms) > _MOST_MOVE_MS:
+            raise EditError(f"a point can be moved by at most {_MOST_MOVE_MS} ms, not {edit.by_ms:g}")
+        case values.PinPoint():
+            low, high = POINT_LIMITS_MS[edit.point]
+            if not low <= edit.at_ms <= high:
+                limits = f"{low:g} to {high:g} ms from the fiducial point"
+                raise EditError(f"{POINT_NAMES[edit.point]} must lie {limits}, not {edit.at_ms:g}")
+        case values.PinReference() if abs(edit.level_uv) > _MOST_LEVEL_UV:
+            raise EditError(f"the reference must lie within ±{_MOST_LEVEL_UV:,} µV, not {edit.level_uv:g}")
+        case values.AddEpisode():
+            _check_episode(edit.lead, edit.onset_s, edit.end_s, analysis)
+        case values.JudgeEpisode() if edit.new_onset_s is not None or edit.new_end_s is not None:
+            _check_episode(edit.lead, *edit.new_edges_s, analysis)
+        case values.JudgeEpisode(status=None, kind=None, comment=None):
+            raise EditError("the verdict says nothing")
+    return edit
+
+
+def checked_strip(strip: ReportStrip, info: RecordingInfo) -> ReportStrip:
+    strip = plain(strip)
+    _check_span(strip.time_s, strip.time_s, info)
+    for lead in strip.leads:
+        _check_lead(lead, info)
+    return strip
+
+
+def check_in_recording(edit: Edit, info: RecordingInfo) -> None:
+    """Refuse an edit whose lead or time the recording does not have."""
+    _check_lead(getattr(edit, "lead", None), info)
+    _check_span(*values.span_of(edit), info)
+    if (from_s := getattr(edit, "from_s", None)) is not None:
+        _check_span(from_s, from_s, info)
+
+
+def _check_lead(lead: int | None, info: RecordingInfo) -> None:
+    if lead is not None and not 0 <= lead < len(info.lead_names):
+        raise EditError(f"there is no lead {lead}; the leads are 0 to {len(info.lead_names) - 1}")
+
+
+def _check_span(start_s: float, end_s: float, info: RecordingInfo) -> None:
+    if not start_s <= end_s:
+        raise EditError(f"the span ends at {end_s:g} s, before its start at {start_s:g} s")
+    if end_s < 0 or start_s > info.duration_s:
+        raise EditError(f"{start_s:g} s is outside the recording, which lasts {info.duration_s:g} s")
+
+
+def _check_episode(lead: int, onset_s: float, end_s: float, analysis: Analysis) -> None:
+    duration_s = analysis.info.duration_s
+    if onset_s < 0 or end_s > duration_s:
+        raise EditError(f"an episode must lie within the recording, which lasts {duration_s:g} s")
+    if end_s - onset_s < TREND_STEP_S:
+        raise EditError(f"an episode must end at least {TREND_STEP_S} s after its onset")
+    rows = slice(math.ceil(onset_s / TREND_STEP_S), math.floor(end_s / TREND_STEP_S) + 1)
+    if np.isnan(analysis.deviation_uv[rows, lead]).all():
+        name = analysis.info.lead_names[lead]
+        raise EditError(f"nothing is measured in {name} there, so an episode would have no size")
