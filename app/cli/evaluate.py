@@ -20,8 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write every figure and count there")
     add_jobs_option(parser)
     parser.epilog = (
-        "Episodes are scored by the protocol of the annotation file that is found: .stb and the European .atr "
-        "are B, .sta is A and .stc is C. With --protocol, only files of that protocol count."
+        "Episodes are scored by the protocol of the annotation file that is found: .stb and the European "
+        ".atr are B, .sta is A and .stc is C. With --protocol, only files of that protocol count."
     )
 
 

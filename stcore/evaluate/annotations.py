@@ -9,7 +9,7 @@ from pathlib import Path
 from stcore.recording.annotations import Annotations, read_annotations
 from stcore.recording.base import RecordingInfo
 from stcore.recording.leads import channel_names
-from stcore.recording.opening import open_source
+from stcore.recording.opening import open_preview
 from stcore.results import Episode, Kind
 
 # The Long-Term ST Database has a file for each protocol; they are preferred in this order.
@@ -74,7 +74,7 @@ def expert_marks(
         if not (is_st_annotated or has_european_marks(annotations)):
             return None
         marks = european_marks(annotations, info.duration_s)
-    with closing(open_source(recording_path, info.rate_hz)) as source:
+    with closing(open_preview(recording_path, info.rate_hz)) as source:
         names = channel_names(source)
     return marks.in_leads([names.index(name) for name in info.lead_names])
 

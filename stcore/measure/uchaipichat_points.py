@@ -28,7 +28,7 @@ class SpectralSearch:
 
     low_hz: float = parameter(7.0, "Band, from", "Hz", 1, 20)
     high_hz: float = parameter(30.0, "Band, to", "Hz", 20, 55)
-    window_ms: int = parameter(64, "Window of the transform", "ms", 16, 200)
+    window_ms: int = parameter(40, "Window of the transform", "ms", 16, 200)
     j_reach_ms: int = parameter(200, "Search for J", "ms", 60, 300)
     p_percent: float = parameter(20.0, "Search for P", "% of RR", 10, 50)
     qrs_onset_ms: int = parameter(60, "Search for P ends before the fiducial point", "ms", 20, 120)
@@ -68,8 +68,6 @@ def first_minimum_ms(waves_uv: Floats, search: SpectralSearch) -> Floats:
     frequency_hz = np.linspace(search.low_hz, search.high_hz, _FREQUENCIES)[:, None]
     phase = 2 * np.pi * frequency_hz * np.arange(-half, half + 1) / ANALYSIS_RATE_HZ
     filters = np.concatenate([np.cos(phase), np.sin(phase)]) * taper
-    # A window this short cannot tell 7 Hz from a steady level, so each frame loses its mean.
-    filters -= filters.sum(axis=1, keepdims=True) * taper / taper.sum()
     taps = np.ascontiguousarray(filters.T, np.float32)
     return SAMPLE_MS * _first_minimum(
         waves_uv, taps, FIDUCIAL_INDEX, _R_REACH, whole_samples(search.j_reach_ms)
