@@ -16,14 +16,16 @@ SMALLEST_QRS_UV = 10
 LARGEST_QRS_UV = 40_000
 
 _ECG_NAME = re.compile(
-    r"e[ck]g|\b(?:lead|ableitung|deriv\w*)\b|^(?:mod\W?|ml ?|d ?)?(?:i{1,3}|a ?v[rlf]|v ?\d?r?|v[xyz])(?:$|[^a-z])"
-    r"|^(?:ml|mv|mcl|cm|cc|cs|cb|d) ?\d$|^mcl$|^(?:e-?s|a-?s|a-?i)$"
+    r"e[ck]g|\b(?:lead|ableitung|deriv\w*)\b"
+    r"|^(?:mod\W?|ml ?|d ?)?(?:i{1,3}|a ?v[rlf]|v ?\d?r?|v[xyz])(?:$|[^a-z])"
+    r"|^(?:ml|mv|mcl|cm|cc|cs|cb|d) ?\d$|^(?:mcl|e-?s|a-?s|a-?i)$"
 )
 _OTHER_NAME = re.compile(
-    r"resp|breath|thora[xc]|abdo|flow|snor|nasal|pleth|ppg|s[ap]o2|co2|pulse|press|accel|gyro|magnet|temp\b|temper"
+    r"resp|breath|thora[xc]|abdo|flow|snor|nasal|pleth|ppg|s[ap]o2|co2|pulse|press|accel|gyro|magnet|temper"
     r"|e[eom]g|imped|event|marker|status|trigger|annot|batter|quality|activity|position|motion|dummy|counter"
-    r"|lead ?off|heart ?rate|pace|sound|\b(?:acc ?[xyz]?|abp|art|n?i?bp|cvp|pap|icp|hrv?|rri?|ibi|eda|gsr|pcg|edr"
-    r"|bpm|mark|sync|label|index|sample|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
+    r"|lead ?off|heart ?rate|pace|sound"
+    r"|\b(?:acc ?[xyz]?|abp|art|n?i?bp|cvp|pap|icp|hrv?|rri?|ibi|eda|gsr|pcg|edr|temp|bpm|mark|sync|label"
+    r"|index|sample|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
 )
 
 
@@ -48,12 +50,13 @@ def _kind(channel: Channel) -> _Kind:
 
 def unusable_because(channel: Channel) -> str:
     """Say why a channel cannot be a lead whatever it holds; empty if it can."""
-    if channel.fault or not channel.rate_hz or limits.is_usable_rate(channel.rate_hz):
+    if channel.fault:
         return channel.fault
-    return (
-        f"its rate of {channel.rate_hz:g} Hz is outside the limits of "
-        f"{limits.LOWEST_RATE_HZ} to {limits.HIGHEST_RATE_HZ:,} Hz"
-    )
+    if not (1e-15 < abs(channel.step) < 1e12 and abs(channel.zero) < 1e12):
+        return "its gain or baseline is out of all range"
+    if channel.rate_hz and not limits.is_usable_rate(channel.rate_hz):
+        return f"its rate of {channel.rate_hz:g} Hz is {limits.OUTSIDE_RATES}"
+    return ""
 
 
 def likely_leads(source: Source) -> list[int]:
@@ -131,56 +134,59 @@ def _doubted(glances: dict[int, Glance], scales: dict[int, float]) -> list[int]:
     return sorted(doubted, key=lambda index: (not glances[index].has_beats, index))
 
 
-def size_text(size_uv: float) -> str:
+def _size_text(size_uv: float) -> str:
     scale, unit = (1e6, "V") if size_uv >= 999_500 else (1e3, "mV") if size_uv >= 999.5 else (1, "µV")
     return f"{size_uv / scale:.3g} {unit}"
 
 
 def _scales(source: Source, indices: list[int], unit: str | None) -> tuple[dict[int, float], list[str]]:
-    """Return the µV in one unit of each lead. The user's unit fills in where the file's is missing or absurd."""
+    """Return the µV in one unit of each lead, and warnings.
+
+    The user's unit stands in only where the file's is missing or absurd, so one answer can serve a batch.
+    """
     names, glances = channel_names(source), glance_at(source, indices)
     scales = {index: scale for index in indices if (scale := microvolts_in(source.channels[index].unit))}
-    doubted = _doubted(glances, scales)
-    open_ = [index for index in indices if index not in scales or index in doubted]
-    answer = microvolts_in(unit or "")
-    if unit and answer is None:
-        raise NeedsAnswerError(source.path, f"{quote(unit)} is not a unit of voltage", ("unit",))
-    if answer is None and not doubted and open_:
-        cause = f"states no unit of voltage for {_listing([names[index] for index in open_])}"
-        raise NeedsAnswerError(source.path, cause, ("unit",))
-    if answer is not None:
-        scales |= dict.fromkeys(open_, answer)
-        doubted = _doubted(glances, {index: answer for index in open_})
+    doubted, warnings = _doubted(glances, scales), []
+    if answer := microvolts_in(unit or ""):
+        answered = {index: answer for index in indices if index not in scales or index in doubted}
+        scales, doubted = scales | answered, _doubted(glances, answered)
+        if answered:
+            warnings.append(
+                f"The unit of {_listing([names[at] for at in answered])} was given by the user: {unit}."
+            )
+        if kept := [names[index] for index in indices if scales[index] != answer]:
+            warnings.append(f"The unit {unit} was not applied to {_listing(kept)}: the file's own unit fits.")
     if doubted:
         lead = doubted[0]
-        size = size_text(glances[lead].size * scales[lead])
+        size = _size_text(glances[lead].size * scales[lead])
         cause = (
             f"read in {unit or source.channels[lead].unit}, the QRS of {names[lead]} would be about {size}"
         )
-        raise NeedsAnswerError(source.path, f"{cause}, which no ECG is", ("unit",))
-    warnings = (
-        [f"The unit of {_listing([names[at] for at in open_])} was given by the user as {unit}."]
-        if open_
-        else []
-    )
-    if kept := [names[index] for index in indices if answer and scales[index] != answer]:
-        warnings.append(
-            f"The unit {unit} was not applied to {_listing(kept)}: the file's own unit fits the signal."
-        )
+        raise NeedsAnswerError(source.path, f"{cause}, which is not plausible", ("unit",))
     return {index: scales[index] for index in indices}, warnings
+
+
+def check_answers(source: Source, options: ImportOptions) -> tuple[list[int], list[str]]:
+    """Return the leads and warnings about them, or raise `NeedsAnswerError` with all that is missing."""
+    indices, warnings = _choose(source, options)
+    if options.unit and not microvolts_in(options.unit):
+        raise NeedsAnswerError(source.path, f"{quote(options.unit)} is not a unit of voltage", ("unit",))
+    names, missing = channel_names(source), {}
+    if not source.channels[indices[0]].rate_hz:
+        missing["rate"] = source.why_no_rate
+    unitless = [names[index] for index in indices if not microvolts_in(source.channels[index].unit)]
+    if unitless and not options.unit:
+        missing["unit"] = f"no unit of voltage is stated for {_listing(unitless)}"
+    if missing:
+        raise NeedsAnswerError(source.path, ", and ".join(missing.values()), tuple(missing))
+    return indices, warnings
 
 
 def settle(source: Source, options: ImportOptions) -> Recording:
     """Make a recording of a source's ECG leads, or raise `NeedsAnswerError`."""
-    indices, warnings = _choose(source, options)
-    channels = [source.channels[index] for index in indices]
-    rate_hz = max(channel.rate_hz for channel in channels)
-    if not rate_hz:
-        if options.unit or all(microvolts_in(channel.unit) for channel in channels):
-            raise NeedsAnswerError(source.path, source.why_no_rate, ("rate",))
-        raise NeedsAnswerError(source.path, f"{source.why_no_rate}, and states no unit", ("rate", "unit"))
-    limits.check_duration(channels[0].sample_count / channels[0].rate_hz)
+    indices, warnings = check_answers(source, options)
     scales, unit_warnings = _scales(source, indices, options.unit)
+    rate_hz = max(source.channels[index].rate_hz for index in indices)
     if options.rate_hz and abs(options.rate_hz - rate_hz) > 1e-6 * rate_hz:
         warnings.append(
             f"The rate of {options.rate_hz:g} Hz was not applied: the file's own is {rate_hz:g} Hz."

@@ -1,4 +1,4 @@
-"""The most that a file may hold. Each limit is far above real use, and is checked before anything is sized."""
+"""The most that a file may hold. Each limit is far above real use, and is checked before allocating."""
 
 from stcore.errors import RecordingError
 
@@ -6,12 +6,13 @@ MOST_LEADS = 15
 MOST_CHANNELS = 512
 LOWEST_RATE_HZ = 40
 HIGHEST_RATE_HZ = 32_768
+OUTSIDE_RATES = f"outside the limits of {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ:,} Hz"
 MOST_DAYS = 100
 MOST_GAPS = 100_000
 MOST_SEGMENTS = 20_000
 MOST_HEADER_BYTES = 1 << 20
 MOST_LINE_BYTES = 1 << 16
-MOST_RECORD_BYTES = 1 << 30
+MOST_FRAME_SAMPLES = 1 << 20
 MOST_ANNOTATION_BYTES = 1 << 27
 
 

@@ -1,20 +1,24 @@
 """Opening a recording of any format."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from stcore.errors import RecordingError
 from stcore.job import Job
 from stcore.recording import limits
 from stcore.recording.base import ImportOptions, NeedsAnswerError, Recording
-from stcore.recording.choosing import settle
+from stcore.recording.choosing import check_answers, settle
+from stcore.recording.edf import EdfSource
+from stcore.recording.finding import find_recordings
+from stcore.recording.ishne import IshneSource
 from stcore.recording.limits import FormatError
 from stcore.recording.recognising import Format, recognise
 from stcore.recording.source import Source
+from stcore.recording.table import PREVIEW_BYTES, TableSource
 from stcore.recording.wfdb_record import open_wfdb
 
-__all__ = ["NeedsAnswerError", "open_recording", "open_source"]
+__all__ = ["NeedsAnswerError", "find_recordings", "open_preview", "open_recording"]
 
 _NO_ANSWERS = ImportOptions()
 
@@ -26,36 +30,49 @@ def open_recording(
 
     Raises `NeedsAnswerError` if `options` must supply the unit, the rate or the leads, else `RecordingError`.
     """
-    source = open_source(path, options.rate_hz, job)
-    try:
-        with _naming(Path(path)):
+    path, job = Path(path), job or Job()
+    with _naming(path):
+        format_, main = recognise(path)
+        if format_ is Format.TABLE and main.stat().st_size > 4 * PREVIEW_BYTES:
+            # Ask before a long table is parsed, not after.
+            with closing(open_preview(path, options.rate_hz)) as preview:
+                check_answers(preview, options)
+        source = _open(format_, main, options.rate_hz, job)
+        try:
             return settle(source, options)
-    except BaseException:
+        except BaseException:
+            source.close()
+            raise
+
+
+def open_preview(path: Path, rate_hz: float | None) -> Source:
+    """Open every channel of a file quickly: of a long table, only the beginning."""
+    with _naming(path):
+        return _open(*recognise(path), rate_hz, Job(), is_preview=True)
+
+
+def _open(
+    format_: Format, path: Path, rate_hz: float | None, job: Job, *, is_preview: bool = False
+) -> Source:
+    if rate_hz is not None and not limits.is_usable_rate(rate_hz):
+        raise NeedsAnswerError(path, f"a rate of {rate_hz:g} Hz is {limits.OUTSIDE_RATES}", ("rate",))
+    readers = {Format.WFDB: open_wfdb, Format.EDF: EdfSource, Format.ISHNE: IshneSource}
+    is_table = format_ is Format.TABLE
+    source = (
+        TableSource(path, rate_hz, job, is_preview=is_preview)
+        if is_table
+        else readers[format_](path, rate_hz)
+    )
+    try:
+        if not any(channel.sample_count for channel in source.channels):
+            raise FormatError("holds no samples")
+        for channel in source.channels:
+            if limits.is_usable_rate(channel.rate_hz):
+                limits.check_duration(channel.sample_count / channel.rate_hz)
+    except FormatError:
         source.close()
         raise
-
-
-def open_source(path: Path | str, rate_hz: float | None = None, job: Job | None = None) -> Source:
-    """Open every channel of a file. `rate_hz` stands in if the file states none."""
-    path = Path(path)
-    with _naming(path):
-        if rate_hz is not None and not limits.is_usable_rate(rate_hz):
-            span = f"{limits.LOWEST_RATE_HZ} to {limits.HIGHEST_RATE_HZ:,} Hz"
-            raise NeedsAnswerError(
-                path, f"a rate of {rate_hz:g} Hz is outside the limits of {span}", ("rate",)
-            )
-        format_, main = recognise(path)
-        source = _open(format_, main, rate_hz, job or Job())
-        if not any(channel.sample_count for channel in source.channels):
-            source.close()
-            raise FormatError("holds no samples")
-        return source
-
-
-def _open(format_: Format, path: Path, rate_hz: float | None, job: Job) -> Source:
-    if format_ is not Format.WFDB:
-        raise FormatError("is not a WFDB record")
-    return open_wfdb(path, rate_hz)
+    return source
 
 
 @contextmanager

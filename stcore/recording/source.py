@@ -19,6 +19,8 @@ from stcore.recording.limits import FormatError
 
 # A clipped R wave, or the one peak that a file's range was fitted to, leaves the ST segment intact.
 SATURATED_S = 0.06
+# A signal does not cover this share of the way from zero to a rail in one sample, and back.
+_LEAP = 0.7
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Source(ABC):
     patient: Patient = Patient()
     warnings: tuple[str, ...] = ()
     is_synthetic: bool = False
+    # A preview of a long table holds only its beginning.
+    is_partial: bool = False
     # Said to the user when the channels have no rate.
     why_no_rate: str = "states no sampling rate"
 
@@ -77,7 +81,7 @@ class Source(ABC):
             self.fill(stored[:, low:high], indices, first + low)
         out = np.empty((len(channels), stop - start), np.float32)
         for row, result, channel, scale in zip(stored, out, channels, scales, strict=True):
-            _blank_saturation(row, channel.rails, margin)
+            _blank_rails(row, channel, margin)
             with np.errstate(over="ignore", invalid="ignore"):
                 if channel.zero:
                     row -= np.float32(channel.zero)
@@ -85,13 +89,17 @@ class Source(ABC):
         return out
 
 
-def _blank_saturation(stored: Floats, rails: tuple[float, ...], shortest: int) -> None:
-    for rail in rails:
-        on_rail = stored == np.float32(rail)
-        if on_rail.any():
-            spans = runs(on_rail)
-            for start, stop in spans[spans[:, 1] - spans[:, 0] >= shortest]:
-                stored[start:stop] = np.nan
+def _blank_rails(stored: Floats, channel: Channel, shortest: int) -> None:
+    """Blank long stays on a rail, and short ones that are leapt to, which mark invalid samples."""
+    blanks = []
+    lowest, highest = np.fmin.reduce(stored), np.fmax.reduce(stored)
+    for rail in (rail for rail in channel.rails if lowest <= rail <= highest):
+        spans = runs(stored == rail)
+        neighbours = stored[(spans - [1, 0]).clip(0, len(stored) - 1)]
+        is_near = np.abs(neighbours - rail) < _LEAP * abs(rail - channel.zero)
+        blanks += spans[(spans[:, 1] - spans[:, 0] >= shortest) | ~is_near.any(axis=1)].tolist()
+    for start, stop in blanks:
+        stored[start:stop] = np.nan
 
 
 class DataFile:
@@ -125,7 +133,9 @@ class DataFile:
             return stream.read(min(size, self.size - offset))
 
 
-def length_warning(stated_s: float, present_s: float) -> str:
+def length_warning(stated_s: float, present_s: float, *, is_all_read: bool = False) -> str:
     """Say that a header's length is wrong, or missing when `stated_s` is not positive."""
+    if 0 < stated_s < present_s and not is_all_read:
+        return f"The file holds {present_s - stated_s:,.1f} s more than the header says, which were not read."
     claim = f"says {stated_s:,.1f} s" if stated_s > 0 else "gives no length"
     return f"The header {claim}; the {present_s:,.1f} s of signal present in the file were read."

@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CLOCK = re.compile(r"(?<![\d:])(\d{1,2}):(\d{1,2}):(\d{1,2}(?:[.,]\d+)?)(?![\d:])(?: ?([ap])\.?m\b)?", re.I)
-_DATE = re.compile(r"(?<![\d:])(\d{1,4})([-/. ])(\d{1,2}|[a-z]{3,9})\2(\d{1,4})(?![\d:])", re.I)
+_DATE = re.compile(r"(?<![\d:])(\d{1,4})([-/.]| (?=[a-z]))(\d{1,2}|[a-z]{3,9})\2(\d{1,4})(?![\d:])", re.I)
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -91,20 +91,25 @@ def find_clock(text: str) -> float | None:
     return make_clock(hour, int(found[2]), float(found[3].replace(",", ".")))
 
 
-def find_date(text: str, *, day_first: bool = False) -> date | None:
-    """Find a date with a four-digit year. 01/02/2024 is ambiguous, and None, unless `day_first`."""
+def possible_dates(text: str) -> tuple[date | None, date | None]:
+    """Find a date with a four-digit year, and read it with the day first and with the month first."""
     found = _DATE.search(text)
     if not found:
-        return None
+        return None, None
     first, last, middle = int(found[1]), int(found[4]), found[3].lower()
-    named = middle[:3] in _MONTHS
-    month = _MONTHS.index(middle[:3]) + 1 if named else int(middle) if middle.isdecimal() else 0
+    is_named = middle[:3] in _MONTHS
+    month = _MONTHS.index(middle[:3]) + 1 if is_named else int(middle) if middle.isdecimal() else 0
     if len(found[1]) == 4:
-        return make_date(first, month, last)
-    european, american = make_date(last, month, first), make_date(last, first, month)
-    if named or found[2] == "." or european == american or (european and day_first):
-        return european
-    return None if european and american else european or american
+        return make_date(first, month, last), None
+    return make_date(last, month, first), None if is_named or found[2] == "." else make_date(
+        last, first, month
+    )
+
+
+def find_date(text: str, *, day_first: bool = False) -> date | None:
+    """Find a date. 01/02/2024 is ambiguous, and gives None, unless `day_first`."""
+    dates = [day for day in dict.fromkeys(possible_dates(text)) if day]
+    return dates[0] if len(dates) == 1 or (dates and day_first) else None
 
 
 def settle_start(clock_s: float | None, day: date | None) -> tuple[float | None, date | None]:

@@ -6,7 +6,6 @@ from datetime import date
 from pathlib import Path
 
 from stcore.recording import limits
-from stcore.recording.base import Patient
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.text import (
@@ -24,13 +23,6 @@ _RECORD_LINE = re.compile(
 )
 _FORMAT = re.compile(r"(\d{1,3})(?:x(\d{1,9}))?(?::(\d{1,9}))?(?:\+(\d{1,18}))?")
 _GAIN = re.compile(r"([^(/]*)(?:\(([-+]?[\d.]{1,18})\))?(?:/(.*))?")
-_PATIENT_KEYS = {
-    "name": r"(?:patient[ _]?)?name|patient",
-    "identifier": r"(?:patient[ _]?|subject[ _]?)?id|mrn",
-    "birth_date": r"(?:date of )?birth(?:[ _]?date)?|dob|born",
-    "age": r"age",
-    "sex": r"sex|gender",
-}
 
 
 @dataclass(frozen=True)
@@ -72,7 +64,7 @@ def is_header(head: bytes) -> bool:
     """Recognise a header by its first two lines."""
     lines, _ = _split_lines(decode_document(head))
     record = _RECORD_LINE.fullmatch(lines[0]) if len(lines) > 1 else None
-    if not record or parse_number(lines[1].split()[0]) is not None and not record[1]:
+    if not record or (parse_number(lines[1].split()[0]) is not None and not record[1]):
         return False
     fields = lines[1].split()
     return len(fields) > 1 and ":" not in fields[0] and bool(_FORMAT.fullmatch(fields[1]))
@@ -152,23 +144,3 @@ def _signal_line(line: str) -> SignalLine:
         initial=numbers[2] if len(numbers) > 2 else zero,
         name=" ".join(rest).strip(),
     )
-
-
-def patient_in(comments: tuple[str, ...]) -> Patient:
-    """Pick out "Age: 58  Sex: M", "<age>: 58" and the like, or MIT-BIH's "58 M …"."""
-    known: dict[str, str] = {}
-    any_key = "|".join(_PATIENT_KEYS.values())
-    for comment in (comment[:500] for comment in comments[:200]):
-        if not known and (short := re.match(r"(-1|\d{1,3}|\?) ([MF?])(?: |$)", comment)):
-            known = {"age": short[1], "sex": short[2]}
-        if not re.match(rf"<?({any_key})>? ?[:=]", comment, re.I):
-            continue
-        parts = re.split(rf"(?:^|[,;]? )(<\w+>|{any_key}) ?[:=]", comment, flags=re.I)
-        for key, value in zip(parts[1::2], parts[2::2], strict=True):
-            for field, pattern in _PATIENT_KEYS.items():
-                if re.fullmatch(pattern, key.strip("<>"), re.I):
-                    known.setdefault(field, value.strip())
-    unknown = {"-", "-1", "?", "nan", "n/a", "unknown"}
-    details = {field: value for field, value in known.items() if value.lower() not in unknown}
-    sex = details.pop("sex", "")
-    return Patient(**details, sex={"m": "M", "male": "M", "f": "F", "female": "F"}.get(sex.lower(), sex))

@@ -21,13 +21,16 @@ from stcore.recording.frames import (
 )
 from stcore.recording.limits import FormatError
 from stcore.recording.packing import PACKINGS
+from stcore.recording.patient import patient_in
 from stcore.recording.source import Channel, DataFile, Source, length_warning
 from stcore.recording.units import microvolts_in
-from stcore.recording.wfdb_header import Header, SignalLine, patient_in, read_header
+from stcore.recording.wfdb_header import Header, SignalLine, read_header
 
 DEFAULT_GAIN = 200
 DEFAULT_RATE_HZ = 250
 _NOTHING = "~"
+# Old signal files were padded to whole blocks.
+_PADDING_FRAMES = 1024
 
 
 def open_wfdb(path: Path, rate_hz: float | None) -> Source:
@@ -62,7 +65,7 @@ def _open_frames(path: Path, lines: list[SignalLine]) -> Frames:
         raise FormatError(f"gives several formats for the one signal file {path.name}")
     if first.format not in PACKINGS and first.format not in FLAC_BITS:
         raise FormatError(f"uses signal format {first.format}, which WFDB does not define")
-    limits.check_count("samples in a frame", sum(widths), limits.MOST_RECORD_BYTES // 256)
+    limits.check_count("samples in a frame", sum(widths), limits.MOST_FRAME_SAMPLES)
     file = DataFile(path)
     if first.format in FLAC_BITS:
         return FlacFrames(file, first.format, widths, first.offset)
@@ -121,17 +124,10 @@ class _Record(Source):
     def _settle_length(self, stated: int, frame_hz: float) -> int:
         counts = [frames.count for frames in self._frames.values()]
         present = min(max(counts), stated or max(counts))
-        if not stated or min(counts) < stated:
-            self.warnings = (length_warning(stated / frame_hz, present / frame_hz),)
-            if min(counts) < present:
-                self.warnings = (
-                    f"One of the signal files ends early, after {min(counts) / frame_hz:,.1f} s.",
-                )
-        elif min(counts) - stated > max(10 * frame_hz, 1024):
-            unread_s = (min(counts) - stated) / frame_hz
-            self.warnings = (
-                f"The signal file goes on for {unread_s:,.0f} s past the header's length, unread.",
-            )
+        if min(counts) < present:
+            self.warnings = (f"One of the signal files ends early, after {min(counts) / frame_hz:,.1f} s.",)
+        elif not stated or not 0 <= min(counts) - stated <= _PADDING_FRAMES:
+            self.warnings = (length_warning(stated / frame_hz, min(counts) / frame_hz),)
         return present
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:

@@ -1,0 +1,162 @@
+"""Turning the lines of a text table into numbers. A day is twenty million lines, so this is compiled."""
+
+# Chains of == compile to faster code than `in`.
+# ruff: noqa: SIM109
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stcore.arrays import Floats, Ints
+from stcore.kernels import kernel
+
+_Bytes = NDArray[np.uint8]
+
+# What a line turned out to be: a sample of at least one signal, and so on.
+HAS_SAMPLE, HAS_TEXT, TOO_WIDE = 1, 2, 4
+# The values of `table_layout.Role`.
+_SIGNAL, _TIME, _CLOCK = 1, 2, 3
+_TAB, _LINE_FEED, _SPACE, _QUOTE, _HASH, _APOSTROPHE = b"\t\n \"#'"
+_PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE, _COLON = b"+,-.09:"
+_A, _E, _I, _M, _N, _P = b"aeimnp"
+_LOWER_CASE = 32
+_POWERS = 10.0 ** np.arange(309)
+_LARGEST_SAMPLE = 1e15
+
+
+@kernel
+def _is_padding(byte: int) -> bool:
+    return byte <= _SPACE or byte == _QUOTE or byte == _APOSTROPHE
+
+
+@kernel
+def _is_digit(byte: int) -> bool:
+    return _ZERO <= byte <= _NINE
+
+
+@kernel
+def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
+    """Read a whole cell as a number; NaN if it is anything else."""
+    sign = -1.0 if text[at] == _MINUS else 1.0
+    at += text[at] == _MINUS or text[at] == _PLUS
+    mantissa, exponent, digits, is_fraction = 0, 0, 0, False
+    while at < stop and text[at] | _LOWER_CASE != _E:
+        byte = text[at]
+        if _is_digit(byte):
+            digits += 1
+            if mantissa < 10**17:
+                mantissa = 10 * mantissa + np.int64(byte) - _ZERO
+                exponent -= is_fraction
+            else:
+                exponent += not is_fraction
+        elif is_fraction:
+            return np.nan
+        elif byte == decimal or (decimal == 0 and (byte == _POINT or byte == _COMMA)):
+            is_fraction = True
+        else:
+            # A mark between thousands has exactly three digits after it.
+            end = at + 1
+            while end < stop and _is_digit(text[end]):
+                end += 1
+            if mantissa == 0 or end - at != 4 or not (byte == _POINT or byte == _COMMA or _is_padding(byte)):
+                return np.nan
+        at += 1
+    if at < stop:
+        direction = -1 if text[at + 1] == _MINUS else 1
+        at += 1 + (text[at + 1] == _MINUS or text[at + 1] == _PLUS)
+        power = 0 if at < stop else 999
+        for place in range(at, stop):
+            power = min(999, 10 * power + np.int64(text[place]) - _ZERO) if _is_digit(text[place]) else 999
+        if power == 999:
+            return np.nan
+        exponent += direction * power
+    if digits == 0 or exponent > 30:
+        return np.nan
+    return sign * (mantissa * _POWERS[exponent] if exponent >= 0 else mantissa / _POWERS[min(308, -exponent)])
+
+
+@kernel
+def _clock(text: _Bytes, start: int, stop: int) -> float:
+    """Read the h:m:s or m:s in a cell as seconds, whatever date or time zone stands beside it."""
+    at = start
+    while at < stop and text[at] != _COLON:
+        at += 1
+    if at == stop or at == start:
+        return np.nan
+    while at > start and _is_digit(text[at - 1]):
+        at -= 1
+    total, field, fields = 0.0, 0.0, 1
+    while at < stop and (_is_digit(text[at]) or (text[at] == _COLON and fields < 3)):
+        if text[at] == _COLON:
+            total, field, fields = 60 * (total + field), 0.0, fields + 1
+        else:
+            field = 10 * field + text[at] - _ZERO
+        at += 1
+    total += field
+    if at < stop and (text[at] == _POINT or text[at] == _COMMA or text[at] == _COLON):
+        at += 1
+        weight = 0.1
+        while at < stop and _is_digit(text[at]):
+            total += weight * (text[at] - _ZERO)
+            at, weight = at + 1, weight / 10
+    at += at < stop and text[at] == _SPACE
+    if at + 1 < stop and text[at + 1] | _LOWER_CASE == _M:
+        letter = text[at] | _LOWER_CASE
+        if letter == _A or letter == _P:
+            total = total % 43_200 + (43_200 if letter == _P else 0)
+    return total if total < 1e9 else np.nan
+
+
+@kernel
+def _says_missing(text: _Bytes, at: int, stop: int) -> bool:
+    """Recognise "-", NaN, NA, #N/A, null, None and inf."""
+    at += text[at] == _MINUS or text[at] == _HASH
+    letter = text[at] | _LOWER_CASE
+    return at == stop or (stop - at <= 4 and (letter == _N or letter == _I))
+
+
+@kernel
+def parse_lines(
+    text: _Bytes, delimiter: int, roles: Ints, decimals: Ints, samples: Floats, times: Floats, states: Ints
+) -> None:
+    """Fill a row of `samples`, a time and a state for each line. `text` ends with a line feed.
+
+    `samples` and `times` come filled with NaN, and `states` with 0.
+    """
+    at = 0
+    for line in range(len(states)):
+        column = signal = state = 0
+        while True:
+            while delimiter == _SPACE and (text[at] == _SPACE or text[at] == _TAB):
+                at += 1
+            start, is_quoted = at, False
+            while text[at] != _LINE_FEED:
+                byte = text[at]
+                if not is_quoted and (byte == delimiter or (delimiter == _SPACE and byte == _TAB)):
+                    break
+                is_quoted ^= byte == _QUOTE
+                at += 1
+            stop = at
+            while start < stop and _is_padding(text[start]):
+                start += 1
+            while start < stop and _is_padding(text[stop - 1]):
+                stop -= 1
+            role = roles[column] if column < len(roles) else -1
+            if start < stop and role == _CLOCK:
+                times[line] = _clock(text, start, stop)
+            elif start < stop and role:
+                value = _number(text, start, stop, decimals[column] if role > 0 else 0)
+                if role == _TIME:
+                    times[line] = value
+                elif role != _SIGNAL:
+                    state |= 0 if np.isnan(value) else TOO_WIDE
+                elif abs(value) < _LARGEST_SAMPLE:
+                    samples[line, signal] = value
+                    state |= HAS_SAMPLE
+                else:
+                    state |= HAS_SAMPLE if _says_missing(text, start, stop) else HAS_TEXT
+            signal += role == _SIGNAL
+            column += 1
+            at += 1
+            if text[at - 1] == _LINE_FEED:
+                break
+        states[line] = state

@@ -1,0 +1,267 @@
+"""How a text table is laid out, worked out from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
+
+from stcore.recording import limits
+from stcore.recording.limits import FormatError
+from stcore.recording.recognising import READABLE
+from stcore.recording.text import tidy
+from stcore.recording.units import microvolts_in
+
+SECONDS_IN = {
+    r"s|secs?|seconds?|sek(?:unden)?": 1.0,
+    r"ms|msecs?|millis(?:econds?)?": 1e-3,
+    r"[uµμ]s(?:ec)?|micros(?:econds?)?": 1e-6,
+    r"ns|nanos(?:econds?)?": 1e-9,
+    r"min|minutes?": 60.0,
+    r"h|hours?": 3600.0,
+}
+_SAMPLE_LINES = 4000
+_PLAIN = r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?"
+_CLOCK = r"[^:]*\d:\d\d.*"
+_MISSING = r"|[-?]|[-+#]?(?:nan?|n/a|null|none|inf)"
+_KEY = r"(?:units?|name|patient.*|lead|device|sampl\w+.?(?:rate|freq).*|fs|start.*|record.*|date of birth):?"
+_TIME_NAME = r"time|zeit|temps|tiempo|tempo|tijd|elapsed|clock|stamp|^(?:t|ts)$"
+_INDEX_NAME = (
+    r"(?:samples?|index|idx|row|n|no|nr|seq\w*|counter|frame)(?:[ _]?(?:#|no|nr|number|index|id))?\.?|#"
+)
+
+
+class Role(IntEnum):
+    """What a column holds. The kernel that parses rows gets these numbers."""
+
+    IGNORED = 0
+    SIGNAL = 1
+    TIME = 2
+    CLOCK = 3
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    unit: str
+    role: Role
+    # "." or ",", the other one grouping thousands; empty where either is a decimal mark.
+    decimal: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    # A space stands for any run of blanks, and a line feed for a single column.
+    delimiter: str
+    columns: tuple[Column, ...]
+    # The lines before the first row of samples, and that row.
+    preamble: tuple[str, ...]
+    first_row: str
+
+
+def seconds_in(unit: str) -> float | None:
+    return next((size for pattern, size in SECONDS_IN.items() if re.fullmatch(pattern, unit.lower())), None)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    line = line.replace("\0", "")
+    if delimiter == " ":
+        line = line.replace("\t", " ").strip()
+    cells = (
+        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        if delimiter != "\n"
+        else [line]
+    )
+    return [tidy(cell).strip("'\" ") for cell in cells]
+
+
+def _is_number(cell: str) -> bool:
+    is_date = re.fullmatch(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?", cell)
+    return len(cell) < 64 and bool(re.fullmatch(_PLAIN, cell, re.I)) and not is_date
+
+
+def _is_value(cell: str) -> bool:
+    return _is_number(cell) or (len(cell) < 64 and bool(re.fullmatch(_CLOCK, cell)))
+
+
+def _is_missing(cell: str) -> bool:
+    return bool(re.fullmatch(_MISSING, cell, re.I))
+
+
+def _is_one_column_with_commas(body: list[str]) -> bool:
+    """Tell "−12,05" as one number from "512,498" as two."""
+    found = [re.fullmatch(r"([-+−]?\d+)(?:,(\d+)(?:e[-+]?\d+)?)?", line.strip(), re.I) for line in body]
+    pairs = [(match[1], match[2] or "") for match in found if match]
+    fractions = [fraction for _, fraction in pairs if fraction]
+    if len(pairs) < 0.9 * len(body):
+        return False
+    return (
+        len(fractions) < 0.9 * len(pairs)
+        or any(whole == "-0" or re.match(r"0\d", fraction) for whole, fraction in pairs)
+        or (len(set(fractions)) > 5 and all(len(fraction) == 1 for fraction in fractions))
+        or (len(set(fractions)) > 60 and not any(fraction.endswith("0") for fraction in fractions))
+    )
+
+
+def _find_delimiter(body: list[str]) -> str:
+    for delimiter in "\t;|, ":
+        rows = [_split(line, delimiter) for line in body]
+        fitting = sum(len(row) > 1 and any(map(_is_value, row)) for row in rows)
+        if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
+            return delimiter
+    return "\n"
+
+
+def _find_decimal(cells: list[str]) -> str:
+    """Return the column's decimal mark, or nothing if it has no marks at all."""
+    votes: Counter[str] = Counter()
+    marked = [cell.lstrip("-+−") for cell in cells if "." in cell or "," in cell]
+    for cell in marked:
+        mark = cell[max(cell.rfind("."), cell.rfind(","))]
+        if cell.count(mark) > 1:
+            votes[".,".replace(mark, "")] += 1
+        elif not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell):
+            votes[mark] += 1
+    if votes or not marked:
+        return max(votes, key=votes.__getitem__, default="")
+    # Every mark is as in "1,234": it groups thousands if the unmarked numbers run up to the hundreds.
+    mark = marked[0][-4]
+    hundreds = sum(bool(re.fullmatch(r"[-+−]?\d{3}", cell)) for cell in cells)
+    return ".,".replace(mark, "") if hundreds > 0.01 * len(marked) else mark
+
+
+def _to_float(cell: str, decimal: str) -> float:
+    plain = re.sub(rf"[^-+\deE{decimal or '.,'}]", "", cell.replace("−", "-")).replace(",", ".")
+    return float(plain) if plain.count(".") < 2 else 0
+
+
+def _name_and_unit(title: str) -> tuple[str, str]:
+    """Split "V5 (mV)", "V5_uV" or "time/s". A bare V is a lead, not volts."""
+    if found := re.fullmatch(r"(.*?)[ _]*[(\[{]([^()\[\]]*)[)\]}]", title):
+        is_lead = not microvolts_in(found[2]) and re.fullmatch(
+            r"(?:lead )?(?:[IV]+\d?|aV[RLF]|\d+)", found[2]
+        )
+        return (title, "") if is_lead else (found[1], found[2].strip().removeprefix("in "))
+    found = re.fullmatch(r"(?:(.*?)(?: in | ?[_/, .-] ?))?([^_/, .-]+)", title)
+    if found and (seconds_in(found[2]) or (microvolts_in(found[2]) and found[2].upper() != "V")):
+        is_lead = re.fullmatch(r"[A-Z]-S", title)
+        return (title, "") if is_lead else (found[1] or "", found[2])
+    return title, ""
+
+
+def _titles(above: list[list[str]], width: int) -> list[tuple[str, str]]:
+    """Return each column's name and unit from the one or two rows above the data."""
+
+    def is_unit(cell: str) -> bool:
+        return bool(microvolts_in(cell) or seconds_in(cell)) or cell.lower().startswith("hh:mm")
+
+    rows: list[list[str]] = []
+    for row in reversed([row for row in above if re.search(r"[^-=_# ]", "".join(row))][-2:]):
+        row = [row[0].lstrip("#% "), *row[1:]]
+        row = row[1:] if len(row) > width and not row[0] else row
+        is_pair = re.fullmatch(_KEY, row[0], re.I) and not any(row[2:]) and width <= 2
+        if (
+            is_pair
+            or (width == 1 and re.search(r"[:=;,\t]", row[0]))
+            or any(row[width:])
+            or len(row) < width - 1
+        ):
+            break
+        rows.insert(0, [""] * (width - len(row)) + row[:width])
+    if not rows:
+        return [("", "")] * width
+    units = [cell.strip("()[] ") for cell in rows[-1]]
+    has_units = any(is_unit(unit) and (unit != "V" or units.count("V") >= width - 1) for unit in units)
+    is_named = any(re.search(_TIME_NAME, unit, re.I) for unit in units)
+    if len(rows) == 2 and has_units and not is_named and sum(map(bool, rows[0])) >= width - 1:
+        named = map(_name_and_unit, rows[0])
+        return [(name, unit or own) for (name, own), unit in zip(named, units, strict=True)]
+    return [_name_and_unit(cell) for cell in rows[-1]]
+
+
+def _first_row(rows: list[list[str]], is_data: list[bool]) -> int:
+    """Find the first of several rows in succession with values where the body has them."""
+
+    def fits(row: list[str]) -> bool:
+        cells = [cell for cell, wanted in zip(row, is_data, strict=False) if wanted]
+        is_whole = len(cells) == sum(is_data) and all(_is_value(cell) or _is_missing(cell) for cell in cells)
+        return is_whole and not row[0].startswith(("#", "%"))
+
+    filled = [at for at, row in enumerate(rows) if any(row)]
+    for place, at in enumerate(filled):
+        # pandas names columns 0, 1, 2 when they have no names.
+        names = [cell for cell in rows[at] if cell]
+        is_numbering = place == 0 and len(rows[at]) > 1 and names == [str(n) for n in range(len(names))]
+        if not is_numbering and fits(rows[at]) and sum(fits(rows[n]) for n in filled[place : place + 4]) >= 3:
+            return at
+    raise FormatError(f"is text, but holds no table of samples; {READABLE}")
+
+
+def _time_rank(name: str, unit: str, values: list[float], is_first: bool) -> int:
+    """Rank a column of numbers as the time column: 0 for a signal, 1 for a row number, more for times."""
+    steps = [after - before for before, after in pairwise(values)]
+    rising, falling = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
+    is_steady = rising > 0.9 * len(steps)
+    if re.search(_TIME_NAME, name, re.I) or (seconds_in(unit) and (not name or rising > 9 * falling)):
+        return 6 if is_steady else 3
+    if re.fullmatch(_INDEX_NAME, name, re.I) and rising > 9 * falling:
+        return 1
+    if microvolts_in(unit) or not (is_steady or (is_first and rising > 2 and not falling)):
+        return 0
+    return 2 if set(steps) == {1} else 4
+
+
+def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Column, ...]:
+    cells = [
+        [row[at] for row in rows if at < len(row) and not _is_missing(row[at])] for at in range(len(titles))
+    ]
+    numbers = [list(filter(_is_number, column)) for column in cells]
+    decimals = list(map(_find_decimal, numbers))
+    roles, ranks = [], []
+    for at, (name, unit) in enumerate(titles):
+        if len(numbers[at]) > len(cells[at]) / 2:
+            values = [_to_float(cell, decimals[at]) for cell in numbers[at]]
+            ranks.append(_time_rank(name, unit, values, at == 0))
+            roles.append(Role.TIME if ranks[-1] else Role.SIGNAL)
+        elif sum(map(_is_value, cells[at])) > len(cells[at]) / 2:
+            ranks.append(5)
+            roles.append(Role.CLOCK)
+        else:
+            ranks.append(0)
+            roles.append(Role.SIGNAL if (name or unit) and not cells[at] else Role.IGNORED)
+    best = ranks.index(max(ranks)) if max(ranks) > 1 else None
+    usual = next(filter(None, decimals), "")
+    return tuple(
+        Column(
+            *titles[at], role if role is Role.SIGNAL or at == best else Role.IGNORED, decimals[at] or usual
+        )
+        for at, role in enumerate(roles)
+    )
+
+
+def find_layout(lines: list[str]) -> Layout:
+    lines = lines[:_SAMPLE_LINES]
+    filled = [line for line in lines if re.search(r"\d", line)]
+    body = filled[len(filled) // 2 :][-300:]
+    delimiter = _find_delimiter(body)
+    body_rows = [_split(line, delimiter) for line in body]
+    width = max(Counter(map(len, body_rows)).items(), key=lambda item: item[::-1], default=(0,))[0]
+    if width > limits.MOST_CHANNELS:
+        raise FormatError(
+            f"has {width:,} columns; the limit is {limits.MOST_CHANNELS}, with a row for each sample"
+        )
+    is_data = [
+        sum(_is_value(row[at]) for row in body_rows if at < len(row)) > len(body) / 2 for at in range(width)
+    ]
+    if not any(is_data):
+        raise FormatError(f"is text, but holds no table of samples; {READABLE}")
+    rows = [_split(line, delimiter) for line in lines]
+    first = _first_row(rows, is_data)
+    above = rows[:first]
+    if delimiter == " ":
+        above = [_split(re.sub(r" +([(\[])", r"\1", line), delimiter) for line in lines[:first]]
+    columns = _columns(_titles(above, width), rows[first : first + max(300, 30_000 // width)])
+    if not any(column.role is Role.SIGNAL for column in columns):
+        raise FormatError("is a table with no column of samples")
+    return Layout(delimiter, columns, tuple(lines[:first]), lines[first])
