@@ -1,9 +1,27 @@
-"""What the commands say when something fails: one line, on standard error."""
+"""What the commands say on standard error: progress, and a failure in one line."""
 
+import shutil
 import sys
 from pathlib import Path
 
 from stcore.errors import IsolineError
+
+
+class Progress:
+    """One line that is written over, on a terminal only."""
+
+    def __init__(self) -> None:
+        self._shown = ""
+
+    def show(self, text: str) -> None:
+        if sys.stderr and sys.stderr.isatty():
+            text = one_line(text)[: shutil.get_terminal_size().columns - 1]
+            if text != self._shown:
+                print(f"\r{text:<{len(self._shown)}}\r", end="", file=sys.stderr, flush=True)
+                self._shown = text
+
+    def close(self) -> None:
+        self.show("")
 
 
 def one_line(text: str) -> str:

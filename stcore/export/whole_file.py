@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -11,6 +11,23 @@ from stcore.errors import IsolineError
 
 class ExportError(IsolineError):
     """A file cannot be written."""
+
+
+def check_writable(folder: Path) -> None:
+    """Fail now, and not after a long analysis, if nothing could be written in a folder. Creates nothing."""
+    existing = next(each for each in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(each))
+    if not existing.is_dir():
+        raise ExportError(f"{folder}: cannot be written: {existing.name} is not a folder")
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise ExportError(f"{folder}: cannot be written: no permission")
+
+
+def refuse_to_replace(paths: Iterable[Path], sources: Iterable[Path]) -> None:
+    """An export never takes the place of a file that it was made from."""
+    existing = [path for path in paths if path.exists()]
+    for source in sources:
+        if source.exists() and any(map(source.samefile, existing)):
+            raise ExportError(f"{source}: the results would replace this file; write them elsewhere")
 
 
 @contextmanager

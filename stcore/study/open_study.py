@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, Self
 from stcore.edits.values import Edit
 from stcore.edits.wording import step_text
 from stcore.errors import StudyError
+from stcore.export.folder import export_results
 from stcore.job import Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
@@ -103,9 +104,16 @@ class OpenStudy:
         return cls(opening.create(study_path, recording_path, options, settings, job, afresh=afresh))
 
     @classmethod
-    def resume(cls, study_path: Path, recording_path: Path | None = None, job: Job | None = None) -> Self:
-        """Open a study for editing. With `recording_path`, relink it to its recording's new place."""
-        return cls(opening.load(study_path, recording_path, job or Job(), to_edit=True), job)
+    def resume(
+        cls,
+        study_path: Path,
+        recording_path: Path | None = None,
+        job: Job | None = None,
+        *,
+        to_edit: bool = True,
+    ) -> Self:
+        """Open a study. With `recording_path`, relink it to its recording's new place."""
+        return cls(opening.load(study_path, recording_path, job or Job(), to_edit=to_edit), job)
 
     @classmethod
     def read(
@@ -115,9 +123,9 @@ class OpenStudy:
         settings: Settings = _DEFAULTS,
         job: Job | None = None,
     ) -> Self:
-        """Open a study read-only, even one in use; or analyse a recording by these choices, making no study."""
+        """Open a study read-only, even one in use; or analyse a recording by these choices, in memory."""
         if places.is_study(path):
-            return cls(opening.load(path, None, job or Job(), to_edit=False), job)
+            return cls.resume(path, job=job, to_edit=False)
         return cls(opening.analyse(path, options, settings, job or Job()))
 
     def close(self) -> None:
@@ -152,6 +160,11 @@ class OpenStudy:
     @property
     def is_read_only(self) -> bool:
         return self._file is None
+
+    @property
+    def sources(self) -> tuple[Path, ...]:
+        """The files that no export may replace."""
+        return self.path, *((self.recording.path, *self.recording.files) if self.recording else ())
 
     @property
     def import_options(self) -> ImportOptions:
@@ -211,6 +224,11 @@ class OpenStudy:
             results = self._computed(settings, reviewed.analysis.edits, job)
             return replace(reviewed, analysis=results.analysis, engines=results.engines, sign_off=None)
 
+    def export(self, folder: Path, job: Job | None = None, *, anonymous: bool = False) -> list[Path]:
+        """Write beats.csv and the other files directly into a folder."""
+        reviewed = self.reviewed(job)
+        return export_results(reviewed.anonymous() if anonymous else reviewed, folder, self.sources)
+
     def record(self, *edits: Edit) -> str:
         """Log edits as one undo step and return it in words. Raises EditError for one that makes no sense."""
         with self._writing:
@@ -257,7 +275,7 @@ class OpenStudy:
                 self._stored = results
 
     def change_settings(self, settings: Settings, job: Job | None = None) -> str:
-        """Rerun what depends on the changed settings, keeping the edits. It is logged, but is no undo step."""
+        """Rerun what depends on the changed settings, keeping the edits. Logged, but not an undo step."""
         with self._computing:
             self._check_unlocked()
             if (settings := plain(settings)) == self.analysis.settings:

@@ -1,4 +1,4 @@
-"""Getting hold of a study: its lock, its file, its recording and its results. A failure leaves nothing behind."""
+"""Getting hold of a study: its lock, file, recording and results. A failure leaves nothing behind."""
 
 import getpass
 from collections.abc import Iterator
@@ -159,7 +159,7 @@ def _check_log(path: Path, history: History, results: Results) -> None:
 
 
 def _check_same_reading(path: Path, recording: Recording, results: Results) -> None:
-    """The same bytes could be read differently by a later release, and edits would land in the wrong place."""
+    """A later release may read the same bytes differently, and edits would land in the wrong place."""
     then, now = results.analysis.info, recording.info
     if (len(then.lead_names), then.sample_count) != (len(now.lead_names), now.sample_count):
         cause = "no longer has the leads and length that were analysed"

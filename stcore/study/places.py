@@ -13,7 +13,9 @@ from stcore.errors import IsolineError, StudyError
 from stcore.job import Job
 from stcore.recording.base import Recording
 from stcore.recording.fingerprint import fingerprint
+from stcore.recording.limits import FormatError
 from stcore.recording.opening import open_recording
+from stcore.recording.recognising import recognise
 from stcore.results import Summary
 from stcore.study.contents import RecordingLink
 from stcore.study.errors import RecordingChangedError, RecordingMovedError
@@ -151,9 +153,10 @@ def open_linked(study_path: Path, link: RecordingLink, moved_to: Path | None, jo
 
 def _header_of(path: Path) -> Path:
     """A WFDB record goes by its header, whichever of its names it is opened by."""
-    header = path.with_suffix(".hea") if path.suffix.lower() in (".dat", ".mat") else Path(f"{path}.hea")
-    is_part = header.stem == path.stem or not path.exists()
-    return header if is_part and header.is_file() else path
+    try:
+        return recognise(path)[1]
+    except (IsolineError, FormatError, OSError):
+        return path
 
 
 def _beside(path: Path) -> tuple[Path, Path]:

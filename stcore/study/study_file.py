@@ -127,7 +127,7 @@ class StudyFile:
         version, newest = db.execute("PRAGMA user_version").fetchone()[0], 1 + len(MIGRATIONS)
         if version > newest:
             raise NewerStudyError(
-                f"{self.path}: this study needs a newer Isoline (it has format {version}; this one reads {newest})"
+                f"{self.path}: this study has format {version} and needs a newer Isoline; this one reads {newest}"
             )
         # A view or a trigger would run the file's own SQL.
         if (

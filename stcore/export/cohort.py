@@ -1,0 +1,47 @@
+"""cohort.csv: a row for each input of a batch. Its columns are kept for good."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from stcore.export.csv_text import rounded, write_rows
+from stcore.export.summary import figures_of
+from stcore.export.whole_file import write_whole
+from stcore.study.reviewed import Reviewed
+
+COHORT_FILE = "cohort.csv"
+_COLUMNS = (
+    *("file", "folder", "status", "error", "method", "protocol", "leads", "duration_s", "analysed_s"),
+    *("ischemic_episodes", "rate_related_episodes", "burden_s", "worst_depression_uv", "worst_elevation_uv"),
+    *(
+        "pattern",
+        "beats",
+        "lowest_hr_bpm",
+        "mean_hr_bpm",
+        "highest_hr_bpm",
+        "edits",
+        "signed_off",
+        "warnings",
+    ),
+)
+
+
+def cohort_row(reviewed: Reviewed) -> dict[str, Any]:
+    analysis = reviewed.analysis
+    peaks_uv = [episode.extremum_uv for episode in analysis.episodes if episode.counts_as_ischemic]
+    return figures_of(analysis) | {
+        "status": "ok" if analysis.summary.is_assessable else "not assessable",
+        "method": analysis.settings.method,
+        "protocol": analysis.settings.protocol,
+        "leads": len(analysis.info.lead_names),
+        "worst_depression_uv": rounded(min((peak for peak in peaks_uv if peak < 0), default=None)),
+        "worst_elevation_uv": rounded(max((peak for peak in peaks_uv if peak > 0), default=None)),
+        "edits": len(reviewed.steps),
+        "signed_off": int(reviewed.sign_off is not None),
+        "warnings": " ".join(analysis.summary.warnings),
+    }
+
+
+def write_cohort(folder: Path, rows: Iterable[Mapping[str, Any]]) -> None:
+    with write_whole(folder / COHORT_FILE) as temporary:
+        write_rows(temporary, _COLUMNS, ([row.get(name) for name in _COLUMNS] for row in rows))
