@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stcore.episodes.summary import deflection_of
 from stcore.errors import IsolineError, RecordingError
 from stcore.evaluate.annotations import (
     BEATS_SUFFIX,
@@ -26,7 +27,7 @@ from stcore.pipeline import Pipeline
 from stcore.recording.annotations import read_annotations
 from stcore.recording.base import Recording
 from stcore.recording.opening import open_recording
-from stcore.results import Analysis, Deflection, Episode, Settings
+from stcore.results import Analysis, Settings
 
 _SUFFIXES = (BEATS_SUFFIX, WAVES_SUFFIX, *sorted(LONG_TERM_SUFFIXES.values()))
 
@@ -63,19 +64,12 @@ def score_analysis(analysis: Analysis, recording: Recording, marks: StMarks | No
 
 def score_st_marks(analysis: Analysis, marks: StMarks) -> Tally:
     leads = analysis.summary.leads
-    expert = [_deflection(marks.episodes, lead) for lead in range(len(leads))]
+    expert = [deflection_of(marks.episodes, lead) for lead in range(len(leads))]
     return (
         score_episodes(marks.episodes, analysis.episodes, analysis.info.duration_s)
         | score_shifts([time_s for _, time_s in marks.shifts], analysis.shifts)
         | score_deflections(expert, [lead.deflection for lead in leads])
     )
-
-
-def _deflection(episodes: Sequence[Episode], lead: int) -> Deflection:
-    rises = {each.extremum_uv > 0 for each in episodes if each.lead == lead and each.counts_as_ischemic}
-    return [Deflection.NONE, Deflection.NEGATIVE, Deflection.POSITIVE, Deflection.MIXED][
-        (False in rises) + 2 * (True in rises)
-    ]
 
 
 def evaluate_folder(folder: Path, settings: Settings, protocol: str | None, job: Job) -> list[RecordResult]:
