@@ -44,22 +44,23 @@ def burden_s(episodes: Iterable[Episode]) -> float:
     return float(sum(end_s - onset_s for onset_s, end_s in spans))
 
 
+def deflection_of(episodes: Iterable[Episode], lead: int) -> Deflection:
+    """Name a lead by the signs of its ischemic episodes, as the database's experts did."""
+    rises = {each.extremum_uv > 0 for each in episodes if each.lead == lead and each.counts_as_ischemic}
+    if len(rises) == 1:
+        return Deflection.POSITIVE if True in rises else Deflection.NEGATIVE
+    return Deflection.MIXED if rises else Deflection.NONE
+
+
 def deflections_from_episodes(
     measured: Measurements, deviation_uv: Floats, episodes: Sequence[Episode]
 ) -> tuple[Deflection, ...]:
-    """Name each lead by the signs of its ischemic episodes, as the database's experts did."""
+    """A lead with no episodes is only called quiet if enough of it was measured."""
     deflections = []
-    for lead in range(deviation_uv.shape[1]):
-        rises = {each.extremum_uv > 0 for each in episodes if each.lead == lead and each.counts_as_ischemic}
-        if len(rises) == 2:
-            deflections.append(Deflection.MIXED)
-        elif rises:
-            deflections.append(Deflection.POSITIVE if True in rises else Deflection.NEGATIVE)
-        else:
-            is_enough = (
-                np.count_nonzero(np.isfinite(deviation_uv[:, lead])) * TREND_STEP_S >= LEAST_ASSESSABLE_S
-            )
-            deflections.append(Deflection.NONE if is_enough else Deflection.UNKNOWN)
+    for lead, lead_uv in enumerate(deviation_uv.T):
+        deflection = deflection_of(episodes, lead)
+        is_enough = np.count_nonzero(np.isfinite(lead_uv)) * TREND_STEP_S >= LEAST_ASSESSABLE_S
+        deflections.append(deflection if is_enough or deflection != Deflection.NONE else Deflection.UNKNOWN)
     return tuple(deflections)
 
 

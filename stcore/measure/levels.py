@@ -55,7 +55,7 @@ def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
 def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
     """Return the mean of each wave [..., BEAT_SAMPLES] around its `at_ms`, which may lie between samples."""
     count = _sample_count(width_ms)
-    start = np.broadcast_to(_first_sample(at_ms, count), waves_uv.shape[:-1])
+    start = _first_sample(at_ms, count) + np.zeros(waves_uv.shape[:-1])
     inside = (start >= 0) & (start + count < BEAT_SAMPLES)
     whole = np.where(inside, start, 0).astype(np.int64)
     samples = np.take_along_axis(waves_uv, whole[..., None] + np.arange(count + 1), axis=-1)

@@ -4,19 +4,25 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.measure.levels import mean_around
-from stcore.results import Points
+from stcore.results import SAMPLE_MS, TREND_STEP_S, Points
+from stcore.signal import FIDUCIAL_INDEX
 
 STEP_S = 8
-_QRS_MS = np.arange(-48, 49, 8)
-_AFTER_J_MS = np.arange(0, 301, 20)
-# Where each part lies among the features.
+TREND_SAMPLES_A_STEP = STEP_S // TREND_STEP_S
+# The QRS is followed only this far, since its last part moves with the ST segment.
+_QRS_MS = np.arange(-48, 33, 8)
+ST_T_AFTER_J_MS = np.arange(0, 301, 20)
+# Where each part lies among the features. The last is the time from the IRP to J.
 QRS = slice(0, len(_QRS_MS))
-ST_T = slice(QRS.stop, QRS.stop + len(_AFTER_J_MS))
+ST_T = slice(QRS.stop, QRS.stop + len(ST_T_AFTER_J_MS))
+WIDTH_MS = ST_T.stop
 
 
 def outline_beats(waves_uv: Floats, points: Points) -> Floats:
     """Return [beat, lead, feature] levels above the isoelectric level."""
-    qrs_uv = [mean_around(waves_uv, float(at_ms), 8) for at_ms in _QRS_MS]
-    st_t_uv = [mean_around(waves_uv, points.j_ms[:, None] + at_ms, 20) for at_ms in _AFTER_J_MS]
-    isoelectric_uv = mean_around(waves_uv, points.irp_ms, 20)
-    return (np.stack(qrs_uv + st_t_uv, axis=-1) - isoelectric_uv[..., None]).astype(np.float32)
+    features = np.zeros((*waves_uv.shape[:2], WIDTH_MS + 1), np.float32)
+    features[..., QRS] = waves_uv[..., FIDUCIAL_INDEX + _QRS_MS // SAMPLE_MS]
+    features[..., ST_T] = mean_around(waves_uv[:, :, None], points.j_ms[:, None, None] + ST_T_AFTER_J_MS, 20)
+    features -= mean_around(waves_uv, points.irp_ms, 20)[..., None]
+    features[..., WIDTH_MS] = points.j_ms[:, None] - points.irp_ms
+    return features

@@ -11,7 +11,7 @@ from stcore.measure.levels import MeasuringPoint, reading_by_rate
 from stcore.measure.trends import Smoothing, resample_trends
 from stcore.methods.method import Method
 from stcore.reference.drift import fit_reference
-from stcore.reference.shifts import find_shifts
+from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.stage import Stage
 
 METHOD = Method(
@@ -25,7 +25,7 @@ METHOD = Method(
     shape_step_s=outline.STEP_S,
     reading=Stage(reading_by_rate, MeasuringPoint()),
     trends=Stage(resample_trends, Smoothing()),
-    shifts=Stage(find_shifts),
+    shifts=Stage(find_shifts, ShiftSearch()),
     reference=Stage(fit_reference),
     episodes=Stage(episodes_by_lead),
     evidence=Stage(plain_evidence),

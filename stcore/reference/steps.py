@@ -7,15 +7,18 @@ from stcore.results import TREND_STEP_S, Trends
 # Averaging and smoothing spread a step over about this long on each side.
 SETTLING_S = 16
 _SIDE_S = 60
+# Movement makes the signal unreadable around a shift, so a side may lie this far off.
+_REACH_S = 300
 
 
 def measure_step(trends: Trends, time_s: float) -> tuple[float | None, ...]:
-    """Return each lead's level in the minute after a time, less that in the minute before."""
+    """Return each lead's level in the first measured minute after a time, less that in the last one before."""
     at, settling, side = round(time_s / TREND_STEP_S), SETTLING_S // TREND_STEP_S, _SIDE_S // TREND_STEP_S
-    before_uv = trends.level_uv[max(at - settling - side, 0) : max(at - settling, 0)]
-    after_uv = trends.level_uv[at + settling : at + settling + side]
+    reach = _REACH_S // TREND_STEP_S
+    before_uv = trends.level_uv[max(at - reach, 0) : max(at - settling, 0)]
+    after_uv = trends.level_uv[at + settling : at + reach]
     steps_uv: list[float | None] = []
     for before, after in zip(before_uv.T, after_uv.T, strict=True):
-        before, after = before[np.isfinite(before)], after[np.isfinite(after)]
+        before, after = before[np.isfinite(before)][-side:], after[np.isfinite(after)][:side]
         steps_uv.append(float(after.mean() - before.mean()) if len(before) and len(after) else None)
     return tuple(steps_uv)

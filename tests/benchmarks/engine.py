@@ -1,0 +1,119 @@
+"""Time and memory of `isoline analyze`, beside its peers. Run as `python -m tests.benchmarks.engine [PART ...]`."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.util import find_spec
+from itertools import pairwise
+
+from tests.benchmarks.records import WRITERS, tiled_record
+
+READ_WITH_WFDB = "import sys, wfdb; record = wfdb.rdrecord(sys.argv[1][:-4])"
+SLEEPECG = f"""{READ_WITH_WFDB}
+import sleepecg
+for lead in record.p_signal.T:
+    sleepecg.detect_heartbeats(lead, record.fs)"""
+NEUROKIT = f"""{READ_WITH_WFDB}
+import time, neurokit2
+start = time.perf_counter()
+neurokit2.ecg_process(record.p_signal[:, 0], sampling_rate=record.fs)
+print(time.perf_counter() - start)"""
+
+
+def process(*arguments, **environment):
+    """Return the seconds and peak MiB of one Python process."""
+    start = time.perf_counter()
+    child = subprocess.Popen(
+        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, env=os.environ | environment
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {arguments}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def analyze(path, *options, **environment):
+    with tempfile.TemporaryDirectory() as out:
+        return process("-m", "isoline", "analyze", path, "--out", out, *options, **environment)
+
+
+def record(*arguments, **options):
+    """Write a record in another process, since a child's peak memory starts from its parent's."""
+    process("-c", f"from tests.benchmarks.records import *; tiled_record(*{arguments}, **{options})")
+    return tiled_record(*arguments, **options)
+
+
+def show(label, measure, repeats=3):
+    seconds, mebibytes = zip(*(measure() for _ in range(repeats)), strict=True)
+    print(f"{label:<52}{statistics.median(seconds):8.2f} s{max(mebibytes):7.0f} MiB", flush=True)
+    return statistics.median(seconds)
+
+
+def day():
+    path, noisy = record(24), record(24, noisy=True)
+    with tempfile.TemporaryDirectory() as cache:
+        show("first run, compiling the kernels", lambda: analyze(path, NUMBA_CACHE_DIR=cache), 1)
+    analyze(path)
+    ours_s = show("24 h x 3 leads x 250 Hz", lambda: analyze(path), 5)
+    show("the same, noisy", lambda: analyze(noisy))
+    for method in ("smrdel", "jager", "uchaipichat"):
+        analyze(record(1), "--method", method)
+        show(f"the same, --method {method}", lambda method=method: analyze(path, "--method", method), 1)
+    reading_s = show("only reading it with wfdb", lambda: process("-c", READ_WITH_WFDB, path))
+    print(f"  analysing takes {ours_s / reading_s:.1f} times as long as reading")
+    if find_spec("sleepecg"):
+        show("wfdb and SleepECG on each lead", lambda: process("-c", SLEEPECG, path), 5)
+        show("the same, noisy", lambda: process("-c", SLEEPECG, noisy))
+    if find_spec("neurokit2"):
+        lead_hour_s = float(
+            subprocess.check_output([sys.executable, "-W", "ignore", "-c", NEUROKIT, record(1)])
+        )
+        print(
+            f"NeuroKit2: {lead_hour_s:.1f} s an hour of a lead, {lead_hour_s / (ours_s / 72):.0f} times ours"
+        )
+
+
+def long():
+    for suffix in WRITERS:
+        day_path, ten_days_path = record(24, suffix=suffix), record(240, suffix=suffix)
+        day_s = show(f"24 h, {suffix}", lambda path=day_path: analyze(path))
+        ten_days_s = show(f"240 h, {suffix}", lambda path=ten_days_path: analyze(path), 1)
+        print(f"  {ten_days_s / day_s:.1f} times the time")
+    path = record(24, leads=12, rate_hz=1000)
+    show("24 h x 12 leads x 1,000 Hz", lambda: analyze(path), 1)
+
+
+def stages():
+    from stcore.edits.values import Exclude, MovePoint
+    from stcore.job import Job
+    from stcore.pipeline import Pipeline
+    from stcore.recording.opening import open_recording
+    from stcore.results import Settings
+
+    for hours in (1, 24):
+        with open_recording(record(hours)) as recording:
+            pipeline, started = Pipeline(recording), {}
+            job = Job(lambda stage, _, started=started: started.setdefault(stage, time.perf_counter()))
+            analysis = pipeline.run(Settings(), job=job)
+            started["end"] = time.perf_counter()
+            if hours == 24:
+                for (stage, start), (_, end) in pairwise(started.items()):
+                    print(f"{stage:<52}{end - start:8.3f} s")
+                for edit in (MovePoint("j", 9000, 9600, 8), MovePoint("j", 0, 86400, 8), Exclude(9000, 9600)):
+                    seconds = []
+                    for _ in range(7):
+                        start = time.perf_counter()
+                        pipeline.run(Settings(), [edit], analysis)
+                        seconds.append(time.perf_counter() - start)
+                    print(f"{1000 * statistics.median(seconds):6.0f} ms  {edit}")
+            pipeline.close()
+
+
+PARTS = {"day": day, "long": long, "stages": stages}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
