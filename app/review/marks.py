@@ -1,0 +1,113 @@
+"""What the panes draw from an analysis, each piece worked out once and only when it is asked for."""
+
+from functools import cached_property
+
+import numpy as np
+
+from stcore.arrays import Bools, Floats, runs
+from stcore.edits.manual import ManualSpan, manual_spans
+from stcore.edits.points import point_pins
+from stcore.edits.reference import reference_pins
+from stcore.edits.spans import lead_columns
+from stcore.edits.values import PinReference
+from stcore.episodes.summary import merged_spans
+from stcore.results import TREND_STEP_S, Analysis, Status
+
+from .envelope import Envelope
+
+# The width that a single beat is marked with.
+_BEAT_S = 0.6
+_USUAL_PIXELS = 1000
+
+
+def visible_spans(spans_s: Floats, start_s: float, end_s: float, pixels: float) -> Floats:
+    """Return the rows (start, end) that are in view, with those less than a pixel apart joined."""
+    spans_s = spans_s[(spans_s[:, 1] >= start_s) & (spans_s[:, 0] <= end_s)]
+    return _joined(spans_s, (end_s - start_s) / max(pixels, 1))
+
+
+def _joined(spans_s: Floats, least_apart_s: float) -> Floats:
+    if not len(spans_s):
+        return spans_s
+    is_apart = spans_s[1:, 0] - spans_s[:-1, 1] >= least_apart_s
+    return np.column_stack([spans_s[np.r_[True, is_apart], 0], spans_s[np.r_[is_apart, True], 1]])
+
+
+def _trend_spans(mask: Bools) -> Floats:
+    return (runs(mask) - 0.5) * TREND_STEP_S
+
+
+class Marks:
+    """Spans are rows of (start_s, end_s), in order and apart."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self.gaps = np.array(analysis.info.gaps, np.float64).reshape(-1, 2)
+        self.hr_bpm = analysis.trends.hr_bpm[:, None]
+        # The series is kept beside its envelope so that its id cannot pass to another.
+        self._envelopes: dict[tuple[int, int], tuple[Floats, Envelope]] = {}
+        self._unreadable: dict[tuple[int, ...], Floats] = {}
+
+    def envelope(self, series: Floats, lead: int) -> Envelope:
+        key = id(series), lead
+        if key not in self._envelopes:
+            self._envelopes[key] = series, Envelope(series[:, lead], TREND_STEP_S)
+        return self._envelopes[key][1]
+
+    def unreadable(self, leads: tuple[int, ...]) -> Floats:
+        """Return the spans with no ST level in any of these leads."""
+        if leads not in self._unreadable:
+            level_uv = self._analysis.trends.level_uv
+            mask = np.full(len(level_uv), bool(leads))
+            for lead in leads:
+                mask &= np.isnan(level_uv[:, lead])
+            self._unreadable[leads] = _trend_spans(mask)
+        return self._unreadable[leads]
+
+    def excluded(self, leads: tuple[int, ...]) -> Floats:
+        """Return the spans that the reader has excluded in all of these leads."""
+        spans = [span for span in self._manual if span.topic == "excluded"]
+        edges_s = np.unique([(span.start_s, span.end_s + _BEAT_S) for span in spans])
+        is_out = np.zeros((max(len(edges_s) - 1, 0), len(self._analysis.info.lead_names)), bool)
+        for span in spans:
+            rows = slice(*edges_s.searchsorted((span.start_s, span.end_s + _BEAT_S)))
+            is_out[rows, lead_columns(span.lead)] = True
+        return edges_s[runs(is_out[:, list(leads)].all(axis=1) & bool(leads))] - _BEAT_S / 2
+
+    @cached_property
+    def _manual(self) -> list[ManualSpan]:
+        return manual_spans(self._analysis) if self._analysis.edits else []
+
+    @cached_property
+    def moved_points(self) -> Floats:
+        """The spans in which J or an IRP is not where the method put it."""
+        spans = sorted((span.start_s, span.end_s) for span in self._manual if span.topic != "excluded")
+        spans_s = np.array(spans, np.float64).reshape(-1, 2)
+        spans_s[:, 1] = np.maximum.accumulate(spans_s[:, 1])
+        return _joined(spans_s, _BEAT_S)
+
+    @cached_property
+    def point_pins_s(self) -> set[float]:
+        edits, leads = self._analysis.edits, range(len(self._analysis.info.lead_names))
+        return set(point_pins(edits, "j")).union(*(point_pins(edits, "irp", lead) for lead in leads))
+
+    @cached_property
+    def reference_pins(self) -> tuple[PinReference, ...]:
+        return reference_pins(self._analysis.edits)
+
+    @cached_property
+    def episode_spans(self) -> Floats:
+        standing = (each for each in self._analysis.episodes if each.status != Status.REJECTED)
+        return np.array(merged_spans(standing), np.float64).reshape(-1, 2)
+
+    def prepare(self, leads: tuple[int, ...]) -> None:
+        """Do the slow part of drawing these leads now, on the caller's thread."""
+        analysis = self._analysis
+        whole = 0, analysis.info.duration_s, _USUAL_PIXELS
+        self.envelope(self.hr_bpm, 0).curve(*whole)
+        for lead in leads:
+            for series in (analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv):
+                self.envelope(series, lead).curve(*whole)
+            self.unreadable((lead,))
+        self.unreadable(leads)
+        self.excluded(leads)

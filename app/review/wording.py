@@ -1,0 +1,92 @@
+"""Times, levels and findings in words. What was not measured is a dash, never a zero."""
+
+import math
+from dataclasses import dataclass
+
+from stcore.clock import DAY_S, clock_text, day_number, duration_text, span_text
+from stcore.edits.wording import counted
+from stcore.recording.base import RecordingInfo
+from stcore.results import Episode, Shift, Status, Summary
+
+NOT_MEASURED = "–"
+STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
+# At the standard 10 mm/mV.
+_UV_PER_MM = 100
+_TICK_STEPS_S = (
+    *(1, 2, 5, 10, 15, 30),
+    *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
+    *(3600 * hours for hours in (1, 2, 3, 4, 6, 12)),
+    *(DAY_S * days for days in (1, 2, 4, 7)),
+)
+
+
+def figure(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if value is None or not math.isfinite(value):
+        return NOT_MEASURED
+    if round(value, decimals) == 0:
+        return f"{0:.{decimals}f}"
+    return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
+
+
+def findings_text(summary: Summary) -> str:
+    if not summary.is_assessable:
+        return "episodes not assessable"
+    ischemic = counted(summary.ischemic_count, "ischemic episode")
+    text = f"{ischemic}, {duration_text(summary.burden_s)}" if summary.ischemic_count else "no ischemic episodes"
+    return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
+
+
+@dataclass(frozen=True)
+class Wording:
+    info: RecordingInfo
+    in_mm: bool = False
+
+    @property
+    def unit(self) -> str:
+        return "mm" if self.in_mm else "µV"
+
+    @property
+    def axis_name(self) -> str:
+        return "Elapsed time" if self.info.start_clock_s is None else "Clock time"
+
+    def number(self, level_uv: float) -> str:
+        return figure(level_uv / _UV_PER_MM, 2, signed=True) if self.in_mm else figure(level_uv, signed=True)
+
+    def level(self, level_uv: float | None) -> str:
+        if level_uv is None or not math.isfinite(level_uv):
+            return NOT_MEASURED
+        return f"{self.number(level_uv)} {self.unit}"
+
+    def time(self, time_s: float, *, seconds: bool = True) -> str:
+        return clock_text(time_s, self.info, seconds=seconds)
+
+    def span(self, start_s: float, end_s: float) -> str:
+        return span_text(start_s, end_s, self.info)
+
+    def ticks(self, start_s: float, end_s: float, most: float) -> list[tuple[float, str]]:
+        """Return at most so many round times of the clock, with their labels."""
+        fitting = (step_s for step_s in _TICK_STEPS_S if (end_s - start_s) / step_s <= most)
+        step_s, zero_s = next(fitting, _TICK_STEPS_S[-1]), self.info.start_clock_s or 0
+        steps = range(math.ceil((start_s + zero_s) / step_s), math.floor((end_s + zero_s) / step_s) + 1)
+        # A label is made a moment after its tick, so that rounding cannot take a second off it.
+        return [(n * step_s - zero_s, self._tick_label(n * step_s, step_s, zero_s - 0.001)) for n in steps]
+
+    def _tick_label(self, clock_s: int, step_s: int, zero_s: float) -> str:
+        info = self.info
+        if info.start_clock_s is not None and info.duration_s > DAY_S and clock_s % DAY_S == 0:
+            return f"Day {day_number(clock_s - zero_s, info)}"
+        is_short = info.start_clock_s is None and info.duration_s < 3600
+        return clock_text(clock_s - zero_s, info, seconds=step_s < 60 or is_short, day=False)
+
+    def episode(self, episode: Episode) -> str:
+        lead, status = self.info.lead_names[episode.lead], episode.status
+        return (
+            f"{episode.kind.capitalize()} {episode.direction} in {lead}, {self.level(episode.extremum_uv)}, "
+            f"{self.span(episode.onset_s, episode.end_s)}{'' if status == Status.AUTOMATIC else f', {status}'}"
+        )
+
+    def shift(self, shift: Shift) -> str:
+        steps = zip(self.info.lead_names, shift.step_uv, strict=True)
+        sizes = ", ".join(f"{name} {self.level(step_uv)}" for name, step_uv in steps)
+        manual = ", manual" if shift.is_manual else ""
+        return f"{shift.kind.capitalize()} shift at {self.time(shift.time_s)}{manual}: {sizes}"
