@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.filters import filtered, gaussian, running_median
 from stcore.kernels import kernel
 
@@ -16,6 +16,7 @@ FRAME_SAMPLES = _STEP * _TICK * _FRAME_TICKS
 _STEP_S = 0.016
 # The envelope of a QRS complex of about 40 µV.
 _LEAST_HEIGHT_UV = 4.0
+_NOISY_FLOOR = 0.2
 
 
 def _band_taps() -> Floats:
@@ -34,6 +35,9 @@ class Envelope:
     floor: Floats
     # [lead, tick] The share of each lead, over its squared QRS size: the weight of a squared µV.
     weight: Floats
+
+    def is_noisy_at(self, sample: Ints) -> Bools:
+        return self.floor[sample // (_STEP * _TICK)] > _NOISY_FLOOR
 
     def weights_at(self, sample: Ints) -> Floats:
         """Return the weights [beat, lead]."""

@@ -1,11 +1,12 @@
 """Sorting beats into families of one QRS shape."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from stcore.arrays import Floats, Ints
-from stcore.beats.fiducial import QRS_HALF
+from stcore.beats.fiducial import QRS_HALF, slopes_of
 from stcore.kernels import kernel
 from stcore.results import SAMPLE_MS
 
@@ -15,45 +16,57 @@ _MOST_TEMPLATES = 12
 # A template is the running mean of about this many beats, so it follows a slow change.
 _MEMORY_BEATS = 12
 _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -5, 5)
-# Samples either side of the fiducial point in a family's mean slopes.
+# Samples either side of the fiducial point in a family's mean, and in the part that its width is read from.
 MEAN_HALF = 48
+_WIDTH_HALF = 32
 
 
 @dataclass(frozen=True, eq=False)
 class Families:
-    # [beat]
+    # [beat] Its family.
     member: Ints
     # [family]
     count: Ints
-    width_ms: Floats
-    # [family, lead, sample] and [family, lead]
+    # The mean complex [family, lead, sample] with its slopes, and the mean weight [family, lead].
+    wave_uv: Floats
     slope: Floats
     weight: Floats
 
+    @cached_property
+    def speed(self) -> Floats:
+        """[family, sample] The slope over all leads."""
+        return np.sqrt(np.sum(self.weight[:, :, None] * self.slope**2, axis=1))
 
-def sort_into_families(slope: Floats, sample: Ints, weight: Floats) -> Families:
-    member, fitted = _cluster(slope, sample, weight)
+    @cached_property
+    def width_ms(self) -> Floats:
+        """The time that the middle 80 % of the voltage change takes: about 0.6 of the QRS duration."""
+        speed = self.speed[:, MEAN_HALF - _WIDTH_HALF : MEAN_HALF + _WIDTH_HALF]
+        travel = np.cumsum((speed - 0.15 * speed.max(axis=1, keepdims=True)).clip(min=0), axis=1)
+        share = travel / travel[:, -1:].clip(min=1e-12)
+        return np.sum((share > 0.1) & (share < 0.9), axis=1) * float(SAMPLE_MS)
+
+    def distances_to(self, family: int) -> Floats:
+        """Return how far each family's shape is from this one's, in the leads that show both."""
+        template = self.slope[family, :, MEAN_HALF - QRS_HALF : MEAN_HALF + QRS_HALF : 2].copy()
+        return _distances(self.slope, np.minimum(self.weight, self.weight[family]), template, MEAN_HALF)
+
+
+def sort_into_families(signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats) -> Families:
+    member, fitted = _cluster(slope, sample, weight, QRS_HALF)
     count = np.bincount(member)
-    mean_slope, mean_weight = _means(slope, fitted, weight, member, count)
-    return Families(member, count, _widths_ms(mean_slope, mean_weight), mean_slope, mean_weight)
-
-
-def _widths_ms(slope: Floats, weight: Floats) -> Floats:
-    """The time in which the middle 80 % of the voltage change happens, slow waves set aside."""
-    speed = np.sqrt(np.sum(weight[:, :, None] * slope**2, axis=1))
-    travel = np.cumsum((speed - 0.15 * speed.max(axis=1, keepdims=True)).clip(min=0), axis=1)
-    share = travel / travel[:, -1:].clip(min=1e-12)
-    return np.sum((share > 0.1) & (share < 0.9), axis=1) * float(SAMPLE_MS)
+    wave_uv, total = _means(signal_uv, fitted, weight, member, len(count))
+    mean_slope = slopes_of(wave_uv.reshape(-1, 2 * MEAN_HALF)).reshape(wave_uv.shape)
+    return Families(member, count, wave_uv, mean_slope, total / count[:, None].astype(np.float32))
 
 
 @kernel
 def _distance(slope: Floats, sample: int, weight: Floats, template: Floats) -> float:
     apart = energy = np.float32(1e-12)
     for lead in range(len(slope)):
-        part, model = slope[lead, sample - QRS_HALF :], template[lead]
+        part, model = slope[lead, sample - template.shape[1] :], template[lead]
         product = squares = np.float32(0)
         # The slopes are smooth, so every second one will do.
-        for k in range(QRS_HALF):
+        for k in range(len(model)):
             a, b = part[2 * k], model[k]
             product += a * b
             squares += a * a + b * b
@@ -63,10 +76,10 @@ def _distance(slope: Floats, sample: int, weight: Floats, template: Floats) -> f
 
 
 @kernel
-def _cluster(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Ints]:
+def _cluster(slope: Floats, sample: Ints, weight: Floats, half: int) -> tuple[Ints, Ints]:
     """Return each beat's family, and the sample at which it fits that family best."""
     member, fitted = np.empty_like(sample), sample.copy()
-    templates = np.zeros((_MOST_TEMPLATES, len(slope), QRS_HALF), np.float32)
+    templates = np.zeros((_MOST_TEMPLATES, len(slope), half), np.float32)
     family, size = np.zeros(_MOST_TEMPLATES, np.int64), np.zeros(_MOST_TEMPLATES, np.int64)
     last_beat = np.zeros(_MOST_TEMPLATES, np.int64)
     families = slot = 0
@@ -97,21 +110,38 @@ def _cluster(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Ints]:
         size[slot] += 1
         rate = np.float32(1 / min(size[slot], _MEMORY_BEATS))
         for lead in range(len(slope)):
-            part, model = slope[lead, fitted[beat] - QRS_HALF :], templates[slot, lead]
-            for k in range(QRS_HALF):
+            part, model = slope[lead, fitted[beat] - half :], templates[slot, lead]
+            for k in range(half):
                 model[k] += rate * (part[2 * k] - model[k])
     return member, fitted
 
 
 @kernel
-def _means(slope: Floats, sample: Ints, weight: Floats, member: Ints, count: Ints) -> tuple[Floats, Floats]:
-    mean_slope = np.zeros((len(count), len(slope), 2 * MEAN_HALF), np.float32)
-    mean_weight = np.zeros((len(count), len(slope)), np.float32)
+def _distances(slopes: Floats, weight: Floats, template: Floats, centre: int) -> Floats:
+    out = np.full(len(slopes), np.inf)
+    for family in range(len(slopes)):
+        for shift in range(-8, 9):
+            out[family] = min(
+                out[family], _distance(slopes[family], centre + shift, weight[family], template)
+            )
+    return out
+
+
+@kernel
+def _means(
+    signal_uv: Floats, sample: Ints, weight: Floats, member: Ints, count: int
+) -> tuple[Floats, Floats]:
+    wave_uv = np.zeros((count, len(signal_uv), 2 * MEAN_HALF), np.float32)
+    total = np.zeros((count, len(signal_uv)), np.float32)
     for beat in range(len(sample)):
-        share = np.float32(1 / count[member[beat]])
-        for lead in range(len(slope)):
-            part, target = slope[lead, sample[beat] - MEAN_HALF :], mean_slope[member[beat], lead]
-            for k in range(len(target)):
-                target[k] += share * part[k]
-            mean_weight[member[beat], lead] += share * weight[beat, lead]
-    return mean_slope, mean_weight
+        for lead in range(len(signal_uv)):
+            part, mean = signal_uv[lead, sample[beat] - MEAN_HALF :], wave_uv[member[beat], lead]
+            invalid = 0
+            for k in range(len(mean)):
+                invalid += np.isnan(part[k])
+            if weight[beat, lead] > 0 and not invalid:
+                total[member[beat], lead] += weight[beat, lead]
+                rate, level = weight[beat, lead] / total[member[beat], lead], part[0]
+                for k in range(len(mean)):
+                    mean[k] += rate * (part[k] - level - mean[k])
+    return wave_uv, total

@@ -10,7 +10,7 @@ from stcore.kernels import kernel
 QRS_HALF = 24
 _MASS_HALF = 36
 _NEIGHBOURS = 8
-_LARGEST_SHIFT = 6
+_LARGEST_SHIFT = 8
 
 
 def slopes_of(signal_uv: Floats) -> Floats:
@@ -47,33 +47,52 @@ def centres_of_mass(slope: Floats, sample: Ints, weight: Floats) -> Ints:
 
 
 @kernel
-def aligned(slope: Floats, sample: Ints, weight: Floats) -> Ints:
-    """Move each beat to where it best fits the mean of the beats around it."""
-    out = sample.copy()
-    width = 2 * QRS_HALF
-    total = np.zeros((len(slope), width), np.float32)
-    fit = np.empty(2 * _LARGEST_SHIFT + 1, np.float32)
-    for beat in range(-_NEIGHBOURS, len(sample)):
+def aligned(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Floats]:
+    """Move each beat to where it best fits the mean of the beats around it.
+
+    Also returns how well it then correlates with that mean, [beat, lead].
+    """
+    out, likeness = sample.copy(), np.empty(weight.shape, np.float32)
+    total = np.zeros((len(slope), 2 * QRS_HALF), np.float32)
+    others, fit = np.empty(total.shape, np.float32), np.empty(2 * _LARGEST_SHIFT, np.float32)
+    for beat in range(min(_NEIGHBOURS, len(sample))):
+        _add_beat(total, total, slope, sample[beat], weight[beat], 1)
+    for beat in range(len(sample)):
         for other, sign in ((beat + _NEIGHBOURS, 1), (beat - _NEIGHBOURS - 1, -1)):
             if 0 <= other < len(sample):
-                for lead in range(len(slope)):
-                    part, target = slope[lead, sample[other] - QRS_HALF :], total[lead]
-                    share = np.float32(sign * np.sqrt(weight[other, lead]))
-                    for k in range(width):
-                        target[k] += share * part[k]
-        if beat < 0:
-            continue
+                _add_beat(total, total, slope, sample[other], weight[other], sign)
+        _add_beat(others, total, slope, sample[beat], weight[beat], -1)
         for shift in range(len(fit)):
             fit[shift] = 0
         for lead in range(len(slope)):
             part, share = slope[lead, sample[beat] - QRS_HALF - _LARGEST_SHIFT :], np.sqrt(weight[beat, lead])
-            for k in range(width):
-                value = share * total[lead, k]
+            for k in range(0, 2 * QRS_HALF, 2):
+                value, moved = share * others[lead, k], part[k:]
                 for shift in range(len(fit)):
-                    fit[shift] += value * part[k + shift]
+                    fit[shift] += value * moved[shift]
         best = _LARGEST_SHIFT
         for shift in range(len(fit)):
             if fit[shift] > fit[best]:
                 best = shift
         out[beat] += best - _LARGEST_SHIFT
-    return out
+        for lead in range(len(slope)):
+            likeness[beat, lead] = _correlation(slope[lead, out[beat] - QRS_HALF :], others[lead])
+    return out, likeness
+
+
+@kernel
+def _add_beat(out: Floats, total: Floats, slope: Floats, sample: int, weight: Floats, sign: int) -> None:
+    for lead in range(len(slope)):
+        part, share = slope[lead, sample - QRS_HALF :], np.float32(sign * np.sqrt(weight[lead]))
+        for k in range(out.shape[1]):
+            out[lead, k] = total[lead, k] + share * part[k]
+
+
+@kernel
+def _correlation(part: Floats, model: Floats) -> float:
+    product = own = other = np.float32(0)
+    for k in range(0, len(model), 2):
+        product += part[k] * model[k]
+        own += part[k] * part[k]
+        other += model[k] * model[k]
+    return product / np.sqrt(own * other + 1e-20)

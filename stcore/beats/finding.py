@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels, nearest
+from stcore.arrays import Floats, Ints, Labels, moving_mean, nearest
 from stcore.beats.baseline import subtract_baseline
 from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
 from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, label_beats
-from stcore.beats.quality import knot_offsets, levels_at, noise_levels, readable
+from stcore.beats.quality import knot_offsets, levels_at, noise_levels, readable, repeats
 from stcore.job import Job
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
 from stcore.signal import BEAT_SAMPLES, Signal
 
-# Each block of about ten minutes is learnt afresh, with half a minute of context either side.
-_BLOCK = 390 * FRAME_SAMPLES
-_MARGIN = 20 * FRAME_SAMPLES
+# Each block of about 15 minutes is learnt afresh, with a minute of context either side.
+_BLOCK = 586 * FRAME_SAMPLES
+_MARGIN = 40 * FRAME_SAMPLES
 # Two fiducial points closer than this are one beat.
 _LEAST_INTERVAL = 25
 # A longer interval more likely holds a loss of signal than a pause.
@@ -76,7 +76,8 @@ def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tup
     if given is not None:
         label = given[1][inside]
     elif len(sample):
-        label = label_beats(sample / ANALYSIS_RATE_HZ, sort_into_families(slope, sample, weight))
+        families = sort_into_families(signal_uv, slope, sample, weight)
+        label = label_beats(sample / ANALYSIS_RATE_HZ, families, envelope.is_noisy_at(peak))
     else:
         label = np.empty(0, "U1")
     found = _measure(signal_uv, slope, sample, label, weight)
@@ -89,14 +90,16 @@ def _measure(signal_uv: Floats, slope: Floats, sample: Ints, label: Labels, weig
     """Settle the fiducial points, then find knots and noise. Takes the baseline off `signal_uv`."""
     is_normal = label == Label.NORMAL.value
     offset = np.zeros(len(sample), np.int64)
+    usable = np.ones(weight.shape, bool)
     if is_normal.any():
-        sample[is_normal] = aligned(slope, sample[is_normal], weight[is_normal])
+        sample[is_normal], likeness = aligned(slope, sample[is_normal], weight[is_normal])
+        usable[is_normal] = repeats(likeness, moving_mean(1.0 - is_normal, 41)[is_normal])
         offsets = knot_offsets(slope, sample[is_normal], weight[is_normal])
         offset = offsets[nearest(sample[is_normal], sample)]
-    usable = readable(signal_uv, sample)
+    usable &= readable(signal_uv, sample)
     # An early beat starts on the T wave before it, which is not the baseline.
     knot_uv = np.where(usable & is_normal[:, None], levels_at(signal_uv, sample + offset), np.float32(np.nan))
     knot_uv = np.ascontiguousarray(knot_uv)
     subtract_baseline(signal_uv, sample + offset, knot_uv)
-    noise_uv = noise_levels(signal_uv, slope, sample, is_normal, usable)
+    noise_uv = noise_levels(signal_uv, sample, offset, is_normal, usable)
     return _Found(sample, label, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)

@@ -14,8 +14,13 @@ _BIN = 5
 _KNOT_GROUP = 16
 _KNOT_NEAREST, _KNOT_FURTHEST = 9, 36
 _KNOT_LOOKBACK = 8
-# Noise is measured in bins that start this many samples from the fiducial point.
-_NOISE_BINS = (-32, -27, -22, 20, 25, 30, 35, 40, 45)
+# Noise is measured in bins from this sample on, or later in a wide complex.
+_ST_START = 18
+_ST_BINS = 5
+# Correlations of a QRS with its neighbours' that real beats reach: in any lead, and in the best (when all
+# beats are normal, and when many are not).
+_LEAST_LIKENESS = 0.5
+_LEAST_BEST_LIKENESS = (0.8, 0.95)
 _PEERS = 3
 _LEAST_QRS_UV = 25.0
 # A stretch this long and this flat, at this size and at the beat's extreme, is an amplifier at its limit.
@@ -65,6 +70,14 @@ def levels_at(signal_uv: Floats, sample: Ints) -> Floats:
     return signal_uv[:, np.arange(_BIN)[:, None] + (sample - _BIN // 2)].mean(axis=1).T
 
 
+def repeats(likeness: Floats, odd_share: Floats) -> Bools:
+    """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
+    usual = running_median(likeness.T, 5).T
+    # The peaks of noise come in many shapes, and those sorted into one family are alike for that reason alone.
+    needed = np.interp(odd_share, (0, 0.4), _LEAST_BEST_LIKENESS)
+    return (usual >= _LEAST_LIKENESS) & (usual.max(axis=1) >= needed)[:, None]
+
+
 @kernel
 def readable(signal_uv: Floats, sample: Ints) -> Bools:
     """Return [beat, lead]: false where a lead is invalid, flat or clipped in the beat's window."""
@@ -93,7 +106,7 @@ def _is_clipped(window: Floats) -> bool:
         low, high = min(low, value), max(high, value)
     # The low-pass overshoots a little on the way into a limit.
     margin, start = 0.08 * (high - low), 0
-    for k in range(FIDUCIAL_INDEX - _KNOT_FURTHEST, FIDUCIAL_INDEX + _NOISE_BINS[-1] + _BIN):
+    for k in range(FIDUCIAL_INDEX - _KNOT_FURTHEST, FIDUCIAL_INDEX + _ST_START + _ST_BINS * _BIN):
         value = window[k]
         if abs(value - window[start]) > _CLIPPED_FLATNESS_UV or start == 0:
             start = k
@@ -105,23 +118,23 @@ def _is_clipped(window: Floats) -> bool:
 
 
 @kernel
-def noise_levels(level_uv: Floats, slope: Floats, sample: Ints, is_normal: Bools, usable: Bools) -> Floats:
+def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_normal: Bools, usable: Bools) -> Floats:
     """Return the RMS noise [beat, lead] of a baseline-free signal: how far a beat is from its peers.
 
     The peers are the nearer half of the normal beats around it, so neither a noisy neighbour nor a sudden
-    change of shape counts against a beat. Infinite where a lead shows no QRS that repeats.
+    change of shape counts against a beat.
     """
     out = np.empty(usable.shape, np.float32)
-    bins = np.empty((len(sample), len(_NOISE_BINS)), np.float32)
+    bins = np.empty((len(sample), _ST_BINS), np.float32)
     peers, nearest = np.empty(len(sample), np.int64), np.empty(2 * _PEERS + 1, np.float32)
     for lead in range(len(level_uv)):
         row, count = level_uv[lead], 0
         for beat in range(len(sample)):
             out[beat, lead] = np.inf
-            for b in range(len(_NOISE_BINS)):
+            for b in range(_ST_BINS):
                 total = np.float32(0)
                 for k in range(_BIN):
-                    total += row[sample[beat] + _NOISE_BINS[b] + k]
+                    total += row[sample[beat] + max(_ST_START, 4 - knot[beat]) + b * _BIN + k]
                 bins[beat, b] = total / _BIN
             if usable[beat, lead] and is_normal[beat]:
                 peers[count] = beat
@@ -136,7 +149,7 @@ def noise_levels(level_uv: Floats, slope: Floats, sample: Ints, is_normal: Bools
             for peer in peers[first : min(first + 2 * _PEERS + 1, count)]:
                 if peer != beat:
                     apart = np.float32(0)
-                    for b in range(len(_NOISE_BINS)):
+                    for b in range(_ST_BINS):
                         apart += (bins[beat, b] - bins[peer, b]) ** 2
                     k = found
                     while k and nearest[k - 1] > apart:
@@ -146,5 +159,5 @@ def noise_levels(level_uv: Floats, slope: Floats, sample: Ints, is_normal: Bools
                     found += 1
             if found:
                 # The difference of two beats holds the noise of both; taking the nearer ones hides a part.
-                out[beat, lead] = np.sqrt(nearest[(found - 1) // 2] / (1.6 * len(_NOISE_BINS)))
+                out[beat, lead] = np.sqrt(nearest[(found - 1) // 2] / (1.6 * _ST_BINS))
     return out

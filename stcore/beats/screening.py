@@ -6,10 +6,20 @@ import numpy as np
 
 from stcore.arrays import Bools, Floats
 from stcore.beats.filters import running_median
+from stcore.beats.labels import paced_share
 from stcore.job import Job
 from stcore.results import Beats, Label
 from stcore.signal import Signal
 from stcore.stage import parameter
+
+# Noise under this costs a beat little weight.
+_QUIET_UV = 15.0
+_OUTLIER_RATIO = 4
+# A span's noise is the median over this many beats either side.
+_SPAN_BEATS = 10
+# In bigeminy every normal beat is beside an ectopic one, and its ST segment must still be read.
+_ENOUGH_BEATS = 4
+_NEAR_S = 8.0
 
 
 @dataclass(frozen=True)
@@ -19,8 +29,8 @@ class Screening:
 
 @dataclass(frozen=True)
 class Weighing:
-    noise_limit_uv: float = parameter(150.0, "Most noise in a beat", "µV", 10, 1000)
-    span_limit_uv: float = parameter(80.0, "Most noise in a readable span", "µV", 10, 1000)
+    noise_limit_uv: float = parameter(200.0, "Most noise in a beat", "µV", 10, 1000)
+    span_limit_uv: float = parameter(100.0, "Most noise in a readable span", "µV", 10, 1000)
 
 
 def screen_beats(signal: Signal, beats: Beats, job: Job, settings: Screening) -> Floats:
@@ -32,15 +42,32 @@ def screen_beats(signal: Signal, beats: Beats, job: Job, settings: Screening) ->
 
 def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> Floats:
     """Return weights up to 1 that fall with a beat's noise, and are 0 throughout a span too noisy to read."""
-    job.check()
     weight = np.zeros(beats.noise_uv.shape, np.float32)
-    fit = np.flatnonzero(beats.is_normal & ~_beside_ectopic(beats))
+    fit = np.flatnonzero(_fit_for_averages(beats))
     for lead in range(weight.shape[1]):
-        noise_uv = beats.noise_uv[fit, lead]
-        usual_uv = running_median(noise_uv, 10)
-        keep = (noise_uv <= settings.noise_limit_uv) & (usual_uv <= settings.span_limit_uv)
-        weight[fit[keep], lead] = 1 / (1 + (noise_uv[keep] / 20) ** 2)
+        job.check()
+        shown = fit[np.isfinite(beats.noise_uv[fit, lead])]
+        noise_uv = beats.noise_uv[shown, lead]
+        usual_uv = running_median(noise_uv, _SPAN_BEATS)
+        keep = noise_uv <= np.minimum(settings.noise_limit_uv, _OUTLIER_RATIO * (usual_uv + _QUIET_UV))
+        keep &= usual_uv <= settings.span_limit_uv
+        # A noisy beat can resemble its peers by chance, so none is trusted far beyond those around it.
+        variance = (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2
+        weight[shown[keep], lead] = 1 / (1 + variance)
     return weight
+
+
+def _fit_for_averages(beats: Beats) -> Bools:
+    """Normal beats outside paced stretches; those beside an ectopic beat only where there are no others."""
+    normal = beats.is_normal.copy()
+    is_paced = beats.label == Label.PACED.value
+    if is_paced.any():
+        normal &= paced_share(is_paced) < 0.5
+    clear = normal & ~_beside_ectopic(beats)
+    beside = np.flatnonzero(normal & ~clear)
+    first, stop = np.searchsorted(beats.time_s[clear], beats.time_s[beside] + [[-_NEAR_S], [_NEAR_S]])
+    clear[beside[stop - first < _ENOUGH_BEATS]] = True
+    return clear
 
 
 def _beside_ectopic(beats: Beats) -> Bools:

@@ -1,30 +1,187 @@
-"""The default method's J point and isoelectric reference point (IRP), from all leads together."""
+"""The default method's J point and isoelectric reference point (IRP), from all leads together.
+
+The ends of the QRS are found on one average beat in each cell of a fixed time grid, and steadied over the
+neighbouring cells: a point that hops from one average to the next would draw a false episode.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from stcore.arrays import Bools, Floats, Ints
+from stcore.kernels import kernel
 from stcore.measure.averages import Averager
-from stcore.results import SAMPLE_MS, Points
-from stcore.signal import FIDUCIAL_INDEX
+from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
+from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
+from stcore.signal import BEAT_SAMPLES
 from stcore.stage import parameter
 
-REACH_S = 60.0
+_CELL_S = 15
+_CELL = _CELL_S * ANALYSIS_RATE_HZ
+# A cell takes the median of the cells this near, then the mean of those this near that agree with it.
+_MEDIAN_CELLS = 2
+_MEAN_CELLS = 4
+_AGREEMENT_MS = 10.0
+# A beat lies between two cells' averages, so one more cell counts, and its own.
+_REACH_CELLS = _MEAN_CELLS + 1
+REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
+# Ectopic beats within this many cells and this squared difference (over energy) share one search.
+_SHARED_CELLS = 4
+_SHARED_DISTANCE = 0.03
+_BATCH = 16
 
 
 @dataclass(frozen=True)
 class Delineation:
-    irp_lead_ms: float = parameter(12.0, "IRP before the QRS onset", "ms", 0, 60)
+    irp_before_qrs_ms: float = parameter(12.0, "IRP before the QRS onset", "ms", 0, 50)
 
 
 def delineate(averager: Averager, span: range, earlier: Points, settings: Delineation) -> Points:
-    """Return the points of the beats in `span`: where the slope over all leads dies away."""
-    waves_uv = averager.averages(np.arange(span.start, span.stop))
-    part = waves_uv[:, :, FIDUCIAL_INDEX - 36 : FIDUCIAL_INDEX + 37]
-    speed = np.sqrt(np.nansum((part[:, :, 2:] - part[:, :, :-2]) ** 2, axis=1))
-    steep = speed > 0.12 * speed.max(axis=1, keepdims=True)
-    known = np.where(steep.any(axis=1), 1, np.nan)
-    j_ms = known * (37 - steep[:, ::-1].argmax(axis=1)) * SAMPLE_MS
-    irp_ms = known * averager.beats.knot_ms[span.start : span.stop]
-    irp_ms = np.where(np.isnan(part[:, :, 0]), np.nan, irp_ms[:, None])
-    return Points(j_ms.astype(np.float32), irp_ms.astype(np.float32), (known * 12).astype(np.float32))
+    return delineate_with(shipped_network(), averager, span, settings)
+
+
+def delineate_with(network: Network, averager: Averager, span: range, settings: Delineation) -> Points:
+    """Return the points of the beats in `span`.
+
+    A ventricular or paced beat gets the J point of its own complex, and no IRP: its ST level is not read.
+    """
+    beats, part = averager.beats, slice(span.start, span.stop)
+    points = Points.unmeasured(len(span), averager.signal.lead_count)
+    if not span:
+        return points
+    onset_ms, j_ms, j_sd_ms = _conducted_ends(network, averager, span).T
+    is_shown = _has_average(averager, part) & _is_conducted(beats, part)[:, None]
+    known = is_shown.any(axis=1)
+    points.j_ms[known], points.j_sd_ms[known] = j_ms[known], j_sd_ms[known]
+    points.irp_ms[:] = np.where(is_shown, onset_ms[:, None] - settings.irp_before_qrs_ms, np.nan)
+    index, ends = _own_ends(network, averager, span)
+    points.j_ms[index - span.start], points.j_sd_ms[index - span.start] = ends[:, 1:].T
+    return points
+
+
+def _is_conducted(beats: Beats, part: slice) -> Bools:
+    return beats.is_normal[part] | (beats.label[part] == Label.SUPRAVENTRICULAR.value)
+
+
+def _has_average(averager: Averager, part: slice) -> Bools:
+    windows = averager.windows
+    first, stop = windows.first[part], windows.stop[part]
+    low = first.min()
+    counted = np.zeros((stop.max() - low + 1, averager.weight.shape[1]), np.int32)
+    np.cumsum(averager.weight[low : stop.max()] > 0, axis=0, out=counted[1:])
+    return counted[stop - low] - counted[first - low] >= windows.least_beats
+
+
+def _cells_around(beats: Beats, span: range, cell: int, reach: int) -> slice:
+    first, last = beats.sample[[span.start, span.stop - 1]] // cell
+    return slice(*np.searchsorted(beats.sample, ((first - reach) * cell, (last + 1 + reach) * cell)))
+
+
+def _search(network: Network, waves_uv: Floats) -> Floats:
+    """Return [wave, (QRS onset, J, SD of J)] in ms; NaN for a wave with no lead."""
+    ends = np.empty((len(waves_uv), 3))
+    for first in range(0, len(waves_uv), _BATCH):
+        at_ms, sd_ms = locate(network, waves_uv[first : first + _BATCH])
+        ends[first : first + _BATCH] = np.column_stack([at_ms, sd_ms[:, 1]])
+    ends[np.isnan(waves_uv[:, :, SEARCHED.start]).all(axis=1)] = np.nan
+    return ends
+
+
+def _conducted_ends(network: Network, averager: Averager, span: range) -> Floats:
+    """Return the steadied ends [beat, 3] of the average at each beat of the span."""
+    beats = averager.beats
+    near = _cells_around(beats, span, _CELL, _REACH_CELLS)
+    normal = near.start + np.flatnonzero(beats.is_normal[near] & _has_average(averager, near).any(axis=1))
+    # Cells either side of a gap are out of each other's reach.
+    cell = beats.sample[normal] // _CELL + beats.segment[normal].astype(np.int64) * 2 * _REACH_CELLS
+    cell, first, count = np.unique(cell, return_index=True, return_counts=True)
+    middle = normal[first + count // 2]
+    steady = _steadied(cell, _search(network, averager.averages(middle)))
+    sample = beats.sample[span.start : span.stop]
+    own = sample // _CELL + beats.segment[span.start : span.stop].astype(np.int64) * 2 * _REACH_CELLS
+    return _between(cell, beats.sample[middle], steady, own, sample)
+
+
+@kernel
+def _steadied(cell: Ints, ends: Floats) -> Floats:
+    out, ordered = np.empty(ends.shape), np.empty(2 * _MEDIAN_CELLS + 1)
+    for node in range(len(cell)):
+        near = range(max(node - _MEAN_CELLS, 0), min(node + _MEAN_CELLS + 1, len(cell)))
+        for point in range(2):
+            count = 0
+            for other in near:
+                if abs(cell[other] - cell[node]) <= _MEDIAN_CELLS:
+                    k = count
+                    while k and ordered[k - 1] > ends[other, point]:
+                        ordered[k] = ordered[k - 1]
+                        k -= 1
+                    ordered[k] = ends[other, point]
+                    count += 1
+            median = (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+            total, shift = 1e-9, 0.0
+            for other in near:
+                nearness = max(1 - abs(cell[other] - cell[node]) / (_MEAN_CELLS + 1), 0)
+                share = nearness * max(1 - ((ends[other, point] - median) / _AGREEMENT_MS) ** 2, 0)
+                total += share
+                shift += share * (ends[other, point] - median)
+            out[node, point] = median + shift / total
+        # An average that disagrees with its neighbours leaves J in more doubt.
+        out[node, 2] = np.sqrt(ends[node, 2] ** 2 + (ends[node, 1] - out[node, 1]) ** 2)
+    return out
+
+
+@kernel
+def _between(cell: Ints, at: Ints, ends: Floats, own: Ints, sample: Ints) -> Floats:
+    """Interpolate between the averages of a beat's own cell and the next one."""
+    out = np.full((len(sample), 3), np.nan)
+    after = 0
+    for beat in range(len(sample)):
+        while after < len(at) and at[after] <= sample[beat]:
+            after += 1
+        has_before = after > 0 and own[beat] - cell[after - 1] <= 1
+        has_after = after < len(at) and cell[after] - own[beat] <= 1
+        if has_before or has_after:
+            low, high = after - 1 if has_before else after, after if has_after else after - 1
+            part = (sample[beat] - at[low]) / max(at[high] - at[low], 1)
+            for k in range(3):
+                out[beat, k] = ends[low, k] + part * (ends[high, k] - ends[low, k])
+    return out
+
+
+def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, Floats]:
+    """Return the span's beats of other shapes that can be searched, and the ends [beat, 3] of each."""
+    beats = averager.beats
+    near = _cells_around(beats, span, _SHARED_CELLS * _CELL, 0)
+    is_odd = np.isin(beats.label[near], (Label.VENTRICULAR.value, Label.PACED.value))
+    odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
+    inside = (odd >= span.start) & (odd < span.stop)
+    if not inside.any():
+        return odd[inside], np.empty((0, 3))
+    signal_uv, starts = averager.stretch(odd[0], odd[-1] + 1)
+    waves_uv = np.lib.stride_tricks.sliding_window_view(signal_uv, BEAT_SAMPLES, axis=1).swapaxes(0, 1)
+    waves_uv = np.ascontiguousarray(waves_uv[starts[odd - odd[0]]])
+    waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
+    steps = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED][:, :, ::6])).reshape(len(odd), -1)
+    searched, source = np.unique(
+        _first_alike(beats.sample[odd] // (_SHARED_CELLS * _CELL), steps)[inside], return_inverse=True
+    )
+    return odd[inside], _search(network, waves_uv[searched])[source]
+
+
+@kernel
+def _first_alike(cell: Ints, shapes: Floats) -> Ints:
+    """Return for each beat the first one in its cell of all but the same shape, which may be itself."""
+    source, first = np.empty(len(cell), np.int64), 0
+    for beat in range(len(cell)):
+        first = first if cell[first] == cell[beat] else beat
+        source[beat] = beat
+        for other in range(first, beat):
+            if source[other] == other:
+                apart = energy = 0.0
+                for k in range(shapes.shape[1]):
+                    apart += (shapes[beat, k] - shapes[other, k]) ** 2
+                    energy += shapes[beat, k] ** 2
+                if apart < _SHARED_DISTANCE * energy:
+                    source[beat] = other
+                    break
+    return source
