@@ -4,7 +4,6 @@ A verdict belongs to whatever overlaps, in the same lead, the episode that the r
 or gone, a notice says so until the reader judges it again or resets it.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.clock import clock_text, span_text
+from stcore.edits.spans import steps_within
 from stcore.edits.values import AddEpisode, EpisodeEdit, JudgeEpisode, ResetEpisode
 from stcore.edits.wording import signed
 from stcore.recording.base import RecordingInfo
@@ -199,12 +199,12 @@ def _judged(case: _Case, edit: JudgeEpisode) -> _Case:
 
 def _extremum(deviation_uv: Floats, onset_s: float, end_s: float, sign: float) -> tuple[float, float] | None:
     """Return the time and size of the largest deviation, on the side of `sign` unless that is 0."""
-    first = max(math.ceil(onset_s / TREND_STEP_S), 0)
-    part_uv = deviation_uv[first : math.floor(end_s / TREND_STEP_S) + 1]
+    rows = steps_within(onset_s, end_s)
+    part_uv = deviation_uv[rows]
     if np.isnan(part_uv).all():
         return None
     peak = int(np.nanargmax(part_uv * sign if sign else np.abs(part_uv)))
-    return float((first + peak) * TREND_STEP_S), float(part_uv[peak])
+    return float((rows.start + peak) * TREND_STEP_S), float(part_uv[peak])
 
 
 def _with_evidence(case: _Case, describe: Callable[[Episode], Episode]) -> Episode:

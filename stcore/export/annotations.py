@@ -1,4 +1,4 @@
-"""Beats and episodes as a WFDB annotation file, in the syntax of the European ST-T Database that epicmp reads."""
+"""Beats and episodes as WFDB annotations, in the European ST-T Database's syntax, which epicmp reads."""
 
 from pathlib import Path
 

@@ -81,7 +81,7 @@ def figures_of(analysis: Analysis) -> dict[str, Any]:
 
 
 def _settings(settings: Settings, *, are_defaults_known: bool) -> dict[str, Any]:
-    """Another release may have had other defaults, so of its results only the changed parameters are given."""
+    """Another release may have had other defaults, so its results list only the changed parameters."""
     defaults = (
         {each.name: each.default for each in parameters_of(settings.method)} if are_defaults_known else {}
     )

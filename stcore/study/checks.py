@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, runs
+from stcore.arrays import Bools, Floats, Ints, runs
 from stcore.clock import duration_text
 from stcore.edits.manual import is_moved
-from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode
+from stcore.edits.spans import lead_columns, steps_within
+from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
 from stcore.episodes.detect import PROTOCOLS, Protocol, find_episodes
@@ -20,7 +21,7 @@ VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss",
 _MARGIN_UV = 20
 _BESIDE_SHIFT_S = 120
 _NOISY_SD_UV = 25
-_LEAST_NOISE_S = 60
+_LEAST_NOISE_S = 30
 _J_BLOCK_S = 60
 _J_JUMP_MS = 12
 _J_UNCERTAIN_MS = 10
@@ -144,7 +145,7 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
 
 
 def _holds(analysis: Analysis, episode: Episode, size_uv: float, hold_s: float) -> bool:
-    rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
+    rows = steps_within(episode.onset_s, episode.end_s)
     stretches = runs(np.abs(analysis.deviation_uv[rows, episode.lead]) >= size_uv)
     return bool((np.diff(stretches) * TREND_STEP_S >= hold_s).any())
 
@@ -190,7 +191,7 @@ def _doubtful_j(analysis: Analysis) -> Iterator[Check]:
         yield Check(J_POINT, text, cursor_s, float(first * _J_BLOCK_S), end_s, None, float(score))
 
 
-def _block_means(values: Floats, counts: Bools, bounds: np.ndarray) -> Floats:
+def _block_means(values: Floats, counts: Bools, bounds: Ints) -> Floats:
     filled = np.flatnonzero(np.diff(bounds))
     means = np.full(len(bounds) - 1, np.nan)
     total = np.add.reduceat(np.where(counts, values, 0), bounds[filled])
@@ -200,17 +201,42 @@ def _block_means(values: Floats, counts: Bools, bounds: np.ndarray) -> Floats:
 
 
 def _noise(analysis: Analysis) -> Iterator[Check]:
-    """Noise that was measured all the same can hide an episode or make one."""
-    for lead, sd_uv in enumerate(analysis.trends.sd_uv.T):
-        stretches = runs(sd_uv > _NOISY_SD_UV)
-        for first, stop in stretches[np.diff(stretches)[:, 0] * TREND_STEP_S >= _LEAST_NOISE_S].tolist():
-            worst = first + int(sd_uv[first:stop].argmax())
-            start_s, end_s = float(first * TREND_STEP_S), float((stop - 1) * TREND_STEP_S)
-            text = (
-                f"Noise: the level is uncertain by {sd_uv[worst]:.0f} µV for {duration_text(end_s - start_s)}"
+    """Noise can make an episode where it was measured all the same, and hide one where it was not."""
+    trends = analysis.trends
+    is_bad = np.ascontiguousarray((np.isnan(trends.level_uv) | (trends.sd_uv > _NOISY_SD_UV)).T)
+    is_bad &= ~_left_out(analysis)
+    in_all = is_bad.all(axis=0)
+    for first, stop in _lasting(in_all):
+        yield _noise_check(analysis, first, stop, None)
+    for lead, in_lead in enumerate(is_bad):
+        for first, stop in _lasting(in_lead):
+            if 2 * np.count_nonzero(in_all[first:stop]) < stop - first:
+                yield _noise_check(analysis, first, stop, lead)
+
+
+def _left_out(analysis: Analysis) -> Bools:
+    """Return [lead, time]: where there is a gap or an exclusion."""
+    left_out = np.zeros(analysis.deviation_uv.shape[::-1], bool)
+    gaps = [Exclude(*gap_s) for gap_s in analysis.info.gaps]
+    for edit in (*analysis.edits, *gaps):
+        if isinstance(edit, WeightEdit):
+            left_out[lead_columns(edit.lead), steps_within(edit.start_s, edit.end_s)] = isinstance(
+                edit, Exclude
             )
-            score = 0.1 + 0.15 * min(float(sd_uv[worst]) / 100, 1) + 0.2 * _weight_of(end_s - start_s)
-            yield Check(NOISE, text, float(worst * TREND_STEP_S), start_s, end_s, lead, score)
+    return left_out
+
+
+def _lasting(mask: Bools) -> list[list[int]]:
+    stretches = runs(mask)
+    return stretches[np.diff(stretches)[:, 0] * TREND_STEP_S >= _LEAST_NOISE_S].tolist()
+
+
+def _noise_check(analysis: Analysis, first: int, stop: int, lead: int | None) -> Check:
+    start_s, end_s = float(first * TREND_STEP_S), float((stop - 1) * TREND_STEP_S)
+    is_measured = np.isnan(analysis.trends.level_uv[first:stop, lead_columns(lead)]).mean() < 0.5
+    text = f"{'Noisy' if is_measured else 'Unreadable'} for {duration_text(end_s - start_s)}"
+    score = 0.05 + 0.1 * bool(is_measured) + 0.05 * (lead is None) + 0.2 * _weight_of(end_s - start_s)
+    return Check(NOISE, text, (start_s + end_s) / 2, start_s, end_s, lead, score)
 
 
 def _weight_of(duration_s: float) -> float:

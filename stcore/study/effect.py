@@ -113,6 +113,7 @@ def _burden_change(before: Analysis, after: Analysis) -> list[str]:
     )
     if old == new:
         return []
-    if old.split()[1:] == new.split()[1:] or (old == "0 s" and after.summary.is_assessable):
-        old = old.split()[0]
-    return [f"burden {old} → {'0' if new == '0 s' else new}"]
+    size, _, unit = old.partition(" ")
+    if unit == new.partition(" ")[2] and " " not in unit:
+        old = size
+    return [f"burden {old} → {new}"]

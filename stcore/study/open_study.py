@@ -20,7 +20,7 @@ from stcore.edits.values import Edit
 from stcore.edits.wording import step_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
-from stcore.job import Job
+from stcore.job import CancelledError, Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
 from stcore.study import opening, places
@@ -63,8 +63,7 @@ class OpenStudy:
         self._writing = threading.RLock()
         self._starting = threading.Lock()
         try:
-            # After a crash, the log is ahead of the stored results.
-            self.refresh(job)
+            self._catch_up(job)
         except BaseException:
             self._resources.close()
             raise
@@ -322,6 +321,16 @@ class OpenStudy:
         with self._writing:
             if self._details.sign_off:
                 self._log("reopen", "Reopened after sign-off", sign_off=None)
+
+    def _catch_up(self, job: Job | None) -> None:
+        """After a crash, the log is ahead of the stored results."""
+        try:
+            self.refresh(job)
+        except Exception as error:
+            if self.is_read_only or isinstance(error, CancelledError):
+                raise
+            # An edit that the engine fails on must not lock the reader out of undoing it.
+            self.warnings += (f"The results lack the last edits, which failed ({error}). Undo them.",)
 
     def _computed(self, settings: Settings, edits: tuple[Edit, ...], job: Job | None) -> Results:
         old = self._results

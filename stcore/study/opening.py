@@ -55,6 +55,8 @@ def create(
         study_path = study_path or places.place_for_study(recording, digest)
         if study_path.exists() and not afresh:
             raise StudyError(f"{study_path}: this file exists already, and has been left as it is")
+        if not study_path.parent.is_dir():
+            raise StudyError(f"{study_path}: its folder does not exist")
         resources.callback(StudyLock(study_path).release)
         link = RecordingLink(places.relative_path(recording.path, study_path), digest, plain(options))
         opened = _analysed(recording, link, settings, job, resources)

@@ -82,18 +82,11 @@ def data_folder() -> Path:
 def find_study(path: Path) -> Path | None:
     """Return the study of the recording that `path` opens, or None if it has none."""
     path = _header_of(path)
-    for study_path in reversed(_beside(path)):
-        if study_path.exists() and _belongs_to(study_path, path):
-            return study_path
-    # One place may hold another recording each day, as a card does, so here the content decides.
-    same_place = None
-    for study_path in sorted(data_folder().glob(f"{glob.escape(path.stem)}-{'[0-9a-f]' * 8}{SUFFIX}")):
-        link = _link_of(study_path)
-        if _matches(path, link):
-            return study_path
-        if _linked_path(study_path, link) == _real(path):
-            same_place = study_path
-    return same_place
+    if not path.exists():
+        return None
+    if is_writable(path.parent):
+        return _find_beside(path) or _find_in_data_folder(path)
+    return _find_in_data_folder(path) or _find_beside(path)
 
 
 def place_for_study(recording: Recording, link_fingerprint: str) -> Path:
@@ -177,13 +170,34 @@ def _link_of(study_path: Path) -> RecordingLink:
         return file.details().recording
 
 
+def _find_beside(path: Path) -> Path | None:
+    existing = (study_path for study_path in reversed(_beside(path)) if study_path.exists())
+    return next((study_path for study_path in existing if _belongs_to(study_path, path)), None)
+
+
+def _find_in_data_folder(path: Path) -> Path | None:
+    """One place may hold another recording each day, as a card does, so here the content decides."""
+    doubtful = None
+    for study_path in sorted(data_folder().glob(f"{glob.escape(path.stem)}-{'[0-9a-f]' * 8}{SUFFIX}")):
+        try:
+            link = _link_of(study_path)
+        except StudyError:
+            doubtful = doubtful or study_path
+            continue
+        if _matches(path, link):
+            return study_path
+        if _linked_path(study_path, link) == _real(path):
+            doubtful = study_path
+    # Opening it will say what is wrong with it.
+    return doubtful
+
+
 def _belongs_to(study_path: Path, path: Path) -> bool:
     link = _link_of(study_path)
     linked = _linked_path(study_path, link)
-    if linked.name == path.name or (linked.exists() and path.exists() and linked.samefile(path)):
-        return True
-    # Both may have been renamed.
-    return not linked.exists() and _matches(path, link)
+    if not linked.exists():
+        return linked.name == path.name or _matches(path, link)
+    return linked.samefile(path) or (linked.name == path.name and _matches(path, link))
 
 
 def _is_anothers(study_path: Path, path: Path) -> bool:

@@ -92,9 +92,10 @@ def _private_words(info: RecordingInfo, patient: Patient) -> re.Pattern[str]:
     """Match what a warning about a file may repeat from it: its name, the patient, a date."""
     words = {info.name}
     for known in (patient, info.patient):
-        words |= {known.identifier, known.birth_date, *known.notes.splitlines()}
-        words |= {word for word in re.split(r"[\W_]+", known.name) if len(word) > 2}
-    names = [rf"(?<!\w){re.escape(word)}(?![^\W_])" for word in sorted(words, key=len, reverse=True) if word]
+        words |= {known.identifier, known.birth_date, known.name, *known.name.split()}
+        words |= set(map(str.strip, known.notes.splitlines()))
+    longest_first = sorted((word for word in words if len(word) > 2), key=len, reverse=True)
+    names = [rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" for word in longest_first]
     return re.compile("|".join([*names, r"\b\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b"]), re.IGNORECASE)
 
 

@@ -56,7 +56,7 @@ class Study:
 
     @classmethod
     def open(cls, path: _Path, *, recording: _Path | None = None, read_only: bool = False) -> Self:
-        """Resume a review. `recording` relinks it; `read_only` works if it is in use or its recording gone."""
+        """Resume a review. `recording` relinks it. `read_only` needs neither the lock nor the recording."""
         moved_to = None if recording is None else Path(recording)
         return cls(OpenStudy.resume(Path(path), moved_to, to_edit=not read_only))
 

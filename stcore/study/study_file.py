@@ -99,6 +99,8 @@ class StudyFile:
             return arrays[key]
 
         with self._reading(), self._transaction("DEFERRED"):
+            if self._db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise ValueError("its pages do not fit together")
             results = decode(Results, self._document("results"), get_array)
             if not is_consistent(results):
                 raise ValueError("its results do not fit together")
@@ -123,11 +125,11 @@ class StudyFile:
     def _check_format(self, writable: bool) -> None:
         db = self._db
         if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            raise DamagedStudyError(f"{self.path}: this is not an Isoline study, or it is damaged")
+            raise _not_a_study(self.path)
         version, newest = db.execute("PRAGMA user_version").fetchone()[0], 1 + len(MIGRATIONS)
         if version > newest:
             raise NewerStudyError(
-                f"{self.path}: this study has format {version} and needs a newer Isoline; this one reads {newest}"
+                f"{self.path}: this study needs a newer Isoline (its format is {version}, not {newest})"
             )
         # A view or a trigger would run the file's own SQL.
         if (
@@ -161,6 +163,8 @@ class StudyFile:
             yield
         except (sqlite3.Error, ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
             code = _code_of(error)
+            if code == "NOTADB":
+                raise _not_a_study(self.path) from error
             if code == "BUSY":
                 raise StudyInUseError(f"{self.path}: another program is holding this study") from error
             if code in ("CANTOPEN", "PERM", "IOERR", "READONLY", "FULL"):
@@ -255,6 +259,12 @@ def _crc32(*texts: str) -> int:
 def _code_of(error: Exception) -> str:
     """Return "FULL" for SQLITE_FULL, "IOERR" for SQLITE_IOERR_WRITE, and so on."""
     return (getattr(error, "sqlite_errorname", None) or "_").split("_")[1]
+
+
+def _not_a_study(path: Path) -> DamagedStudyError:
+    return DamagedStudyError(
+        f"{path}: this is not an Isoline study, or it is damaged; it has been left as it is"
+    )
 
 
 def _not_saved(path: Path, error: sqlite3.Error) -> StudyError:

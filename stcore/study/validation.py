@@ -1,6 +1,5 @@
 """What is refused before it reaches the log, where it would stay for good."""
 
-import math
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from stcore.edits import values
 from stcore.edits.points import POINT_LIMITS_MS
+from stcore.edits.spans import steps_within
 from stcore.edits.values import Edit
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo
@@ -21,7 +21,7 @@ _Value = TypeVar("_Value")
 _MOST_MOVE_MS = 400
 _MOST_LEVEL_UV = 20_000
 _MOST_TIME_S = 1e12
-_MOST_LETTERS = 20_000
+_MOST_LETTERS = 1_000_000
 
 
 def plain(value: _Value) -> _Value:
@@ -106,7 +106,6 @@ def _check_episode(lead: int, onset_s: float, end_s: float, analysis: Analysis) 
         raise EditError(f"an episode must lie within the recording, which lasts {duration_s:g} s")
     if end_s - onset_s < TREND_STEP_S:
         raise EditError(f"an episode must end at least {TREND_STEP_S} s after its onset")
-    rows = slice(math.ceil(onset_s / TREND_STEP_S), math.floor(end_s / TREND_STEP_S) + 1)
-    if np.isnan(analysis.deviation_uv[rows, lead]).all():
+    if np.isnan(analysis.deviation_uv[steps_within(onset_s, end_s), lead]).all():
         name = analysis.info.lead_names[lead]
         raise EditError(f"nothing is measured in {name} there, so an episode would have no size")
