@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.fiducial import QRS_HALF, slopes_of
 from stcore.kernels import kernel
 from stcore.results import SAMPLE_MS
@@ -19,6 +19,7 @@ _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -5, 5)
 # Samples either side of the fiducial point in a family's mean, and in the part that its width is read from.
 MEAN_HALF = 48
 _WIDTH_HALF = 32
+_STEP_RETURN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,14 @@ class Families:
         travel = np.cumsum((speed - 0.15 * speed.max(axis=1, keepdims=True)).clip(min=0), axis=1)
         share = travel / travel[:, -1:].clip(min=1e-12)
         return np.sum((share > 0.1) & (share < 0.9), axis=1) * float(SAMPLE_MS)
+
+    @cached_property
+    def is_step(self) -> Bools:
+        """A QRS goes up and down. What goes only one way in every lead is an electrode's or a recorder's."""
+        slope = self.slope[:, :, MEAN_HALF - _WIDTH_HALF : MEAN_HALF + _WIDTH_HALF]
+        both_ways = np.sort([slope.max(axis=2), -slope.min(axis=2)], axis=0).clip(min=0)
+        lesser, greater = np.sum(self.weight * both_ways**2, axis=2)
+        return (lesser < _STEP_RETURN**2 * greater) & (self.count >= _MEMORY_BEATS)
 
     def distances_to(self, family: int) -> Floats:
         """Return how far each family's shape is from this one's, in the leads that show both."""

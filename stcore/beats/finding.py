@@ -52,6 +52,8 @@ def find_beats(
     segment = np.searchsorted(sorted(start_s for start_s, _ in info.gaps), time_s).astype(np.int32)
     interval_s = np.diff(time_s, prepend=-np.inf)
     known = (interval_s <= _LONGEST_INTERVAL_S) & (np.diff(segment, prepend=-1) == 0)
+    is_sure = (found.label != Label.UNKNOWN.value) & np.isfinite(found.noise_uv).any(axis=1)
+    known &= is_sure & np.roll(is_sure, 1)
     hr_bpm = np.where(known, 60 / interval_s, np.nan).astype(np.float32)
     return Beats(hr_bpm=hr_bpm, segment=segment, **found._asdict())
 

@@ -17,10 +17,11 @@ _KNOT_LOOKBACK = 8
 # Noise is measured in bins from this sample on, or later in a wide complex.
 _ST_START = 18
 _ST_BINS = 5
-# Correlations of a QRS with its neighbours' that real beats reach: in any lead, and in the best (when all
-# beats are normal, and when many are not).
+# Correlations of a QRS with its neighbours' that real beats reach: in any lead, and in the best (by the
+# share of the beats around that are not normal).
 _LEAST_LIKENESS = 0.5
-_LEAST_BEST_LIKENESS = (0.8, 0.95)
+_LEAST_BEST_LIKENESS = (0.8, 0.95, 0.985)
+_ODD_SHARES = (0, 0.4, 0.6)
 _PEERS = 3
 _LEAST_QRS_UV = 25.0
 # A stretch this long and this flat, at this size and at the beat's extreme, is an amplifier at its limit.
@@ -31,7 +32,7 @@ _CLIPPED_LEAST_UV = 900.0
 
 def knot_offsets(slope: Floats, sample: Ints, weight: Floats) -> Ints:
     """Return, for beats of one shape, how many samples from each the flat PQ segment lies."""
-    offsets = running_median(_flattest(slope, sample, weight), 2)
+    offsets = running_median(_flattest(slope, sample, weight), 4)
     return np.rint(offsets).astype(np.int64).repeat(_KNOT_GROUP)[: len(sample)]
 
 
@@ -56,7 +57,7 @@ def _flattest(slope: Floats, sample: Ints, weight: Floats) -> Ints:
         lowest = np.inf
         for back in range(_KNOT_NEAREST, _KNOT_FURTHEST + 1):
             # Flat, near the QRS, and with nothing steep just before it, as there is before a notch.
-            cost = 0.0015 * back
+            cost = 0.005 * back
             for k in range(-_KNOT_LOOKBACK, 3):
                 share = speed[before - back + k] / steepest
                 cost += share / 5 if k >= -2 else max(share - 0.2, 0) / 3
@@ -73,8 +74,8 @@ def levels_at(signal_uv: Floats, sample: Ints) -> Floats:
 def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
     usual = running_median(likeness.T, 5).T
-    # The peaks of noise come in many shapes, and those sorted into one family are alike for that reason alone.
-    needed = np.interp(odd_share, (0, 0.4), _LEAST_BEST_LIKENESS)
+    # Peaks of noise come in many shapes; those sorted into one family are alike for that reason alone.
+    needed = np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
     return (usual >= _LEAST_LIKENESS) & (usual.max(axis=1) >= needed)[:, None]
 
 

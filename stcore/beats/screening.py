@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
+from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.filters import running_median
 from stcore.beats.labels import paced_share
 from stcore.job import Job
@@ -19,6 +19,8 @@ _OUTLIER_RATIO = 4
 _SPAN_BEATS = 10
 # In bigeminy every normal beat is beside an ectopic one, and its ST segment must still be read.
 _ENOUGH_BEATS = 4
+# A beat or two alone are no average.
+_LEAST_BEATS = 3
 _NEAR_S = 8.0
 
 
@@ -43,18 +45,26 @@ def screen_beats(signal: Signal, beats: Beats, job: Job, settings: Screening) ->
 def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> Floats:
     """Return weights up to 1 that fall with a beat's noise, and are 0 throughout a span too noisy to read."""
     weight = np.zeros(beats.noise_uv.shape, np.float32)
-    fit = np.flatnonzero(_fit_for_averages(beats))
-    for lead in range(weight.shape[1]):
-        job.check()
-        shown = fit[np.isfinite(beats.noise_uv[fit, lead])]
+    fit = _fit_for_averages(beats)
+    # Noise turns normal beats into unknown ones, which must not make its span look quiet.
+    telling = fit | (beats.label == Label.UNKNOWN.value)
+
+    def weigh(lead: int) -> None:
+        shown = np.flatnonzero(telling & np.isfinite(beats.noise_uv[:, lead]))
         noise_uv = beats.noise_uv[shown, lead]
         usual_uv = running_median(noise_uv, _SPAN_BEATS)
         keep = noise_uv <= np.minimum(settings.noise_limit_uv, _OUTLIER_RATIO * (usual_uv + _QUIET_UV))
-        keep &= usual_uv <= settings.span_limit_uv
-        # A noisy beat can resemble its peers by chance, so none is trusted far beyond those around it.
-        variance = (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2
-        weight[shown[keep], lead] = 1 / (1 + variance)
+        keep &= (usual_uv <= settings.span_limit_uv) & fit[shown]
+        keep[keep] = _count_near(beats.time_s[shown[keep]], beats.time_s[shown[keep]]) >= _LEAST_BEATS
+        # A noisy beat can resemble its peers by chance, so none is trusted beyond those around it.
+        weight[shown[keep], lead] = 1 / (1 + (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2)
+
+    job.map("Weighing beats", weigh, range(weight.shape[1]))
     return weight
+
+
+def _count_near(time_s: Floats, around_s: Floats) -> Ints:
+    return np.searchsorted(time_s, around_s + _NEAR_S) - np.searchsorted(time_s, around_s - _NEAR_S)
 
 
 def _fit_for_averages(beats: Beats) -> Bools:
@@ -65,8 +75,7 @@ def _fit_for_averages(beats: Beats) -> Bools:
         normal &= paced_share(is_paced) < 0.5
     clear = normal & ~_beside_ectopic(beats)
     beside = np.flatnonzero(normal & ~clear)
-    first, stop = np.searchsorted(beats.time_s[clear], beats.time_s[beside] + [[-_NEAR_S], [_NEAR_S]])
-    clear[beside[stop - first < _ENOUGH_BEATS]] = True
+    clear[beside[_count_near(beats.time_s[clear], beats.time_s[beside]) < _ENOUGH_BEATS]] = True
     return clear
 
 

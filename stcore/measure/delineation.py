@@ -43,7 +43,7 @@ def delineate(averager: Averager, span: range, earlier: Points, settings: Deline
 def delineate_with(network: Network, averager: Averager, span: range, settings: Delineation) -> Points:
     """Return the points of the beats in `span`.
 
-    A ventricular or paced beat gets the J point of its own complex, and no IRP: its ST level is not read.
+    A beat of another shape gets the J point of its own complex, and no IRP: its ST level is not read.
     """
     beats, part = averager.beats, slice(span.start, span.stop)
     points = Points.unmeasured(len(span), averager.signal.lead_count)
@@ -152,7 +152,9 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     """Return the span's beats of other shapes that can be searched, and the ends [beat, 3] of each."""
     beats = averager.beats
     near = _cells_around(beats, span, _SHARED_CELLS * _CELL, 0)
-    is_odd = np.isin(beats.label[near], (Label.VENTRICULAR.value, Label.PACED.value))
+    # An unknown beat in an unreadable span is most likely noise.
+    is_noise = (beats.label[near] == Label.UNKNOWN.value) & ~_has_average(averager, near).any(axis=1)
+    is_odd = ~_is_conducted(beats, near) & ~is_noise
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
     inside = (odd >= span.start) & (odd < span.stop)
     if not inside.any():
