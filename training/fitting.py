@@ -1,5 +1,7 @@
 """Gradient descent for the delineation network, in plain numpy."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from stcore.measure.delineation_network import DILATIONS, LEAD_LAYERS, TIME_MS, chances, features
@@ -20,7 +22,7 @@ def fit(waves_uv, marks_ms, patient, steps=STEPS, seed=0):
     widths = [features(waves_uv[:1])[0].shape[2], *[CHANNELS] * (len(DILATIONS) - 1), 2]
     network = [
         rng.normal(0, 0.7 / np.sqrt(3 * inputs), (outputs, 3 * inputs + 1)).astype(np.float32)
-        for inputs, outputs in zip(widths, widths[1:], strict=False)
+        for inputs, outputs in pairwise(widths)
     ]
     means, squares = ([np.zeros_like(matrix) for matrix in network] for _ in range(2))
     _, member, count = np.unique(patient, return_inverse=True, return_counts=True)

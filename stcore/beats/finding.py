@@ -13,7 +13,7 @@ from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
 from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, label_beats
-from stcore.beats.quality import knot_offsets, levels_at, noise_levels, readable, repeats
+from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
 from stcore.job import Job
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
@@ -26,6 +26,7 @@ _MARGIN = 40 * FRAME_SAMPLES
 _LEAST_INTERVAL = 25
 # A longer interval more likely holds a loss of signal than a pause.
 _LONGEST_INTERVAL_S = 4.0
+_ODD_SHARE_BEATS = 41
 
 
 class _Found(NamedTuple):
@@ -82,26 +83,31 @@ def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tup
         label = label_beats(sample / ANALYSIS_RATE_HZ, families, envelope.is_noisy_at(peak))
     else:
         label = np.empty(0, "U1")
-    found = _measure(signal_uv, slope, sample, label, weight)
+    found = _measure(signal_uv, slope, sample, label, weight, given is None)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = (peak >= _MARGIN) & (peak < stop - origin)
     return _Found(*(values[own] for values in found))
 
 
-def _measure(signal_uv: Floats, slope: Floats, sample: Ints, label: Labels, weight: Floats) -> _Found:
+def _measure(
+    signal_uv: Floats, slope: Floats, sample: Ints, label: Labels, weight: Floats, may_relabel: bool
+) -> _Found:
     """Settle the fiducial points, then find knots and noise. Takes the baseline off `signal_uv`."""
     is_normal = label == Label.NORMAL.value
     offset = np.zeros(len(sample), np.int64)
     usable = np.ones(weight.shape, bool)
     if is_normal.any():
         sample[is_normal], likeness = aligned(slope, sample[is_normal], weight[is_normal])
-        usable[is_normal] = repeats(likeness, moving_mean(1.0 - is_normal, 41)[is_normal])
+        odd_share = moving_mean(1.0 - (is_normal | (label == Label.PACED.value)), _ODD_SHARE_BEATS)
+        usable[is_normal] = repeats(likeness, odd_share[is_normal])
         offsets = knot_offsets(slope, sample[is_normal], weight[is_normal])
         offset = offsets[nearest(sample[is_normal], sample)]
+        if may_relabel:
+            label[np.flatnonzero(is_normal)[misfits(likeness)]] = Label.UNKNOWN.value
+            is_normal = label == Label.NORMAL.value
     usable &= readable(signal_uv, sample)
     # An early beat starts on the T wave before it, which is not the baseline.
-    knot_uv = np.where(usable & is_normal[:, None], levels_at(signal_uv, sample + offset), np.float32(np.nan))
-    knot_uv = np.ascontiguousarray(knot_uv)
+    knot_uv = knot_levels(signal_uv, slope, sample + offset, usable & is_normal[:, None])
     subtract_baseline(signal_uv, sample + offset, knot_uv)
     noise_uv = noise_levels(signal_uv, sample, offset, is_normal, usable)
     return _Found(sample, label, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)

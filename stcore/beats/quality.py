@@ -22,6 +22,9 @@ _ST_BINS = 5
 _LEAST_LIKENESS = 0.5
 _LEAST_BEST_LIKENESS = (0.8, 0.95, 0.985)
 _ODD_SHARES = (0, 0.4, 0.6)
+_MISFIT_LEAST, _MISFIT_RATIO = 0.04, 6
+# A knot is dropped if its slope, in µV a sample, strays this far from those around it.
+_STRAY_LEAST_UV, _STRAY_RATIO = 6.0, 6
 _PEERS = 3
 _LEAST_QRS_UV = 25.0
 # A stretch this long and this flat, at this size and at the beat's extreme, is an amplifier at its limit.
@@ -66,17 +69,29 @@ def _flattest(slope: Floats, sample: Ints, weight: Floats) -> Ints:
     return offsets
 
 
-def levels_at(signal_uv: Floats, sample: Ints) -> Floats:
-    """Return the 20 ms mean around each sample, [beat, lead]."""
-    return signal_uv[:, np.arange(_BIN)[:, None] + (sample - _BIN // 2)].mean(axis=1).T
-
-
 def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
     usual = running_median(likeness.T, 5).T
     # Peaks of noise come in many shapes; those sorted into one family are alike for that reason alone.
     needed = np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
     return (usual >= _LEAST_LIKENESS) & (usual.max(axis=1) >= needed)[:, None]
+
+
+def misfits(likeness: Floats) -> Bools:
+    """Mark the beats that in every lead are far less like their neighbours than is usual there."""
+    unlikeness = 1 - likeness.T
+    return np.all(
+        unlikeness > _MISFIT_LEAST + _MISFIT_RATIO * running_median(unlikeness, 8).clip(max=0.1), axis=0
+    )
+
+
+def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> Floats:
+    """Return the 20 ms mean at each knot, [beat, lead]. NaN where it slopes as its neighbours do not."""
+    level_uv = signal_uv[:, np.arange(_BIN)[:, None] + (knot - _BIN // 2)].mean(axis=1)
+    tilt = np.where(usable.T, slope[:, knot], np.nan)
+    stray = np.abs(tilt - running_median(tilt, 4))
+    is_flat = stray <= _STRAY_LEAST_UV + _STRAY_RATIO * running_median(stray, 6)
+    return np.ascontiguousarray(np.where(is_flat, level_uv, np.float32(np.nan)).T)
 
 
 @kernel
@@ -132,10 +147,11 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_normal: Bools, u
         row, count = level_uv[lead], 0
         for beat in range(len(sample)):
             out[beat, lead] = np.inf
+            at, start = sample[beat], max(_ST_START, 4 - knot[beat])
             for b in range(_ST_BINS):
                 total = np.float32(0)
                 for k in range(_BIN):
-                    total += row[sample[beat] + max(_ST_START, 4 - knot[beat]) + b * _BIN + k]
+                    total += row[at + start + b * _BIN + k] - row[at + knot[beat] - _BIN // 2 + k]
                 bins[beat, b] = total / _BIN
             if usable[beat, lead] and is_normal[beat]:
                 peers[count] = beat

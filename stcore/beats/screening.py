@@ -17,6 +17,8 @@ _QUIET_UV = 15.0
 _OUTLIER_RATIO = 4
 # A span's noise is the median over this many beats either side.
 _SPAN_BEATS = 10
+_LASTING_STEP = 4
+_LASTING_SHARE = 0.85
 # In bigeminy every normal beat is beside an ectopic one, and its ST segment must still be read.
 _ENOUGH_BEATS = 4
 # A beat or two alone are no average.
@@ -54,7 +56,12 @@ def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> F
         noise_uv = beats.noise_uv[shown, lead]
         usual_uv = running_median(noise_uv, _SPAN_BEATS)
         keep = noise_uv <= np.minimum(settings.noise_limit_uv, _OUTLIER_RATIO * (usual_uv + _QUIET_UV))
-        keep &= (usual_uv <= settings.span_limit_uv) & fit[shown]
+        # Motion in step with the heart makes a few beats alike, so a lull in long noise is not believed.
+        lasting_uv = running_median(noise_uv[::_LASTING_STEP], _SPAN_BEATS).repeat(_LASTING_STEP)[
+            : len(shown)
+        ]
+        keep &= (usual_uv <= settings.span_limit_uv) & (lasting_uv <= _LASTING_SHARE * settings.span_limit_uv)
+        keep &= fit[shown]
         keep[keep] = _count_near(beats.time_s[shown[keep]], beats.time_s[shown[keep]]) >= _LEAST_BEATS
         # A noisy beat can resemble its peers by chance, so none is trusted beyond those around it.
         weight[shown[keep], lead] = 1 / (1 + (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2)

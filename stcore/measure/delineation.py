@@ -22,8 +22,9 @@ _CELL = _CELL_S * ANALYSIS_RATE_HZ
 _MEDIAN_CELLS = 2
 _MEAN_CELLS = 4
 _AGREEMENT_MS = 10.0
-# A beat lies between two cells' averages, so one more cell counts, and its own.
-_REACH_CELLS = _MEAN_CELLS + 1
+# A beat takes its points from the averages either side of it, if they are this near.
+_BORROW_CELLS = 2
+_REACH_CELLS = _MEAN_CELLS + _BORROW_CELLS
 REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
 # Ectopic beats within this many cells and this squared difference (over energy) share one search.
 _SHARED_CELLS = 4
@@ -50,8 +51,9 @@ def delineate_with(network: Network, averager: Averager, span: range, settings: 
     if not span:
         return points
     onset_ms, j_ms, j_sd_ms = _conducted_ends(network, averager, span).T
-    is_shown = _has_average(averager, part) & _is_conducted(beats, part)[:, None]
-    known = is_shown.any(axis=1)
+    is_conducted = _is_conducted(beats, part)
+    is_shown = _has_average(averager, part) & is_conducted[:, None]
+    known = is_shown.any(axis=1) | (is_conducted & np.isfinite(beats.noise_uv[part]).any(axis=1))
     points.j_ms[known], points.j_sd_ms[known] = j_ms[known], j_sd_ms[known]
     points.irp_ms[:] = np.where(is_shown, onset_ms[:, None] - settings.irp_before_qrs_ms, np.nan)
     index, ends = _own_ends(network, averager, span)
@@ -132,14 +134,14 @@ def _steadied(cell: Ints, ends: Floats) -> Floats:
 
 @kernel
 def _between(cell: Ints, at: Ints, ends: Floats, own: Ints, sample: Ints) -> Floats:
-    """Interpolate between the averages of a beat's own cell and the next one."""
+    """Interpolate between the averages either side of each beat."""
     out = np.full((len(sample), 3), np.nan)
     after = 0
     for beat in range(len(sample)):
         while after < len(at) and at[after] <= sample[beat]:
             after += 1
-        has_before = after > 0 and own[beat] - cell[after - 1] <= 1
-        has_after = after < len(at) and cell[after] - own[beat] <= 1
+        has_before = after > 0 and own[beat] - cell[after - 1] <= _BORROW_CELLS
+        has_after = after < len(at) and cell[after] - own[beat] <= _BORROW_CELLS
         if has_before or has_after:
             low, high = after - 1 if has_before else after, after if has_after else after - 1
             part = (sample[beat] - at[low]) / max(at[high] - at[low], 1)
@@ -152,9 +154,14 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     """Return the span's beats of other shapes that can be searched, and the ends [beat, 3] of each."""
     beats = averager.beats
     near = _cells_around(beats, span, _SHARED_CELLS * _CELL, 0)
-    # An unknown beat in an unreadable span is most likely noise.
-    is_noise = (beats.label[near] == Label.UNKNOWN.value) & ~_has_average(averager, near).any(axis=1)
-    is_odd = ~_is_conducted(beats, near) & ~is_noise
+    label, cell = beats.label[near], beats.sample[near] // (_SHARED_CELLS * _CELL)
+    is_paced_cell = np.isin(cell, cell[label == Label.PACED.value])
+    # With no average around it, a beat of unknown shape is most likely noise, unless pacing is the cause.
+    is_odd = np.where(
+        _has_average(averager, near).any(axis=1),
+        ~_is_conducted(beats, near),
+        is_paced_cell | (label == Label.VENTRICULAR.value),
+    )
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
     inside = (odd >= span.start) & (odd < span.stop)
     if not inside.any():
@@ -164,9 +171,7 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     waves_uv = np.ascontiguousarray(waves_uv[starts[odd - odd[0]]])
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
     steps = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED][:, :, ::6])).reshape(len(odd), -1)
-    searched, source = np.unique(
-        _first_alike(beats.sample[odd] // (_SHARED_CELLS * _CELL), steps)[inside], return_inverse=True
-    )
+    searched, source = np.unique(_first_alike(cell[odd - near.start], steps)[inside], return_inverse=True)
     return odd[inside], _search(network, waves_uv[searched])[source]
 
 
