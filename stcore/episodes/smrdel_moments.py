@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.arrays import Floats, Ints
-from stcore.results import Deflection, Episode, Measurements
+from stcore.episodes.summary import LEAST_ASSESSABLE_S
+from stcore.results import TREND_STEP_S, Deflection, Episode, Measurements
 from stcore.stage import parameter
 
 
@@ -40,14 +41,7 @@ class Histogram:
     above: float
     below: float
     threshold: float
-
-    @property
-    def deflection(self) -> Deflection:
-        if np.isnan(self.threshold):
-            return Deflection.UNKNOWN
-        if abs(self.above - self.below) <= self.threshold:
-            return Deflection.MIXED_OR_NONE
-        return Deflection.POSITIVE if self.above > self.below else Deflection.NEGATIVE
+    deflection: Deflection
 
 
 def lead_histogram(level_uv: Floats, deviation_uv: Floats, settings: Moments) -> Histogram:
@@ -60,7 +54,12 @@ def lead_histogram(level_uv: Floats, deviation_uv: Floats, settings: Moments) ->
     share = 1 / len(samples_uv) if len(samples_uv) else np.nan
     terms = np.maximum(np.abs(value_uv) - settings.dead_band_uv, 0) ** settings.moment * count
     above, below = float(terms[value_uv > 0].sum()), float(terms[value_uv < 0].sum())
-    return Histogram(value_uv, count, above * share, below * share, settings.threshold * share)
+    if abs(above - below) > settings.threshold:
+        deflection = Deflection.POSITIVE if above > below else Deflection.NEGATIVE
+    else:
+        is_enough = len(samples_uv) * TREND_STEP_S >= LEAST_ASSESSABLE_S
+        deflection = Deflection.MIXED_OR_NONE if is_enough else Deflection.UNKNOWN
+    return Histogram(value_uv, count, above * share, below * share, settings.threshold * share, deflection)
 
 
 def deflections_from_moments(

@@ -12,6 +12,8 @@ STEP_S = 12.0
 QRS_MS = np.arange(-48, 49, 8)
 ST_MS = np.arange(56, 153, 16)
 QRS = slice(0, len(QRS_MS))
+# The end of the QRS moves with the ST segment, so in its distance an episode would pass for a shift.
+EARLY_QRS = slice(0, np.count_nonzero(QRS_MS <= 24))
 ST = slice(len(QRS_MS), len(QRS_MS) + len(ST_MS))
 _ISOELECTRIC_WIDTH_MS = 20
 

@@ -56,7 +56,7 @@ def track_points(averager: Averager, span: range, earlier: Points, search: Point
         j_history = _history(earlier.j_ms[:, None], averager.weight, before, search.tracked_beats)[0]
         rows = indices - span.start
         points.irp_ms[rows] = -SAMPLE_MS * irp_distances(waves_uv, reach_ms, counts, irp_history, search)
-        points.j_ms[rows] = SAMPLE_MS * j_distances(waves_uv, counts.any(axis=1), j_history, search)
+        points.j_ms[rows] = SAMPLE_MS * j_distances(waves_uv, counts.max(axis=1), j_history, search)
     return points
 
 
@@ -127,7 +127,7 @@ def _history(positions_ms: Floats, weight: Floats, before: range, length: int) -
         rows = slice(max(before.start, before.stop - look), before.stop)
         counts = weight[rows] > 0
         if positions_ms.shape[1] == 1:
-            counts = counts.any(axis=1, keepdims=True)
+            counts = counts.max(axis=1, keepdims=True)
         counts &= np.isfinite(positions_ms[rows])
         if rows.start == before.start or counts.sum(axis=0).min() >= length:
             break

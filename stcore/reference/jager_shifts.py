@@ -104,4 +104,4 @@ def fired_rules(functions: dict[str, Floats], rules: Any) -> Bools:
 
 
 def _mark(level_uv: Floats, features: Floats, rules: Any) -> Bools:
-    return fired_rules({"st": level_uv, **auxiliary_functions(features, rules.smoothing)}, rules).any(axis=0)
+    return fired_rules({"st": level_uv, **auxiliary_functions(features, rules.smoothing)}, rules).max(axis=0)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from stcore.arrays import Bools, Floats
-from stcore.measure.smrdel_patterns import QRS, QRS_MS, ST, STEP_S, mahalanobis_distance
+from stcore.measure.smrdel_patterns import EARLY_QRS, QRS, QRS_MS, ST, STEP_S, mahalanobis_distance
 from stcore.reference.step_operators import step_operators, step_times_s
 from stcore.reference.steps import measure_step
 from stcore.results import Measurements, Shift, ShiftKind
@@ -26,7 +26,7 @@ class ShiftSearch:
     st_flat: float = parameter(0.3, "ST distance: flat below", "", 0.01, 10)
     st_step: float = parameter(0.25, "ST distance: step above", "", 0, 10)
     coefficients: int = parameter(5, "Karhunen-Loève coefficients", "", 1, 7)
-    least_qrs_sd_uv: float = parameter(50.0, "Least spread of a QRS coefficient", "µV", 1, 500)
+    least_qrs_sd_uv: float = parameter(100.0, "Least spread of a QRS coefficient", "µV", 1, 500)
     least_st_sd_uv: float = parameter(25.0, "Least spread of an ST coefficient", "µV", 1, 500)
     conduction_percent: float = parameter(20.0, "Change of QRS width in a conduction shift", "%", 1, 200)
 
@@ -43,14 +43,14 @@ def _mark(level_uv: Floats, patterns_uv: Floats, search: ShiftSearch) -> Bools:
     length, separation = round(search.flat_s / STEP_S), round(search.step_s / STEP_S)
     found = step_operators(level_uv, length, separation).found(search.level_flat_uv, search.level_step_uv)
     for part, least_sd_uv, flat, step in (
-        (QRS, search.least_qrs_sd_uv, search.qrs_flat, search.qrs_step),
+        (EARLY_QRS, search.least_qrs_sd_uv, search.qrs_flat, search.qrs_step),
         (ST, search.least_st_sd_uv, search.st_flat, search.st_step),
     ):
         for lead in np.flatnonzero(found.any(axis=0)):
             vectors_uv = patterns_uv[:, lead, part]
             distance = mahalanobis_distance(vectors_uv, search.coefficients, least_sd_uv, first=length)
             found[:, lead] &= step_operators(distance[:, None], length, separation).found(flat, step)[:, 0]
-    return found.any(axis=1)
+    return found.max(axis=1)
 
 
 def _kind(measured: Measurements, time_s: float, search: ShiftSearch) -> ShiftKind:
@@ -61,7 +61,7 @@ def _kind(measured: Measurements, time_s: float, search: ShiftSearch) -> ShiftKi
         qrs_uv[max(at - away - length, 0) : max(at - away, 0)],
         qrs_uv[at + away + 1 : at + away + 1 + length],
     )
-    in_both = np.logical_and(*(np.isfinite(side[..., 0]).any(axis=0) for side in sides))
+    in_both = np.all([np.isfinite(side[..., 0]).any(axis=0) for side in sides], axis=0)
     before_ms, after_ms = (_width_ms(np.nanmean(side[:, in_both], axis=0)) for side in sides)
     is_conduction = max(before_ms, after_ms) > min(before_ms, after_ms) * (
         1 + search.conduction_percent / 100

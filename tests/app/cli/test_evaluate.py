@@ -1,0 +1,110 @@
+import json
+
+import pytest
+
+from isoline.cli import main
+from stcore.simulate import Scenario, StChange, write_holter
+from tests.support.marks import write_marks
+
+LONG_TERM = (420, "s", "(st0-50"), (550, "s", "ast0-300"), (680, "s", "st0-50)")
+EUROPEAN = (420, "s", "(ST0-"), (550, "s", "AST0-300"), (680, "s", "ST0-)")
+
+
+def record(folder, name, peak_uv=-300, duration_s=1200):
+    changes = (StChange(400, 700, (peak_uv,)),)
+    return write_holter(Scenario(name, duration_s, ("V5",), st_changes=changes), folder)
+
+
+@pytest.fixture
+def evaluate(tmp_path, capsys):
+    def run(*words):
+        status = main(
+            ["evaluate", str(tmp_path), "--method", "jager", "--json", str(tmp_path / "s.json"), *words]
+        )
+        output = capsys.readouterr()
+        scores = json.loads((tmp_path / "s.json").read_text("utf-8")) if output.out else None
+        return status, output.out, output.err, scores
+
+    return run
+
+
+def test_each_record_is_scored_by_the_protocol_of_its_file(tmp_path, evaluate):
+    # A dip of 90 µV is an episode by protocol A alone.
+    write_marks(record(tmp_path, "s20011", peak_uv=-92)[0], "sta", *LONG_TERM)
+    write_marks(record(tmp_path, "s20012", peak_uv=-92)[0], "stb", *LONG_TERM)
+    status, out, err, scores = evaluate("--jobs", "2", "--set", "reference.length=1000")
+    assert (status, err) == (0, "")
+    rows = [
+        (each["record"], each["protocol"], each["counts"]["episodes_found"]) for each in scores["records"]
+    ]
+    assert rows == [("s20011", "A", 1), ("s20012", "B", 0)]
+    assert (scores["figures"]["episode_se"]["gross"], scores["parameters"]["reference.length"]) == (50, 1000)
+    assert "2 records of 1 patient" in out
+    assert "protocol A and B" in out
+    assert [line.split()[:4] for line in out.splitlines() if line.startswith("s20011")] == [
+        ["s20011", "A", "1", "0"]
+    ]
+    assert "(no usable annotations): s20012" in evaluate("--protocol", "A")[1]
+
+
+def test_a_european_record_with_no_marks_still_counts_its_false_episodes(tmp_path, evaluate):
+    for name, marks in [("first", EUROPEAN), ("second", ())]:
+        header, truth = record(tmp_path, name)
+        write_marks(header, "atr", *marks, *((time_s, "N") for time_s in truth.time_s))
+    _, out, _, scores = evaluate("--beats", "atr")
+    figures = {name: figure["gross"] for name, figure in scores["figures"].items()}
+    assert (figures["episode_se"], figures["episode_ppv"], figures["beat_se"]) == (100, 50, 100)
+    assert scores["protocols"] == ["B"]
+    assert "taken from the .atr files" in out
+
+
+def test_a_nominal_j_point_is_named_as_one(tmp_path, evaluate):
+    header, truth = record(tmp_path, "waves", duration_s=90)
+    edges = (truth.qrs_onset_ms, "("), (0, "N"), (truth.j_ms, ")")
+    write_marks(
+        header, "q1c", *((at_s + ms / 1000, symbol) for at_s in truth.time_s[20:40] for ms, symbol in edges)
+    )
+    _, out, _, scores = evaluate()
+    assert (scores["figures"]["j_found"]["gross"], scores["figures"]["j_found"]["count"]) == (100, 20)
+    assert scores["figures"]["st_median_error_uv"]["gross"] < 15
+    assert "finds no J point" in out
+    assert "Episodes are not scored" in out
+    assert "finds no J point" not in evaluate("--method", "smrdel")[1]
+
+
+def test_it_goes_on_past_bad_records_and_names_them(tmp_path, evaluate):
+    for name in ("damaged", "good", "unsigned"):
+        write_marks(record(tmp_path, name)[0], "sta", *LONG_TERM)
+    (tmp_path / "damaged.sta").write_text("not annotations")
+    (tmp_path / "unsigned.dat").unlink()
+    status, out, err, scores = evaluate()
+    assert (status, len(err.splitlines())) == (1, 2)
+    assert "damaged.sta" in err
+    assert "unsigned.dat is missing" in err
+    assert "(failed): damaged, unsigned" in out
+    assert ([each["record"] for each in scores["records"]], list(scores["failed"])) == (
+        ["good"],
+        ["damaged", "unsigned"],
+    )
+
+
+def test_a_folder_with_nothing_to_score_says_why(tmp_path, evaluate):
+    def refusal(*words):
+        status, out, err, _ = evaluate(*words)
+        assert (status, out) == (1, "")
+        return err.splitlines()[-1]
+
+    header, _ = record(tmp_path, "plain", duration_s=20)
+    assert "no usable annotations (.atr, " in refusal()
+    write_marks(header, "atr", (1, "+", "(N"))
+    assert "no beats, J points or ST episodes are marked" in refusal()
+    write_marks(header, "sta", *LONG_TERM)
+    assert "by protocol C; leave out --protocol" in refusal("--protocol", "C")
+    assert "no parameter 'other'" in refusal("--set", "other=1")
+    header.with_suffix(".dat").unlink()
+    assert "has annotations, but no record whose signal" in refusal()
+
+
+def test_a_missing_folder_gets_one_line(tmp_path, capsys):
+    assert main(["evaluate", str(tmp_path / "absent")]) == 1
+    assert capsys.readouterr().err == f"isoline: {tmp_path / 'absent'}: no such folder\n"
