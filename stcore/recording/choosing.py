@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 from stcore.recording import limits
-from stcore.recording.base import ImportOptions, NeedsAnswerError, Recording
+from stcore.recording.base import ImportOptions, NeedsAnswerError
 from stcore.recording.glance import Glance, beat_together, glance_at
 from stcore.recording.leads import Leads, channel_names
 from stcore.recording.source import Channel, Source
@@ -134,9 +134,9 @@ def _doubted(glances: dict[int, Glance], scales: dict[int, float]) -> list[int]:
     return sorted(doubted, key=lambda index: (not glances[index].has_beats, index))
 
 
-def _size_text(size_uv: float) -> str:
+def size_text(size_uv: float) -> str:
     scale, unit = (1e6, "V") if size_uv >= 999_500 else (1e3, "mV") if size_uv >= 999.5 else (1, "µV")
-    return f"{size_uv / scale:.3g} {unit}"
+    return f"{float(f'{size_uv / scale:.3g}'):,g} {unit}"
 
 
 def _scales(source: Source, indices: list[int], unit: str | None) -> tuple[dict[int, float], list[str]]:
@@ -158,7 +158,7 @@ def _scales(source: Source, indices: list[int], unit: str | None) -> tuple[dict[
             warnings.append(f"The unit {unit} was not applied to {_listing(kept)}: the file's own unit fits.")
     if doubted:
         lead = doubted[0]
-        size = _size_text(glances[lead].size * scales[lead])
+        size = size_text(glances[lead].size * scales[lead])
         cause = (
             f"read in {unit or source.channels[lead].unit}, the QRS of {names[lead]} would be about {size}"
         )
@@ -182,7 +182,7 @@ def check_answers(source: Source, options: ImportOptions) -> tuple[list[int], li
     return indices, warnings
 
 
-def settle(source: Source, options: ImportOptions) -> Recording:
+def settle(source: Source, options: ImportOptions) -> Leads:
     """Make a recording of a source's ECG leads, or raise `NeedsAnswerError`."""
     indices, warnings = check_answers(source, options)
     scales, unit_warnings = _scales(source, indices, options.unit)

@@ -32,8 +32,8 @@ class Leads(Recording):
 
     def __init__(self, source: Source, scales: dict[int, float], warnings: Sequence[str]) -> None:
         """`scales` holds the µV in one unit of each chosen channel, in the order of the leads."""
-        self._source, self._indices, self._scales = source, list(scales), list(scales.values())
-        self.path, self.files = source.path, source.files
+        self._source, self._indices = source, list(scales)
+        self.path, self.files, self.scales = source.path, source.files, scales
         channels = [source.channels[index] for index in scales]
         fastest = max(channels, key=lambda channel: channel.rate_hz)
         self._rows: dict[float, list[int]] = {}
@@ -70,25 +70,18 @@ class Leads(Recording):
         return warnings
 
     def read(self, start: int, stop: int) -> Floats:
-        start, stop = int(start), int(max(start, stop))
-        if not self._upsamplers or start == stop:
-            return (
-                self._source.read(self._indices, start, stop, self._scales)
-                if start < stop
-                else self._empty(0)
-            )
-        out = self._empty(stop - start)
-        for rate_hz, rows in self._rows.items():
-            indices, scales = [self._indices[row] for row in rows], [self._scales[row] for row in rows]
-            read, upsampler = (
-                partial(self._source.read, indices, scales=scales),
-                self._upsamplers.get(rate_hz),
-            )
+        start, stop = int(start), int(stop)
+        if start < stop and not self._upsamplers:
+            return self._read_channels(self._indices, start, stop)
+        out = np.empty((len(self._indices), max(0, stop - start)), np.float32)
+        for rate_hz, rows in self._rows.items() if start < stop else ():
+            read = partial(self._read_channels, [self._indices[row] for row in rows])
+            upsampler = self._upsamplers.get(rate_hz)
             out[rows] = upsampler.read(read, start, stop) if upsampler else read(start, stop)
         return out
 
-    def _empty(self, length: int) -> Floats:
-        return np.empty((len(self._indices), length), np.float32)
+    def _read_channels(self, indices: list[int], start: int, stop: int) -> Floats:
+        return self._source.read(indices, start, stop, [self.scales[index] for index in indices])
 
     def close(self) -> None:
         self._source.close()

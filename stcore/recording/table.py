@@ -1,6 +1,5 @@
 """CSV and TSV files: parsed once into a temporary file of floats, and read from there."""
 
-import re
 import tempfile
 import threading
 from collections import deque
@@ -197,8 +196,7 @@ class TableSource(Source):
                 return fit_times(lambda start, stop: times.read(start, stop)[:, 0], times.count, seconds)
             except UnusableTimesError as error:
                 self.why_no_rate = f"its time column {error}"
-                if not re.match("counts", str(error)):
-                    warnings.append(f"The time column {error}; the rows were taken as evenly spaced.")
+                warnings.append(f"The time column {error}; the rows were taken as evenly spaced.")
         return Timing(rate_hz, np.array([0, self._samples.count]), np.zeros(1), tuple(warnings))
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:

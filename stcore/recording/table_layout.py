@@ -22,9 +22,11 @@ SECONDS_IN = {
     r"h|hours?": 3600.0,
 }
 _SAMPLE_LINES = 4000
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _PLAIN = r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?"
 _CLOCK = r"[^:]*\d:\d\d.*"
-_MISSING = r"|[-?]|[-+#]?(?:nan?|n/a|null|none|inf)"
+_NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
+_MISSING = r"|[-?]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])"
 _KEY = r"(?:units?|name|patient.*|lead|device|sampl\w+.?(?:rate|freq).*|fs|start.*|record.*|date of birth):?"
 _TIME_NAME = r"time|zeit|temps|tiempo|tempo|tijd|elapsed|clock|stamp|^(?:t|ts)$"
 _INDEX_NAME = (
@@ -73,7 +75,7 @@ def _split(line: str, delimiter: str) -> list[str]:
         if delimiter != "\n"
         else [line]
     )
-    return [tidy(cell).strip("'\" ") for cell in cells]
+    return [tidy(cell).translate(_WIDE_BRACKETS).strip("'\" ") for cell in cells]
 
 
 def _is_number(cell: str) -> bool:
@@ -83,6 +85,10 @@ def _is_number(cell: str) -> bool:
 
 def _is_value(cell: str) -> bool:
     return _is_number(cell) or (len(cell) < 64 and bool(re.fullmatch(_CLOCK, cell)))
+
+
+def _has_value(row: list[str]) -> bool:
+    return any(map(_is_value, row))
 
 
 def _is_missing(cell: str) -> bool:
@@ -107,7 +113,7 @@ def _is_one_column_with_commas(body: list[str]) -> bool:
 def _find_delimiter(body: list[str]) -> str:
     for delimiter in "\t;|, ":
         rows = [_split(line, delimiter) for line in body]
-        fitting = sum(len(row) > 1 and any(map(_is_value, row)) for row in rows)
+        fitting = sum(len(row) > 1 and _has_value(row) for row in rows)
         if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
             return delimiter
     return "\n"
@@ -150,29 +156,32 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     return title, ""
 
 
-def _titles(above: list[list[str]], width: int) -> list[tuple[str, str]]:
-    """Return each column's name and unit from the one or two rows above the data."""
-
-    def is_unit(cell: str) -> bool:
-        return bool(microvolts_in(cell) or seconds_in(cell)) or cell.lower().startswith("hh:mm")
-
+def _title_rows(above: list[list[str]], width: int) -> list[list[str]]:
+    """Return the one or two rows above the data that have a cell for each column."""
+    candidates = [row for row in above if re.search(r"[^-=_#:` ]", "".join(row))]
+    # A damaged first row of data is no title.
+    while len(candidates) > 1 and len(candidates[-1]) == len(candidates[-2]) and _has_value(candidates[-1]):
+        candidates.pop()
     rows: list[list[str]] = []
-    for row in reversed([row for row in above if re.search(r"[^-=_# ]", "".join(row))][-2:]):
+    for row in reversed(candidates[-2:]):
         row = [row[0].lstrip("#% "), *row[1:]]
         row = row[1:] if len(row) > width and not row[0] else row
-        is_pair = re.fullmatch(_KEY, row[0], re.I) and not any(row[2:]) and width <= 2
-        if (
-            is_pair
-            or (width == 1 and re.search(r"[:=;,\t]", row[0]))
-            or any(row[width:])
-            or len(row) < width - 1
-        ):
+        is_setting = width <= 2 and len(row) > 1 and re.fullmatch(_KEY, row[0], re.I)
+        if is_setting or (width == 1 and re.search(r"[:=;,\t]", row[0])):
+            break
+        if any(row[width:]) or len(row) < width - 1:
             break
         rows.insert(0, [""] * (width - len(row)) + row[:width])
-    if not rows:
-        return [("", "")] * width
-    units = [cell.strip("()[] ") for cell in rows[-1]]
-    has_units = any(is_unit(unit) and (unit != "V" or units.count("V") >= width - 1) for unit in units)
+    return rows
+
+
+def _titles(above: list[list[str]], width: int) -> list[tuple[str, str]]:
+    """Return each column's name and unit."""
+    rows = _title_rows(above, width) or [[""] * width]
+    units = ["" if _is_missing(cell) else cell.strip("()[] ") for cell in rows[-1]]
+    # Among lead names, V is one more lead.
+    known = [unit for unit in units if unit != "V" or units.count("V") >= width - 1]
+    has_units = any(microvolts_in(unit) or seconds_in(unit) or unit.startswith("hh:") for unit in known)
     is_named = any(re.search(_TIME_NAME, unit, re.I) for unit in units)
     if len(rows) == 2 and has_units and not is_named and sum(map(bool, rows[0])) >= width - 1:
         named = map(_name_and_unit, rows[0])
@@ -186,7 +195,8 @@ def _first_row(rows: list[list[str]], is_data: list[bool]) -> int:
     def fits(row: list[str]) -> bool:
         cells = [cell for cell, wanted in zip(row, is_data, strict=False) if wanted]
         is_whole = len(cells) == sum(is_data) and all(_is_value(cell) or _is_missing(cell) for cell in cells)
-        return is_whole and not row[0].startswith(("#", "%"))
+        is_comment = row[0].startswith(("#", "%")) and not _is_missing(row[0])
+        return is_whole and not is_comment and set("".join(row)) != {"-"}
 
     filled = [at for at, row in enumerate(rows) if any(row)]
     for place, at in enumerate(filled):
@@ -195,7 +205,7 @@ def _first_row(rows: list[list[str]], is_data: list[bool]) -> int:
         is_numbering = place == 0 and len(rows[at]) > 1 and names == [str(n) for n in range(len(names))]
         if not is_numbering and fits(rows[at]) and sum(fits(rows[n]) for n in filled[place : place + 4]) >= 3:
             return at
-    raise FormatError(f"is text, but holds no table of samples; {READABLE}")
+    raise FormatError(_NO_TABLE)
 
 
 def _time_rank(name: str, unit: str, values: list[float], is_first: bool) -> int:
@@ -229,7 +239,9 @@ def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Colu
             roles.append(Role.CLOCK)
         else:
             ranks.append(0)
-            roles.append(Role.SIGNAL if (name or unit) and not cells[at] else Role.IGNORED)
+            # A lead may be off at first, and one with many unreadable cells must be reported.
+            is_signal = len(numbers[at]) > len(cells[at]) / 10 if cells[at] else name or unit
+            roles.append(Role.SIGNAL if is_signal else Role.IGNORED)
     best = ranks.index(max(ranks)) if max(ranks) > 1 else None
     usual = next(filter(None, decimals), "")
     return tuple(
@@ -255,7 +267,7 @@ def find_layout(lines: list[str]) -> Layout:
         sum(_is_value(row[at]) for row in body_rows if at < len(row)) > len(body) / 2 for at in range(width)
     ]
     if not any(is_data):
-        raise FormatError(f"is text, but holds no table of samples; {READABLE}")
+        raise FormatError(_NO_TABLE)
     rows = [_split(line, delimiter) for line in lines]
     first = _first_row(rows, is_data)
     above = rows[:first]
@@ -263,5 +275,5 @@ def find_layout(lines: list[str]) -> Layout:
         above = [_split(re.sub(r" +([(\[])", r"\1", line), delimiter) for line in lines[:first]]
     columns = _columns(_titles(above, width), rows[first : first + max(300, 30_000 // width)])
     if not any(column.role is Role.SIGNAL for column in columns):
-        raise FormatError("is a table with no column of samples")
+        raise FormatError("is a table with no column of samples written as plain numbers")
     return Layout(delimiter, columns, tuple(lines[:first]), lines[first])

@@ -5,7 +5,8 @@ import math
 import re
 from datetime import date, timedelta
 
-DAY_S = 86_400
+from stcore.clock import DAY_S
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
