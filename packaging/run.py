@@ -8,7 +8,6 @@ bundle   build the desktop bundle in dist/, or in the folder given
 
 import hashlib
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -75,9 +74,9 @@ def make_environment() -> None:
     ):
         return
     system_libraries.provide_venv()
-    # What is left of an environment whose Python has gone cannot be repaired.
-    shutil.rmtree(ENVIRONMENT, ignore_errors=True)
-    if subprocess.call([sys.executable, "-m", "venv", ENVIRONMENT]):
+    # An environment whose Python has gone cannot be repaired.
+    clear = [] if PYTHON.exists() else ["--clear"]
+    if subprocess.call([sys.executable, "-m", "venv", *clear, ENVIRONMENT]):
         sys.exit(f"The environment {ENVIRONMENT} could not be made. The cause is above.")
 
 

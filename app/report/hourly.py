@@ -1,0 +1,95 @@
+"""The table with a row for each hour of the clock."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.clock import duration_text
+from stcore.edits.wording import signed
+from stcore.episodes.summary import merged_spans
+from stcore.results import TREND_STEP_S
+
+from ..review.wording import NOT_MEASURED, figure
+from .flow import WIDTH_MM, Block, paragraph
+from .subject import Subject
+from .tables import Column, Row, table
+from .text import CELL, NOTE, STRONG_CELL
+
+_HOUR_S = 3600
+_MINUTE_SAMPLES = 60 // TREND_STEP_S
+_MOST_LEAD_COLUMNS = 3
+_COLUMNS = (
+    Column("Hour from", 20.5),
+    Column("Analysed", 18, "right"),
+    Column("Rate, bpm\nlow / mean / high", 29, "centre"),
+    Column("Ischemic\nonsets", 17, "right"),
+    Column("Ischemic\ntime", 20, "right"),
+)
+
+
+def hourly_blocks(subject: Subject) -> list[Block]:
+    info, analysis = subject.info, subject.analysis
+    names = info.lead_names
+    titles = [f"{name}, µV\nlow / high" for name in names]
+    if len(names) > _MOST_LEAD_COLUMNS:
+        titles = ["Lowest, µV\nand its lead", "Highest, µV\nand its lead"]
+    spare_mm = WIDTH_MM - sum(column.width_mm for column in _COLUMNS)
+    columns = [*_COLUMNS, *(Column(title, spare_mm / len(titles), "centre") for title in titles)]
+    first_s = _HOUR_S - (info.start_clock_s or 0) % _HOUR_S
+    edges_s = [0.0, *np.arange(first_s, info.duration_s, _HOUR_S).tolist(), info.duration_s]
+    spans_s = np.array(merged_spans(subject.ischemic), np.float64).reshape(-1, 2)
+    minutes_bpm = _minute_rates(analysis.trends.hr_bpm)
+    rows = [_row(subject, start_s, end_s, spans_s, minutes_bpm) for start_s, end_s in pairwise(edges_s)]
+    note = (
+        "The ST columns give the deviation from the reference. Low and high rates are those of whole minutes. "
+        "A dash: not measured."
+    )
+    return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
+
+
+def _minute_rates(hr_bpm: Floats) -> Floats:
+    """Return the mean of each minute from time 0, or NaN, by the rule that gives the summary its extremes."""
+    minutes = np.pad(hr_bpm, (0, -len(hr_bpm) % _MINUTE_SAMPLES), constant_values=np.nan).reshape(
+        -1, _MINUTE_SAMPLES
+    )
+    counts = np.isfinite(minutes).sum(axis=1)
+    is_full = (counts > 0) & (counts >= counts.max(initial=0) * 2 / 3)
+    return np.where(is_full, np.nansum(minutes, axis=1, dtype=np.float64) / counts.clip(min=1), np.nan)
+
+
+def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minutes_bpm: Floats) -> Row:
+    first, stop = np.searchsorted(subject.analysis.trends.time_s, (start_s, end_s))
+    deviation_uv = subject.analysis.deviation_uv[first:stop]
+    analysed_s = min(np.count_nonzero(np.isfinite(deviation_uv).any(axis=1)) * TREND_STEP_S, end_s - start_s)
+    onsets = np.count_nonzero((spans_s[:, 0] >= start_s) & (spans_s[:, 0] < end_s))
+    ischemic_s = float(np.diff(spans_s.clip(start_s, end_s)).sum())
+    ischemia = [str(onsets), duration_text(ischemic_s) if ischemic_s else "0"]
+    if not ischemic_s and not (analysed_s and subject.summary.is_assessable):
+        ischemia = [NOT_MEASURED] * 2
+    rates = _rates(
+        subject.analysis.trends.hr_bpm[first:stop], minutes_bpm[round(start_s / 60) : round(end_s / 60)]
+    )
+    analysed = f"{analysed_s / 60:.0f} min" if analysed_s >= 60 else duration_text(analysed_s)
+    cells = [subject.words.time(start_s + 1e-3, seconds=False), analysed, rates, *ischemia]
+    return Row(cells + _extremes(subject, deviation_uv), STRONG_CELL if ischemic_s else CELL)
+
+
+def _rates(hr_bpm: Floats, minutes_bpm: Floats) -> str:
+    if not np.isfinite(hr_bpm).any():
+        return NOT_MEASURED
+    low, high = (extreme.reduce(minutes_bpm, initial=np.nan) for extreme in (np.fmin, np.fmax))
+    return " / ".join(map(figure, (low, float(np.nanmean(hr_bpm)), high)))
+
+
+def _extremes(subject: Subject, deviation_uv: Floats) -> list[str]:
+    lows, highs = (extreme.reduce(deviation_uv, axis=0, initial=np.nan) for extreme in (np.fmin, np.fmax))
+    if len(lows) <= _MOST_LEAD_COLUMNS:
+        pairs = zip(lows, highs, strict=True)
+        return [
+            f"{signed(low)} / {signed(high)}" if np.isfinite(low) else NOT_MEASURED for low, high in pairs
+        ]
+    if np.isnan(lows).all():
+        return [NOT_MEASURED] * 2
+    extremes = (lows, int(np.nanargmin(lows))), (highs, int(np.nanargmax(highs)))
+    return [f"{signed(values[lead])} in {subject.info.lead_names[lead]}" for values, lead in extremes]

@@ -1,0 +1,44 @@
+"""What the user chooses about a report. No Qt here, so that the command line's help stays quick."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+
+
+class Paper(Enum):
+    """Width and height in mm."""
+
+    A4 = (210.0, 297.0)
+    LETTER = (215.9, 279.4)
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+
+class Section(StrEnum):
+    """What may follow page one, in order."""
+
+    TRENDS = "trends"
+    HOURLY = "hourly"
+    EPISODES = "episodes"
+    DETAILS = "details"
+    STRIPS = "strips"
+    METHOD = "method"
+
+    @property
+    def heading(self) -> str:
+        return {
+            Section.TRENDS: "Trends",
+            Section.HOURLY: "Hour by hour",
+            Section.EPISODES: "Episodes",
+            Section.DETAILS: "Episodes in detail",
+            Section.STRIPS: "Strips chosen by the reader",
+            Section.METHOD: "Method and manual edits",
+        }[self]
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    paper: Paper = Paper.A4
+    sections: frozenset[Section] = frozenset(Section)
+    anonymous: bool = False

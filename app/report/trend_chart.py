@@ -1,0 +1,230 @@
+"""Trends on one time axis. Every mark differs in shape, so that none depends on colour."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from stcore.arrays import Floats
+from stcore.edits.wording import signed
+from stcore.results import TREND_STEP_S, Episode, Kind
+
+from ..lead_colours import lead_colour
+from ..review.marks import visible_spans
+from ..review.scale import Scale
+from .flow import WIDTH_MM, Block
+from .sheet import FRAME, RULE, Sheet, Stroke
+from .subject import Subject
+from .text import GREY, INK, NOTE, STRONG_CELL, width_mm
+
+TITLE_MM = 4.4
+AXIS_MM = 4.0
+_GUTTER_MM = 10
+_BINS_PER_MM = 6
+_LINE_MM = 0.18
+_BAR_MM, _LEAST_BAR_MM = 1.4, 0.7
+_EPISODE_SHADE, _GAP_SHADE = "#e2e2e2", "#bdbdbd"
+_HATCH = Stroke(0.1, "#8c8c8c")
+_ZERO = Stroke(0.12, GREY)
+_REFERENCE = Stroke(0.35, INK, (4, 2))
+_SHIFT = Stroke(0.15, INK, (2, 3))
+_LEAST_TICK_MM = 13
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The ends of a vertical scale."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, series: Floats, at_least: Sequence[float], step: float) -> "Limits":
+        """Hold `at_least` and all but the rarest spikes of a series, in whole steps."""
+        known = series[np.isfinite(series)]
+        ends = [*at_least, *(np.percentile(known, (0.02, 99.98)) if len(known) else ())]
+        return cls(math.floor(min(ends) / step - 0.2) * step, math.ceil(max(ends) / step + 0.2) * step)
+
+
+class TrendChart:
+    """Makes the panels of one span of time."""
+
+    def __init__(self, subject: Subject, start_s: float, end_s: float, width: float = WIDTH_MM) -> None:
+        self._subject, self._width = subject, width
+        self._time = Scale(start_s, max(end_s, start_s + TREND_STEP_S), _GUTTER_MM, width)
+        self._samples = slice(int(start_s // TREND_STEP_S), math.ceil(end_s / TREND_STEP_S) + 1)
+        ticks = subject.words.ticks(self._time.low, self._time.high, (width - _GUTTER_MM) / _LEAST_TICK_MM)
+        self._ticks = [(self._time.px(time_s), text) for time_s, text in ticks]
+
+    def deviation_limits(self, leads: Sequence[int]) -> Limits:
+        peaks_uv = [episode.extremum_uv for lead in leads for _, episode in self._episodes(lead)]
+        return Limits.around(
+            self._subject.analysis.deviation_uv[self._samples, leads], [-110, 110, *peaks_uv], 50
+        )
+
+    def heart_rate(self, height_mm: float) -> Block:
+        hr_bpm = self._subject.marks.hr_bpm
+
+        def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
+            self._curve(sheet, hr_bpm, 0, scale, Stroke(_LINE_MM))
+
+        limits = Limits.around(hr_bpm[self._samples], (60, 90), 10)
+        return self._panel("Heart rate", "bpm", height_mm, limits, None, content)
+
+    def deviation(self, lead: int, height_mm: float, limits: Limits, numbered: bool = False) -> Block:
+        def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
+            self._curve(sheet, self._subject.analysis.deviation_uv, lead, scale, _lead_stroke(lead))
+            for _, episode in self._episodes(lead):
+                _episode_bar(
+                    sheet, self._band(episode.onset_s, episode.end_s, plot, _LEAST_BAR_MM), episode.kind
+                )
+            if numbered:
+                self._number_episodes(sheet, plot, lead)
+
+        name, headroom_mm = self._subject.info.lead_names[lead], _BAR_MM + (NOTE.line_mm - 1) * numbered
+        return self._panel(name, "ST deviation, µV", height_mm, limits, lead, content, headroom_mm)
+
+    def level(self, lead: int, height_mm: float) -> Block:
+        analysis = self._subject.analysis
+        level_uv = analysis.trends.level_uv
+
+        def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
+            self._curve(sheet, level_uv, lead, scale, _lead_stroke(lead))
+            self._curve(sheet, analysis.reference_uv, lead, scale, _REFERENCE, smooth=True)
+            for shift in analysis.shifts:
+                x = self._time.px(shift.time_s)
+                sheet.lines([(x, plot.top(), x, plot.bottom())], _SHIFT)
+                _shift_mark(sheet, x, plot.top())
+
+        peaks = [round(episode.extremum_s / TREND_STEP_S) for _, episode in self._episodes(lead)]
+        peaks_uv = np.nan_to_num(level_uv[:, lead].take(peaks, mode="clip")).tolist()
+        limits = Limits.around(level_uv[self._samples, lead], [-60, 60, *peaks_uv], 50)
+        name = self._subject.info.lead_names[lead]
+        return self._panel(name, "ST level and its reference, µV", height_mm, limits, lead, content)
+
+    def axis(self) -> Block:
+        def draw(sheet: Sheet) -> None:
+            sheet.lines([(x, 0, x, 0.8) for x, _ in self._ticks], FRAME)
+            for x, text in self._ticks:
+                sheet.text(min(x, self._width - width_mm(text, NOTE) / 2), 0.9, text, NOTE, "centre")
+
+        return Block(AXIS_MM, draw)
+
+    def _panel(
+        self,
+        name: str,
+        measure: str,
+        height_mm: float,
+        limits: Limits,
+        lead: int | None,
+        content: Callable[[Sheet, QRectF, Scale], None],
+        headroom_mm: float = 0,
+    ) -> Block:
+        plot = QRectF(_GUTTER_MM, TITLE_MM, self._width - _GUTTER_MM, height_mm - TITLE_MM)
+        scale = Scale(limits.low, limits.high, plot.bottom(), plot.top() + headroom_mm)
+
+        def draw(sheet: Sheet) -> None:
+            top = TITLE_MM - STRONG_CELL.line_mm - 0.1
+            name_mm = sheet.text(plot.left(), top, name, STRONG_CELL, most_mm=plot.width() / 2)
+            sheet.text(plot.left() + name_mm + 1.5, top + 0.25, measure, NOTE)
+            self._background(sheet, plot, lead)
+            sheet.lines([(x, plot.top(), x, plot.bottom()) for x, _ in self._ticks], RULE)
+            for value in scale.ticks(3.3 if plot.height() > 13 else NOTE.line_mm - 0.8):
+                y = scale.px(value)
+                sheet.rule(plot.left(), plot.right(), y, RULE if value else _ZERO)
+                label = f"{value:g}" if lead is None else signed(value)
+                sheet.text(plot.left() - 1, y - NOTE.line_mm / 2, label, NOTE, "right")
+            with sheet.at(0, 0, clip=plot):
+                content(sheet, plot, scale)
+            sheet.box(plot, FRAME)
+
+        return Block(height_mm, draw)
+
+    def _background(self, sheet: Sheet, plot: QRectF, lead: int | None) -> None:
+        marks = self._subject.marks
+        if lead is not None:
+            for _, episode in self._episodes(lead):
+                sheet.box(self._band(episode.onset_s, episode.end_s, plot), fill=_EPISODE_SHADE)
+            for band in self._bands(marks.unreadable((lead,)), plot):
+                sheet.hatch(band, _HATCH)
+        for band in self._bands(marks.gaps, plot):
+            sheet.box(band, fill=_GAP_SHADE)
+
+    def _curve(
+        self, sheet: Sheet, series: Floats, lead: int, scale: Scale, stroke: Stroke, smooth: bool = False
+    ) -> None:
+        time = self._time
+        bins = round((time.high_px - time.low_px) * _BINS_PER_MM)
+        time_s, values = self._subject.marks.envelope(series, lead).curve(time.low, time.high, bins)
+        # Dashes need a line that does not zigzag between each bin's extremes.
+        every = 2 if smooth else 1
+        sheet.curve(time.px(time_s[::every]), scale.px(values[::every]), stroke)
+
+    def _number_episodes(self, sheet: Sheet, plot: QRectF, lead: int) -> None:
+        free_from = plot.left()
+        for number, episode in self._episodes(lead):
+            half = width_mm(str(number), NOTE) / 2
+            middle = self._band(episode.onset_s, episode.end_s, plot).center().x()
+            x = min(max(middle, plot.left() + half), plot.right() - half)
+            if x - half >= free_from:
+                sheet.text(x, plot.top() + _BAR_MM, str(number), NOTE, "centre")
+                free_from = x + half + 1
+
+    def _episodes(self, lead: int) -> list[tuple[int, Episode]]:
+        return [
+            (number, episode)
+            for number, episode in self._subject.standing.items()
+            if episode.lead == lead and episode.end_s > self._time.low and episode.onset_s < self._time.high
+        ]
+
+    def _bands(self, spans_s: Floats, plot: QRectF) -> Iterator[QRectF]:
+        time = self._time
+        for start_s, end_s in visible_spans(spans_s, time.low, time.high, plot.width() * 100).tolist():
+            if (band := self._band(start_s, end_s, plot)).width() >= 0.1:
+                yield band
+
+    def _band(self, start_s: float, end_s: float, plot: QRectF, least_mm: float = 0) -> QRectF:
+        left, right = max(self._time.px(start_s), plot.left()), min(self._time.px(end_s), plot.right())
+        spare = max(least_mm - (right - left), 0) / 2
+        return QRectF(left - spare, plot.top(), right - left + 2 * spare, plot.height())
+
+
+def legend(subject: Subject, with_levels: bool) -> Block:
+    """Explain the marks that this study's charts can have."""
+    sample = QRectF(0, 0.5, 4, 2.2)
+    bar = QRectF(0, 0.9, 4, _BAR_MM)
+    keys: list[tuple[str, Callable[[Sheet], None]]] = [
+        ("ischemic", lambda sheet: _episode_bar(sheet, bar, Kind.ISCHEMIC)),
+        ("rate-related", lambda sheet: _episode_bar(sheet, bar, Kind.RATE_RELATED)),
+        ("unreadable", lambda sheet: sheet.hatch(sample, _HATCH, 0.8)),
+    ]
+    if subject.info.gaps:
+        keys.append(("not recorded", lambda sheet: sheet.box(sample, fill=_GAP_SHADE)))
+    if with_levels:
+        keys.append(("reference", lambda sheet: sheet.rule(0, 4, 1.6, _REFERENCE)))
+        keys.append(("shift", lambda sheet: _shift_mark(sheet, 3, 0.8)))
+
+    def draw(sheet: Sheet) -> None:
+        x = float(_GUTTER_MM)
+        for words, draw_key in keys:
+            with sheet.at(x, 0):
+                draw_key(sheet)
+            x += 8 + sheet.text(x + 5, 0, words, NOTE)
+        sheet.text(WIDTH_MM, 0, subject.words.axis_name, NOTE, "right")
+
+    return Block(NOTE.line_mm, draw, space_above_mm=0.6)
+
+
+def _lead_stroke(lead: int) -> Stroke:
+    return Stroke(_LINE_MM, lead_colour(lead))
+
+
+def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind) -> None:
+    bar = QRectF(band.left(), band.top(), band.width(), _BAR_MM)
+    sheet.box(bar, Stroke(0.15), INK if kind == Kind.ISCHEMIC else "#ffffff")
+
+
+def _shift_mark(sheet: Sheet, x: float, top: float) -> None:
+    sheet.shape([(x - 1, top), (x + 1, top), (x, top + 1.7)])

@@ -1,0 +1,42 @@
+"""The section of trends: each lead over the whole recording, and a long recording day by day."""
+
+from dataclasses import replace
+
+from stcore.clock import DAY_S, span_text
+
+from .flow import Block, paragraph, together
+from .subject import Subject
+from .text import NOTE, STRONG
+from .trend_chart import TrendChart, legend
+
+# A day's recording often runs a little over.
+_LONGEST_UNDIVIDED_S = 30 * 3600
+_PANEL_MM, _DAY_PANEL_MM = 30, 21
+
+
+def trend_blocks(subject: Subject) -> list[Block]:
+    chart = TrendChart(subject, 0, subject.info.duration_s)
+    limits = chart.deviation_limits(subject.leads)
+    note = "The deviation is the ST level less its reference, which follows slow drift and shifts."
+    blocks = together(
+        [
+            *paragraph(note, NOTE),
+            legend(subject, with_levels=True),
+            chart.heart_rate(_PANEL_MM - 6),
+            chart.axis(),
+        ]
+    )
+    for lead in subject.leads:
+        level = replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)
+        blocks += together([level, chart.deviation(lead, _PANEL_MM, limits, numbered=True), chart.axis()])
+    if subject.info.duration_s > _LONGEST_UNDIVIDED_S:
+        for start_s in range(0, int(subject.info.duration_s), DAY_S):
+            day = TrendChart(subject, start_s, start_s + DAY_S)
+            title = span_text(
+                start_s, min(start_s + DAY_S, subject.info.duration_s), subject.info, seconds=False
+            )
+            panels = [day.deviation(lead, _DAY_PANEL_MM, limits, numbered=True) for lead in subject.leads]
+            blocks += together(
+                [*paragraph(title, STRONG, 4), day.heart_rate(_DAY_PANEL_MM), *panels, day.axis()]
+            )
+    return blocks
