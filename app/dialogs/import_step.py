@@ -121,6 +121,7 @@ class ImportDialog(QDialog):
         self.open_button = self._buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
         self._set_up_answers()
         self._arrange()
+        self.open_button.setDefault(True)
         self._connect()
         self._take_rate()
         (self.rate if self._needs_rate else self.unit if self.unit.isVisibleTo(self) else self).setFocus()
@@ -146,7 +147,6 @@ class ImportDialog(QDialog):
         self._rate_label.setBuddy(self.rate)
         self.position.setAccessibleName("Place in the recording")
         self.position.setPageStep(1)
-        self.open_button.setDefault(True)
 
     def _arrange(self) -> None:
         place = QHBoxLayout()

@@ -87,14 +87,17 @@ class EdfSource(Source):
         if member is None or not record_s:
             return [0, count], [0]
         if header.is_interrupted:
-            return self._bisect(member, 0.75 * record_s / fastest)
+            # A recorder's clock may run a little slow, and its stamps are rounded.
+            return self._bisect(member, 0.75 * record_s / fastest, (1e-3 * count + 2 / fastest) * record_s)
         # Some writers mark every file as continuous; others leave a continuous file's stamps unset.
         try:
-            return self._bisect(member, max(1, record_s / 2))
+            return self._bisect(member, max(1, record_s / 2), 0)
         except FormatError:
             return [0, count], [0]
 
-    def _bisect(self, member: int, tolerance_s: float) -> tuple[list[int], list[float]]:
+    def _bisect(
+        self, member: int, tolerance_s: float, most_overlap_s: float
+    ) -> tuple[list[int], list[float]]:
         """Records do not overlap, so a run whose last record is on time has no gap: few stamps are read."""
         count, record_s = self._frames.count, float(self._record_s)
         records, onsets_s = [0], [self._onset_s(0, member)]
@@ -107,7 +110,8 @@ class EdfSource(Source):
             while late - on_time > 1:
                 probe, stride = min(on_time + stride, (on_time + late) // 2), 2 * stride
                 on_time, late = (on_time, probe) if abs(delay_s(probe)) > tolerance_s else (probe, late)
-            if delay_s(late) < -max(record_s / 2, 2 * tolerance_s):
+            most_overlap_s += min(0, delay_s(late))
+            if most_overlap_s < 0:
                 raise FormatError(f"its data record {late + 1:,} begins before the one before it ends")
             limits.check_count("gaps or more", len(records), limits.MOST_GAPS)
             onsets_s.append(self._onset_s(late, member))

@@ -60,8 +60,12 @@ def _format_of(path: Path) -> Format | None:
         return None
     if suffix in _RECORDING_SUFFIXES or (suffix == ".ecg" and not head):
         return Format.WFDB if suffix == ".hea" else Format.TABLE
-    if suffix == ".txt" and len(lines := text.splitlines()[:-1]) > 50:
+    return Format.TABLE if suffix == ".txt" and _is_table(text) else None
+
+
+def _is_table(text: str) -> bool:
+    lines = text.splitlines()[:-1]
+    if len(lines) > 50 and sum(map(str.isdecimal, text)) > sum(map(str.isalpha, text)):
         with suppress(RecordingError):
-            find_layout(lines)
-            return Format.TABLE
-    return None
+            return bool(find_layout(lines))
+    return False

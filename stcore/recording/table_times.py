@@ -15,7 +15,7 @@ from stcore.recording.text import possible_dates
 _HOUR_S = 3600
 # Times are examined this many rows at a time, and fitted as the means of shorter pieces.
 _BLOCK_ROWS = 1 << 17
-_PIECE_ROWS = 4096
+_PIECE_ROWS = 1024
 # A jump is a gap only if the times stay late for this many rows; a late stamp catches up.
 _LASTING_ROWS = 64
 # Within these rates only one of s, ms, µs and ns fits a column that names no unit.
@@ -139,8 +139,9 @@ def _fit_line(pieces: Floats, edges: Ints, seconds: float | None, longest: float
         np.bincount(stretch, lengths * column) / np.diff(edges) for column in (rows, times)
     )
     row_offsets, time_offsets = rows - mean_rows[stretch], times - mean_times[stretch]
-    spread = (lengths * (lengths**2 - 1) / 12 + lengths * row_offsets**2).sum()
-    period = float((products + lengths * row_offsets * time_offsets).sum() / spread) if spread else 0
+    spreads = np.bincount(stretch, lengths * (lengths**2 - 1) / 12 + lengths * row_offsets**2)
+    covariances = np.bincount(stretch, products + lengths * row_offsets * time_offsets)
+    period = float(covariances.sum() / spreads.sum()) if spreads.any() else 0
     if not period > 1e-30:
         raise UnusableTimesError("does not advance")
     seconds = seconds or _guess_unit(period)
@@ -148,10 +149,10 @@ def _fit_line(pieces: Floats, edges: Ints, seconds: float | None, longest: float
     if not limits.is_usable_rate(rate_hz):
         raise UnusableTimesError(f"gives a rate of {rate_hz:.4g} Hz, {limits.OUTSIDE_RATES}")
     wander = time_offsets - period * row_offsets
-    allowed = _MOST_RATE_CHANGE * period * np.diff(rows) + longest
-    if (np.abs(np.diff(wander)) > allowed)[np.diff(stretch) == 0].any() or (
-        np.abs(np.bincount(stretch, products) / period / np.bincount(stretch, lengths**3 / 12) - 1) > 0.25
-    )[np.diff(edges) * period > max(2 / seconds, 4 * longest)].any():
+    # The rate must hold from piece to piece, and in each stretch that is long enough to tell.
+    is_bent = np.abs(np.diff(wander)) > _MOST_RATE_CHANGE * period * np.diff(rows) + longest
+    is_tilted = np.abs(covariances - period * spreads) > _MOST_RATE_CHANGE * period * spreads
+    if is_bent[np.diff(stretch) == 0].any() or is_tilted[np.diff(edges) * period > 100 * longest].any():
         raise UnusableTimesError("does not keep to one rate")
     # Only the rounding of the arithmetic or of the stamps is taken out: a quarter of a sample in all.
     if abs(rate_hz - round(rate_hz)) / rate_hz * np.diff(edges).max() < 0.25:
