@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from stcore.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.edits.wording import counted
+from stcore.episodes.detect import PROTOCOLS
 from stcore.recording.base import RecordingInfo
-from stcore.results import Episode, Shift, Status, Summary
+from stcore.results import Deflection, Episode, Shift, Status, Summary
 
 NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
+SLOPE_WORDS = {"up": "rising", "flat": "flat", "down": "falling"}
 # At the standard 10 mm/mV.
 _UV_PER_MM = 100
 _TICK_STEPS_S = (
@@ -28,11 +30,17 @@ def figure(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
 
 
+def protocol_text(name: str) -> str:
+    return f"{name}: {PROTOCOLS[name].peak_uv:g} µV, {PROTOCOLS[name].hold_s:g} s"
+
+
 def findings_text(summary: Summary) -> str:
     if not summary.is_assessable:
         return "episodes not assessable"
     ischemic = counted(summary.ischemic_count, "ischemic episode")
-    text = f"{ischemic}, {duration_text(summary.burden_s)}" if summary.ischemic_count else "no ischemic episodes"
+    text = (
+        f"{ischemic}, {duration_text(summary.burden_s)}" if summary.ischemic_count else "no ischemic episodes"
+    )
     return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
 
 
@@ -90,3 +98,59 @@ class Wording:
         sizes = ", ".join(f"{name} {self.level(step_uv)}" for name, step_uv in steps)
         manual = ", manual" if shift.is_manual else ""
         return f"{shift.kind.capitalize()} shift at {self.time(shift.time_s)}{manual}: {sizes}"
+
+    def interval(self, length_s: float, rise_uv: float) -> str:
+        """Return what calipers read, with the heart rate if the interval could be one between beats."""
+        rate = f" ({60 / length_s:.0f} bpm)" if 0.2 <= length_s <= 3 else ""
+        return f"{1000 * length_s:.0f} ms{rate}, {self.level(rise_uv)}"
+
+    @property
+    def widest_time(self) -> str:
+        return "".join("0" if letter.isdigit() else letter for letter in self.time(self.info.duration_s))
+
+    @property
+    def widest_lead(self) -> str:
+        return max(self.info.lead_names, key=len)[:8]
+
+    def evidence(self, episode: Episode) -> list[tuple[str, str]]:
+        """Return what speaks for an episode, as names and values."""
+        evidence = episode.evidence
+        slope = NOT_MEASURED
+        if evidence.slope_uv_per_s is not None:
+            slope = f"{SLOPE_WORDS[evidence.slope]}, {figure(evidence.slope_uv_per_s / 1000, 1, signed=True)} mV/s"
+        change = evidence.qrs_change_percent
+        return [
+            ("Size", f"{self.level(episode.extremum_uv)} for {duration_text(episode.duration_s)}"),
+            ("Slope", slope),
+            ("Heart rate", f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at peak"),
+            ("QRS change", NOT_MEASURED if change is None else f"{figure(change)} %"),
+            ("T change", self.level(evidence.t_change_uv)),
+            ("Noise", self.level(evidence.noise_uv).replace("+", "±")),
+        ]
+
+    def pattern(self, summary: Summary) -> str:
+        code = f" (ST pattern {summary.pattern})" if summary.is_assessable else ""
+        return f"{summary.pattern.in_words}{code}."
+
+    def overall(self, summary: Summary) -> list[tuple[str, str]]:
+        """Return the figures of the whole recording, as names and values."""
+        leads = list(zip(self.info.lead_names, summary.leads, strict=True))
+        lowest, mean, highest = map(
+            figure, (summary.lowest_hr_bpm, summary.mean_hr_bpm, summary.highest_hr_bpm)
+        )
+        unreadable = (
+            f"{name} {duration_text(lead.unreadable_s)}" for name, lead in leads if lead.unreadable_s >= 1
+        )
+        deflected = (
+            f"{name} {lead.deflection}" for name, lead in leads if lead.deflection != Deflection.NONE
+        )
+        return [
+            ("Episodes", findings_text(summary)),
+            ("Deflections", ", ".join(deflected) or "none"),
+            (
+                "Heart rate",
+                f"{lowest} to {highest} bpm, mean {mean}" if summary.mean_hr_bpm else NOT_MEASURED,
+            ),
+            ("Analysed", f"{duration_text(summary.analysed_s)} of {duration_text(self.info.duration_s)}"),
+            ("Unreadable", ", ".join(unreadable) or "none"),
+        ]

@@ -1,0 +1,125 @@
+"""Turns the table of menus into actions, and keeps each enabled and ticked as it should be."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from .panes.widgets import plain_caption, plain_tip
+from .review.needs import Need, needs_met
+
+if TYPE_CHECKING:
+    from .window import Window
+
+SEPARATOR = None
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: str
+    # Shortcuts, with a space between alternatives.
+    keys: str
+    run: Callable[["Window"], Any]
+    needs: Need = Need.REVIEW
+    # Asked only while the command's review, if it needs one, is open.
+    is_on: Callable[["Window"], bool] | None = None
+    # What a button shows, if not the text.
+    short: str = ""
+    # Whether holding the key down does it again and again.
+    repeats: bool = False
+
+
+@dataclass(frozen=True)
+class Menu:
+    name: str
+    title: str
+    # A function gives them afresh each time the menu opens.
+    entries: "Sequence[Command | Menu | None] | Callable[[Window], Sequence[Command | Menu | None]]"
+    needs: Need = Need.NOTHING
+
+
+def commands_of(menu: Menu) -> Iterator[Command]:
+    """Give the fixed commands of a menu and of those within it."""
+    for entry in () if callable(menu.entries) else menu.entries:
+        if isinstance(entry, Menu):
+            yield from commands_of(entry)
+        elif entry:
+            yield entry
+
+
+class Actions(QObject):
+    def __init__(self, window: "Window", menus: Sequence[Menu]) -> None:
+        super().__init__(window)
+        self._window = window
+        self.by_name: dict[str, QAction] = {}
+        self.menus: dict[str, QMenu] = {}
+        self._entries: list[tuple[QAction, Command | Menu]] = []
+        self._met: Need | None = None
+        for menu in menus:
+            self._add(window.menuBar(), menu)
+
+    def _add(self, parent: Any, entry: Command | Menu | None, *, is_fixed: bool = True) -> None:
+        if entry is None:
+            parent.addSeparator()
+            return
+        action = self._menu(parent, entry) if isinstance(entry, Menu) else self._action(parent, entry)
+        if is_fixed:
+            self.by_name[entry.name] = action
+            self._entries.append((action, entry))
+        else:
+            self._enable(action, entry, needs_met(self._window.workspace))
+            self._tick(action, entry)
+
+    def _menu(self, parent: Any, entry: Menu) -> QAction:
+        menu = self.menus[entry.name] = QMenu(entry.title, parent)
+        if callable(entry.entries):
+            menu.aboutToShow.connect(partial(self._refill, menu, entry.entries))
+        else:
+            for each in entry.entries:
+                self._add(menu, each)
+        return parent.addMenu(menu)  # type: ignore[no-any-return]
+
+    def _refill(self, menu: QMenu, entries: Callable[["Window"], Sequence[Command | Menu | None]]) -> None:
+        menu.clear()
+        for each in entries(self._window):
+            self._add(menu, each, is_fixed=False)
+
+    def _action(self, parent: QMenu, command: Command) -> QAction:
+        action = QAction(plain_caption(command.text), parent, checkable=command.is_on is not None)
+        action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
+        action.setAutoRepeat(command.repeats)
+        action.setIconText(command.short or command.text)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(plain_tip(command.text.rstrip("…") + (f"  ({keys})" if keys else "")))
+        action.triggered.connect(partial(self._run, command))
+        parent.addAction(action)
+        return action
+
+    def _run(self, command: Command, is_checked: bool = False) -> None:
+        command.run(self._window)
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.refresh_enabled()
+        for action, entry in self._entries:
+            self._tick(action, entry)
+
+    def refresh_enabled(self) -> None:
+        if (met := needs_met(self._window.workspace)) != self._met:
+            self._met = met
+            for action, entry in self._entries:
+                self._enable(action, entry, met)
+
+    @staticmethod
+    def _enable(action: QAction, entry: Command | Menu, met: Need) -> None:
+        action.setEnabled(entry.needs in met)
+
+    def _tick(self, action: QAction, entry: Command | Menu) -> None:
+        if isinstance(entry, Command) and entry.is_on:
+            can_ask = entry.needs is Need.NOTHING or self._window.workspace.review is not None
+            action.setChecked(can_ask and entry.is_on(self._window))

@@ -1,0 +1,43 @@
+"""A message, perhaps with ways on from it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from ..panes.widgets import label
+from .base import ROLE, Dialog
+
+_WIDTH_PX = 540
+_MOST_HEIGHT_PX = 380
+# A path has no spaces to break its line at.
+_BREAK = "\u200b"
+
+
+class MessageDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        text: str,
+        remedies: Mapping[str, Callable[[], object]] | None = None,
+    ) -> None:
+        super().__init__(parent, title)
+        self.text = text
+        body = label(text.replace("/", f"/{_BREAK}").replace("\\", f"\\{_BREAK}"), wrap=True)
+        body.setAlignment(Qt.AlignmentFlag.AlignTop)
+        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        scroll.setWidget(body)
+        scroll.setMinimumHeight(min(body.heightForWidth(_WIDTH_PX - 48) + 4, _MOST_HEIGHT_PX))
+        for caption, remedy in (remedies or {}).items():
+            self.add_button(caption, ROLE.ActionRole, partial(self._take, remedy))
+        close = self.add_button("Cancel" if remedies else "Close", ROLE.RejectRole)
+        close.setDefault(True)
+        self.lay_out(label(title, "title"), scroll, width_px=_WIDTH_PX)
+        self.resize(_WIDTH_PX, self.minimumSizeHint().height())
+        close.setFocus()
+
+    def _take(self, remedy: Callable[[], object]) -> None:
+        self.accept()
+        remedy()

@@ -1,0 +1,76 @@
+"""The average beat and the ECG strip, each under a bar with its controls."""
+
+from collections.abc import Mapping
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame
+
+from ..review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S
+from ..review.review import Review
+from ..review.scope import Reach
+from .average_beat import AverageBeatPane
+from .ecg_strip import EcgStrip
+from .widgets import STRETCH, Choice, Line, bar, button, column, frame, label, row
+
+
+class BeatCard(QFrame):
+    """The scope of a correction stands under the markers that make it."""
+
+    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._review = review
+        self.pane = AverageBeatPane(review)
+        self._time, self.scope_line = Line("muted"), Line()
+        self.reach = Choice(
+            "Which beats a move of J or the IRP goes to", ((each.value, each) for each in Reach)
+        )
+        self.reach.activated.connect(self._choose)
+        toggles = (button(actions[name]) for name in ("single_beats", "irp_in_all_leads"))
+        top = bar(label(self.pane.title, "heading"), self._time, STRETCH, *toggles)
+        bottom = frame("bar", row(label("Scope", "muted"), self.reach, self.scope_line, margins=(8, 3, 6, 3)))
+        bottom.layout().setStretch(2, 1)  # type: ignore[union-attr]
+        layout = column(top, self.pane, bottom)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        review.scope.changed.connect(self._show_scope)
+        review.close_up.beat_changed.connect(self._show_time)
+        self._show_scope()
+
+    def _choose(self) -> None:
+        self._review.scope.choose(self.reach.currentData())
+
+    def _show_scope(self) -> None:
+        self.reach.show_value(self._review.scope.reach)
+        self.scope_line.setText(self._review.scope.text)
+
+    def _show_time(self) -> None:
+        beat = self._review.close_up.beat
+        self._time.setText(self._review.words.time(beat.time_s) if beat else "")
+
+
+class StripCard(QFrame):
+    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._preferences = review.preferences
+        self.pane = EcgStrip(review)
+        self.speed = Choice("Paper speed", ((f"{each:g} mm/s", each) for each in SPEEDS_MM_PER_S))
+        self.gain = Choice("Gain", ((f"{each:g} mm/mV", each) for each in GAINS_MM_PER_MV))
+        self.speed.activated.connect(self._choose)
+        self.gain.activated.connect(self._choose)
+        tools = (button(actions[name]) for name in ("play", "calipers", "as_recorded", "add_strip"))
+        leads = button(actions["leads"])
+        leads.setPopupMode(leads.ToolButtonPopupMode.InstantPopup)
+        layout = column(
+            bar(label(self.pane.title, "heading"), STRETCH, *tools, leads, self.speed, self.gain), self.pane
+        )
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        review.preferences.changed.connect(self._show)
+        self._show()
+
+    def _choose(self) -> None:
+        self._preferences.set(speed_mm_per_s=self.speed.currentData(), gain_mm_per_mv=self.gain.currentData())
+
+    def _show(self) -> None:
+        self.speed.show_value(self._preferences.options.speed_mm_per_s)
+        self.gain.show_value(self._preferences.options.gain_mm_per_mv)

@@ -1,0 +1,155 @@
+"""Scales, lines and text for the panes. All of it stays vector when painted into an SVG."""
+
+import math
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+from pyqtgraph import arrayToQPath
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF
+
+from stcore.arrays import Floats
+
+LEFT = Qt.AlignmentFlag.AlignLeft
+RIGHT = Qt.AlignmentFlag.AlignRight
+CENTRE = Qt.AlignmentFlag.AlignHCenter
+SOLID = Qt.PenStyle.SolidLine
+DASHED = Qt.PenStyle.DashLine
+DOTTED = Qt.PenStyle.DotLine
+LINE_PX = 14
+# The width left of every plot on the time axis and of the ECG strip, and the margin right of them.
+GUTTER_PX = 150
+MARGIN_PX = 10
+
+
+def tinted(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def is_raster(painter: QPainter) -> bool:
+    return painter.paintEngine().type() == QPaintEngine.Type.Raster
+
+
+@cache
+def small_font(bold: bool = False, size_px: int = 11) -> QFont:
+    font = QFont()
+    font.setPixelSize(size_px)
+    font.setBold(bold)
+    return font
+
+
+def text_width(text: str, bold: bool = False) -> float:
+    return QFontMetricsF(small_font(bold)).horizontalAdvance(text)
+
+
+def write(
+    painter: QPainter,
+    x: float,
+    y: float,
+    text: str,
+    colour: str,
+    align: Qt.AlignmentFlag = LEFT,
+    *,
+    bold: bool = False,
+    most_px: float | None = None,
+    backing: str | None = None,
+) -> float:
+    """Write one line with its middle at height `y`, shortened to `most_px`. Return its width."""
+    font = small_font(bold)
+    metrics = QFontMetricsF(font)
+    if most_px is not None:
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, most_px)
+    width = metrics.horizontalAdvance(text)
+    left = round(x - (0 if align == LEFT else width if align == RIGHT else width / 2))
+    if backing:
+        painter.fillRect(QRectF(left - 3, y - LINE_PX / 2, width + 6, LINE_PX), QColor(backing))
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(QPointF(left, round(y + metrics.capHeight() / 2)), text)
+    return width
+
+
+def rules(painter: QPainter, lines: list[QLineF], colour: str | QColor, style: Qt.PenStyle = SOLID) -> None:
+    """Draw sharp lines, one pixel wide."""
+    if lines:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(QColor(colour), 1, style))
+        painter.drawLines(lines)
+
+
+def upright(xs: Iterable[float], rect: QRectF) -> list[QLineF]:
+    top, bottom = rect.top(), rect.bottom()
+    return [QLineF(x, top, x, bottom) for x in map(round, xs)]
+
+
+def across(ys: Iterable[float], rect: QRectF) -> list[QLineF]:
+    left, right = rect.left(), rect.right()
+    return [QLineF(left, y, right, y) for y in map(round, ys)]
+
+
+def curve(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, *, heavy: bool = False) -> None:
+    """Draw a line through points in pixels, broken at each NaN."""
+    path = arrayToQPath(np.asarray(x, np.float64), np.asarray(y, np.float64), connect="finite")
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if not is_raster(painter):
+        painter.strokePath(path, QPen(QColor(colour), 1.4 if heavy else 1))
+        return
+    # A wide antialiased pen is hundreds of times slower than a hairline, so weight comes from repeats.
+    pen = QPen(QColor(colour), 0)
+    painter.strokePath(path, pen)
+    ratio = painter.device().devicePixelRatioF()
+    if heavy or ratio > 1:
+        offset = ((1.5 if heavy else 1) * ratio - 1) / ratio
+        offset = min(offset, 1 / ratio)
+        painter.strokePath(path.translated(offset, 0), pen)
+        painter.strokePath(path.translated(0, offset), pen)
+
+
+def shape(painter: QPainter, path: QPainterPath, fill: str | QColor | None, edge: str | None = None) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if fill is not None:
+        painter.fillPath(path, QColor(fill))
+    if edge is not None:
+        painter.strokePath(path, QPen(QColor(edge), 1.2))
+
+
+def polygon(*corners: tuple[float, float]) -> QPainterPath:
+    path = QPainterPath()
+    path.addPolygon(QPolygonF([QPointF(x, y) for x, y in corners]))
+    path.closeSubpath()
+    return path
+
+
+def dot(x: float, y: float, radius: float) -> QPainterPath:
+    path = QPainterPath()
+    path.addEllipse(QPointF(x, y), radius, radius)
+    return path
+
+
+def band(left: float, right: float, rect: QRectF, least_px: float = 1) -> QRectF:
+    """Return the part of `rect` between two positions, on whole pixels and wide enough to be seen."""
+    spare = max(least_px - (right - left), 0) / 2
+    left, right = round(max(left - spare, rect.left() - 2)), round(min(right + spare, rect.right() + 2))
+    return QRectF(left, rect.top(), max(right - left, 1), rect.height())
+
+
+def hatch(painter: QPainter, rect: QRectF, colour: str | QColor, pitch_px: int = 6) -> None:
+    """Fill with slanted lines. A pattern brush would become a bitmap in an SVG."""
+    left, right, bottom, height = rect.left(), rect.right(), rect.bottom(), rect.height()
+    lines = []
+    for foot in range(math.ceil((left - height) / pitch_px) * pitch_px, math.ceil(right), pitch_px):
+        start, end = max(foot, left), min(foot + height, right)
+        lines.append(QLineF(start, bottom - (start - foot), end, bottom - (end - foot)))
+    rules(painter, lines, colour)
+
+
+def paper(painter: QPainter, rect: QRectF, origin: QPointF, mm_px: float, minor: str, major: str) -> None:
+    """Draw ECG paper: square millimetres, with a heavier line every fifth, counted from `origin`."""
+    for pitch, colour in ((mm_px, minor), (5 * mm_px, major)):
+        if pitch >= 3:
+            xs = np.arange(rect.left() + (origin.x() - rect.left()) % pitch, rect.right(), pitch)
+            ys = np.arange(rect.top() + (origin.y() - rect.top()) % pitch, rect.bottom(), pitch)
+            rules(painter, upright(xs.tolist(), rect) + across(ys.tolist(), rect), colour)

@@ -1,0 +1,86 @@
+"""What speaks for the episode at the cursor, or why a place is worth a look, with the two answers.
+
+Away from both, it sums up the recording.
+"""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
+
+from stcore.results import Episode, Status
+from stcore.study.checks import NEAR_MISS
+
+from ..review.review import Review
+from .rate_plot import RatePlot
+from .widgets import STRETCH, Line, bar, button, column, frame, label, row
+
+_FACTS = 6
+
+
+class EvidencePane(QFrame):
+    title = "Evidence"
+
+    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._review = review
+        self._heading = Line("heading")
+        self._question, self._comment = label(role="warning", wrap=True), label(role="manual", wrap=True)
+        self._reason = label(wrap=True)
+        self._facts = [(label(role="muted"), Line()) for _ in range(_FACTS)]
+        self._plot = RatePlot(review)
+        facts = QGridLayout()
+        facts.setHorizontalSpacing(8)
+        facts.setVerticalSpacing(1)
+        for place, pair in enumerate(self._facts):
+            for side, each in enumerate(pair):
+                facts.addWidget(each, place, side)
+        facts.setRowStretch(_FACTS, 1)
+        figures = row(facts, self._plot, gap=8)
+        figures.setStretch(1, 1)
+        body = column(self._question, self._reason, self._comment, figures, gap=5, margins=(10, 6, 6, 2))
+        body.setStretch(3, 1)
+        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(frame("card", body))
+        answers = (button(actions[name]) for name in ("confirm", "reject"))
+        self.setLayout(column(bar(self._heading, STRETCH, *answers), scroll))
+        for signal in (review.episode_changed, review.navigation.check_changed, review.preferences.changed):
+            signal.connect(self._show)
+        review.analysis_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        review, check = self._review, self._review.navigation.check
+        episode = check.episode if check else review.episode
+        summary = review.analysis.summary
+        is_miss = check is not None and check.topic == NEAR_MISS
+        question = ""
+        if check:
+            question = f"{check.text.rstrip('.')}.\nConfirm: {check.answers[0].lower()}. Reject: {check.answers[1].lower()}."
+        if episode:
+            self._heading.setText(self._name(episode, is_miss))
+        else:
+            self._heading.setText(
+                f"To check, {review.words.span(check.start_s, check.end_s)}" if check else "Whole recording"
+            )
+        reason = episode.evidence.reason if episode else "" if check else review.words.pattern(summary)
+        comment = episode.comment if episode and not review.options.anonymous else ""
+        for each, text in ((self._question, question), (self._reason, reason), (self._comment, comment)):
+            each.setText(text)
+            each.setVisible(bool(text))
+        facts = [] if check else review.words.overall(summary)
+        if episode:
+            facts = review.words.evidence(episode)[: 1 if is_miss else None]
+        for place, pair in enumerate(self._facts):
+            for side, each in enumerate(pair):
+                each.setText(facts[place][side] if place < len(facts) else "")
+        self._plot.show_episode(episode)
+
+    def _name(self, episode: Episode, is_miss: bool) -> str:
+        lead = self._review.info.lead_names[episode.lead]
+        if is_miss:
+            return f"Near miss in {lead}"
+        status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
+        return f"{episode.kind.capitalize()} {episode.direction} in {lead}{status}"

@@ -1,0 +1,35 @@
+"""What the last action did, and the progress of one that takes a while."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QStatusBar
+
+from .progress import ProgressStrip
+from .widgets import Line
+
+# Work that ends sooner than this shows no progress, which would only flicker.
+_PATIENCE_MS = 300
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, cancel: QAction) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self.setFixedHeight(24)
+        self.setContentsMargins(8, 0, 0, 0)
+        self.message, self.progress = Line(), ProgressStrip(cancel)
+        self.addWidget(self.message, 1)
+        self.addPermanentWidget(self.progress)
+        self.progress.hide()
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self.progress.show)
+
+    def say(self, text: str) -> None:
+        self.message.setText(text)
+
+    def show_busy(self, is_busy: bool) -> None:
+        if not is_busy:
+            self._patience.stop()
+            self.progress.hide()
+        elif self.progress.isHidden() and not self._patience.isActive():
+            self.progress.advance("Working", 0)
+            self._patience.start()

@@ -1,0 +1,137 @@
+"""Small widgets that panes and dialogs share. Whatever text they are given stays text."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QLabel,
+    QLayout,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
+
+# In a row or a column, the place that takes up the spare room.
+STRETCH = None
+_SHEET_PX = 560
+_Part = QWidget | QLayout | None
+
+
+def plain_tip(text: str) -> str:
+    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def plain_caption(text: str) -> str:
+    """Keep a menu or a button from reading an ampersand as a mnemonic, or a tab as a shortcut."""
+    return " ".join(text.replace("&", "&&").split())
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    result = QLabel(text)
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setProperty("role", role)
+    result.setWordWrap(wrap)
+    return result
+
+
+class Line(QLabel):
+    """One line that is shortened to the room it has, with the whole text as its tooltip."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def setText(self, text: str) -> None:
+        if text != self.text():
+            super().setText(" ".join(text.split()))
+            self.setToolTip(plain_tip(text))
+
+    def sizeHint(self) -> QSize:
+        return super().sizeHint() + QSize(2, 0)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Choice(QComboBox):
+    """A drop-down list that leaves the keys to the review, and the wheel to the panes."""
+
+    def __init__(self, name: str, items: Iterable[tuple[str, Any]]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for text, value in items:
+            self.addItem(text, value)
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def button(action: QAction, role: str = "") -> QToolButton:
+    result = QToolButton()
+    result.setDefaultAction(action)
+    result.setProperty("role", role)
+    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return result
+
+
+def row(*parts: _Part, gap: int = 6, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, gap, margins)
+
+
+def column(*parts: _Part, gap: int = 0, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, gap, margins)
+
+
+def _box(
+    direction: QBoxLayout.Direction, parts: Iterable[_Part], gap: int, margins: tuple[int, int, int, int]
+) -> QBoxLayout:
+    layout = QBoxLayout(direction)
+    layout.setSpacing(gap)
+    layout.setContentsMargins(*margins)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def frame(role: str, layout: QLayout) -> QFrame:
+    result = QFrame()
+    result.setProperty("role", role)
+    result.setLayout(layout)
+    return result
+
+
+def bar(*parts: _Part) -> QFrame:
+    """The strip of title and controls on top of a pane."""
+    result = frame("bar", row(*parts, margins=(10, 0, 6, 0)))
+    result.setFixedHeight(28)
+    return result
+
+
+def centred_sheet(content: QLayout) -> QLayout:
+    content.setContentsMargins(32, 28, 32, 24)
+    sheet = frame("sheet", content)
+    sheet.setFixedWidth(_SHEET_PX)
+    return column(STRETCH, row(STRETCH, sheet, STRETCH), STRETCH)

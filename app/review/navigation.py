@@ -1,0 +1,175 @@
+"""Moving the cursor: by beat, episode, shift and place to check, or by playing."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from stcore.results import Episode
+from stcore.study.checks import Check
+
+from .view import Span
+
+if TYPE_CHECKING:
+    from .review import Review
+
+_PLAY_STEP_MS = 120
+# Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
+_LEAST_SHARE = 0.02
+_CONTEXT_S = 3600
+# The cursor sits on a beat, so it can be this far from a mark that it went to.
+_ON_MARK_S = 2.1
+
+
+class Navigation(QObject):
+    check_changed = Signal()
+    playing_changed = Signal()
+    # The user has gone to an episode or to a place to check.
+    visited = Signal()
+
+    def __init__(self, review: "Review") -> None:
+        super().__init__(review)
+        self._review, self._view = review, review.view
+        # The place to check that the user is on, and the rank of the last, which may have left the list.
+        self.check: Check | None = None
+        self._last_rank: tuple[float, float, int] | None = None
+        self._player = QTimer(self, interval=_PLAY_STEP_MS)
+        self._player.timeout.connect(self._play_on)
+        for signal in (self._view.cursor_changed, self._view.leads_changed, review.analysis_changed):
+            signal.connect(self._follow_check)
+        review.dismissed.connect(self.pause)
+
+    def go_to_beginning(self) -> None:
+        """Start at the first episode, or else where something is first measured."""
+        analysis = self._review.analysis
+        if episode := next((each for each in analysis.episodes if each.lead in self._view.leads), None):
+            self._review.go_within((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
+        elif len(measured := np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, self._view.lead]))):
+            self._view.set_cursor(analysis.beats.time_s[measured[min(5, len(measured) // 2)]])
+
+    def step_beat(self, step: int) -> bool:
+        """Go one beat forward or back, and return whether there was one."""
+        beats_s = self._review.analysis.beats.time_s
+        beat = int(beats_s.searchsorted(self._view.cursor_s, "right" if step > 0 else "left")) - (step < 0)
+        if 0 <= beat < len(beats_s):
+            self._view.set_cursor(beats_s[beat])
+        return 0 <= beat < len(beats_s)
+
+    def step_time(self, step_s: float) -> None:
+        self._review.go_to(self._view.cursor_s + step_s)
+
+    def step_page(self, step: int) -> None:
+        self._view.turn_page(step)
+        self._review.go_to(self._view.cursor_s)
+
+    def step_lead(self, step: int) -> None:
+        self._view.activate((self._view.lead + step) % len(self._review.info.lead_names))
+
+    def step_episode(self, step: int) -> None:
+        episodes, cursor_s = self._review.analysis.episodes, self._view.cursor_s
+        if self._review.episode in episodes:
+            place = episodes.index(self._review.episode) + step
+        else:
+            place = sum(episode.onset_s <= cursor_s for episode in episodes) - (step < 0)
+        if 0 <= place < len(episodes):
+            self.go_to_episode(episodes[place])
+        else:
+            self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} episode.")
+
+    def go_to_episode(self, episode: Episode) -> None:
+        self._set_check(None)
+        self._visit((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
+        self.visited.emit()
+
+    def step_shift(self, step: int) -> None:
+        shifts = self._review.analysis.shifts[::step]
+        shift = next(
+            (each for each in shifts if (each.time_s - self._view.cursor_s) * step > _ON_MARK_S), None
+        )
+        if shift:
+            self._review.go_to(shift.time_s)
+            self._review.said.emit(self._review.words.shift(shift))
+        else:
+            self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} shift.")
+
+    def step_check(self, step: int) -> None:
+        """Go down or up the list from the last place visited, and round again at its end."""
+        checks, last = sorted(self._review.checks, key=_rank)[::step], self._last_rank
+        if not checks:
+            self._review.said.emit("Nothing is left to check.")
+            return
+        beyond = (
+            each for each in checks if last and (_rank(each) > last if step > 0 else _rank(each) < last)
+        )
+        self.go_to_check(next(beyond, checks[0]))
+
+    def go_to_check(self, check: Check) -> None:
+        self._visit((check.start_s, check.end_s), check.time_s, check.lead)
+        self._last_rank = _rank(check)
+        self._set_check(check)
+        self.visited.emit()
+
+    def _follow_check(self) -> None:
+        if (old := self.check) is None:
+            return
+        same = (
+            each
+            for each in self._review.checks
+            if (each.topic, each.lead) == (old.topic, old.lead)
+            and each.lead in (None, self._view.lead)
+            and each.start_s <= self._view.cursor_s <= each.end_s
+        )
+        self._set_check(next(same, None))
+
+    def _set_check(self, check: Check | None) -> None:
+        if check != self.check:
+            self.check = check
+            self.check_changed.emit()
+
+    def _visit(self, span: Span, time_s: float, lead: int | None) -> None:
+        view, length_s = self._view, span[1] - span[0]
+        if view.anchor_s is None:
+            view.select(None)
+        self._review.go_within(span, time_s, lead)
+        if length_s < _LEAST_SHARE * view.length_s or length_s > view.length_s:
+            self.zoom_to(span, min(_CONTEXT_S, view.length_s))
+        elif span[0] < view.range_s[0] or span[1] > view.range_s[1]:
+            view.centre_on(sum(span) / 2)
+
+    def zoom_to(self, span: Span, least_s: float = 0) -> None:
+        """Show a span with as much again on either side."""
+        half_s = max(3 * (span[1] - span[0]), least_s) / 2
+        self._view.set_range(sum(span) / 2 - half_s, sum(span) / 2 + half_s)
+
+    def zoom_to_subject(self) -> None:
+        """Show the selection, or else the episode at the cursor, or else an hour."""
+        view, episode = self._view, self._review.episode
+        if view.selection:
+            view.set_range(*view.selection)
+        elif episode:
+            self.zoom_to((episode.onset_s, episode.end_s))
+        else:
+            self.zoom_to((view.cursor_s, view.cursor_s), _CONTEXT_S)
+
+    @property
+    def is_playing(self) -> bool:
+        return self._player.isActive()
+
+    def toggle_play(self) -> None:
+        if self.is_playing:
+            self._player.stop()
+        else:
+            self._player.start()
+        self.playing_changed.emit()
+
+    def pause(self) -> None:
+        if self.is_playing:
+            self.toggle_play()
+
+    def _play_on(self) -> None:
+        if not self.step_beat(1):
+            self.pause()
+
+
+def _rank(check: Check) -> tuple[float, float, int]:
+    return -check.score, check.time_s, check.lead or 0

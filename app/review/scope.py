@@ -1,0 +1,97 @@
+"""Which beats a correction of J or the IRP goes to."""
+
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from stcore.edits.spans import beats_within
+from stcore.edits.wording import counted
+
+from .picks import measured_beat
+from .view import Span
+
+if TYPE_CHECKING:
+    from .review import Review
+
+# With nothing selected and no episode. Long enough to move the smoothed trend, and to hold an episode.
+_AROUND_S = 300
+
+
+class Reach(Enum):
+    AUTOMATIC = "Automatic"
+    BEAT = "This beat"
+    SELECTION = "Selection"
+    EPISODE = "This episode"
+    RECORDING = "Whole recording"
+    PIN = "Pin at this beat"
+
+
+class Scope(QObject):
+    changed = Signal()
+
+    def __init__(self, review: "Review") -> None:
+        super().__init__(review)
+        self._review = review
+        self.reach = Reach.AUTOMATIC
+        # A correction can move or remove the episode that gave it its span. The next one, and a reset, must
+        # still go to the same beats, so the span is kept until the cursor leaves it.
+        self._kept: Span | None = None
+        review.view.cursor_changed.connect(self._follow_cursor)
+        review.view.selection_changed.connect(self._forget)
+        review.dismissed.connect(self._forget)
+        review.episode_changed.connect(self.changed)
+        review.analysis_changed.connect(self.changed)
+
+    def choose(self, reach: Reach) -> None:
+        self.reach = reach
+        self._forget()
+
+    def keep(self) -> None:
+        if self.reach in (Reach.AUTOMATIC, Reach.EPISODE):
+            self._kept = self.span
+
+    def _forget(self) -> None:
+        self._kept = None
+        self.changed.emit()
+
+    def _follow_cursor(self) -> None:
+        if self._kept and not self._kept[0] <= self._review.view.cursor_s <= self._kept[1]:
+            self._kept = None
+        self.changed.emit()
+
+    @property
+    def span(self) -> Span | None:
+        return self._resolved()[0]
+
+    @property
+    def text(self) -> str:
+        span, name = self._resolved()
+        if span is None:
+            return name
+        rows, words = beats_within(self._review.analysis.beats, *span), self._review.words
+        if span[0] == span[1]:
+            return f"{name} at {words.time(span[0])}"
+        return f"{name}: {counted(rows.stop - rows.start, 'beat')}, {words.span(*span)}"
+
+    def _resolved(self) -> tuple[Span | None, str]:
+        """Return the span and its name, or None and what is missing."""
+        review, reach = self._review, self.reach
+        view, episode = review.view, review.episode
+        if reach in (Reach.BEAT, Reach.PIN):
+            beat = measured_beat(review.analysis, view.cursor_s)
+            if beat is None:
+                return None, "No measured beat at the cursor"
+            time_s = float(review.analysis.beats.time_s[beat])
+            return (time_s, time_s), "One beat" if reach is Reach.BEAT else "A pin"
+        if reach is Reach.RECORDING:
+            return (0.0, view.duration_s), "All"
+        if reach is Reach.SELECTION or (reach is Reach.AUTOMATIC and view.selection):
+            return view.selection, "Selection" if view.selection else "Select a span first"
+        episode_s = (episode.onset_s, episode.end_s) if episode else None
+        if self._kept and self._kept != episode_s:
+            return self._kept, "Same span"
+        if episode or reach is Reach.EPISODE:
+            return episode_s, "Episode" if episode else "No episode at the cursor"
+        start_s, end_s = view.cursor_s - _AROUND_S / 2, view.cursor_s + _AROUND_S / 2
+        return (max(start_s, 0.0), min(end_s, view.duration_s)), "Around the cursor"

@@ -1,0 +1,193 @@
+"""What the window has open: a review, a worklist, and perhaps something on its way."""
+
+import gc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from stcore.errors import RecordingError
+from stcore.job import Job
+from stcore.recording.base import ImportOptions
+from stcore.study.open_study import OpenStudy
+
+from .compiling import load_engine
+from .preferences import Preferences
+from .review import Findings, Review
+from .worker import Task, Worker
+from .worklist import Entry, Worklist, entry_of, list_folder
+
+Opener = Callable[[Job], OpenStudy]
+_NO_ANSWERS = ImportOptions()
+_COLLECT_AFTER_MS = 300
+
+
+class Workspace(QObject):
+    review_changed = Signal()
+    opening_changed = Signal()
+    progressed = Signal(str, float)
+    # What could not be opened, and why.
+    refused = Signal(Path, Exception)
+    failed = Signal(Exception)
+
+    def __init__(self, preferences: Preferences, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.preferences = preferences
+        self.review: Review | None = None
+        self.worklist = Worklist(self)
+        # What is on its way. The review before it stays until it has arrived.
+        self.opening: Path | None = None
+        # Opening and closing share a thread, so that a study is let go before it is asked for again.
+        self._loader = Worker("load", self)
+        self._loader.failed.connect(self.failed)
+        self._abandon: Callable[[], None] | None = None
+
+    @property
+    def recording_path(self) -> Path | None:
+        recording = self.review.study.recording if self.review else None
+        return recording.path if recording else None
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether all that the user has asked for has arrived."""
+        review = self.review
+        return not (self._loader.is_busy or (review and (review.is_busy or review.close_up.is_busy)))
+
+    def warm_up(self) -> None:
+        self._loader.submit(Task(lambda job: load_engine()))
+
+    def open(self, path: Path, options: ImportOptions = _NO_ANSWERS) -> None:
+        """Open a recording, a study or a folder."""
+        path = path.absolute()
+        study = self.review.study if self.review else None
+        if path.is_dir():
+            self._start(path, partial(list_folder, path), partial(self._show_folder, path))
+        elif study and study.recording and path in (study.path, study.recording.path, *study.recording.files):
+            self.cancel()
+        else:
+            self.open_by(path, lambda job: OpenStudy.open(path, options, job=job))
+
+    def open_demo(self) -> None:
+        def opener(job: Job) -> OpenStudy:
+            from ..demo import demo_recording
+
+            job.report("Making the synthetic recording", 0)
+            return OpenStudy.open(demo_recording(), job=job)
+
+        if self.review and self.review.info.is_synthetic:
+            self.close()
+        self.open_by(Path("demo"), opener)
+
+    def open_by(self, path: Path, opener: Opener) -> None:
+        """Open a study in some other way, such as the remedy for a refusal."""
+        opened: list[OpenStudy] = []
+
+        def work(job: Job) -> Findings:
+            load_engine()
+            self.worklist.wait_for(path, job)
+            opened.append(opener(job))
+            try:
+                return Findings.of(opened[0].analysis)
+            except BaseException:
+                opened.pop().close()
+                raise
+
+        def close_unwanted(job: Job) -> None:
+            while opened:
+                opened.pop().close()
+
+        self._start(path, work, lambda findings: self._show(opened.pop(), findings), close_unwanted)
+
+    def _start(
+        self,
+        path: Path,
+        work: Callable[[Job], Any],
+        on_done: Callable[[Any], None],
+        tidy: Callable[[Job], None] | None = None,
+    ) -> None:
+        def abandon() -> None:
+            self._loader.drop(task)
+            if tidy:
+                self._loader.submit(Task(tidy))
+
+        def refuse(error: Exception) -> None:
+            self._set_opening(None)
+            self.refused.emit(path, error)
+
+        if self._abandon:
+            self._abandon()
+        self._set_opening(path)
+        self._abandon = abandon
+        task = self._loader.submit(Task(work, on_done, refuse, self.progressed.emit))
+
+    def cancel(self) -> None:
+        if self._abandon:
+            self._abandon()
+            self._set_opening(None)
+        elif self.review:
+            self.review.cancel()
+
+    def _set_opening(self, path: Path | None) -> None:
+        self.opening, self._abandon = path, None
+        self.worklist.reserve(path or self.recording_path)
+        self.opening_changed.emit()
+
+    def _show(self, study: OpenStudy, findings: Findings) -> None:
+        review = Review(study, findings, self.preferences, self)
+        review.failed.connect(self.failed)
+        review.state_changed.connect(self._update_worklist)
+        self._replace_review(review)
+        self._update_worklist()
+        self._set_opening(None)
+        if self.recording_path:
+            self.preferences.add_recent(self.recording_path)
+
+    def _show_folder(self, folder: Path, entries: list[Entry]) -> None:
+        self._set_opening(None)
+        if entries:
+            self.worklist.show(folder, entries)
+            self._update_worklist()
+            self.preferences.add_recent(folder)
+        else:
+            self.refused.emit(folder, RecordingError(f"{folder}: this folder holds no recordings"))
+
+    def _update_worklist(self) -> None:
+        if self.review and self.recording_path:
+            self.worklist.update(entry_of(self.recording_path, self.review.study))
+
+    def step_recording(self, step: int) -> None:
+        """Open the next or the previous recording of the worklist, going round at its ends."""
+        paths, here = [entry.path for entry in self.worklist.entries], self.opening or self.recording_path
+        place = paths.index(here) + step if here in paths else min(step, 0)
+        self.open(paths[place % len(paths)])
+
+    def close(self) -> None:
+        self._replace_review(None)
+        self.worklist.reserve(self.opening)
+
+    def _replace_review(self, review: Review | None) -> None:
+        old, self.review = self.review, review
+        if old is not review:
+            self.review_changed.emit()
+        if old:
+            close = old.stop()
+            self._loader.submit(Task(lambda job: close(), lambda result: self._let_go(old)))
+
+    def _let_go(self, review: Review) -> None:
+        review.deleteLater()
+        # A review is a web of references around large arrays, and the collector counts objects, not bytes.
+        QTimer.singleShot(_COLLECT_AFTER_MS, self, gc.collect)
+
+    def stop(self) -> None:
+        """Cancel what can be cancelled and close the rest, without waiting."""
+        self.worklist.show(None, [])
+        if self._abandon:
+            self.cancel()
+        self.close()
+
+    def join(self) -> None:
+        """After `stop`, wait until every edit is on disk and every thread has ended."""
+        self._loader.join()
+        self.worklist.join()
