@@ -52,7 +52,12 @@ def _in_processes(
     listening, speaking = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(processes, context, _start_worker, (listening, min(threads, MOST_THREADS)))
     try:
-        futures = {pool.submit(_run_task, work, task): index for index, task in left.items()}
+        # A process that is still starting inherits this, and so prints no traceback on Ctrl+C.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            futures = {pool.submit(_run_task, work, task): index for index, task in left.items()}
+        finally:
+            signal.signal(signal.SIGINT, handler)
         for future in as_completed(futures):
             if not isinstance(future.exception(), BrokenExecutor):
                 del left[futures[future]]

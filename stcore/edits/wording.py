@@ -80,7 +80,7 @@ def _verdict(edit: values.JudgeEpisode, info: RecordingInfo) -> str:
     if edit.new_onset_s is not None or edit.new_end_s is not None:
         parts.append(f"resized to {span_text(*edit.new_edges_s, info)}")
     if edit.comment is not None:
-        parts.append("commented on" if edit.comment else "comment removed")
+        parts.append("given a comment" if edit.comment else "comment removed")
     return " and ".join(parts)
 
 

@@ -140,8 +140,7 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
             doubts.append("in noise")
         if doubts:
             score = 0.5 + 0.1 * len(doubts) + 0.15 * _weight_of(episode.duration_s)
-            size = f"{signed(episode.extremum_uv)} µV for {duration_text(episode.duration_s)}"
-            yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {size}", score, episode)
+            yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {_size_text(episode)}", score, episode)
 
 
 def _holds(analysis: Analysis, episode: Episode, size_uv: float, hold_s: float) -> bool:
@@ -151,15 +150,20 @@ def _holds(analysis: Analysis, episode: Episode, size_uv: float, hold_s: float) 
 
 
 def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    lenient = replace(protocol, peak_uv=max(protocol.peak_uv - _MARGIN_UV, protocol.edge_uv + 10))
-    for lead, deviation_uv in enumerate(analysis.deviation_uv.T):
+    smaller = replace(protocol, peak_uv=max(protocol.peak_uv - _MARGIN_UV, protocol.edge_uv + 10))
+    briefer = replace(protocol, hold_s=protocol.hold_s / 2)
+    for lead, deviation_uv in enumerate(np.ascontiguousarray(analysis.deviation_uv.T)):
         known = [e for e in (*analysis.episodes, *analysis.automatic_episodes) if e.lead == lead]
-        for miss in find_episodes(deviation_uv, lenient, lead):
-            if miss.duration_s >= TREND_STEP_S and not any(overlap(miss, episode) for episode in known):
+        for miss in find_episodes(deviation_uv, smaller, lead) + find_episodes(deviation_uv, briefer, lead):
+            if not any(overlap(miss, episode) for episode in known):
+                known.append(miss)
                 closeness = min(abs(miss.extremum_uv) / protocol.peak_uv, 1)
                 score = 0.2 + 0.25 * closeness + 0.2 * _weight_of(miss.duration_s)
-                size = f"{signed(miss.extremum_uv)} µV for {duration_text(miss.duration_s)}"
-                yield _about(NEAR_MISS, f"Just short of an episode: {size}", score, miss)
+                yield _about(NEAR_MISS, f"Just short of an episode: {_size_text(miss)}", score, miss)
+
+
+def _size_text(episode: Episode) -> str:
+    return f"peak {signed(episode.extremum_uv)} µV, {duration_text(episode.duration_s)}"
 
 
 def _doubtful_j(analysis: Analysis) -> Iterator[Check]:

@@ -1,0 +1,132 @@
+import json
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+import wfdb
+
+from stcore.export.annotations import write_annotations
+from stcore.export.folder import export_results
+from stcore.export.whole_file import ExportError
+from stcore.recording.annotations import read_annotations
+from stcore.recording.base import Patient
+from stcore.results import Episode, Kind, Shift, ShiftKind, Status
+from stcore.study.open_study import OpenStudy
+from stcore.study.reviewed import Reviewed
+from tests.support.measured import beats_at
+from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
+
+
+@pytest.fixture(scope="module")
+def analysis(tmp_path_factory):
+    with OpenStudy.read(write_recording(tmp_path_factory.mktemp("export"), rate_hz=1000)) as study:
+        return study.analysis
+
+
+def column(rows, name):
+    return np.array([float(row[name] or "nan") for row in rows])
+
+
+def test_the_tables_hold_the_analysis(analysis, tmp_path):
+    shift = Shift(950, ShiftKind.AXIS, (120.04, None))
+    export_results(Reviewed(replace(analysis, shifts=(shift,))), tmp_path)
+    beats, trends, episodes, shifts = (
+        read_csv(tmp_path / f"{name}.csv") for name in ("beats", "trends", "episodes", "shifts")
+    )
+    assert ",".join(beats[0]) == "time_s,label,used,hr_bpm,j_ms,irp_ms_0,irp_ms_1,st_uv_0,st_uv_1"
+    assert ",".join(trends[0]) == (
+        "time_s,hr_bpm,level_uv_0,level_uv_1,reference_uv_0,reference_uv_1,deviation_uv_0,deviation_uv_1"
+    )
+    assert ",".join(episodes[0]) == (
+        "lead,lead_name,kind,direction,onset_s,extremum_s,end_s,extremum_uv,status,"
+        "manual,onset_hr_bpm,peak_hr_bpm,slope,reason,comment"
+    )
+    assert ",".join(shifts[0]) == "time_s,kind,step_uv_0,step_uv_1,manual"
+    assert list(shifts[0].values()) == ["950.0", "axis", "120.0", "", "0"]
+    np.testing.assert_array_equal(column(beats, "time_s"), analysis.beats.time_s)
+    np.testing.assert_allclose(column(beats, "st_uv_1"), analysis.levels.st_uv[:, 1], atol=0.051)
+    np.testing.assert_allclose(column(trends, "deviation_uv_0"), analysis.deviation_uv[:, 0], atol=0.051)
+    assert {(row["used"], row["st_uv_0"]) for row in beats if row["label"] == "V"} == {("0", "")}
+    assert {(row["lead_name"], row["direction"]) for row in episodes} == {
+        ("V5", "depression"),
+        ("II", "depression"),
+    }
+    assert json.loads((tmp_path / "summary.json").read_text())["burden_s"] == analysis.summary.burden_s
+
+
+def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_path):
+    episodes = (
+        Episode(0, 0, 50, 100, -149.6),
+        Episode(0, 100, 100, 160, 2500, Kind.RATE_RELATED),
+        Episode(1, 300, 350, 400, -120, status=Status.REJECTED),
+    )
+    export_results(Reviewed(replace(analysis, episodes=episodes)), tmp_path)
+    read = wfdb.rdann(str(tmp_path / "a"), "st")
+    is_mark = np.array(read.symbol) == "s"
+    assert read.fs == 1000
+    assert read.sample[~is_mark].tolist() == (analysis.beats.sample * 4).tolist()
+    assert np.array(read.symbol)[~is_mark].tolist() == analysis.beats.label.tolist()
+    assert read.sample[is_mark].tolist() == [0, 50_000, 100_000, 100_000, 100_000, 160_000]
+    assert [text for text in read.aux_note if text] == [
+        "(ST0-",
+        "AST0-150",
+        "ST0-)",
+        "(ST0+",
+        "AST0+2500",
+        "ST0+)",
+    ]
+
+
+@pytest.mark.parametrize("times_s", [[], [1, 3, 29 * 86_400]])
+def test_annotations_with_no_beats_or_weeks_between_them(analysis, tmp_path, times_s):
+    info = replace(analysis.info, sample_count=30 * 86_400_000)
+    write_annotations(tmp_path / "a.st", replace(analysis, info=info, beats=beats_at(times_s), episodes=()))
+    assert wfdb.rdann(str(tmp_path / "a"), "st").sample.tolist() == [1000 * time_s for time_s in times_s]
+    assert read_annotations(tmp_path / "a.st", 1000).time_s.tolist() == times_s
+
+
+def test_text_is_made_safe_and_numbers_stay_numbers(analysis, tmp_path):
+    info = replace(analysis.info, name="../up", lead_names=("=cmd|x", "II"))
+    episode = Episode(0, 1, 2, 3, -150, comment='@a,"b"\n\udc80')
+    paths = export_results(Reviewed(replace(analysis, info=info, episodes=(episode,))), tmp_path / "out")
+    (row,) = read_csv(tmp_path / "out" / "episodes.csv")
+    assert (row["lead_name"], row["comment"], row["extremum_uv"]) == ("'=cmd|x", '\'@a,"b"\n?', "-150.0")
+    assert {path.resolve().parent for path in paths} == {tmp_path / "out"}
+
+
+def test_anonymous_exports_name_nobody(analysis, tmp_path):
+    patient = Patient("Secret Person", "secret-7", "1950-02-03", "61", "female", "secret header comment")
+    warnings = ("SECRET_FILE.dat of Person starts on 04/05/2031 and is short.",)
+    analysis = replace(
+        analysis,
+        info=replace(
+            analysis.info, name="secret_file", patient=patient, start_date=date(2031, 5, 4), warnings=warnings
+        ),
+        episodes=tuple(replace(episode, comment="secret remark") for episode in analysis.episodes),
+        summary=replace(analysis.summary, warnings=warnings),
+    )
+    reviewed = Reviewed(analysis, patient, "secret conclusion")
+    for folder, each in (("named", reviewed), ("anonymous", reviewed.anonymous())):
+        export_results(each, tmp_path / folder)
+    named, anonymous = (repr(contents(tmp_path / folder)).lower() for folder in ("named", "anonymous"))
+    for word in ("secret", "person", "1950-02", "2031-05", "05/2031", "female"):
+        assert word in named
+        assert word not in anonymous
+    assert "and is short" in anonymous
+
+
+def test_nothing_analysed_never_reads_as_no_episodes(tmp_path):
+    with OpenStudy.read(write_brief_recording(tmp_path, duration_s=10)) as study:
+        study.export(tmp_path / "out")
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert summary["assessable"] is False
+    assert summary["ischemic_episodes"] is summary["burden_s"] is summary["leads"][0]["burden_s"] is None
+
+
+def test_an_export_never_replaces_its_source(analysis, tmp_path):
+    source = tmp_path / "trends.csv"
+    source.write_text("a recording with an unlucky name")
+    with pytest.raises(ExportError, match="would replace"):
+        export_results(Reviewed(analysis), tmp_path, [source])
+    assert list(contents(tmp_path).values()) == [b"a recording with an unlucky name"]

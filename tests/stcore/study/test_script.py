@@ -1,0 +1,108 @@
+import pytest
+
+import stcore
+from tests.support.studies import contents, read_csv, write_brief_recording
+
+
+@pytest.fixture
+def script(folder):
+    with stcore.Study.open(str(folder / "a.isoline")) as study:
+        yield study
+
+
+def test_the_example_of_the_manual(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    with stcore.Study.create("b.isoline", "a.hea") as study:
+        study.export("before")
+        assert study.shift_j(start_s=800, end_s=1100, by_ms=20).startswith("J +20 ms on ")
+        assert len(study.edits) == 1
+        study.export("moved")
+        study.undo()
+        assert len(study.edits) == 0
+        study.export("after")
+    assert contents(folder / "after") == contents(folder / "before")
+    for old, new in zip(
+        *(read_csv(folder / name / "beats.csv") for name in ("before", "moved")), strict=True
+    ):
+        if old["j_ms"]:
+            moved_ms = 20 if 800 <= float(old["time_s"]) <= 1100 else 0
+            assert float(new["j_ms"]) - float(old["j_ms"]) == pytest.approx(moved_ms, abs=0.11)
+
+
+def test_every_correction_is_one_step_and_can_be_reset(script, tmp_path):
+    script.export(tmp_path / "before")
+    script.shift_j(by_ms=4)
+    script.shift_irp(100, 200, by_ms=-8, lead="II")
+    script.pin_j(50, at_ms=60)
+    script.pin_irp(50, at_ms=-70, lead=0)
+    script.exclude(10, 40)
+    script.pin_reference(100, level_uv=15, lead="V5")
+    script.add_shift(200, kind="conduction")
+    script.move_shift(script.shifts[0], to_s=260)
+    assert (script.shifts[0].time_s, script.shifts[0].kind) == (260, "conduction")
+    script.delete_shift(script.shifts[0])
+    script.add_episode(60, 120, lead="II", kind="rate-related")
+    script.judge(script.episodes[0], "rejected", end_s=140, comment="Posture")
+    assert (script.episodes[0].end_s, script.episodes[0].status) == (140, "rejected")
+    for what in ("j", "irp", "exclusions", "reference", "shifts", "episodes"):
+        script.reset(what)
+    assert len(script.edits) == 17
+    script.export(tmp_path / "after")
+    for name in ("beats.csv", "trends.csv", "episodes.csv", "shifts.csv", "a.st"):
+        assert (tmp_path / "after" / name).read_bytes() == (tmp_path / "before" / name).read_bytes()
+
+
+def test_checks_are_ticked_off(script):
+    script.judge(script.episodes[0], "confirmed")
+    script.exclude(lead=script.episodes[0].lead)
+    check = script.checks[0]
+    script.mark_checked(check)
+    assert check not in script.checks
+
+
+def test_settings_details_and_sign_off(script):
+    script.configure(parameters={"averaging.span_s": 12})
+    script.configure(protocol="C")
+    script.set_patient(name="Ωμέγα")
+    script.set_patient(age="61")
+    script.set_conclusion("Seen")
+    script.set_strips({500: "Peak"})
+    script.reanalyze()
+    script.sign_off("The reader")
+    summary = script.summary
+    assert (summary["settings"]["protocol"], summary["settings"]["parameters"]["averaging.span_s"]) == (
+        "C",
+        12,
+    )
+    assert (summary["patient"]["name"], summary["review"]["signed_off"]["reader"]) == ("Ωμέγα", "The reader")
+    with pytest.raises(stcore.StudyError, match="signed off"):
+        script.shift_j(by_ms=4)
+    script.reopen()
+    assert script.log[-1].what == "Reopened after sign-off"
+    assert script.undo() == script.redo() == ""
+
+
+def test_mistakes_raise_the_public_errors(script, folder, tmp_path):
+    with pytest.raises(stcore.StudyError, match="V5, II"):
+        script.exclude(lead="V9")
+    with pytest.raises(stcore.StudyError, match="choose from"):
+        script.reset("all")
+    with pytest.raises(stcore.StudyError, match="no such study"):
+        stcore.Study.open(folder / "none.isoline")
+    with pytest.raises(stcore.StudyError, match="not an Isoline study"):
+        stcore.Study.open(folder / "a.dat")
+    with pytest.raises(stcore.StudyError, match="exists already"):
+        stcore.Study.create(folder / "a.dat", folder / "a.hea")
+    with pytest.raises(stcore.RecordingError):
+        stcore.Study.create(folder / "b.isoline", folder / "none.hea")
+    with pytest.raises(stcore.SettingsError):
+        stcore.Study.create(folder / "b.isoline", folder / "a.hea", protocol="Z")
+    script.close()
+    assert sorted(path.name for path in folder.iterdir()) == ["a.dat", "a.hea", "a.isoline"]
+
+
+def test_leads_are_chosen_by_name_or_number(tmp_path):
+    with stcore.Study.create(tmp_path / "a.isoline", write_brief_recording(tmp_path), leads=[1]) as study:
+        assert [lead["name"] for lead in study.summary["leads"]] == ["II"]
+        with stcore.Study.open(tmp_path / "a.isoline", read_only=True) as reader:
+            assert reader.summary == study.summary

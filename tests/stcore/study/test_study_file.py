@@ -1,0 +1,158 @@
+import json
+import shutil
+import zlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from stcore.edits.values import Exclude, JudgeEpisode, MovePoint
+from stcore.errors import StudyError
+from stcore.study import study_file
+from stcore.study.errors import DamagedStudyError, NewerStudyError
+from stcore.study.open_study import OpenStudy
+from tests.support.studies import contents, differing, run_sql, write_brief_recording
+
+
+def assert_refused(folder, error, match):
+    before = contents(folder)
+    for opening, name in (
+        (OpenStudy.open, "a.hea"),
+        (OpenStudy.open, "a.isoline"),
+        (OpenStudy.read, "a.isoline"),
+    ):
+        with pytest.raises(error, match=rf"a\.isoline: .*{match}"):
+            opening(folder / name)
+    assert contents(folder) == before
+
+
+def test_a_newer_format_is_left_alone(folder):
+    run_sql(folder / "a.isoline", "PRAGMA user_version = 2")
+    assert_refused(folder, NewerStudyError, "newer Isoline")
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 10, 100, 5000, -5000])
+def test_a_study_that_was_cut_short(folder, kept_bytes):
+    path = folder / "a.isoline"
+    path.write_bytes(path.read_bytes()[:kept_bytes])
+    assert_refused(folder, DamagedStudyError, "damaged")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "PRAGMA application_id = 7",
+        "DROP TABLE log",
+        "DELETE FROM log WHERE number = 1",
+        "UPDATE log SET edits = replace(edits, '20.0', '21.0')",
+        "UPDATE documents SET json = replace(json, 'V5', 'V6')",
+        "UPDATE arrays SET data = zeroblob(length(data))",
+        "DELETE FROM arrays WHERE rowid = 3",
+        "CREATE TRIGGER forget AFTER INSERT ON log BEGIN DELETE FROM log; END",
+    ],
+)
+def test_a_study_that_was_tampered_with(folder, statement):
+    with OpenStudy.open(folder / "a.hea") as study:
+        study.record(Exclude(10, 20))
+    run_sql(folder / "a.isoline", statement)
+    assert_refused(folder, DamagedStudyError, "damaged")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda analysis: analysis["weight"].update(dtype="|O"),
+        lambda analysis: analysis["weight"].update(shape=[10**12, 2]),
+        lambda analysis: analysis.update(weight=analysis["deviation_uv"]),
+        lambda analysis: analysis["episodes"][0].update(lead=5),
+        lambda analysis: analysis["episodes"][0].update(onset_s="soon"),
+        lambda analysis: analysis.update(edits=[{"edit": "eval"}]),
+        lambda analysis: analysis.pop("summary"),
+    ],
+)
+def test_results_that_make_no_sense_despite_their_checksum(folder, change):
+    path = folder / "a.isoline"
+    results = json.loads(run_sql(path, "SELECT json FROM documents WHERE name = 'results'")[0][0])
+    change(results["analysis"])
+    text = json.dumps(results)
+    run_sql(path, "REPLACE INTO documents VALUES ('results', ?, ?)", text, zlib.crc32(text.encode()))
+    assert_refused(folder, DamagedStudyError, "damaged")
+
+
+@settings(max_examples=40)
+@given(place=st.integers(0, 20_000) | st.integers(0, 10**6), noise=st.binary(min_size=1, max_size=40))
+def test_damage_is_noticed_or_harmless(analysed_folder, tmp_path_factory, place, noise):
+    folder = shutil.copytree(analysed_folder, tmp_path_factory.mktemp("damage") / "copy")
+    with (folder / "a.isoline").open("r+b") as file:
+        file.seek(place % (folder / "a.isoline").stat().st_size)
+        file.write(noise)
+    try:
+        damaged = OpenStudy.read(folder / "a.isoline")
+    except StudyError as error:
+        assert "\n" not in str(error)
+        return
+    with damaged, OpenStudy.read(analysed_folder / "a.isoline") as whole:
+        assert differing(damaged.analysis, whole.analysis) == []
+        assert damaged.history == whole.history
+
+
+def limit_pages(monkeypatch, pages):
+    """SQLite then fails just as on a full disk."""
+    connect = study_file._connect
+
+    def limited(path):
+        db = connect(path)
+        db.execute(f"PRAGMA max_page_count = {pages}")
+        return db
+
+    monkeypatch.setattr(study_file, "_connect", limited)
+
+
+def test_on_a_full_disk_an_edit_is_refused_and_the_earlier_ones_stay(folder, monkeypatch):
+    limit_pages(monkeypatch, 1)
+    move = MovePoint("j", 0, 1200, 8)
+    with OpenStudy.open(folder / "a.hea") as study:
+        study.record(move)
+        with pytest.raises(StudyError, match="disk is full"):
+            study.record(JudgeEpisode(0, 400, 700, comment="long " * 9000))
+        with pytest.raises(StudyError, match="disk is full"):
+            study.sign_off("The reader")
+        assert (study.history.edits, study.snapshot().sign_off) == ((move,), None)
+    monkeypatch.undo()
+    with OpenStudy.open(folder / "a.hea") as study:
+        assert study.analysis.edits == (move,)
+
+
+def test_on_a_full_disk_no_half_study_is_made(tmp_path, monkeypatch):
+    recording = write_brief_recording(tmp_path)
+    before = contents(tmp_path)
+    limit_pages(monkeypatch, 7)
+    with pytest.raises(StudyError, match=r"a\.isoline: .*disk is full"):
+        OpenStudy.open(recording)
+    assert contents(tmp_path) == before
+
+
+def test_an_edit_of_a_deleted_study_is_not_acknowledged(study):
+    study.path.unlink()
+    with pytest.raises(StudyError, match="deleted"):
+        study.record(Exclude(0, 10))
+
+
+def test_the_file_does_not_grow_with_each_edit(study):
+    sizes = []
+    for _ in range(6):
+        study.record(MovePoint("j", 0, 1200, 1))
+        study.refresh()
+        study.store_results()
+        sizes.append(study.path.stat().st_size)
+    assert sizes[-1] < 1.1 * sizes[0]
+
+
+def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
+    path = folder / "a.isoline"
+    monkeypatch.setattr(study_file, "MIGRATIONS", (("CREATE TABLE later (value)",),))
+    for opening, version in ((OpenStudy.read, 1), (OpenStudy.open, 2)):
+        with opening(path) as study:
+            assert study.analysis.episodes
+        assert run_sql(path, "PRAGMA user_version") == [(version,)]
+    assert run_sql(path, "SELECT * FROM later") == []
