@@ -106,17 +106,24 @@ def summarise(
     )
 
 
-def _heart_rates(hr_bpm: Floats) -> tuple[float, float, float] | tuple[None, None, None]:
+def minute_rates(hr_bpm: Floats) -> Floats:
+    """Return the heart rate of each minute from time 0; NaN where much of the minute was not measured."""
     is_known = np.isfinite(hr_bpm)
-    if not is_known.any():
-        return None, None, None
     starts = np.arange(0, len(hr_bpm), _RATE_BLOCK_SAMPLES)
     counts = np.add.reduceat(is_known, starts, dtype=np.int64)
     totals = np.add.reduceat(np.where(is_known, hr_bpm, 0), starts, dtype=np.float64)
-    is_full = counts >= counts.max() * 2 / 3
-    minutes_bpm = totals[is_full] / counts[is_full]
-    mean_bpm = float(totals.sum() / counts.sum())
-    return min(float(minutes_bpm.min()), mean_bpm), mean_bpm, max(float(minutes_bpm.max()), mean_bpm)
+    return np.where(counts > counts.max() * 2 / 3, totals / counts.clip(min=1), np.nan)
+
+
+def _heart_rates(hr_bpm: Floats) -> tuple[float, float, float] | tuple[None, None, None]:
+    if not np.isfinite(hr_bpm).any():
+        return None, None, None
+    minutes_bpm, mean_bpm = minute_rates(hr_bpm), float(np.nanmean(hr_bpm, dtype=np.float64))
+    return (
+        min(float(np.nanmin(minutes_bpm)), mean_bpm),
+        mean_bpm,
+        max(float(np.nanmax(minutes_bpm)), mean_bpm),
+    )
 
 
 def _warnings(

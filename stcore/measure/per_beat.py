@@ -57,8 +57,7 @@ def find_points(
     def search_span(span: range) -> None:
         _fill(points, span, search(averager, span, points))
         not_normal = span.start + np.flatnonzero(~beats.is_normal[span.start : span.stop])
-        for values in (points.j_ms, points.irp_ms, points.j_sd_ms):
-            values[not_normal] = np.nan
+        points.irp_ms[not_normal] = np.nan
 
     job.map("Finding J points", search_span, _chunks(beats, stale, job), in_order=in_order)
     return points

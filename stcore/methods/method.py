@@ -19,8 +19,8 @@ class Method:
     screening: Stage[Floats]
     # (Beats, weight)
     averaging: Stage[Windows]
-    # (Averager, range of beats, Points so far) -> the points of that range. The pipeline blanks the beats
-    # that are not normal.
+    # (Averager, range of beats, Points so far) -> the points of that range. A beat that is not normal
+    # may have a J point, but the pipeline blanks its IRP so that it gets no ST level.
     points: Stage[Points]
     # How far beyond a beat's own averaging window a change of weight can move its points. None for a search
     # that tracks: it runs in order and may read the points of earlier beats.

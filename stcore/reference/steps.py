@@ -12,7 +12,7 @@ _REACH_S = 300
 
 
 def measure_step(trends: Trends, time_s: float) -> tuple[float | None, ...]:
-    """Return each lead's level in the first measured minute after a time, less that in the last one before."""
+    """Return each lead's level in the first measured minute after a time, less the last one before it."""
     at, settling, side = round(time_s / TREND_STEP_S), SETTLING_S // TREND_STEP_S, _SIDE_S // TREND_STEP_S
     reach = _REACH_S // TREND_STEP_S
     before_uv = trends.level_uv[max(at - reach, 0) : max(at - settling, 0)]

@@ -1,4 +1,4 @@
-"""Time and memory of `isoline analyze`, beside its peers. Run as `python -m tests.benchmarks.engine [PART ...]`."""
+"""Time and memory of the engine and its peers: `python -m tests.benchmarks.engine [day|long|stages]`."""
 
 import os
 import statistics
