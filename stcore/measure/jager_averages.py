@@ -64,7 +64,8 @@ def isoelectric_points(averager: Averager, span: range, earlier: Points, search:
     is_new = (np.diff(first, prepend=-1) != 0) | (np.diff(stop, prepend=-1) != 0)
     waves_uv = averager.averages(span.start + np.flatnonzero(is_new))
     irp_ms = isoelectric_ms(waves_uv, search)[np.cumsum(is_new) - 1]
-    j_ms = np.where(np.isfinite(irp_ms).any(axis=1), NOMINAL_J_MS, np.nan).astype(np.float32)
+    is_measured = np.isfinite(irp_ms).any(axis=1) & averager.beats.is_normal[span.start : span.stop]
+    j_ms = np.where(is_measured, NOMINAL_J_MS, np.nan).astype(np.float32)
     return Points(j_ms, irp_ms, np.full_like(j_ms, np.nan))
 
 

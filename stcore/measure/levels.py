@@ -7,6 +7,7 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure.averages import Averager
+from stcore.measure.trends import local_rate
 from stcore.results import SAMPLE_MS, Beats, Levels, Points
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.stage import parameter
@@ -50,6 +51,12 @@ def offsets_for_rate(hr_bpm: Floats, settings: MeasuringPoint) -> Floats:
 def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
     """Choose the measuring point by each beat's own heart rate."""
     return Reading(offsets_for_rate(beats.hr_bpm, settings), settings.width_ms, settings.width_ms)
+
+
+def reading_by_mean_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
+    """Choose it by the rate around each beat, so that an irregular rhythm does not make it jump."""
+    offset_ms = offsets_for_rate(local_rate(beats, beats.time_s), settings)
+    return Reading(offset_ms, settings.width_ms, settings.width_ms)
 
 
 def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
