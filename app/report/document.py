@@ -92,12 +92,8 @@ class Report:
 
     def _draw_header(self, sheet: Sheet) -> None:
         reviewed, info = self._subject.reviewed, self._subject.info
-        right = WIDTH_MM
-        for stamp in ["DRAFT"] * (not reviewed.sign_off) + ["SYNTHETIC"] * info.is_synthetic:
-            stamp_mm = width_mm(stamp, STRONG) + 4
-            sheet.box(QRectF(right - stamp_mm, -0.4, stamp_mm, STRONG.line_mm + 0.6), HEAVY)
-            sheet.text(right - 2, 0, stamp, STRONG, "right")
-            right -= stamp_mm + 2
+        stamps = ["DRAFT"] * (not reviewed.sign_off) + ["SYNTHETIC"] * info.is_synthetic
+        right = WIDTH_MM - sum(width_mm(stamp, STRONG) + 6 for stamp in stamps)
         patient = reviewed.patient
         name = patient.name.strip() or ("Anonymous" if reviewed.is_anonymous else "Patient not named")
         details = [f"ID {patient.identifier}"] * bool(patient.identifier)
@@ -108,10 +104,16 @@ class Report:
         detail = ", ".join(details)
         name_mm = sheet.text(0, 0, name, STRONG, most_mm=max(right - width_mm(detail, BODY) - 5, right / 3))
         sheet.text(name_mm + 3, 0, detail, BODY, most_mm=right - name_mm - 4)
+        for stamp in reversed(stamps):
+            stamp_mm = sheet.text(right + 4, 0, stamp, STRONG) + 4
+            sheet.box(QRectF(right + 2, -0.4, stamp_mm, STRONG.line_mm + 0.6), HEAVY)
+            right += stamp_mm + 2
         sheet.rule(0, WIDTH_MM, STRONG.line_mm + 1.4, FRAME)
 
     def _draw_footer(self, sheet: Sheet, page: int) -> None:
         sheet.rule(0, WIDTH_MM, 0, FRAME)
         sheet.text(0, 0.8, NOT_A_DEVICE, NOTE)
-        sheet.text(WIDTH_MM * 0.6, 0.8, f"Report made {moment(self._made)}", NOTE, "centre")
+        if self._subject.info.start_clock_s is None:
+            sheet.text(WIDTH_MM * 0.47, 0.8, "Times count from the start.", NOTE, "centre")
+        sheet.text(WIDTH_MM - 26, 0.8, f"Made {moment(self._made)}", NOTE, "right")
         sheet.text(WIDTH_MM, 0.8, f"Page {page + 1} of {self.page_count}", NOTE, "right")

@@ -22,6 +22,8 @@ _SQUARE_MM = 5
 _PULSE_MM = 10
 _STRIP_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
 _LEAST_ROW_MM, _MOST_ROW_MM = 20, 70
+# More leads go into further strips, so that each page states its time and scale.
+_MOST_LEADS = 6
 # The corners of the 1 mV, 200 ms calibration pulse.
 _PULSE_X, _PULSE_UV = np.array([1, 3, 3, 8, 8, 9.5]), np.array([0, 0, 1000, 1000, 0, 0])
 
@@ -59,10 +61,13 @@ def chosen_strip_blocks(subject: Subject) -> list[Block]:
         return paragraph(MISSING_RECORDING) if subject.reviewed.strips else []
     blocks: list[Block] = []
     for strip in subject.reviewed.strips:
-        title = paragraph(f"Strip at {subject.words.time(strip.time_s)}", STRONG, 5 if blocks else 0)
+        leads = strip.leads or subject.leads
         caption = paragraph(strip.caption, CELL) if strip.caption.strip() else []
-        rows = strip_blocks(subject, subject.recording, strip.time_s, strip.leads or subject.leads)
-        blocks += together([*title, *caption, *rows])
+        for first in range(0, len(leads), _MOST_LEADS):
+            words = f"Strip at {subject.words.time(strip.time_s)}" + (", continued" if first else "")
+            title = paragraph(words, STRONG, 5 if blocks else 0) + ([] if first else caption)
+            rows = strip_blocks(subject, subject.recording, strip.time_s, leads[first : first + _MOST_LEADS])
+            blocks += together(title + rows)
     return blocks
 
 

@@ -39,6 +39,11 @@ def episode_table_blocks(subject: Subject) -> list[Block]:
         )
         rows = [_row(subject, number, episode) for number, episode in enumerate(episodes, start=1)]
         blocks = [*table(_COLUMNS, rows), *paragraph(note, NOTE, 1.2)]
+        for number, episode in enumerate(episodes, start=1):
+            if episode.status == Status.REJECTED and episode.comment.strip():
+                blocks += paragraph(
+                    f"The reader's comment on rejected episode {number}: {episode.comment}", CELL, 1
+                )
     elif subject.summary.is_assessable:
         blocks = paragraph("No ST episodes were found in the time that could be analysed.")
     else:

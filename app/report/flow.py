@@ -33,8 +33,10 @@ def paginate(blocks: Sequence[Block], page_mm: float) -> list[Page]:
     for index, block in enumerate(blocks):
         is_first_of_group = index == 0 or not blocks[index - 1].stays_with_next
         needed_mm = block.height_mm + block.space_above_mm
-        if is_first_of_group and (group_mm := _group_height(blocks, index)) <= page_mm:
-            needed_mm = group_mm
+        if is_first_of_group:
+            # A group that must be cut anyway still needs room for its title and a good start.
+            group_mm = _group_height(blocks, index)
+            needed_mm = group_mm if group_mm <= page_mm else max(needed_mm, page_mm / 2)
         if pages[-1] and y + needed_mm > page_mm + 1e-6:
             pages.append([(0.0, block.repeated)] if block.repeated else [])
             y = block.repeated.height_mm if block.repeated else 0

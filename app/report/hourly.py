@@ -42,8 +42,8 @@ def hourly_blocks(subject: Subject) -> list[Block]:
     minutes_bpm = _minute_rates(analysis.trends.hr_bpm)
     rows = [_row(subject, start_s, end_s, spans_s, minutes_bpm) for start_s, end_s in pairwise(edges_s)]
     note = (
-        "The ST columns give the deviation from the reference. Low and high rates are those of whole minutes. "
-        "A dash: not measured."
+        "The ST columns give the deviation from the reference. Low and high rates are those of whole "
+        "minutes. A dash: not measured."
     )
     return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
 

@@ -1,10 +1,11 @@
 """Sending a report to a PDF file or a printer."""
 
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
+from PySide6.QtCore import QBuffer, QIODevice, QLoggingCategory, QMarginsF
 from PySide6.QtGui import QGuiApplication, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtPrintSupport import QPrinter
 
@@ -19,12 +20,15 @@ from .page_one import TITLE_TEXT
 from .text import DOTS_PER_INCH
 
 PAGE_SIZES = {Paper.A4: QPageSize.PageSizeId.A4, Paper.LETTER: QPageSize.PageSizeId.Letter}
+_GLYPH_MEANINGS = re.compile(rb"> \[(?:<[0-9A-F]{4}> )+\]\n")
 _STAGE = "Drawing pages"
 
 
 def start_without_display() -> None:
     """Make Qt's fonts available to a command, whatever the environment says about a display."""
     if not QGuiApplication.instance():
+        # Qt lists each font that lacks a script; the report's own notice says it once.
+        QLoggingCategory.setFilterRules("qt.text.font.db=false")
         # Elsewhere the system's own platform needs no display, and only it knows the system's fonts.
         QGuiApplication(["isoline", "-platform", "offscreen"] if sys.platform == "linux" else ["isoline"])
 
@@ -43,7 +47,7 @@ def write_pdf(report: Report, path: Path, job: Job | None = None) -> None:
     writer.setPageMargins(QMarginsF())
     _paint_pages(report, writer, range(report.page_count), job or Job())
     with write_whole(path) as temporary:
-        temporary.write_bytes(buffer.data().data())
+        temporary.write_bytes(_with_true_spaces(bytes(buffer.data().data())))
 
 
 def print_report(report: Report, printer: QPrinter, job: Job) -> None:
@@ -65,6 +69,11 @@ def print_report(report: Report, printer: QPrinter, job: Job) -> None:
     _paint_pages(
         report, printer, pages * (1 if printer.supportsMultipleCopies() else printer.copyCount()), job
     )
+
+
+def _with_true_spaces(pdf: bytes) -> bytes:
+    """Qt tells readers that the space glyph is a tab, which spoils searching and copying. No offset moves."""
+    return _GLYPH_MEANINGS.sub(lambda letters: letters[0].replace(b"<0009>", b"<0020>"), pdf)
 
 
 def _check_replaceable(path: Path) -> None:

@@ -8,7 +8,7 @@ from stcore.clock import clock_text, day_number, duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.summary import merged_spans
 from stcore.methods.registry import load_method
-from stcore.results import Deflection, Episode, Kind, Pattern, Status
+from stcore.results import Deflection, Episode, Pattern
 
 from ..review.picks import most_deviated_leads
 from ..review.wording import NOT_MEASURED, figure
@@ -23,7 +23,7 @@ TITLE_TEXT = "Holter ST-segment report"
 _HALF_MM, _SECOND_HALF_MM = 87.0, 93.0
 _SPACE_MM = 4.0
 _LABEL_MM = 22
-_LEAST_PANEL_MM, _MOST_PANEL_MM = 13.0, 27.0
+_LEAST_PANEL_MM, _MOST_PANEL_MM = 13.0, 32.0
 _MOST_TREND_LEADS = 3
 _MOST_LEADS_IN_ONE_TABLE = 4
 _LEAST_CONCLUSION_LINES = 3
@@ -120,6 +120,8 @@ def _findings(subject: Subject) -> list[Block]:
         "Lowest {}, mean {}, highest {} bpm".format(*rates) if summary.mean_hr_bpm else "Not measured"
     )
     pattern = summary.pattern.in_words
+    if summary.pattern == Pattern.OHD and not summary.ischemic_count:
+        pattern = "No ischemic ST change in any lead"
     if summary.pattern != Pattern.UNKNOWN:
         pattern += f" (class {summary.pattern}; not a diagnosis)"
     blocks = [
@@ -150,15 +152,19 @@ def _headline(subject: Subject) -> str:
 
 def _other_findings(subject: Subject) -> str:
     analysis = subject.analysis
-    rejected = [episode for episode in analysis.episodes if episode.status == Status.REJECTED]
-    rate_related = [each for each in subject.standing.values() if each.kind == Kind.RATE_RELATED]
+    # An episode that stands in another lead is still counted, so it is not among the rejected.
+    rejected = [
+        (onset_s, end_s)
+        for onset_s, end_s in merged_spans(analysis.episodes)
+        if not any(onset_s <= each.onset_s <= end_s for each in subject.standing.values())
+    ]
     parts = []
-    if rate_related:
+    if subject.summary.rate_related_count:
         parts.append(counted(subject.summary.rate_related_count, "rate-related episode"))
     if analysis.shifts:
         parts.append(counted(len(analysis.shifts), "axis or conduction shift"))
     if rejected:
-        parts.append(f"{counted(len(merged_spans(rejected)), 'episode')} rejected by the reader")
+        parts.append(f"{counted(len(rejected), 'episode')} rejected by the reader")
     return "; ".join(parts) + " (not counted above)" if parts else ""
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from stcore.arrays import Floats, runs
 
-from .text import DOTS_PER_MM, INK, Style, font_of, printable, shortened, width_mm
+from .text import DOTS_PER_MM, INK, Style, font_of, printable, shortened, width_mm, without_false_bold
 
 Align = Literal["left", "centre", "right"]
 Line = tuple[float, float, float, float]
@@ -58,6 +58,7 @@ class Sheet:
     ) -> float:
         """Write one line, `style.line_mm` high. Return its width."""
         text = printable(text) if most_mm is None else shortened(text, style, most_mm)
+        style = without_false_bold(text, style)
         width = width_mm(text, style)
         left = x - {"left": 0, "centre": width / 2, "right": width}[align]
         self._painter.setFont(font_of(style))

@@ -1,11 +1,11 @@
 """Type on paper, measured in millimetres. Text is only ever laid out as plain text."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
+from PySide6.QtGui import QFont, QFontMetricsF, QRawFont, QTextLayout, QTextOption
 
 # Everything is painted at this resolution and scaled from there, so lines break alike on every device.
 DOTS_PER_INCH = 1200
@@ -57,6 +57,18 @@ def _metrics(style: Style) -> QFontMetricsF:
     return QFontMetricsF(font_of(style))
 
 
+def without_false_bold(text: str, style: Style) -> Style:
+    """Qt emboldens a fallback font by printing each letter twice, and a copy of the text would repeat it."""
+    if not style.bold or text.isascii() or all(map(_bold_face().supportsCharacter, map(ord, text))):
+        return style
+    return replace(style, bold=False)
+
+
+@cache
+def _bold_face() -> QRawFont:
+    return QRawFont.fromFont(font_of(STRONG))
+
+
 def width_mm(text: str, style: Style) -> float:
     return _metrics(style).horizontalAdvance(text) / DOTS_PER_MM
 
@@ -69,7 +81,7 @@ def printable(text: str) -> str:
 @cache
 def lacks_font(letter: str) -> bool:
     """Return whether a letter, digit or sign would come out as an empty box on this machine."""
-    is_visible = unicodedata.category(letter)[0] in "LNPS"
+    is_visible = unicodedata.category(letter)[0] in "LMNPS"
     return is_visible and not _metrics(BODY).inFontUcs4(ord(letter))
 
 
