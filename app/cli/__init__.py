@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from stcore.version import NOT_A_DEVICE, VERSION
 
-from .messages import cause_of, complain
+from .messages import cause_of, complain, hide_library_warnings, is_debugging
 
 COMMANDS = {
     "demo": "open the window on a synthetic 24-hour Holter",
@@ -45,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _FAILED
     except Exception as error:
-        if os.environ.get("ISOLINE_DEBUG"):
+        if is_debugging():
             raise
         complain(cause_of(error))
         return _FAILED
@@ -59,6 +59,7 @@ def _prepare_process() -> None:
         multiprocessing.freeze_support()
     # The engine shares out the cores itself; a second pool of threads under it only competes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    hide_library_warnings()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 

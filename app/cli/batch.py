@@ -1,6 +1,5 @@
 """The work of `isoline analyze`: which input goes to which folder, and what is said of each."""
 
-import os
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
@@ -22,8 +21,8 @@ from stcore.results import Summary
 from stcore.study.places import is_study
 from stcore.study.reviewed import ANONYMOUS_NAME
 
-from .inputs import read_input
-from .messages import Progress, cause_of, complain, one_line
+from .inputs import read_input, unused_study_notices
+from .messages import Progress, cause_of, complain, is_debugging, one_line
 from .options import settings_from
 from .workers import run_all
 
@@ -71,11 +70,12 @@ def analyse_one(task: Task, job: Job) -> Outcome:
     except CancelledError:
         raise
     except Exception as error:
-        if os.environ.get("ISOLINE_DEBUG"):
+        if is_debugging():
             raise
         return Outcome(cause_of(error, task.path))
     summary = reviewed.analysis.summary
     warnings = (*study.warnings, *summary.warnings, *reviewed.analysis.verdict_notices)
+    warnings += unused_study_notices(task.path)
     lines = f"{task.path}: {_finding(summary)} -> {task.folder}", *(f"  warning: {text}" for text in warnings)
     return Outcome(row=cohort_row(reviewed), lines=lines)
 

@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "folder", type=Path, metavar="FOLDER", help="WFDB records with their annotation files"
     )
-    add_settings_options(parser)
+    add_settings_options(parser, default_protocol="that of the annotations")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write every figure and count there")
     add_jobs_option(parser)
     parser.epilog = (

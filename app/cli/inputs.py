@@ -2,12 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stcore.errors import StudyError
+from stcore.errors import IsolineError, StudyError
 
 from .options import import_options_from, settings_from
 
@@ -34,3 +34,13 @@ def read_input(
             raise StudyError(f"{path}: a study keeps its leads, rate and unit; give its recording instead")
         reviewed = study.preview(settings_from(arguments, study.analysis.settings), job)
         yield study, reviewed.anonymous() if arguments.anonymous else reviewed
+
+
+def unused_study_notices(path: Path) -> tuple[str, ...]:
+    """A recording is always analysed anew, which must not be mistaken for its review."""
+    from stcore.study import places
+
+    with suppress(IsolineError, OSError):
+        if not places.is_study(path) and (study_path := places.find_study(path)):
+            return (f"This is a new analysis. For the reviewed results, give {study_path} as FILE.",)
+    return ()

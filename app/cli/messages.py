@@ -1,7 +1,9 @@
 """What the commands say on standard error: progress, and a failure in one line."""
 
+import os
 import shutil
 import sys
+import warnings
 from pathlib import Path
 
 from stcore.errors import IsolineError
@@ -22,6 +24,16 @@ class Progress:
 
     def close(self) -> None:
         self.show("")
+
+
+def is_debugging() -> bool:
+    return bool(os.environ.get("ISOLINE_DEBUG"))
+
+
+def hide_library_warnings() -> None:
+    """They are for developers. What a user must know of a recording is in its results."""
+    if not is_debugging() and not sys.warnoptions:
+        warnings.simplefilter("ignore")
 
 
 def one_line(text: str) -> str:

@@ -14,11 +14,14 @@ def add_method_option(parser: ArgumentParser) -> None:
     parser.add_argument("--method", metavar="M", help="isoline (the default), smrdel, jager or uchaipichat")
 
 
-def add_settings_options(parser: ArgumentParser) -> None:
+def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") -> None:
     """Add --method, --protocol, --beats and --set. `settings_from` reads them."""
     add_method_option(parser)
     parser.add_argument(
-        "--protocol", type=str.upper, choices=("A", "B", "C"), help="what counts as an episode (default: B)"
+        "--protocol",
+        type=str.upper,
+        choices=("A", "B", "C"),
+        help=f"what counts as an episode (default: {default_protocol})",
     )
     parser.add_argument("--beats", metavar="EXT", help="take the beats from this WFDB annotation file")
     parser.add_argument(

@@ -11,6 +11,8 @@ from typing import TypeVar
 
 from stcore.job import MOST_THREADS, Job, usable_cores
 
+from .messages import hide_library_warnings
+
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 _Work = Callable[[_Task, Job], _Result]
@@ -78,6 +80,7 @@ def _start_worker(listening: Connection, threads: int) -> None:
 
     # Ctrl+C reaches the whole group; the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    hide_library_warnings()
     _job.threads = threads
     threading.Thread(target=watch, daemon=True).start()
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, runs
+from stcore.arrays import Bools, Floats, Ints, runs
 from stcore.edits.values import WeightEdit
 from stcore.edits.weights import excluded_beats
 from stcore.results import Analysis, Beats
@@ -34,7 +34,7 @@ def manual_spans(analysis: Analysis) -> list[ManualSpan]:
     spans += _moved_spans("irp", beats, points.irp_ms, automatic.irp_ms)
     if any(isinstance(edit, WeightEdit) for edit in analysis.edits):
         excluded = excluded_beats(beats, len(analysis.info.lead_names), analysis.edits)
-        spans += _spans("excluded", [beats.time_s[runs(column) - [0, 1]] for column in excluded.T])
+        spans += _spans("excluded", [beats.time_s[_first_and_last(column)] for column in excluded.T])
     return spans
 
 
@@ -46,8 +46,14 @@ def _moved_spans(topic: _Topic, beats: Beats, position_ms: Floats, automatic_ms:
     for column, lead_ms in zip(moved.T, automatic_ms.T, strict=True):
         # Beats with no point, such as ectopic ones, do not break a span.
         measured = np.flatnonzero(~np.isnan(lead_ms))
-        edges_s.append(beats.time_s[measured[runs(column[measured]) - [0, 1]]])
+        edges_s.append(beats.time_s[measured[_first_and_last(column[measured])]])
     return _spans(topic, edges_s)
+
+
+def _first_and_last(mask: Bools) -> Ints:
+    stretches = runs(mask)
+    stretches[:, 1] -= 1
+    return stretches
 
 
 def _spans(topic: _Topic, edges_by_lead_s: list[Floats]) -> list[ManualSpan]:

@@ -49,7 +49,7 @@ def _places(values: NDArray[Any], decimals: int) -> list[_Bytes]:
     known = np.abs(scaled) < 2.0**63
     size = np.where(known, np.abs(scaled), 0)
     largest = int(size.max())
-    rest = size.astype(np.uint32 if largest < 2**32 else np.uint64)
+    rest: NDArray[Any] = size.astype(np.uint32 if largest < 2**32 else np.uint64)
     places = []
     for place in range(max(len(str(largest)), decimals + 1)):
         if place == decimals > 0:

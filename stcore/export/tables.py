@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from stcore.arrays import Floats
 from stcore.export.csv_text import Column, rounded, write_columns, write_rows
 from stcore.results import Analysis
@@ -17,7 +19,7 @@ def write_beats(path: Path, analysis: Analysis) -> None:
     columns = [
         Column("time_s", beats.time_s, 3),
         Column("label", beats.label),
-        Column("used", (analysis.weight > 0).any(axis=1), 0),
+        Column("used", np.logical_or.reduce(analysis.weight > 0, axis=1), 0),
         Column("hr_bpm", beats.hr_bpm),
         Column("j_ms", analysis.points.j_ms),
     ]

@@ -41,12 +41,15 @@ def write_whole(path: Path) -> Iterator[Path]:
 def write_together(paths: Sequence[Path]) -> Iterator[list[Path]]:
     """Like `write_whole`, for files that belong together: none is replaced until all are written."""
     temporaries: list[Path] = []
+    new_folders: list[Path] = []
     target = paths[0] if len(paths) == 1 else paths[0].parent
     try:
         for path in paths:
             if path.exists() and not path.is_file():
                 raise ExportError(f"{path}: cannot be written: it is a folder or a device")
-            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.parent.is_dir():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                new_folders.append(path.parent)
             # The suffix stays, because Qt chooses an image format by it.
             temporary = path.with_name(f".isoline-{secrets.token_hex(6)}{path.suffix}")
             temporary.touch(exist_ok=False)
@@ -64,3 +67,7 @@ def write_together(paths: Sequence[Path]) -> Iterator[list[Path]]:
         for temporary in temporaries:
             with suppress(OSError):
                 temporary.unlink()
+        # Only an empty folder can be removed, so this undoes nothing that went well.
+        for folder in new_folders:
+            with suppress(OSError):
+                folder.rmdir()

@@ -209,7 +209,7 @@ def _noise(analysis: Analysis) -> Iterator[Check]:
     trends = analysis.trends
     is_bad = np.ascontiguousarray((np.isnan(trends.level_uv) | (trends.sd_uv > _NOISY_SD_UV)).T)
     is_bad &= ~_left_out(analysis)
-    in_all = is_bad.all(axis=0)
+    in_all = np.logical_and.reduce(is_bad)
     for first, stop in _lasting(in_all):
         yield _noise_check(analysis, first, stop, None)
     for lead, in_lead in enumerate(is_bad):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import TREND_STEP_S, Analysis
@@ -38,19 +39,19 @@ def is_consistent(results: Results) -> bool:
     analysis = results.analysis
     beats, levels, trends, info = analysis.beats, analysis.levels, analysis.trends, analysis.info
     count, leads, steps = beats.sample.size, len(info.lead_names), trends.hr_bpm.size
-    points = analysis.points, analysis.automatic_points
-    by_shape = {
-        "beat": [beats.sample, beats.label, beats.hr_bpm, beats.segment, levels.st_ms],
-        "beat, lead": [beats.knot_uv, beats.noise_uv, analysis.weight, analysis.automatic_weight],
-        "time": [trends.hr_bpm],
-        "time, lead": [trends.level_uv, trends.sd_uv, trends.slope_uv_per_s, analysis.deviation_uv],
-    }
-    by_shape["beat"] += [array for each in points for array in (each.j_ms, each.j_sd_ms)]
-    by_shape["beat, lead"] += [levels.st_uv, levels.sd_uv, levels.slope_uv_per_s, *(p.irp_ms for p in points)]
-    by_shape["time, lead"] += [analysis.reference_uv, analysis.automatic_reference_uv]
-    shapes = {"beat": (count,), "beat, lead": (count, leads), "time": (steps,), "time, lead": (steps, leads)}
+    by_beat: list[Any] = [beats.sample, beats.label, beats.hr_bpm, beats.segment, levels.st_ms]
+    by_beat_and_lead = [beats.knot_uv, beats.noise_uv, analysis.weight, analysis.automatic_weight]
+    by_beat_and_lead += [levels.st_uv, levels.sd_uv, levels.slope_uv_per_s]
+    for points in (analysis.points, analysis.automatic_points):
+        by_beat += [points.j_ms, points.j_sd_ms]
+        by_beat_and_lead.append(points.irp_ms)
+    by_time_and_lead = [trends.level_uv, trends.sd_uv, trends.slope_uv_per_s, analysis.deviation_uv]
+    by_time_and_lead += [analysis.reference_uv, analysis.automatic_reference_uv]
     return (
-        all(array.shape == shapes[name] for name, arrays in by_shape.items() for array in arrays)
+        all(array.shape == (count,) for array in by_beat)
+        and all(array.shape == (count, leads) for array in by_beat_and_lead)
+        and all(array.shape == (steps, leads) for array in by_time_and_lead)
+        and trends.hr_bpm.ndim == 1
         and beats.knot_ms.shape[:1] == (count,)
         and analysis.shapes.features.shape[1:2] == (leads,)
         and bool((beats.sample[1:] >= beats.sample[:-1]).all())

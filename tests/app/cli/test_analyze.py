@@ -112,6 +112,8 @@ def test_a_study_is_exported_as_reviewed_even_while_it_is_open(tmp_path, capsys)
         assert analyze(path, "--out", tmp_path / "leads", "--leads", "II") == 1
         assert contents(path.parent) == before
     assert "a study keeps its leads" in capsys.readouterr().err
+    assert analyze(path.with_suffix(".hea"), "--out", tmp_path / "new") == 0
+    assert f"give {path} as FILE" in capsys.readouterr().out
     assert contents(tmp_path / "same" / "a") == contents(tmp_path / "script")
     draft = summary_in(tmp_path / "A" / "a")
     assert (draft["settings"]["protocol"], draft["review"]["signed_off"], len(draft["review"]["edits"])) == (

@@ -37,8 +37,8 @@ def test_a_verdict_follows_an_episode_that_changed_and_says_so():
     )
     assert episode.status == Status.CONFIRMED
     assert notices == (
-        "The confirmed episode in L0 at 0:01:40 now runs 0:01:40–0:04:20 and peaks at −110 µV instead of −150;"
-        " the verdict still applies.",
+        "The confirmed episode in L0 at 0:01:40 now runs 0:01:40–0:04:20"
+        " and peaks at −110 µV instead of −150; the verdict still applies.",
     )
 
 

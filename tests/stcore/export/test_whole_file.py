@@ -25,10 +25,11 @@ def test_a_file_appears_only_when_it_is_whole(tmp_path):
 def test_a_failure_leaves_the_old_files(tmp_path, failure, raised):
     (tmp_path / "a").write_text("old")
     before = contents(tmp_path)
-    with pytest.raises(raised), write_together([tmp_path / "a", tmp_path / "b"]) as (first, _):
+    with pytest.raises(raised), write_together([tmp_path / "a", tmp_path / "new" / "b"]) as (first, _):
         first.write_text("new")
         raise failure
     assert contents(tmp_path) == before
+    assert not (tmp_path / "new").exists()
 
 
 def test_what_is_in_the_way_is_named(tmp_path):
