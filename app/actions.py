@@ -1,7 +1,6 @@
 """Turns the table of menus into actions, and keeps each enabled and ticked as it should be."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,59 +8,27 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from .commands import Command, Menu
 from .panes.widgets import plain_caption, plain_tip
 from .review.needs import Need, needs_met
 
 if TYPE_CHECKING:
     from .window import Window
 
-SEPARATOR = None
-
-
-@dataclass(frozen=True)
-class Command:
-    name: str
-    text: str
-    # Shortcuts, with a space between alternatives.
-    keys: str
-    run: Callable[["Window"], Any]
-    needs: Need = Need.REVIEW
-    # Asked only while the command's review, if it needs one, is open.
-    is_on: Callable[["Window"], bool] | None = None
-    # What a button shows, if not the text.
-    short: str = ""
-    # Whether holding the key down does it again and again.
-    repeats: bool = False
-
-
-@dataclass(frozen=True)
-class Menu:
-    name: str
-    title: str
-    # A function gives them afresh each time the menu opens.
-    entries: "Sequence[Command | Menu | None] | Callable[[Window], Sequence[Command | Menu | None]]"
-    needs: Need = Need.NOTHING
-
-
-def commands_of(menu: Menu) -> Iterator[Command]:
-    """Give the fixed commands of a menu and of those within it."""
-    for entry in () if callable(menu.entries) else menu.entries:
-        if isinstance(entry, Menu):
-            yield from commands_of(entry)
-        elif entry:
-            yield entry
-
 
 class Actions(QObject):
     def __init__(self, window: "Window", menus: Sequence[Menu]) -> None:
         super().__init__(window)
         self._window = window
-        self.by_name: dict[str, QAction] = {}
+        self._by_name: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
         self._entries: list[tuple[QAction, Command | Menu]] = []
         self._met: Need | None = None
         for menu in menus:
             self._add(window.menuBar(), menu)
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._by_name[name]
 
     def _add(self, parent: Any, entry: Command | Menu | None, *, is_fixed: bool = True) -> None:
         if entry is None:
@@ -69,7 +36,7 @@ class Actions(QObject):
             return
         action = self._menu(parent, entry) if isinstance(entry, Menu) else self._action(parent, entry)
         if is_fixed:
-            self.by_name[entry.name] = action
+            self._by_name[entry.name] = action
             self._entries.append((action, entry))
         else:
             self._enable(action, entry, needs_met(self._window.workspace))
@@ -82,7 +49,8 @@ class Actions(QObject):
         else:
             for each in entry.entries:
                 self._add(menu, each)
-        return parent.addMenu(menu)  # type: ignore[no-any-return]
+        parent.addMenu(menu)
+        return menu.menuAction()
 
     def _refill(self, menu: QMenu, entries: Callable[["Window"], Sequence[Command | Menu | None]]) -> None:
         menu.clear()

@@ -9,7 +9,7 @@ from stcore.edits.verdicts import judge
 from stcore.errors import IsolineError
 from stcore.version import NOT_A_DEVICE, VERSION
 
-from .actions import Menu
+from .commands import Menu
 from .dialogs.histogram import HistogramDialog
 from .dialogs.message import MessageDialog
 from .dialogs.one_line import OneLineDialog

@@ -28,7 +28,7 @@ from .review.workspace import Workspace
 from .theme import application_icon, apply_theme, theme_for
 
 _FIRST_SIZE = 1600, 960
-_WORKLIST_PX = 290
+_WORKLIST_PX = 280
 
 
 class Window(QMainWindow):
@@ -39,8 +39,7 @@ class Window(QMainWindow):
         self._was_anonymous = preferences.options.anonymous
         self.workspace = workspace = Workspace(preferences, self)
         self.opening, self.exporting, self.forms = Opening(self), Exporting(self), Forms(self)
-        self.commands = Actions(self, MENUS)
-        actions = self.commands.by_name
+        self.commands = actions = Actions(self, MENUS)
         self.status = StatusBar(actions["cancel"])
         self.welcome, self.opening_page = WelcomePage(preferences, actions), OpeningPage(actions["cancel"])
         self._page: ReviewPage | None = None
@@ -105,7 +104,7 @@ class Window(QMainWindow):
         self._page = None
         self.status.say("")
         if review := self.workspace.review:
-            self._page = ReviewPage(review, self.commands.by_name)
+            self._page = ReviewPage(review, self.commands)
             self._pages.addWidget(self._page)
             review.said.connect(self.status.say)
             review.progressed.connect(self.status.progress.advance)
@@ -128,7 +127,8 @@ class Window(QMainWindow):
         if page is not self._pages.currentWidget():
             self._pages.setCurrentWidget(page)
             page.setFocus()
-        self._worklist_card.setVisible(bool(workspace.worklist.entries))
+        is_tucked_away = review is not None and not self.preferences.options.worklist
+        self._worklist_card.setVisible(bool(workspace.worklist.entries) and not is_tucked_away)
         self.status.show_busy(bool(review and review.is_busy and not workspace.opening))
         is_named = review and not self.preferences.options.anonymous
         # Qt takes "[*]" in a title for its own mark of an unsaved document.

@@ -27,7 +27,7 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
 
     def take(self) -> None:
-        """Act on the answers. An `IsolineError` keeps the dialog open, with what was typed, and is shown in it."""
+        """Act on the answers. An `IsolineError` is shown in the dialog, which stays open as it is."""
 
     def accept(self) -> None:
         try:

@@ -30,6 +30,8 @@ class HistogramDialog(Dialog):
         self.corrected = QCheckBox("With reference correction", checked=bool(self._settings.corrected))
         self.pane = HistogramPane(review)
         grid = QGridLayout()
+        grid.setContentsMargins(10, 10, 10, 0)
+        grid.setVerticalSpacing(4)
         self.rows = {moment: [label() for _ in _HEADINGS] for moment in _MOMENTS}
         for place, cells in enumerate(([label(text, "muted") for text in _HEADINGS], *self.rows.values())):
             for side, cell in enumerate(cells):
@@ -60,7 +62,8 @@ class HistogramDialog(Dialog):
         )
         self._outcome.setText(
             "A lead is deflected when m⁺ and m⁻ differ by more than the threshold. "
-            f"The method in use, {analysis.settings.method}, calls this lead: {analysis.summary.leads[lead].deflection}."
+            f"By the method in use, {analysis.settings.method}, this lead's deflection is: "
+            f"{analysis.summary.leads[lead].deflection}."
         )
 
 

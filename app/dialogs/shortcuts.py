@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
-from ..actions import Menu, commands_of
+from ..commands import Menu, commands_of
 from ..panes.widgets import frame, label, row
 from .base import ROLE, Dialog
 

@@ -15,7 +15,7 @@ from stcore.episodes.evidence import slope_in_words
 
 from ..review.review import Review
 from ..review.scale import Scale
-from ..review.wording import SLOPE_WORDS
+from ..review.wording import SLOPE_WORDS, paper_text
 from .canvas import GRIP_PX, Canvas
 from .drawing import (
     CENTRE,
@@ -37,15 +37,17 @@ from .drawing import (
 if TYPE_CHECKING:
     from ..review.waves import AverageBeat, Markers
 
-_MARGIN_PX, _GAP_PX = 8, 8
-_HEAD_PX, _LABELS_PX, _FOOT_PX = 34, 15, 17
+_MARGIN_PX, _GAP_PX = 6, 6
+_HEAD_PX, _LABELS_PX, _FOOT_PX = 32, 15, 17
 _NARROW_PX = 120
 # A panel shows at least this much of the beat, and this share of it before the fiducial point.
 _LEAST_MS = 560
 _SHARE_BEFORE = 0.34
 # A tall QRS is cut off rather than drawn so small that the ST segment cannot be read.
 _LEAST_MM_PX = 8
-_SPEEDS_MM_PER_S = (100, 50, 25)
+_MOST_OVERFLOW = 2
+# A panel with the width for it takes a faster paper than 25 mm/s.
+_SPEEDS_MM_PER_S = (100, 50)
 _DRAG_STEP_MS = 2
 
 
@@ -63,6 +65,7 @@ class _Layout:
     panels: list[_Panel]
     mm_px: float
     speed_mm_per_s: float
+    gain_mm_per_mv: float
 
 
 class AverageBeatPane(Canvas):
@@ -70,7 +73,7 @@ class AverageBeatPane(Canvas):
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self.setMinimumSize(330, 170)
+        self.setMinimumSize(440, 170)
         # The move under the pointer. It stays after the drop until the results have it.
         self._move: tuple[PointName, float, int | None] | None = None
         self._moved_in: object = None
@@ -100,30 +103,33 @@ class AverageBeatPane(Canvas):
 
     def arrange(self) -> _Layout:
         """Lay out the panels on one scale, in the proportions of ECG paper."""
-        leads, gain = self.view.leads, self.review.options.gain_mm_per_mv
+        leads = self.view.leads
         columns = len(leads) if len(leads) <= 3 else 2 if len(leads) == 4 else 3 if len(leads) <= 9 else 4
         rows = math.ceil(len(leads) / columns)
         width = (self.width() - 2 * _MARGIN_PX + _GAP_PX) // columns - _GAP_PX
-        height = (self.height() - _FOOT_PX - 2) // rows
-        head_px, labels_px = (_HEAD_PX, _LABELS_PX) if height > 130 else (_HEAD_PX // 2, 0)
+        height = (self.height() - _FOOT_PX - 5) // rows
+        head_px, labels_px = (_HEAD_PX, _LABELS_PX) if height > 130 else (18, 0)
         plot_px = max(height - head_px - labels_px, 10)
-        extent_uv = self.review.close_up.extent_uv
-        tallest_mm = max(float(np.ptp(extent_uv[list(leads)], axis=1).max()) * gain / 1000 * 1.15, 12)
+        extent_uv, least_mm_px = self.review.close_up.extent_uv, _LEAST_MM_PX / math.sqrt(rows)
+        tallest_mv = float(np.ptp(extent_uv[list(leads)], axis=1).max()) / 1000
+        gain = self.review.options.gain_for(tallest_mv, _MOST_OVERFLOW * plot_px / least_mm_px)
+        tallest_mm = max(tallest_mv * gain * 1.15, 12)
         before_ms = self._before_ms()
         least_ms = before_ms + (1 - _SHARE_BEFORE) * _LEAST_MS
-        mm_px = min(width / (least_ms * 25 / 1000), max(plot_px / tallest_mm, _LEAST_MM_PX / rows))
-        speed = next((each for each in _SPEEDS_MM_PER_S if width / mm_px / each * 1000 >= least_ms), 25)
+        mm_px = min(width / (least_ms * 25 / 1000), max(plot_px / tallest_mm, least_mm_px))
+        speeds = _SPEEDS_MM_PER_S if rows == 1 else ()
+        speed = next((each for each in speeds if width / mm_px / each * 1000 >= least_ms), 25)
         length_ms, height_uv = width / mm_px / speed * 1000, plot_px / mm_px / gain * 1000
         start_ms = -before_ms - (length_ms - least_ms) * _SHARE_BEFORE
         panels = []
         for place, lead in enumerate(leads):
-            left, top = _MARGIN_PX + place % columns * (width + _GAP_PX), 2 + place // columns * height
+            left, top = _MARGIN_PX + place % columns * (width + _GAP_PX), 5 + place // columns * height
             plot = QRectF(left, top + head_px, width, plot_px)
-            middle_uv = float(np.clip(extent_uv[lead].mean(), -0.2 * height_uv, 0.2 * height_uv))
+            middle_uv = float(np.clip(extent_uv[lead].mean(), -0.25 * height_uv, 0.25 * height_uv))
             ms = Scale(start_ms, start_ms + length_ms, plot.left(), plot.right())
             uv = Scale(middle_uv - height_uv / 2, middle_uv + height_uv / 2, plot.bottom(), plot.top())
             panels.append(_Panel(lead, QRectF(left, top, width, height), plot, ms, uv))
-        return _Layout(panels, mm_px, speed)
+        return _Layout(panels, mm_px, speed, gain)
 
     def _before_ms(self) -> float:
         """Return how much to show before the fiducial point: more for an IRP before the P wave."""
@@ -156,30 +162,31 @@ class AverageBeatPane(Canvas):
             text = close_up.problem or ("No average beat here" if close_up.strip else "Reading…")
             x, y, most_px = self.width() / 2, self.height() / 2, self.width() - 30
             write(painter, x, y, text, theme.muted, CENTRE, backing=theme.surface, most_px=most_px)
-        y, gain = self.height() - _FOOT_PX / 2 - 1, self.review.options.gain_mm_per_mv
-        scale = f"{layout.speed_mm_per_s:g} mm/s, {gain:g} mm/mV"
+        y = self.height() - _FOOT_PX / 2 - 1
+        scale = paper_text(layout.speed_mm_per_s, layout.gain_mm_per_mv)
         taken_px = write(painter, self.width() - _MARGIN_PX, y, scale, theme.muted, RIGHT)
         if beat and markers:
             self._draw_footer(painter, y, beat, markers, self.width() - taken_px - 3 * _MARGIN_PX)
 
     def _draw_heading(self, painter: QPainter, panel: _Panel, markers: "Markers | None") -> None:
-        theme, words, cell, lead = self.theme, self.review.words, panel.cell, panel.lead
-        y, taken_px = cell.top() + 9, 0.0
+        theme, words, lead = self.theme, self.review.words, panel.lead
+        tile = QRectF(panel.cell.topLeft(), panel.plot.topRight())
+        painter.fillRect(tile, tinted(theme.lead(lead), 0.16 if lead == self.view.lead else 0.06))
+        if lead == self.view.lead:
+            painter.fillRect(QRectF(tile.left(), tile.top(), 2, tile.height()), QColor(theme.lead(lead)))
+        room, taken_px = tile.adjusted(6, 0, -5, 0), 0.0
+        y = room.top() + 9
         if markers and np.isfinite(level_uv := markers.level_uv[lead]):
-            text = f"ST {words.level(level_uv)}" if cell.width() >= _NARROW_PX else words.number(level_uv)
-            taken_px = write(painter, cell.right(), y, text, theme.text, RIGHT, bold=True)
-            if panel.plot.top() - cell.top() == _HEAD_PX:
+            text = f"ST {words.level(level_uv)}" if tile.width() >= _NARROW_PX else words.number(level_uv)
+            taken_px = write(painter, room.right(), y, text, theme.text, RIGHT, bold=True)
+            if tile.height() == _HEAD_PX:
                 slope_uv_per_s = float(markers.slope_uv_per_s[lead])
                 slope = SLOPE_WORDS[slope_in_words(slope_uv_per_s)] if np.isfinite(slope_uv_per_s) else ""
                 deviation = f"Δ {words.level(markers.deviation_uv[lead])}"
-                used_px = write(painter, cell.right(), y + 15, deviation, theme.text, RIGHT)
-                write(painter, cell.left(), y + 15, slope, theme.muted, most_px=cell.width() - used_px - 4)
-        name, most_px = self.review.info.lead_names[lead], cell.width() - taken_px - 4
-        write(painter, cell.left(), y, name, theme.lead(lead), bold=True, most_px=most_px)
-        if lead == self.view.lead and len(self.view.leads) > 1:
-            painter.fillRect(
-                QRectF(cell.left(), panel.plot.top() - 2, cell.width(), 2), QColor(theme.lead(lead))
-            )
+                used_px = write(painter, room.right(), y + 14, deviation, theme.text, RIGHT)
+                write(painter, room.left(), y + 14, slope, theme.muted, most_px=room.width() - used_px - 4)
+        name, most_px = self.review.info.lead_names[lead], room.width() - taken_px - 4
+        write(painter, room.left(), y, name, theme.lead(lead), bold=True, most_px=most_px)
 
     def _draw_waves(self, painter: QPainter, panel: _Panel, beat: "AverageBeat", markers: "Markers") -> None:
         theme, lead, x = self.theme, panel.lead, panel.ms.px(beat.time_ms)
@@ -257,9 +264,9 @@ class AverageBeatPane(Canvas):
         if not (panel and beat and markers and np.isfinite(markers.level_uv[panel.lead])):
             return ""
         return (
-            f"IRP at {signed(markers.irp_ms[panel.lead])} ms and J at {signed(markers.j_ms)} ms from the fiducial "
-            f"point, on an average of {counted(beat.counts[panel.lead], 'beat')}. Drag either marker to move it. "
-            "Δ is the deviation from the reference, whose beat is grey."
+            f"IRP at {signed(markers.irp_ms[panel.lead])} ms and J at {signed(markers.j_ms)} ms from the "
+            f"fiducial point, on an average of {counted(beat.counts[panel.lead], 'beat')}. Drag either "
+            "marker to move it. Δ is the deviation from the reference, whose beat is grey."
         )
 
     def click(self, point: QPointF) -> None:

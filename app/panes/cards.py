@@ -1,10 +1,9 @@
 """The average beat and the ECG strip, each under a bar with its controls."""
 
-from collections.abc import Mapping
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QToolButton
 
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame
-
+from ..actions import Actions
 from ..review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S
 from ..review.review import Review
 from ..review.scope import Reach
@@ -16,7 +15,7 @@ from .widgets import STRETCH, Choice, Line, bar, button, column, frame, label, r
 class BeatCard(QFrame):
     """The scope of a correction stands under the markers that make it."""
 
-    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self._review = review
         self.pane = AverageBeatPane(review)
@@ -49,19 +48,23 @@ class BeatCard(QFrame):
 
 
 class StripCard(QFrame):
-    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self._preferences = review.preferences
         self.pane = EcgStrip(review)
         self.speed = Choice("Paper speed", ((f"{each:g} mm/s", each) for each in SPEEDS_MM_PER_S))
-        self.gain = Choice("Gain", ((f"{each:g} mm/mV", each) for each in GAINS_MM_PER_MV))
+        self.gain = Choice(
+            "Gain", ((f"{each:g} mm/mV" if each else "Auto gain", each) for each in GAINS_MM_PER_MV)
+        )
         self.speed.activated.connect(self._choose)
         self.gain.activated.connect(self._choose)
         tools = (button(actions[name]) for name in ("play", "calipers", "as_recorded", "add_strip"))
-        leads = button(actions["leads"])
-        leads.setPopupMode(leads.ToolButtonPopupMode.InstantPopup)
+        self._leads = QToolButton(text="Leads", focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._leads.clicked.connect(self._list_leads)
+        self._leads_menu = actions.menus["leads"]
         layout = column(
-            bar(label(self.pane.title, "heading"), STRETCH, *tools, leads, self.speed, self.gain), self.pane
+            bar(label(self.pane.title, "heading"), STRETCH, *tools, self._leads, self.speed, self.gain),
+            self.pane,
         )
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -70,6 +73,9 @@ class StripCard(QFrame):
 
     def _choose(self) -> None:
         self._preferences.set(speed_mm_per_s=self.speed.currentData(), gain_mm_per_mv=self.gain.currentData())
+
+    def _list_leads(self) -> None:
+        self._leads_menu.popup(self._leads.mapToGlobal(self._leads.rect().bottomLeft()))
 
     def _show(self) -> None:
         self.speed.show_value(self._preferences.options.speed_mm_per_s)

@@ -37,10 +37,10 @@ class DeviationPane(TrendPane):
         plot, theme, protocol = self.plot, self.theme, self._protocol
         for part in self.bands(self.review.marks.episode_spans, plot):
             painter.fillRect(part, tinted(theme.accent, 0.08))
-        self.draw_unmeasured(painter, plot, self.view.leads)
         rules(painter, across([self.value.px(0)], plot), theme.faint)
         for size_uv, style in ((protocol.edge_uv, DOTTED), (protocol.peak_uv, DASHED)):
             rules(painter, across(map(self.value.px, (-size_uv, size_uv)), plot), theme.faint, style)
+        self.draw_unmeasured(painter, plot, self.view.leads)
         if compared := self._compared():
             curve(painter, self.time.px(compared[0]), self.value.px(compared[1]), tinted(theme.text, 0.55))
 

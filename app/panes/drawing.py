@@ -9,7 +9,7 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF
 
-from stcore.arrays import Floats
+from stcore.arrays import Bools, Floats
 
 LEFT = Qt.AlignmentFlag.AlignLeft
 RIGHT = Qt.AlignmentFlag.AlignRight
@@ -92,6 +92,8 @@ def across(ys: Iterable[float], rect: QRectF) -> list[QLineF]:
 
 def curve(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, *, heavy: bool = False) -> None:
     """Draw a line through points in pixels, broken at each NaN."""
+    if not is_raster(painter) and painter.hasClipping():
+        x, y = _within(x, y, painter.clipBoundingRect())
     path = arrayToQPath(np.asarray(x, np.float64), np.asarray(y, np.float64), connect="finite")
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if not is_raster(painter):
@@ -102,10 +104,22 @@ def curve(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, *, heav
     painter.strokePath(path, pen)
     ratio = painter.device().devicePixelRatioF()
     if heavy or ratio > 1:
-        offset = ((1.5 if heavy else 1) * ratio - 1) / ratio
-        offset = min(offset, 1 / ratio)
+        offset = min((1.5 if heavy else 1) * ratio - 1, 1) / ratio
         painter.strokePath(path.translated(offset, 0), pen)
         painter.strokePath(path.translated(0, offset), pen)
+
+
+def _within(x: Floats, y: Floats, rect: QRectF) -> tuple[Floats, Floats]:
+    """Cut a line off at the edges of a rectangle, since not every reader of SVG clips."""
+
+    def is_outside() -> Bools:
+        return (x < rect.left()) | (x > rect.right()) | (y < rect.top()) | (y > rect.bottom())
+
+    crossings = np.flatnonzero(np.diff(is_outside()))
+    if len(crossings):
+        places = np.union1d(np.arange(len(x)), crossings[:, None] + np.linspace(0, 1, 50))
+        x, y = (np.interp(places, np.arange(len(each)), each) for each in (x, y))
+    return x, np.where(is_outside(), np.nan, y)
 
 
 def shape(painter: QPainter, path: QPainterPath, fill: str | QColor | None, edge: str | None = None) -> None:

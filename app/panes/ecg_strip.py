@@ -6,10 +6,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 
+from stcore.arrays import Floats
 from stcore.results import Label
 
 from ..review.review import Review
 from ..review.scale import Scale
+from ..review.wording import paper_text
 from .canvas import Canvas
 from .drawing import (
     CENTRE,
@@ -38,6 +40,8 @@ MM_PX = 4
 _LABELS_PX, _TIMES_PX = 16, 15
 _PULSE_UV, _PULSE_S = 1000, 0.2
 _PAGES_A_NOTCH = 0.2
+_LEAST_REACH_UV = 600
+_MOST_OVERLAP = 1.25
 
 
 class EcgStrip(Canvas):
@@ -46,7 +50,7 @@ class EcgStrip(Canvas):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setMinimumHeight(110)
-        # The two tips, each as (time_s, level_uv down from the top of the paper).
+        # The two tips, each as (time_s, µV down from the top of the paper).
         self.calipers: tuple[QPointF, QPointF] | None = None
         review.close_up.strip_changed.connect(self.redraw)
         review.preferences.changed.connect(self._fit)
@@ -71,8 +75,19 @@ class EcgStrip(Canvas):
         return self.plot.width() / MM_PX / self.review.options.speed_mm_per_s
 
     @property
+    def _extent_uv(self) -> Floats:
+        """The lowest and highest point of each lead on show, with room for an ST change in a small lead."""
+        extent_uv = self.review.close_up.extent_uv[list(self.view.leads)]
+        return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
+
+    @property
+    def gain_mm_per_mv(self) -> float:
+        size_mv = float(np.ptp(self._extent_uv, axis=1).sum()) / 1000
+        return self.review.options.gain_for(size_mv, _MOST_OVERLAP * self.plot.height() / MM_PX)
+
+    @property
     def _uv_px(self) -> float:
-        return self.review.options.gain_mm_per_mv * MM_PX / 1000
+        return self.gain_mm_per_mv * MM_PX / 1000
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -89,13 +104,18 @@ class EcgStrip(Canvas):
         super().let_go()
 
     def _zero_px(self, place: int) -> float:
-        """Return the height of a lead's baseline, which centres its usual beat in its lane."""
-        plot, leads = self.plot, self.view.leads
-        lane_px = plot.height() / len(leads)
-        offset_px = float(self.review.close_up.extent_uv[leads[place]].mean()) * self._uv_px
-        return round(
-            plot.top() + (place + 0.5) * lane_px + min(max(offset_px, -0.3 * lane_px), 0.3 * lane_px)
-        )
+        """Return the height of a lead's baseline. The leads share the spare room, or else the overlap."""
+        plot, extent_px = self.plot, self._extent_uv * self._uv_px
+        above_px, below_px = extent_px[:, 1], -extent_px[:, 0]
+        spare_px = plot.height() - (above_px + below_px).sum()
+        if spare_px >= 0:
+            gap_px = spare_px / len(extent_px)
+            return round(
+                plot.top() + (above_px + below_px)[:place].sum() + (place + 0.5) * gap_px + above_px[place]
+            )
+        first_px = plot.top() + min(above_px[0], plot.height() / 2)
+        last_px = plot.bottom() - min(below_px[-1], plot.height() / 3)
+        return round(first_px + (last_px - first_px) * place / max(len(extent_px) - 1, 1))
 
     def draw(self, painter: QPainter) -> None:
         theme, plot, time, strip = self.theme, self.plot, self.time, self.review.close_up.strip
@@ -113,7 +133,7 @@ class EcgStrip(Canvas):
             if (x := time.px(time_s)) + text_width(text) / 2 < self.width() and x > GUTTER_PX + 20:
                 write(painter, x, plot.bottom() + 8, text, theme.muted, CENTRE)
         options = self.review.options
-        scale = f"{options.speed_mm_per_s:g} mm/s, {options.gain_mm_per_mv:g} mm/mV"
+        scale = paper_text(options.speed_mm_per_s, self.gain_mm_per_mv)
         write(painter, 10, plot.bottom() + 8, scale, theme.muted)
         write(painter, 10, 9, "As recorded" if options.as_recorded else "Baseline removed", theme.muted)
         self._draw_gutter(painter)
@@ -166,7 +186,7 @@ class EcgStrip(Canvas):
 
     def _draw_labels(self, painter: QPainter, strip: "Strip") -> None:
         """A beat that stays out of the active lead's averages is in brackets."""
-        theme, time, free_px = self.theme, self.time, GUTTER_PX - 10.0
+        theme, time, free_px = self.theme, self.time, GUTTER_PX - 20.0
         beats = zip(
             strip.beats_s.tolist(), strip.labels.tolist(), strip.is_used[:, self.view.lead], strict=True
         )
@@ -176,9 +196,9 @@ class EcgStrip(Canvas):
             colour = theme.muted if is_normal else theme.warning
             if ((excluded[:, 0] <= time_s) & (time_s <= excluded[:, 1])).any():
                 colour = theme.manual
-            if (x := time.px(time_s)) > free_px:
-                text = label if is_used else f"({label})"
-                free_px = x + write(painter, x, 9, text, colour, CENTRE, bold=not is_normal) / 2 + 5
+            text = label if is_used else f"({label})"
+            if (x := time.px(time_s)) - text_width(text) / 2 > free_px:
+                free_px = x + write(painter, x, 9, text, colour, CENTRE, bold=not is_normal) / 2 + 3
 
     def draw_live(self, painter: QPainter) -> None:
         theme, plot, time = self.theme, self.plot, self.time

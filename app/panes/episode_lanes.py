@@ -10,7 +10,7 @@ from stcore.results import Episode, Kind, Status
 from ..review.review import Review
 from ..review.wording import STATUS_SIGNS
 from .canvas import GRIP_PX
-from .drawing import CENTRE, DASHED, GUTTER_PX, RIGHT, across, band, rules, tinted, upright, write
+from .drawing import DASHED, GUTTER_PX, RIGHT, across, band, rules, tinted, upright, write
 from .time_pane import TimePane
 
 _LANE_PX = 17
@@ -106,14 +106,14 @@ class EpisodeLanes(TimePane):
             painter.fillRect(QRectF(bar.left(), bar.top() - 2, bar.width(), 2), QColor(theme.manual))
         if is_rejected:
             rules(painter, across([bar.center().y()], bar.adjusted(0, 0, -1, 0)), colour)
-        elif bar.width() >= 13:
+        elif bar.width() >= 13 and episode.lead in self.view.leads:
             caption = "▲" if episode.extremum_uv > 0 else "▼"
-            if bar.width() >= 110:
+            if bar.width() >= 160:
                 caption += " " + self.review.words.level(episode.extremum_uv)
             if bar.width() >= 30:
                 caption = f"{caption} {STATUS_SIGNS[episode.status]}".strip()
             ink = theme.surface if episode.counts_as_ischemic else colour
-            write(painter, bar.center().x(), bar.center().y(), caption, ink, CENTRE)
+            write(painter, bar.left() + (5 if bar.width() >= 30 else 2), bar.center().y(), caption, ink)
 
     def draw_live(self, painter: QPainter) -> None:
         super().draw_live(painter)

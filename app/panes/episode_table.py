@@ -26,7 +26,7 @@ class EpisodeTable(RowTable):
             Column("Peak", words.level(-1000 + 1), is_number=True),
             Column("Duration", "0 min 00 s", is_number=True),
             Column("Kind"),
-            Column("", "✓ ✎"),
+            Column("", "✓✎"),
         )
         empty = f"No episodes by protocol {analysis.settings.protocol} in the time that was analysed."
         if not analysis.summary.is_assessable:
@@ -41,7 +41,7 @@ class EpisodeTable(RowTable):
         words, theme = self._review.words, self.theme
         is_rejected = episode.status == Status.REJECTED
         ink = theme.muted if is_rejected else theme.text
-        signs = STATUS_SIGNS[episode.status] + (" ✎" if episode.is_manual or episode.comment else "")
+        signs = STATUS_SIGNS[episode.status] + ("✎" if episode.is_manual or episode.comment else "")
         notes = [
             episode.status,
             *["changed by hand"] * episode.is_manual,

@@ -3,15 +3,12 @@
 Away from both, it sums up the recording.
 """
 
-from collections.abc import Mapping
-
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
-from stcore.results import Episode, Status
 from stcore.study.checks import NEAR_MISS
 
+from ..actions import Actions
 from ..review.review import Review
 from .rate_plot import RatePlot
 from .widgets import STRETCH, Line, bar, button, column, frame, label, row
@@ -22,7 +19,7 @@ _FACTS = 6
 class EvidencePane(QFrame):
     title = "Evidence"
 
-    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self._review = review
         self._heading = Line("heading")
@@ -37,13 +34,15 @@ class EvidencePane(QFrame):
             for side, each in enumerate(pair):
                 facts.addWidget(each, place, side)
         facts.setRowStretch(_FACTS, 1)
-        figures = row(facts, self._plot, gap=8)
-        figures.setStretch(1, 1)
-        body = column(self._question, self._reason, self._comment, figures, gap=5, margins=(10, 6, 6, 2))
+        facts.setColumnStretch(1, 1)
+        self._figures = row(facts, self._plot, gap=8)
+        body = column(
+            self._question, self._reason, self._comment, self._figures, gap=4, margins=(10, 5, 6, 2)
+        )
         body.setStretch(3, 1)
         scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(frame("card", body))
+        scroll.setWidget(frame("notes", body))
         answers = (button(actions[name]) for name in ("confirm", "reject"))
         self.setLayout(column(bar(self._heading, STRETCH, *answers), scroll))
         for signal in (review.episode_changed, review.navigation.check_changed, review.preferences.changed):
@@ -58,9 +57,12 @@ class EvidencePane(QFrame):
         is_miss = check is not None and check.topic == NEAR_MISS
         question = ""
         if check:
-            question = f"{check.text.rstrip('.')}.\nConfirm: {check.answers[0].lower()}. Reject: {check.answers[1].lower()}."
+            yes, no = (answer.lower() for answer in check.answers)
+            is_plain = check.episode is not None and not is_miss
+            question = check.text.rstrip(".") + ("." if is_plain else f".\nConfirm: {yes}. Reject: {no}.")
         if episode:
-            self._heading.setText(self._name(episode, is_miss))
+            lead = review.info.lead_names[episode.lead]
+            self._heading.setText(f"Near miss in {lead}" if is_miss else review.words.episode_name(episode))
         else:
             self._heading.setText(
                 f"To check, {review.words.span(check.start_s, check.end_s)}" if check else "Whole recording"
@@ -77,10 +79,4 @@ class EvidencePane(QFrame):
             for side, each in enumerate(pair):
                 each.setText(facts[place][side] if place < len(facts) else "")
         self._plot.show_episode(episode)
-
-    def _name(self, episode: Episode, is_miss: bool) -> str:
-        lead = self._review.info.lead_names[episode.lead]
-        if is_miss:
-            return f"Near miss in {lead}"
-        status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
-        return f"{episode.kind.capitalize()} {episode.direction} in {lead}{status}"
+        self._figures.setStretch(1, bool(episode))

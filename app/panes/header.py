@@ -1,8 +1,5 @@
 """Who and what is under review, what was found, and the method and protocol that found it."""
 
-from collections.abc import Mapping
-
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
 from stcore.clock import duration_text
@@ -10,6 +7,7 @@ from stcore.edits.wording import counted
 from stcore.episodes.detect import PROTOCOLS
 from stcore.methods.registry import METHOD_NAMES
 
+from ..actions import Actions
 from ..review.review import Review
 from ..review.wording import findings_text, protocol_text
 from .widgets import STRETCH, Choice, Line, button, column, label, row
@@ -18,7 +16,7 @@ _MOST_LEADS_NAMED = 4
 
 
 class Header(QFrame):
-    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self._review = review
@@ -65,6 +63,7 @@ class Header(QFrame):
         share = int(100 * summary.analysed_s / info.duration_s + 0.05)
         self._facts.setText(f"{duration_text(info.duration_s)} · {leads} · {share} % analysed ·")
         self._findings.setText(findings_text(summary))
+        self._findings.setToolTip("Episodes that overlap in time count once, whatever their leads.")
         self._warnings.setVisible(bool(review.warnings))
         self._warnings.defaultAction().setIconText(f"⚠ {counted(len(review.warnings), 'warning')}")
         self._sign_off.setVisible(shown.sign_off is None)

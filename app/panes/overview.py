@@ -22,14 +22,14 @@ class Overview(TimePane):
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self.setFixedHeight(42)
+        self.setFixedHeight(44)
 
     def follow_range(self) -> None:
         self.refresh()
 
     @property
     def plot(self) -> QRectF:
-        return super().plot.adjusted(0, 2, 0, -_LABELS_PX - 1)
+        return super().plot.adjusted(0, 4, 0, -_LABELS_PX - 1)
 
     @property
     def time(self) -> Scale:
@@ -37,24 +37,22 @@ class Overview(TimePane):
 
     def draw(self, painter: QPainter) -> None:
         theme, plot, time = self.theme, self.plot, self.time
-        write(painter, 10, 11, self.title, theme.text, bold=True)
+        write(painter, 10, 13, self.title, theme.text, bold=True)
         painter.fillRect(plot, QColor(theme.raised))
         self.draw_grid(painter)
         for time_s, text in self.ticks():
             if (left := time.px(time_s) - text_width(text) / 2) + text_width(text) < self.width():
                 write(painter, left, plot.bottom() + 8, text, theme.muted)
         painter.setClipRect(plot)
-        self.draw_unmeasured(painter, plot, tuple(range(len(self.review.info.lead_names))))
         middle = round(plot.center().y())
         rules(painter, across([middle], plot), theme.border)
-        for episode in sorted(self.review.analysis.episodes, key=lambda each: -abs(each.extremum_uv)):
+        self.draw_unmeasured(painter, plot, tuple(range(len(self.review.info.lead_names))))
+        for episode in sorted(self.review.analysis.episodes, key=lambda each: each.counts_as_ischemic):
             if episode.status != Status.REJECTED:
                 height = round(3 + min(abs(episode.extremum_uv) / _TALLEST_UV, 1) * (plot.height() / 2 - 4))
                 lane = QRectF(plot.left(), middle - height * (episode.extremum_uv > 0), plot.width(), height)
                 bar = band(time.px(episode.onset_s), time.px(episode.end_s), lane, least_px=2)
-                painter.fillRect(bar, QColor(theme.lead(episode.lead)))
-                if not episode.counts_as_ischemic:
-                    painter.fillRect(bar.adjusted(1, 1, -1, -1), QColor(theme.surface))
+                painter.fillRect(bar, QColor(theme.muted if episode.counts_as_ischemic else theme.border))
 
     def _frame(self) -> QRectF:
         start_px, end_px = map(self.time.px, self.view.range_s)
@@ -71,7 +69,7 @@ class Overview(TimePane):
         for x in (frame.left(), frame.right()):
             painter.fillRect(QRectF(x - 1, frame.center().y() - 5, 3, 10), QColor(theme.accent))
         shown = "All" if is_whole else duration_text(self.view.length_s)
-        write(painter, 10, 25, f"{shown} in view", theme.muted, most_px=GUTTER_PX - 16)
+        write(painter, 10, 27, f"{shown} in view", theme.muted, most_px=GUTTER_PX - 16)
 
     def handle_at(self, point: QPointF) -> tuple[float, float, bool, bool] | None:
         """Return the range in view, and whether a drag moves its start and its end."""
@@ -103,4 +101,4 @@ class Overview(TimePane):
         self.drag(start, point)
 
     def tip_at(self, point: QPointF) -> str:
-        return "Elevations point up and depressions down. Drag the frame, or drag out a new one."
+        return "Elevations point up, depressions down; rate-related ones are pale. Drag the frame."

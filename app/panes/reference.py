@@ -16,6 +16,7 @@ from .trend_pane import TrendPane
 
 class ReferencePane(TrendPane):
     title = "Reference"
+    is_heavy = True
 
     def series(self) -> Floats:
         return self.review.analysis.reference_uv
@@ -36,7 +37,7 @@ class ReferencePane(TrendPane):
         self.draw_unmeasured(painter, self.plot, self.view.leads)
         time_s, level_uv = self.visible(self.review.analysis.trends.level_uv, self.view.lead)
         curve(
-            painter, self.time.px(time_s), self.value.px(level_uv), tinted(self.colour(self.view.lead), 0.22)
+            painter, self.time.px(time_s), self.value.px(level_uv), tinted(self.colour(self.view.lead), 0.18)
         )
 
     def draw_over(self, painter: QPainter) -> None:

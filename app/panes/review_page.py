@@ -1,11 +1,9 @@
 """The arrangement of the panes of one review."""
 
-from collections.abc import Mapping
-
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from ..actions import Actions
 from ..review.review import Review
 from .beat_map import BeatMapPane
 from .cards import BeatCard, StripCard
@@ -34,7 +32,7 @@ _SHARES = {"columns": (67, 33), "left": (65, 35), "right": (45, 26, 29)}
 
 
 class ReviewPage(QWidget):
-    def __init__(self, review: Review, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self._review = review
         self.header, self.notice, self.overview = Header(review, actions), Notice(review), Overview(review)
@@ -91,7 +89,7 @@ class ReviewPage(QWidget):
             self._share_out(name)
         self._remember_layout()
 
-    def _add_menus(self, actions: Mapping[str, QAction]) -> None:
+    def _add_menus(self, actions: Actions) -> None:
         menus: dict[QWidget, tuple[str, ...]] = dict.fromkeys(self._stack, _SPAN_ACTIONS)
         menus[self.reference] = _REFERENCE_ACTIONS
         menus[self.lanes] = menus[self.deviation] = (*_EPISODE_ACTIONS, *_SPAN_ACTIONS)

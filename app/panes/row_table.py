@@ -130,7 +130,7 @@ class RowTable(QTableView):
             header.setSectionResizeMode(place, mode)
             if column.widest:
                 header.resizeSection(
-                    place, max(map(metrics.horizontalAdvance, (column.widest, column.title))) + 10
+                    place, max(map(metrics.horizontalAdvance, (column.widest, column.title))) + 19
                 )
         self.verticalScrollBar().setValue(position)
 

@@ -23,6 +23,7 @@ class TrendPane(TimePane):
     # The axis is at least this long, and its ends are multiples of the step.
     least_span = 100.0
     step = 25.0
+    is_heavy = False
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
@@ -49,6 +50,9 @@ class TrendPane(TimePane):
         """Return the values, beyond the curves' own, that the axis must reach."""
         return ()
 
+    def headroom_px(self) -> int:
+        return _INSET_PX
+
     def draw_under(self, painter: QPainter) -> None:
         pass
 
@@ -70,7 +74,7 @@ class TrendPane(TimePane):
         # The active lead goes last, so that it lies on top.
         for lead in sorted(curves, key=lambda lead: lead == self.view.lead):
             time_s, values = curves[lead]
-            curve(painter, time.px(time_s), self.value.px(values), self.colour(lead))
+            curve(painter, time.px(time_s), self.value.px(values), self.colour(lead), heavy=self.is_heavy)
         self.draw_over(painter)
 
     def _fitted(self, curves: Iterable[Curve], plot: QRectF) -> Scale:
@@ -79,7 +83,9 @@ class TrendPane(TimePane):
         low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
         spare = max(self.least_span - (high - low), 0) / 2
         low, high = math.floor((low - spare) / self.step), math.ceil((high + spare) / self.step)
-        return Scale(low * self.step, high * self.step, plot.bottom() - _INSET_PX, plot.top() + _INSET_PX)
+        return Scale(
+            low * self.step, high * self.step, plot.bottom() - _INSET_PX, plot.top() + self.headroom_px()
+        )
 
     def _draw_axis(self, painter: QPainter, plot: QRectF) -> None:
         theme, bottom = self.theme, self.height() - 1

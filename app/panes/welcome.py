@@ -1,15 +1,14 @@
 """What the window offers with nothing open."""
 
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from stcore.version import NOT_A_DEVICE
 
+from ..actions import Actions
 from ..review.preferences import Preferences
 from ..theme import application_icon
 from .widgets import STRETCH, centred_sheet, column, label, plain_caption, plain_tip, row
@@ -20,7 +19,7 @@ _NAME_PX = 470
 class WelcomePage(QWidget):
     chosen = Signal(Path)
 
-    def __init__(self, preferences: Preferences, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, preferences: Preferences, actions: Actions) -> None:
         super().__init__()
         self._preferences = preferences
         self.buttons = {
@@ -29,7 +28,7 @@ class WelcomePage(QWidget):
         for name, each in self.buttons.items():
             each.setAutoDefault(True)
             each.clicked.connect(actions[name].trigger)
-        self.buttons["open"].setDefault(True)
+        self.setFocusProxy(self.buttons["open"])
         icon = label()
         icon.setPixmap(application_icon().pixmap(56, 56))
         name = column(label("Isoline", "brand"), label("ST-segment review of Holter recordings", "muted"))

@@ -11,8 +11,8 @@ from .row_table import Cell, Column, RowTable
 
 _COLUMNS = (
     Column("Recording"),
-    Column("State", "✓ signed off"),
-    Column("Burden", "00 h 00 min", is_number=True),
+    Column("State", "needs input"),
+    Column("Burden", "0 h 00 min", is_number=True),
 )
 
 
@@ -37,7 +37,7 @@ class WorklistTable(RowTable):
             self.mark(next((entry for entry in entries if entry.path == path), None))
 
     def cells(self, entry: Entry) -> list[Cell]:
-        name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent))
+        name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent)).removesuffix(".hea")
         if self.preferences.options.anonymous:
             name = f"Recording {self._worklist.entries.index(entry) + 1}"
         return [Cell(name), self._state(entry), self._burden(entry)]
@@ -51,7 +51,7 @@ class WorklistTable(RowTable):
         if entry.path == self._worklist.analysing:
             return Cell("analysing…", theme.accent)
         if entry.state == State.SIGNED_OFF:
-            return Cell(f"✓ {entry.state}")
+            return Cell(entry.state, theme.manual)
         return Cell(entry.state, theme.muted if entry.state == State.NEW else None)
 
     def _burden(self, entry: Entry) -> Cell:

@@ -61,6 +61,9 @@ class Marks:
             mask = np.full(len(level_uv), bool(leads))
             for lead in leads:
                 mask &= np.isnan(level_uv[:, lead])
+            if len(mask) > 2:
+                # The first and last samples lie outside the beats of even a clean recording.
+                mask[[0, -1]] &= mask[[1, -2]]
             self._unreadable[leads] = _trend_spans(mask)
         return self._unreadable[leads]
 

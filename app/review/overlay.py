@@ -21,7 +21,7 @@ class Overlay:
 
 
 def overlay_of(study: OpenStudy, name: str, job: Job) -> Overlay | None:
-    """Return the experts' episodes, if there are any, or what a method finds with its defaults and no edits."""
+    """Return the experts' episodes, if any, or what a method finds with its defaults and no edits."""
     if name == EXPERTS:
         return _experts(study)
     settings = replace(study.analysis.settings, method=name, parameters=())

@@ -6,7 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
-GAINS_MM_PER_MV = (2.5, 5.0, 10.0, 20.0, 40.0)
+AUTOMATIC_GAIN = 0.0
+_STANDARD_GAIN = 10.0
+# The automatic gain stands beside the standard one, which it is wherever there is room.
+GAINS_MM_PER_MV = (2.5, 5.0, AUTOMATIC_GAIN, _STANDARD_GAIN, 20.0, 40.0)
 SPEEDS_MM_PER_S = (6.25, 12.5, 25.0, 50.0, 100.0)
 _MOST_RECENT_FILES = 8
 
@@ -15,16 +18,23 @@ _MOST_RECENT_FILES = 8
 class Options:
     dark: bool = False
     in_mm: bool = False
-    gain_mm_per_mv: float = 10.0
+    gain_mm_per_mv: float = AUTOMATIC_GAIN
     speed_mm_per_s: float = 25.0
     as_recorded: bool = False
     calipers: bool = False
     single_beats: bool = False
     slope_pane: bool = False
     beat_map: bool = False
+    worklist: bool = True
     irp_in_all_leads: bool = False
     anonymous: bool = False
     reader: str = ""
+
+    def gain_for(self, size_mv: float, room_mm: float) -> float:
+        """Return the chosen gain. The automatic one is halved, at most twice, until the size fits."""
+        halved = (_STANDARD_GAIN, _STANDARD_GAIN / 2)
+        fitting = (gain for gain in halved if gain * size_mv <= room_mm)
+        return self.gain_mm_per_mv or next(fitting, _STANDARD_GAIN / 4)
 
 
 class Preferences(QObject):

@@ -117,7 +117,7 @@ class Review(QObject):
             return ""
         if steps := len(self.reviewed.steps):
             return f"Review resumed with {counted(steps, 'edit')}."
-        return "Every edit is saved at once. N goes to the next place to check, ↓ to the next episode; F1 lists the keys."
+        return "Edits are saved at once. N: next place to check. ↓: next episode. F1: all shortcuts."
 
     @property
     def checks(self) -> tuple[Check, ...]:

@@ -94,4 +94,4 @@ class Scope(QObject):
         if episode or reach is Reach.EPISODE:
             return episode_s, "Episode" if episode else "No episode at the cursor"
         start_s, end_s = view.cursor_s - _AROUND_S / 2, view.cursor_s + _AROUND_S / 2
-        return (max(start_s, 0.0), min(end_s, view.duration_s)), "Around the cursor"
+        return (max(start_s, 0.0), min(end_s, view.duration_s)), "Nearby"

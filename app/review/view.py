@@ -69,7 +69,7 @@ class View(QObject):
         self.centre_on(sum(self.range_s) / 2 + share * self.length_s)
 
     def zoom(self, factor: float, about_s: float | None = None) -> None:
-        """Stretch the range by `factor`, keeping `about_s` in its place; by default the cursor, if in view."""
+        """Stretch the range by `factor`, keeping `about_s` in its place: by default, the cursor."""
         start_s, end_s = self.range_s
         if about_s is None:
             about_s = self.cursor_s if start_s <= self.cursor_s <= end_s else (start_s + end_s) / 2

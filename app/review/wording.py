@@ -30,6 +30,10 @@ def figure(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
 
 
+def paper_text(speed_mm_per_s: float, gain_mm_per_mv: float) -> str:
+    return f"{speed_mm_per_s:g} mm/s, {gain_mm_per_mv:g} mm/mV"
+
+
 def protocol_text(name: str) -> str:
     return f"{name}: {PROTOCOLS[name].peak_uv:g} µV, {PROTOCOLS[name].hold_s:g} s"
 
@@ -83,15 +87,18 @@ class Wording:
         info = self.info
         if info.start_clock_s is not None and info.duration_s > DAY_S and clock_s % DAY_S == 0:
             return f"Day {day_number(clock_s - zero_s, info)}"
-        is_short = info.start_clock_s is None and info.duration_s < 3600
-        return clock_text(clock_s - zero_s, info, seconds=step_s < 60 or is_short, day=False)
+        # Elapsed "0:10" could be read as ten seconds.
+        seconds = step_s < 60 or info.start_clock_s is None
+        return clock_text(clock_s - zero_s, info, seconds=seconds, day=False)
 
     def episode(self, episode: Episode) -> str:
-        lead, status = self.info.lead_names[episode.lead], episode.status
-        return (
-            f"{episode.kind.capitalize()} {episode.direction} in {lead}, {self.level(episode.extremum_uv)}, "
-            f"{self.span(episode.onset_s, episode.end_s)}{'' if status == Status.AUTOMATIC else f', {status}'}"
-        )
+        span = self.span(episode.onset_s, episode.end_s)
+        return f"{self.episode_name(episode)}: {self.level(episode.extremum_uv)}, {span}"
+
+    def episode_name(self, episode: Episode) -> str:
+        lead = self.info.lead_names[episode.lead]
+        status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
+        return f"{episode.kind.capitalize()} {episode.direction} in {lead}{status}"
 
     def shift(self, shift: Shift) -> str:
         steps = zip(self.info.lead_names, shift.step_uv, strict=True)
@@ -117,7 +124,8 @@ class Wording:
         evidence = episode.evidence
         slope = NOT_MEASURED
         if evidence.slope_uv_per_s is not None:
-            slope = f"{SLOPE_WORDS[evidence.slope]}, {figure(evidence.slope_uv_per_s / 1000, 1, signed=True)} mV/s"
+            size = figure(evidence.slope_uv_per_s / 1000, 1, signed=True)
+            slope = f"{SLOPE_WORDS[evidence.slope]}, {size} mV/s"
         change = evidence.qrs_change_percent
         return [
             ("Size", f"{self.level(episode.extremum_uv)} for {duration_text(episode.duration_s)}"),
@@ -129,8 +137,9 @@ class Wording:
         ]
 
     def pattern(self, summary: Summary) -> str:
-        code = f" (ST pattern {summary.pattern})" if summary.is_assessable else ""
-        return f"{summary.pattern.in_words}{code}."
+        if not summary.is_assessable:
+            return "Too little was measured to look for episodes."
+        return f"{summary.pattern.in_words} (ST pattern {summary.pattern}, not a diagnosis)."
 
     def overall(self, summary: Summary) -> list[tuple[str, str]]:
         """Return the figures of the whole recording, as names and values."""
@@ -144,9 +153,9 @@ class Wording:
         deflected = (
             f"{name} {lead.deflection}" for name, lead in leads if lead.deflection != Deflection.NONE
         )
+        findings = [("Episodes", findings_text(summary)), ("Deflections", ", ".join(deflected) or "none")]
         return [
-            ("Episodes", findings_text(summary)),
-            ("Deflections", ", ".join(deflected) or "none"),
+            *(findings if summary.is_assessable else ()),
             (
                 "Heart rate",
                 f"{lowest} to {highest} bpm, mean {mean}" if summary.mean_hr_bpm else NOT_MEASURED,
