@@ -80,7 +80,7 @@ def _parse(raw: bytes) -> tuple[Ints, dict[int, str]]:
     """Return a row (sample, code, channel, number, subtype) for each annotation, and the texts by row."""
     if raw.startswith((b"ISHNE1.0", b"ANN  1.0")) or (is_text(raw[:4096]) and not raw.endswith(b"\0\0")):
         raise FormatError("is not a WFDB annotation file")
-    words = memoryview(np.frombuffer(raw, "<u2", len(raw) // 2).astype(np.uint16))
+    words = np.frombuffer(raw, "<u2", len(raw) // 2).astype(np.uint16).data
     # One list for all rows: a month of beats is millions of them.
     cells: list[int] = []
     texts: dict[int, str] = {}

@@ -28,7 +28,13 @@ from stcore.recording.table_lines import (
     read_blocks,
     split_block,
 )
-from stcore.recording.table_times import ClockUnwrapper, Timing, UnusableTimesError, fit_times
+from stcore.recording.table_times import (
+    ClockUnwrapper,
+    RowNumbersError,
+    Timing,
+    UnusableTimesError,
+    fit_times,
+)
 from stcore.recording.text import find_clock, find_date, settle_start
 
 _STAGE = "Reading the table"
@@ -48,7 +54,7 @@ class _Scratch:
         self.width, self.count = width, 0
 
     def append(self, rows: Floats) -> None:
-        pending = memoryview(np.ascontiguousarray(rows, self._kind).reshape(-1).view(np.uint8))
+        pending = np.ascontiguousarray(rows, self._kind).reshape(-1).view(np.uint8).data
         try:
             while pending:
                 pending = pending[self._file.write(pending) :]
@@ -196,7 +202,8 @@ class TableSource(Source):
                 return fit_times(lambda start, stop: times.read(start, stop)[:, 0], times.count, seconds)
             except UnusableTimesError as error:
                 self.why_no_rate = f"its time column {error}"
-                warnings.append(f"The time column {error}; the rows were taken as evenly spaced.")
+                if not isinstance(error, RowNumbersError):
+                    warnings.append(f"The time column {error}; the rows were taken as evenly spaced.")
         return Timing(rate_hz, np.array([0, self._samples.count]), np.zeros(1), tuple(warnings))
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:

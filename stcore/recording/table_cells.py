@@ -13,14 +13,15 @@ _Bytes = NDArray[np.uint8]
 
 # What a line turned out to be: a sample of at least one signal, and so on.
 HAS_SAMPLE, HAS_TEXT, TOO_WIDE = 1, 2, 4
-# The values of `table_layout.Role`.
-_SIGNAL, _TIME, _CLOCK = 1, 2, 3
+# The values of `table_layout.Role`, and one for a cell past the last column.
+_IGNORED, _SIGNAL, _TIME, _CLOCK, _EXTRA = range(5)
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _HASH, _APOSTROPHE = b"\t\n \"#'"
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE, _COLON = b"+,-.09:"
 _A, _E, _I, _M, _N, _P = b"aeimnp"
 _LOWER_CASE = 32
 _POWERS = 10.0 ** np.arange(309)
 _LARGEST_SAMPLE = 1e15
+_MOST_PLAIN_DIGITS = 18
 
 
 @kernel
@@ -34,6 +35,47 @@ def _is_digit(byte: int) -> bool:
 
 
 @kernel
+def _digit(byte: int) -> int:
+    return byte - _ZERO
+
+
+@kernel
+def _plain_number(text: _Bytes, start: int, decimal: int) -> tuple[float, int]:
+    """Read the usual cell, such as -0.125, in one pass. Return its value or NaN, and where it ends."""
+    # Unsigned positions spare the check for indexing from the end.
+    one = np.uint64(1)
+    first = at = np.uint64(start + (text[start] == _MINUS))
+    mantissa = places = 0
+    while _is_digit(text[at]):
+        mantissa, at = 10 * mantissa + _digit(text[at]), at + one
+    has_digits = at > first
+    if text[at] == decimal:
+        at += one
+        while _is_digit(text[at]):
+            mantissa, at, places = 10 * mantissa + _digit(text[at]), at + one, places + 1
+    if not has_digits or at - first > _MOST_PLAIN_DIGITS:
+        return np.nan, int(np.int64(at))
+    return (-mantissa if text[start] == _MINUS else mantissa) / _POWERS[places], int(np.int64(at))
+
+
+@kernel
+def _find_cell(text: _Bytes, at: int, delimiter: int) -> tuple[int, int, int]:
+    """Return where a cell's content starts and ends, and where its delimiter stands."""
+    start, is_quoted = at, False
+    while text[at] != _LINE_FEED:
+        if not is_quoted and (text[at] == delimiter or (delimiter == _SPACE and text[at] == _TAB)):
+            break
+        is_quoted ^= text[at] == _QUOTE
+        at += 1
+    end = at
+    while start < end and _is_padding(text[start]):
+        start += 1
+    while start < end and _is_padding(text[end - 1]):
+        end -= 1
+    return start, end, at
+
+
+@kernel
 def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
     """Read a whole cell as a number; NaN if it is anything else."""
     sign = -1.0 if text[at] == _MINUS else 1.0
@@ -44,7 +86,7 @@ def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
         if _is_digit(byte):
             digits += 1
             if mantissa < 10**17:
-                mantissa = 10 * mantissa + np.int64(byte) - _ZERO
+                mantissa = 10 * mantissa + _digit(byte)
                 exponent -= is_fraction
             else:
                 exponent += not is_fraction
@@ -65,7 +107,7 @@ def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
         at += 1 + (text[at + 1] == _MINUS or text[at + 1] == _PLUS)
         power = 0 if at < stop else 999
         for place in range(at, stop):
-            power = min(999, 10 * power + np.int64(text[place]) - _ZERO) if _is_digit(text[place]) else 999
+            power = min(999, 10 * power + _digit(text[place])) if _is_digit(text[place]) else 999
         if power == 999:
             return np.nan
         exponent += direction * power
@@ -120,43 +162,31 @@ def parse_lines(
 ) -> None:
     """Fill a row of `samples`, a time and a state for each line. `text` ends with a line feed.
 
-    `samples` and `times` come filled with NaN, and `states` with 0.
+    `samples` and `times` come filled with NaN.
     """
     at = 0
     for line in range(len(states)):
         column = signal = state = 0
-        while True:
-            while delimiter == _SPACE and (text[at] == _SPACE or text[at] == _TAB):
+        while column == 0 or text[at - 1] != _LINE_FEED:
+            role, decimal = (roles[column], decimals[column]) if column < len(roles) else (_EXTRA, 0)
+            while text[at] == _SPACE or (delimiter == _SPACE and text[at] == _TAB):
                 at += 1
-            start, is_quoted = at, False
-            while text[at] != _LINE_FEED:
-                byte = text[at]
-                if not is_quoted and (byte == delimiter or (delimiter == _SPACE and byte == _TAB)):
-                    break
-                is_quoted ^= byte == _QUOTE
-                at += 1
-            stop = at
-            while start < stop and _is_padding(text[start]):
-                start += 1
-            while start < stop and _is_padding(text[stop - 1]):
-                stop -= 1
-            role = roles[column] if column < len(roles) else -1
-            if start < stop and role == _CLOCK:
-                times[line] = _clock(text, start, stop)
-            elif start < stop and role:
-                value = _number(text, start, stop, decimals[column] if role > 0 else 0)
-                if role == _TIME:
-                    times[line] = value
-                elif role != _SIGNAL:
-                    state |= 0 if np.isnan(value) else TOO_WIDE
-                elif abs(value) < _LARGEST_SAMPLE:
-                    samples[line, signal] = value
-                    state |= HAS_SAMPLE
-                else:
-                    state |= HAS_SAMPLE if _says_missing(text, start, stop) else HAS_TEXT
+            value, stop = _plain_number(text, at, decimal)
+            is_plain = role != _CLOCK and (text[stop] == delimiter or text[stop] == _LINE_FEED)
+            if not is_plain or np.isnan(value):
+                start, end, stop = _find_cell(text, at, delimiter)
+                value, is_filled = np.nan, start < end and role != _IGNORED
+                if is_filled:
+                    value = _clock(text, start, end) if role == _CLOCK else _number(text, start, end, decimal)
+                if is_filled and role == _SIGNAL and not abs(value) < _LARGEST_SAMPLE:
+                    state |= HAS_SAMPLE if _says_missing(text, start, end) else HAS_TEXT
+            if role == _SIGNAL and abs(value) < _LARGEST_SAMPLE:
+                samples[line, signal] = value
+                state |= HAS_SAMPLE
+            elif role == _TIME or role == _CLOCK:
+                times[line] = value
+            elif role == _EXTRA and not np.isnan(value):
+                state |= TOO_WIDE
             signal += role == _SIGNAL
-            column += 1
-            at += 1
-            if text[at - 1] == _LINE_FEED:
-                break
+            column, at = column + 1, stop + 1
         states[line] = state

@@ -2,10 +2,10 @@
 
 import csv
 import re
-from collections import Counter
+from collections import Counter, deque
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
@@ -21,12 +21,13 @@ SECONDS_IN = {
     r"min|minutes?": 60.0,
     r"h|hours?": 3600.0,
 }
-_SAMPLE_LINES = 4000
+_SAMPLE_LINES = 2000
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_PLAIN = r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?"
-_CLOCK = r"[^:]*\d:\d\d.*"
+_PLAIN = re.compile(r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?", re.I)
+_CLOCK = re.compile(r"[^:]*\d:\d\d.*", re.I)
+_DIGIT = re.compile(r"\d")
 _NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
-_MISSING = r"|[-?]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])"
+_MISSING = re.compile(r"|[-?]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
 _KEY = r"(?:units?|name|patient.*|lead|device|sampl\w+.?(?:rate|freq).*|fs|start.*|record.*|date of birth):?"
 _TIME_NAME = r"time|zeit|temps|tiempo|tempo|tijd|elapsed|clock|stamp|^(?:t|ts)$"
 _INDEX_NAME = (
@@ -79,12 +80,12 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _is_number(cell: str) -> bool:
-    is_date = re.fullmatch(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?", cell)
-    return len(cell) < 64 and bool(re.fullmatch(_PLAIN, cell, re.I)) and not is_date
+    is_date = cell.count(".") == 2 and re.fullmatch(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?", cell)
+    return len(cell) < 64 and bool(_PLAIN.fullmatch(cell)) and not is_date
 
 
 def _is_value(cell: str) -> bool:
-    return _is_number(cell) or (len(cell) < 64 and bool(re.fullmatch(_CLOCK, cell)))
+    return _is_number(cell) or (len(cell) < 64 and bool(_CLOCK.fullmatch(cell)))
 
 
 def _has_value(row: list[str]) -> bool:
@@ -92,7 +93,7 @@ def _has_value(row: list[str]) -> bool:
 
 
 def _is_missing(cell: str) -> bool:
-    return bool(re.fullmatch(_MISSING, cell, re.I))
+    return bool(_MISSING.fullmatch(cell))
 
 
 def _is_one_column_with_commas(body: list[str]) -> bool:
@@ -156,8 +157,9 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     return title, ""
 
 
-def _title_rows(above: list[list[str]], width: int) -> list[list[str]]:
+def _title_rows(above: list[list[str]], is_data: list[bool]) -> list[list[str]]:
     """Return the one or two rows above the data that have a cell for each column."""
+    width = len(is_data)
     candidates = [row for row in above if re.search(r"[^-=_#:` ]", "".join(row))]
     # A damaged first row of data is no title.
     while len(candidates) > 1 and len(candidates[-1]) == len(candidates[-2]) and _has_value(candidates[-1]):
@@ -166,18 +168,21 @@ def _title_rows(above: list[list[str]], width: int) -> list[list[str]]:
     for row in reversed(candidates[-2:]):
         row = [row[0].lstrip("#% "), *row[1:]]
         row = row[1:] if len(row) > width and not row[0] else row
-        is_setting = width <= 2 and len(row) > 1 and re.fullmatch(_KEY, row[0], re.I)
+        is_setting = not any(row[2:]) and re.fullmatch(_KEY, row[0], re.I)
         if is_setting or (width == 1 and re.search(r"[:=;,\t]", row[0])):
             break
-        if any(row[width:]) or len(row) < width - 1:
+        if any(row[width:]) or len(row) < max(width - 1, min(width, 2)):
             break
-        rows.insert(0, [""] * (width - len(row)) + row[:width])
+        # One title short: R omits that of the row names; others end only their data with a delimiter.
+        lacks_first = len(row) < width and is_data[-1] and not re.search(_TIME_NAME, row[0], re.I)
+        rows.insert(0, ([""] * lacks_first + row + [""])[:width])
     return rows
 
 
-def _titles(above: list[list[str]], width: int) -> list[tuple[str, str]]:
+def _titles(above: list[list[str]], is_data: list[bool]) -> list[tuple[str, str]]:
     """Return each column's name and unit."""
-    rows = _title_rows(above, width) or [[""] * width]
+    width = len(is_data)
+    rows = _title_rows(above, is_data) or [[""] * width]
     units = ["" if _is_missing(cell) else cell.strip("()[] ") for cell in rows[-1]]
     # Among lead names, V is one more lead.
     known = [unit for unit in units if unit != "V" or units.count("V") >= width - 1]
@@ -189,7 +194,7 @@ def _titles(above: list[list[str]], width: int) -> list[tuple[str, str]]:
     return [_name_and_unit(cell) for cell in rows[-1]]
 
 
-def _first_row(rows: list[list[str]], is_data: list[bool]) -> int:
+def _first_row(lines: list[str], delimiter: str, is_data: list[bool]) -> int:
     """Find the first of several rows in succession with values where the body has them."""
 
     def fits(row: list[str]) -> bool:
@@ -198,13 +203,15 @@ def _first_row(rows: list[list[str]], is_data: list[bool]) -> int:
         is_comment = row[0].startswith(("#", "%")) and not _is_missing(row[0])
         return is_whole and not is_comment and set("".join(row)) != {"-"}
 
-    filled = [at for at, row in enumerate(rows) if any(row)]
-    for place, at in enumerate(filled):
+    rows = ((at, _split(line, delimiter)) for at, line in enumerate(lines[:_SAMPLE_LINES]))
+    recent: deque[tuple[int, bool]] = deque(maxlen=4)
+    for at, row in ((at, row) for at, row in rows if any(row)):
         # pandas names columns 0, 1, 2 when they have no names.
-        names = [cell for cell in rows[at] if cell]
-        is_numbering = place == 0 and len(rows[at]) > 1 and names == [str(n) for n in range(len(names))]
-        if not is_numbering and fits(rows[at]) and sum(fits(rows[n]) for n in filled[place : place + 4]) >= 3:
-            return at
+        names = [cell for cell in row if cell]
+        is_numbering = not recent and len(row) > 1 and names == [str(number) for number in range(len(names))]
+        recent.append((at, fits(row) and not is_numbering))
+        if recent[0][1] and sum(is_fitting for _, is_fitting in recent) >= 3:
+            return recent[0][0]
     raise FormatError(_NO_TABLE)
 
 
@@ -240,7 +247,8 @@ def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Colu
         else:
             ranks.append(0)
             # A lead may be off at first, and one with many unreadable cells must be reported.
-            is_signal = len(numbers[at]) > len(cells[at]) / 10 if cells[at] else name or unit
+            is_used = name or unit or any("".join(row[at : at + 1]) for row in rows)
+            is_signal = len(numbers[at]) > len(cells[at]) / 10 if cells[at] else is_used
             roles.append(Role.SIGNAL if is_signal else Role.IGNORED)
     best = ranks.index(max(ranks)) if max(ranks) > 1 else None
     usual = next(filter(None, decimals), "")
@@ -253,8 +261,7 @@ def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Colu
 
 
 def find_layout(lines: list[str]) -> Layout:
-    lines = lines[:_SAMPLE_LINES]
-    filled = [line for line in lines if re.search(r"\d", line)]
+    filled = list(islice(filter(_DIGIT.search, lines), _SAMPLE_LINES))
     body = filled[len(filled) // 2 :][-300:]
     delimiter = _find_delimiter(body)
     body_rows = [_split(line, delimiter) for line in body]
@@ -268,12 +275,12 @@ def find_layout(lines: list[str]) -> Layout:
     ]
     if not any(is_data):
         raise FormatError(_NO_TABLE)
-    rows = [_split(line, delimiter) for line in lines]
-    first = _first_row(rows, is_data)
-    above = rows[:first]
-    if delimiter == " ":
-        above = [_split(re.sub(r" +([(\[])", r"\1", line), delimiter) for line in lines[:first]]
-    columns = _columns(_titles(above, width), rows[first : first + max(300, 30_000 // width)])
+    first = _first_row(lines, delimiter, is_data)
+    # Where blanks divide the columns, "V5 (mV)" is still one title.
+    above = [re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line for line in lines[:first]]
+    titles = _titles([_split(line, delimiter) for line in above], is_data)
+    sample = islice(filter(_DIGIT.search, lines[first:]), min(_SAMPLE_LINES, max(100, 6000 // width)))
+    columns = _columns(titles, [_split(line, delimiter) for line in sample])
     if not any(column.role is Role.SIGNAL for column in columns):
         raise FormatError("is a table with no column of samples written as plain numbers")
     return Layout(delimiter, columns, tuple(lines[:first]), lines[first])

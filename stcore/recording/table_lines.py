@@ -63,9 +63,10 @@ def _check_line(length: int) -> None:
 
 
 def first_lines(block: bytes) -> list[str]:
-    lines = block.split(b"\n", 10_000)[:-1]
+    lines = block.split(b"\n")[:-1]
     _check_line(max(map(len, lines)))
-    return [decode(line) for line in lines]
+    # A title may be in another encoding than the lines around it.
+    return [line.decode() if line.isascii() else decode(line) for line in lines]
 
 
 @dataclass

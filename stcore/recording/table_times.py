@@ -28,6 +28,10 @@ class UnusableTimesError(Exception):
     """The column gives no rate. The text completes "its time column …"."""
 
 
+class RowNumbersError(UnusableTimesError):
+    """The column is sound, but may only number the rows."""
+
+
 class ClockUnwrapper:
     """Turns times of day into a running time. A row's date and zone are read only where the clock jumps."""
 
@@ -165,7 +169,7 @@ def _fit_line(pieces: Floats, edges: Ints, seconds: float | None, longest: float
 
 def _guess_unit(period: float) -> float:
     if abs(period - 1) < 1e-6:
-        raise UnusableTimesError("counts 1 a row, which could be samples or milliseconds")
+        raise RowNumbersError("counts 1 a row, which could be samples or milliseconds")
     for seconds in (1, 1e-3, 1e-6, 1e-9):
         if limits.LOWEST_RATE_HZ <= 1 / (period * seconds) <= _FASTEST_GUESS_HZ:
             return seconds

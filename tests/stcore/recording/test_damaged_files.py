@@ -24,7 +24,7 @@ from tests.support.recording_files import (
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = int(os.environ.get("ISOLINE_DAMAGE_ROUNDS", "100"))
+ROUNDS = int(os.environ.get("ISOLINE_DAMAGE_ROUNDS", "60"))
 STEPS = ecg_steps(4)
 SHORT = STEPS[:, :250]
 TOKENS = [

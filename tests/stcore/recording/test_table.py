@@ -26,7 +26,7 @@ def path(tmp_path):
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
     """Make even these short tables cross the edges of blocks."""
-    monkeypatch.setattr(table_lines, "BLOCK_BYTES", 20_001)
+    monkeypatch.setattr(table_lines, "BLOCK_BYTES", 25_001)
     monkeypatch.setattr(table_times, "_BLOCK_ROWS", 2048)
 
 
@@ -54,6 +54,9 @@ SAME_TABLES = {
     "old Mac line ends": TEXT.replace("\n", "\r"),
     "no last line end": TEXT.rstrip(),
     "trailing delimiters": TEXT.replace("\n", ",\n"),
+    "trailing delimiters under the title only": TITLE + "\n" + BODY.replace("\n", ",\n"),
+    "row names as R writes them": "fs=250\n"
+    + table_text(STEPS, '"V1 (mV)","V2 (mV)"', [f'"{n}"' for n in ROWS + 1]),
     "typeset minus": TEXT.replace("-", "−"),
     "title rows": "sep=;\nHolter export;;\nWard 3, bed 12\n\n" + EUROPEAN,
     "blank rows": TEXT.replace("\n", "\n\n", 40).replace("\n5.000", "\n,,\n5.000") + ",,\n\n",
@@ -211,6 +214,21 @@ def test_many_empty_rows_keep_their_time_where_there_is_no_time_column(path):
     assert_allclose(
         read_all(write_text(path, "\n".join(lines) + "\n" * 20), rate_hz=250)[0], expected, atol=1e-3
     )
+
+
+@pytest.mark.parametrize("title", ["Patient Test", "Name,Test", "Name: Test"])
+@pytest.mark.parametrize("leads", [1, 2, 3])
+def test_patient_is_never_taken_for_a_lead_name(path, title, leads):
+    error = refusal(write_text(path, table_text(ecg_steps(leads=leads), title, None)))
+    assert "stated for Channel 0" in error.cause
+    assert "Test" not in error.cause
+
+
+def test_leads_that_are_off_at_first(path):
+    steps = np.hstack([np.full((2, 2100), 9999), STEPS])
+    text = table_text(steps, "", None, scale=1).replace("9999", "nan")
+    signal_uv, _ = read_all(write_text(path, text), unit="5uV", rate_hz=250)
+    assert_array_equal(signal_uv, np.where(steps == 9999, np.nan, 5 * steps))
 
 
 REFUSED = {
