@@ -44,8 +44,8 @@ def _moved_spans(topic: _Topic, beats: Beats, position_ms: Floats, automatic_ms:
         return []
     edges_s = []
     for column, lead_ms in zip(moved.T, automatic_ms.T, strict=True):
-        # Beats with no point, such as ectopic ones, do not break a span.
-        measured = np.flatnonzero(~np.isnan(lead_ms))
+        # Ectopic beats and those with no point do not break a span.
+        measured = np.flatnonzero(beats.is_normal & ~np.isnan(lead_ms))
         edges_s.append(beats.time_s[measured[_first_and_last(column[measured])]])
     return _spans(topic, edges_s)
 

@@ -173,7 +173,8 @@ def _doubtful_j(analysis: Analysis) -> Iterator[Check]:
     if len(bounds) < 2 or not len(time_s):
         return
     # Where the reader has placed J, it has been looked at.
-    is_automatic = ~is_moved(points.j_ms, analysis.automatic_points.j_ms) & ~np.isnan(points.j_ms)
+    is_automatic = ~is_moved(points.j_ms, analysis.automatic_points.j_ms)
+    is_automatic &= analysis.beats.is_normal & ~np.isnan(points.j_ms)
     j_ms = _block_means(points.j_ms, is_automatic, bounds)
     sd_ms = _block_means(points.j_sd_ms, is_automatic & np.isfinite(points.j_sd_ms), bounds)
     jump_ms = np.zeros_like(j_ms)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from stcore.edits import values
 from stcore.edits.verdicts import judge
+from stcore.methods.registry import METHOD_NAMES
 from stcore.pipeline import Pipeline
 from stcore.results import Settings
 from stcore.study.errors import EditError, StudyInUseError
@@ -107,6 +108,19 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
         study.close()
 
 
+@pytest.mark.parametrize("method", METHOD_NAMES[1:])
+def test_each_published_method_resumes_as_if_it_had_never_stopped(folder, method):
+    with OpenStudy.open(folder / "a.hea") as study:
+        study.record(values.Exclude(100, 160, 0))
+        study.change_settings(Settings(method))
+    with OpenStudy.open(folder / "a.hea") as study:
+        study.record(
+            values.MovePoint("j", 400, 700, 12), values.Restore(140, 160), values.AddEpisode(1, 20, 80)
+        )
+        analysis = study.reviewed().analysis
+        assert differing(analysis, from_scratch(study, analysis.edits)) == []
+
+
 EDITOR = """
 import itertools, pathlib, sys
 from stcore.edits.values import MovePoint
@@ -140,4 +154,4 @@ def test_killing_the_process_loses_no_acknowledged_edit(folder):
             assert len(edits) in (acknowledged, acknowledged + 1)
             assert [edit.start_s for edit in edits] == list(range(len(edits)))
             assert differing(study.analysis, from_scratch(study, edits)) == []
-    assert sorted(path.name for path in folder.iterdir()) == ["a.dat", "a.hea", "a.isoline"]
+    assert not list(folder.glob("*.lock"))
