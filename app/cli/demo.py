@@ -1,7 +1,5 @@
 """isoline demo: the window on a synthetic Holter, or with no display its report and a screenshot."""
 
-import os
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -19,11 +17,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ..demo import demo_recording
+    from ..launch import has_display, run_window
 
     path = demo_recording()
-    if arguments.out is None and _has_display():
-        from ..launch import run_window
-
+    if arguments.out is None and has_display():
         return run_window(path)
     folder = (arguments.out or path.parent).absolute()
     report, screenshot = folder / f"{path.stem}-report.pdf", folder / f"{path.stem}-window.png"
@@ -35,11 +32,6 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _has_display() -> bool:
-    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
-    return sys.platform != "linux" or any(os.environ.get(name) for name in names)
-
-
 def _write_files(path: Path, report: Path, screenshot: Path) -> None:
     from stcore.study.open_study import OpenStudy
 
@@ -48,7 +40,7 @@ def _write_files(path: Path, report: Path, screenshot: Path) -> None:
     from ..report.options import ReportOptions
     from ..report.output import write_pdf
 
-    # First, because the window's kind of application serves the report too, but not the other way round.
+    # The window starts Qt and makes the study, and the report uses both.
     save_screenshot(path, screenshot)
     with OpenStudy.open(path) as study:
         reviewed = study.reviewed()

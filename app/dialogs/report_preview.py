@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QGroupBox,
     QHBoxLayout,
     QLabel,
-    QMessageBox,
     QProgressDialog,
     QPushButton,
     QVBoxLayout,
@@ -30,6 +29,7 @@ from stcore.study.reviewed import ANONYMOUS_NAME, Reviewed
 from ..report.document import Report
 from ..report.options import Paper, ReportOptions, Section
 from ..report.output import PAGE_SIZES, print_report, write_pdf
+from .message import MessageDialog
 from .report_pages import ReportPages
 
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
@@ -165,9 +165,7 @@ class ReportDialog(QDialog):
             self.notice.setText("Cancelled")
             return False
         except IsolineError as error:
-            box = QMessageBox(QMessageBox.Icon.Warning, "Report", str(error), parent=self)
-            box.setTextFormat(Qt.TextFormat.PlainText)
-            box.open()
+            MessageDialog(self, "The report could not be made", str(error)).open()
             return False
         finally:
             progress.reset()

@@ -7,7 +7,7 @@ import numpy as np
 from stcore.arrays import Floats
 from stcore.clock import duration_text
 from stcore.edits.wording import signed
-from stcore.episodes.summary import merged_spans
+from stcore.episodes.summary import merged_spans, minute_rates
 from stcore.results import TREND_STEP_S
 
 from ..review.wording import NOT_MEASURED, figure
@@ -17,7 +17,6 @@ from .tables import Column, Row, table
 from .text import CELL, NOTE, STRONG_CELL
 
 _HOUR_S = 3600
-_MINUTE_SAMPLES = 60 // TREND_STEP_S
 _MOST_LEAD_COLUMNS = 3
 _COLUMNS = (
     Column("Hour from", 20.5),
@@ -39,23 +38,13 @@ def hourly_blocks(subject: Subject) -> list[Block]:
     first_s = _HOUR_S - (info.start_clock_s or 0) % _HOUR_S
     edges_s = [0.0, *np.arange(first_s, info.duration_s, _HOUR_S).tolist(), info.duration_s]
     spans_s = np.array(merged_spans(subject.ischemic), np.float64).reshape(-1, 2)
-    minutes_bpm = _minute_rates(analysis.trends.hr_bpm)
+    minutes_bpm = minute_rates(analysis.trends.hr_bpm)
     rows = [_row(subject, start_s, end_s, spans_s, minutes_bpm) for start_s, end_s in pairwise(edges_s)]
     note = (
         "The ST columns give the deviation from the reference. Low and high rates are those of whole "
         "minutes. A dash: not measured."
     )
     return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
-
-
-def _minute_rates(hr_bpm: Floats) -> Floats:
-    """Return the mean of each minute from time 0, or NaN, by the rule that gives the summary its extremes."""
-    minutes = np.pad(hr_bpm, (0, -len(hr_bpm) % _MINUTE_SAMPLES), constant_values=np.nan).reshape(
-        -1, _MINUTE_SAMPLES
-    )
-    counts = np.isfinite(minutes).sum(axis=1)
-    is_full = (counts > 0) & (counts >= counts.max(initial=0) * 2 / 3)
-    return np.where(is_full, np.nansum(minutes, axis=1, dtype=np.float64) / counts.clip(min=1), np.nan)
 
 
 def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minutes_bpm: Floats) -> Row:

@@ -2,8 +2,9 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
+from isoline.dialogs.message import MessageDialog
 from isoline.dialogs.report_preview import ReportDialog
 from isoline.report.options import Section
 from tests.support.reports import page_texts
@@ -56,7 +57,7 @@ def test_a_file_that_cannot_be_written_gets_a_message(qtbot, dialog, monkeypatch
     choose_file(monkeypatch, tmp_path / "file" / "report.pdf")
     with qtbot.assertNotEmitted(dialog.saved):
         click(qtbot, dialog.save_button)
-    assert "cannot be written" in dialog.findChild(QMessageBox).text()
+    assert "cannot be written" in dialog.findChild(MessageDialog).text
 
 
 def test_printing_sends_every_page(qtbot, dialog, monkeypatch, tmp_path):
