@@ -75,7 +75,8 @@ def _average_of(analysis: Analysis, averager: Averager, lead: int, beat: int | N
 def _fit(averages: list[_Average]) -> tuple[float, float]:
     """Return the gain and where 0 µV lies. A tall QRS may leave the panel, to keep the ST segment large."""
     room_mm = _PAPER_MM - 2
-    whole_uv, st_t_uv = [np.zeros(1)], [np.zeros(1)]
+    whole_uv: list[Floats] = []
+    st_t_uv: list[Floats] = [np.zeros(1)]
     for average in averages:
         is_st_t = (average.j_ms <= BEAT_TIME_MS) & (average.j_ms + 300 >= BEAT_TIME_MS)
         whole_uv.append(average.wave_uv[(average.irp_ms <= BEAT_TIME_MS) & (average.j_ms > BEAT_TIME_MS)])

@@ -50,7 +50,8 @@ def hourly_blocks(subject: Subject) -> list[Block]:
 def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minutes_bpm: Floats) -> Row:
     first, stop = np.searchsorted(subject.analysis.trends.time_s, (start_s, end_s))
     deviation_uv = subject.analysis.deviation_uv[first:stop]
-    analysed_s = min(np.count_nonzero(np.isfinite(deviation_uv).any(axis=1)) * TREND_STEP_S, end_s - start_s)
+    measured = int(np.count_nonzero(np.isfinite(deviation_uv).any(axis=1)))
+    analysed_s = min(float(measured * TREND_STEP_S), end_s - start_s)
     onsets = np.count_nonzero((spans_s[:, 0] >= start_s) & (spans_s[:, 0] < end_s))
     ischemic_s = float(np.diff(spans_s.clip(start_s, end_s)).sum())
     ischemia = [str(onsets), duration_text(ischemic_s) if ischemic_s else "0"]
