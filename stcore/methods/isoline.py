@@ -2,7 +2,7 @@
 
 from stcore.beats.screening import Weighing, weigh_beats
 from stcore.episodes.detect import episodes_by_lead
-from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.kind import KindRule, judge_kind
 from stcore.episodes.summary import deflections_from_episodes
 from stcore.measure import outline
 from stcore.measure.averages import Neighbourhood, neighbourhoods
@@ -10,7 +10,7 @@ from stcore.measure.delineation import REACH_S, Delineation, delineate
 from stcore.measure.levels import MeasuringPoint, reading_by_mean_rate
 from stcore.measure.trends import Smoothing, resample_trends
 from stcore.methods.method import Method
-from stcore.reference.drift import fit_reference
+from stcore.reference.drift import Drift, fit_reference
 from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.stage import Stage
 
@@ -26,8 +26,8 @@ METHOD = Method(
     reading=Stage(reading_by_mean_rate, MeasuringPoint()),
     trends=Stage(resample_trends, Smoothing()),
     shifts=Stage(find_shifts, ShiftSearch()),
-    reference=Stage(fit_reference),
+    reference=Stage(fit_reference, Drift()),
     episodes=Stage(episodes_by_lead),
-    evidence=Stage(plain_evidence),
+    evidence=Stage(judge_kind, KindRule()),
     deflections=Stage(deflections_from_episodes),
 )

@@ -1,0 +1,158 @@
+"""The default method's evidence for an episode, and whether it is ischemic or only follows the heart rate."""
+
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.episodes.evidence import plain_evidence
+from stcore.measure import outline
+from stcore.results import Episode, Kind, Measurements
+from stcore.stage import parameter
+
+MODEL_PATH = Path(__file__).with_name("kind_model.json")
+# Each is scaled to about one, and is larger the more the change looks rate-related.
+FEATURE_NAMES = ("upslope", "fading", "scoop", "upright_t", "rate_for_depth")
+
+# The patient's usual beat is taken from quiet moments this near to the episode.
+_AROUND_S = 3600
+_QUIET_UV = 30
+_MOST_QUIET_STEPS = 75
+# The peak is the part of the episode with at least this share of its extreme deviation.
+_PEAK_SHARE = 0.7
+_LEAST_RATE_RISE_BPM = 5
+_T_WAVE = outline.ST_T_AFTER_J_MS >= 120
+
+
+@dataclass(frozen=True)
+class KindRule:
+    least_chance: float = parameter(0.5, "Chance needed to say rate-related", "", 0.05, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class BeatChange:
+    """The average beat at an episode's peak, beside the patient's usual one."""
+
+    usual: Floats
+    peak: Floats
+    rate_rise_bpm: float
+    deviation_uv: float
+
+    @property
+    def qrs_change_percent(self) -> float:
+        usual_uv, peak_uv = self.usual[outline.QRS], self.peak[outline.QRS]
+        return float(100 * np.linalg.norm(peak_uv - usual_uv) / max(np.linalg.norm(usual_uv), 1))
+
+    @property
+    def t_change_uv(self) -> float:
+        return _t_wave_uv(self.peak) - _t_wave_uv(self.usual)
+
+    def features(self) -> Floats:
+        """Return the values of `FEATURE_NAMES`, which describe a depression."""
+        peak_uv = dict(zip(outline.ST_T_AFTER_J_MS, self.peak[outline.ST_T], strict=True))
+        change_uv = dict(zip(outline.ST_T_AFTER_J_MS, (self.peak - self.usual)[outline.ST_T], strict=True))
+        depth_uv = max(abs(self.deviation_uv), _QUIET_UV)
+        values = (
+            (peak_uv[80] - peak_uv[20]) / 40,
+            (change_uv[120] - change_uv[20]) / depth_uv / 0.6,
+            ((peak_uv[20] + peak_uv[100]) / 2 - peak_uv[60]) / 15,
+            _t_wave_uv(self.peak) / 300,
+            np.log(max(self.rate_rise_bpm, 1) / depth_uv * 6),
+        )
+        return np.clip(values, -2.5, 2.5)
+
+
+def _t_wave_uv(features: Floats) -> float:
+    t_wave_uv = features[outline.ST_T][_T_WAVE]
+    return float(t_wave_uv[np.abs(t_wave_uv).argmax()])
+
+
+def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) -> BeatChange | None:
+    """Return None where there is no measured peak, or no quiet moment to compare it with."""
+    first = max(int((episode.onset_s - _AROUND_S) // outline.STEP_S), 0)
+    part = slice(first, int((episode.end_s + _AROUND_S) // outline.STEP_S))
+    features = measured.shapes.features[part, episode.lead]
+    lead_uv = deviation_uv[:: outline.TREND_SAMPLES_A_STEP, episode.lead][part]
+    hr_bpm = measured.trends.hr_bpm[:: outline.TREND_SAMPLES_A_STEP][part]
+    time_s = (first + np.arange(len(features))) * outline.STEP_S
+    away_s = np.maximum(episode.onset_s - time_s, time_s - episode.end_s)
+    is_measured = np.isfinite(features[:, 0] + hr_bpm + lead_uv)
+    size_uv = np.where(is_measured & (away_s <= 0), lead_uv * np.sign(episode.extremum_uv), 0)
+    quiet = np.flatnonzero(is_measured & (away_s > 0) & (np.abs(lead_uv) < _QUIET_UV))
+    if not len(quiet) or not size_uv.max() > 0:
+        return None
+    is_peak = size_uv >= _PEAK_SHARE * size_uv.max()
+    resting_bpm = np.sort(hr_bpm[quiet])[len(quiet) // 4]
+    nearest = quiet[np.argsort(away_s[quiet], kind="stable")[:_MOST_QUIET_STEPS]]
+    return BeatChange(
+        usual=features[nearest].mean(axis=0),
+        peak=features[is_peak].mean(axis=0),
+        rate_rise_bpm=float(hr_bpm[is_peak].mean() - resting_bpm),
+        deviation_uv=float(lead_uv[is_peak].mean()),
+    )
+
+
+@cache
+def kind_model() -> Floats:
+    """Return the weights of the features, then the bias, as `training/fit_episodes.py` found them."""
+    numbers = json.loads(MODEL_PATH.read_text(encoding="utf-8"))
+    return np.array([numbers[name] for name in (*FEATURE_NAMES, "bias")])
+
+
+def judge_kind(measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule) -> Episode:
+    return kind_with(kind_model(), measured, deviation_uv, episode, rule)
+
+
+def kind_with(
+    model: Floats, measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule
+) -> Episode:
+    """Return the episode with its kind and evidence. In doubt it is ischemic."""
+    evidence = plain_evidence(measured, deviation_uv, episode).evidence
+    change = beat_change(measured, deviation_uv, episode)
+    if change is None:
+        kind, reason = Kind.ISCHEMIC, "Taken as ischemic: there is no quiet beat nearby to compare it with."
+    else:
+        kind, reason = _decide(model, change, evidence.slope, rule)
+        evidence = replace(
+            evidence, qrs_change_percent=change.qrs_change_percent, t_change_uv=change.t_change_uv
+        )
+    return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
+
+
+def may_be_rate_related(change: BeatChange) -> bool:
+    return change.deviation_uv < 0 and change.rate_rise_bpm >= _LEAST_RATE_RISE_BPM
+
+
+def _decide(model: Floats, change: BeatChange, slope: str, rule: KindRule) -> tuple[Kind, str]:
+    if not may_be_rate_related(change):
+        cause = "it is a transient ST elevation" if change.deviation_uv > 0 else "the heart rate hardly rose"
+        return Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
+    features = change.features()
+    chance = 1 / (1 + np.exp(-(features @ model[:-1] + model[-1])))
+    _, fading, scoop, upright_t, _ = features
+    rate = f"the heart rate was {change.rate_rise_bpm:.0f} bpm above rest"
+    if chance > rule.least_chance:
+        signs = {
+            "the ST segment slopes up": slope == "up",
+            "the ST segment is scooped": scoop > 0.5,
+            "the depression is deepest near J": fading > 0,
+            "the T wave stays upright": upright_t > 0,
+        }
+        return Kind.RATE_RELATED, f"Taken as rate-related: {_listed([rate, *filter(signs.get, signs)])}."
+    signs = {
+        "the ST segment is flat": slope == "flat",
+        "the ST segment slopes down": slope == "down",
+        "the depression deepens towards the T wave": fading < 0,
+        "the T wave is negative": upright_t < 0,
+    }
+    causes = _listed(
+        [*filter(signs.get, signs)] or ["its shape is not clearly that of a rate-related change"]
+    )
+    return Kind.ISCHEMIC, f"Taken as ischemic: {causes}, though {rate}."
+
+
+def _listed(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
