@@ -85,8 +85,10 @@ class ReportDialog(QDialog):
             self.sections[Section.STRIPS].setEnabled(False)
             self.sections[Section.STRIPS].setToolTip("No strip has been added to the report.")
         self.anonymous = QCheckBox("Leave out patient &identifiers")
-        self.anonymous.setChecked(anonymous or self._sources[0].is_anonymous)
-        self.anonymous.setEnabled(not self._sources[0].is_anonymous)
+        if anonymous or self._sources[0].is_anonymous:
+            self.anonymous.setChecked(True)
+            self.anonymous.setEnabled(False)
+            self.anonymous.setToolTip("The window's switch leaves them out of every export.")
 
     def _arrange(self) -> None:
         side = QVBoxLayout()

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog
 from isoline.dialogs.message import MessageDialog
 from isoline.dialogs.report_preview import ReportDialog
 from isoline.report.options import Section
+from stcore.errors import RecordingError
 from tests.support.reports import page_texts
 
 
@@ -68,3 +69,23 @@ def test_printing_sends_every_page(qtbot, dialog, monkeypatch, tmp_path):
     monkeypatch.setattr(QPrintDialog, "exec", to_file)
     click(qtbot, dialog.print_button)
     assert len(PdfReader(tmp_path / "printed.pdf").pages) == dialog.pages.report.page_count
+
+
+def test_the_windows_switch_cannot_be_undone_here(qtbot, study):
+    averager = study.pipeline.averager(study.analysis)
+    dialog = ReportDialog(None, study.reviewed(), study.recording, averager, anonymous=True)
+    qtbot.addWidget(dialog)
+    click(qtbot, dialog.anonymous)
+    assert dialog.options.anonymous
+
+
+def test_a_page_whose_signal_cannot_be_read_shows_the_cause(qtbot, dialog, monkeypatch):
+    def fail(*_):
+        raise RecordingError("the card has gone")
+
+    before = dialog.pages.grab().toImage()
+    monkeypatch.setattr(dialog.pages.report, "paint", fail)
+    dialog.pages.show_report(dialog.pages.report)
+    with qtbot.captureExceptions() as raised:
+        assert dialog.pages.grab().toImage() != before
+    assert not raised
