@@ -12,6 +12,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+if sys.version_info < (3, 11):  # noqa: UP036 (this script is the first thing that an old Python meets)
+    sys.exit(f"Isoline needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+
 import system_libraries
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -24,9 +27,7 @@ EXTRAS = {"demo": "", "test": "dev", "check": "dev", "bundle": "bundle"}
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 
-def main(arguments: list) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script is the first thing that an old Python meets)
-        sys.exit(f"Isoline needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+def main(arguments: list[str]) -> int:
     if not arguments or arguments[0] not in EXTRAS:
         print(__doc__)
         return 0 if arguments[:1] in (["-h"], ["--help"]) else 2

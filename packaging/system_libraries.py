@@ -1,7 +1,5 @@
 """What Qt needs from a Linux system. Root gets it installed, and anyone else is told the command."""
 
-from __future__ import annotations
-
 import ctypes
 import importlib.util
 import os
