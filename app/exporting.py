@@ -38,6 +38,8 @@ class Exporting:
     def _show_report(self, gathered: "tuple[Reviewed, Averager]") -> None:
         from .dialogs.report_preview import ReportDialog
 
+        if not self._window.is_free:
+            return
         review, (reviewed, averager) = self._window.review, gathered
         recording = review.study.pipeline.recording
         dialog = ReportDialog(self._window, reviewed, recording, averager, anonymous=review.options.anonymous)

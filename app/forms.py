@@ -38,9 +38,7 @@ class Forms:
         ).open()
 
     def sign_off(self) -> None:
-        window, review = self._window, self._window.review
-        # What the dialog sums up must hold every edit.
-        review.run(review.study.refresh, lambda _: SignOffDialog(window, review).open())
+        SignOffDialog(self._window, self._window.review).open()
 
     def comment(self) -> None:
         review = self._window.review
@@ -75,9 +73,12 @@ class Forms:
 
     def settings(self) -> None:
         window, review = self._window, self._window.review
-        review.run(
-            partial(beat_files, review.study), lambda found: SettingsDialog(window, review, found).open()
-        )
+
+        def show(found: list[str]) -> None:
+            if window.is_free:
+                SettingsDialog(window, review, found).open()
+
+        review.run(partial(beat_files, review.study), show)
 
     def histogram(self) -> None:
         HistogramDialog(self._window, self._window.review).open()

@@ -1,5 +1,6 @@
 """Starts the window, or draws it once without a display."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from stcore.errors import IsolineError
@@ -21,6 +22,8 @@ from .window import Window
 SCREENSHOT_SIZE = 1600, 960
 # A worker that runs Python, as the compiler does, hands the interpreter to the window this often.
 _SWITCH_INTERVAL_S = 0.0005
+# A full collection while the engine is imported would stall the window. Closing a review asks for one.
+_COLLECTOR_THRESHOLDS = 2000, 10, 1000
 _POLL_MS = 20
 # Python handles Ctrl+C only when it runs, which an idle event loop never lets it.
 _WAKE_MS = 250
@@ -41,6 +44,7 @@ def application() -> QApplication:
     result.setApplicationVersion(VERSION)
     result.setDesktopFileName("isoline")
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     return result
 
 
@@ -89,6 +93,8 @@ def settle(window: Window) -> None:
 def save_screenshot(path: Path, png_path: Path) -> None:
     """Open a recording or a study in a window that is never seen, and save a picture of it."""
     application()
+    # With no display, Qt remarks on each thing that it cannot do to a window.
+    handler = qInstallMessageHandler(lambda *_: None)
     with tempfile.TemporaryDirectory() as folder:
         window = Window(Preferences(Path(folder, "preferences.ini")))
         errors: list[Exception] = []
@@ -108,3 +114,4 @@ def save_screenshot(path: Path, png_path: Path) -> None:
             window.workspace.join()
             window.preferences.flush()
             window.deleteLater()
+            qInstallMessageHandler(handler)

@@ -87,7 +87,7 @@ _FILE = (
     Command(
         "sign_off",
         "Conclusion and sign-off…",
-        "Ctrl+Return",
+        "Ctrl+Return Ctrl+Enter",
         lambda w: w.forms.sign_off(),
         EDIT,
         short="Sign off…",
@@ -203,6 +203,12 @@ _GO = (
         lambda w, step: w.go.step_episode(step),
     ),
     *both_ways("shift", "Next shift|Previous shift", ("H", "Shift+H"), lambda w, step: w.go.step_shift(step)),
+    *both_ways(
+        "report_strip",
+        "Next strip for the report|Previous strip for the report",
+        ("O", "Shift+O"),
+        lambda w, step: w.go.step_report_strip(step),
+    ),
     *both_ways("lead", "Next lead|Previous lead", ("L", "Shift+L"), lambda w, step: w.go.step_lead(step)),
     SEPARATOR,
     *both_ways("beat", "Next beat|Previous beat", ("Right", "Left"), lambda w, step: w.go.step_beat(step)),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
 
 from .actions import Actions
 from .cli.messages import cause_of
@@ -32,6 +32,12 @@ _WORKLIST_PX = 280
 
 
 class Window(QMainWindow):
+    preferences: Preferences
+    workspace: Workspace
+    opening: Opening
+    exporting: Exporting
+    forms: Forms
+
     def __init__(self, preferences: Preferences) -> None:
         apply_theme(theme_for(preferences.options.dark))
         super().__init__()
@@ -97,6 +103,11 @@ class Window(QMainWindow):
     def fix(self) -> Corrections:
         return self.review.corrections
 
+    @property
+    def is_free(self) -> bool:
+        """Whether a dialog that took a while to prepare can still be shown."""
+        return self.workspace.opening is None and QApplication.activeModalWidget() is None
+
     def _replace_page(self) -> None:
         if self._page:
             self._pages.removeWidget(self._page)
@@ -109,6 +120,7 @@ class Window(QMainWindow):
             review.said.connect(self.status.say)
             review.progressed.connect(self.status.progress.advance)
             review.state_changed.connect(self._show_state)
+            review.close_up.started.connect(self._show_state)
             review.navigation.playing_changed.connect(self.commands.refresh)
             for signal in (review.scope.changed, review.episode_changed, review.navigation.check_changed):
                 signal.connect(self.commands.refresh_enabled)
@@ -129,7 +141,8 @@ class Window(QMainWindow):
             page.setFocus()
         is_tucked_away = review is not None and not self.preferences.options.worklist
         self._worklist_card.setVisible(bool(workspace.worklist.entries) and not is_tucked_away)
-        self.status.show_busy(bool(review and review.is_busy and not workspace.opening))
+        is_busy = review is not None and (review.is_busy or review.close_up.is_starting)
+        self.status.show_busy(is_busy and not workspace.opening)
         is_named = review and not self.preferences.options.anonymous
         # Qt takes "[*]" in a title for its own mark of an unsaved document.
         self.setWindowTitle(

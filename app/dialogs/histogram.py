@@ -24,10 +24,12 @@ class HistogramDialog(Dialog):
         self._analysis = review.analysis
         own = configure(review.analysis.settings).deflections.settings
         self._settings = own if isinstance(own, Moments) else Moments()
-        self.lead = QComboBox(accessibleName="Lead")
+        self.lead = QComboBox()
+        self.lead.setAccessibleName("Lead")
         self.lead.addItems(review.info.lead_names)
         self.lead.setCurrentIndex(review.view.lead)
-        self.corrected = QCheckBox("With reference correction", checked=bool(self._settings.corrected))
+        self.corrected = QCheckBox("With reference correction")
+        self.corrected.setChecked(bool(self._settings.corrected))
         self.pane = HistogramPane(review)
         grid = QGridLayout()
         grid.setContentsMargins(10, 10, 10, 0)

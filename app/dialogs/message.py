@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QWidget
 
-from ..panes.widgets import label
+from ..panes.widgets import label, scrolling
 from .base import ROLE, Dialog
 
 _WIDTH_PX = 540
@@ -27,8 +27,7 @@ class MessageDialog(Dialog):
         self.text = text
         body = label(text.replace("/", f"/{_BREAK}").replace("\\", f"\\{_BREAK}"), wrap=True)
         body.setAlignment(Qt.AlignmentFlag.AlignTop)
-        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(body)
+        scroll = scrolling(body)
         scroll.setMinimumHeight(min(body.heightForWidth(_WIDTH_PX - 48) + 4, _MOST_HEIGHT_PX))
         for caption, remedy in (remedies or {}).items():
             self.add_button(caption, ROLE.ActionRole, partial(self._take, remedy))

@@ -16,7 +16,8 @@ class OneLineDialog(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self._take = take
-        self.line = QLineEdit(text, maxLength=max(_MOST_LETTERS, len(text)), accessibleName=title)
+        self.line = QLineEdit(text, maxLength=max(_MOST_LETTERS, len(text)))
+        self.line.setAccessibleName(title)
         self.line.selectAll()
         self.add_choice("OK")
         self.lay_out(column(label(prompt, wrap=True), self.line, gap=6))

@@ -5,12 +5,12 @@ from itertools import groupby
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QScrollArea, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButton, QWidget
 
 from stcore.methods.registry import Parameter, configure, load_method, parameters_of
 from stcore.results import Settings
 
-from ..panes.widgets import STRETCH, frame, label, row
+from ..panes.widgets import STRETCH, frame, label, plain_button, row, scrolling
 from ..review.review import Review
 from .base import ROLE, Dialog
 
@@ -28,7 +28,9 @@ _MOST_DECIMALS = 6
 
 class NumberBox(QDoubleSpinBox):
     def __init__(self, parameter: Parameter, value: float) -> None:
-        super().__init__(accessibleName=parameter.label, alignment=Qt.AlignmentFlag.AlignRight)
+        super().__init__()
+        self.setAccessibleName(parameter.label)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.parameter = parameter
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
@@ -64,7 +66,8 @@ class SettingsDialog(Dialog):
         """`beat_files` are the extensions of the files beside the recording that beats could come from."""
         self._review, settings = review, review.settings
         super().__init__(parent, f"Settings: {load_method(settings.method).title}")
-        self.beats = QComboBox(accessibleName="Beats from")
+        self.beats = QComboBox()
+        self.beats.setAccessibleName("Beats from")
         self.beats.addItem("Isoline's own detector", None)
         for extension in dict.fromkeys(filter(None, (*beat_files, settings.beats))):
             self.beats.addItem(f"The annotation file .{extension}", extension)
@@ -75,10 +78,9 @@ class SettingsDialog(Dialog):
             for each in parameters_of(settings.method)
         }
         self._resets: dict[str, QToolButton] = {}
-        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(sheet := frame("card", self._grid()))
+        scroll = scrolling(sheet := frame("card", self._grid()))
         self.add_choice("Apply")
-        self.reset_all = self.add_button("Reset all", ROLE.ResetRole, self._reset)
+        self.add_button("Reset all", ROLE.ResetRole, self._reset)
         note = label("Only what depends on a change is run again. Your edits are kept.", "muted")
         width_px = sheet.sizeHint().width() + 48
         self.lay_out(row(label("Beats from"), self.beats, STRETCH), scroll, note, width_px=width_px)
@@ -97,11 +99,8 @@ class SettingsDialog(Dialog):
             for name in names:
                 box, place = self.boxes[name], grid.rowCount()
                 each = box.parameter
-                reset = self._resets[name] = QToolButton(
-                    text="Reset", toolTip=f"Back to {_number(each.default)}"
-                )
-                reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-                reset.clicked.connect(box.reset)
+                reset = self._resets[name] = plain_button("Reset", box.reset)
+                reset.setToolTip(f"Back to {_number(each.default)}")
                 box.valueChanged.connect(self._show_changes)
                 limits = label(f"{each.low:,.10g} to {each.high:,.10g}".replace("-", "−"), "muted")
                 for side, part in enumerate((label(each.label), box, label(each.unit), limits, reset)):

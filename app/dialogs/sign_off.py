@@ -15,31 +15,44 @@ from .base import ROLE, Dialog
 
 
 class SignOffDialog(Dialog):
+    """Closing it in any way but Discard keeps what was written."""
+
     def __init__(self, parent: QWidget, review: Review) -> None:
         super().__init__(parent, "Conclusion and sign-off")
         self._review, self._signs = review, True
-        self.conclusion = QPlainTextEdit(review.reviewed.conclusion, tabChangesFocus=True)
+        self.conclusion = QPlainTextEdit(tabChangesFocus=True)
+        self.conclusion.insertPlainText(review.conclusion)
         self.reader = QLineEdit(review.options.reader, placeholderText="Your name", maxLength=200)
         form = QFormLayout()
         form.addRow("Conclusion", self.conclusion)
         form.addRow("Reader", self.reader)
-        self.sign = self.add_choice("Sign off")
-        self.draft = self.add_button("Keep as a draft", ROLE.ActionRole, self._keep_draft)
-        QShortcut(QKeySequence("Ctrl+Return"), self, self.accept)
-        findings = label(findings_text(review.analysis.summary).capitalize(), "heading", wrap=True)
+        self._sign = self.add_button("Sign off", ROLE.AcceptRole)
+        self._sign.setDefault(True)
+        self.add_button("Keep as a draft", ROLE.RejectRole)
+        self.add_button("Discard changes", ROLE.DestructiveRole, self._discard)
+        QShortcut(QKeySequence("Ctrl+Return"), self, self._sign.click)
+        self._findings, self._left = label(role="heading", wrap=True), label(wrap=True)
         note = label("Signing off records your name and the time, and locks the study.", "muted")
-        self.lay_out(column(findings, self._left_to_do(), gap=4), form, note, width_px=520)
+        self.lay_out(column(self._findings, self._left, gap=4), form, note, width_px=520)
         self.conclusion.setFocus()
+        review.state_changed.connect(self._show_findings)
+        self._show_findings()
 
-    def _left_to_do(self) -> QWidget:
-        unjudged = sum(episode.status == Status.AUTOMATIC for episode in self._review.analysis.episodes)
+    def _show_findings(self) -> None:
+        review = self._review
+        # No one signs results that are still on their way.
+        self._sign.setEnabled(not review.is_busy)
+        findings = findings_text(review.analysis.summary).capitalize()
+        self._findings.setText("The results are being updated…" if review.is_busy else findings)
+        unjudged = sum(episode.status == Status.AUTOMATIC for episode in review.analysis.episodes)
         left = [f"{counted(unjudged, 'listed episode')} without a verdict"] if unjudged else []
-        left += [f"{counted(len(self._review.checks), 'place')} left to check"] if self._review.checks else []
-        return (
-            label("; ".join(left) + ".", "warning") if left else label("Nothing is left to check.", "muted")
-        )
+        left += [f"{counted(len(review.checks), 'place')} left to check"] if review.checks else []
+        self._left.setText(f"{'; '.join(left) or 'Nothing is left to check'}.")
 
-    def _keep_draft(self) -> None:
+    def _discard(self) -> None:
+        self.done(self.DialogCode.Rejected)
+
+    def reject(self) -> None:
         self._signs = False
         self.accept()
         self._signs = True
@@ -49,4 +62,5 @@ class SignOffDialog(Dialog):
         if self._signs and not reader:
             self.reader.setFocus()
             raise EditError("signing off needs the reader's name")
-        self._review.conclude(conclusion, reader, sign=self._signs)
+        if self._signs or conclusion != self._review.reviewed.conclusion:
+            self._review.conclude(conclusion, reader, sign=self._signs)

@@ -28,7 +28,7 @@ class Canvas(QWidget):
         self.pressed: QPointF | None = None
         self.held: Any = None
         self.pointer: QPointF | None = None
-        self._picture: QPixmap | None = None
+        self._picture, self._is_stale = QPixmap(), True
         self.setMouseTracking(True)
         self.setAccessibleName(self.title)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -62,7 +62,7 @@ class Canvas(QWidget):
         pass
 
     def redraw(self) -> None:
-        self._picture = None
+        self._is_stale = True
         self.update()
 
     def refresh(self) -> None:
@@ -84,9 +84,11 @@ class Canvas(QWidget):
 
     def _kept_picture(self, ratio: float) -> QPixmap:
         size = self.size() * ratio
-        if self._picture is None or self._picture.size() != size:
-            self._picture = QPixmap(size)
+        if self._picture.size() != size:
+            self._picture, self._is_stale = QPixmap(size), True
             self._picture.setDevicePixelRatio(ratio)
+        if self._is_stale:
+            self._is_stale = False
             self._picture.fill(QColor(self.theme.surface))
             with QPainter(self._picture) as painter:
                 self.draw(painter)

@@ -1,7 +1,6 @@
 """The average beat and the ECG strip, each under a bar with its controls."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QToolButton
+from PySide6.QtWidgets import QFrame
 
 from ..actions import Actions
 from ..review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S
@@ -9,7 +8,7 @@ from ..review.review import Review
 from ..review.scope import Reach
 from .average_beat import AverageBeatPane
 from .ecg_strip import EcgStrip
-from .widgets import STRETCH, Choice, Line, bar, button, column, frame, label, row
+from .widgets import STRETCH, Choice, Line, bar, button, column, frame, label, plain_button, row
 
 
 class BeatCard(QFrame):
@@ -59,8 +58,7 @@ class StripCard(QFrame):
         self.speed.activated.connect(self._choose)
         self.gain.activated.connect(self._choose)
         tools = (button(actions[name]) for name in ("play", "calipers", "as_recorded", "add_strip"))
-        self._leads = QToolButton(text="Leads", focusPolicy=Qt.FocusPolicy.NoFocus)
-        self._leads.clicked.connect(self._list_leads)
+        self._leads = plain_button("Leads", self._list_leads)
         self._leads_menu = actions.menus["leads"]
         layout = column(
             bar(label(self.pane.title, "heading"), STRETCH, *tools, self._leads, self.speed, self.gain),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from pyqtgraph import arrayToQPath
@@ -18,6 +18,7 @@ SOLID = Qt.PenStyle.SolidLine
 DASHED = Qt.PenStyle.DashLine
 DOTTED = Qt.PenStyle.DotLine
 LINE_PX = 14
+_TEXT_PX, _CAPITAL_PX = 11, 8
 # The width left of every plot on the time axis and of the ECG strip, and the margin right of them.
 GUTTER_PX = 150
 MARGIN_PX = 10
@@ -34,13 +35,14 @@ def is_raster(painter: QPainter) -> bool:
 
 
 @cache
-def small_font(bold: bool = False, size_px: int = 11) -> QFont:
+def small_font(bold: bool) -> QFont:
     font = QFont()
-    font.setPixelSize(size_px)
+    font.setPixelSize(_TEXT_PX)
     font.setBold(bold)
     return font
 
 
+@lru_cache(4096)
 def text_width(text: str, bold: bool = False) -> float:
     return QFontMetricsF(small_font(bold)).horizontalAdvance(text)
 
@@ -58,17 +60,16 @@ def write(
     backing: str | None = None,
 ) -> float:
     """Write one line with its middle at height `y`, shortened to `most_px`. Return its width."""
-    font = small_font(bold)
-    metrics = QFontMetricsF(font)
-    if most_px is not None:
-        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, most_px)
-    width = metrics.horizontalAdvance(text)
+    font, width = small_font(bold), text_width(text, bold)
+    if most_px is not None and width > most_px:
+        text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, most_px)
+        width = text_width(text, bold)
     left = round(x - (0 if align == LEFT else width if align == RIGHT else width / 2))
     if backing:
         painter.fillRect(QRectF(left - 3, y - LINE_PX / 2, width + 6, LINE_PX), QColor(backing))
     painter.setFont(font)
     painter.setPen(QColor(colour))
-    painter.drawText(QPointF(left, round(y + metrics.capHeight() / 2)), text)
+    painter.drawText(left, round(y + _CAPITAL_PX / 2), text)
     return width
 
 

@@ -204,7 +204,9 @@ class EcgStrip(Canvas):
         theme, plot, time = self.theme, self.plot, self.time
         painter.setClipRect(plot)
         if (selection := self.view.selection) and selection[1] >= time.low and selection[0] <= time.high:
-            painter.fillRect(band(*map(time.px, selection), plot), tinted(theme.accent, 0.1))
+            painter.fillRect(
+                band(time.px(selection[0]), time.px(selection[1]), plot), tinted(theme.accent, 0.1)
+            )
         x = round(time.px(self.view.cursor_s))
         rules(painter, upright([x], plot), tinted(theme.text, 0.35))
         shape(

@@ -4,14 +4,14 @@ Away from both, it sums up the recording.
 """
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from stcore.study.checks import NEAR_MISS
 
 from ..actions import Actions
 from ..review.review import Review
 from .rate_plot import RatePlot
-from .widgets import STRETCH, Line, bar, button, column, frame, label, row
+from .widgets import STRETCH, Line, bar, button, column, frame, label, row, scrolling
 
 _FACTS = 6
 
@@ -40,9 +40,8 @@ class EvidencePane(QFrame):
             self._question, self._reason, self._comment, self._figures, gap=4, margins=(10, 5, 6, 2)
         )
         body.setStretch(3, 1)
-        scroll = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        scroll = scrolling(frame("notes", body))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(frame("notes", body))
         answers = (button(actions[name]) for name in ("confirm", "reject"))
         self.setLayout(column(bar(self._heading, STRETCH, *answers), scroll))
         for signal in (review.episode_changed, review.navigation.check_changed, review.preferences.changed):

@@ -23,6 +23,7 @@ class Overview(TimePane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setFixedHeight(44)
+        review.state_changed.connect(self.refresh)
 
     def follow_range(self) -> None:
         self.refresh()
@@ -68,6 +69,10 @@ class Overview(TimePane):
         rules(painter, edges, theme.faint if is_whole else theme.accent)
         for x in (frame.left(), frame.right()):
             painter.fillRect(QRectF(x - 1, frame.center().y() - 5, 3, 10), QColor(theme.accent))
+        for strip in self.review.reviewed.strips:
+            painter.fillRect(
+                QRectF(round(self.time.px(strip.time_s)) - 2, frame.top() - 3, 5, 5), QColor(theme.manual)
+            )
         shown = "All" if is_whole else duration_text(self.view.length_s)
         write(painter, 10, 27, f"{shown} in view", theme.muted, most_px=GUTTER_PX - 16)
 

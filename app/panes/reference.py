@@ -72,7 +72,7 @@ class ReferencePane(TrendPane):
     def _mark_at(self, point: QPointF) -> PinReference | Shift | None:
         pins = [pin for pin in self._pins() if (self._place(pin) - point).manhattanLength() <= 1.5 * GRIP_PX]
         shifts = [shift for shift in self._shifts() if abs(self.time.px(shift.time_s) - point.x()) <= GRIP_PX]
-        marks: list[PinReference] | list[Shift] = pins or shifts
+        marks: list[PinReference | Shift] = [*(pins or shifts)]
         return min(marks, key=lambda mark: abs(mark.time_s - self.time_at(point)), default=None)
 
     def handle_at(self, point: QPointF) -> PinReference | Shift | None:

@@ -48,7 +48,8 @@ class ReviewPage(QWidget):
         for pane, stretch in self._stack.items():
             stack.addWidget(pane, stretch)
         self.trends = frame("card", stack)
-        self.lists = QTabWidget(focusPolicy=Qt.FocusPolicy.NoFocus)
+        self.lists = QTabWidget()
+        self.lists.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.lists.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for table in (self.episodes, self.checks, self.edits):
             self.lists.addTab(table, table.title)

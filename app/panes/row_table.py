@@ -1,21 +1,29 @@
 """The base of the lists: a table with a row for each of some values, worded only when it comes into view."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QModelIndex, Qt
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QStandardItem,
+    QStandardItemModel,
+)
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from ..review.preferences import Preferences
 from ..theme import Theme, theme_for
 from .widgets import plain_tip
 
-_Index = QModelIndex | QPersistentModelIndex
-_ROLE = Qt.ItemDataRole
 _ROW_PX = 21
-_ROOT = QModelIndex()
+_PADDING_PX = 19
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -36,58 +44,24 @@ class Cell:
     tip: str = ""
 
 
-class _Rows(QAbstractTableModel):
-    def __init__(self, table: "RowTable") -> None:
-        super().__init__(table)
-        self._table = table
-        self.columns: Sequence[Column] = ()
-        self.items: Sequence[Any] = ()
-        self.roles: dict[int, list[dict[int, Any]]] = {}
-
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return len(self.items)
-
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return len(self.columns)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        column = self.columns[section]
-        return {_ROLE.DisplayRole: column.title, _ROLE.TextAlignmentRole: _alignment(column)}.get(_ROLE(role))
-
-    def data(self, index: _Index, role: int = 0) -> Any:
-        row = index.row()
-        if row not in self.roles:
-            cells = self._table.cells(self.items[row])
-            self.roles[row] = [self._roles_of(*pair) for pair in zip(cells, self.columns, strict=True)]
-        return self.roles[row][index.column()].get(role)
-
-    def _roles_of(self, cell: Cell, column: Column) -> dict[int, Any]:
-        font = QFont(self._table.font())
-        font.setStrikeOut(True)
-        return {
-            _ROLE.DisplayRole: " ".join(cell.text.split()),
-            _ROLE.ToolTipRole: plain_tip(cell.tip or ("" if column.widest else cell.text)),
-            _ROLE.TextAlignmentRole: _alignment(column),
-            _ROLE.ForegroundRole: QColor(cell.colour or self._table.theme.text),
-            _ROLE.FontRole: font if cell.is_struck else None,
-        }
-
-
 def _alignment(column: Column) -> Qt.AlignmentFlag:
     return _RIGHT if column.is_number else _LEFT
 
 
 class RowTable(QTableView):
     title = ""
+    # Whether moving to a row by key chooses it, without Enter.
+    follows_keys = True
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.preferences = preferences
-        self._rows = _Rows(self)
-        self._empty_text = ""
-        self.setModel(self._rows)
+        self.items: Sequence[Any] = ()
+        self._columns: Sequence[Column] = ()
+        self._worded: dict[int, list[Cell]] = {}
+        self._model = QStandardItemModel(self)
+        self.empty_text = ""
+        self.setModel(self._model)
         self.setAccessibleName(self.title)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -101,7 +75,9 @@ class RowTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(_ROW_PX)
         self.horizontalHeader().setSectionsClickable(False)
         self.horizontalHeader().setMinimumSectionSize(12)
-        self.clicked.connect(self._choose_index)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
+        self.verticalScrollBar().valueChanged.connect(self._word_rows)
+        self.pressed.connect(self._choose_index)
         preferences.changed.connect(self.fill)
 
     @property
@@ -119,31 +95,71 @@ class RowTable(QTableView):
         raise NotImplementedError
 
     def show_items(self, columns: Sequence[Column], items: Sequence[Any], empty_text: str) -> None:
-        rows, position = self._rows, self.verticalScrollBar().value()
-        rows.beginResetModel()
-        rows.columns, rows.items, rows.roles, self._empty_text = columns, items, {}, empty_text
-        rows.endResetModel()
+        self.items, self.empty_text = items, empty_text
+        if columns != self._columns:
+            self._set_columns(columns)
+        self._worded = {row: cells for row, cells in self._worded.items() if row < len(items)}
+        self._model.setRowCount(len(items))
+        self.horizontalHeader().setVisible(bool(items))
+        self._word_rows()
+        if not items:
+            self.viewport().update()
+
+    def _set_columns(self, columns: Sequence[Column]) -> None:
+        self._columns = columns
         header, metrics = self.horizontalHeader(), self.fontMetrics()
-        header.setVisible(bool(items))
         for place, column in enumerate(columns):
-            mode = QHeaderView.ResizeMode.Fixed if column.widest else QHeaderView.ResizeMode.Stretch
-            header.setSectionResizeMode(place, mode)
+            heading = QStandardItem(column.title)
+            heading.setTextAlignment(_alignment(column))
+            self._model.setHorizontalHeaderItem(place, heading)
             if column.widest:
-                header.resizeSection(
-                    place, max(map(metrics.horizontalAdvance, (column.widest, column.title))) + 19
-                )
-        self.verticalScrollBar().setValue(position)
+                width_px = max(map(metrics.horizontalAdvance, (column.widest, column.title))) + _PADDING_PX
+                header.resizeSection(place, width_px)
+            else:
+                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
+
+    def _word_rows(self) -> None:
+        """Bring the rows in view up to date, touching only those that differ."""
+        if not self.isVisible():
+            return
+        first = self.verticalScrollBar().value()
+        for row in range(first, min(first + self.height() // _ROW_PX + 1, len(self.items))):
+            cells = [
+                replace(cell, colour=cell.colour or self.theme.text) for cell in self.cells(self.items[row])
+            ]
+            if cells != self._worded.get(row):
+                self._worded[row] = cells
+                for place, (cell, column) in enumerate(zip(cells, self._columns, strict=True)):
+                    self._model.setItem(row, place, self._item(cell, column))
+
+    def _item(self, cell: Cell, column: Column) -> QStandardItem:
+        item, font = QStandardItem(" ".join(cell.text.split())), self.font()
+        font.setStrikeOut(cell.is_struck)
+        item.setFont(font)
+        item.setEditable(False)
+        item.setForeground(QColor(cell.colour or self.theme.text))
+        item.setTextAlignment(_alignment(column))
+        item.setToolTip(plain_tip(cell.tip or ("" if column.widest else cell.text)))
+        return item
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._word_rows()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._word_rows()
 
     def mark(self, item: Any) -> None:
         """Highlight an item's row, or none."""
-        if item in self._rows.items:
-            self.setCurrentIndex(self._rows.index(self._rows.items.index(item), 0))
+        if item is not None and item in self.items:
+            self.setCurrentIndex(self._model.index(self.items.index(item), 0))
         else:
             self.selectionModel().clear()
 
     def _choose_index(self, index: QModelIndex) -> None:
         if index.isValid():
-            self.choose(self._rows.items[index.row()])
+            self.choose(self.items[index.row()])
 
     def event(self, event: QEvent) -> bool:
         # With the focus, the list takes Up and Down from the window's shortcuts.
@@ -157,15 +173,21 @@ class RowTable(QTableView):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._choose_index(self.currentIndex())
         else:
+            row = self.currentIndex().row()
             super().keyPressEvent(event)
+            if self.follows_keys and self.currentIndex().row() != row:
+                self._choose_index(self.currentIndex())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A drag must not take the highlight off the row that a verdict would go to."""
 
     def keyboardSearch(self, search: str) -> None:
         """Letters are the review's shortcuts, even while their actions are disabled."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self._rows.items:
+        if not self.items:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(self.theme.muted))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, self._empty_text)
+                painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, self.empty_text)

@@ -31,12 +31,12 @@ class WelcomePage(QWidget):
         self.setFocusProxy(self.buttons["open"])
         icon = label()
         icon.setPixmap(application_icon().pixmap(56, 56))
-        name = column(label("Isoline", "brand"), label("ST-segment review of Holter recordings", "muted"))
+        brand = column(label("Isoline", "brand"), label("ST-segment review of Holter recordings", "muted"))
         self._heading, self._recent = label("Recent", "heading"), column()
         self.recent_buttons: list[QPushButton] = []
         hint = "Or drop a file here: WFDB, EDF, BDF, ISHNE, CSV or an Isoline study."
         sheet = column(
-            row(icon, name, STRETCH, gap=14),
+            row(icon, brand, STRETCH, gap=14),
             column(row(*self.buttons.values(), STRETCH, gap=8), label(hint, "muted"), gap=10),
             column(self._heading, self._recent, gap=4),
             label(NOT_A_DEVICE, "muted"),
@@ -54,7 +54,8 @@ class WelcomePage(QWidget):
             text = self.fontMetrics().elidedText(
                 f"{path.name}  —  {path.parent}", Qt.TextElideMode.ElideRight, _NAME_PX
             )
-            each = QPushButton(plain_caption(text), toolTip=plain_tip(str(path)), autoDefault=True)
+            each = QPushButton(plain_caption(text), autoDefault=True)
+            each.setToolTip(plain_tip(str(path)))
             each.setProperty("role", "link")
             each.clicked.connect(partial(self.chosen.emit, path))
             self._recent.addWidget(each)

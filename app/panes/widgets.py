@@ -1,7 +1,7 @@
 """Small widgets that panes and dialogs share. Whatever text they are given stays text."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QPointF, QSize, Qt
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QLabel,
     QLayout,
+    QScrollArea,
     QSizePolicy,
     QToolButton,
     QWidget,
@@ -129,6 +130,22 @@ def frame(role: str, layout: QLayout) -> QFrame:
     result = QFrame()
     result.setProperty("role", role)
     result.setLayout(layout)
+    return result
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def plain_button(text: str, on_click: Callable[[], object]) -> QToolButton:
+    """A button for the mouse, where the keyboard has another way."""
+    result = QToolButton()
+    result.setText(text)
+    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    result.clicked.connect(on_click)
     return result
 
 

@@ -18,6 +18,7 @@ _COLUMNS = (
 
 class WorklistTable(RowTable):
     title = "Worklist"
+    follows_keys = False
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.preferences)

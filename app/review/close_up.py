@@ -1,6 +1,7 @@
 """Keeps the average beat, the ECG strip and the beat map in step with the cursor and the results."""
 
 import threading
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,10 +20,22 @@ if TYPE_CHECKING:
 _MAP_COLUMNS = 480
 
 
+@dataclass(frozen=True, eq=False)
+class _Same:
+    """Equal only to a holder of the very same array."""
+
+    array: Floats
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.array is self.array
+
+
 class CloseUp(QObject):
     beat_changed = Signal()
     strip_changed = Signal()
     map_changed = Signal()
+    # The first waves have been read, which may take loading or even compiling the engine.
+    started = Signal()
 
     def __init__(self, review: "Review") -> None:
         super().__init__(review)
@@ -33,6 +46,7 @@ class CloseUp(QObject):
         self.extent_uv: Floats = np.zeros((len(review.info.lead_names), 2))
         # Why the signal cannot be read. It is said in the panes: a dialog would come back at every step.
         self.problem = ""
+        self.is_starting = True
         self._reader, self._mapper = Worker("waves", self), Worker("map", self)
         self._waves: Waves | None = None
         self._making_waves = threading.Lock()
@@ -64,7 +78,7 @@ class CloseUp(QObject):
     def _fetch(self) -> None:
         analysis, view, options = self._review.analysis, self._review.view, self._review.options
         cursor_s, leads, span = view.cursor_s, view.leads, view.strip_s
-        wanted = span, options.as_recorded, analysis
+        wanted = span, options.as_recorded, _Same(analysis.weight)
         kept = self.strip if wanted == self._strip_wanted else None
 
         def read(job: Job) -> "tuple[AverageBeat | None, Strip, Floats]":
@@ -73,23 +87,28 @@ class CloseUp(QObject):
             return beat, kept or waves.strip(span, options.as_recorded), waves.extent_uv
 
         def show(result: "tuple[AverageBeat | None, Strip, Floats]") -> None:
-            old_strip, self._strip_wanted, self.problem = self.strip, wanted, ""
-            self.beat, self.strip, self.extent_uv = result
-            self.beat_changed.emit()
-            if self.strip is not old_strip:
-                self.strip_changed.emit()
+            self._strip_wanted, self.problem, self.extent_uv = wanted, "", result[2]
+            self._show(*result[:2])
 
         self._reader.submit_latest(Task(read, show, self._show_problem))
 
     def _show_problem(self, error: Exception) -> None:
-        self.beat = self.strip = self._strip_wanted = None
-        self.problem = str(error) or type(error).__name__
+        self._strip_wanted, self.problem = None, str(error) or type(error).__name__
+        self._show(None, None)
+
+    def _show(self, beat: "AverageBeat | None", strip: "Strip | None") -> None:
+        is_same_strip = strip is not None and strip is self.strip
+        self.beat, self.strip = beat, strip
         self.beat_changed.emit()
-        self.strip_changed.emit()
+        if not is_same_strip:
+            self.strip_changed.emit()
+        if self.is_starting:
+            self.is_starting = False
+            self.started.emit()
 
     def _fetch_map(self) -> None:
         analysis, span, lead = self._review.analysis, self._review.view.range_s, self._review.view.lead
-        wanted = span, lead, id(analysis.levels)
+        wanted = span, lead, analysis.levels
         if not self._review.options.beat_map or wanted == self._map_wanted:
             return
         self._map_wanted = wanted

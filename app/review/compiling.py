@@ -1,33 +1,26 @@
 """Notices when the engine has to compile its loops, which makes a first analysis slow."""
 
-import threading
+import sys
 from functools import cache
 from typing import Any
 
-_compiling = threading.Event()
-
 
 def is_compiling() -> bool:
-    return _compiling.is_set()
+    """Return whether a loop is being compiled. This never imports the compiler, nor waits for its import."""
+    events = sys.modules.get("numba.core.event")
+    return hasattr(events, "register") and bool(_compiling(events))
 
 
 @cache
-def load_engine() -> None:
-    """Import the engine and start listening to its compiler. It takes a while, so call it on a worker."""
-    from numba.core import event
+def _compiling(events: Any) -> list[object]:
+    under_way: list[object] = []
 
-    from . import waves  # noqa: F401
-
-    class Listener(event.Listener):
-        depth = 0
-
+    class Listener(events.Listener):
         def on_start(self, event: Any) -> None:
-            self.depth += 1
-            _compiling.set()
+            under_way.append(event)
 
         def on_end(self, event: Any) -> None:
-            self.depth -= 1
-            if not self.depth:
-                _compiling.clear()
+            del under_way[-1:]
 
-    event.register("numba:compile", Listener())
+    events.register("numba:compile", Listener())
+    return under_way

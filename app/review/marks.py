@@ -75,7 +75,7 @@ class Marks:
         for span in spans:
             rows = slice(*edges_s.searchsorted((span.start_s, span.end_s + _BEAT_S)))
             is_out[rows, lead_columns(span.lead)] = True
-        return edges_s[runs(is_out[:, list(leads)].all(axis=1) & bool(leads))] - _BEAT_S / 2
+        return edges_s[runs(np.logical_and(is_out[:, list(leads)].all(axis=1), bool(leads)))] - _BEAT_S / 2
 
     @cached_property
     def _manual(self) -> list[ManualSpan]:

@@ -1,17 +1,21 @@
 """Moving the cursor: by beat, episode, shift and place to check, or by playing."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.results import Episode
+from stcore.results import Episode, Shift
 from stcore.study.checks import Check
+from stcore.study.reviewed import ReportStrip
 
 from .view import Span
 
 if TYPE_CHECKING:
     from .review import Review
+
+_Mark = TypeVar("_Mark", Shift, ReportStrip)
 
 _PLAY_STEP_MS = 120
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
@@ -74,7 +78,7 @@ class Navigation(QObject):
         if 0 <= place < len(episodes):
             self.go_to_episode(episodes[place])
         else:
-            self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} episode.")
+            self._say_none(step, "episode")
 
     def go_to_episode(self, episode: Episode) -> None:
         self._set_check(None)
@@ -82,15 +86,23 @@ class Navigation(QObject):
         self.visited.emit()
 
     def step_shift(self, step: int) -> None:
-        shifts = self._review.analysis.shifts[::step]
-        shift = next(
-            (each for each in shifts if (each.time_s - self._view.cursor_s) * step > _ON_MARK_S), None
-        )
-        if shift:
-            self._review.go_to(shift.time_s)
+        if shift := self._step_to(self._review.analysis.shifts, step, "shift"):
             self._review.said.emit(self._review.words.shift(shift))
+
+    def step_report_strip(self, step: int) -> None:
+        if self._step_to(self._review.reviewed.strips, step, "strip for the report"):
+            self._view.centre_strip(self._view.strip_s[1] - self._view.strip_s[0])
+
+    def _step_to(self, marks: Sequence[_Mark], step: int, name: str) -> _Mark | None:
+        beyond = (each for each in marks[::step] if (each.time_s - self._view.cursor_s) * step > _ON_MARK_S)
+        if mark := next(beyond, None):
+            self._review.go_to(mark.time_s)
         else:
-            self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} shift.")
+            self._say_none(step, name)
+        return mark
+
+    def _say_none(self, step: int, name: str) -> None:
+        self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} {name}.")
 
     def step_check(self, step: int) -> None:
         """Go down or up the list from the last place visited, and round again at its end."""

@@ -73,6 +73,8 @@ class Review(QObject):
         self.study, self.preferences, self._findings = study, preferences, findings
         self.info = findings.analysis.info
         self.reviewed = study.snapshot()
+        # As last typed, so that it can be saved again if the disk refused it.
+        self.conclusion = self.reviewed.conclusion
         self.overlay: Overlay | None = None
         # The episode at the cursor, in the active lead if that has one.
         self.episode: Episode | None = None
@@ -88,7 +90,8 @@ class Review(QObject):
         self.view = View(self.info.duration_s, findings.leads, self)
         self.view.cursor_changed.connect(self._find_episode)
         self.view.leads_changed.connect(self._find_episode)
-        self.navigation, self.scope, self.corrections = Navigation(self), Scope(self), Corrections(self)
+        self.navigation = Navigation(self)
+        self.scope, self.corrections = Scope(self), Corrections(self)
         self.navigation.go_to_beginning()
         self.close_up = CloseUp(self)
         for worker in self.findChildren(Worker):
@@ -210,6 +213,7 @@ class Review(QObject):
         self.state_changed.emit()
 
     def _written(self, said: str, result: object) -> None:
+        self.reviewed = self.study.snapshot()
         if self._refreshing:
             self._refreshing.job.cancel()
         self._refreshing = self._compute(self.study.refresh, partial(self._adopt, said), self._refused)
@@ -286,6 +290,7 @@ class Review(QObject):
             self.run(partial(self.study.change_settings, settings))
 
     def conclude(self, conclusion: str, reader: str, *, sign: bool) -> None:
+        self.conclusion = conclusion
         if reader:
             self.preferences.set(reader=reader)
 

@@ -40,6 +40,7 @@ class Scope(QObject):
         review.view.cursor_changed.connect(self._follow_cursor)
         review.view.selection_changed.connect(self._forget)
         review.dismissed.connect(self._forget)
+        review.navigation.visited.connect(self._forget)
         review.episode_changed.connect(self.changed)
         review.analysis_changed.connect(self.changed)
 

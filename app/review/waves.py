@@ -139,7 +139,7 @@ class Waves:
 
     def _usual_extent(self) -> Floats:
         extent_uv = np.tile((-500.0, 500.0), (len(self.analysis.info.lead_names), 1))
-        measured = np.flatnonzero(np.isfinite(self.analysis.points.j_ms))
+        measured = np.flatnonzero(np.isfinite(self.analysis.points.j_ms) & self.analysis.beats.is_normal)
         if len(measured):
             places = ((np.arange(_SIZE_SAMPLES) + 0.5) * len(measured) / _SIZE_SAMPLES).astype(int)
             for lead, waves_uv in enumerate(self._levelled(measured[places].tolist()).swapaxes(0, 1)):

@@ -14,7 +14,6 @@ from stcore.results import Summary
 from stcore.study.open_study import OpenStudy
 from stcore.study.places import State, peek
 
-from .compiling import load_engine
 from .worker import Task, Worker
 
 _POLL_S = 0.05
@@ -98,7 +97,6 @@ class Worklist(QObject):
                 return _looked_at(path)
             self._holding = path
         try:
-            load_engine()
             with OpenStudy.open(path, job=job) as study:
                 return entry_of(path, study)
         finally:

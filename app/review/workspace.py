@@ -2,7 +2,8 @@
 
 import gc
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ from stcore.job import Job
 from stcore.recording.base import ImportOptions
 from stcore.study.open_study import OpenStudy
 
-from .compiling import load_engine
 from .preferences import Preferences
 from .review import Findings, Review
 from .worker import Task, Worker
@@ -22,6 +22,12 @@ from .worklist import Entry, Worklist, entry_of, list_folder
 Opener = Callable[[Job], OpenStudy]
 _NO_ANSWERS = ImportOptions()
 _COLLECT_AFTER_MS = 300
+
+
+@cache
+def _exempt_from_collection() -> None:
+    """All before the first review is the program itself, and searching it for garbage stalls the window."""
+    gc.freeze()
 
 
 class Workspace(QObject):
@@ -42,7 +48,10 @@ class Workspace(QObject):
         # Opening and closing share a thread, so that a study is let go before it is asked for again.
         self._loader = Worker("load", self)
         self._loader.failed.connect(self.failed)
+        self._loader.idle.connect(self._reserve)
         self._abandon: Callable[[], None] | None = None
+        self._arrival = QTimer(self, singleShot=True, interval=1)
+        self._arrival.timeout.connect(self._arrive)
 
     @property
     def recording_path(self) -> Path | None:
@@ -53,10 +62,12 @@ class Workspace(QObject):
     def is_settled(self) -> bool:
         """Whether all that the user has asked for has arrived."""
         review = self.review
-        return not (self._loader.is_busy or (review and (review.is_busy or review.close_up.is_busy)))
+        is_reviewing = review and (review.is_busy or review.close_up.is_busy)
+        return not (self.opening or self._loader.is_busy or is_reviewing)
 
     def warm_up(self) -> None:
-        self._loader.submit(Task(lambda job: load_engine()))
+        """Import the engine while the user is still choosing what to open."""
+        self._loader.submit(Task(lambda job: import_module("stcore.pipeline")))
 
     def open(self, path: Path, options: ImportOptions = _NO_ANSWERS) -> None:
         """Open a recording, a study or a folder."""
@@ -85,7 +96,6 @@ class Workspace(QObject):
         opened: list[OpenStudy] = []
 
         def work(job: Job) -> Findings:
-            load_engine()
             self.worklist.wait_for(path, job)
             opened.append(opener(job))
             try:
@@ -129,20 +139,32 @@ class Workspace(QObject):
         elif self.review:
             self.review.cancel()
 
+    def _reserve(self) -> None:
+        """A recording goes back to the worklist only once the loader has let go of it."""
+        self.worklist.reserve(self.opening or self.recording_path)
+
     def _set_opening(self, path: Path | None) -> None:
         self.opening, self._abandon = path, None
-        self.worklist.reserve(path or self.recording_path)
+        if path:
+            self.worklist.reserve(path)
         self.opening_changed.emit()
 
     def _show(self, study: OpenStudy, findings: Findings) -> None:
+        _exempt_from_collection()
         review = Review(study, findings, self.preferences, self)
         review.failed.connect(self.failed)
         review.state_changed.connect(self._update_worklist)
         self._replace_review(review)
         self._update_worklist()
-        self._set_opening(None)
         if self.recording_path:
             self.preferences.add_recent(self.recording_path)
+        # Making the panes and first painting them are two long steps, so the event loop gets a turn between.
+        self._abandon = None
+        self._arrival.start()
+
+    def _arrive(self) -> None:
+        if self._abandon is None:
+            self._set_opening(None)
 
     def _show_folder(self, folder: Path, entries: list[Entry]) -> None:
         self._set_opening(None)
@@ -165,7 +187,6 @@ class Workspace(QObject):
 
     def close(self) -> None:
         self._replace_review(None)
-        self.worklist.reserve(self.opening)
 
     def _replace_review(self, review: Review | None) -> None:
         old, self.review = self.review, review

@@ -24,7 +24,7 @@ from tests.benchmarks.records import tiled_record
 # The real program, made to say when its window is first painted and when it first shows an average beat.
 WATCHED = """
 import os, sys, time
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QTimer
 from isoline.cli import main
 from isoline.window import Window
 from isoline.panes.average_beat import AverageBeatPane
@@ -37,7 +37,7 @@ def watch(kind, name, holds=lambda widget: True):
         if holds(self) and not seen:
             seen.append(print(name, time.time(), flush=True))
             if name == "beat":
-                self.window().close()
+                QTimer.singleShot(0, self.window().close)
     kind.paintEvent = painted
 
 watch(Window, "window")
@@ -84,7 +84,7 @@ def timed(window, keys):
 def show(label, window, keys):
     clock_ms, processor_ms = np.array([timed(window, each) for each in keys]).T
     print(
-        f"  {label:<28} median {np.median(clock_ms):5.1f} ms, 95 % within {np.percentile(clock_ms, 95):5.1f} ms"
+        f"  {label:<28} median {np.median(clock_ms):5.1f} ms, 95 % in {np.percentile(clock_ms, 95):5.1f} ms"
         f" (processor: {np.median(processor_ms):.1f} and {np.percentile(processor_ms, 95):.1f} ms)"
     )
 
@@ -120,7 +120,9 @@ def review(hours, folder):
 
 def start(folder):
     path = linked(tiled_record(24), folder)
-    environment = os.environ | {"XDG_CONFIG_HOME": str(folder)}
+    # The first run, which is not counted, leaves the bytecode that an installation has.
+    bytecode = {"PYTHONPYCACHEPREFIX": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+    environment = os.environ | bytecode | {"XDG_CONFIG_HOME": str(folder)}
     runs = []
     for _ in range(6):
         begun = time.time()

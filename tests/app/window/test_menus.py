@@ -1,0 +1,72 @@
+"""The table of actions."""
+
+import subprocess
+import sys
+from collections import Counter
+
+from PySide6.QtGui import QKeySequence
+
+from isoline.commands import commands_of
+from isoline.menus import MENUS
+
+COMMANDS = [command for menu in MENUS for command in commands_of(menu)]
+OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
+OPTIONS |= {"as_recorded", "in_mm", "dark"}
+ALWAYS = OPTIONS | {"open", "open_folder", "demo", "quit", "shortcuts", "about"}
+
+
+def enabled(user):
+    return {command.name for command in COMMANDS if user.window.commands[command.name].isEnabled()}
+
+
+def test_every_action_has_a_name_and_a_shortcut_of_its_own():
+    shortcuts = [QKeySequence(keys).toString() for command in COMMANDS for keys in command.keys.split()]
+    assert all(command.keys for command in COMMANDS)
+    assert all(shortcuts)
+    assert (
+        max(Counter(shortcuts).values()) == max(Counter(command.name for command in COMMANDS).values()) == 1
+    )
+
+
+def test_what_is_enabled(user, holter):
+    assert enabled(user) == ALWAYS
+    user.open(holter)
+    on_episode = enabled(user)
+    assert {command.name for command in COMMANDS} - on_episode == {
+        *("undo", "redo", "reopen", "cancel", "remove_strip", "add_episode", "end_selection"),
+        *("close_folder", "recording_forward", "recording_back"),
+    }
+    user.press("Home")
+    assert on_episode - enabled(user) == {"confirm", "reject", "reclassify", "comment", "reset_episode"}
+    user.press("Down", "S", "Right", "T", "Ctrl+B", "Return")
+    assert enabled(user) - on_episode == {"undo", "remove_strip", "add_episode", "end_selection"}
+    user.press("Esc", "Ctrl+Shift+B", "Ctrl+Z")
+    assert enabled(user) - on_episode == {"redo"}
+    user.press("Ctrl+Return", "Tab")
+    user.type("Test Reader")
+    user.press("Return")
+    assert enabled(user) - on_episode == {"reopen"}
+    assert not enabled(user) & {
+        "j_forward",
+        "exclude",
+        "confirm",
+        "redo",
+        "settings",
+        "method_jager",
+        "patient",
+    }
+    assert {"report", "export", "beat_forward", "histogram"} <= enabled(user)
+    user.press("Ctrl+W")
+    assert enabled(user) == ALWAYS
+
+
+def test_the_sheet_of_shortcuts_lists_every_action(user):
+    user.press("F1")
+    assert all(command.text.rstrip("…") in user.texts() for command in COMMANDS)
+
+
+def test_the_window_starts_without_the_heavy_libraries():
+    code = (
+        "import sys, isoline.launch; print(*{'numba', 'scipy', 'wfdb', 'pandas', 'edfio'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -1,0 +1,135 @@
+"""Correcting J and the IRP."""
+
+import numpy as np
+import pytest
+
+from isoline.review.scope import Reach
+from tests.support.window import at, rows_of
+
+
+def moved_ms(user, lead=None):
+    """Return how far each beat's J, or its IRP in a lead, is from the automatic one."""
+    points, automatic = user.analysis.points, user.analysis.automatic_points
+    moved = points.j_ms - automatic.j_ms if lead is None else (points.irp_ms - automatic.irp_ms)[:, lead]
+    return np.nan_to_num(moved)
+
+
+def moved_times_s(user, lead=None):
+    return user.analysis.beats.time_s[moved_ms(user, lead) != 0]
+
+
+def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
+    pane, before = reader.page.beat_card.pane, reader.analysis
+    episode, table = reader.review.episode, rows_of(reader.page.episodes)
+    level_uv, picture = pane.markers().level_uv[0], reader.page.deviation.grab().toImage()
+    start, end = reader.marker("j"), reader.marker("j", by_ms=100)
+
+    reader.hold(pane, start, end)
+    live_uv = pane.markers().level_uv[0]
+    assert live_uv > level_uv + 50
+    assert reader.analysis is before
+
+    reader.let_go(pane, end)
+    after, peak = reader.analysis, round(episode.extremum_s / 2)
+    assert pane.markers().level_uv[0] == pytest.approx(live_uv, abs=0.5)
+    assert after.trends.level_uv[peak, 0] > before.trends.level_uv[peak, 0] + 50
+    assert after.deviation_uv[peak, 0] > before.deviation_uv[peak, 0] + 30
+    assert after.episodes != before.episodes
+    assert rows_of(reader.page.episodes) != table
+    assert reader.page.deviation.grab().toImage() != picture
+    for stage in ("beats", "weight", "automatic_points", "shapes"):
+        assert getattr(after, stage) is getattr(before, stage)
+    assert len(reader.review.reviewed.steps) == 1
+    assert reader.status.startswith(f"J +{after.edits[0].by_ms:g} ms on {len(moved_times_s(reader))} beats: ")
+    assert reader.review.close_up.beat.is_manual("j", 0)
+
+    reader.press("Ctrl+Z")
+    assert reader.analysis.episodes == before.episodes
+    np.testing.assert_array_equal(reader.analysis.deviation_uv, before.deviation_uv)
+    assert pane.markers().level_uv[0] == level_uv
+
+    reader.press("Ctrl+Shift+Z")
+    assert reader.analysis.episodes == after.episodes
+
+
+def test_escape_abandons_a_drag(reader):
+    pane = reader.page.beat_card.pane
+    j_ms, end = pane.markers().j_ms, reader.marker("j", by_ms=40)
+    reader.hold(pane, reader.marker("j"), end)
+    reader.press("Esc")
+    reader.let_go(pane, end)
+    assert (pane.markers().j_ms, reader.analysis.edits) == (j_ms, ())
+
+
+def test_points_keep_their_order(reader):
+    pane = reader.page.beat_card.pane
+    reader.drag(pane, reader.marker("j"), reader.marker("irp", by_ms=-40))
+    assert pane.markers().irp_ms[0] < 0 < pane.markers().j_ms < 8
+
+
+def test_the_automatic_scope_is_the_selection_or_the_episode_or_the_minutes_around(reader):
+    episode, line = reader.review.episode, reader.page.beat_card.scope_line
+    assert line.text().startswith("Episode: ")
+    reader.press("J")
+    np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (episode.onset_s, episode.end_s), atol=3)
+
+    reader.press("Ctrl+Z")
+    reader.drag(reader.page.level, at(reader.page.level, 200), at(reader.page.level, 400))
+    assert line.text().startswith("Selection: ")
+    reader.press("Shift+J")
+    assert moved_ms(reader).min() == pytest.approx(-4)
+    np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (200, 400), atol=6)
+
+    reader.press("Ctrl+Z")
+    reader.click(reader.page.level, at(reader.page.level, 2300))
+    assert line.text().startswith("Nearby: ")
+    reader.press("J")
+    np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (2150, 2450), atol=6)
+
+
+def test_nudges_and_the_reset_keep_to_the_span_although_the_episode_changes(reader):
+    episode = reader.review.episode
+    reader.hit(*["J"] * 20)
+    reader.settle()
+    assert reader.review.episode != episode
+    reader.press("J")
+    assert set(moved_ms(reader).round()) == {0, 84}
+    reader.press("Alt+J")
+    assert not moved_ms(reader).any()
+    assert reader.review.episode == episode
+
+
+def test_chosen_scopes(reader):
+    reader.press("2", "J")
+    assert moved_times_s(reader) == pytest.approx([reader.review.close_up.beat.time_s])
+    reader.choose(reader.page.beat_card.reach, Reach.RECORDING)
+    reader.press("J")
+    assert (moved_ms(reader) > 0)[np.isfinite(reader.analysis.levels.st_uv[:, 0])].all()
+    reader.press("3", "J")
+    assert len(reader.analysis.edits) == 2
+    assert reader.status.startswith("Select a span first")
+
+
+def test_the_irp_moves_in_the_lead_that_is_dragged_or_in_all(reader):
+    pane = reader.page.beat_card.pane
+    reader.drag(pane, reader.marker("irp", lead=1), reader.marker("irp", lead=1, by_ms=-30))
+    assert not moved_ms(reader, 0).any()
+    assert moved_ms(reader, 1).min() == pytest.approx(-30, abs=4)
+    reader.press("7", "Alt+I", "Shift+I")
+    assert [moved_ms(reader, lead).min() for lead in (0, 1)] == pytest.approx([-4, -4])
+
+
+def test_pinned_points_are_interpolated(reader):
+    reader.press("6")
+    reader.go_to("09:02")
+    reader.press("Ctrl+J")
+    first = reader.review.close_up.beat.beat
+    reader.go_to("09:06")
+    last = reader.review.close_up.beat.beat
+    reader.hit("J", "J", "J", "J", "J")
+    reader.settle()
+    j_ms = reader.analysis.points.j_ms
+    assert moved_ms(reader)[[first, last]] == pytest.approx([0, 20], abs=0.01)
+    middle_ms = np.nanmean(j_ms[first : last + 1])
+    assert middle_ms == pytest.approx((j_ms[first] + j_ms[last]) / 2, abs=0.5)
+    assert len(reader.review.marks.point_pins_s) == 2

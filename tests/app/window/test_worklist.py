@@ -1,0 +1,59 @@
+"""A folder of recordings, analysed while the user reviews one."""
+
+import gc
+import weakref
+
+from stcore.clock import duration_text
+from stcore.simulate import Scenario, write_holter
+from tests.support.window import rows_of
+
+
+def states(user):
+    return {name: (state, burden) for name, state, burden in rows_of(user.window.worklist)}
+
+
+def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, holter):
+    write_holter(Scenario(name="quiet", duration_s=600), holter.parent)
+    write_holter(Scenario(name="short", duration_s=10), holter.parent)
+    (holter.parent / "bad.edf").write_bytes(b"0")
+    user.open(holter.parent)
+    # Quite possibly while the background is at work on it.
+    user.click_row(user.window.worklist, 1)
+    assert (user.dialog, user.review.info.name) == (None, "holter")
+    user.wait(lambda: user.window.workspace.worklist.analysing is None)
+    assert states(user) == {
+        "bad.edf": ("failed", "–"),
+        "holter": ("analysed", duration_text(user.analysis.summary.burden_s)),
+        "quiet": ("analysed", "none"),
+        "short": ("analysed", "unknown"),
+    }
+    before = states(user)["holter"]
+    user.press("R", "Down", "R", "Ctrl+Return", "Tab")
+    user.type("Test Reader")
+    user.press("Return")
+    assert states(user)["holter"] == ("signed off", duration_text(user.analysis.summary.burden_s))
+    assert states(user)["holter"][1] != before[1]
+    user.press("Ctrl+Down")
+    assert user.review.info.name == "quiet"
+    user.press("Ctrl+Shift+W")
+    assert not user.window.worklist.isVisible()
+    user.open(holter.parent)
+    assert states(user)["holter"][0] == "signed off"
+
+
+def test_a_folder_without_recordings_says_so(user, tmp_path):
+    (tmp_path / "empty").mkdir()
+    user.open(tmp_path / "empty")
+    assert "holds no recordings" in user.dialog.text
+
+
+def test_a_closed_review_is_let_go(reader):
+    reader.press("J", "F4", "Esc", "Ctrl+,", "Esc", "Alt+2")
+    arrays = [weakref.ref(reader.analysis.deviation_uv), weakref.ref(reader.review.overlay.deviation_uv)]
+    reader.press("Ctrl+W")
+
+    def are_gone():
+        gc.collect()
+        return not any(each() is not None for each in arrays)
+
+    reader.qtbot.waitUntil(are_gone)
