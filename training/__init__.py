@@ -1,1 +1,1 @@
-"""Makes the numbers that ship in stcore/measure/delineation_weights.npz. Not part of the installed package."""
+"""Makes the numbers that ship in stcore/measure/delineation_weights.npz. Not installed."""

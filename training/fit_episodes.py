@@ -21,6 +21,7 @@ from stcore.measure import outline
 from stcore.pipeline import Pipeline
 from stcore.recording.opening import open_recording
 from stcore.reference import drift
+from stcore.reference.course import LeadCourse, lead_course, steady_rate
 from stcore.results import TREND_STEP_S, Episode, Kind, Measurements, Settings, Shift
 
 FOLDS = 5
@@ -57,7 +58,7 @@ class Record:
     shifts: tuple[Shift, ...]
     expert: tuple[Episode, ...]
     hr_bpm: Floats
-    courses: list[drift.LeadCourse]
+    courses: list[LeadCourse]
 
 
 def load(path: Path) -> Record:
@@ -68,8 +69,8 @@ def load(path: Path) -> Record:
     marks = expert_marks(path, found.info, "A")
     assert marks is not None
     measured = Measurements(found.beats, found.levels, found.shapes, found.trends)
-    courses = [drift.lead_course(measured, found.shifts, lead) for lead in range(len(found.info.lead_names))]
-    hr_bpm = drift.steady_rate(measured)
+    courses = [lead_course(measured, found.shifts, lead) for lead in range(len(found.info.lead_names))]
+    hr_bpm = steady_rate(measured)
     return Record(path.stem, found.info.duration_s, measured, found.shifts, marks.episodes, hr_bpm, courses)
 
 
@@ -103,7 +104,7 @@ def errors(model: drift.DriftModel, records: list[Record]) -> float:
     for record in records:
         trust = drift.rate_trust(record.hr_bpm, model)
         for lead, course in enumerate(record.courses):
-            level_uv = record.measured.trends.level_uv[:, lead] - course.steps_uv
+            level_uv = record.measured.trends.level_uv[:, lead] - course.removed_uv
             path_uv = drift.fit_path(course, record.hr_bpm, trust, model).repeat(outline.TREND_SAMPLES_A_STEP)
             size_uv = np.nan_to_num(np.abs(level_uv - path_uv[: len(level_uv)]))
             total += lead_errors(size_uv, [episode for episode in record.expert if episode.lead == lead])
@@ -135,7 +136,7 @@ def deviation_of(record: Record, model: drift.DriftModel) -> Floats:
 
 
 def fit_kind(records: list[Record], model: drift.DriftModel) -> Floats:
-    """Logistic regression on the experts' episodes, with no weight against its feature's known direction."""
+    """Logistic regression on the experts' episodes. No weight may oppose its feature's direction."""
     rows, answers = [], []
     for record in records:
         deviation_uv = deviation_of(record, model)

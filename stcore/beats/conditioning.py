@@ -1,4 +1,4 @@
-"""The recording as every stage sees it: 250 Hz, low-passed, and kept on disk once it has been made."""
+"""The recording as every stage sees it: 250 Hz, low-passed, free of hum, and kept on disk once it has been made."""
 
 import contextlib
 import math
@@ -9,6 +9,7 @@ from typing import IO
 import numpy as np
 
 from stcore.arrays import Floats, Ints
+from stcore.beats.mains import MAINS_REACH, cancel_mains
 from stcore.beats.resampling import Resampler
 from stcore.job import Job
 from stcore.kernels import kernel
@@ -80,7 +81,9 @@ class ConditionedSignal:
                 return codes, scales[first:stop]
         codes = np.empty((_BLOCK // _FRAME, self.lead_count, _FRAME), np.int16)
         scales = np.empty((*codes.shape[:2], 2), np.float32)
-        _encode(self._resampler.read(block * _BLOCK, (block + 1) * _BLOCK), codes, scales)
+        signal_uv = self._resampler.read(block * _BLOCK - MAINS_REACH, (block + 1) * _BLOCK + MAINS_REACH)
+        cancel_mains(signal_uv)
+        _encode(signal_uv, MAINS_REACH, codes, scales)
         self._store(block, codes, scales)
         return codes[first:stop], scales[first:stop]
 
@@ -97,10 +100,10 @@ class ConditionedSignal:
 
 
 @kernel
-def _encode(signal_uv: Floats, codes: Ints, scales: Floats) -> None:
+def _encode(signal_uv: Floats, first: int, codes: Ints, scales: Floats) -> None:
     for frame in range(codes.shape[0]):
         for lead in range(codes.shape[1]):
-            values, target = signal_uv[lead, frame * _FRAME : (frame + 1) * _FRAME], codes[frame, lead]
+            values, target = signal_uv[lead, first + frame * _FRAME :], codes[frame, lead]
             offset, step = np.float32(0), np.float32(_FINEST_STEP_UV)
             for i in range(_FRAME):
                 if abs(values[i]) < _LARGEST_UV:

@@ -16,6 +16,7 @@ FRAME_SAMPLES = _STEP * _TICK * _FRAME_TICKS
 _STEP_S = 0.016
 # The envelope of a QRS complex of about 40 µV.
 _LEAST_HEIGHT_UV = 4.0
+_LEAST_OF_USUAL = 0.45
 _NOISY_FLOOR = 0.2
 
 
@@ -51,10 +52,20 @@ def envelope_of(signal_uv: Floats) -> Envelope:
     peak, quiet = _ticks(leads)
     quiet = 1 / filtered(quiet, np.ones(5) / 5).clip(min=1e-4)
     frame_peak = peak.reshape(len(peak), -1, _FRAME_TICKS).max(axis=2)
-    size = running_median(frame_peak, 4).repeat(_FRAME_TICKS, axis=1)
-    trust = np.nan_to_num((size / (quiet + 0.05 * size + 1)) ** 2) * np.isfinite(peak)
+    size = running_median(frame_peak, 4)
+    # Complexes are of one size from frame to frame, and the jolts of a moving electrode are not.
+    scatter = running_median(np.abs(frame_peak - size), 4).repeat(_FRAME_TICKS, axis=1)
+    # In a long pause the P waves must not grow into beats.
+    least = _LEAST_OF_USUAL * running_median(size[:, ::4], 15).repeat(4 * _FRAME_TICKS, axis=1)
+    size = size.repeat(_FRAME_TICKS, axis=1)
+    # Clean leads count alike, and trust falls steeply once the noise passes a tenth of the complex.
+    clarity = size / np.hypot(quiet + scatter / 2 + 1, size / 10)
+    # A lead that drops out for a few seconds must not hide the beats in the others.
+    present = filtered((peak > size / 4).astype(np.float32), np.ones(7)) > 0
+    clarity = np.where(present, clarity, clarity / 4)
+    trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
     share = trust / trust.sum(axis=0).clip(min=1e-9)
-    size = np.fmax(size, np.fmax(_LEAST_HEIGHT_UV, 3 * quiet))
+    size = np.fmax(np.fmax(size, least[:, : size.shape[1]]), np.fmax(_LEAST_HEIGHT_UV, 3 * quiet))
     weight = (share / size**2).astype(np.float32)
     floor = np.sqrt(np.nansum(weight * quiet**2, axis=0))
     return Envelope(_combined(leads, weight), floor, weight)
@@ -92,12 +103,14 @@ def _ticks(leads: Floats) -> tuple[Floats, Floats]:
     peak, reciprocal = np.empty(shape, np.float32), np.empty(shape, np.float32)
     for lead in range(shape[0]):
         for tick in range(shape[1]):
-            most = total = np.float32(0)
+            most = total = count = np.float32(0)
             for value in leads[lead, tick * _TICK : (tick + 1) * _TICK]:
-                most = max(most, value)
-                total += np.float32(1 / _TICK) / (value + np.float32(0.5))
-            valid = not np.isnan(total)
-            peak[lead, tick], reciprocal[lead, tick] = (most, total) if valid else (np.nan, 0)
+                if not np.isnan(value):
+                    most = max(most, value)
+                    total += np.float32(1) / (value + np.float32(0.5))
+                    count += np.float32(1)
+            peak[lead, tick] = most if count else np.float32(np.nan)
+            reciprocal[lead, tick] = total / max(count, np.float32(1))
     return peak, reciprocal
 
 
@@ -108,7 +121,8 @@ def _combined(leads: Floats, weight: Floats) -> Floats:
         for tick in range(weight.shape[1]):
             if weight[lead, tick] > 0:
                 for i in range(tick * _TICK, (tick + 1) * _TICK):
-                    total[i] += weight[lead, tick] * leads[lead, i] * leads[lead, i]
+                    if not np.isnan(leads[lead, i]):
+                        total[i] += weight[lead, tick] * leads[lead, i] * leads[lead, i]
     for i in range(len(total)):
         total[i] = np.sqrt(total[i])
     return total

@@ -12,7 +12,7 @@ from stcore.beats.baseline import subtract_baseline
 from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
 from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
-from stcore.beats.labels import LABEL_OF_WFDB_CODE, label_beats
+from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
 from stcore.job import Job
 from stcore.recording.base import RecordingInfo
@@ -56,14 +56,14 @@ def find_beats(
     is_sure = (found.label != Label.UNKNOWN.value) & np.isfinite(found.noise_uv).any(axis=1)
     known &= is_sure & np.roll(is_sure, 1)
     hr_bpm = np.where(known, 60 / interval_s, np.nan).astype(np.float32)
-    return Beats(hr_bpm=hr_bpm, segment=segment, **found._asdict())
+    return Beats(hr_bpm=hr_bpm, segment=segment, source_rate_hz=float(info.rate_hz), **found._asdict())
 
 
 def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Labels]:
-    label = np.array([LABEL_OF_WFDB_CODE.get(code, "") for code in codes], "U1")
-    sample = np.rint(np.asarray(time_s)[label != ""] * ANALYSIS_RATE_HZ).astype(np.int64)
+    label = np.array([LABEL_OF_WFDB_CODE.get(code, NO_BEAT) for code in codes], "U1")
+    sample = np.rint(np.asarray(time_s)[label != NO_BEAT] * ANALYSIS_RATE_HZ).astype(np.int64)
     sample, first = np.unique(sample, return_index=True)
-    return sample, label[label != ""][first]
+    return sample, label[label != NO_BEAT][first]
 
 
 def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tuple[int, int]) -> _Found:
@@ -83,6 +83,7 @@ def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tup
         label = label_beats(sample / ANALYSIS_RATE_HZ, families, envelope.is_noisy_at(peak))
     else:
         label = np.empty(0, "U1")
+    peak, sample, weight, label = (each[label != NO_BEAT] for each in (peak, sample, weight, label))
     found = _measure(signal_uv, slope, sample, label, weight, given is None)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = (peak >= _MARGIN) & (peak < stop - origin)

@@ -16,6 +16,7 @@ _WFDB_CODES = {
     Label.UNKNOWN: "Q?",
 }
 LABEL_OF_WFDB_CODE = {code: label.value for label, codes in _WFDB_CODES.items() for code in codes}
+NO_BEAT = ""
 
 # Distances of shape. Within the first, two families are the same. Up to the second they are kin, unless one
 # comes early or is wider, which counts against it by the millisecond.
@@ -30,6 +31,8 @@ _REIGN_S = 10
 _SUSPECT_REIGN_S = 60
 _REIGN_BEATS = 21
 _LEAST_FAMILY = 8
+_LATEST_T_S = 0.36
+_BLUNT = 0.8
 
 
 def label_beats(time_s: Floats, families: Families, is_noisy: Bools) -> Labels:
@@ -49,14 +52,26 @@ def label_beats(time_s: Floats, families: Families, is_noisy: Bools) -> Labels:
     usual = kinship.is_kin()[member] & ~(early & in_doubt)
     fused = in_doubt & ~early & (paced_share(paced[member]) > 0.25)
     ectopic = early | (kinship.is_early | (kinship.widening_ms > _WIDER_MS))[member]
-    ectopic &= ~families.is_step[member]
+    ectopic &= ~usual & ~families.is_step[member]
+    # Inside a ventricular run no beat is early.
+    ectopic |= np.roll(ectopic, 1) & np.roll(ectopic, -1)
     choices = {
+        NO_BEAT: _t_waves(families, kinship.is_normal, before_s, after_s)[member],
         Label.PACED.value: paced[member] | fused,
         Label.SUPRAVENTRICULAR.value: usual & premature,
         Label.NORMAL.value: usual,
         Label.VENTRICULAR.value: ectopic & ~is_noisy & (kinship.is_normal | paced).any(),
     }
     return np.select(list(choices.values()), list(choices), Label.UNKNOWN.value)
+
+
+def _t_waves(families: Families, is_normal: Bools, before_s: Floats, after_s: Floats) -> Bools:
+    """Mark the families that are tall T waves: always just after a normal beat, blunter, and many."""
+    member, steepest = families.member, families.speed.max(axis=1)
+    follows = np.roll(is_normal[member], 1) & (before_s < _LATEST_T_S) & (after_s > before_s)
+    is_blunt = steepest < _BLUNT * steepest[is_normal].max(initial=0)
+    is_many = families.count > len(member) / 10
+    return ~is_normal & is_blunt & is_many & (np.bincount(member, follows) > 0.9 * families.count)
 
 
 def paced_share(is_paced: Bools) -> Floats:

@@ -39,6 +39,8 @@ class Beats:
     # [beat, lead] RMS noise around the ST segment. Infinite where the lead is off, saturated or invalid
     # anywhere in the beat's window.
     noise_uv: Floats
+    # The recorder's own rate. Under 100 Hz it has blurred the ends of the QRS complexes.
+    source_rate_hz: float = ANALYSIS_RATE_HZ
 
     def __len__(self) -> int:
         return len(self.sample)
