@@ -23,6 +23,8 @@ class Reading:
     offset_ms: Floats
     irp_width_ms: float = 20
     st_width_ms: float = 20
+    # A level with a larger standard error is not reported.
+    most_sd_uv: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class MeasuringPoint:
     under_120_bpm_ms: float = parameter(64.0, "After J, 110 to 120 bpm", "ms", 40, 120)
     from_120_bpm_ms: float = parameter(60.0, "After J, from 120 bpm", "ms", 40, 120)
     width_ms: float = parameter(20.0, "Width of each reading", "ms", 4, 40)
+
+
+@dataclass(frozen=True)
+class GuardedMeasuringPoint(MeasuringPoint):
+    most_sd_uv: float = parameter(30.0, "Largest standard error of a level", "µV", 5, 1000)
 
 
 def offsets_for_rate(hr_bpm: Floats, settings: MeasuringPoint) -> Floats:
@@ -53,10 +60,10 @@ def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
     return Reading(offsets_for_rate(beats.hr_bpm, settings), settings.width_ms, settings.width_ms)
 
 
-def reading_by_mean_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
+def reading_by_mean_rate(beats: Beats, settings: GuardedMeasuringPoint) -> Reading:
     """Choose it by the rate around each beat, so that an irregular rhythm does not make it jump."""
     offset_ms = offsets_for_rate(local_rate(beats, beats.time_s), settings)
-    return Reading(offset_ms, settings.width_ms, settings.width_ms)
+    return Reading(offset_ms, settings.width_ms, settings.width_ms, settings.most_sd_uv)
 
 
 def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
@@ -104,6 +111,8 @@ def measure_levels(averager: Averager, span: range, points: Points, reading: Rea
         st_count,
         BEAT_SAMPLES,
     )
+    is_unsure = sd_uv > reading.most_sd_uv
+    level_uv[is_unsure] = sd_uv[is_unsure] = rise_uv[is_unsure] = np.nan
     slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))[:, None]
     return Levels(st_ms, level_uv, sd_uv, slope_uv_per_s.astype(np.float32))
 

@@ -13,8 +13,8 @@ from stcore.stage import parameter
 
 # A curve breaks where measured beats lie further apart than this.
 LONGEST_BRIDGE_S = 10.0
-# The heart rate is that of the intervals within this span, and needs this many of them.
-_RATE_SPAN_S = 14.0
+# The heart rate is that of the intervals within this reach, and needs this many of them.
+_RATE_REACH_S = 10.0
 _RATE_LEAST_INTERVALS = 3
 
 
@@ -39,36 +39,38 @@ def trend_length(info: RecordingInfo) -> int:
 
 def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
     """Return the heart rate on the trends' grid."""
-    return local_rate(beats, np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S, info.gaps)
+    time_s = np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S
+    hr_bpm = local_rate(beats, time_s)
+    for start_s, end_s in info.gaps:
+        hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
+    return hr_bpm
 
 
-def local_rate(beats: Beats, time_s: Floats, gaps: tuple[tuple[float, float], ...] = ()) -> Floats:
+def local_rate(beats: Beats, time_s: Floats) -> Floats:
     """Return the mean heart rate around each of the rising times, leaving out beats that may be noise."""
     is_known = beats.label != Label.UNKNOWN.value
     is_known[1:] &= is_known[:-1].copy()
-    hr_bpm = _mean_rate(beats.time_s, np.where(is_known, beats.hr_bpm, np.float32(np.nan)), time_s)
-    for start_s, end_s in gaps:
-        hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
-    return hr_bpm
+    return _mean_rate(beats.time_s, np.where(is_known, beats.hr_bpm, np.float32(np.nan)), time_s)
 
 
 @kernel
 def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
     hr_bpm = np.full(len(time_s), np.nan, np.float32)
-    # Running totals, so that a window costs one subtraction.
-    minutes, intervals = np.zeros(len(beat_s) + 1), np.zeros(len(beat_s) + 1)
-    for beat in range(len(beat_s)):
-        is_known = beat_hr_bpm[beat] > 0
-        minutes[beat + 1] = minutes[beat] + (1 / beat_hr_bpm[beat] if is_known else 0)
-        intervals[beat + 1] = intervals[beat] + is_known
-    first = stop = 0
+    first = 0
     for k in range(len(time_s)):
-        while first < len(beat_s) and beat_s[first] < time_s[k] - _RATE_SPAN_S / 2:
+        while first < len(beat_s) and beat_s[first] <= time_s[k] - _RATE_REACH_S:
             first += 1
-        while stop < len(beat_s) and beat_s[stop] <= time_s[k] + _RATE_SPAN_S / 2:
-            stop += 1
-        if intervals[stop] - intervals[first] >= _RATE_LEAST_INTERVALS:
-            hr_bpm[k] = (intervals[stop] - intervals[first]) / (minutes[stop] - minutes[first])
+        beat, count, intervals, minutes = first, 0, 0.0, 0.0
+        while beat < len(beat_s) and beat_s[beat] < time_s[k] + _RATE_REACH_S:
+            if beat_hr_bpm[beat] > 0:
+                # Tapered, so that a premature beat and its pause enter and leave together.
+                share = _RATE_REACH_S - abs(beat_s[beat] - time_s[k])
+                intervals += share
+                minutes += share / beat_hr_bpm[beat]
+                count += 1
+            beat += 1
+        if count >= _RATE_LEAST_INTERVALS:
+            hr_bpm[k] = intervals / minutes
     return hr_bpm
 
 

@@ -7,7 +7,7 @@ from stcore.episodes.summary import deflections_from_episodes
 from stcore.measure import outline
 from stcore.measure.averages import Neighbourhood, neighbourhoods
 from stcore.measure.delineation import REACH_S, Delineation, delineate
-from stcore.measure.levels import MeasuringPoint, reading_by_mean_rate
+from stcore.measure.levels import GuardedMeasuringPoint, reading_by_mean_rate
 from stcore.measure.trends import Smoothing, resample_trends
 from stcore.methods.method import Method
 from stcore.reference.drift import Drift, fit_reference
@@ -23,7 +23,7 @@ METHOD = Method(
     points_reach_s=REACH_S,
     shapes=Stage(outline.outline_beats),
     shape_step_s=outline.STEP_S,
-    reading=Stage(reading_by_mean_rate, MeasuringPoint()),
+    reading=Stage(reading_by_mean_rate, GuardedMeasuringPoint()),
     trends=Stage(resample_trends, Smoothing()),
     shifts=Stage(find_shifts, ShiftSearch()),
     reference=Stage(fit_reference, Drift()),

@@ -1,7 +1,7 @@
-"""The default method's reference: the slow path of the ST level, fitted as a whole with the episodes left out.
+"""The default method's reference: the slow path of the ST level, with the episodes left out.
 
-The path is a random walk, loosened where the QRS changes and stepped at shifts. It is fitted by weighted
-least squares, stiffly at first and then ever more closely, each time with less trust in what lies far from it.
+The path is a random walk, loosened where the QRS changes and stepped at shifts. It is fitted as a whole by
+weighted least squares, stiffly at first and then ever more closely, trusting less what lies far from it.
 """
 
 import json
@@ -11,11 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, runs
-from stcore.kernels import kernel
+from stcore.arrays import Floats
 from stcore.measure import outline
-from stcore.reference.contrast import abruptness
-from stcore.reference.shifts import QRS_NOISE_UV
+from stcore.reference.course import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
+from stcore.reference.paths import fading_peak, random_walk, smooth
 from stcore.results import TREND_STEP_S, Measurements, Shift
 from stcore.stage import parameter
 
@@ -24,19 +23,11 @@ MODEL_PATH = Path(__file__).with_name("drift_model.json")
 _ROUNDS = 7
 # The first round is so stiff that an episode of an hour or more stands out from it.
 _FIRST_SPAN_S = 7200.0
-_BRIEF_S = 16.0
 _ROUGHNESS_SPAN_S = 80.0
 # The span over which a lead's habits are judged: how restless it is, and which way its episodes go.
 _HABIT_SPAN_S = 3600.0
 _USUAL_ROUGHNESS_UV = 10.0
-# A measured step is trusted as much as this long a stretch of quiet level.
-_STEP_TRUST_S = 160.0
-# After this long unreadable, an electrode may have been put back in another place.
-_LONG_UNREADABLE_S = 300.0
-# The level is between two states for this long on each side of a shift.
-_TRANSITION_S = 24.0
-# Keeps the equations solvable where nothing was measured.
-_LEAST_WEIGHT = 1e-9
+_LEAST_RESTLESSNESS = 0.6
 
 
 @dataclass(frozen=True)
@@ -70,20 +61,6 @@ class Drift:
     stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
 
 
-@dataclass(frozen=True, eq=False)
-class LeadCourse:
-    """One lead on the outline's grid, with its shifts taken out."""
-
-    level_uv: Floats
-    # 1 where the level was measured, else 0.
-    known: Floats
-    qrs_abruptness: Floats
-    # True from one sample to the next where the path may jump.
-    is_loose: Bools
-    # The sum of the steps so far, on the trends' grid.
-    steps_uv: Floats
-
-
 @cache
 def drift_model() -> DriftModel:
     return DriftModel(**json.loads(MODEL_PATH.read_text(encoding="utf-8")))
@@ -103,22 +80,16 @@ def reference_with(
     for lead, level_uv in enumerate(trends.level_uv.T):
         course = lead_course(measured, shifts, lead)
         lead_uv = np.interp(
-            trends.time_s, _grid_s(len(hr_bpm)), fit_path(course, hr_bpm, trust, model, stiffness)
+            trends.time_s, grid_s(len(hr_bpm)), fit_path(course, hr_bpm, trust, model, stiffness)
         )
-        lead_uv += course.steps_uv
+        lead_uv += course.removed_uv
         for shift in shifts:
             _follow_transition(lead_uv, level_uv, shift.time_s)
         reference_uv[:, lead] = np.where(np.isnan(level_uv), np.nan, lead_uv)
     return reference_uv
 
 
-def steady_rate(measured: Measurements) -> Floats:
-    """Return the heart rate on the outline's grid, carried across the stretches without one."""
-    hr_bpm, known = _coarse(measured.trends.hr_bpm)
-    return smooth(np.where(known, hr_bpm, 60), known, _BRIEF_S)
-
-
-def resting_rate(hr_bpm: Floats, span_s: float) -> Floats:
+def _resting_rate(hr_bpm: Floats, span_s: float) -> Floats:
     """Return a slow path through the low side of the heart rate."""
     rest_bpm = smooth(hr_bpm, np.ones_like(hr_bpm), span_s)
     for _ in range(2):
@@ -128,49 +99,27 @@ def resting_rate(hr_bpm: Floats, span_s: float) -> Floats:
 
 def rate_trust(hr_bpm: Floats, model: DriftModel) -> Floats:
     """Most episodes come with a raised heart rate, and outlast it by minutes."""
-    excess = np.maximum(hr_bpm / resting_rate(hr_bpm, model.rest_span_s) - 1, 0)
-    return np.exp(-model.rate_distrust * _fading_peak(excess, np.exp(-outline.STEP_S / model.recovery_s)))
-
-
-def lead_course(measured: Measurements, shifts: tuple[Shift, ...], lead: int) -> LeadCourse:
-    jumps_uv = np.zeros(len(measured.trends.level_uv) + 1)
-    for shift in shifts:
-        jumps_uv[min(int(np.ceil(shift.time_s / TREND_STEP_S)), len(jumps_uv) - 1)] += (
-            shift.step_uv[lead] or 0
-        )
-    steps_uv = np.cumsum(jumps_uv[:-1])
-    level_uv, known = _coarse(measured.trends.level_uv[:, lead] - steps_uv)
-    is_loose = np.zeros(len(known), bool)
-    for start, stop in runs(known == 0):
-        is_loose[start] = (stop - start) * outline.STEP_S >= _LONG_UNREADABLE_S
-    grid_s = _grid_s(len(known))
-    for shift in shifts:
-        known[
-            slice(*np.searchsorted(grid_s, (shift.time_s - _TRANSITION_S, shift.time_s + _TRANSITION_S)))
-        ] = 0
-        is_loose[min(np.searchsorted(grid_s, shift.time_s), len(known) - 1)] = True
-    qrs_abruptness = abruptness(measured.shapes.features[:, lead, outline.QRS], QRS_NOISE_UV)
-    return LeadCourse(level_uv, known, qrs_abruptness, is_loose, steps_uv)
+    excess = np.maximum(hr_bpm / _resting_rate(hr_bpm, model.rest_span_s) - 1, 0)
+    return np.exp(-model.rate_distrust * fading_peak(excess, np.exp(-outline.STEP_S / model.recovery_s)))
 
 
 def fit_path(
     course: LeadCourse, hr_bpm: Floats, trust: Floats, model: DriftModel, stiffness: float = 1
 ) -> Floats:
-    """Return the reference of one lead on the outline's grid, less its steps."""
+    """Return the reference of one lead on the outline's grid, less what its course has removed."""
     known = course.known
-    level_uv = smooth(course.level_uv, known, _BRIEF_S)
+    level_uv = smooth(course.level_uv, known, BRIEF_S)
     wiggle_uv = level_uv - smooth(level_uv, known, _ROUGHNESS_SPAN_S)
     rough_uv = np.sqrt(smooth(wiggle_uv**2, known, _ROUGHNESS_SPAN_S) + 1)
     usual_rough_uv = smooth(rough_uv, known, _HABIT_SPAN_S)
-    restlessness = usual_rough_uv / _USUAL_ROUGHNESS_UV
+    restlessness = np.maximum(usual_rough_uv / _USUAL_ROUGHNESS_UV, _LEAST_RESTLESSNESS)
     trust = trust / (1 + (rough_uv / model.rough_uv) ** 2)
     trust *= known / smooth(trust, known, _FIRST_SPAN_S)
     slack = (1 + (model.qrs_slack * course.qrs_abruptness) ** 2) * restlessness**model.restless_slack
 
     def path(weight: Floats, span_s: float) -> Floats:
-        freedom = slack * (outline.STEP_S / (span_s * stiffness)) ** 2
-        freedom[course.is_loose] = outline.STEP_S / _STEP_TRUST_S
-        return _random_walk(course.level_uv, weight, freedom)
+        freedom = slack * (outline.STEP_S / (span_s * stiffness)) ** 2 + course.freedom
+        return random_walk(course.level_uv, weight, freedom)
 
     path_uv = path(trust, _FIRST_SPAN_S)
     side = _episode_side(level_uv - path_uv, hr_bpm, known, model)
@@ -201,50 +150,9 @@ def _episode_side(off_uv: Floats, hr_bpm: Floats, known: Floats, model: DriftMod
 
 def _follow_transition(reference_uv: Floats, level_uv: Floats, time_s: float) -> None:
     """Move the reference with the level through a shift, in place, so that the deviation has no spike."""
-    first = max(round((time_s - _TRANSITION_S) / TREND_STEP_S), 0)
-    part = slice(first, round((time_s + _TRANSITION_S) / TREND_STEP_S) + 1)
+    first = max(round((time_s - TRANSITION_S) / TREND_STEP_S), 0)
+    part = slice(first, round((time_s + TRANSITION_S) / TREND_STEP_S) + 1)
     deviation_uv = level_uv[part] - reference_uv[part]
     if len(deviation_uv):
         early_uv, late_uv = np.nan_to_num(np.where(np.isnan(ends := deviation_uv[[0, -1]]), ends[::-1], ends))
         reference_uv[part] = level_uv[part] - np.linspace(early_uv, late_uv, len(deviation_uv))
-
-
-def _grid_s(count: int) -> Floats:
-    return np.arange(count) * float(outline.STEP_S) + (outline.STEP_S - TREND_STEP_S) / 2
-
-
-def _coarse(trend: Floats) -> tuple[Floats, Floats]:
-    """Return the mean of each step of the outline, and 1 where there is one."""
-    is_known = np.isfinite(trend)
-    starts = np.arange(0, len(trend), outline.TREND_SAMPLES_A_STEP)
-    counts = np.add.reduceat(is_known, starts, dtype=np.float64)
-    return np.add.reduceat(np.where(is_known, trend, 0), starts) / counts.clip(min=1), counts.clip(max=1)
-
-
-def smooth(values: Floats, weight: Floats, span_s: float) -> Floats:
-    """Return the weighted mean around each sample, with weights that fall by e over `span_s`."""
-    return _random_walk(values, weight, np.full(len(values), (outline.STEP_S / span_s) ** 2))
-
-
-@kernel
-def _random_walk(values: Floats, weight: Floats, freedom: Floats) -> Floats:
-    """Minimise sum(weight * (path - values)^2) + sum((path[k] - path[k - 1])^2 / freedom[k])."""
-    path, carry = np.empty(len(values)), np.empty(len(values))
-    precision = pull = 0.0
-    for k in range(len(values)):
-        carry[k] = 1 / (1 + precision * freedom[k])
-        precision = precision * carry[k] + weight[k] + _LEAST_WEIGHT
-        pull = pull * carry[k] + (weight[k] + _LEAST_WEIGHT) * values[k]
-        path[k] = pull
-    path[-1] = pull / precision
-    for k in range(len(values) - 2, -1, -1):
-        path[k] = (path[k] * freedom[k + 1] + path[k + 1]) * carry[k + 1]
-    return path
-
-
-@kernel
-def _fading_peak(values: Floats, kept: float) -> Floats:
-    peak = values.copy()
-    for k in range(1, len(peak)):
-        peak[k] = max(peak[k], peak[k - 1] * kept)
-    return peak

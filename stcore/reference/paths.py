@@ -1,0 +1,40 @@
+"""Smooth paths through weighted samples on the outline's grid."""
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.kernels import kernel
+from stcore.measure import outline
+
+# Keeps the equations solvable where nothing was measured.
+_LEAST_WEIGHT = 1e-9
+
+
+def smooth(values: Floats, weight: Floats, span_s: float) -> Floats:
+    """Return the weighted mean around each sample, with weights that fall by e over `span_s`."""
+    return random_walk(values, weight, np.full(len(values), (outline.STEP_S / span_s) ** 2))
+
+
+@kernel
+def random_walk(values: Floats, weight: Floats, freedom: Floats) -> Floats:
+    """Minimise sum(weight * (path - values)^2) + sum((path[k] - path[k - 1])^2 / freedom[k])."""
+    path, carry = np.empty(len(values)), np.empty(len(values))
+    precision = pull = 0.0
+    for k in range(len(values)):
+        carry[k] = 1 / (1 + precision * freedom[k])
+        precision = precision * carry[k] + weight[k] + _LEAST_WEIGHT
+        pull = pull * carry[k] + (weight[k] + _LEAST_WEIGHT) * values[k]
+        path[k] = pull
+    path[-1] = pull / precision
+    for k in range(len(values) - 2, -1, -1):
+        path[k] = (path[k] * freedom[k + 1] + path[k + 1]) * carry[k + 1]
+    return path
+
+
+@kernel
+def fading_peak(values: Floats, kept: float) -> Floats:
+    """Follow each rise at once, and keep a share of it from each sample to the next."""
+    peak = values.copy()
+    for k in range(1, len(peak)):
+        peak[k] = max(peak[k], peak[k - 1] * kept)
+    return peak

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from stcore.episodes.detect import PROTOCOLS, find_episodes
+from stcore.measure import outline
+from stcore.reference.drift import Drift, fit_reference
+from stcore.reference.steps import measure_step
+from stcore.results import Shapes, Shift, ShiftKind
+from tests.support.measured import measurements_of
+
+HOUR_S = 3600
+
+
+def times(hours):
+    return np.arange(0.0, hours * HOUR_S, 2)
+
+
+def hump(time_s, start_s, end_s, size_uv, rise_s=90):
+    return size_uv * np.clip(np.minimum(time_s - start_s, end_s - time_s) / rise_s, 0, 1)
+
+
+def deviation_of(level_uv, shifts_s=()):
+    """With a steady heart rate and QRS, so that nothing but the level itself gives an episode away."""
+    level_uv = (
+        level_uv + np.random.default_rng(0).normal(0, 8, len(level_uv) // 8 + 1).repeat(8)[: len(level_uv)]
+    )
+    steps = len(level_uv[:: outline.TREND_SAMPLES_A_STEP])
+    measured = measurements_of(
+        level_uv, shapes=Shapes(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
+    )
+    shifts = tuple(
+        Shift(time_s, ShiftKind.AXIS, measure_step(measured.trends, time_s)) for time_s in shifts_s
+    )
+    return level_uv - fit_reference(measured, shifts, Drift())[:, 0]
+
+
+def episodes_of(level_uv, shifts_s=()):
+    return [
+        (each.onset_s, each.end_s) for each in find_episodes(deviation_of(level_uv, shifts_s), PROTOCOLS["A"])
+    ]
+
+
+@pytest.mark.parametrize("size_uv", [-150, 150, -400])
+@pytest.mark.parametrize(
+    ("hours", "start_s", "minutes"), [(24, 40_000, 90), (2, 3000, 40), (1, -100, 20), (1, 2500, 20)]
+)
+def test_a_long_episode_survives_even_at_an_end_of_the_recording(size_uv, hours, start_s, minutes):
+    end_s = start_s + 60 * minutes
+    (episode,) = episodes_of(30 + hump(times(hours), start_s, end_s, size_uv))
+    assert episode == pytest.approx((max(start_s, 0), min(end_s, hours * HOUR_S)), abs=90)
+
+
+@pytest.mark.parametrize(
+    "drift_uv",
+    [
+        150 * np.sin(times(24) * 2 * np.pi / (12 * HOUR_S)),
+        times(2) * 200 / (2 * HOUR_S),
+        times(24) * -400 / (24 * HOUR_S),
+    ],
+)
+def test_slow_drift_is_no_episode(drift_uv):
+    assert episodes_of(drift_uv) == []
+
+
+@pytest.mark.parametrize("end_s", [1900, 2400, 9000])
+def test_the_reference_steps_at_a_shift(end_s):
+    level_uv = hump(times(1), 1785, end_s + 15, 400, rise_s=30)
+    assert np.abs(deviation_of(level_uv, [time_s for time_s in (1800, end_s) if time_s < HOUR_S])).max() < 45
+
+
+def test_an_episode_with_a_shift_inside_it_stays_whole():
+    level_uv = hump(times(1), 1500, 2100, -200) + 150 * (times(1) >= 1800)
+    assert episodes_of(level_uv, [1800]) == [pytest.approx((1500, 2100), abs=60)]
+
+
+def test_an_electrode_put_back_elsewhere_is_no_episode():
+    level_uv = np.select([times(2) < 3000, times(2) > 4200], [0, 160], np.nan)
+    assert episodes_of(level_uv) == []
+    assert (np.isnan(deviation_of(level_uv)) == np.isnan(level_uv)).all()
+
+
+def test_a_lead_upside_down_gives_the_opposite_deviation():
+    level_uv = hump(times(1), 1500, 2100, -200)
+    assert deviation_of(-level_uv)[800:1000].mean() == pytest.approx(
+        -deviation_of(level_uv)[800:1000].mean(), abs=8
+    )
