@@ -60,7 +60,7 @@ def _evidence(subject: Subject, episode: Episode) -> str:
     if evidence.onset_hr_bpm is not None and evidence.peak_hr_bpm is not None:
         parts.append(f"rate {evidence.onset_hr_bpm:.0f} bpm at onset, {evidence.peak_hr_bpm:.0f} at the peak")
     if evidence.t_change_uv is not None:
-        parts.append(f"T wave {subject.words.level(evidence.t_change_uv)}")
+        parts.append(f"T-wave change {subject.words.level(evidence.t_change_uv)}")
     if evidence.qrs_change_percent is not None:
         parts.append(f"QRS change {evidence.qrs_change_percent:.0f} %")
     if evidence.noise_uv is not None:

@@ -43,7 +43,7 @@ def method_blocks(subject: Subject) -> list[Block]:
         *(field(label, value, _LABEL_MM, most_lines=40) for label, value in rows.items()),
         *_titled("Warnings", [line for text in warnings for line in paragraph(f"• {text}", BODY)]),
         *_titled("Manual edits", table(_EDIT_COLUMNS, edits) if edits else []),
-        *_titled("Settings", _parameters(settings)),
+        *_titled("Settings", _parameters(settings, reviewed.engines)),
     ]
 
 
@@ -64,7 +64,11 @@ def _episode_rule(settings: Settings) -> str:
     )
 
 
-def _parameters(settings: Settings) -> list[Block]:
+def _parameters(settings: Settings, engines: tuple[str, ...]) -> list[Block]:
+    if engines != (VERSION,):
+        # Another release's defaults are not known here, and may differ from ours.
+        changes = "".join(f"; {name} = {value:g}" for name, value in settings.parameters)
+        return paragraph(f"The defaults of Isoline {engines[0]}{changes}.")
     chosen, rows = dict(settings.parameters), []
     for parameter in parameters_of(settings.method):
         value = chosen.get(parameter.name, parameter.default)

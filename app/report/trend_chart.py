@@ -107,8 +107,12 @@ class TrendChart:
     def axis(self) -> Block:
         def draw(sheet: Sheet) -> None:
             sheet.lines([(x, 0, x, 0.8) for x, _ in self._ticks], FRAME)
+            free_from = 0.0
             for x, text in self._ticks:
-                sheet.text(min(x, self._width - width_mm(text, NOTE) / 2), 0.9, text, NOTE, "centre")
+                text_mm = width_mm(text, NOTE)
+                # The last label is pushed inside the margin, where it may meet the one before.
+                if (left := min(x - text_mm / 2, self._width - text_mm)) >= free_from:
+                    free_from = left + sheet.text(left, 0.9, text, NOTE) + 1.5
 
         return Block(AXIS_MM, draw)
 

@@ -12,7 +12,7 @@ from isoline.report.text import lacks_font
 from stcore.clock import duration_text
 from stcore.edits.wording import signed
 from stcore.recording.base import Patient
-from stcore.results import Shift, ShiftKind, Status, Trends
+from stcore.results import Settings, Shift, ShiftKind, Status, Trends
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
 from stcore.study.reviewed import LogEntry, ReportStrip
@@ -194,3 +194,10 @@ def test_two_weeks_with_200_episodes_lose_no_row(make_pdf, study):
     # A panel for each lead and day takes several pages more than the whole recording's one.
     options = ReportOptions(sections=frozenset([Section.TRENDS]))
     assert Report(replace(study.reviewed(), analysis=long), None, None, options).page_count > 6
+
+
+def test_settings_show_what_was_changed_and_never_guess_another_releases_defaults(make_pdf, study):
+    analysis = replace(study.analysis, settings=Settings(parameters=(("averaging.span_s", 12),)))
+    assert "(default 16) 12 s" in page_texts(make_pdf([Section.METHOD], analysis=analysis))[1]
+    older = page_texts(make_pdf([Section.METHOD], analysis=analysis, engines=("0.9",)))[1]
+    assert "The defaults of Isoline 0.9; averaging.span_s = 12." in older and "80 ms" not in older
