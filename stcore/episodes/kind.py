@@ -15,7 +15,7 @@ from stcore.stage import parameter
 
 MODEL_PATH = Path(__file__).with_name("kind_model.json")
 # Each is scaled to about one, and is larger the more the change looks rate-related.
-FEATURE_NAMES = ("upslope", "fading", "scoop", "upright_t", "rate_for_depth")
+FEATURE_NAMES = ("upslope", "scoop", "upright_t")
 
 # The patient's usual beat is taken from quiet moments this near to the episode.
 _AROUND_S = 3600
@@ -24,6 +24,9 @@ _MOST_QUIET_STEPS = 75
 # The peak is the part of the episode with at least this share of its extreme deviation.
 _PEAK_SHARE = 0.7
 _LEAST_RATE_RISE_BPM = 5
+# A sign is put into words only when it is this plain to see.
+_CLEAR_T_UV = 100
+_CLEAR_SCOOP = 0.5
 _T_WAVE = outline.ST_T_AFTER_J_MS >= 120
 
 
@@ -47,27 +50,18 @@ class BeatChange:
         return float(100 * np.linalg.norm(peak_uv - usual_uv) / max(np.linalg.norm(usual_uv), 1))
 
     @property
-    def t_change_uv(self) -> float:
-        return _t_wave_uv(self.peak) - _t_wave_uv(self.usual)
+    def t_waves_uv(self) -> tuple[float, float]:
+        """The usual T wave and that at the peak, both read on the side to which the usual one points."""
+        usual_uv, peak_uv = self.usual[outline.ST_T][_T_WAVE], self.peak[outline.ST_T][_T_WAVE]
+        extreme = np.max if usual_uv.max() >= -usual_uv.min() else np.min
+        return float(extreme(usual_uv)), float(extreme(peak_uv))
 
     def features(self) -> Floats:
         """Return the values of `FEATURE_NAMES`, which describe a depression."""
         peak_uv = dict(zip(outline.ST_T_AFTER_J_MS, self.peak[outline.ST_T], strict=True))
-        change_uv = dict(zip(outline.ST_T_AFTER_J_MS, (self.peak - self.usual)[outline.ST_T], strict=True))
-        depth_uv = max(abs(self.deviation_uv), _QUIET_UV)
-        values = (
-            (peak_uv[80] - peak_uv[20]) / 40,
-            (change_uv[120] - change_uv[20]) / depth_uv / 0.6,
-            ((peak_uv[20] + peak_uv[100]) / 2 - peak_uv[60]) / 15,
-            _t_wave_uv(self.peak) / 300,
-            np.log(max(self.rate_rise_bpm, 1) / depth_uv * 6),
-        )
+        rise_uv, sag_uv = peak_uv[80] - peak_uv[20], (peak_uv[20] + peak_uv[100]) / 2 - peak_uv[60]
+        values = (rise_uv / 40, sag_uv / 15, self.t_waves_uv[1] / 300)
         return np.clip(values, -2.5, 2.5)
-
-
-def _t_wave_uv(features: Floats) -> float:
-    t_wave_uv = features[outline.ST_T][_T_WAVE]
-    return float(t_wave_uv[np.abs(t_wave_uv).argmax()])
 
 
 def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) -> BeatChange | None:
@@ -116,8 +110,9 @@ def kind_with(
         kind, reason = Kind.ISCHEMIC, "Taken as ischemic: there is no quiet beat nearby to compare it with."
     else:
         kind, reason = _decide(model, change, evidence.slope, rule)
+        usual_t_uv, peak_t_uv = change.t_waves_uv
         evidence = replace(
-            evidence, qrs_change_percent=change.qrs_change_percent, t_change_uv=change.t_change_uv
+            evidence, qrs_change_percent=change.qrs_change_percent, t_change_uv=peak_t_uv - usual_t_uv
         )
     return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
 
@@ -132,21 +127,20 @@ def _decide(model: Floats, change: BeatChange, slope: str, rule: KindRule) -> tu
         return Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
     features = change.features()
     chance = 1 / (1 + np.exp(-(features @ model[:-1] + model[-1])))
-    _, fading, scoop, upright_t, _ = features
+    _, scoop, _ = features
+    usual_t_uv, peak_t_uv = change.t_waves_uv
     rate = f"the heart rate was {change.rate_rise_bpm:.0f} bpm above rest"
     if chance > rule.least_chance:
         signs = {
             "the ST segment slopes up": slope == "up",
-            "the ST segment is scooped": scoop > 0.5,
-            "the depression is deepest near J": fading > 0,
-            "the T wave stays upright": upright_t > 0,
+            "the ST segment is scooped": scoop > _CLEAR_SCOOP,
+            "the T wave stays upright": peak_t_uv > _CLEAR_T_UV,
         }
         return Kind.RATE_RELATED, f"Taken as rate-related: {_listed([rate, *filter(signs.get, signs)])}."
     signs = {
         "the ST segment is flat": slope == "flat",
         "the ST segment slopes down": slope == "down",
-        "the depression deepens towards the T wave": fading < 0,
-        "the T wave is negative": upright_t < 0,
+        "the T wave loses more than half its height": usual_t_uv > max(_CLEAR_T_UV, 2 * peak_t_uv),
     }
     causes = _listed(
         [*filter(signs.get, signs)] or ["its shape is not clearly that of a rate-related change"]

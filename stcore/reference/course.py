@@ -68,7 +68,7 @@ def grid_s(count: int) -> Floats:
 
 
 def _steady_drift(level_uv: Floats) -> Floats:
-    """Return the ramp that a stiff path would lag behind. An episode's edges are too brief to move a median."""
+    """Return the ramp that a stiff path would lag behind. An episode's edges hardly move a median."""
     means_uv, known = _block_means(level_uv, _BLOCK_STEPS)
     changes_uv = means_uv[_LAG_BLOCKS:] - means_uv[:-_LAG_BLOCKS]
     at = np.flatnonzero(known[_LAG_BLOCKS:] * known[:-_LAG_BLOCKS])
