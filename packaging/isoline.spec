@@ -24,8 +24,12 @@ qt.pyside6_library_info.collect_plugins = lambda kind: [
     plugin for plugin in collect_plugins(kind) if not any(name in plugin[0] for name in UNUSED_PLUGINS)
 ]
 
+# A script is outside any package, so isoline/__main__.py with its relative import cannot be one.
+START = STAGE / "start.py"
+START.write_text("import sys\nfrom isoline.cli import main\nsys.exit(main())\n")
+
 analysis = Analysis(
-    [str(SOURCES / "isoline" / "__main__.py")],
+    [str(START)],
     pathex=[str(SOURCES)],
     # Commands, methods and resources are imported by name, which PyInstaller cannot see.
     hiddenimports=[name.removesuffix(".__init__") for name in MODULES],

@@ -1,13 +1,10 @@
 """isoline report: the PDF of a recording or a study, with no display."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import suppress
 from pathlib import Path
 
-from stcore.errors import IsolineError
-
 from ..report.options import Paper, ReportOptions, Section
-from .inputs import read_input
+from .inputs import read_input, unused_study_notices
 from .messages import one_line
 from .options import add_anonymous_option, add_import_options, add_settings_options
 
@@ -36,7 +33,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from stcore.export.whole_file import refuse_to_replace
-    from stcore.study import places
 
     from ..report.document import Report
     from ..report.output import start_without_display, write_pdf
@@ -48,10 +44,7 @@ def run(arguments: Namespace) -> int:
         options = ReportOptions(Paper[arguments.paper.upper()], arguments.sections)
         report = Report(reviewed, study.recording, averager, options)
         write_pdf(report, arguments.out)
-        notices = [*study.warnings, report.font_notice]
-    with suppress(IsolineError):
-        if not places.is_study(arguments.file) and (study_path := places.find_study(arguments.file)):
-            notices.append(f"This is a new analysis. For the reviewed results, give {study_path} as FILE.")
+        notices = [*study.warnings, report.font_notice, *unused_study_notices(arguments.file)]
     for line in filter(None, [f"Report written to {arguments.out}", *notices]):
         print(one_line(line))
     return 0
