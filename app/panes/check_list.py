@@ -32,7 +32,7 @@ class CheckList(RowTable):
     def cells(self, check: Check) -> list[Cell]:
         lead = Cell("All")
         if check.lead is not None:
-            lead = Cell(self._review.info.lead_names[check.lead], self.theme.lead(check.lead))
+            lead = Cell(self._review.words.short_lead(check.lead), self.theme.lead(check.lead))
         return [Cell(self._review.words.time(check.time_s)), lead, Cell(check.text)]
 
     def choose(self, check: Check) -> None:

@@ -35,8 +35,9 @@ class DeviationPane(TrendPane):
 
     def draw_under(self, painter: QPainter) -> None:
         plot, theme, protocol = self.plot, self.theme, self._protocol
+        shade = tinted(theme.accent, 0.08)
         for part in self.bands(self.review.marks.episode_spans, plot):
-            painter.fillRect(part, tinted(theme.accent, 0.08))
+            painter.fillRect(part, shade)
         rules(painter, across([self.value.px(0)], plot), theme.faint)
         for size_uv, style in ((protocol.edge_uv, DOTTED), (protocol.peak_uv, DASHED)):
             rules(painter, across(map(self.value.px, (-size_uv, size_uv)), plot), theme.faint, style)

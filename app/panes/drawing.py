@@ -7,7 +7,17 @@ from functools import cache, lru_cache
 import numpy as np
 from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPixmap,
+    QPolygonF,
+)
 
 from stcore.arrays import Bools, Floats
 
@@ -18,6 +28,7 @@ SOLID = Qt.PenStyle.SolidLine
 DASHED = Qt.PenStyle.DashLine
 DOTTED = Qt.PenStyle.DotLine
 LINE_PX = 14
+_TILE_MM = 25
 _TEXT_PX, _CAPITAL_PX = 11, 8
 # The width left of every plot on the time axis and of the ECG strip, and the margin right of them.
 GUTTER_PX = 150
@@ -62,7 +73,7 @@ def write(
     """Write one line with its middle at height `y`, shortened to `most_px`. Return its width."""
     font, width = small_font(bold), text_width(text, bold)
     if most_px is not None and width > most_px:
-        text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, most_px)
+        text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, most_px)
         width = text_width(text, bold)
     left = round(x - (0 if align == LEFT else width if align == RIGHT else width / 2))
     if backing:
@@ -146,9 +157,15 @@ def dot(x: float, y: float, radius: float) -> QPainterPath:
 
 def band(left: float, right: float, rect: QRectF, least_px: float = 1) -> QRectF:
     """Return the part of `rect` between two positions, on whole pixels and wide enough to be seen."""
-    spare = max(least_px - (right - left), 0) / 2
-    left, right = round(max(left - spare, rect.left() - 2)), round(min(right + spare, rect.right() + 2))
-    return QRectF(left, rect.top(), max(right - left, 1), rect.height())
+    return bands(np.array([[left, right]]), rect, least_px)[0]
+
+
+def bands(edges: Floats, rect: QRectF, least_px: float = 1) -> list[QRectF]:
+    """Return a band for each row (left, right)."""
+    spare = np.maximum(least_px - (edges[:, 1:] - edges[:, :1]), 0) * (-0.5, 0.5)
+    edges = np.rint(edges + spare).clip(rect.left() - 2 - least_px, rect.right() + 2 + least_px)
+    top, height = rect.top(), rect.height()
+    return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
 
 
 def hatch(painter: QPainter, rect: QRectF, colour: str | QColor, pitch_px: int = 6) -> None:
@@ -163,6 +180,29 @@ def hatch(painter: QPainter, rect: QRectF, colour: str | QColor, pitch_px: int =
 
 def paper(painter: QPainter, rect: QRectF, origin: QPointF, mm_px: float, minor: str, major: str) -> None:
     """Draw ECG paper: square millimetres, with a heavier line every fifth, counted from `origin`."""
+    ratio = painter.device().devicePixelRatioF()
+    if is_raster(painter) and (mm_px * ratio).is_integer():
+        tile, side_px = _paper_tile(mm_px, minor, major, ratio), _TILE_MM * mm_px
+        corner = rect.topLeft() - origin
+        painter.drawTiledPixmap(rect, tile, QPointF(corner.x() % side_px, corner.y() % side_px))
+    else:
+        _rule_paper(painter, rect, origin, mm_px, minor, major)
+
+
+@lru_cache(4)
+def _paper_tile(mm_px: float, minor: str, major: str, ratio: float) -> QPixmap:
+    side_px = _TILE_MM * mm_px
+    tile = QPixmap(round(side_px * ratio), round(side_px * ratio))
+    tile.setDevicePixelRatio(ratio)
+    tile.fill(Qt.GlobalColor.transparent)
+    with QPainter(tile) as painter:
+        _rule_paper(painter, QRectF(0, 0, side_px + 1, side_px + 1), QPointF(), mm_px, minor, major)
+    return tile
+
+
+def _rule_paper(
+    painter: QPainter, rect: QRectF, origin: QPointF, mm_px: float, minor: str, major: str
+) -> None:
     for pitch, colour in ((mm_px, minor), (5 * mm_px, major)):
         if pitch >= 3:
             xs = np.arange(rect.left() + (origin.x() - rect.left()) % pitch, rect.right(), pitch)

@@ -6,7 +6,7 @@ from stcore.study.reviewed import LogEntry
 from ..review.review import Review
 from .row_table import Cell, Column, RowTable
 
-_COLUMNS = Column("When", "00 Mmm 00:00"), Column("Who", "mmmmmm"), Column("What")
+_COLUMNS = Column("When", "00 Nov 00:00"), Column("Who", "mmmm"), Column("What")
 
 
 class EditLog(RowTable):

@@ -87,12 +87,23 @@ class EpisodeLanes(TimePane):
         self.draw_grid(painter)
         for leads in self._lanes():
             self.draw_unmeasured(painter, self._lane(leads[0]), leads)
-        for episode in self._in_view(self.review.analysis.episodes):
+        episodes = self._in_view(self.review.analysis.episodes)
+        if self.is_crowded(len(episodes)):
+            self._draw_crowd(painter)
+            episodes = [each for each in episodes if each.is_manual or each.status == Status.REJECTED]
+        for episode in episodes:
             self._draw_episode(painter, episode)
         for episode in self._in_view(overlay.episodes if overlay else ()):
             bar = self._bar(episode)
             colour = theme.text if episode.kind == Kind.ISCHEMIC else theme.faint
             painter.fillRect(QRectF(bar.left(), bar.bottom() + 2, bar.width(), 3), QColor(colour))
+
+    def _draw_crowd(self, painter: QPainter) -> None:
+        """Bars this narrow cannot be hollow, so the rate-related ones are half as tall."""
+        for (lead, kind), spans_s in self.review.marks.spans_by_lead_and_kind.items():
+            lane, colour = self._lane(lead), QColor(self.theme.lead(lead))
+            for part in self.bands(spans_s, lane if kind == Kind.ISCHEMIC else lane.adjusted(0, 4, 0, -4)):
+                painter.fillRect(part, colour)
 
     def _draw_episode(self, painter: QPainter, episode: Episode) -> None:
         """Ischemic is solid, rate-related is hollow, and rejected is struck through."""
@@ -127,9 +138,11 @@ class EpisodeLanes(TimePane):
             rules(painter, [QLineF(x, 0, x, self.height())], self.theme.manual, DASHED)
 
     def _episode_at(self, point: QPointF, episodes: Sequence[Episode], below_px: int = 0) -> Episode | None:
+        earliest_s, latest_s = (self.time.value(point.x() + side * 2 * GRIP_PX) for side in (-1, 1))
         near = [
             episode
-            for episode in self._in_view(episodes)
+            for episode in episodes
+            if episode.end_s >= earliest_s and episode.onset_s <= latest_s
             if self._bar(episode)
             .adjusted(-GRIP_PX, below_px and self._lane_px - 3, GRIP_PX, below_px)
             .contains(point)

@@ -49,7 +49,7 @@ class EpisodeTable(RowTable):
         ]
         return [
             Cell(words.time(episode.onset_s), ink, is_rejected),
-            Cell(self._review.info.lead_names[episode.lead], theme.lead(episode.lead), is_rejected),
+            Cell(words.short_lead(episode.lead), theme.lead(episode.lead), is_rejected),
             Cell(words.level(episode.extremum_uv), ink, is_rejected),
             Cell(duration_text(episode.duration_s), ink, is_rejected),
             Cell(episode.kind, ink if episode.counts_as_ischemic else theme.muted, is_rejected),

@@ -1,5 +1,6 @@
 """The whole recording in one bar, with a frame around the part in view. Drag the frame or its edges."""
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
@@ -9,7 +10,7 @@ from stcore.results import Status
 from ..review.review import Review
 from ..review.scale import Scale
 from .canvas import GRIP_PX
-from .drawing import GUTTER_PX, MARGIN_PX, across, band, rules, text_width, tinted, upright, write
+from .drawing import GUTTER_PX, MARGIN_PX, across, band, bands, rules, text_width, tinted, upright, write
 from .time_pane import TimePane
 
 # An episode of this size or more fills its half of the bar.
@@ -48,12 +49,15 @@ class Overview(TimePane):
         middle = round(plot.center().y())
         rules(painter, across([middle], plot), theme.border)
         self.draw_unmeasured(painter, plot, tuple(range(len(self.review.info.lead_names))))
-        for episode in sorted(self.review.analysis.episodes, key=lambda each: each.counts_as_ischemic):
-            if episode.status != Status.REJECTED:
-                height = round(3 + min(abs(episode.extremum_uv) / _TALLEST_UV, 1) * (plot.height() / 2 - 4))
-                lane = QRectF(plot.left(), middle - height * (episode.extremum_uv > 0), plot.width(), height)
-                bar = band(time.px(episode.onset_s), time.px(episode.end_s), lane, least_px=2)
-                painter.fillRect(bar, QColor(theme.muted if episode.counts_as_ischemic else theme.border))
+        standing = [each for each in self.review.analysis.episodes if each.status != Status.REJECTED]
+        standing.sort(key=lambda each: each.counts_as_ischemic)
+        edges_px = time.px(np.array([(each.onset_s, each.end_s) for each in standing]).reshape(-1, 2))
+        colours, tallest_px = (tinted(theme.muted, 0.4), QColor(theme.muted)), plot.height() / 2 - 1
+        for episode, bar in zip(standing, bands(edges_px, plot, least_px=2), strict=True):
+            height = round(3 + min(abs(episode.extremum_uv) / _TALLEST_UV, 1) * (tallest_px - 3))
+            bar.setTop(middle - height * (episode.extremum_uv > 0))
+            bar.setHeight(height)
+            painter.fillRect(bar, colours[episode.counts_as_ischemic])
 
     def _frame(self) -> QRectF:
         start_px, end_px = map(self.time.px, self.view.range_s)

@@ -1,7 +1,7 @@
 """How far an analysis has got: a page while a recording opens, and a strip in the status bar later."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ..review.compiling import is_compiling
@@ -49,6 +49,10 @@ class OpeningPage(_Progress):
         self.note.setMinimumHeight(32)
         sheet = column(self.name, self.stage, self.bar, row(self.note, STRETCH, self.cancel), gap=12)
         self.setLayout(centred_sheet(sheet))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.cancel.click()
 
 
 class ProgressStrip(_Progress):

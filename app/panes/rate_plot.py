@@ -1,7 +1,7 @@
 """The deviation against the heart rate through an episode. Ischemia lags the rate and so opens a loop."""
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from stcore.results import Episode
@@ -38,13 +38,15 @@ class RatePlot(Canvas):
         rates_bpm, sizes_uv = hr_bpm[is_known], np.append(deviation_uv[is_known], 0)
         # A steady rate must look steady, so the axis is never short.
         spare_bpm = max(40 - float(np.ptp(rates_bpm)), 6) / 2
+        spare_uv = 15 + 0.07 * float(np.ptp(sizes_uv))
         rate = Scale(rates_bpm.min() - spare_bpm, rates_bpm.max() + spare_bpm, plot.left(), plot.right())
-        size = Scale(sizes_uv.min() - 20, sizes_uv.max() + 20, plot.bottom(), plot.top())
-        rates, sizes = rate.ticks(least_px=30), size.ticks(least_px=16)
+        size = Scale(sizes_uv.min() - spare_uv, sizes_uv.max() + spare_uv, plot.bottom(), plot.top())
+        rates, sizes = rate.ticks(least_px=34), size.ticks(least_px=16)
         rules(painter, upright(map(rate.px, rates), plot) + across(map(size.px, sizes), plot), theme.grid)
         rules(painter, across([size.px(0)], plot), theme.faint)
         for tick in sizes:
-            write(painter, plot.left() - 4, size.px(tick), words.number(tick), theme.muted, RIGHT)
+            if plot.top() + 3 < size.px(tick) < plot.bottom() - 5:
+                write(painter, plot.left() - 4, size.px(tick), words.number(tick), theme.muted, RIGHT)
         for tick in rates:
             if rate.px(tick) > plot.left() + 6:
                 write(painter, rate.px(tick), plot.bottom() + 8, f"{tick:g}", theme.muted, CENTRE)
@@ -58,5 +60,5 @@ class RatePlot(Canvas):
         width = write(painter, self.width() - 4, 6, "recovery", theme.muted, RIGHT)
         write(painter, self.width() - 12 - width, 6, "onset", colour, RIGHT, bold=True)
 
-    def tip_at(self, point: object) -> str:
+    def tip_at(self, point: QPointF) -> str:
         return "Deviation against heart rate: heavy up to the peak, thin after it."

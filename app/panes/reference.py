@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from stcore.arrays import Floats
@@ -42,7 +42,12 @@ class ReferencePane(TrendPane):
 
     def draw_over(self, painter: QPainter) -> None:
         time = self.time
-        for shift in self._shifts():
+        shifts = self._shifts()
+        if self.is_crowded(len(shifts)):
+            ticks = upright((time.px(shift.time_s) for shift in shifts), QRectF(0, 0, 1, 6))
+            rules(painter, ticks, self.theme.muted)
+            shifts = [shift for shift in shifts if shift.is_manual]
+        for shift in shifts:
             colour = self.theme.manual if shift.is_manual else self.theme.muted
             self._draw_shift(painter, time.px(shift.time_s), shift, colour)
         for pin in self._pins():

@@ -1,7 +1,5 @@
 """The base of the panes on the shared time axis: click to go there, drag to select, wheel to zoom."""
 
-from collections.abc import Iterator
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 
@@ -16,6 +14,7 @@ from .drawing import (
     GUTTER_PX,
     MARGIN_PX,
     band,
+    bands,
     hatch,
     rules,
     text_width,
@@ -28,6 +27,7 @@ WHEEL_NOTCH = 120
 _ZOOM_A_NOTCH = 0.75
 _PAN_A_NOTCH = 0.1
 _TICK_PX = 84
+_MARK_PX = 8
 
 
 class TimePane(Canvas):
@@ -54,11 +54,15 @@ class TimePane(Canvas):
         time = self.time
         return self.review.words.ticks(time.low, time.high, self.plot.width() / _TICK_PX)
 
-    def bands(self, spans_s: Floats, rect: QRectF, least_px: float = 1) -> Iterator[QRectF]:
-        """Give the rectangles of the spans in view, with those that would touch joined."""
+    def is_crowded(self, count: int) -> bool:
+        """Return whether so many marks in view can only be told as ticks."""
+        return count * _MARK_PX > self.plot.width()
+
+    def bands(self, spans_s: Floats, rect: QRectF, least_px: float = 1) -> list[QRectF]:
+        """Return the rectangles of the spans in view, with those that would touch joined."""
         time = self.time
-        for start_s, end_s in visible_spans(spans_s, time.low, time.high, self.plot.width()).tolist():
-            yield band(time.px(start_s), time.px(end_s), rect, least_px)
+        edges_px = time.px(visible_spans(spans_s, time.low, time.high, self.plot.width()))
+        return bands(edges_px, rect, least_px)
 
     def draw_grid(self, painter: QPainter) -> None:
         time = self.time

@@ -153,6 +153,9 @@ def bar(*parts: _Part) -> QFrame:
     """The strip of title and controls on top of a pane."""
     result = frame("bar", row(*parts, margins=(10, 0, 6, 0)))
     result.setFixedHeight(28)
+    for part in parts:
+        if isinstance(part, QToolButton | QComboBox):
+            part.setFixedHeight(22)
     return result
 
 

@@ -11,7 +11,7 @@ from stcore.edits.reference import reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.edits.values import PinReference
 from stcore.episodes.summary import merged_spans
-from stcore.results import TREND_STEP_S, Analysis, Status
+from stcore.results import TREND_STEP_S, Analysis, Kind, Status
 
 from .envelope import Envelope
 
@@ -102,6 +102,15 @@ class Marks:
     def episode_spans(self) -> Floats:
         standing = (each for each in self._analysis.episodes if each.status != Status.REJECTED)
         return np.array(merged_spans(standing), np.float64).reshape(-1, 2)
+
+    @cached_property
+    def spans_by_lead_and_kind(self) -> dict[tuple[int, Kind], Floats]:
+        """The episodes that have not been rejected."""
+        spans: dict[tuple[int, Kind], list[tuple[float, float]]] = {}
+        for each in self._analysis.episodes:
+            if each.status != Status.REJECTED:
+                spans.setdefault((each.lead, each.kind), []).append((each.onset_s, each.end_s))
+        return {key: np.array(rows, np.float64) for key, rows in spans.items()}
 
     def prepare(self, leads: tuple[int, ...]) -> None:
         """Do the slow part of drawing these leads now, on the caller's thread."""

@@ -98,7 +98,7 @@ class Review(QObject):
             worker.failed.connect(self.failed)
         for worker in (self._writer, self._engine):
             worker.idle.connect(self.state_changed)
-        self._spare.submit(Task(lambda job: study.pipeline.warm(job), job=Job(threads=1)))
+        self.close_up.started.connect(self._warm)
 
     @property
     def analysis(self) -> Analysis:
@@ -182,6 +182,10 @@ class Review(QObject):
             self.go_within((start_s, end_s), (start_s + end_s) / 2)
         self.view.select(span)
 
+    def start_selection(self) -> None:
+        self.view.start_selection()
+        self.said.emit("The selection follows the cursor. Shift+S or a correction ends it, and Esc drops it.")
+
     def dismiss(self) -> None:
         self.view.select(None)
         self.dismissed.emit()
@@ -200,6 +204,7 @@ class Review(QObject):
 
     def apply(self, *edits: Edit) -> None:
         """Make edits as one undo step."""
+        self.view.end_selection()
         if self.can_edit:
             self.write(partial(self.study.record, *edits))
         else:
@@ -320,6 +325,9 @@ class Review(QObject):
         self.overlay = overlay
         self.overlay_changed.emit()
 
+    def _warm(self) -> None:
+        self._spare.submit(Task(lambda job: self.study.pipeline.warm(job), job=Job(threads=1)))
+
     def _store(self) -> None:
         self._spare.submit(Task(lambda job: self.study.store_results()))
 
@@ -329,7 +337,7 @@ class Review(QObject):
         self.navigation.pause()
         workers, study = self.findChildren(Worker), self.study
         for worker in workers:
-            worker.drop_all(cancel=worker is not self._writer)
+            worker.stop(finish=worker is self._writer)
         joins = [worker.join for worker in workers]
 
         def close() -> None:

@@ -100,6 +100,9 @@ class View(QObject):
         self.anchor_s = self.cursor_s
         self._set_selection((self.cursor_s, self.cursor_s))
 
+    def end_selection(self) -> None:
+        self.anchor_s = None
+
     def _set_selection(self, span: Span | None) -> None:
         if span is not None:
             span = (self._inside(min(span)), self._inside(max(span)))

@@ -115,9 +115,14 @@ class Wording:
     def widest_time(self) -> str:
         return "".join("0" if letter.isdigit() else letter for letter in self.time(self.info.duration_s))
 
+    def short_lead(self, lead: int) -> str:
+        """Long names, such as "ECG Channel 1", tend to differ at their ends."""
+        name = self.info.lead_names[lead]
+        return name if len(name) <= 8 else f"{name[:3]}…{name[-4:]}"
+
     @property
     def widest_lead(self) -> str:
-        return max(self.info.lead_names, key=len)[:8]
+        return max(map(self.short_lead, range(len(self.info.lead_names))), key=len)
 
     def evidence(self, episode: Episode) -> list[tuple[str, str]]:
         """Return what speaks for an episode, as names and values."""

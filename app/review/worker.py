@@ -31,6 +31,7 @@ class Worker(QObject):
         self._pool = ThreadPoolExecutor(1, thread_name_prefix=f"isoline-{name}")
         self._wanted: set[Task] = set()
         self._waiting: Task | None = None
+        self._is_stopped = False
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -39,8 +40,9 @@ class Worker(QObject):
 
     def submit(self, task: Task) -> Task:
         """Run a task after those before it."""
-        self._wanted.add(task)
-        self._pool.submit(self._run, task)
+        if not self._is_stopped:
+            self._wanted.add(task)
+            self._pool.submit(self._run, task)
         return task
 
     def submit_latest(self, task: Task) -> None:
@@ -55,12 +57,17 @@ class Worker(QObject):
         task.job.cancel()
         self._wanted.discard(task)
 
-    def drop_all(self, *, cancel: bool = True) -> None:
-        """Say nothing more of any task. Without `cancel`, they are still carried out."""
-        for task in self._wanted if cancel else ():
-            task.job.cancel()
-        self._wanted.clear()
+    def drop_all(self) -> None:
         self._waiting = None
+        for task in tuple(self._wanted):
+            self.drop(task)
+
+    def stop(self, *, finish: bool = False) -> None:
+        """Take no more tasks, and say nothing more. With `finish`, those already taken are carried out."""
+        self._is_stopped = True
+        if finish:
+            self._wanted.clear()
+        self.drop_all()
 
     def join(self) -> None:
         """Wait for every task and end the thread. Safe from any other thread."""

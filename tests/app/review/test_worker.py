@@ -26,12 +26,13 @@ def test_only_the_latest_of_the_waiting_tasks_runs_and_answers_on_this_thread(qt
     assert results == [(2, threading.get_ident())]
 
 
-@pytest.mark.parametrize("cancel", [True, False])
-def test_a_dropped_task_never_answers(qtbot, held, cancel):
+@pytest.mark.parametrize("finish", [True, False])
+def test_a_stopped_worker_never_answers_and_takes_no_more(qtbot, held, finish):
     (worker, gate), ran, answered = held, [], []
     worker.submit(Task(ran.append, answered.append, answered.append))
-    worker.drop_all(cancel=cancel)
+    worker.stop(finish=finish)
     gate.set()
     worker.join()
+    worker.submit(Task(ran.append))
     qtbot.wait(1)
-    assert (len(ran), answered) == (0 if cancel else 1, [])
+    assert (len(ran), answered) == (1 if finish else 0, [])

@@ -38,7 +38,7 @@ def test_what_is_enabled(user, holter):
     }
     user.press("Home")
     assert on_episode - enabled(user) == {"confirm", "reject", "reclassify", "comment", "reset_episode"}
-    user.press("Down", "S", "Right", "T", "Ctrl+B", "Return")
+    user.press("Down", "T", "S", "Right", "Ctrl+B", "Return")
     assert enabled(user) - on_episode == {"undo", "remove_strip", "add_episode", "end_selection"}
     user.press("Esc", "Ctrl+Shift+B", "Ctrl+Z")
     assert enabled(user) - on_episode == {"redo"}

@@ -130,6 +130,8 @@ def test_pinned_points_are_interpolated(reader):
     reader.settle()
     j_ms = reader.analysis.points.j_ms
     assert moved_ms(reader)[[first, last]] == pytest.approx([0, 20], abs=0.01)
-    middle_ms = np.nanmean(j_ms[first : last + 1])
-    assert middle_ms == pytest.approx((j_ms[first] + j_ms[last]) / 2, abs=0.5)
+    beats = reader.analysis.beats
+    between = first + np.flatnonzero(beats.is_normal[first:last])
+    line_ms = np.interp(beats.time_s[between], beats.time_s[[first, last]], j_ms[[first, last]])
+    np.testing.assert_allclose(j_ms[between], line_ms, atol=0.01)
     assert len(reader.review.marks.point_pins_s) == 2

@@ -29,7 +29,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     user.press("Return")
 
     assert user.review.checks
-    for _ in range(len(user.review.checks)):
+    while user.review.checks and len(user.review.reviewed.steps) < 30:
         user.press("N")
         assert user.page.checks.isVisible()
         user.press("R" if user.review.navigation.check.episode else "C")
@@ -202,6 +202,16 @@ def test_a_moved_recording_can_be_relinked(reader, holter, tmp_path, monkeypatch
     reader.push("Find the recording…")
     assert len(reader.analysis.edits) == 1
     assert reader.review.close_up.beat
+
+
+def test_a_changed_recording_is_not_shown_under_its_old_results(reader, holter):
+    reader.press("C", "Ctrl+W")
+    samples = holter.with_suffix(".dat")
+    samples.write_bytes(bytes(samples.stat().st_size))
+    reader.open(holter)
+    assert "has changed" in reader.dialog.text
+    reader.press("Return")
+    assert reader.review is None
 
 
 def test_a_damaged_study_is_kept_when_a_new_one_is_started(user, holter):
