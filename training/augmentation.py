@@ -3,29 +3,52 @@
 import numpy as np
 
 from stcore.measure.averages import BEAT_TIME_MS
-from stcore.results import SAMPLE_MS
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 
+_DRAWN_SHARE = 0.06
+_WIDENED_SHARE = 0.1
+_REDRAWN_SHARE = 0.3
+_SLURRED_SHARE = 0.25
+_FURTHEST_MARK_MS = 185
 _FREQUENCY_HZ = np.fft.rfftfreq(2 * BEAT_SAMPLES, SAMPLE_MS / 1000)
 
 
 def varied(waves_uv, marks_ms, lead_count, rng):
-    """Return new waves [beat, lead_count, sample] from two-lead ones, and their marks (QRS onset, J)."""
+    """Return new waves [beat, lead_count, sample] from two-lead ones, their rates and marks (QRS onset, J)."""
+    waves_uv, marks_ms = waves_uv.copy(), marks_ms.copy()
+    for row in np.flatnonzero(_sometimes(_DRAWN_SHARE, len(waves_uv), rng)):
+        waves_uv[row], marks_ms[row] = _drawn(rng)
     waves_uv, marks_ms = _stretched(waves_uv, marks_ms, rng)
     waves_uv = _remixed(waves_uv, lead_count, rng)
     size_uv = np.ptp(waves_uv[:, :, FIDUCIAL_INDEX - 25 : FIDUCIAL_INDEX + 25], axis=2, keepdims=True)
     waves_uv = waves_uv + size_uv * _st_change(marks_ms, lead_count, rng)
+    waves_uv, marks_ms = _with_new_start(waves_uv, marks_ms, size_uv, rng)
     waves_uv = waves_uv + size_uv * _noise(waves_uv.shape, rng)
-    return _band_limited(waves_uv, rng).astype(np.float32), marks_ms
+    return *_resampled(waves_uv, rng), marks_ms
 
 
 def _sometimes(share, shape, rng):
     return rng.random(shape) < share
 
 
+def _drawn(rng):
+    """A two-lead complex of straight lines. Its ends are exact, as no mark on a real one is."""
+    marks_ms = rng.uniform(32, 75) * np.array([-1, 1]) + rng.uniform(-8, 8, 2)
+    inner = rng.integers(1, 4)
+    corner_ms = np.interp(np.arange(1, inner + 1) + rng.uniform(-0.3, 0.3, inner), (0, inner + 1), marks_ms)
+    corner_uv = rng.uniform(150, 1200, (2, inner)) * rng.choice([-1, 1], (2, inner))
+    times_ms = marks_ms[0], *corner_ms, marks_ms[1]
+    leads_uv = [np.interp(BEAT_TIME_MS, times_ms, (0, *each, 0)) for each in corner_uv]
+    return [np.convolve(lead_uv, (0.25, 0.5, 0.25), "same") for lead_uv in leads_uv], marks_ms
+
+
 def _stretched(waves_uv, marks_ms, rng):
     count = len(waves_uv)
     stretch, shift_ms = np.exp(rng.normal(0, 0.12, (count, 1))), rng.normal(0, 5, (count, 1))
+    # Very wide complexes are rare in the data, and it is on them that a misplaced point costs most.
+    stretch *= np.where(_sometimes(_WIDENED_SHARE, (count, 1), rng), rng.uniform(1.1, 1.6, (count, 1)), 1)
+    stretch = np.minimum(stretch, _FURTHEST_MARK_MS / np.abs(marks_ms).max(axis=1, keepdims=True))
     source = ((BEAT_TIME_MS - shift_ms) / stretch / SAMPLE_MS + FIDUCIAL_INDEX).clip(0, BEAT_SAMPLES - 1.001)
     whole = source.astype(int)[:, None]
     low, high = np.take_along_axis(waves_uv, whole, 2), np.take_along_axis(waves_uv, whole + 1, 2)
@@ -60,6 +83,28 @@ def _st_change(marks_ms, lead_count, rng):
     return (level + slope + t_wave) * _sometimes(0.6, (len(marks_ms), 1, 1), rng)
 
 
+def _with_new_start(waves_uv, marks_ms, size_uv, rng):
+    """Redraw what comes before some complexes: a P wave that may run into the QRS, and perhaps a delta wave.
+
+    An IRP on either reads a false level, and the data hold few of them.
+    """
+    count, shape = len(waves_uv), size_uv.shape
+    onset_ms, j_ms = marks_ms[:, 0, None, None], marks_ms[:, 1, None, None]
+    is_redrawn = _sometimes(_REDRAWN_SHARE, (count, 1, 1), rng)
+    is_slurred = is_redrawn & _sometimes(_SLURRED_SHARE, (count, 1, 1), rng) & (onset_ms > -80)
+    step_uv = np.diff(waves_uv, prepend=0) * _smooth_step(BEAT_TIME_MS, onset_ms - 16, onset_ms - 4)
+    onset_ms = onset_ms - is_slurred * rng.uniform(20, 55, onset_ms.shape)
+    slur = _smooth_step(BEAT_TIME_MS, onset_ms - 4, onset_ms + rng.uniform(24, 60, shape))
+    slur *= (1 - _smooth_step(BEAT_TIME_MS, -30, np.minimum(j_ms - 5, 10))) * is_slurred
+    p_end_ms = onset_ms - rng.uniform(-25, 70, onset_ms.shape) - 15 * is_slurred
+    p_half_ms = rng.uniform(45, 75, shape)
+    p_wave = _smooth_step(BEAT_TIME_MS, p_end_ms - 2 * p_half_ms, p_end_ms - p_half_ms)
+    p_wave -= _smooth_step(BEAT_TIME_MS, p_end_ms - p_half_ms, p_end_ms) * rng.uniform(1, 1.5, shape)
+    slur_height, p_height = rng.uniform(0.04, 0.2, (2, *shape)) * rng.choice([-1, 1], (2, *shape))
+    redrawn_uv = np.cumsum(step_uv, axis=2) + size_uv * (slur_height * slur + p_height * p_wave)
+    return np.where(is_redrawn, redrawn_uv, waves_uv), np.column_stack([onset_ms[:, 0, 0], marks_ms[:, 1]])
+
+
 def _noise(shape, rng):
     white = rng.standard_normal(shape, np.float32)
     wander = np.cumsum(rng.standard_normal(shape, np.float32), axis=2) / 3
@@ -68,13 +113,13 @@ def _noise(shape, rng):
     return sizes[0] * (white + np.roll(white, 1, axis=2)) + sizes[1] * wander + sizes[2] * hum / 2
 
 
-def _band_limited(waves_uv, rng):
-    """As from a recorder of 50 samples a second, or one with a narrow filter."""
-    chosen = np.flatnonzero(_sometimes(0.35, len(waves_uv), rng))
-    cutoff_hz = np.where(_sometimes(0.6, len(chosen), rng), 24, rng.uniform(25, 50, len(chosen)))[
-        :, None, None
-    ]
-    gain = np.sinc(_FREQUENCY_HZ / (2.1 * cutoff_hz)) / (1 + (_FREQUENCY_HZ / cutoff_hz) ** 7)
+def _resampled(waves_uv, rng):
+    """Return some waves as an average from a recorder of 50 to 100 samples a second, and each one's rate."""
+    rate_hz = np.full(len(waves_uv), float(ANALYSIS_RATE_HZ))
+    chosen = np.flatnonzero(_sometimes(0.25, len(waves_uv), rng))
+    rate_hz[chosen] = rng.uniform(0, 100, len(chosen)).clip(min=50)
+    cycles = _FREQUENCY_HZ / rate_hz[chosen, None, None]
+    gain = np.sinc(cycles) / (1 + np.exp(((cycles - 0.5) / 0.07).clip(max=50)))
     mirrored = np.concatenate([waves_uv[chosen], waves_uv[chosen, :, ::-1]], axis=2)
     waves_uv[chosen] = np.fft.irfft(np.fft.rfft(mirrored) * gain)[:, :, :BEAT_SAMPLES]
-    return waves_uv
+    return waves_uv.astype(np.float32), rate_hz

@@ -19,7 +19,7 @@ _MARK_SD_MS = 5
 def fit(waves_uv, marks_ms, patient, steps=STEPS, seed=0):
     """Return a network trained by AdamW. Each patient is drawn equally often."""
     rng = np.random.default_rng(seed)
-    widths = [features(waves_uv[:1])[0].shape[2], *[CHANNELS] * (len(DILATIONS) - 1), 2]
+    widths = [features(waves_uv[:1], 250)[0].shape[2], *[CHANNELS] * (len(DILATIONS) - 1), 2]
     network = [
         rng.normal(0, 0.7 / np.sqrt(3 * inputs), (outputs, 3 * inputs + 1)).astype(np.float32)
         for inputs, outputs in pairwise(widths)
@@ -39,9 +39,9 @@ def fit(waves_uv, marks_ms, patient, steps=STEPS, seed=0):
     return network
 
 
-def gradients(network, waves_uv, marks_ms):
+def gradients(network, waves_uv, rate_hz, marks_ms):
     """Return the gradient of the mean cross-entropy for each layer."""
-    inputs, share = features(waves_uv)
+    inputs, share = features(waves_uv, rate_hz)
     target = np.exp(-0.5 * ((TIME_MS - marks_ms[:, :, None]) / _MARK_SD_MS) ** 2) + 1e-12
     target /= target.sum(axis=2, keepdims=True)
     tape, found = [], []

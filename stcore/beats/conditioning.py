@@ -1,4 +1,4 @@
-"""The recording as every stage sees it: 250 Hz, low-passed, free of hum, and kept on disk once it has been made."""
+"""The recording as every stage sees it: 250 Hz, low-passed, free of hum, and kept on disk once made."""
 
 import contextlib
 import math

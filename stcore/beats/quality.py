@@ -22,6 +22,7 @@ _ST_BINS = 5
 _LEAST_LIKENESS = 0.5
 _LEAST_BEST_LIKENESS = (0.8, 0.95, 0.985)
 _ODD_SHARES = (0, 0.4, 0.6)
+_LASTING_BEATS = 40
 _MISFIT_LEAST, _MISFIT_RATIO = 0.04, 6
 # A knot is dropped if its slope, in µV a sample, strays this far from those around it.
 _STRAY_LEAST_UV, _STRAY_RATIO = 6.0, 6
@@ -73,8 +74,9 @@ def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
     usual = running_median(likeness.T, 5).T
     # Peaks of noise come in many shapes; those sorted into one family are alike for that reason alone.
-    needed = np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
-    return (usual >= _LEAST_LIKENESS) & (usual.max(axis=1) >= needed)[:, None]
+    margin = usual.max(axis=1) - np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
+    is_ecg = (margin >= 0) & (running_median(margin, _LASTING_BEATS) >= 0)
+    return (usual >= _LEAST_LIKENESS) & is_ecg[:, None]
 
 
 def misfits(likeness: Floats) -> Bools:

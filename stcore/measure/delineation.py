@@ -79,11 +79,11 @@ def _cells_around(beats: Beats, span: range, cell: int, reach: int) -> slice:
     return slice(*np.searchsorted(beats.sample, ((first - reach) * cell, (last + 1 + reach) * cell)))
 
 
-def _search(network: Network, waves_uv: Floats) -> Floats:
+def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
     """Return [wave, (QRS onset, J, SD of J)] in ms; NaN for a wave with no lead."""
     ends = np.empty((len(waves_uv), 3))
     for first in range(0, len(waves_uv), _BATCH):
-        at_ms, sd_ms = locate(network, waves_uv[first : first + _BATCH])
+        at_ms, sd_ms = locate(network, waves_uv[first : first + _BATCH], beats.source_rate_hz)
         ends[first : first + _BATCH] = np.column_stack([at_ms, sd_ms[:, 1]])
     ends[np.isnan(waves_uv[:, :, SEARCHED.start]).all(axis=1)] = np.nan
     return ends
@@ -98,7 +98,7 @@ def _conducted_ends(network: Network, averager: Averager, span: range) -> Floats
     cell = beats.sample[normal] // _CELL + beats.segment[normal].astype(np.int64) * 2 * _REACH_CELLS
     cell, first, count = np.unique(cell, return_index=True, return_counts=True)
     middle = normal[first + count // 2]
-    steady = _steadied(cell, _search(network, averager.averages(middle)))
+    steady = _steadied(cell, _search(network, averager.averages(middle), beats))
     sample = beats.sample[span.start : span.stop]
     own = sample // _CELL + beats.segment[span.start : span.stop].astype(np.int64) * 2 * _REACH_CELLS
     return _between(cell, beats.sample[middle], steady, own, sample)
@@ -172,7 +172,7 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
     steps = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED][:, :, ::6])).reshape(len(odd), -1)
     searched, source = np.unique(_first_alike(cell[odd - near.start], steps)[inside], return_inverse=True)
-    return odd[inside], _search(network, waves_uv[searched])[source]
+    return odd[inside], _search(network, waves_uv[searched], beats)[source]
 
 
 @kernel

@@ -31,14 +31,19 @@ def shipped_network() -> Network:
         return [arrays[name] for name in arrays.files]
 
 
-def locate(network: Network, waves_uv: Floats) -> tuple[Floats, Floats]:
+def blur_of(rate_hz: Floats | float) -> Floats:
+    """How much a recorder's rate widens a complex: 1 at 50 Hz, and nothing from 100 Hz."""
+    return np.clip(100 / np.asarray(rate_hz, np.float32) - 1, 0, 1)
+
+
+def locate(network: Network, waves_uv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
     """Return the times [beat, 2] of QRS onset and J, and their SDs, for waves [beat, lead, sample]."""
-    chance = chances(network, *features(waves_uv))
+    chance = chances(network, *features(waves_uv, rate_hz))
     mean_ms = np.sum(chance * TIME_MS, axis=2)
     return mean_ms, np.sqrt(np.sum(chance * (TIME_MS - mean_ms[:, :, None]) ** 2, axis=2))
 
 
-def features(waves_uv: Floats) -> tuple[Floats, Floats]:
+def features(waves_uv: Floats, rate_hz: Floats | float) -> tuple[Floats, Floats]:
     """Return the inputs [beat, lead, feature, time] and each lead's share. A NaN lead has no share."""
     step = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED.start - 1 : SEARCHED.stop + 1]))
     slope, bend = step[:, :, 1:] + step[:, :, :-1], np.diff(step)
@@ -51,7 +56,8 @@ def features(waves_uv: Floats) -> tuple[Floats, Floats]:
     slope, bend = slope / scale, bend / scale
     speed = np.sqrt(np.sum(share * slope**2, axis=1, keepdims=True))
     inputs = _squashed(8 * slope), _squashed(8 * np.abs(slope)), _squashed(24 * bend), _squashed(8 * speed)
-    return np.stack(np.broadcast_arrays(*inputs, TIME_MS / 100), axis=2), share[:, :, :, None]
+    blur = blur_of(rate_hz).reshape(-1, 1, 1)
+    return np.stack(np.broadcast_arrays(*inputs, TIME_MS / 100, blur), axis=2), share[:, :, :, None]
 
 
 def chances(network: Network, inputs: Floats, share: Floats, tape: list | None = None) -> Floats:
