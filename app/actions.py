@@ -26,6 +26,7 @@ class Actions(QObject):
         self._met: Need | None = None
         for menu in menus:
             self._add(window.menuBar(), menu)
+        self._switches = [pair for pair in self._entries if pair[0].isCheckable()]
 
     def __getitem__(self, name: str) -> QAction:
         return self._by_name[name]
@@ -74,7 +75,7 @@ class Actions(QObject):
 
     def refresh(self) -> None:
         self.refresh_enabled()
-        for action, entry in self._entries:
+        for action, entry in self._switches:
             self._tick(action, entry)
 
     def refresh_enabled(self) -> None:

@@ -68,6 +68,7 @@ class RowTable(QTableView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setTabKeyNavigation(False)
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.verticalHeader().hide()
@@ -127,20 +128,19 @@ class RowTable(QTableView):
             cells = [
                 replace(cell, colour=cell.colour or self.theme.text) for cell in self.cells(self.items[row])
             ]
-            if cells != self._worded.get(row):
-                self._worded[row] = cells
-                for place, (cell, column) in enumerate(zip(cells, self._columns, strict=True)):
-                    self._model.setItem(row, place, self._item(cell, column))
+            old_cells, self._worded[row] = self._worded.get(row), cells
+            for place, cell in enumerate(cells):
+                if old_cells is None or cell != old_cells[place]:
+                    self._write(self._model.itemFromIndex(self._model.index(row, place)), cell)
 
-    def _item(self, cell: Cell, column: Column) -> QStandardItem:
-        item, font = QStandardItem(" ".join(cell.text.split())), self.font()
+    def _write(self, item: QStandardItem, cell: Cell) -> None:
+        column, font = self._columns[item.column()], self.font()
         font.setStrikeOut(cell.is_struck)
+        item.setText(" ".join(cell.text.split()))
         item.setFont(font)
-        item.setEditable(False)
         item.setForeground(QColor(cell.colour or self.theme.text))
         item.setTextAlignment(_alignment(column))
         item.setToolTip(plain_tip(cell.tip or ("" if column.widest else cell.text)))
-        return item
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
