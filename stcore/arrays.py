@@ -17,6 +17,13 @@ def runs(mask: Bools) -> Ints:
     return edges.reshape(-1, 2)
 
 
+def joined(stretches: Ints, least_apart: float) -> Ints:
+    """Make one of neighbouring rows (start, stop) that have less than `least_apart` between them."""
+    is_first = np.ones(len(stretches), bool)
+    is_first[1:] = stretches[1:, 0] - stretches[:-1, 1] >= least_apart
+    return np.column_stack([stretches[is_first, 0], stretches[np.roll(is_first, -1), 1]])
+
+
 def nearest(sorted_values: Floats | Ints, targets: Floats | Ints) -> Ints:
     """Return the index of the value nearest to each target. `sorted_values` must not be empty."""
     after = np.searchsorted(sorted_values, targets).clip(max=len(sorted_values) - 1)
@@ -25,7 +32,7 @@ def nearest(sorted_values: Floats | Ints, targets: Floats | Ints) -> Ints:
 
 
 def moving_mean(values: Floats, length: int) -> Floats:
-    """Centred mean along the first axis, over the samples that are not NaN. The window shrinks at the ends."""
+    """Centred mean along the first axis, leaving out NaN. The window shrinks at the ends."""
     known = np.isfinite(values)
     zero = np.zeros((1, *values.shape[1:]))
     total = np.concatenate([zero, np.cumsum(np.where(known, values, 0), axis=0, dtype=np.float64)])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, runs
+from stcore.arrays import Floats, joined, runs
 from stcore.results import TREND_STEP_S, Beats, Episode, Measurements
 
 
@@ -30,26 +30,21 @@ def find_episodes(
     first_sample: int = 0,
 ) -> list[Episode]:
     """Return the excursions of one lead that hold `peak_uv` for `hold_s`. NaN counts as no deviation."""
-    size_uv = np.abs(deviation_uv)
+    size_uv = np.fmax(np.abs(deviation_uv), 0)
     holds = runs(size_uv >= protocol.peak_uv)
     holds = holds[(holds[:, 1] - holds[:, 0]) * step_s >= protocol.hold_s]
     if not len(holds):
         return []
-    excursions = _join(runs(size_uv > protocol.edge_uv), protocol.rest_s / step_s)
+    excursions = joined(runs(size_uv > protocol.edge_uv), protocol.rest_s / step_s)
     episodes = []
     for start, stop in excursions[
         np.unique(np.searchsorted(excursions[:, 0], holds[:, 0], side="right") - 1)
     ]:
-        peak = start + np.nanargmax(size_uv[start:stop])
+        peak = start + size_uv[start:stop].argmax()
         edges = (start, peak, min(stop, len(size_uv) - 1))
         onset_s, extremum_s, end_s = (float((first_sample + k) * step_s) for k in edges)
         episodes.append(Episode(lead, onset_s, extremum_s, end_s, float(deviation_uv[peak])))
     return episodes
-
-
-def _join(stretches: Ints, least_apart: float) -> Ints:
-    is_apart = stretches[1:, 0] - stretches[:-1, 1] >= least_apart
-    return np.column_stack([stretches[np.r_[True, is_apart], 0], stretches[np.r_[is_apart, True], 1]])
 
 
 def recorded_stretches(beats: Beats, trend_length: int) -> list[slice]:

@@ -18,7 +18,7 @@ def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
     """Return the mean of a trend's measured samples within a span."""
     values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
     values = values[np.isfinite(values)]
-    return float(values.mean(dtype=np.float64)) if len(values) else None
+    return float(values.sum()) / len(values) if len(values) else None
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:

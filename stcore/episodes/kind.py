@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from stcore.stage import parameter
 MODEL_PATH = Path(__file__).with_name("kind_model.json")
 # Each is scaled to about one, and is larger the more the change looks rate-related.
 FEATURE_NAMES = ("upslope", "scoop", "upright_t")
+_FEATURE_LIMIT = 2.5
 
 # The patient's usual beat is taken from quiet moments this near to the episode.
 _AROUND_S = 3600
@@ -49,7 +50,7 @@ class BeatChange:
         usual_uv, peak_uv = self.usual[outline.QRS], self.peak[outline.QRS]
         return float(100 * np.linalg.norm(peak_uv - usual_uv) / max(np.linalg.norm(usual_uv), 1))
 
-    @property
+    @cached_property
     def t_waves_uv(self) -> tuple[float, float]:
         """The usual T wave and that at the peak, both read on the side to which the usual one points."""
         usual_uv, peak_uv = self.usual[outline.ST_T][_T_WAVE], self.peak[outline.ST_T][_T_WAVE]
@@ -58,10 +59,10 @@ class BeatChange:
 
     def features(self) -> Floats:
         """Return the values of `FEATURE_NAMES`, which describe a depression."""
-        peak_uv = dict(zip(outline.ST_T_AFTER_J_MS, self.peak[outline.ST_T], strict=True))
+        peak_uv = dict(zip(outline.ST_T_AFTER_J_MS.tolist(), self.peak[outline.ST_T].tolist(), strict=True))
         rise_uv, sag_uv = peak_uv[80] - peak_uv[20], (peak_uv[20] + peak_uv[100]) / 2 - peak_uv[60]
         values = (rise_uv / 40, sag_uv / 15, self.t_waves_uv[1] / 300)
-        return np.clip(values, -2.5, 2.5)
+        return np.array([min(max(value, -_FEATURE_LIMIT), _FEATURE_LIMIT) for value in values])
 
 
 def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) -> BeatChange | None:
@@ -78,14 +79,14 @@ def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) 
     quiet = np.flatnonzero(is_measured & (away_s > 0) & (np.abs(lead_uv) < _QUIET_UV))
     if not len(quiet) or not size_uv.max() > 0:
         return None
-    is_peak = size_uv >= _PEAK_SHARE * size_uv.max()
+    peak = np.flatnonzero(size_uv >= _PEAK_SHARE * size_uv.max())
     resting_bpm = np.sort(hr_bpm[quiet])[len(quiet) // 4]
     nearest = quiet[np.argsort(away_s[quiet], kind="stable")[:_MOST_QUIET_STEPS]]
     return BeatChange(
-        usual=features[nearest].mean(axis=0),
-        peak=features[is_peak].mean(axis=0),
-        rate_rise_bpm=float(hr_bpm[is_peak].mean() - resting_bpm),
-        deviation_uv=float(lead_uv[is_peak].mean()),
+        usual=features[nearest].sum(axis=0) / len(nearest),
+        peak=features[peak].sum(axis=0) / len(peak),
+        rate_rise_bpm=float(hr_bpm[peak].sum() / len(peak) - resting_bpm),
+        deviation_uv=float(lead_uv[peak].sum() / len(peak)),
     )
 
 

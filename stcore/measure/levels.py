@@ -7,7 +7,7 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure.averages import Averager
-from stcore.measure.trends import local_rate
+from stcore.measure.trends import rate_around_beats
 from stcore.results import SAMPLE_MS, Beats, Levels, Points
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.stage import parameter
@@ -62,7 +62,7 @@ def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
 
 def reading_by_mean_rate(beats: Beats, settings: GuardedMeasuringPoint) -> Reading:
     """Choose it by the rate around each beat, so that an irregular rhythm does not make it jump."""
-    offset_ms = offsets_for_rate(local_rate(beats, beats.time_s), settings)
+    offset_ms = offsets_for_rate(rate_around_beats(beats), settings)
     return Reading(offset_ms, settings.width_ms, settings.width_ms, settings.most_sd_uv)
 
 

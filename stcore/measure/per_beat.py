@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, nearest, runs
+from stcore.arrays import Bools, Floats, Ints, joined, nearest, runs
 from stcore.job import Job
 from stcore.measure.averages import Averager, Windows
 from stcore.measure.levels import Reading, measure_levels
@@ -17,6 +17,8 @@ _Table = TypeVar("_Table", Points, Levels)
 
 # A shape is that of the nearest normal beat, if one lies this near or within half a step.
 _SHAPE_NEAR_S = 4.0
+# Redoing fewer beats than this is quicker than starting another chunk after them.
+_WORTH_SKIPPING_BEATS = 100
 
 
 def differing_rows(new: Floats, old: Floats) -> Bools:
@@ -116,7 +118,7 @@ def describe_shapes(
 
 def _chunks(beats: Beats, stale: Bools, job: Job) -> list[range]:
     spans = []
-    for start, stop in runs(stale):
+    for start, stop in joined(runs(stale), _WORTH_SKIPPING_BEATS):
         cuts = start + 1 + np.flatnonzero(np.diff((beats.time_s[start:stop] / job.chunk_s).astype(np.int64)))
         spans += [range(first, end) for first, end in zip([start, *cuts], [*cuts, stop], strict=True)]
     return spans

@@ -8,6 +8,7 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.recording.base import RecordingInfo
+from stcore.remember import remembered
 from stcore.results import TREND_STEP_S, Beats, Label, Levels, Trends
 from stcore.stage import parameter
 
@@ -37,16 +38,22 @@ def trend_length(info: RecordingInfo) -> int:
     return max(math.ceil(info.duration_s / TREND_STEP_S), 1)
 
 
+@remembered
 def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
     """Return the heart rate on the trends' grid."""
     time_s = np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S
-    hr_bpm = local_rate(beats, time_s)
+    hr_bpm = _local_rate(beats, time_s)
     for start_s, end_s in info.gaps:
         hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
     return hr_bpm
 
 
-def local_rate(beats: Beats, time_s: Floats) -> Floats:
+@remembered
+def rate_around_beats(beats: Beats) -> Floats:
+    return _local_rate(beats, beats.time_s)
+
+
+def _local_rate(beats: Beats, time_s: Floats) -> Floats:
     """Return the mean heart rate around each of the rising times, leaving out beats that may be noise."""
     is_known = beats.label != Label.UNKNOWN.value
     is_known[1:] &= is_known[:-1].copy()
@@ -99,12 +106,23 @@ def _resample(
                     stretch[k] = number
                 k += 1
             last = beat
-        for k in range(count):
-            if stretch[k] >= 0:
-                total, taken = 0.0, 0
-                for other in range(max(k - smoothing // 2, 0), min(k - smoothing // 2 + smoothing, count)):
-                    if stretch[other] == stretch[k]:
-                        total += raw[other]
-                        taken += 1
-                trend[k, lead] = total / taken
+        start = 0
+        for stop in range(1, count + 1):
+            if stop == count or stretch[stop] != stretch[start]:
+                if stretch[start] >= 0:
+                    _smooth_into(trend[start:stop, lead], raw[start:stop], smoothing)
+                start = stop
     return trend
+
+
+@kernel
+def _smooth_into(smoothed: Floats, values: Floats, length: int) -> None:
+    first, stop, total = 0, 0, 0.0
+    for k in range(len(values)):
+        while stop < min(k - length // 2 + length, len(values)):
+            total += values[stop]
+            stop += 1
+        if first < k - length // 2:
+            total -= values[first]
+            first += 1
+        smoothed[k] = total / (stop - first)

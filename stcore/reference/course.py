@@ -6,10 +6,10 @@ import numpy as np
 
 from stcore.arrays import Floats, runs
 from stcore.beats.filters import running_median
+from stcore.kernels import kernel
 from stcore.measure import outline
-from stcore.reference.contrast import abruptness
 from stcore.reference.paths import smooth
-from stcore.reference.shifts import QRS_NOISE_UV
+from stcore.reference.qrs_changes import qrs_abruptness
 from stcore.results import TREND_STEP_S, Measurements, Shift
 
 BRIEF_S = 16.0
@@ -52,14 +52,13 @@ def lead_course(measured: Measurements, shifts: tuple[Shift, ...], lead: int) ->
         known[slice(*np.searchsorted(time_s, (shift.time_s - TRANSITION_S, shift.time_s + TRANSITION_S)))] = 0
         freedom[min(np.searchsorted(time_s, shift.time_s), len(known) - 1)] += outline.STEP_S / _STEP_TRUST_S
     drift_uv = _steady_drift(np.where(known, level_uv, np.nan))
-    qrs_abruptness = abruptness(measured.shapes.features[:, lead, outline.QRS], QRS_NOISE_UV)
     removed_uv = steps_uv + drift_uv.repeat(outline.TREND_SAMPLES_A_STEP)[: len(steps_uv)]
-    return LeadCourse(level_uv - drift_uv, known, qrs_abruptness, freedom, removed_uv)
+    return LeadCourse(level_uv - drift_uv, known, qrs_abruptness(measured.shapes)[lead], freedom, removed_uv)
 
 
 def steady_rate(measured: Measurements) -> Floats:
     """Return the heart rate on the outline's grid, carried across the stretches without one."""
-    hr_bpm, known = _block_means(measured.trends.hr_bpm, outline.TREND_SAMPLES_A_STEP)
+    hr_bpm, known = _block_means(measured.trends.hr_bpm.astype(float), outline.TREND_SAMPLES_A_STEP)
     return smooth(np.where(known, hr_bpm, 60), known, BRIEF_S)
 
 
@@ -83,9 +82,17 @@ def _steady_drift(level_uv: Floats) -> Floats:
     return np.cumsum(np.interp(np.arange(len(level_uv)), middles, believed_uv / (_LAG_BLOCKS * _BLOCK_STEPS)))
 
 
+@kernel
 def _block_means(values: Floats, length: int) -> tuple[Floats, Floats]:
     """Return the mean of each block, and 1 where it has one. The others are 0."""
-    is_known = np.isfinite(values)
-    starts = np.arange(0, len(values), length)
-    counts = np.add.reduceat(is_known, starts, dtype=np.float64)
-    return np.add.reduceat(np.where(is_known, values, 0), starts) / counts.clip(min=1), counts.clip(max=1)
+    means = np.zeros((len(values) + length - 1) // length)
+    known = np.zeros(len(means))
+    for block in range(len(means)):
+        total, count = 0.0, 0
+        for k in range(block * length, min((block + 1) * length, len(values))):
+            if not np.isnan(values[k]):
+                total += values[k]
+                count += 1
+        if count:
+            means[block], known[block] = total / count, 1
+    return means, known

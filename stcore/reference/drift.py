@@ -11,11 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Floats, Ints
+from stcore.kernels import kernel
 from stcore.measure import outline
 from stcore.reference.course import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
 from stcore.reference.paths import fading_peak, random_walk, smooth
-from stcore.results import TREND_STEP_S, Measurements, Shift
+from stcore.results import Measurements, Shift
 from stcore.stage import parameter
 
 MODEL_PATH = Path(__file__).with_name("drift_model.json")
@@ -77,14 +78,15 @@ def reference_with(
     reference_uv = np.empty_like(trends.level_uv)
     hr_bpm = steady_rate(measured)
     trust = rate_trust(hr_bpm, model)
+    shifts_s = np.array([shift.time_s for shift in shifts])
+    transitions = np.searchsorted(trends.time_s, np.add.outer(shifts_s, (-TRANSITION_S, TRANSITION_S)))
     for lead, level_uv in enumerate(trends.level_uv.T):
         course = lead_course(measured, shifts, lead)
         lead_uv = np.interp(
             trends.time_s, grid_s(len(hr_bpm)), fit_path(course, hr_bpm, trust, model, stiffness)
         )
         lead_uv += course.removed_uv
-        for shift in shifts:
-            _follow_transition(lead_uv, level_uv, shift.time_s)
+        _follow_transitions(lead_uv, level_uv.copy(), transitions)
         reference_uv[:, lead] = np.where(np.isnan(level_uv), np.nan, lead_uv)
     return reference_uv
 
@@ -148,11 +150,17 @@ def _episode_side(off_uv: Floats, hr_bpm: Floats, known: Floats, model: DriftMod
     return np.tanh(model.skew_gain * skew + model.rate_gain * correlation)
 
 
-def _follow_transition(reference_uv: Floats, level_uv: Floats, time_s: float) -> None:
-    """Move the reference with the level through a shift, in place, so that the deviation has no spike."""
-    first = max(round((time_s - TRANSITION_S) / TREND_STEP_S), 0)
-    part = slice(first, round((time_s + TRANSITION_S) / TREND_STEP_S) + 1)
-    deviation_uv = level_uv[part] - reference_uv[part]
-    if len(deviation_uv):
-        early_uv, late_uv = np.nan_to_num(np.where(np.isnan(ends := deviation_uv[[0, -1]]), ends[::-1], ends))
-        reference_uv[part] = level_uv[part] - np.linspace(early_uv, late_uv, len(deviation_uv))
+@kernel
+def _follow_transitions(reference_uv: Floats, level_uv: Floats, edges: Ints) -> None:
+    """Move the reference with the level through each shift, in place, so that the deviation has no spike."""
+    for row in range(len(edges)):
+        first, last = max(edges[row, 0], 0), min(edges[row, 1], len(level_uv) - 1)
+        if first >= last:
+            continue
+        early_uv, late_uv = level_uv[first] - reference_uv[first], level_uv[last] - reference_uv[last]
+        if np.isnan(early_uv):
+            early_uv = 0.0 if np.isnan(late_uv) else late_uv
+        if np.isnan(late_uv):
+            late_uv = early_uv
+        for k in range(first, last + 1):
+            reference_uv[k] = level_uv[k] - early_uv - (late_uv - early_uv) * (k - first) / (last - first)

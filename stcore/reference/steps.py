@@ -20,5 +20,6 @@ def measure_step(trends: Trends, time_s: float) -> tuple[float | None, ...]:
     steps_uv: list[float | None] = []
     for before, after in zip(before_uv.T, after_uv.T, strict=True):
         before, after = before[np.isfinite(before)][-side:], after[np.isfinite(after)][:side]
-        steps_uv.append(float(after.mean() - before.mean()) if len(before) and len(after) else None)
+        is_known = len(before) and len(after)
+        steps_uv.append(float(after.sum() / len(after) - before.sum() / len(before)) if is_known else None)
     return tuple(steps_uv)
