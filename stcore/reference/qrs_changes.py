@@ -31,7 +31,7 @@ class QrsChange:
 
 @remembered
 def qrs_abruptness(shapes: Shapes) -> Floats:
-    """Return [lead, time]: the QRS change across each moment over the scatter on its sides; 0 if not known."""
+    """Return [lead, time]: the QRS change across each moment over the scatter on its sides, or 0."""
     scores = []
     for lead in shapes.features.swapaxes(0, 1):
         before, after, variance = sides(np.ascontiguousarray(lead[:, outline.QRS]), SIDE_STEPS)

@@ -20,6 +20,8 @@ _LEAST_NEAR_SHARE = 0.75
 _WEAK_SHARE = 0.7
 _CLEAR_ST_ABRUPTNESS = 6.0
 _STEADY_RATE_BPM = 8.0
+# Ischemia changes the ST segment more than the QRS. Past this abruptness that matters less and less.
+_BEYOND_ISCHEMIA = 8.0
 # A jump in rate changes the QRS a little by itself, so it takes a change this large to make a shift.
 _RATE_JUMP_BPM = 15.0
 _QRS_SHARE_AT_RATE_JUMP = 0.45
@@ -44,14 +46,16 @@ def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, .
     for row in np.flatnonzero(step_uv.max(axis=1) >= settings.least_step_uv):
         at, lead = moments[row], step_uv[row].argmax()
         change = qrs_change(shapes, at)
-        is_abrupt = qrs_abruptness(shapes)[:, at].max() >= settings.qrs_abruptness or (
+        abruptness = qrs_abruptness(shapes)[:, at].max()
+        qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
+        is_abrupt = abruptness >= settings.qrs_abruptness or (
             step_uv[row, lead] >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv[row, lead], _ST_NOISE_UV)
             and rate_step_bpm[row] <= _STEADY_RATE_BPM
         )
         if (
             is_abrupt
             and change.near_share >= _LEAST_NEAR_SHARE
-            and change.size_uv >= settings.qrs_over_st * step_uv[row, lead]
+            and change.size_uv >= qrs_over_st * step_uv[row, lead]
             and (rate_step_bpm[row] < _RATE_JUMP_BPM or change.share >= _QRS_SHARE_AT_RATE_JUMP)
         ):
             kind = ShiftKind.CONDUCTION if change.width_ms >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
