@@ -170,9 +170,8 @@ def show(title: str, scores: dict[str, Score]) -> None:
     print(title)
     for name, figure in overall_figures(scores).items():
         if figure.count:
-            print(
-                f"  {name:<36}{figure.gross:6.1f}  ({figure.low:.0f} to {figure.high:.0f}) of {figure.count:.0f}"
-            )
+            interval = f"{figure.low:.0f} to {figure.high:.0f}"
+            print(f"  {name:<20}{figure.gross:6.1f}  ({interval}) of {figure.count:.0f}")
 
 
 def main() -> None:
@@ -192,7 +191,7 @@ def main() -> None:
         show("On the patients it was fitted to", {each.name: score(each, model, weights) for each in records})
         return
     patients = sorted({patient_of(record.name) for record in records})
-    scores = {}
+    scores: dict[str, Score] = {}
     for fold in range(FOLDS):
         seen = [record for record in records if patient_of(record.name) not in patients[fold::FOLDS]]
         model = fit_drift(seen)

@@ -62,7 +62,9 @@ class Averager:
                 low, high = first[part].min(), stop[part].max()
                 signal_uv, starts = self.stretch(low, high)
                 weight, least = self.weight[low:high], self.windows.least_beats
-                _average(signal_uv, starts, weight, first[part] - low, stop[part] - low, least, waves_uv[part])
+                _average(
+                    signal_uv, starts, weight, first[part] - low, stop[part] - low, least, waves_uv[part]
+                )
         return waves_uv
 
     def singles(self, first: int, stop: int) -> Floats:

@@ -50,7 +50,7 @@ def lead_course(measured: Measurements, shifts: tuple[Shift, ...], lead: int) ->
     freedom[unreadable[np.diff(unreadable)[:, 0] * outline.STEP_S >= _LONG_UNREADABLE_S, 0]] = 1
     for shift in shifts:
         known[slice(*np.searchsorted(time_s, (shift.time_s - TRANSITION_S, shift.time_s + TRANSITION_S)))] = 0
-        freedom[min(np.searchsorted(time_s, shift.time_s), len(known) - 1)] += outline.STEP_S / _STEP_TRUST_S
+        freedom[np.searchsorted(time_s[:-1], shift.time_s)] += outline.STEP_S / _STEP_TRUST_S
     drift_uv = _steady_drift(np.where(known, level_uv, np.nan))
     removed_uv = steps_uv + drift_uv.repeat(outline.TREND_SAMPLES_A_STEP)[: len(steps_uv)]
     return LeadCourse(level_uv - drift_uv, known, qrs_abruptness(measured.shapes)[lead], freedom, removed_uv)

@@ -13,7 +13,7 @@ TREND_STEP_S = 2
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """The J point [beat] and the isoelectric reference point [beat, lead], signed, from the fiducial point."""
+    """The J point [beat] and the isoelectric reference point [beat, lead], from the fiducial point."""
 
     j_ms: Floats
     irp_ms: Floats
