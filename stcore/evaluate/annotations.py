@@ -44,14 +44,6 @@ class StMarks:
         return StMarks(self.protocol, episodes, shifts)
 
 
-def expert_episodes(
-    recording_path: Path, info: RecordingInfo, protocol: str | None = None
-) -> tuple[Episode, ...] | None:
-    """Return the annotated episodes, by `protocol` if there is a choice. None: there is no such file."""
-    marks = expert_marks(recording_path, info, protocol) or expert_marks(recording_path, info)
-    return marks.episodes if marks else None
-
-
 def expert_marks(
     recording_path: Path, info: RecordingInfo, protocol: str | None = None, is_st_annotated: bool = False
 ) -> StMarks | None:

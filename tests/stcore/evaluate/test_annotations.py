@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stcore.episodes.detect import PROTOCOLS, find_episodes
-from stcore.evaluate.annotations import european_marks, expert_episodes, expert_marks, long_term_marks
+from stcore.evaluate.annotations import european_marks, expert_marks, long_term_marks
 from stcore.recording.annotations import read_annotations
 from stcore.recording.base import ImportOptions
 from stcore.recording.opening import open_recording
@@ -58,15 +58,15 @@ def header(tmp_path):
 def test_the_file_decides_the_protocol_and_b_is_preferred(header):
     with open_recording(header) as recording:
         info = recording.info
-    assert expert_episodes(header, info) is None
+    assert expert_marks(header, info) is None
     write_marks(header, "atr", (1, "N"))
-    assert expert_episodes(header, info) is None
+    assert expert_marks(header, info) is None
     assert expert_marks(header, info, is_st_annotated=True).episodes == ()
     for extension, protocol, onset_s in [("stc", "C", 3), ("sta", "A", 1), ("stb", "B", 2)]:
         assert expert_marks(header, info, protocol, is_st_annotated=True) is None
         write_marks(header, extension, (onset_s, "s", "(st0-50"))
         assert expert_marks(header, info).protocol == protocol
-    assert [expert_episodes(header, info, protocol)[0].onset_s for protocol in "ABC"] == [1, 2, 3]
+    assert [expert_marks(header, info, protocol).episodes[0].onset_s for protocol in "ABC"] == [1, 2, 3]
 
 
 def test_marks_follow_their_signal_when_only_some_leads_are_analysed(header):
