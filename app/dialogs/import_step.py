@@ -1,12 +1,10 @@
 """The import step: the user supplies the unit, the rate or the leads, with the signal in view."""
 
 from contextlib import suppress
-from html import escape
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QPolygonF
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -23,8 +21,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stcore.arrays import Floats, runs
+from stcore.arrays import Floats
 from stcore.clock import duration_text
+from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
 from stcore.recording.choosing import (
@@ -41,10 +40,12 @@ from stcore.recording.opening import open_preview
 from stcore.recording.text import parse_number
 from stcore.recording.units import UNITS, microvolts_in
 
+from ..panes.trace import TRACE_PX, Trace
+from ..panes.widgets import label, plain_caption, plain_tip
+
 PREVIEW_S = 5
 # Until the rate is known, the preview is as long as at this rate.
 _USUAL_RATE_HZ = 250
-_ROW_PX = 58
 _MOST_ROWS_SHOWN = 6
 
 
@@ -55,45 +56,6 @@ def ask_import_options(parent: QWidget | None, path: Path, options: ImportOption
         return dialog.options() if dialog.exec() == QDialog.DialogCode.Accepted else None
     finally:
         dialog.deleteLater()
-
-
-def _label(text: str = "", role: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setProperty("role", role)
-    return label
-
-
-class Trace(QWidget):
-    """A few seconds of one channel, scaled to fit."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setMinimumSize(360, _ROW_PX)
-        self.values: Floats = np.empty(0)
-
-    def show_values(self, values: Floats) -> None:
-        self.values = values.astype(np.float64)
-        self.update()
-
-    def swing(self) -> float:
-        known = self.values[np.isfinite(self.values)]
-        return float(np.ptp(known)) if known.size else np.nan
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        painter, palette, swing = QPainter(self), self.palette(), self.swing()
-        if np.isnan(swing):
-            painter.setPen(palette.color(QPalette.ColorRole.PlaceholderText))
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No signal here")
-            return
-        role = QPalette.ColorRole.Link if self.isEnabled() else QPalette.ColorRole.Text
-        painter.setPen(QPen(palette.color(role), 1))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        values = self.values[:: 1 + len(self.values) // 3000]
-        heights = (values - np.nanmin(self.values)) / swing if swing else values * 0 + 0.5
-        xs, ys = np.linspace(0, self.width(), len(values)), 5 + (1 - heights) * (self.height() - 10)
-        for start, stop in runs(np.isfinite(ys)):
-            painter.drawPolyline(QPolygonF(list(map(QPointF, xs[start:stop], ys[start:stop]))))
 
 
 class ImportDialog(QDialog):
@@ -109,15 +71,16 @@ class ImportDialog(QDialog):
         self._needs_rate = not any(channel.rate_hz for channel in source.channels)
         self.setWindowTitle("Import")
 
-        self.boxes = [QCheckBox(name[:32].replace("&", "&&")) for name in self._names]
+        self.boxes = [QCheckBox(plain_caption(name[:32])) for name in self._names]
         self.traces = [Trace() for _ in self._names]
-        self._facts = [_label(role="muted") for _ in self._names]
-        self.sizes = [_label(role="muted") for _ in self._names]
-        self.position, self._position_text = QSlider(Qt.Orientation.Horizontal), _label(role="muted")
+        self._facts = [label(role="muted") for _ in self._names]
+        self.sizes = [label(role="muted") for _ in self._names]
+        self.position, self._position_text = QSlider(Qt.Orientation.Horizontal), label(role="muted")
         self.unit, self._unit_label = QComboBox(), QLabel("&Unit")
         self.rate, self._rate_label = QLineEdit(), QLabel("Sampling &rate in Hz")
-        self.status = _label()
-        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.status = label(wrap=True)
+        self._buttons = QDialogButtonBox()
+        self._buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.open_button = self._buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
         self._set_up_answers()
         self._arrange()
@@ -131,7 +94,7 @@ class ImportDialog(QDialog):
             box.setChecked(index in self._first_choice)
             if reason := unusable_because(channel):
                 box.setEnabled(False)
-                box.setToolTip(f"<p>Cannot be analysed: {escape(reason)}.</p>")
+                box.setToolTip(plain_tip(f"Cannot be analysed: {reason}."))
         self.unit.addItem("Choose…", None)
         for unit in UNITS:
             self.unit.addItem(unit, unit)
@@ -152,34 +115,31 @@ class ImportDialog(QDialog):
         place = QHBoxLayout()
         place.addWidget(self.position, 1)
         place.addWidget(self._position_text)
-        self._position_text.setMinimumWidth(150)
+        self._position_text.setMinimumWidth(190)
         self._position_text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         answers = QHBoxLayout()
-        for label, field, is_shown in (
+        for caption, field, is_shown in (
             (self._rate_label, self.rate, self._needs_rate),
             (self._unit_label, self.unit, bool(self.unit.currentData())),
         ):
-            for widget in (label, field):
+            for widget in (caption, field):
                 answers.addWidget(widget)
                 widget.setHidden(not is_shown)
             answers.addSpacing(12 * is_shown)
         answers.addStretch()
         answers.addWidget(self._buttons)
-        title = _label(self._source.path.name, "title")
-        for label in (title, self.status):
-            label.setWordWrap(True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 14, 16, 14)
         layout.setSpacing(8)
-        layout.addWidget(title)
+        layout.addWidget(label(self._source.path.name, "title", wrap=True))
         layout.addWidget(
-            _label("Tick the ECG leads to analyse. Your answers are kept with the study.", "muted")
+            label("Tick the ECG leads to analyse. Your answers are kept with the study.", "muted")
         )
         layout.addWidget(self._channel_list(), 1)
         layout.addLayout(place)
         layout.addWidget(self.status)
         layout.addLayout(answers)
-        self.resize(820, 190 + (_ROW_PX + 6) * min(len(self.boxes), _MOST_ROWS_SHOWN))
+        self.resize(820, 190 + (TRACE_PX + 6) * min(len(self.boxes), _MOST_ROWS_SHOWN))
 
     def _channel_list(self) -> QScrollArea:
         card = QFrame()
@@ -265,7 +225,7 @@ class ImportDialog(QDialog):
             self._facts[index].setText(f"{facts} · unusable" if unusable_because(channel) else facts)
         where = duration_text(start_s) if start_s else "the start"
         has_rate = any(channel.rate_hz for channel in self._source.channels)
-        self._position_text.setText(f"{PREVIEW_S} s from {where}" if has_rate else "The first samples")
+        self._position_text.setText(f"{PREVIEW_S} s shown, from {where}" if has_rate else "The first samples")
         self._check()
 
     def _check(self) -> None:
@@ -279,9 +239,8 @@ class ImportDialog(QDialog):
             can_open = self._source.is_partial
             leads = settle(self._source, self.options())
             scales, can_open, info = leads.scales, True, leads.info
-            count = "1 lead" if len(scales) == 1 else f"{len(scales)} leads"
             length = "" if self._source.is_partial else f", {duration_text(info.duration_s)}"
-            self._say(f"Ready: {count} at {info.rate_hz:.6g} Hz{length}.", "")
+            self._say(f"Ready: {counted(len(scales), 'lead')} at {info.rate_hz:.6g} Hz{length}.", "")
         except NeedsAnswerError as error:
             if "unit" in error.needs:
                 self._unit_label.show()
