@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stcore.errors import IsolineError
+from stcore.errors import IsolineError, StudyError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
 from stcore.study import errors, places
 from stcore.study.open_study import OpenStudy
@@ -45,7 +45,9 @@ class Opening:
             if options := self._ask(path, _NO_ANSWERS):
                 (self._start_afresh if is_afresh else self._workspace.open)(path, options)
             return
-        text, remedies = cause_of(error, path), dict[str, Callable[[], object]]()
+        # A study's own errors name its file, which stands for the recording too.
+        text = cause_of(error, None if isinstance(error, StudyError) else path)
+        remedies = dict[str, Callable[[], object]]()
         if isinstance(error, errors.StudyInUseError):
             remedies["Open for reading only"] = partial(self._read, path)
         elif isinstance(error, errors.RecordingMovedError | errors.RecordingChangedError) and places.is_study(

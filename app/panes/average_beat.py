@@ -243,7 +243,7 @@ class AverageBeatPane(Canvas):
         x = _MARGIN_PX + write(painter, _MARGIN_PX, y, text, theme.muted, most_px=most_px) + 12
         if (reference_s := beat.reference_s[lead]) is not None and most_px - x > 60:
             painter.fillRect(QRectF(x, y - 1, 10, 2), QColor(theme.faint))
-            text = f"reference {self.review.words.time(reference_s, seconds=False)}"
+            text = f"reference {self.review.words.time(reference_s)}"
             write(painter, x + 14, y, text, theme.muted, most_px=most_px - x - 6)
 
     def _panel_at(self, point: QPointF) -> _Panel | None:

@@ -40,8 +40,6 @@ MM_PX = 4
 _LABELS_PX, _TIMES_PX = 16, 15
 _PULSE_UV, _PULSE_S = 1000, 0.2
 _PAGES_A_NOTCH = 0.2
-_LEAST_REACH_UV = 600
-_MOST_OVERLAP = 1.25
 
 
 class EcgStrip(Canvas):
@@ -76,14 +74,13 @@ class EcgStrip(Canvas):
 
     @property
     def _extent_uv(self) -> Floats:
-        """The lowest and highest point of each lead on show, with room for an ST change in a small lead."""
-        extent_uv = self.review.close_up.extent_uv[list(self.view.leads)]
-        return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
+        """The lowest and highest point of each lead on show."""
+        return self.review.close_up.extent_uv[list(self.view.leads)]
 
     @property
     def gain_mm_per_mv(self) -> float:
         size_mv = float(np.ptp(self._extent_uv, axis=1).sum()) / 1000
-        return self.review.options.gain_for(size_mv, _MOST_OVERLAP * self.plot.height() / MM_PX)
+        return self.review.options.gain_for(size_mv, self.plot.height() / MM_PX)
 
     @property
     def _uv_px(self) -> float:
@@ -103,19 +100,15 @@ class EcgStrip(Canvas):
         self.calipers = None
         super().let_go()
 
-    def _zero_px(self, place: int) -> float:
-        """Return the height of a lead's baseline. The leads share the spare room, or else the overlap."""
-        plot, extent_px = self.plot, self._extent_uv * self._uv_px
-        above_px, below_px = extent_px[:, 1], -extent_px[:, 0]
-        spare_px = plot.height() - (above_px + below_px).sum()
-        if spare_px >= 0:
-            gap_px = spare_px / len(extent_px)
-            return round(
-                plot.top() + (above_px + below_px)[:place].sum() + (place + 0.5) * gap_px + above_px[place]
-            )
-        first_px = plot.top() + min(above_px[0], plot.height() / 2)
-        last_px = plot.bottom() - min(below_px[-1], plot.height() / 3)
-        return round(first_px + (last_px - first_px) * place / max(len(extent_px) - 1, 1))
+    def zeros_px(self) -> dict[int, int]:
+        """Return the height of each lead's baseline. A lead's share of the paper goes by its size."""
+        plot, extent_uv = self.plot, self._extent_uv
+        if np.ptp(extent_uv, axis=1).sum() * self._uv_px > plot.height():
+            # They overlap whatever is done, and even lanes at least keep the names apart.
+            extent_uv = np.broadcast_to(extent_uv.mean(axis=0), extent_uv.shape)
+        bottoms_uv = np.ptp(extent_uv, axis=1).cumsum()
+        zeros_px = plot.top() + (bottoms_uv + extent_uv[:, 0]) * (plot.height() / bottoms_uv[-1])
+        return dict(zip(self.view.leads, map(round, zeros_px), strict=True))
 
     def draw(self, painter: QPainter) -> None:
         theme, plot, time, strip = self.theme, self.plot, self.time, self.review.close_up.strip
@@ -153,8 +146,7 @@ class EcgStrip(Canvas):
         self._draw_labels(painter, strip)
         painter.setClipRect(plot)
         x = time.px(strip.time_s)
-        for place, lead in enumerate(self.view.leads):
-            zero_px = self._zero_px(place)
+        for lead, zero_px in self.zeros_px().items():
             curve(painter, x, zero_px - strip.signal_uv[lead] * self._uv_px, theme.lead(lead), heavy=True)
             if np.isnan(strip.signal_uv[lead]).all():
                 write(
@@ -179,9 +171,8 @@ class EcgStrip(Canvas):
         write(painter, right + 6, base + 10, "1 mV", theme.muted, RIGHT)
         painter.restore()
         if plot.height() / len(self.view.leads) >= 10:
-            for place, lead in enumerate(self.view.leads):
-                name, y = self.review.info.lead_names[lead], self._zero_px(place)
-                is_active = lead == self.view.lead
+            for lead, y in self.zeros_px().items():
+                name, is_active = self.review.info.lead_names[lead], lead == self.view.lead
                 write(painter, 10, y, name, theme.lead(lead), bold=is_active, most_px=right - width - 18)
 
     def _draw_labels(self, painter: QPainter, strip: "Strip") -> None:
@@ -205,7 +196,7 @@ class EcgStrip(Canvas):
         painter.setClipRect(plot)
         if (selection := self.view.selection) and selection[1] >= time.low and selection[0] <= time.high:
             painter.fillRect(
-                band(time.px(selection[0]), time.px(selection[1]), plot), tinted(theme.accent, 0.1)
+                band(time.px(selection[0]), time.px(selection[1]), plot), tinted(theme.accent, 0.07)
             )
         x = round(time.px(self.view.cursor_s))
         rules(painter, upright([x], plot), tinted(theme.text, 0.35))
@@ -261,11 +252,10 @@ class EcgStrip(Canvas):
         )
 
     def click(self, point: QPointF) -> None:
-        plot, leads = self.plot, self.view.leads
         if point.x() >= GUTTER_PX:
             self.review.go_to(self._tip(point).x())
-        elif plot.top() <= point.y() < plot.bottom():
-            self.view.activate(leads[int((point.y() - plot.top()) / plot.height() * len(leads))])
+        else:
+            self.view.activate(min(self.zeros_px().items(), key=lambda each: abs(each[1] - point.y()))[0])
 
     def drag(self, start: QPointF, point: QPointF) -> None:
         if self.review.options.calipers:

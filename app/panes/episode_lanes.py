@@ -167,7 +167,7 @@ class EpisodeLanes(TimePane):
 
     def click(self, point: QPointF) -> None:
         if episode := self._episode_at(point, self.review.analysis.episodes):
-            self.review.go_to(episode.extremum_s, episode.lead)
+            self.review.navigation.pick_episode(episode)
             return
         self._activate_lane(point)
         super().click(point)

@@ -1,15 +1,16 @@
-"""The episodes, in order of onset."""
+"""The episodes in order of onset, a row for each lead."""
 
 from stcore.clock import duration_text
 from stcore.results import Episode, Status
 
+from ..review.picks import leads_at_once
 from ..review.review import Review
 from ..review.wording import STATUS_SIGNS
 from .row_table import Cell, Column, RowTable
 
 
 class EpisodeTable(RowTable):
-    title = "Episodes"
+    title = "Episodes by lead"
 
     def __init__(self, review: Review) -> None:
         super().__init__(review.preferences)
@@ -52,9 +53,14 @@ class EpisodeTable(RowTable):
             Cell(words.short_lead(episode.lead), theme.lead(episode.lead), is_rejected),
             Cell(words.level(episode.extremum_uv), ink, is_rejected),
             Cell(duration_text(episode.duration_s), ink, is_rejected),
-            Cell(episode.kind, ink if episode.counts_as_ischemic else theme.muted, is_rejected),
+            Cell(self._kind(episode), ink if episode.counts_as_ischemic else theme.muted, is_rejected),
             Cell(signs, theme.manual, tip=", ".join(notes).capitalize()),
         ]
+
+    def _kind(self, episode: Episode) -> str:
+        """Say how many rows the header counts as one with this."""
+        count = leads_at_once(self._review.analysis.episodes, episode)
+        return f"{episode.kind} in {count} leads" if count > 1 else episode.kind
 
     def choose(self, episode: Episode) -> None:
         self._review.navigation.go_to_episode(episode)

@@ -20,12 +20,8 @@ class Header(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self._review = review
-        self._name, self._patient, self._facts, self._findings = (
-            Line("title"),
-            Line(),
-            Line("muted"),
-            Line("heading"),
-        )
+        self._name, self._patient, self._facts = Line("title"), Line(), Line("muted")
+        self._findings = Line("heading")
         self._synthetic = label("Synthetic: not a patient", "tag")
         self._synthetic.setVisible(review.info.is_synthetic)
         self._warnings = button(actions["warnings"], "warning")
@@ -34,9 +30,12 @@ class Header(QFrame):
         self.protocol = Choice("Protocol", ((protocol_text(name), name) for name in PROTOCOLS))
         self.method.activated.connect(self._choose)
         self.protocol.activated.connect(self._choose)
+        # Short of room, the facts give way and the findings do not.
+        second_line = row(self._findings, self._facts, gap=4)
+        second_line.setStretch(1, 1)
         lines = column(
             row(self._name, self._synthetic, self._patient, STRETCH, gap=10),
-            row(self._facts, self._findings, STRETCH, gap=4),
+            second_line,
             gap=1,
         )
         choices = label("Method", "muted"), self.method, label("Protocol", "muted"), self.protocol
@@ -61,9 +60,9 @@ class Header(QFrame):
         names = info.lead_names
         leads = ", ".join(names) if len(names) <= _MOST_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * summary.analysed_s / info.duration_s + 0.05)
-        self._facts.setText(f"{duration_text(info.duration_s)} · {leads} · {share} % analysed ·")
-        self._findings.setText(findings_text(summary))
-        self._findings.setToolTip("Episodes that overlap in time count once, whatever their leads.")
+        self._facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {leads}")
+        self._findings.setText(findings_text(summary).capitalize())
+        self._findings.setToolTip("Episodes in several leads at once count as one.")
         self._warnings.setVisible(bool(review.warnings))
         self._warnings.defaultAction().setIconText(f"⚠ {counted(len(review.warnings), 'warning')}")
         self._sign_off.setVisible(shown.sign_off is None)

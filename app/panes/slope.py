@@ -12,7 +12,7 @@ from .trend_pane import TrendPane
 class SlopePane(TrendPane):
     title = "ST slope"
     least_span = 1000
-    step = 250
+    step = 500
 
     def series(self) -> Floats:
         return self.review.analysis.trends.slope_uv_per_s

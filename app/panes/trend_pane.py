@@ -91,6 +91,9 @@ class TrendPane(TimePane):
         theme, bottom = self.theme, self.height() - 1
         self.draw_grid(painter)
         ticks = self.value.ticks(least_px=15 if plot.height() < 120 else 22)
+        if len(ticks) < 2:
+            # One number is no scale.
+            ticks = [self.value.low, self.value.high]
         rules(painter, across(map(self.value.px, ticks), plot), theme.grid)
         for tick in ticks:
             text = self.number(tick).removeprefix("+")

@@ -1,5 +1,7 @@
 """The recordings of a folder, each with its state and its burden."""
 
+from PySide6.QtCore import Qt
+
 from stcore.clock import duration_text
 from stcore.study.places import State
 
@@ -23,6 +25,8 @@ class WorklistTable(RowTable):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.preferences)
         self._workspace, self._worklist = workspace, workspace.worklist
+        # The names in a folder tend to differ at their ends.
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         workspace.worklist.changed.connect(self.fill)
         workspace.opening_changed.connect(self.fill)
         workspace.review_changed.connect(self.fill)

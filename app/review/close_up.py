@@ -43,7 +43,7 @@ class CloseUp(QObject):
         self.beat: AverageBeat | None = None
         self.strip: Strip | None = None
         self.map: BeatMap | None = None
-        self.extent_uv: Floats = np.zeros((len(review.info.lead_names), 2))
+        self.extent_uv: Floats = np.tile((-500.0, 500.0), (len(review.info.lead_names), 1))
         # Why the signal cannot be read. It is said in the panes: a dialog would come back at every step.
         self.problem = ""
         self.is_starting = True
@@ -78,7 +78,7 @@ class CloseUp(QObject):
     def _fetch(self) -> None:
         analysis, view, options = self._review.analysis, self._review.view, self._review.options
         cursor_s, leads, span = view.cursor_s, view.leads, view.strip_s
-        wanted = span, options.as_recorded, _Same(analysis.weight)
+        wanted = span, options.as_recorded, analysis.settings, _Same(analysis.weight)
         kept = self.strip if wanted == self._strip_wanted else None
 
         def read(job: Job) -> "tuple[AverageBeat | None, Strip, Floats]":

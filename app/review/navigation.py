@@ -47,7 +47,7 @@ class Navigation(QObject):
         """Start at the first episode, or else where something is first measured."""
         analysis = self._review.analysis
         if episode := next((each for each in analysis.episodes if each.lead in self._view.leads), None):
-            self._review.go_within((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
+            self.pick_episode(episode)
         elif len(measured := np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, self._view.lead]))):
             self._view.set_cursor(analysis.beats.time_s[measured[min(5, len(measured) // 2)]])
 
@@ -79,6 +79,11 @@ class Navigation(QObject):
             self.go_to_episode(episodes[place])
         else:
             self._say_none(step, "episode")
+
+    def pick_episode(self, episode: Episode) -> None:
+        """Make it the one that a verdict goes to, without zooming."""
+        self._set_check(None)
+        self._review.go_within((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
 
     def go_to_episode(self, episode: Episode) -> None:
         self._set_check(None)
@@ -117,6 +122,9 @@ class Navigation(QObject):
 
     def go_to_check(self, check: Check) -> None:
         self._visit((check.start_s, check.end_s), check.time_s, check.lead)
+        if check.episode is None and self._view.anchor_s is None:
+            # Nothing else shows the span that an answer, or a move of J, would go to.
+            self._view.select((check.start_s, check.end_s))
         self._last_rank = _rank(check)
         self._set_check(check)
         self.visited.emit()

@@ -1,7 +1,7 @@
 """One open study as the window sees it. Whatever takes time runs on a worker."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,17 +13,18 @@ from stcore.edits.values import Edit
 from stcore.edits.wording import counted
 from stcore.job import CancelledError, Job
 from stcore.results import TREND_STEP_S, Analysis, Episode, Settings
-from stcore.study.checks import Check, find_checks
+from stcore.study.checks import Check
 from stcore.study.errors import EditError
 from stcore.study.open_study import OpenStudy
 from stcore.study.reviewed import Reviewed
 
 from .close_up import CloseUp
 from .corrections import Corrections
+from .findings import Findings
 from .marks import Marks
 from .navigation import Navigation
 from .overlay import Overlay, overlay_of
-from .picks import beat_near, most_deviated_leads
+from .picks import beat_near
 from .preferences import Options, Preferences
 from .scope import Scope
 from .view import Span, View
@@ -34,24 +35,6 @@ from .worker import Task, Worker
 _STORE_AFTER_MS = 5000
 # A click lands on a beat that is this near.
 _SNAP_S = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """An analysis with what is worked out from it off the interface thread."""
-
-    analysis: Analysis
-    checks: tuple[Check, ...]
-    marks: Marks
-    leads: tuple[int, ...]
-
-    @classmethod
-    def of(cls, analysis: Analysis, leads: tuple[int, ...] = ()) -> "Findings":
-        findings = cls(
-            analysis, find_checks(analysis), Marks(analysis), leads or most_deviated_leads(analysis)
-        )
-        findings.marks.prepare(tuple(sorted(findings.leads)))
-        return findings
 
 
 class Review(QObject):
@@ -107,7 +90,7 @@ class Review(QObject):
     @property
     def settings(self) -> Settings:
         """The settings of the results, or those that the results are on their way to."""
-        return self._asked_for if self._asked_for and self.is_busy else self.analysis.settings
+        return self._asked_for or self.analysis.settings
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -262,7 +245,6 @@ class Review(QObject):
 
         def done(outcome: tuple[Any, Findings]) -> None:
             self._long_tasks.pop(0)
-            self._asked_for = None
             self._adopt("", outcome)
             if then:
                 then(outcome[0])

@@ -3,6 +3,7 @@
 from enum import Enum
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from stcore.edits.spans import beats_within
@@ -70,10 +71,12 @@ class Scope(QObject):
         span, name = self._resolved()
         if span is None:
             return name
-        rows, words = beats_within(self._review.analysis.beats, *span), self._review.words
+        analysis, words = self._review.analysis, self._review.words
         if span[0] == span[1]:
             return f"{name} at {words.time(span[0])}"
-        return f"{name}: {counted(rows.stop - rows.start, 'beat')}, {words.span(*span)}"
+        rows = beats_within(analysis.beats, *span)
+        count = np.count_nonzero(analysis.beats.is_normal[rows] & np.isfinite(analysis.points.j_ms[rows]))
+        return f"{name}: {counted(int(count), 'beat')}, {words.span(*span)}"
 
     def _resolved(self) -> tuple[Span | None, str]:
         """Return the span and its name, or None and what is missing."""

@@ -22,6 +22,8 @@ from .view import Span
 _MOST_SINGLES = 40
 # The size of a lead's usual beat comes from this many averages, spread over the recording.
 _SIZE_SAMPLES = 7
+# Even a small lead needs room for an ST change, and for the T wave that goes with it.
+_LEAST_REACH_UV = 450
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,14 +140,14 @@ class Waves:
         return waves_uv - mean_around(waves_uv, irp_ms, self._reading.irp_width_ms)[..., None]
 
     def _usual_extent(self) -> Floats:
-        extent_uv = np.tile((-500.0, 500.0), (len(self.analysis.info.lead_names), 1))
+        extent_uv = np.zeros((len(self.analysis.info.lead_names), 2))
         measured = np.flatnonzero(np.isfinite(self.analysis.points.j_ms) & self.analysis.beats.is_normal)
         if len(measured):
             places = ((np.arange(_SIZE_SAMPLES) + 0.5) * len(measured) / _SIZE_SAMPLES).astype(int)
             for lead, waves_uv in enumerate(self._levelled(measured[places].tolist()).swapaxes(0, 1)):
                 if len(waves_uv := waves_uv[np.isfinite(waves_uv).all(axis=1)]):
                     extent_uv[lead] = np.median(waves_uv.min(axis=1)), np.median(waves_uv.max(axis=1))
-        return extent_uv
+        return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
 
     def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
         analysis, averager = self.analysis, self._averager

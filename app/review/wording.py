@@ -163,7 +163,9 @@ class Wording:
             *(findings if summary.is_assessable else ()),
             (
                 "Heart rate",
-                f"{lowest} to {highest} bpm, mean {mean}" if summary.mean_hr_bpm else NOT_MEASURED,
+                f"{lowest} to {highest} bpm by the minute, mean {mean}"
+                if summary.mean_hr_bpm
+                else NOT_MEASURED,
             ),
             ("Analysed", f"{duration_text(summary.analysed_s)} of {duration_text(self.info.duration_s)}"),
             ("Unreadable", ", ".join(unreadable) or "none"),

@@ -14,8 +14,9 @@ from stcore.job import Job
 from stcore.recording.base import ImportOptions
 from stcore.study.open_study import OpenStudy
 
+from .findings import Findings
 from .preferences import Preferences
-from .review import Findings, Review
+from .review import Review
 from .worker import Task, Worker
 from .worklist import Entry, Worklist, entry_of, list_folder
 
@@ -75,8 +76,8 @@ class Workspace(QObject):
         study = self.review.study if self.review else None
         if path.is_dir():
             self._start(path, partial(list_folder, path), partial(self._show_folder, path))
-        elif study and study.recording and path in (study.path, study.recording.path, *study.recording.files):
-            self.cancel()
+        elif study and not study.is_read_only and path in study.sources:
+            self._cancel_opening()
         else:
             self.open_by(path, lambda job: OpenStudy.open(path, options, job=job))
 
@@ -133,11 +134,14 @@ class Workspace(QObject):
         task = self._loader.submit(Task(work, on_done, refuse, self.progressed.emit))
 
     def cancel(self) -> None:
+        if self.review and not self._abandon:
+            self.review.cancel()
+        self._cancel_opening()
+
+    def _cancel_opening(self) -> None:
         if self._abandon:
             self._abandon()
             self._set_opening(None)
-        elif self.review:
-            self.review.cancel()
 
     def _reserve(self) -> None:
         """A recording goes back to the worklist only once the loader has let go of it."""
@@ -204,8 +208,7 @@ class Workspace(QObject):
     def stop(self) -> None:
         """Cancel what can be cancelled and close the rest, without waiting."""
         self.worklist.show(None, [])
-        if self._abandon:
-            self.cancel()
+        self._cancel_opening()
         self.close()
 
     def join(self) -> None:

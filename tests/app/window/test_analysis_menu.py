@@ -144,3 +144,15 @@ def test_compiling_is_noticed():
 
     numba.njit(lambda: probe())()
     assert (heard[0], heard[1], is_compiling()) == (False, True, False)
+
+
+def test_the_last_of_several_quick_choices_holds(reader):
+    def choose_again():
+        reader.review.analysis_changed.disconnect(choose_again)
+        reader.hit("Ctrl+8")
+
+    # The third choice comes when the first has arrived and the second is still on its way.
+    reader.review.analysis_changed.connect(choose_again)
+    reader.hit("Ctrl+2", "Ctrl+7")
+    reader.settle()
+    assert (reader.analysis.settings.method, reader.analysis.settings.protocol) == ("smrdel", "B")

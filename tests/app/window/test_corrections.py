@@ -1,5 +1,7 @@
 """Exclusions, the reference, shifts and verdicts, by mouse and by key."""
 
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
@@ -169,3 +171,30 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     reader.click(reader.page.level, QPoint(400, 20))
     reader.click_row(edits, 2)
     assert reader.view.cursor_s == time_s
+
+
+def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
+    check = next(each for each in reader.review.checks if each.episode is None and each.lead == 1)
+    reader.press("F8")
+    reader.click_row(reader.page.checks, reader.review.checks.index(check))
+    assert reader.view.selection == (check.start_s, check.end_s)
+    scope = reader.page.beat_card.scope_line.text()
+    reader.press("J")
+    [move] = reader.analysis.edits
+    assert (move.start_s, move.end_s) == (check.start_s, check.end_s)
+    assert re.search(r"\d+ beats", scope)[0] in reader.status
+
+
+def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
+    episode, lanes = reader.review.episode, reader.page.lanes
+    reader.press("N")
+    check = reader.review.navigation.check
+    episode = check.episode or episode
+    reader.click(lanes, at(lanes, episode.extremum_s, 9))
+    assert (reader.review.navigation.check, reader.review.episode) == (None, episode)
+
+
+def test_the_list_says_which_rows_the_header_counts_as_one(reader):
+    assert [row[4] for row in rows_of(reader.page.episodes)[:3]] == ["ischemic in 2 leads"] * 2 + ["ischemic"]
+    reader.press("R")
+    assert [row[4] for row in rows_of(reader.page.episodes)[:2]] == ["ischemic"] * 2

@@ -189,7 +189,7 @@ def test_too_little_to_analyse_never_reads_as_no_episodes(user, tmp_path, scenar
     user.open(write_holter(scenario, tmp_path)[0])
     assert user.page.notice.isVisible()
     assert "could not be assessed" in user.page.episodes.empty_text
-    assert "episodes not assessable" in user.texts()
+    assert "Episodes not assessable" in user.texts()
     assert "no ischemic" not in user.texts().lower()
     user.press(
         *[
@@ -232,3 +232,15 @@ def test_unreadable_spans_are_marked_in_their_lead(reader):
     assert not len(reader.review.marks.unreadable((0, 1)))
     reader.go_to("09:53:20")
     assert np.isnan(reader.page.beat_card.pane.markers().level_uv).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("height_px", [768, 940])
+def test_the_automatic_gain_keeps_the_leads_of_the_strip_apart(reader, height_px):
+    reader.window.resize(1366, height_px)
+    reader.settle()
+    pane, extent_uv = reader.page.strip_card.pane, reader.review.close_up.extent_uv
+    zeros_px = np.array(list(pane.zeros_px().values()))
+    tops_and_bottoms_px = zeros_px[:, None] - extent_uv[:, ::-1] / 1000 * pane.gain_mm_per_mv * MM_PX
+    assert np.diff([pane.plot.top(), *tops_and_bottoms_px.ravel(), pane.plot.bottom()]).min() >= -1
+    reader.click(pane, QPoint(20, zeros_px[1]))
+    assert reader.view.lead == 1

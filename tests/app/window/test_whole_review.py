@@ -237,3 +237,21 @@ def test_a_screenshot_needs_no_one_at_the_window(new_user, holter, tmp_path):
     assert (tmp_path / "window.png").stat().st_size > 50_000
     with pytest.raises(IsolineError, match=r"missing\.hea"):
         save_screenshot(tmp_path / "missing.hea", tmp_path / "none.png")
+
+
+def test_choosing_the_open_recording_again_leaves_its_analysis_running(reader, holter):
+    reader.hit("Ctrl+2")
+    reader.wait(lambda: reader.review.can_cancel or not reader.review.is_busy)
+    reader.open(holter)
+    assert reader.analysis.settings.method == "smrdel"
+
+
+def test_a_study_that_was_only_read_can_be_taken_over_once_it_is_free(reader, new_user, holter):
+    other = new_user()
+    other.open(holter)
+    assert other.dialog.text.count(str(holter.parent)) == 1
+    other.push("Open for reading only")
+    reader.settle()
+    reader.press("Ctrl+W")
+    other.open(holter)
+    assert other.review.can_edit
