@@ -83,7 +83,9 @@ class AverageBeat:
             else:
                 leads = slice(None) if lead is None else lead
                 irp_ms[leads] = np.clip(irp_ms[leads] + by_ms, *POINT_LIMITS_MS[point])
-            level_uv = level_of(self.wave_uv, irp_ms, j_ms + offset_ms, reading)
+            # A level that the analysis refused as too noisy does not become readable by being dragged.
+            moved_uv = level_of(self.wave_uv, irp_ms, j_ms + offset_ms, reading)
+            level_uv = np.where(np.isnan(level_uv), np.nan, moved_uv)
             rise_uv = level_uv - level_of(self.wave_uv, irp_ms, j_ms + SLOPE_FROM_MS, reading)
             slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))
         row = min(round(self.time_s / TREND_STEP_S), len(analysis.reference_uv) - 1)

@@ -1,5 +1,7 @@
 """Correcting J and the IRP."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -135,3 +137,11 @@ def test_pinned_points_are_interpolated(reader):
     line_ms = np.interp(beats.time_s[between], beats.time_s[[first, last]], j_ms[[first, last]])
     np.testing.assert_allclose(j_ms[between], line_ms, atol=0.01)
     assert len(reader.review.marks.point_pins_s) == 2
+
+
+def test_a_drag_gives_no_reading_in_a_lead_whose_level_was_refused(reader):
+    beat, levels = reader.review.close_up.beat, reader.analysis.levels
+    refused = replace(levels, st_uv=levels.st_uv * (1, np.nan))
+    markers = replace(beat, analysis=replace(beat.analysis, levels=refused)).markers("j", 10)
+    for values in (markers.level_uv, markers.deviation_uv, markers.slope_uv_per_s):
+        assert np.isnan(values).tolist() == [False, True]
