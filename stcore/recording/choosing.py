@@ -25,7 +25,7 @@ _OTHER_NAME = re.compile(
     r"|e[eom]g|imped|event|marker|status|trigger|annot|batter|quality|activity|position|motion|dummy|counter"
     r"|lead ?off|heart ?rate|pace|sound"
     r"|\b(?:acc ?[xyz]?|abp|art|n?i?bp|cvp|pap|icp|hrv?|rri?|ibi|eda|gsr|pcg|edr|temp|bpm|mark|sync|label"
-    r"|index|sample|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
+    r"|rate|r?peaks?|index|sample|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
 )
 
 
@@ -42,7 +42,8 @@ def _kind(channel: Channel) -> _Kind:
     if channel.is_ecg:
         return _Kind.ECG
     if _OTHER_NAME.search(name):
-        return _Kind.OTHER
+        # "EEG EKG1-Ref" or "Thorax ECG" may be a lead all the same: its signal will tell.
+        return _Kind.UNKNOWN if re.search(r"e[ck]g", name) and microvolts_in(channel.unit) else _Kind.OTHER
     if _ECG_NAME.search(name):
         return _Kind.OTHER if re.fullmatch(r"bpm|ms|s|%|k?ohms?|mmhg", channel.unit.lower()) else _Kind.ECG
     return _Kind.OTHER if is_other_quantity(channel.unit) else _Kind.UNKNOWN
@@ -64,9 +65,11 @@ def likely_leads(source: Source) -> list[int]:
     kinds = [_kind(channel) for channel in source.channels]
     named = [index for index, kind in enumerate(kinds) if kind is _Kind.ECG]
     unknown = [index for index, kind in enumerate(kinds) if kind is _Kind.UNKNOWN]
-    if not named or not unknown or not source.channels[0].rate_hz or len(named + unknown) > limits.MOST_LEADS:
+    if not unknown or not source.channels[0].rate_hz or len(named + unknown) > limits.MOST_LEADS:
         return named or unknown
     glances = glance_at(source, named + unknown)
+    if not named:
+        return [index for index in unknown if not glances[index].is_slow] or unknown
     alike = [
         index for index in unknown if any(beat_together(glances[index], glances[lead]) for lead in named)
     ]

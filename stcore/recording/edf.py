@@ -62,6 +62,9 @@ class EdfSource(Source):
         if not physical or not digital or physical[0] == physical[1] or digital[0] == digital[1]:
             fault = "its minimum and maximum are equal or are not numbers"
             return Channel(signal.label, signal.unit, rate_hz, count, fault=fault)
+        if min(digital) >= 0 and max(digital) > 2 ** (self._bits - 1):
+            fault = f"its digital range does not fit signed samples of {self._bits} bits"
+            return Channel(signal.label, signal.unit, rate_hz, count, fault=fault)
         span = physical[1] - physical[0]
         step = span / (digital[1] - digital[0])
         # A range that was fitted to the data can end on the baseline, which is no amplifier's limit.

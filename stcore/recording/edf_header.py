@@ -76,13 +76,17 @@ def read_header(file: DataFile) -> Header:
     signals = _signals(file.read(_BLOCK, size - _BLOCK), count)
     if all(signal.is_annotations or not signal.width for signal in signals):
         raise FormatError("holds no signals" + (", only annotations" if signals else ""))
+    sample_bytes, record_count = 3 if raw[0] == 0xFF else 2, int(parse_number(_text(raw[236:244])) or 0)
+    # A header that says it is padded is believed only if the file's size bears that out.
+    spare = file.size - record_count * sample_bytes * sum(signal.width for signal in signals)
+    size = max(size, spare) if spare == parse_number(_text(raw[184:192])) else size
     record_s = parse_number(_text(raw[244:252])) or 0
     clock_s, day = _start(_text(raw[88:168]), _text(raw[168:176]), _text(raw[176:184]))
     return Header(
         size=size,
-        sample_bytes=3 if raw[0] == 0xFF else 2,
+        sample_bytes=sample_bytes,
         is_interrupted=raw[193:197].upper() == b"DF+D",
-        record_count=int(parse_number(_text(raw[236:244])) or 0),
+        record_count=record_count,
         record_s=Fraction(repr(record_s)) if 1e-9 < record_s < 1e9 else Fraction(0),
         start_clock_s=clock_s,
         start_date=day,

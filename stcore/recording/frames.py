@@ -38,9 +38,10 @@ def fill_from_frames(
         low, high = max(start, first * width), min(stop, last * width)
         for row, member in zip(rows, members, strict=True):
             target = row[low - start : high - start]
-            target[:] = channels[member].reshape(-1)[low - first * width : high - first * width]
+            target[:] = stored = channels[member].reshape(-1)[low - first * width : high - first * width]
             if invalid is not None and target.min() <= invalid:
-                target[target == invalid] = np.nan
+                # As float32, the lowest valid values of 32 bits equal the invalid one.
+                target[stored == invalid] = np.nan
     for row in rows:
         row[stop - start :] = np.nan
 

@@ -15,6 +15,8 @@ _SLOPE_S = 0.04
 _SPIKY = 8
 # A dead lead flickers between a few values.
 _FEWEST_VALUES = 12
+# Breathing covers under a tenth of its range in 40 ms. An ECG, noise or mains hum covers half or more.
+_SLOW_SHARE = 0.2
 _ENVELOPE_STEPS = 30
 
 
@@ -23,6 +25,7 @@ class Glance:
     # The usual swing within 40 ms, in the channel's unit: about the size of the QRS. 0 in a flat channel.
     size: float
     has_beats: bool
+    is_slow: bool
     # How steep the signal is in each 100 ms, a row a window.
     envelope: Floats
 
@@ -57,18 +60,20 @@ def _judge(windows: Floats, rate_hz: float) -> Glance:
     lag = max(1, round(_SLOPE_S * rate_hz))
     windows = np.where(np.isfinite(windows), windows, np.nan)
     slopes = np.abs(windows[:, lag:] - windows[:, :-lag])
-    sizes, beat_sizes = [], []
+    sizes, beat_sizes, slow_count = [], [], 0
     for window, slope in zip(windows, slopes, strict=True):
         steps = np.sort(slope[np.isfinite(slope)])
         if len(steps) > rate_hz / 2 and np.count_nonzero(np.diff(np.sort(window)) > 0) >= _FEWEST_VALUES:
             sizes.append(steps[-1])
+            slow_count += steps[-1] < _SLOW_SHARE * (np.nanmax(window) - np.nanmin(window))
             if steps[-1] > _SPIKY * steps[len(steps) // 2]:
                 beat_sizes.append(steps[-1])
     has_beats = len(beat_sizes) > len(sizes) / 4
     usual = sorted(beat_sizes if has_beats else sizes) or [0]
     edges = np.arange(_ENVELOPE_STEPS) * windows.shape[1] // _ENVELOPE_STEPS
     envelope = np.maximum.reduceat(np.nan_to_num(slopes), edges.clip(max=slopes.shape[1] - 1), axis=1)
-    return Glance(float(usual[len(usual) // 2]), has_beats, envelope)
+    is_slow = not has_beats and slow_count > len(sizes) / 2
+    return Glance(float(usual[len(usual) // 2]), has_beats, is_slow, envelope)
 
 
 def beat_together(one: Glance, other: Glance) -> bool:

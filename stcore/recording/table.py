@@ -96,7 +96,10 @@ class _Rows:
         self._line_number = len(layout.preamble) + 1
         self._empty_rows = 0
         self.clock = ClockUnwrapper()
-        self.text_count = self.first_text_line = 0
+        self.text_count, self.first_text_line = (
+            len(layout.damaged_lines),
+            min(layout.damaged_lines, default=0),
+        )
 
     def add(self, lines: Lines) -> None:
         from stcore.recording.table_cells import HAS_SAMPLE, HAS_TEXT, TOO_WIDE

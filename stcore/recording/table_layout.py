@@ -25,6 +25,7 @@ _SAMPLE_LINES = 2000
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _PLAIN = re.compile(r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?", re.I)
 _CLOCK = re.compile(r"[^:]*\d:\d\d.*", re.I)
+_WITH_UNIT = re.compile(r"[-+−]?[\d.,]+ ?[muµμ]?V")
 _DIGIT = re.compile(r"\d")
 _NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
 _MISSING = re.compile(r"|[-?]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
@@ -61,6 +62,8 @@ class Layout:
     # The lines before the first row of samples, and that row.
     preamble: tuple[str, ...]
     first_row: str
+    # The numbers, from 1, of those lines that are damaged rows of samples.
+    damaged_lines: tuple[int, ...]
 
 
 def seconds_in(unit: str) -> float | None:
@@ -145,6 +148,9 @@ def _to_float(cell: str, decimal: str) -> float:
 
 def _name_and_unit(title: str) -> tuple[str, str]:
     """Split "V5 (mV)", "V5_uV" or "time/s". A bare V is a lead, not volts."""
+    # In "V5 x10 uV" or "V5_2.5uV" a factor may belong to the unit, so the user is asked.
+    if re.search(r"[ _](?:[x×*] ?\d+|\d+[.,]\d+)[ _]*[(\[]?[^\W\d]?V[)\]]?$", title, re.I):
+        return title, "?"
     if found := re.fullmatch(r"(.*?)[ _]*[(\[{]([^()\[\]]*)[)\]}]", title):
         is_lead = not microvolts_in(found[2]) and re.fullmatch(
             r"(?:lead )?(?:[IV]+\d?|aV[RLF]|\d+)", found[2]
@@ -157,15 +163,20 @@ def _name_and_unit(title: str) -> tuple[str, str]:
     return title, ""
 
 
+def _damaged_rows(above: list[list[str]], width: int) -> int:
+    """Count the rows of samples that stand between the titles and the first sound row."""
+    for count, row in enumerate(reversed(above)):
+        is_broken = _has_value(row) and not re.fullmatch(_KEY, row[0], re.I)
+        if not (is_broken and (len(row) == width or _is_number(row[0]))):
+            return count if len(row) >= max(2, width - 1) else 0
+    return 0
+
+
 def _title_rows(above: list[list[str]], is_data: list[bool]) -> list[list[str]]:
     """Return the one or two rows above the data that have a cell for each column."""
     width = len(is_data)
-    candidates = [row for row in above if re.search(r"[^-=_#:` ]", "".join(row))]
-    # A damaged first row of data is no title.
-    while len(candidates) > 1 and len(candidates[-1]) == len(candidates[-2]) and _has_value(candidates[-1]):
-        candidates.pop()
     rows: list[list[str]] = []
-    for row in reversed(candidates[-2:]):
+    for row in reversed(above[-2:]):
         row = [row[0].lstrip("#% "), *row[1:]]
         row = row[1:] if len(row) > width and not row[0] else row
         is_setting = not any(row[2:]) and re.fullmatch(_KEY, row[0], re.I)
@@ -217,6 +228,8 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool]) -> int:
 
 def _time_rank(name: str, unit: str, values: list[float], is_first: bool) -> int:
     """Rank a column of numbers as the time column: 0 for a signal, 1 for a row number, more for times."""
+    if microvolts_in(unit):
+        return 0
     steps = [after - before for before, after in pairwise(values)]
     rising, falling = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
     is_steady = rising > 0.9 * len(steps)
@@ -224,15 +237,25 @@ def _time_rank(name: str, unit: str, values: list[float], is_first: bool) -> int
         return 6 if is_steady else 3
     if re.fullmatch(_INDEX_NAME, name, re.I) and rising > 9 * falling:
         return 1
-    if microvolts_in(unit) or not (is_steady or (is_first and rising > 2 and not falling)):
+    if not (is_steady or (is_first and rising > 2 and not falling)):
         return 0
     return 2 if set(steps) == {1} else 4
+
+
+def _refuse_stacked_leads(names: list[str], cells: list[list[str]]) -> None:
+    """Leads that take turns in one column would be read as one lead, at a multiple of their rate."""
+    for name, column in zip(names, cells, strict=True):
+        count = len(set(column))
+        takes_turns = 1 < count < len(column) / 10 and column[count:] == column[:-count]
+        if takes_turns and (re.match(r"lead|chan|signal", name, re.I) or not _has_value(column)):
+            raise FormatError("has its leads in turn in one column; a table needs a column for each lead")
 
 
 def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Column, ...]:
     cells = [
         [row[at] for row in rows if at < len(row) and not _is_missing(row[at])] for at in range(len(titles))
     ]
+    _refuse_stacked_leads([name for name, _ in titles], cells)
     numbers = [list(filter(_is_number, column)) for column in cells]
     decimals = list(map(_find_decimal, numbers))
     roles, ranks = [], []
@@ -249,7 +272,8 @@ def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Colu
             # A lead may be off at first, and one with many unreadable cells must be reported.
             is_used = name or unit or any("".join(row[at : at + 1]) for row in rows)
             is_signal = len(numbers[at]) > len(cells[at]) / 10 if cells[at] else is_used
-            roles.append(Role.SIGNAL if is_signal else Role.IGNORED)
+            is_voltage = microvolts_in(unit) or any(map(_WITH_UNIT.fullmatch, cells[at]))
+            roles.append(Role.SIGNAL if is_signal or is_voltage else Role.IGNORED)
     best = ranks.index(max(ranks)) if max(ranks) > 1 else None
     usual = next(filter(None, decimals), "")
     return tuple(
@@ -278,9 +302,12 @@ def find_layout(lines: list[str]) -> Layout:
     first = _first_row(lines, delimiter, is_data)
     # Where blanks divide the columns, "V5 (mV)" is still one title.
     above = [re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line for line in lines[:first]]
-    titles = _titles([_split(line, delimiter) for line in above], is_data)
+    numbers = [at + 1 for at, line in enumerate(above) if re.search(r"\w", line.replace("_", ""))]
+    rows = [_split(above[number - 1], delimiter) for number in numbers]
+    sound = len(rows) - _damaged_rows(rows, width)
+    titles = _titles(rows[:sound], is_data)
     sample = islice(filter(_DIGIT.search, lines[first:]), min(_SAMPLE_LINES, max(100, 6000 // width)))
     columns = _columns(titles, [_split(line, delimiter) for line in sample])
     if not any(column.role is Role.SIGNAL for column in columns):
         raise FormatError("is a table with no column of samples written as plain numbers")
-    return Layout(delimiter, columns, tuple(lines[:first]), lines[first])
+    return Layout(delimiter, columns, tuple(lines[:first]), lines[first], tuple(numbers[sound:]))

@@ -18,6 +18,8 @@ _UNIT_KEY = (
 def stated_rate(lines: Sequence[str]) -> float | None:
     pattern = rf"{_RATE_KEY} ?[(\[]?(k?hz)?[)\]]?{_SEPARATOR}+(\d+(?:[.,]\d+)?)(?![\d.]| \d) ?(k?hz)?"
     rates = set()
+    # A resampled export may also name the rate that it came from.
+    lines = [line for line in lines if not re.search(r"original", line, re.I)]
     for found in filter(None, (re.search(pattern, line, re.I) for line in lines)):
         is_kilo = "k" in f"{found[1]}{found[3]}".lower()
         # "1,000 Hz": no ECG is sampled at 1 Hz, so the mark groups thousands.

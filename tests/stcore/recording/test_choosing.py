@@ -132,3 +132,19 @@ def test_rates(tmp_path, rate_hz):
 def test_question_survives_the_trip_from_a_worker_process(tmp_path):
     error = refusal(write_wfdb(tmp_path, STEPS, gains=["200/NU"] * 2))
     assert str(pickle.loads(pickle.dumps(error))) == str(error)
+
+
+def test_where_no_name_tells_breathing_is_left_out_and_a_dead_lead_is_kept(tmp_path):
+    steps = np.stack([STEPS[0], BREATH, BREATH * 0, np.rint(20 * NOISE[0])])
+    _, info = read_all(write_wfdb(tmp_path, steps, names=["Ch1", "Ch2", "Ch3", "Ch4"]))
+    assert (info.lead_names, info.warnings) == (
+        ("Ch1", "Ch3", "Ch4"),
+        ("Channels left out as not ECG: Ch2.",),
+    )
+
+
+@pytest.mark.parametrize("other", ["V5", "EEG EKG2-REF"])
+def test_an_ecg_under_the_name_of_something_else_is_a_lead(tmp_path, other):
+    signals = [EdfSignal("EEG EKG1-REF", STEPS[0]), EdfSignal(other, STEPS[1])]
+    signals += [EdfSignal("ECG Resp", BREATH), EdfSignal("ECG_Rate", BREATH, unit="")]
+    assert read_all(write_edf(tmp_path / "rec.edf", signals))[1].lead_names == ("EEG EKG1-REF", other)

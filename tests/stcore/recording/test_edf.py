@@ -150,3 +150,15 @@ def test_refusals(path, oddity, cause):
 def test_file_without_its_data(path, size, cause):
     path.write_bytes(write_edf(path, edf_signals(STEPS)).read_bytes()[:size])
     assert cause in str(refusal(path))
+
+
+def test_unsigned_samples_are_refused(path):
+    assert "does not fit signed" in str(refusal(write_edf(path, edf_signals(STEPS, digital=(0, 65535)))))
+
+
+@pytest.mark.parametrize("padding", [0, 256])
+def test_a_longer_header_is_believed_if_the_size_agrees(path, padding):
+    raw = write_edf(path, edf_signals(STEPS)).read_bytes()
+    size = int(raw[184:192])
+    path.write_bytes(raw[:184] + b"%-8d" % (size + 256) + raw[192:size] + b" " * padding + raw[size:])
+    assert_allclose(read_all(path)[0], 5 * STEPS, atol=1e-3)

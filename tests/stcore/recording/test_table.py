@@ -203,7 +203,7 @@ def test_cell_with_no_number_blanks_one_sample(path, cell, is_warned, row):
     is_dropped = is_warned and not row
     assert np.argwhere(np.isnan(signal_uv)).tolist() == ([] if is_dropped else [[0, row]])
     assert info.lead_names == ("V1", "V2")
-    assert ["Line 2,002" in text for text in info.warnings] == ([True] if is_warned and row else [])
+    assert [f"Line {row + 2:,} " in text for text in info.warnings] == [True] * is_warned
 
 
 def test_many_empty_rows_keep_their_time_where_there_is_no_time_column(path):
@@ -265,3 +265,45 @@ def test_progress_and_cancelling(path):
     job.cancel()
     with pytest.raises(CancelledError):
         open_recording(path, job=job)
+
+
+@pytest.mark.parametrize("name", ["V1_2.5uV", "V1 0.1 mV", "V1 x10 uV", "V1 x10 (uV)"])
+def test_a_factor_before_the_unit_is_asked_about(path, name):
+    assert refusal(write_text(path, table_text(STEPS[:1], f"time (s),{name}", scale=1))).needs == ("unit",)
+
+
+def test_a_column_in_volts_is_never_the_time(path):
+    _, info = read_all(write_text(path, TEXT.replace("V1", "ECG time series")))
+    assert info.lead_names == ("ECG time series", "V2")
+
+
+def test_a_lead_that_begins_with_text_is_not_lost(path):
+    steps = ecg_steps(60)
+    steps[0, :2100] = 9999
+    signal_uv, info = read_all(write_text(path, table_text(steps).replace("49.995", "off")))
+    assert_allclose(signal_uv, np.where(steps == 9999, np.nan, 5 * steps), atol=1e-3)
+    assert info.warnings[0].startswith("2,100 lines, from line 2 on")
+
+
+@pytest.mark.parametrize("row", ["0.000,ERR,0.1", "0.000,0.1", "x,0.1,0.1"])
+def test_a_damaged_first_row_is_reported_and_is_no_title(path, row):
+    _, info = read_all(write_text(path, "\n".join([TITLE, row, BODY.partition("\n")[2]])))
+    assert info.lead_names == ("V1", "V2")
+    assert info.warnings == ("Line 2 holds text in place of numbers, which was left out.",)
+
+
+@pytest.mark.parametrize(("title", "leads"), [("variable", ("V1", "V2")), ("channel", (1, 2))])
+def test_leads_that_take_turns_in_one_column_are_refused(path, title, leads):
+    rows = [f"{row / 250},{lead},{5 * STEPS[at, row]}" for row in ROWS for at, lead in enumerate(leads)]
+    text = "\n".join([f"time (s),{title},value (uV)", *rows])
+    assert "a column for each lead" in str(refusal(write_text(path, text)))
+
+
+def test_a_lead_with_a_unit_in_each_cell_is_not_passed_over(path):
+    text = "time (s),V1,V2\n" + BODY.replace("\n", " mV\n")
+    assert "cannot be read as numbers" in str(refusal(write_text(path, text), unit="mV"))
+
+
+def test_the_rate_before_resampling_is_not_the_rate(path):
+    text = "Original sample rate: 1000 Hz\n" + table_text(STEPS, "V1 (mV),V2 (mV)", None)
+    assert read_all(write_text(path, text), rate_hz=250)[1].rate_hz == 250

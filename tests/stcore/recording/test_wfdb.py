@@ -223,3 +223,9 @@ def test_file_that_changes_while_open(tmp_path):
         (tmp_path / "rec.dat").write_bytes(b"\0" * 100)
         with pytest.raises(RecordingError, match="has changed"):
             recording.read(0, 100)
+
+
+def test_the_lowest_valid_sample_of_32_bits_is_not_invalid(tmp_path):
+    steps = (STEPS - STEPS.min()) * 2**20 - 2**31 + 1
+    signal_uv, _ = read_all(write_wfdb(tmp_path, steps, format_=32, gains=[str(200 * 2**20)] * len(steps)))
+    assert np.isfinite(signal_uv).all()
