@@ -23,7 +23,7 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     info, summary = analysis.info, analysis.summary
     return {
         "version": reviewed.engines[0],
-        "recomputed_by": reviewed.engines[1:],
+        "recomputed_by": list(reviewed.engines[1:]),
         "notice": NOT_A_DEVICE,
         "recording": {
             "name": info.name,
@@ -42,19 +42,19 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
                 "analysed_s": rounded(lead.analysed_s),
                 "unreadable_s": rounded(lead.unreadable_s),
                 "burden_s": rounded(lead.burden_s) if summary.is_assessable and lead.analysed_s else None,
-                "deflection": lead.deflection,
+                "deflection": lead.deflection.value,
             }
             for name, lead in zip(info.lead_names, summary.leads, strict=True)
         ],
-        "deflections": [lead.deflection for lead in summary.leads],
-        "warnings": summary.warnings,
+        "deflections": [lead.deflection.value for lead in summary.leads],
+        "warnings": list(summary.warnings),
         "review": {
             "signed_off": sign_off and {"reader": sign_off.reader, "time": sign_off.when.isoformat()},
             "conclusion": reviewed.conclusion,
             "edits": [
                 {"who": step.who, "time": step.when.isoformat(), "what": step.what} for step in reviewed.steps
             ],
-            "notices": analysis.verdict_notices,
+            "notices": list(analysis.verdict_notices),
         },
     }
 

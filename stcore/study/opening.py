@@ -51,7 +51,7 @@ def create(
     """Analyse a recording and make its study: at `study_path`, or else in its usual place."""
     with _released_on_failure() as resources:
         recording = resources.enter_context(open_recording(path, options, job))
-        digest = fingerprint(recording)
+        digest = fingerprint(recording, job)
         study_path = study_path or places.place_for_study(recording, digest)
         if study_path.exists() and not afresh:
             raise StudyError(f"{study_path}: this file exists already, and has been left as it is")

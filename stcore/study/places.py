@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
-from stcore.errors import IsolineError, StudyError
+from stcore.errors import IsolineError, RecordingError, StudyError
 from stcore.job import Job
 from stcore.recording.base import Recording
 from stcore.recording.fingerprint import fingerprint
-from stcore.recording.limits import FormatError
 from stcore.recording.opening import open_recording
 from stcore.recording.recognising import recognise
 from stcore.results import Summary
@@ -131,9 +130,17 @@ def open_linked(study_path: Path, link: RecordingLink, moved_to: Path | None, jo
     path = moved_to or _linked_path(study_path, link)
     if moved_to is None and not path.exists():
         raise RecordingMovedError(f"{study_path}: its recording is no longer at {path}; relink it")
-    recording = open_recording(path, link.options, job)
     try:
-        if fingerprint(recording) != link.fingerprint:
+        recording = open_recording(path, link.options, job)
+    except RecordingError as error:
+        if moved_to:
+            raise
+        # A header may stay behind when its signal file is archived.
+        raise RecordingMovedError(
+            f"{study_path}: its recording cannot be read; relink it ({error})"
+        ) from error
+    try:
+        if fingerprint(recording, job) != link.fingerprint:
             cause = "is not the recording that was analysed, or has changed since"
             raise RecordingChangedError(
                 f"{study_path}: {path.name} {cause}; the study has been left as it is"
@@ -148,7 +155,7 @@ def _header_of(path: Path) -> Path:
     """A WFDB record goes by its header, whichever of its names it is opened by."""
     try:
         return recognise(path)[1]
-    except (IsolineError, FormatError, OSError):
+    except (IsolineError, OSError):
         return path
 
 

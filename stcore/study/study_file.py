@@ -5,7 +5,7 @@ import json
 import re
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -30,8 +30,9 @@ _SCHEMA = (
     "CREATE TABLE log (number INTEGER PRIMARY KEY, who TEXT NOT NULL, time TEXT NOT NULL,"
     " action TEXT NOT NULL, what TEXT NOT NULL, edits TEXT NOT NULL, crc32 INTEGER NOT NULL)",
 )
-# The statements that take format 1 to 2, then 2 to 3, and so on. A new format adds one entry.
-MIGRATIONS: tuple[tuple[str, ...], ...] = ()
+# The functions that take format 1 to 2, then 2 to 3, and so on. Each is given "details", "results" or
+# "edits" (of one row of the log) with that part's parsed JSON, and returns the JSON in the next format.
+MIGRATIONS: tuple[Callable[[str, Any], Any], ...] = ()
 _ARRAY_TYPE = re.compile(r"<f[48]|<i[248]|\|i1|<U[1-9]")
 _WAIT_FOR_OTHERS_S = 10
 
@@ -114,7 +115,7 @@ class StudyFile:
             with self._transaction("IMMEDIATE"):
                 if entry:
                     row = entry.who, entry.when.isoformat(), entry.action, entry.what, to_json(entry.edits)
-                    self._db.execute("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?)", (*row, _crc32(*row)))
+                    self._put_log_row(None, *row)
                 if details:
                     self._put_document("details", to_json(details))
                 if results:
@@ -143,10 +144,17 @@ class StudyFile:
                 with closing(db):
                     db.backup(self._db)
             with self._transaction("IMMEDIATE"):
-                for statement in (each for step in MIGRATIONS[version - 1 :] for each in step):
-                    self._db.execute(statement)
+                for migration in MIGRATIONS[version - 1 :]:
+                    self._migrate(migration)
                 self._db.execute(f"PRAGMA user_version = {newest}")
         self._db.execute(f"PRAGMA query_only = {not writable}")
+
+    def _migrate(self, migration: Callable[[str, Any], Any]) -> None:
+        """Each part's checksum is verified before it is renewed, so damage is not passed on as sound."""
+        for name in ("details", "results"):
+            self._put_document(name, to_json(migration(name, self._document(name))))
+        for number, (*row, edits) in enumerate(self._log_rows(), 1):
+            self._put_log_row(number, *row, to_json(migration("edits", json.loads(edits))))
 
     @contextmanager
     def _transaction(self, kind: str) -> Iterator[None]:
@@ -183,20 +191,26 @@ class StudyFile:
     def _put_document(self, name: str, text: str) -> None:
         self._db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, text, _crc32(text)))
 
-    def _history(self) -> History:
-        entries: list[LogEntry] = []
-        rows = self._db.execute(
-            "SELECT number, who, time, action, what, edits, crc32 FROM log ORDER BY number"
-        )
-        for number, *row, crc32 in rows.fetchall():
-            if number != len(entries) + 1 or _crc32(*row) != crc32:
-                raise ValueError(f"entry {len(entries) + 1} of its log is lost")
-            who, time, action, what, edits = row
-            edits = decode(tuple[Edit, ...], json.loads(edits))
-            entries.append(LogEntry(who, datetime.fromisoformat(time), action, what, edits))
-        if not entries:
+    def _log_rows(self) -> Iterator[list[str]]:
+        query = "SELECT number, who, time, action, what, edits, crc32 FROM log ORDER BY number"
+        if not (rows := self._db.execute(query).fetchall()):
             raise ValueError("its log is lost")
-        return History().after(entries)
+        for expected, (number, *row, crc32) in enumerate(rows, 1):
+            if number != expected or _crc32(*row) != crc32:
+                raise ValueError(f"entry {expected} of its log is lost")
+            yield row
+
+    def _put_log_row(self, number: int | None, *row: str) -> None:
+        """With no number, the row is appended."""
+        self._db.execute("REPLACE INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", (number, *row, _crc32(*row)))
+
+    def _history(self) -> History:
+        return History().after(
+            LogEntry(
+                who, datetime.fromisoformat(time), action, what, decode(tuple[Edit, ...], json.loads(edits))
+            )
+            for who, time, action, what, edits in self._log_rows()
+        )
 
     def _array(self, sha256: str, dtype: str, shape: list[int], order: Any) -> Any:
         (data,) = self._db.execute("SELECT data FROM arrays WHERE sha256 = ?", (sha256,)).fetchone()

@@ -132,10 +132,9 @@ def test_fingerprint_follows_content_and_not_place(tmp_path):
     assert fingerprint_of(write_wfdb(tmp_path, STEPS, gains=["100", "200"])) != first
 
 
-@pytest.mark.parametrize("sample", [0, 1500, 2999])
-def test_fingerprint_of_a_large_file_samples_all_of_it(tmp_path, monkeypatch, sample):
-    monkeypatch.setattr(fingerprinting, "_BLOCK_BYTES", 200)
-    monkeypatch.setattr(fingerprinting, "_MOST_BLOCKS", 5)
+@pytest.mark.parametrize("sample", [0, 7, 1234, 2999])
+def test_fingerprint_covers_every_byte_of_a_file_of_many_blocks(tmp_path, monkeypatch, sample):
+    monkeypatch.setattr(fingerprinting, "_BLOCK_BYTES", 10)
     first, changed = fingerprint_of(write_wfdb(tmp_path, STEPS)), STEPS.copy()
     changed[0, sample] += 1
     assert fingerprint_of(write_wfdb(tmp_path, changed)) != first

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import stcore
@@ -106,3 +108,17 @@ def test_leads_are_chosen_by_name_or_number(tmp_path):
         assert [lead["name"] for lead in study.summary["leads"]] == ["II"]
         with stcore.Study.open(tmp_path / "a.isoline", read_only=True) as reader:
             assert reader.summary == study.summary
+
+
+def test_the_summary_is_what_the_file_holds(folder):
+    with stcore.Study.open(folder / "a.isoline") as study:
+        study.export(folder / "out")
+        assert study.summary == json.loads((folder / "out" / "summary.json").read_text("utf-8"))
+
+
+def test_a_missing_signal_file_is_a_moved_recording(folder):
+    (folder / "a.dat").unlink()
+    with pytest.raises(stcore.StudyError, match=r"relink it.*a\.dat is missing"):
+        stcore.Study.open(folder / "a.isoline")
+    with stcore.Study.open(folder / "a.isoline", read_only=True) as study:
+        assert study.episodes

@@ -149,10 +149,25 @@ def test_the_file_does_not_grow_with_each_edit(study):
 
 
 def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
+    def double_moves(part, content):
+        edits = {"edits": lambda: content, "results": lambda: content["analysis"]["edits"], "details": list}
+        for edit in edits[part]():
+            edit["by_ms"] *= 2
+        return content
+
     path = folder / "a.isoline"
-    monkeypatch.setattr(study_file, "MIGRATIONS", (("CREATE TABLE later (value)",),))
-    for opening, version in ((OpenStudy.read, 1), (OpenStudy.open, 2)):
+    with OpenStudy.open(path) as study:
+        study.record(MovePoint("j", 0, 100, 4))
+        stored = study.reviewed().analysis
+    monkeypatch.setattr(study_file, "MIGRATIONS", (double_moves,))
+    for opening, version in ((OpenStudy.read, 1), (OpenStudy.open, 2), (OpenStudy.read, 2)):
         with opening(path) as study:
-            assert study.analysis.episodes
+            assert study.history.edits == (MovePoint("j", 0, 100, 8),)
+            assert differing(study.analysis, stored) == ["edits"]
         assert run_sql(path, "PRAGMA user_version") == [(version,)]
-    assert run_sql(path, "SELECT * FROM later") == []
+
+
+def test_a_migration_does_not_hide_damage(folder, monkeypatch):
+    run_sql(folder / "a.isoline", "UPDATE log SET who = 'another'")
+    monkeypatch.setattr(study_file, "MIGRATIONS", (lambda part, content: content,))
+    assert_refused(folder, DamagedStudyError, "log is lost")

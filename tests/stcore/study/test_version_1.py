@@ -67,3 +67,11 @@ def test_the_review_goes_on_under_this_release(sample, tmp_path):
         while study.edits:
             study.undo()
         assert {episode.status for episode in study.episodes} == {"automatic"}
+
+
+def test_the_stored_results_take_edits_without_a_new_analysis(sample, tmp_path):
+    write_sample_recording(tmp_path)
+    with stcore.Study.open(sample) as study:
+        study.reopen()
+        assert study.exclude(100, 120).startswith("Excluded 23 beats")
+        assert any(episode.onset_s < 360 < episode.end_s for episode in study.episodes)
