@@ -9,13 +9,13 @@ from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 _DRAWN_SHARE = 0.06
 _WIDENED_SHARE = 0.1
 _REDRAWN_SHARE = 0.3
-_SLURRED_SHARE = 0.25
+_SLURRED_SHARE = 0.15
 _FURTHEST_MARK_MS = 185
 _FREQUENCY_HZ = np.fft.rfftfreq(2 * BEAT_SAMPLES, SAMPLE_MS / 1000)
 
 
 def varied(waves_uv, marks_ms, lead_count, rng):
-    """Return new waves [beat, lead_count, sample] from two-lead ones, their rates and marks (QRS onset, J)."""
+    """Return new waves [beat, lead, sample] from two-lead ones, their rates and marks (QRS onset, J)."""
     waves_uv, marks_ms = waves_uv.copy(), marks_ms.copy()
     for row in np.flatnonzero(_sometimes(_DRAWN_SHARE, len(waves_uv), rng)):
         waves_uv[row], marks_ms[row] = _drawn(rng)
@@ -96,11 +96,13 @@ def _with_new_start(waves_uv, marks_ms, size_uv, rng):
     onset_ms = onset_ms - is_slurred * rng.uniform(20, 55, onset_ms.shape)
     slur = _smooth_step(BEAT_TIME_MS, onset_ms - 4, onset_ms + rng.uniform(24, 60, shape))
     slur *= (1 - _smooth_step(BEAT_TIME_MS, -30, np.minimum(j_ms - 5, 10))) * is_slurred
-    p_end_ms = onset_ms - rng.uniform(-25, 70, onset_ms.shape) - 15 * is_slurred
+    p_end_ms = onset_ms - rng.uniform(-35, 60, onset_ms.shape) - 35 * is_slurred
     p_half_ms = rng.uniform(45, 75, shape)
     p_wave = _smooth_step(BEAT_TIME_MS, p_end_ms - 2 * p_half_ms, p_end_ms - p_half_ms)
     p_wave -= _smooth_step(BEAT_TIME_MS, p_end_ms - p_half_ms, p_end_ms) * rng.uniform(1, 1.5, shape)
-    slur_height, p_height = rng.uniform(0.04, 0.2, (2, *shape)) * rng.choice([-1, 1], (2, *shape))
+    # P waves are mostly upright, so a fall before the QRS is far more often a P wave's tail than a delta wave.
+    slur_height = rng.uniform(0.04, 0.2, shape)
+    p_height = rng.uniform(0.04, 0.25, shape) * rng.choice([-0.5, 1], shape, p=[0.15, 0.85])
     redrawn_uv = np.cumsum(step_uv, axis=2) + size_uv * (slur_height * slur + p_height * p_wave)
     return np.where(is_redrawn, redrawn_uv, waves_uv), np.column_stack([onset_ms[:, 0, 0], marks_ms[:, 1]])
 

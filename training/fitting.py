@@ -7,7 +7,7 @@ import numpy as np
 from stcore.measure.delineation_network import DILATIONS, LEAD_LAYERS, TIME_MS, chances, features
 from training.augmentation import varied
 
-STEPS = 6000
+STEPS = 8000
 CHANNELS = 16
 _BATCH = 32
 _LEARNING_RATE = 0.006

@@ -65,7 +65,7 @@ def sort_into_families(signal_uv: Floats, slope: Floats, sample: Ints, weight: F
     count = np.bincount(member)
     wave_uv, total = _means(signal_uv, fitted, weight, member, len(count))
     mean_slope = slopes_of(wave_uv.reshape(-1, 2 * MEAN_HALF)).reshape(wave_uv.shape)
-    return Families(member, count, wave_uv, mean_slope, total / count[:, None].astype(np.float32))
+    return Families(member, count, wave_uv, mean_slope, (total / count[:, None]).astype(np.float32))
 
 
 @kernel
@@ -81,7 +81,7 @@ def _distance(slope: Floats, sample: int, weight: Floats, template: Floats) -> f
             squares += a * a + b * b
         apart += weight[lead] * (squares - 2 * product)
         energy += weight[lead] * squares
-    return 2 * apart / energy
+    return float(2 * apart / energy)
 
 
 @kernel

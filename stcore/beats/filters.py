@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 
 # Outputs made at a time: few enough to stay in the processor's fastest cache.
@@ -37,7 +37,7 @@ def gaussian(sigma: float) -> tuple[Floats, Floats]:
     return lag, taps / taps.sum()
 
 
-def running_median(values: Floats, half: int) -> Floats:
+def running_median(values: Floats | Ints, half: int) -> Floats:
     """Return the median of the values within `half` places along the last axis, leaving out NaN."""
     rows = np.ascontiguousarray(np.atleast_2d(values), np.float64)
     out = np.empty(rows.shape)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels, moving_mean, nearest
+from stcore.arrays import Bools, Floats, Ints, Labels, moving_mean, nearest
 from stcore.beats.baseline import subtract_baseline
 from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
 from stcore.beats.families import sort_into_families
@@ -36,6 +36,9 @@ class _Found(NamedTuple):
     knot_ms: Floats
     noise_uv: Floats
 
+    def only(self, rows: Ints | Bools) -> "_Found":
+        return _Found._make(values[rows] for values in self)
+
 
 def find_beats(
     signal: Signal, info: RecordingInfo, job: Job, given: tuple[Floats, Sequence[str] | Labels] | None = None
@@ -48,7 +51,7 @@ def find_beats(
     found = _Found(*map(np.concatenate, zip(*blocks, strict=True)))
     order = np.argsort(found.sample, kind="stable")
     order = order[np.diff(found.sample[order], prepend=-_LEAST_INTERVAL) >= _LEAST_INTERVAL]
-    found = _Found(*(values[order] for values in found))
+    found = found.only(order)
     time_s = found.sample / ANALYSIS_RATE_HZ
     segment = np.searchsorted(sorted(start_s for start_s, _ in info.gaps), time_s).astype(np.int32)
     interval_s = np.diff(time_s, prepend=-np.inf)
@@ -86,8 +89,7 @@ def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tup
     peak, sample, weight, label = (each[label != NO_BEAT] for each in (peak, sample, weight, label))
     found = _measure(signal_uv, slope, sample, label, weight, given is None)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
-    own = (peak >= _MARGIN) & (peak < stop - origin)
-    return _Found(*(values[own] for values in found))
+    return found.only((peak >= _MARGIN) & (peak < stop - origin))
 
 
 def _measure(

@@ -43,7 +43,7 @@ def label_beats(time_s: Floats, families: Families, is_noisy: Bools) -> Labels:
     lean = (before_s < 0.85 * after_s).astype(float) - (after_s < 0.85 * before_s)
     kinship = _Kinship(families, np.bincount(member, lean) / families.count)
     paced = paced_families(families, before_s)
-    for family in np.flatnonzero(paced):
+    for family in np.flatnonzero(paced).tolist():
         paced |= families.distances_to(family) < _SAME
     kinship.find_normal(time_s, paced)
     premature = _premature(before_s, kinship.is_normal[member])
@@ -99,7 +99,7 @@ class _Kinship:
         merit = np.log(families.count) - 3 * self._early_share.clip(min=0) - families.width_ms / 30
         large = families.count >= np.clip(len(time_s) // 3, 2, _LEAST_FAMILY)
         for family in sorted(
-            np.flatnonzero(large & ~paced & ~families.is_step), key=lambda family: -merit[family]
+            np.flatnonzero(large & ~paced & ~families.is_step).tolist(), key=lambda family: -merit[family]
         ):
             is_first = not self.is_normal.any()
             if self.is_early[family] and not is_first:

@@ -20,7 +20,9 @@ _STIMULUS_HALF = 6
 def paced_families(families: Families, before_s: Floats) -> Bools:
     """Mark the paced families, given the interval before each beat."""
     paced = np.zeros(len(families.count), bool)
-    for family in np.flatnonzero((families.count >= _LEAST_BEATS) & (families.width_ms >= _LEAST_WIDTH_MS)):
+    for family in np.flatnonzero(
+        (families.count >= _LEAST_BEATS) & (families.width_ms >= _LEAST_WIDTH_MS)
+    ).tolist():
         is_clocked = _is_clocked(before_s[1:][families.member[1:] == family])
         paced[family] = _sharpness(families, family) >= (_SHARPNESS_IF_CLOCKED if is_clocked else _SHARPNESS)
     return paced

@@ -123,7 +123,7 @@ def _is_clipped(window: Floats) -> bool:
     for value in window:
         low, high = min(low, value), max(high, value)
     # The low-pass overshoots a little on the way into a limit.
-    margin, start = 0.08 * (high - low), 0
+    margin, start = 0.1 * (high - low), 0
     for k in range(FIDUCIAL_INDEX - _KNOT_FURTHEST, FIDUCIAL_INDEX + _ST_START + _ST_BINS * _BIN):
         value = window[k]
         if abs(value - window[start]) > _CLIPPED_FLATNESS_UV or start == 0:

@@ -12,7 +12,8 @@ from stcore.arrays import Bools, Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure.averages import Averager
 from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
-from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
+from stcore.measure.levels import mean_around
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label, Points
 from stcore.signal import BEAT_SAMPLES
 from stcore.stage import parameter
 
@@ -29,6 +30,10 @@ REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
 # Ectopic beats within this many cells and this squared difference (over energy) share one search.
 _SHARED_CELLS = 4
 _SHARED_DISTANCE = 0.03
+# The IRP moves none of the way to the knot, or all of it, at these ratios of their slopes.
+_TILT_RATIOS = (0.8, 1.25)
+_FLAT_UV = 10
+_MOST_CLIMB = 0.25
 _BATCH = 16
 
 
@@ -50,12 +55,12 @@ def delineate_with(network: Network, averager: Averager, span: range, settings: 
     points = Points.unmeasured(len(span), averager.signal.lead_count)
     if not span:
         return points
-    onset_ms, j_ms, j_sd_ms = _conducted_ends(network, averager, span).T
+    irp_ms, j_ms, j_sd_ms = _conducted_ends(network, averager, span, settings).T
     is_conducted = _is_conducted(beats, part)
     is_shown = _has_average(averager, part) & is_conducted[:, None]
     known = is_shown.any(axis=1) | (is_conducted & np.isfinite(beats.noise_uv[part]).any(axis=1))
     points.j_ms[known], points.j_sd_ms[known] = j_ms[known], j_sd_ms[known]
-    points.irp_ms[:] = np.where(is_shown, onset_ms[:, None] - settings.irp_before_qrs_ms, np.nan)
+    points.irp_ms[:] = np.where(is_shown, irp_ms[:, None], np.nan)
     index, ends = _own_ends(network, averager, span)
     points.j_ms[index - span.start], points.j_sd_ms[index - span.start] = ends[:, 1:].T
     return points
@@ -89,8 +94,8 @@ def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
     return ends
 
 
-def _conducted_ends(network: Network, averager: Averager, span: range) -> Floats:
-    """Return the steadied ends [beat, 3] of the average at each beat of the span."""
+def _conducted_ends(network: Network, averager: Averager, span: range, settings: Delineation) -> Floats:
+    """Return [beat, (IRP, J, SD of J)] for the average at each beat of the span."""
     beats = averager.beats
     near = _cells_around(beats, span, _CELL, _REACH_CELLS)
     normal = near.start + np.flatnonzero(beats.is_normal[near] & _has_average(averager, near).any(axis=1))
@@ -98,10 +103,27 @@ def _conducted_ends(network: Network, averager: Averager, span: range) -> Floats
     cell = beats.sample[normal] // _CELL + beats.segment[normal].astype(np.int64) * 2 * _REACH_CELLS
     cell, first, count = np.unique(cell, return_index=True, return_counts=True)
     middle = normal[first + count // 2]
-    steady = _steadied(cell, _search(network, averager.averages(middle), beats))
+    waves_uv = averager.averages(middle)
+    ends = _search(network, waves_uv, beats)
+    ends[:, 0] = _isoelectric(waves_uv, ends[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
+    steady = _steadied(cell, ends)
     sample = beats.sample[span.start : span.stop]
     own = sample // _CELL + beats.segment[span.start : span.stop].astype(np.int64) * 2 * _REACH_CELLS
     return _between(cell, beats.sample[middle], steady, own, sample)
+
+
+def _isoelectric(waves_uv: Floats, irp_ms: Floats, knot_ms: Floats) -> Floats:
+    """Move an IRP that lies on a slope, such as a late P wave's tail, on to the flatter baseline knot."""
+    # [point, beat, lead, start, middle and end of its 20 ms]
+    times_ms = np.stack([irp_ms, knot_ms])[:, :, None, None] + np.array([-10, 0, 10])
+    shape = (2, *waves_uv.shape[:2], 3, BEAT_SAMPLES)
+    level_uv = np.nan_to_num(mean_around(np.broadcast_to(waves_uv[:, :, None], shape), times_ms, SAMPLE_MS))
+    irp_tilt_uv, knot_tilt_uv = np.abs(np.diff(level_uv)).sum(axis=3).max(axis=2) + _FLAT_UV
+    share = np.interp(irp_tilt_uv / knot_tilt_uv, _TILT_RATIOS, (0, 1))
+    # The top of a notched or clipped complex is flat too.
+    climb_uv = np.abs(level_uv[1, :, :, 1] - level_uv[0, :, :, 1]).max(axis=1)
+    share *= climb_uv < _MOST_CLIMB * np.fmax.reduce(np.ptp(waves_uv[:, :, SEARCHED], axis=2), axis=1)
+    return irp_ms + share * np.maximum(knot_ms - irp_ms, 0)
 
 
 @kernel
