@@ -60,7 +60,7 @@ class EpisodeTable(RowTable):
     def _kind(self, episode: Episode) -> str:
         """Say how many rows the header counts as one with this."""
         count = leads_at_once(self._review.analysis.episodes, episode)
-        return f"{episode.kind} in {count} leads" if count > 1 else episode.kind
+        return f"{episode.kind}, {count} leads" if count > 1 else episode.kind
 
     def choose(self, episode: Episode) -> None:
         self._review.navigation.go_to_episode(episode)

@@ -28,7 +28,7 @@ _EPISODE_ACTIONS = "confirm", "reject", "reclassify", "comment", "reset_episode"
 _POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp"
 _REFERENCE_ACTIONS = "pin_reference", "unpin_reference", "add_shift", "add_conduction_shift", "delete_shift"
 # The share of each part of a splitter until the user changes it.
-_SHARES = {"columns": (67, 33), "left": (65, 35), "right": (45, 26, 29)}
+_SHARES = {"columns": (66, 34), "left": (65, 35), "right": (45, 26, 29)}
 
 
 class ReviewPage(QWidget):

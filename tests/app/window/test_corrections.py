@@ -195,6 +195,6 @@ def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
 
 
 def test_the_list_says_which_rows_the_header_counts_as_one(reader):
-    assert [row[4] for row in rows_of(reader.page.episodes)[:3]] == ["ischemic in 2 leads"] * 2 + ["ischemic"]
+    assert [row[4] for row in rows_of(reader.page.episodes)[:3]] == ["ischemic, 2 leads"] * 2 + ["ischemic"]
     reader.press("R")
     assert [row[4] for row in rows_of(reader.page.episodes)[:2]] == ["ischemic"] * 2
