@@ -100,7 +100,7 @@ def _with_new_start(waves_uv, marks_ms, size_uv, rng):
     p_half_ms = rng.uniform(45, 75, shape)
     p_wave = _smooth_step(BEAT_TIME_MS, p_end_ms - 2 * p_half_ms, p_end_ms - p_half_ms)
     p_wave -= _smooth_step(BEAT_TIME_MS, p_end_ms - p_half_ms, p_end_ms) * rng.uniform(1, 1.5, shape)
-    # P waves are mostly upright, so a fall before the QRS is far more often a P wave's tail than a delta wave.
+    # P waves are mostly upright, so a fall before the QRS is far more often their tail than a delta wave.
     slur_height = rng.uniform(0.04, 0.2, shape)
     p_height = rng.uniform(0.04, 0.25, shape) * rng.choice([-0.5, 1], shape, p=[0.15, 0.85])
     redrawn_uv = np.cumsum(step_uv, axis=2) + size_uv * (slur_height * slur + p_height * p_wave)

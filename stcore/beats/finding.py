@@ -112,5 +112,7 @@ def _measure(
     # An early beat starts on the T wave before it, which is not the baseline.
     knot_uv = knot_levels(signal_uv, slope, sample + offset, usable & is_normal[:, None])
     subtract_baseline(signal_uv, sample + offset, knot_uv)
-    noise_uv = noise_levels(signal_uv, sample, offset, is_normal, usable)
+    # Where all is paced, paced beats are each other's peers.
+    is_peer = is_normal if np.any(usable[is_normal]) else label == Label.PACED.value
+    noise_uv = noise_levels(signal_uv, sample, offset, is_peer, usable)
     return _Found(sample, label, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)

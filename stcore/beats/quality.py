@@ -136,10 +136,10 @@ def _is_clipped(window: Floats) -> bool:
 
 
 @kernel
-def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_normal: Bools, usable: Bools) -> Floats:
+def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usable: Bools) -> Floats:
     """Return the RMS noise [beat, lead] of a baseline-free signal: how far a beat is from its peers.
 
-    The peers are the nearer half of the normal beats around it, so neither a noisy neighbour nor a sudden
+    Its peers are the nearer half of the `is_peer` beats around it, so neither a noisy neighbour nor a sudden
     change of shape counts against a beat.
     """
     out = np.empty(usable.shape, np.float32)
@@ -155,7 +155,7 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_normal: Bools, u
                 for k in range(_BIN):
                     total += row[at + start + b * _BIN + k] - row[at + knot[beat] - _BIN // 2 + k]
                 bins[beat, b] = total / _BIN
-            if usable[beat, lead] and is_normal[beat]:
+            if usable[beat, lead] and is_peer[beat]:
                 peers[count] = beat
                 count += 1
         place = 0

@@ -56,6 +56,7 @@ def test_paced_beats_are_named_and_not_used(start_s):
     front = front_of((BEAT_S[~paced], NARROW), (BEAT_S[paced], PACED))
     assert front.labels_at(BEAT_S[paced]) == {"/"}
     assert not front.used[front.between(start_s, 240)].any()
+    assert front.beats.hr_bpm[front.between(130, 230)] == pytest.approx(70, abs=4)
 
 
 def test_atrial_fibrillation_stays_readable():
