@@ -15,7 +15,7 @@ POINT_LIMITS_MS: dict[PointName, tuple[float, float]] = {"irp": (-360, -4), "j":
 
 
 def apply_point_edits(points: Points, beats: Beats, edits: Sequence[PointEdit]) -> Points:
-    """Return the points as corrected. Only the measured points of normal beats move."""
+    """Return the points as corrected. Only measured points move, and pins hold normal beats only."""
     if not edits or not len(beats):
         return points
     j_ms = _corrected(points.j_ms, beats, _standing(edits, "j", None))
@@ -75,7 +75,7 @@ def _corrected(automatic_ms: Floats, beats: Beats, edits: Sequence[PointEdit]) -
                     pins_ms[beat] = np.clip(pins_ms[beat] + edit.by_ms, *limits_ms)
         else:
             position_ms[rows] = automatic_ms[rows]
-    return np.where(beats.is_normal & ~np.isnan(automatic_ms), position_ms, automatic_ms)
+    return np.where(np.isnan(automatic_ms), automatic_ms, position_ms)
 
 
 def _join_pins(position_ms: Floats, beats: Beats, pins_ms: dict[int, float], beat: int) -> None:
@@ -84,5 +84,5 @@ def _join_pins(position_ms: Floats, beats: Beats, pins_ms: dict[int, float], bea
     before = max((other for other in reachable if other < beat), default=beat)
     after = min((other for other in reachable if other > beat), default=beat)
     knots = sorted({before, beat, after})
-    rows = slice(before, after + 1)
+    rows = before + np.flatnonzero(beats.is_normal[before : after + 1])
     position_ms[rows] = np.interp(beats.time_s[rows], beats.time_s[knots], [pins_ms[knot] for knot in knots])

@@ -6,6 +6,7 @@ import numpy as np
 
 from stcore.clock import duration_text
 from stcore.edits import values
+from stcore.edits.manual import is_moved
 from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
 from stcore.edits.values import Edit
@@ -66,9 +67,9 @@ def _actions(edits: Sequence[Edit], without: Analysis, with_them: Analysis) -> s
 
 
 def _moved_count(before: Analysis, after: Analysis) -> int:
-    moved = np.abs(after.points.j_ms - before.points.j_ms) > 0
+    moved = is_moved(after.points.j_ms, before.points.j_ms)
     if after.points.irp_ms is not before.points.irp_ms:
-        for column in (np.abs(after.points.irp_ms - before.points.irp_ms) > 0).T:
+        for column in is_moved(after.points.irp_ms, before.points.irp_ms).T:
             moved |= column
     return int(np.count_nonzero(moved))
 

@@ -52,9 +52,10 @@ def test_nothing_is_interpolated_across_a_gap():
     assert j_after(PinPoint("j", 1, 50), PinPoint("j", 5, 70), beats=beats) == [40, 50, 40, 40, 40, 70, 40]
 
 
-def test_an_ectopic_beat_keeps_its_own_j():
+def test_an_ectopic_beat_is_moved_but_not_pinned():
     beats = beats_at(range(7), 2, label="NNVNNNN")
-    assert j_after(MovePoint("j", 0, 3, 10), beats=beats) == [50, 50, 40, 50, 40, 40, 40]
+    assert j_after(MovePoint("j", 0, 3, 10), beats=beats) == [50, 50, 50, 50, 40, 40, 40]
+    assert j_after(PinPoint("j", 0, 50), PinPoint("j", 3, 50), beats=beats) == [50, 50, 40, 50, 40, 40, 40]
 
 
 def test_no_point_is_invented():

@@ -17,7 +17,7 @@ def did(study, *edits):
 
 def test_an_edit_and_its_undoing_count_the_beats_that_moved(study):
     beats = study.analysis.beats
-    count = (beats.is_normal & (beats.time_s > 20) & (beats.time_s < 80)).sum()
+    count = ((study.analysis.points.j_ms > 0) & (beats.time_s > 20) & (beats.time_s < 80)).sum()
     assert did(study, MovePoint("j", 20, 80, -2)).startswith(f"J −2 ms on {count} beats: ")
     study.undo()
     assert study.refresh().startswith(f"Undone (J −2 ms on {count} beats): ")

@@ -26,7 +26,7 @@ def test_the_example_of_the_manual(folder, monkeypatch):
     for old, new in zip(
         *(read_csv(folder / name / "beats.csv") for name in ("before", "moved")), strict=True
     ):
-        if old["j_ms"] and old["label"] == "N":
+        if old["j_ms"]:
             moved_ms = 20 if 800 <= float(old["time_s"]) <= 1100 else 0
             assert float(new["j_ms"]) - float(old["j_ms"]) == pytest.approx(moved_ms, abs=0.11)
 
