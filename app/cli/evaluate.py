@@ -1,11 +1,11 @@
 """`isoline evaluate`: score a method against the annotations in a folder of records."""
 
-import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .messages import cause_of, complain, one_line
+from .messages import Progress, cause_of, complain, one_line
 from .options import add_jobs_option, add_settings_options, settings_from
 
 if TYPE_CHECKING:
@@ -26,14 +26,24 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from stcore.evaluate.records import evaluate_folder
+    from stcore.evaluate.records import annotated_records, evaluate_folder
     from stcore.evaluate.scorecard import Scorecard
-    from stcore.export.whole_file import write_whole
+    from stcore.export.whole_file import check_writable, refuse_to_replace, write_whole
     from stcore.job import Job, usable_cores
 
     settings = settings_from(arguments)
-    job = Job(_show_progress if sys.stderr.isatty() else None, arguments.jobs or usable_cores())
-    results = evaluate_folder(arguments.folder, settings, arguments.protocol, job)
+    if arguments.json:
+        records = {header.stem for header in annotated_records(arguments.folder)}
+        files = (
+            path for path in arguments.folder.iterdir() if path.stem in records and path.suffix != ".json"
+        )
+        refuse_to_replace([arguments.json], files)
+        check_writable(arguments.json.parent)
+    with closing(Progress()) as progress:
+        job = Job(
+            lambda stage, share: progress.show(f"{stage} {share:.0%}"), arguments.jobs or usable_cores()
+        )
+        results = evaluate_folder(arguments.folder, settings, arguments.protocol, job)
     failed = [result for result in results if result.error]
     for result in failed:
         complain(_failure(result))
@@ -46,11 +56,6 @@ def run(arguments: Namespace) -> int:
         with write_whole(arguments.json) as temporary:
             temporary.write_text(scorecard.as_json(), encoding="utf-8")
     return 1 if failed else 0
-
-
-def _show_progress(stage: str, fraction: float) -> None:
-    text = f"{stage}: {fraction:4.0%}"
-    print(text if fraction < 1 else " " * len(text), end="\r", file=sys.stderr, flush=True)
 
 
 def _failure(result: "RecordResult") -> str:

@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import math
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -23,7 +24,12 @@ def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") ->
         choices=("A", "B", "C"),
         help=f"what counts as an episode (default: {default_protocol})",
     )
-    parser.add_argument("--beats", metavar="EXT", help="take the beats from this WFDB annotation file")
+    parser.add_argument(
+        "--beats",
+        type=_extension,
+        metavar="EXT",
+        help="take the beats from the WFDB annotation file with this extension",
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -37,12 +43,20 @@ def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") ->
 def add_import_options(parser: ArgumentParser) -> None:
     """Add --leads, --rate and --unit. `import_options_from` reads them."""
     parser.add_argument(
-        "--leads", nargs="+", metavar="LEAD", help="the channels to analyse, by name or by number from 0"
+        "--leads",
+        nargs="+",
+        action="extend",
+        metavar="LEAD",
+        help="the channels to analyse, by name or by number from 0; put it after FILE",
     )
     parser.add_argument(
         "--rate", type=_positive, metavar="HZ", help="the sampling rate, if the file has none"
     )
-    parser.add_argument("--unit", metavar="U", help="the unit of the samples: V, mV or uV")
+    parser.add_argument(
+        "--unit",
+        metavar="U",
+        help="V, mV, uV or a step such as 2.5uV, if the file's unit is missing or absurd",
+    )
 
 
 def add_anonymous_option(parser: ArgumentParser) -> None:
@@ -64,7 +78,7 @@ def settings_from(arguments: Namespace, base: "Settings | None" = None) -> "Sett
         base,
         method=method,
         protocol=arguments.protocol or base.protocol,
-        beats=arguments.beats.lstrip(".") if arguments.beats else base.beats,
+        beats=arguments.beats or base.beats,
         parameters=tuple(sorted((dict(kept) | dict(arguments.set)).items())) if arguments.set else kept,
     )
 
@@ -74,6 +88,12 @@ def import_options_from(arguments: Namespace) -> "ImportOptions":
 
     leads = [name.strip() for word in arguments.leads or () for name in word.split(",") if name.strip()]
     return ImportOptions(arguments.unit, arguments.rate, tuple(leads) or None)
+
+
+def _extension(text: str) -> str:
+    if not re.fullmatch(r"\.?[^./\\]+", text):
+        raise ArgumentTypeError(f"'{text}' is not an extension such as atr")
+    return text.lstrip(".")
 
 
 def _number(text: str) -> float:

@@ -44,6 +44,18 @@ def test_the_options_reach_the_results(tmp_path):
     assert sorted(lead["name"] for lead in summary["leads"]) == ["II", "V5"]
 
 
+@pytest.mark.parametrize("words", [["II,V5"], ["II", "V5"], ["II", "--leads", "V5"]])
+def test_spellings_of_leads(tmp_path, words):
+    assert analyze(write_brief_recording(tmp_path), "--out", tmp_path / "out", "--leads", *words) == 0
+    assert [lead["name"] for lead in summary_in(tmp_path / "out" / "a")["leads"]] == ["II", "V5"]
+
+
+def test_beats_takes_an_extension_and_not_a_path(tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        analyze("a.hea", "--out", tmp_path, "--beats", "in/a.atr")
+    assert "not an extension such as atr" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("name", ["none.hea", "empty.edf", "bad.isoline", "line\nbreak.csv"])
 def test_a_bad_file_is_one_line_and_leaves_nothing(tmp_path, capsys, name):
     (tmp_path / "empty.edf").touch()

@@ -108,3 +108,12 @@ def test_a_folder_with_nothing_to_score_says_why(tmp_path, evaluate):
 def test_a_missing_folder_gets_one_line(tmp_path, capsys):
     assert main(["evaluate", str(tmp_path / "absent")]) == 1
     assert capsys.readouterr().err == f"isoline: {tmp_path / 'absent'}: no such folder\n"
+
+
+@pytest.mark.parametrize("name", ["s1.hea", "s1.dat", "s1.stb"])
+def test_the_scores_never_replace_a_record(tmp_path, capsys, name):
+    write_marks(record(tmp_path, "s1")[0], "stb", *LONG_TERM)
+    before = (tmp_path / name).read_bytes()
+    assert main(["evaluate", str(tmp_path), "--json", str(tmp_path / name)]) == 1
+    assert "would replace this file" in capsys.readouterr().err
+    assert (tmp_path / name).read_bytes() == before
