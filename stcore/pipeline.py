@@ -20,6 +20,7 @@ from stcore.edits.values import Edit, EpisodeEdit, PointEdit, ReferenceEdit, Shi
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import PROTOCOLS
+from stcore.episodes.evidence import ischemia_prevails
 from stcore.episodes.summary import summarise
 from stcore.job import Job
 from stcore.measure import per_beat
@@ -274,7 +275,7 @@ class _Run:
             return old.automatic_episodes
         self.job.report("Finding episodes", 0)
         found = self.method.episodes(self.measured, self.deviation_uv, PROTOCOLS[self.settings.protocol])
-        return tuple(map(self.with_evidence, found))
+        return ischemia_prevails([self.with_evidence(episode) for episode in found])
 
     def with_evidence(self, episode: Episode) -> Episode:
         return self.method.evidence(self.measured, self.deviation_uv, episode)

@@ -196,7 +196,7 @@ def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, str]:
     if not episodes:
         return "None", "in an ischemic episode"
     worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
-    when = subject.words.time(worst.extremum_s, seconds=False)
+    when = subject.words.time(worst.extremum_s, seconds=subject.info.start_clock_s is None)
     return subject.words.level(worst.extremum_uv), f"at {when} in {subject.info.lead_names[worst.lead]}"
 
 

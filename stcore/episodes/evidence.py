@@ -1,11 +1,12 @@
 """The figures that a reader weighs when judging an episode."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from stcore.arrays import Floats
-from stcore.results import TREND_STEP_S, Episode, Evidence, Measurements
+from stcore.results import TREND_STEP_S, Episode, Evidence, Kind, Measurements
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
@@ -43,3 +44,18 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
         reason="This method calls every episode ischemic.",
     )
     return replace(episode, evidence=evidence)
+
+
+def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:
+    """One event has one kind: ischemic, if it is so in any lead."""
+    ischemic = [episode for episode in episodes if episode.kind == Kind.ISCHEMIC]
+
+    def settled(episode: Episode) -> Episode:
+        if episode.kind == Kind.ISCHEMIC or not any(
+            other.onset_s < episode.end_s and episode.onset_s < other.end_s for other in ischemic
+        ):
+            return episode
+        reason = "Taken as ischemic: it looks rate-related, but another lead is ischemic at the same time."
+        return replace(episode, kind=Kind.ISCHEMIC, evidence=replace(episode.evidence, reason=reason))
+
+    return tuple(map(settled, episodes))

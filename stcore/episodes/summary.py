@@ -149,13 +149,19 @@ def _warnings(
         )
     else:
         warnings += [
-            f"Lead {name} was measured for only {lead.analysed_s / recorded_s:.0%} of the recording."
+            f"Lead {name} was measured for only {_percent(lead.analysed_s / recorded_s)} of the recording."
+            if lead.analysed_s
+            else f"Lead {name} could not be measured at all."
             for name, lead in zip(info.lead_names, leads, strict=True)
             if lead.analysed_s < _POORLY_ANALYSED_SHARE * recorded_s
         ]
     paced_share = np.count_nonzero(beats.label == Label.PACED.value) / max(len(beats), 1)
     if paced_share >= _NOTABLE_PACED_SHARE:
         warnings.append(
-            f"{paced_share:.0%} of the beats look paced. Paced stretches are unfit for ST reading."
+            f"{_percent(paced_share)} of the beats look paced. Paced stretches are unfit for ST reading."
         )
     return warnings
+
+
+def _percent(share: float) -> str:
+    return f"{max(round(100 * share), 1)} %"

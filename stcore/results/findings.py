@@ -101,7 +101,7 @@ class Pattern(StrEnum):
         return {
             Pattern.PMA: "Transient ST elevation in at least one lead",
             Pattern.CAD: "Transient ST depression, with no lead of elevation only",
-            Pattern.OHD: "No lead with ischemic ST change in one direction only",
+            Pattern.OHD: "No ischemic ST change, or only leads with both elevation and depression",
             Pattern.UNKNOWN: "Not enough could be analysed",
         }[self]
 

@@ -134,7 +134,7 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
         from_edges_s = np.maximum(episode.onset_s - shifts_s, shifts_s - episode.end_s)
         if (from_edges_s <= _BESIDE_SHIFT_S).any():
             doubts.append("beside a shift")
-        if not _holds(analysis, episode, protocol.peak_uv + _MARGIN_UV, protocol.hold_s):
+        if _held_s(analysis, episode, protocol.peak_uv + _MARGIN_UV) < protocol.hold_s:
             doubts.append("near the threshold")
         if (episode.evidence.noise_uv or 0) > _NOISY_SD_UV:
             doubts.append("in noise")
@@ -143,10 +143,11 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
             yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {_size_text(episode)}", score, episode)
 
 
-def _holds(analysis: Analysis, episode: Episode, size_uv: float, hold_s: float) -> bool:
+def _held_s(analysis: Analysis, episode: Episode, size_uv: float) -> float:
+    """Return the longest time for which an episode holds a size."""
     rows = steps_within(episode.onset_s, episode.end_s)
     stretches = runs(np.abs(analysis.deviation_uv[rows, episode.lead]) >= size_uv)
-    return bool((np.diff(stretches) * TREND_STEP_S >= hold_s).any())
+    return float(np.diff(stretches).max(initial=0) * TREND_STEP_S)
 
 
 def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
@@ -159,7 +160,9 @@ def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
                 known.append(miss)
                 closeness = min(abs(miss.extremum_uv) / protocol.peak_uv, 1)
                 score = 0.2 + 0.25 * closeness + 0.2 * _weight_of(miss.duration_s)
-                yield _about(NEAR_MISS, f"Just short of an episode: {_size_text(miss)}", score, miss)
+                held_s = _held_s(analysis, miss, protocol.peak_uv)
+                text = f"peak {signed(miss.extremum_uv)} µV, {held_s:g} s at {protocol.peak_uv:g} µV or more"
+                yield _about(NEAR_MISS, f"Just short of an episode: {text}", score, miss)
 
 
 def _size_text(episode: Episode) -> str:

@@ -1,6 +1,7 @@
 import pytest
 
-from stcore.results import Kind
+from stcore.episodes.evidence import ischemia_prevails
+from stcore.results import Episode, Kind
 from stcore.simulate import Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse
 
@@ -38,3 +39,11 @@ def test_the_same_shape_with_no_rise_in_rate_is_ischemic(tmp_path):
 def test_an_elevation_is_ischemic_whatever_the_rate(tmp_path):
     episode = episode_of(tmp_path, 200, hr_rise_bpm=50)
     assert (episode.kind, episode.direction) == (Kind.ISCHEMIC, "elevation")
+
+
+def test_an_event_that_is_ischemic_in_one_lead_is_so_in_all():
+    episodes = [
+        Episode(1, onset_s, onset_s + 50, onset_s + 100, -120, Kind.RATE_RELATED) for onset_s in (150, 400)
+    ]
+    settled = ischemia_prevails([Episode(0, 100, 150, 200, -120), *episodes])
+    assert [episode.kind for episode in settled] == ["ischemic", "ischemic", "rate-related"]
