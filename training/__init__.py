@@ -1,1 +1,1 @@
-"""Makes the numbers that ship in stcore/measure/delineation_weights.npz. Not installed."""
+"""Scripts that fit the numbers which ship with the default method. Not installed."""

@@ -1,10 +1,16 @@
 """Many plausible average beats from one: other leads, widths, ST shifts, bandwidths and noise."""
 
+from typing import Any
+
 import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
 
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+
+Array = NDArray[Any]
 
 _DRAWN_SHARE = 0.06
 _WIDENED_SHARE = 0.1
@@ -14,7 +20,7 @@ _FURTHEST_MARK_MS = 185
 _FREQUENCY_HZ = np.fft.rfftfreq(2 * BEAT_SAMPLES, SAMPLE_MS / 1000)
 
 
-def varied(waves_uv, marks_ms, lead_count, rng):
+def varied(waves_uv: Array, marks_ms: Array, lead_count: int, rng: Generator) -> tuple[Array, Array, Array]:
     """Return new waves [beat, lead, sample] from two-lead ones, their rates and marks (QRS onset, J)."""
     waves_uv, marks_ms = waves_uv.copy(), marks_ms.copy()
     for row in np.flatnonzero(_sometimes(_DRAWN_SHARE, len(waves_uv), rng)):
@@ -28,22 +34,22 @@ def varied(waves_uv, marks_ms, lead_count, rng):
     return *_resampled(waves_uv, rng), marks_ms
 
 
-def _sometimes(share, shape, rng):
+def _sometimes(share: float, shape: int | tuple[int, ...], rng: Generator) -> Array:
     return rng.random(shape) < share
 
 
-def _drawn(rng):
+def _drawn(rng: Generator) -> tuple[Array, Array]:
     """A two-lead complex of straight lines. Its ends are exact, as no mark on a real one is."""
     marks_ms = rng.uniform(32, 75) * np.array([-1, 1]) + rng.uniform(-8, 8, 2)
-    inner = rng.integers(1, 4)
+    inner = int(rng.integers(1, 4))
     corner_ms = np.interp(np.arange(1, inner + 1) + rng.uniform(-0.3, 0.3, inner), (0, inner + 1), marks_ms)
     corner_uv = rng.uniform(150, 1200, (2, inner)) * rng.choice([-1, 1], (2, inner))
     times_ms = marks_ms[0], *corner_ms, marks_ms[1]
     leads_uv = [np.interp(BEAT_TIME_MS, times_ms, (0, *each, 0)) for each in corner_uv]
-    return [np.convolve(lead_uv, (0.25, 0.5, 0.25), "same") for lead_uv in leads_uv], marks_ms
+    return np.array([np.convolve(lead_uv, (0.25, 0.5, 0.25), "same") for lead_uv in leads_uv]), marks_ms
 
 
-def _stretched(waves_uv, marks_ms, rng):
+def _stretched(waves_uv: Array, marks_ms: Array, rng: Generator) -> tuple[Array, Array]:
     count = len(waves_uv)
     stretch, shift_ms = np.exp(rng.normal(0, 0.12, (count, 1))), rng.normal(0, 5, (count, 1))
     # Very wide complexes are rare in the data, and it is on them that a misplaced point costs most.
@@ -55,7 +61,7 @@ def _stretched(waves_uv, marks_ms, rng):
     return low + (high - low) * (source[:, None] - whole), marks_ms * stretch + shift_ms
 
 
-def _remixed(waves_uv, lead_count, rng):
+def _remixed(waves_uv: Array, lead_count: int, rng: Generator) -> Array:
     count = len(waves_uv)
     recorded = (np.arange(lead_count) + rng.integers(2, size=(count, 1))) * np.pi / 2
     turned = _sometimes(0.4, (count, 1), rng) | (np.arange(lead_count) > 1)
@@ -64,12 +70,12 @@ def _remixed(waves_uv, lead_count, rng):
     return (np.stack([np.cos(angle), np.sin(angle)], axis=2) * gain[:, :, None]) @ waves_uv
 
 
-def _smooth_step(time_ms, start_ms, stop_ms):
+def _smooth_step(time_ms: Array, start_ms: Array | float, stop_ms: Array) -> Array:
     part = ((time_ms - start_ms) / (stop_ms - start_ms)).clip(0, 1)
     return part * part * (3 - 2 * part)
 
 
-def _st_change(marks_ms, lead_count, rng):
+def _st_change(marks_ms: Array, lead_count: int, rng: Generator) -> Array:
     """An injury current, which sets in during the QRS, with a change of ST slope and an early T wave."""
     shape = len(marks_ms), lead_count, 1
     onset_ms, j_ms = marks_ms[:, 0, None, None], marks_ms[:, 1, None, None]
@@ -83,7 +89,7 @@ def _st_change(marks_ms, lead_count, rng):
     return (level + slope + t_wave) * _sometimes(0.6, (len(marks_ms), 1, 1), rng)
 
 
-def _with_new_start(waves_uv, marks_ms, size_uv, rng):
+def _with_new_start(waves_uv: Array, marks_ms: Array, size_uv: Array, rng: Generator) -> tuple[Array, Array]:
     """Redraw what comes before some complexes: a P wave that may run into the QRS, and perhaps a delta wave.
 
     An IRP on either reads a false level, and the data hold few of them.
@@ -107,7 +113,7 @@ def _with_new_start(waves_uv, marks_ms, size_uv, rng):
     return np.where(is_redrawn, redrawn_uv, waves_uv), np.column_stack([onset_ms[:, 0, 0], marks_ms[:, 1]])
 
 
-def _noise(shape, rng):
+def _noise(shape: tuple[int, ...], rng: Generator) -> Array:
     white = rng.standard_normal(shape, np.float32)
     wander = np.cumsum(rng.standard_normal(shape, np.float32), axis=2) / 3
     hum = np.sin(2 * np.pi * (rng.uniform(0.05, 0.06, (shape[0], 1, 1)) * BEAT_TIME_MS + rng.random()))
@@ -115,7 +121,7 @@ def _noise(shape, rng):
     return sizes[0] * (white + np.roll(white, 1, axis=2)) + sizes[1] * wander + sizes[2] * hum / 2
 
 
-def _resampled(waves_uv, rng):
+def _resampled(waves_uv: Array, rng: Generator) -> tuple[Array, Array]:
     """Return some waves as an average from a recorder of 50 to 100 samples a second, and each one's rate."""
     rate_hz = np.full(len(waves_uv), float(ANALYSIS_RATE_HZ))
     chosen = np.flatnonzero(_sometimes(0.25, len(waves_uv), rng))

@@ -8,6 +8,7 @@ Computers in Cardiology 1997), distributed by PhysioNet.
 """
 
 import argparse
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,12 +20,17 @@ from stcore.evaluate.figures import FIGURES, Score, overall_figures
 from stcore.evaluate.waves import WAVES_SUFFIX, QrsMarks, j_errors_ms, qrs_marks, st_errors_uv
 from stcore.measure import delineation_network
 from stcore.measure.delineation import Delineation, delineate_with
+from stcore.measure.delineation_network import Network
 from stcore.measure.levels import measure_levels
 from stcore.pipeline import Pipeline
 from stcore.recording.annotations import read_annotations
 from stcore.recording.opening import open_recording
 from stcore.results import Analysis, Settings
+from training.augmentation import Array
 from training.fitting import STEPS, fit
+
+# For each record: its score, and the stated SD of each marked J.
+Results = dict[str, tuple[Score, Array]]
 
 # Records that may be of one patient stay in one fold.
 _SAME_PATIENT = {"sele0122": "sele0121"}
@@ -38,10 +44,10 @@ class Record:
     marks: QrsMarks
 
     @property
-    def patient(self):
+    def patient(self) -> str:
         return _SAME_PATIENT.get(self.name, self.name)
 
-    def examples(self):
+    def examples(self) -> tuple[Array, Array]:
         """Return the waves that the network would be shown for the marked beats, and the marks on them."""
         beats, averager = self.analysis.beats, self.pipeline.averager(self.analysis)
         index = pair_beats(self.marks.peak_s, beats.time_s)
@@ -52,7 +58,7 @@ class Record:
             waves_uv[row] = averager.singles(index[row], index[row] + 1)[0]
         return np.nan_to_num(waves_uv), (marks_s - beats.time_s[index, None]) * 1000
 
-    def score(self, network):
+    def score(self, network: Network) -> tuple[Score, Array]:
         """Return the record's score with this network, and the SD that it gives for each marked J."""
         analysis, averager = self.analysis, self.pipeline.averager(self.analysis)
         every = range(len(analysis.beats))
@@ -63,7 +69,7 @@ class Record:
         return score, points.j_sd_ms[pair_beats(self.marks.peak_s, analysis.beats.time_s)]
 
 
-def read_records(folder, stack):
+def read_records(folder: Path, stack: ExitStack) -> Iterator[Record]:
     for path in sorted(folder.glob("*" + WAVES_SUFFIX)):
         recording = stack.enter_context(open_recording(path.with_suffix(".hea")))
         pipeline = stack.enter_context(closing(Pipeline(recording)))
@@ -72,14 +78,15 @@ def read_records(folder, stack):
             yield Record(path.stem, pipeline, pipeline.run(Settings()), marks)
 
 
-def train(records, steps):
+def train(records: list[Record], steps: int) -> Network:
     waves_uv, marks_ms = zip(*(record.examples() for record in records), strict=True)
     patient = np.repeat([record.patient for record in records], [len(marks) for marks in marks_ms])
     return fit(np.concatenate(waves_uv), np.concatenate(marks_ms), patient, steps)
 
 
-def cross_validate(records, folds, steps):
-    patients, results = sorted({record.patient for record in records}), {}
+def cross_validate(records: list[Record], folds: int, steps: int) -> Results:
+    patients = sorted({record.patient for record in records})
+    results: Results = {}
     for fold in range(folds):
         left_out = patients[fold::folds]
         network = train([record for record in records if record.patient not in left_out], steps)
@@ -87,7 +94,7 @@ def cross_validate(records, folds, steps):
     return results
 
 
-def print_figures(results):
+def print_figures(results: Results) -> None:
     overall = overall_figures({name: score for name, (score, _) in results.items()})
     for figure in FIGURES:
         if (value := overall[figure.name]).count:
@@ -98,7 +105,7 @@ def print_figures(results):
     print("J within one and two of its stated SDs: {:.0f} and {:.0f} %".format(*shares))
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--folds", type=int, help="cross-validate, and write nothing")

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcore.measure.delineation_network import DILATIONS, LEAD_LAYERS, TIME_MS, chances, features
-from training.augmentation import varied
+from stcore.measure.delineation_network import DILATIONS, LEAD_LAYERS, TIME_MS, Network, chances, features
+from training.augmentation import Array, varied
 
 STEPS = 8000
 CHANNELS = 16
@@ -16,7 +16,7 @@ _WEIGHT_DECAY = 0.05
 _MARK_SD_MS = 5
 
 
-def fit(waves_uv, marks_ms, patient, steps=STEPS, seed=0):
+def fit(waves_uv: Array, marks_ms: Array, patient: Array, steps: int = STEPS, seed: int = 0) -> Network:
     """Return a network trained by AdamW. Each patient is drawn equally often."""
     rng = np.random.default_rng(seed)
     widths = [features(waves_uv[:1], 250)[0].shape[2], *[CHANNELS] * (len(DILATIONS) - 1), 2]
@@ -39,13 +39,14 @@ def fit(waves_uv, marks_ms, patient, steps=STEPS, seed=0):
     return network
 
 
-def gradients(network, waves_uv, rate_hz, marks_ms):
+def gradients(network: Network, waves_uv: Array, rate_hz: Array, marks_ms: Array) -> Network:
     """Return the gradient of the mean cross-entropy for each layer."""
     inputs, share = features(waves_uv, rate_hz)
     target = np.exp(-0.5 * ((TIME_MS - marks_ms[:, :, None]) / _MARK_SD_MS) ** 2) + 1e-12
     target /= target.sum(axis=2, keepdims=True)
-    tape, found = [], []
-    error = ((chances(network, inputs, share, tape) - target) / len(inputs)).astype(np.float32)
+    tape: list[tuple[Array, Array]] = []
+    found = []
+    error: Array = ((chances(network, inputs, share, tape) - target) / len(inputs)).astype(np.float32)
     for depth in reversed(range(len(network))):
         (taps, out), dilation = tape[depth], DILATIONS[depth]
         inner = error if depth == len(network) - 1 else error * (out > 0)
