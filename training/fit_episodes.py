@@ -28,7 +28,7 @@ FOLDS = 5
 PROTOCOL = PROTOCOLS["A"]
 # The search starts here and is pulled back towards here. Each constant moves by factors of about exp(SPREAD).
 START = drift.DriftModel(
-    last_span_s=400,
+    last_span_s=200,
     rest_span_s=1800,
     recovery_s=240,
     rate_distrust=7,
@@ -37,15 +37,18 @@ START = drift.DriftModel(
     restless_slack=1,
     restless_tolerance=0.6,
     skew_gain=0.6,
-    rate_gain=2,
-    tolerance_uv=42,
-    asymmetry=0.7,
+    rate_gain=3,
+    tolerance_uv=55,
+    asymmetry=0.8,
     shoulder_s=100,
+    excursion_s=60,
+    excursion_foot_uv=8,
+    excursion_peak_uv=65,
     lean=0.2,
 )
 SPREAD = 0.4
-PULL = 0.3
-GENERATIONS, POPULATION = 10, 20
+PULL = 0.2
+GENERATIONS, POPULATION = 14, 24
 _HOLD_SAMPLES = round(PROTOCOL.hold_s / TREND_STEP_S)
 _BLOCK_SAMPLES = 600 // TREND_STEP_S
 
@@ -95,8 +98,9 @@ def lead_errors(size_uv: Floats, expert: list[Episode]) -> float:
     blocks_uv = np.maximum.reduceat(outside_uv, np.arange(0, len(outside_uv), _BLOCK_SAMPLES))
     false = soft_step(blocks_uv - PROTOCOL.peak_uv, 6).sum()
     wrong_samples += soft_step(outside_uv[outside_uv > PROTOCOL.edge_uv] - PROTOCOL.peak_uv, 8).sum()
+    # A miss costs the most, since a false episode is soon rejected.
     # The roots keep one odd lead from deciding for all.
-    return missed + 2 * np.sqrt(1 + false) + 2 * np.sqrt(1 + wrong_samples / _BLOCK_SAMPLES)
+    return 1.5 * missed + 2 * np.sqrt(1 + false) + 4 * np.sqrt(1 + wrong_samples / _BLOCK_SAMPLES)
 
 
 def errors(model: drift.DriftModel, records: list[Record]) -> float:
@@ -193,11 +197,13 @@ def main() -> None:
     patients = sorted({patient_of(record.name) for record in records})
     scores: dict[str, Score] = {}
     for fold in range(FOLDS):
-        seen = [record for record in records if patient_of(record.name) not in patients[fold::FOLDS]]
-        model = fit_drift(seen)
-        weights = fit_kind(seen, model)
-        scores |= {record.name: score(record, model, weights) for record in records if record not in seen}
-    show(f"Cross-validated in {FOLDS} folds of patients", scores)
+        model = fit_drift([each for each in records if patient_of(each.name) not in patients[fold::FOLDS]])
+        # So few patients have rate-related episodes that only one at a time can be spared.
+        for patient in patients[fold::FOLDS]:
+            own = [each for each in records if patient_of(each.name) == patient]
+            weights = fit_kind([each for each in records if each not in own], model)
+            scores |= {each.name: score(each, model, weights) for each in own}
+    show(f"On patients left out: of the reference in {FOLDS} folds, of the kind one by one", scores)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ _LONG_UNREADABLE_S = 300.0
 _BLOCK_STEPS = 30
 _LAG_BLOCKS = 3
 _HALF_SPAN_BLOCKS = 15
-_LEAST_CHANGES = 10
+_LEAST_CHANGES = 20
+_DRIFT_OVER_SCATTER = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ def _steady_drift(level_uv: Floats) -> Floats:
     usual_uv = running_median(changes_uv, _HALF_SPAN_BLOCKS)
     scatter_uv = running_median(np.abs(changes_uv - usual_uv), _HALF_SPAN_BLOCKS)
     # Only a drift that stands out from the scatter is believed.
-    believed_uv = usual_uv**5 / (usual_uv**4 + (1.5 * scatter_uv) ** 4 + 1e-9)
+    believed_uv = usual_uv**5 / (usual_uv**4 + (_DRIFT_OVER_SCATTER * scatter_uv) ** 4 + 1e-9)
     middles = (at + (_LAG_BLOCKS + 1) / 2) * _BLOCK_STEPS
     return np.cumsum(np.interp(np.arange(len(level_uv)), middles, believed_uv / (_LAG_BLOCKS * _BLOCK_STEPS)))
 

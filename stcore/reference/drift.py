@@ -15,13 +15,16 @@ from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure import outline
 from stcore.reference.course import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
-from stcore.reference.paths import fading_peak, random_walk, smooth
+from stcore.reference.paths import excursions, fading_peak, random_walk, smooth
 from stcore.results import Measurements, Shift
 from stcore.stage import parameter
 
 MODEL_PATH = Path(__file__).with_name("drift_model.json")
 
 _ROUNDS = 7
+# After this many rounds the path is near enough to tell the excursions from it.
+_ROUGH_ROUNDS = 3
+_EXCURSION_TRUST = 0.02
 # The first round is so stiff that an episode of an hour or more stands out from it.
 _FIRST_SPAN_S = 7200.0
 _ROUGHNESS_SPAN_S = 80.0
@@ -53,6 +56,10 @@ class DriftModel:
     tolerance_uv: float
     asymmetry: float
     shoulder_s: float
+    # An excursion whose smoothed size reaches the peak is left out whole, from foot to foot.
+    excursion_s: float
+    excursion_foot_uv: float
+    excursion_peak_uv: float
     # The path lies this many times the roughness away from the episodes' side.
     lean: float
 
@@ -118,9 +125,11 @@ def fit_path(
     trust = trust / (1 + (rough_uv / model.rough_uv) ** 2)
     trust *= known / smooth(trust, known, _FIRST_SPAN_S)
     slack = (1 + (model.qrs_slack * course.qrs_abruptness) ** 2) * restlessness**model.restless_slack
+    # A step is measured less surely in a restless lead.
+    jumpiness = course.freedom * restlessness**2
 
     def path(weight: Floats, span_s: float) -> Floats:
-        freedom = slack * (outline.STEP_S / (span_s * stiffness)) ** 2 + course.freedom
+        freedom = slack * (outline.STEP_S / (span_s * stiffness)) ** 2 + jumpiness
         return random_walk(course.level_uv, weight, freedom)
 
     path_uv = path(trust, _FIRST_SPAN_S)
@@ -128,12 +137,16 @@ def fit_path(
     tolerance_uv = model.tolerance_uv * restlessness**model.restless_tolerance
     narrowing = np.exp(model.asymmetry * side)
     above_uv, below_uv = tolerance_uv / narrowing, tolerance_uv * narrowing
-    for span_s in np.geomspace(_FIRST_SPAN_S, model.last_span_s, _ROUNDS):
+    for number, span_s in enumerate(np.geomspace(_FIRST_SPAN_S, model.last_span_s, _ROUNDS)):
         off_uv = level_uv - path_uv
         distance = (off_uv / np.where(off_uv > 0, above_uv, below_uv)) ** 2
         # The shoulders of an episode are near the path, but no more the patient's own level than its peak.
         distance = 0.25 * distance + 0.75 * smooth(distance, known, model.shoulder_s)
-        path_uv = path(trust / (1 + distance) ** 2, span_s)
+        weight = trust / (1 + distance) ** 2
+        if number >= _ROUGH_ROUNDS:
+            slow_uv = smooth(off_uv, known, model.excursion_s)
+            weight[excursions(slow_uv, model.excursion_foot_uv, model.excursion_peak_uv)] *= _EXCURSION_TRUST
+        path_uv = path(weight, span_s)
     return path_uv - model.lean * side * usual_rough_uv
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Bools, Floats
 from stcore.kernels import kernel
 from stcore.measure import outline
 
@@ -38,3 +38,17 @@ def fading_peak(values: Floats, kept: float) -> Floats:
     for k in range(1, len(peak)):
         peak[k] = max(peak[k], peak[k - 1] * kept)
     return peak
+
+
+@kernel
+def excursions(values: Floats, foot: float, peak: float) -> Bools:
+    """Mark each stretch that stays beyond `foot` on one side and somewhere reaches `peak`."""
+    is_inside = np.zeros(len(values), np.bool_)
+    for k in range(len(values)):
+        if abs(values[k]) >= peak and not is_inside[k]:
+            for step in (-1, 1):
+                at = k
+                while 0 <= at < len(values) and values[at] * np.sign(values[k]) > foot:
+                    is_inside[at] = True
+                    at += step
+    return is_inside
