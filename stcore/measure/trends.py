@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Floats, Ints, runs
 from stcore.kernels import kernel
 from stcore.recording.base import RecordingInfo
 from stcore.remember import remembered
@@ -17,6 +17,8 @@ LONGEST_BRIDGE_S = 10.0
 # The heart rate is that of the intervals within this reach, and needs this many of them.
 _RATE_REACH_S = 10.0
 _RATE_LEAST_INTERVALS = 3
+_LULL_S = 100
+_LULL_SD_UV = 10
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,20 @@ def resample_trends(beats: Beats, levels: Levels, info: RecordingInfo, settings:
         for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
     )
     return Trends(rate_trend(beats, info), level_uv, sd_uv, slope_uv_per_s)
+
+
+def trends_without_lulls(beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing) -> Trends:
+    """As `resample_trends`, less the short, noisy stretches within unreadable ones. They are often wrong."""
+    trends = resample_trends(beats, levels, info, settings)
+    for lead, level_uv in enumerate(trends.level_uv.T):
+        stretches = runs(np.isfinite(level_uv))
+        if len(stretches) == 1:
+            continue
+        for start, stop in stretches[np.diff(stretches)[:, 0] * TREND_STEP_S < _LULL_S]:
+            if trends.sd_uv[start:stop, lead].mean() >= _LULL_SD_UV:
+                for trend in (trends.level_uv, trends.sd_uv, trends.slope_uv_per_s):
+                    trend[start:stop, lead] = np.nan
+    return trends
 
 
 def trend_length(info: RecordingInfo) -> int:

@@ -8,7 +8,7 @@ from stcore.measure import outline
 from stcore.measure.averages import Neighbourhood, neighbourhoods
 from stcore.measure.delineation import REACH_S, Delineation, delineate
 from stcore.measure.levels import GuardedMeasuringPoint, reading_by_mean_rate
-from stcore.measure.trends import Smoothing, resample_trends
+from stcore.measure.trends import Smoothing, trends_without_lulls
 from stcore.methods.method import Method
 from stcore.reference.drift import Drift, fit_reference
 from stcore.reference.shifts import ShiftSearch, find_shifts
@@ -24,7 +24,7 @@ METHOD = Method(
     shapes=Stage(outline.outline_beats),
     shape_step_s=outline.STEP_S,
     reading=Stage(reading_by_mean_rate, GuardedMeasuringPoint()),
-    trends=Stage(resample_trends, Smoothing()),
+    trends=Stage(trends_without_lulls, Smoothing()),
     shifts=Stage(find_shifts, ShiftSearch()),
     reference=Stage(fit_reference, Drift()),
     episodes=Stage(episodes_by_lead),

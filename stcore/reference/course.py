@@ -15,8 +15,8 @@ from stcore.results import TREND_STEP_S, Measurements, Shift
 BRIEF_S = 16.0
 # The level is between two states for this long on each side of a shift.
 TRANSITION_S = 24.0
-# A measured step is trusted as much as this long a stretch of quiet level.
-_STEP_TRUST_S = 80.0
+# A longer stretch between shifts finds its own level; a shorter one takes the measured step.
+_OWN_LEVEL_S = 150.0
 # After this long unreadable, an electrode may have been put back in another place.
 _LONG_UNREADABLE_S = 300.0
 # Steady drift is the median change over three blocks of 4 min, among the blocks within an hour.
@@ -49,9 +49,10 @@ def lead_course(measured: Measurements, shifts: tuple[Shift, ...], lead: int) ->
     time_s, freedom = grid_s(len(known)), np.zeros(len(known))
     unreadable = runs(known == 0)
     freedom[unreadable[np.diff(unreadable)[:, 0] * outline.STEP_S >= _LONG_UNREADABLE_S, 0]] = 1
-    for shift in shifts:
+    between_s = np.diff([0, *(shift.time_s for shift in shifts), trends.time_s[-1]])
+    for shift, side_s in zip(shifts, np.minimum(between_s[:-1], between_s[1:]), strict=True):
         known[slice(*np.searchsorted(time_s, (shift.time_s - TRANSITION_S, shift.time_s + TRANSITION_S)))] = 0
-        freedom[np.searchsorted(time_s[:-1], shift.time_s)] += outline.STEP_S / _STEP_TRUST_S
+        freedom[np.searchsorted(time_s[:-1], shift.time_s)] += (side_s / _OWN_LEVEL_S) ** 2
     drift_uv = _steady_drift(np.where(known, level_uv, np.nan))
     removed_uv = steps_uv + drift_uv.repeat(outline.TREND_SAMPLES_A_STEP)[: len(steps_uv)]
     return LeadCourse(level_uv - drift_uv, known, qrs_abruptness(measured.shapes)[lead], freedom, removed_uv)

@@ -20,7 +20,9 @@ VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss",
 # An episode that holds less than this much above its threshold, or a miss by less, could go either way.
 _MARGIN_UV = 20
 _BESIDE_SHIFT_S = 120
-_NOISY_SD_UV = 25
+# So large a change may be a shift that was too gradual to be found.
+_CHANGED_QRS_PERCENT = 60
+_NOISY_SD_UV = 20
 _LEAST_NOISE_S = 30
 _J_BLOCK_S = 60
 _J_JUMP_MS = 12
@@ -138,8 +140,10 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
             doubts.append("near the threshold")
         if (episode.evidence.noise_uv or 0) > _NOISY_SD_UV:
             doubts.append("in noise")
+        if (episode.evidence.qrs_change_percent or 0) > _CHANGED_QRS_PERCENT:
+            doubts.append("with a changed QRS")
         if doubts:
-            score = 0.5 + 0.1 * len(doubts) + 0.15 * _weight_of(episode.duration_s)
+            score = 0.5 + 0.08 * len(doubts) + 0.15 * _weight_of(episode.duration_s)
             yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {_size_text(episode)}", score, episode)
 
 

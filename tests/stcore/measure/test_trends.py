@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from stcore.measure.trends import Smoothing, resample_trends
+from stcore.measure.trends import Smoothing, resample_trends, trends_without_lulls
 from tests.support.measured import beats_at, info_of, levels_of
 
 TIME_S = np.arange(0.5, 120)
@@ -34,3 +36,12 @@ def test_beats_that_may_be_noise_do_not_raise_the_heart_rate():
     assert resample_trends(beats, levels_of(time_s * 0), info_of(120), Smoothing()).hr_bpm == pytest.approx(
         60
     )
+
+
+@pytest.mark.parametrize(("sd_uv", "is_kept"), [(5, True), (15, False)])
+def test_a_short_stretch_among_unreadable_ones_is_kept_only_if_it_is_clean(sd_uv, is_kept):
+    time_s = np.arange(0.5, 400)
+    levels = levels_of(np.where((time_s < 200) | (np.abs(time_s - 300) < 30), 0, np.nan))
+    levels = replace(levels, sd_uv=levels.st_uv + sd_uv)
+    level_uv = trends_without_lulls(beats_at(time_s), levels, info_of(400), Smoothing()).level_uv[:, 0]
+    assert list(np.isfinite(level_uv[[50, 150]])) == [True, is_kept]

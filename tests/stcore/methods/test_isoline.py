@@ -50,7 +50,7 @@ def test_episodes_of_the_shorter_long_term_stretches(data_dir):
 
 @pytest.mark.parametrize(("degrees", "end_s"), [(40, np.inf), (-50, 1200), (60, 1500)])
 def test_a_turn_of_the_axis_is_a_shift_and_no_episode(data_dir, degrees, end_s):
-    recording = HeldRecording.of(data_dir / "mitdb" / "118.hea")
+    recording = HeldRecording.of(data_dir / "mitdb" / "119.hea")
     analysis = analyse(remixed(recording, turn(degrees), 1000, end_s, over_s=5))
     expected_s = [time_s for time_s in (1000, end_s) if time_s < np.inf]
     assert [shift.time_s for shift in analysis.shifts] == pytest.approx(expected_s, abs=15)

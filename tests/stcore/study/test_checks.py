@@ -5,7 +5,7 @@ import pytest
 
 from stcore.edits.values import AddEpisode, Exclude, MovePoint
 from stcore.edits.verdicts import judge
-from stcore.results import Episode, Shift, ShiftKind, Status, Trends
+from stcore.results import Episode, Evidence, Shift, ShiftKind, Status, Trends
 from stcore.study.checks import find_checks
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import write_brief_recording
@@ -51,6 +51,12 @@ def test_an_episode_beside_a_shift(quiet):
     assert find_checks(replace(analysis, shifts=(Shift(900, ShiftKind.AXIS, (0, 0)),))) == ()
     (check,) = find_checks(replace(analysis, shifts=(Shift(190, ShiftKind.AXIS, (0, 0)),)))
     assert "beside a shift" in check.text
+
+
+def test_an_episode_with_a_much_changed_qrs(quiet):
+    assert find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=30))) == ()
+    (check,) = find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=120)))
+    assert "with a changed QRS" in check.text
 
 
 def test_a_near_miss_can_be_added_or_dismissed(quiet):
