@@ -17,7 +17,7 @@ def runs(mask: Bools) -> Ints:
     return edges.reshape(-1, 2)
 
 
-def joined(stretches: Ints, least_apart: float) -> Ints:
+def joined(stretches: NDArray[Any], least_apart: float) -> NDArray[Any]:
     """Make one of neighbouring rows (start, stop) that have less than `least_apart` between them."""
     is_first = np.ones(len(stretches), bool)
     is_first[1:] = stretches[1:, 0] - stretches[:-1, 1] >= least_apart

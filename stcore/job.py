@@ -30,7 +30,7 @@ class Job:
     # Called from the running thread with a stage's name and the share of that stage that is done.
     on_progress: Callable[[str, float], None] | None = None
     threads: int = field(default_factory=lambda: min(usable_cores(), MOST_THREADS))
-    chunk_s: float = 900
+    chunk_s: float = 2700
     _cancelled: threading.Event = field(default_factory=threading.Event, init=False, repr=False)
 
     def cancel(self) -> None:

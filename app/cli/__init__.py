@@ -1,6 +1,8 @@
 """The command line. A command is a module here with `add_arguments(parser)` and `run(arguments) -> int`."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -59,6 +61,9 @@ def _prepare_process() -> None:
         multiprocessing.freeze_support()
     # The engine shares out the cores itself; a second pool of threads under it only competes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba makes many lasting objects. Searching them for garbage, then and at exit, costs 0.2 s.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     hide_library_warnings()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

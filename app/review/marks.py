@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, runs
+from stcore.arrays import Bools, Floats, joined, runs
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.points import point_pins
 from stcore.edits.reference import reference_pins
@@ -23,14 +23,7 @@ _USUAL_PIXELS = 1000
 def visible_spans(spans_s: Floats, start_s: float, end_s: float, pixels: float) -> Floats:
     """Return the rows (start, end) that are in view, with those less than a pixel apart joined."""
     spans_s = spans_s[(spans_s[:, 1] >= start_s) & (spans_s[:, 0] <= end_s)]
-    return _joined(spans_s, (end_s - start_s) / max(pixels, 1))
-
-
-def _joined(spans_s: Floats, least_apart_s: float) -> Floats:
-    if not len(spans_s):
-        return spans_s
-    is_apart = spans_s[1:, 0] - spans_s[:-1, 1] >= least_apart_s
-    return np.column_stack([spans_s[np.r_[True, is_apart], 0], spans_s[np.r_[is_apart, True], 1]])
+    return joined(spans_s, (end_s - start_s) / max(pixels, 1))
 
 
 def _trend_spans(mask: Bools) -> Floats:
@@ -87,7 +80,7 @@ class Marks:
         spans = sorted((span.start_s, span.end_s) for span in self._manual if span.topic != "excluded")
         spans_s = np.array(spans, np.float64).reshape(-1, 2)
         spans_s[:, 1] = np.maximum.accumulate(spans_s[:, 1])
-        return _joined(spans_s, _BEAT_S)
+        return joined(spans_s, _BEAT_S)
 
     @cached_property
     def point_pins_s(self) -> set[float]:

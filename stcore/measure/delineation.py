@@ -34,7 +34,7 @@ _SHARED_DISTANCE = 0.03
 _TILT_RATIOS = (0.8, 1.25)
 _FLAT_UV = 10
 _MOST_CLIMB = 0.25
-_BATCH = 16
+_BATCH = 64
 
 
 @dataclass(frozen=True)

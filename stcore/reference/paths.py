@@ -19,15 +19,18 @@ def smooth(values: Floats, weight: Floats, span_s: float) -> Floats:
 def random_walk(values: Floats, weight: Floats, freedom: Floats) -> Floats:
     """Minimise sum(weight * (path - values)^2) + sum((path[k] - path[k - 1])^2 / freedom[k])."""
     path, carry = np.empty(len(values)), np.empty(len(values))
-    precision = pull = 0.0
+    precision, pull, kept, has_settled = 0.0, 0.0, 1.0, False
     for k in range(len(values)):
-        carry[k] = 1 / (1 + precision * freedom[k])
-        precision = precision * carry[k] + weight[k] + _LEAST_WEIGHT
-        pull = pull * carry[k] + (weight[k] + _LEAST_WEIGHT) * values[k]
-        path[k] = pull
+        # Under steady weights the precision soon settles, and the slow division can be skipped.
+        if not (has_settled and weight[k] == weight[k - 1] and freedom[k] == freedom[k - 1]):
+            kept, before = 1 / (1 + precision * freedom[k]), precision
+            precision = precision * kept + (weight[k] + _LEAST_WEIGHT)
+            has_settled = abs(precision - before) <= 1e-12 * precision
+        pull = pull * kept + (weight[k] + _LEAST_WEIGHT) * values[k]
+        path[k], carry[k] = pull, kept
     path[-1] = pull / precision
     for k in range(len(values) - 2, -1, -1):
-        path[k] = (path[k] * freedom[k + 1] + path[k + 1]) * carry[k + 1]
+        path[k] = path[k] * freedom[k + 1] * carry[k + 1] + path[k + 1] * carry[k + 1]
     return path
 
 
