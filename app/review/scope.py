@@ -75,7 +75,7 @@ class Scope(QObject):
         if span[0] == span[1]:
             return f"{name} at {words.time(span[0])}"
         rows = beats_within(analysis.beats, *span)
-        count = np.count_nonzero(analysis.beats.is_normal[rows] & np.isfinite(analysis.points.j_ms[rows]))
+        count = np.count_nonzero(np.isfinite(analysis.points.j_ms[rows]))
         return f"{name}: {counted(int(count), 'beat')}, {words.span(*span)}"
 
     def _resolved(self) -> tuple[Span | None, str]:

@@ -82,6 +82,9 @@ def summarise(
 ) -> Summary:
     recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
     is_measured = np.isfinite(deviation_uv.T, order="C")
+    if len(deviation_uv) > 2:
+        # The first and last samples lie outside the beats of even a clean recording.
+        is_measured[:, [0, -1]] |= is_measured[:, [1, -2]]
     leads = []
     for lead, deflection in enumerate(deflections):
         lead_s = min(float(np.count_nonzero(is_measured[lead]) * TREND_STEP_S), recorded_s)

@@ -1,4 +1,4 @@
-"""Time and memory of the engine and its peers: `python -m tests.benchmarks.engine [day|long|stages]`."""
+"""Time and memory of the engine and its peers: `python -m tests.benchmarks.engine [PART ...]`."""
 
 import os
 import statistics
@@ -86,6 +86,18 @@ def long():
     show("24 h x 12 leads x 1,000 Hz", lambda: analyze(path), 1)
 
 
+def report():
+    path = record(24)
+    with tempfile.TemporaryDirectory() as folder:
+        study, pdf = f"{folder}/day.isoline", f"{folder}/day.pdf"
+        process("-c", "import sys, stcore; stcore.Study.create(*sys.argv[1:]).close()", study, path)
+        show("report of a 24 h study", lambda: process("-m", "isoline", "report", study, "--out", pdf))
+        show(
+            "report of the recording, analysis included",
+            lambda: process("-m", "isoline", "report", path, "--out", pdf),
+        )
+
+
 def stages():
     from stcore.edits.values import Exclude, MovePoint
     from stcore.job import Job
@@ -112,7 +124,7 @@ def stages():
             pipeline.close()
 
 
-PARTS = {"day": day, "long": long, "stages": stages}
+PARTS = {"day": day, "long": long, "report": report, "stages": stages}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -54,7 +54,7 @@ def test_a_short_recording_says_that_it_is_too_short():
 
 def test_a_gap_is_neither_analysed_nor_unreadable():
     level_uv = np.zeros((1000, 1))
-    level_uv[100:400] = np.nan
+    level_uv[100:400] = level_uv[0] = np.nan
     (lead,) = summary_of(level_uv, gaps=((200, 600),)).leads
     assert (lead.analysed_s, lead.unreadable_s) == (1400, 200)
 
