@@ -151,7 +151,7 @@ def fit_kind(records: list[Record], model: drift.DriftModel) -> Floats:
                 answers.append(episode.kind == Kind.RATE_RELATED)
     features, is_rate_related = np.array(rows), np.array(answers)
     # Rate-related episodes are the rarer, and still count for less in all: doubt goes to ischemia.
-    counts = np.where(is_rate_related, 2, 1)
+    counts = np.where(is_rate_related, 3, 1)
     weights = np.zeros(features.shape[1])
     is_feature = np.arange(len(weights)) < len(kind.FEATURE_NAMES)
     for _ in range(5000):

@@ -13,7 +13,7 @@ from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChec
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
 from stcore.episodes.detect import PROTOCOLS, Protocol, find_episodes
-from stcore.results import TREND_STEP_S, Analysis, Episode, Status
+from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Status
 
 VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss", "J point", "noise"
 
@@ -142,6 +142,8 @@ def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check
             doubts.append("in noise")
         if (episode.evidence.qrs_change_percent or 0) > _CHANGED_QRS_PERCENT:
             doubts.append("with a changed QRS")
+        if episode.kind == Kind.RATE_RELATED and not episode.is_manual:
+            doubts.append("left out of the burden as rate-related")
         if doubts:
             score = 0.5 + 0.08 * len(doubts) + 0.15 * _weight_of(episode.duration_s)
             yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {_size_text(episode)}", score, episode)

@@ -5,7 +5,7 @@ import pytest
 
 from stcore.edits.values import AddEpisode, Exclude, MovePoint
 from stcore.edits.verdicts import judge
-from stcore.results import Episode, Evidence, Shift, ShiftKind, Status, Trends
+from stcore.results import Episode, Evidence, Kind, Shift, ShiftKind, Status, Trends
 from stcore.study.checks import find_checks
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import write_brief_recording
@@ -57,6 +57,11 @@ def test_an_episode_with_a_much_changed_qrs(quiet):
     assert find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=30))) == ()
     (check,) = find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=120)))
     assert "with a changed QRS" in check.text
+
+
+def test_a_rate_related_episode_since_it_may_be_ischemic(quiet):
+    (check,) = find_checks(with_episode(quiet, -250, kind=Kind.RATE_RELATED))
+    assert "left out of the burden" in check.text
 
 
 def test_a_near_miss_can_be_added_or_dismissed(quiet):
