@@ -108,14 +108,13 @@ def kind_with(
     evidence = plain_evidence(measured, deviation_uv, episode).evidence
     change = beat_change(measured, deviation_uv, episode)
     if change is None:
-        kind, reason = Kind.ISCHEMIC, "Taken as ischemic: there is no quiet beat nearby to compare it with."
-    else:
-        kind, reason = _decide(model, change, evidence.slope, rule)
-        usual_t_uv, peak_t_uv = change.t_waves_uv
-        evidence = replace(
-            evidence, qrs_change_percent=change.qrs_change_percent, t_change_uv=peak_t_uv - usual_t_uv
-        )
-    return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
+        reason = "Taken as ischemic: there is no quiet beat nearby to compare it with."
+        return replace(episode, kind=Kind.ISCHEMIC, evidence=replace(evidence, reason=reason))
+    kind, reason = _decide(model, change, evidence.slope, rule)
+    usual_t_uv, peak_t_uv = change.t_waves_uv
+    qrs_percent, t_change_uv = change.qrs_change_percent, peak_t_uv - usual_t_uv
+    evidence = replace(evidence, qrs_change_percent=qrs_percent, t_change_uv=t_change_uv, reason=reason)
+    return replace(episode, kind=kind, evidence=evidence)
 
 
 def may_be_rate_related(change: BeatChange) -> bool:

@@ -161,9 +161,13 @@ def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
     briefer = replace(protocol, hold_s=protocol.hold_s / 2)
     for lead, deviation_uv in enumerate(np.ascontiguousarray(analysis.deviation_uv.T)):
         known = [e for e in (*analysis.episodes, *analysis.automatic_episodes) if e.lead == lead]
+        is_taken = np.zeros(len(deviation_uv), bool)
+        for episode in known:
+            is_taken[steps_within(episode.onset_s, episode.end_s)] = True
         for miss in find_episodes(deviation_uv, smaller, lead) + find_episodes(deviation_uv, briefer, lead):
-            if not any(overlap(miss, episode) for episode in known):
-                known.append(miss)
+            rows = steps_within(miss.onset_s, miss.end_s)
+            if not is_taken[rows].any():
+                is_taken[rows] = True
                 closeness = min(abs(miss.extremum_uv) / protocol.peak_uv, 1)
                 score = 0.2 + 0.25 * closeness + 0.2 * _weight_of(miss.duration_s)
                 held_s = _held_s(analysis, miss, protocol.peak_uv)

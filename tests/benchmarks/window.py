@@ -1,4 +1,4 @@
-"""How quickly the window answers: `python -m tests.benchmarks.window [start|day|fortnight|memory]`.
+"""How quickly the window answers: `python -m tests.benchmarks.window [PART ...]`.
 
 Each time runs from a real key event until the last pane has been painted, at 1920 × 1080.
 """
@@ -16,6 +16,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 
+from isoline.demo import demo_recording
 from isoline.launch import application, settle
 from isoline.review.preferences import Preferences
 from isoline.window import Window
@@ -100,9 +101,9 @@ def longest_stall_ms(window, path):
     return 1000 * np.diff(ticks).max(), ticks[-1] - ticks[0]
 
 
-def review(hours, folder):
-    print(f"{hours} h × 3 leads")
-    path, window = linked(tiled_record(hours), folder), new_window(folder)
+def review(recording, folder):
+    print(recording.stem)
+    path, window = linked(recording, folder), new_window(folder)
     stall_ms, analysis_s = longest_stall_ms(window, path)
     print(f"  {'longest stall in analysis':<28} {stall_ms:.0f} ms, in {analysis_s:.1f} s until all is drawn")
     show("beat step", window, ["Right"] * 200)
@@ -154,8 +155,9 @@ def memory(folder):
 
 PARTS = {
     "start": start,
-    "day": lambda folder: review(24, folder),
-    "fortnight": lambda folder: review(14 * 24, folder),
+    "day": lambda folder: review(tiled_record(24), folder),
+    "demo": lambda folder: review(demo_recording(), folder),
+    "fortnight": lambda folder: review(tiled_record(14 * 24), folder),
     "memory": memory,
 }
 
