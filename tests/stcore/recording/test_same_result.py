@@ -155,8 +155,7 @@ def test_gap_delays_what_follows_and_holds_nothing(tmp_path, steps, original):
     assert np.isnan(level_uv[(time_s > GAP_AT_S) & (time_s < GAP_AT_S + GAP_S)]).all()
     settled_s = GAP_AT_S + 60
     expected_uv = original.trends.level_uv[original.trends.time_s > settled_s]
-    # What follows a gap meets the stages' windows at other places, as after a change of rate.
-    assert_same_levels(level_uv[time_s > settled_s + GAP_S], expected_uv, 10)
+    assert_same_levels(level_uv[time_s > settled_s + GAP_S], expected_uv, 5)
 
 
 def test_lead_that_is_off_leaves_the_other(tmp_path, steps, original):
