@@ -10,7 +10,7 @@ from stcore.edits.points import point_pins
 from stcore.edits.reference import reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.edits.values import PinReference
-from stcore.episodes.summary import merged_spans
+from stcore.episodes.summary import measured_samples, merged_spans
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
 
 from .envelope import Envelope
@@ -39,6 +39,7 @@ class Marks:
         self.hr_bpm = analysis.trends.hr_bpm[:, None]
         # The series is kept beside its envelope so that its id cannot pass to another.
         self._envelopes: dict[tuple[int, int], tuple[Floats, Envelope]] = {}
+        self._is_measured = measured_samples(analysis.trends.level_uv)
         self._unreadable: dict[tuple[int, ...], Floats] = {}
 
     def envelope(self, series: Floats, lead: int) -> Envelope:
@@ -50,13 +51,7 @@ class Marks:
     def unreadable(self, leads: tuple[int, ...]) -> Floats:
         """Return the spans with no ST level in any of these leads."""
         if leads not in self._unreadable:
-            level_uv = self._analysis.trends.level_uv
-            mask = np.full(len(level_uv), bool(leads))
-            for lead in leads:
-                mask &= np.isnan(level_uv[:, lead])
-            if len(mask) > 2:
-                # The first and last samples lie outside the beats of even a clean recording.
-                mask[[0, -1]] &= mask[[1, -2]]
+            mask = np.logical_and(~self._is_measured[list(leads)].any(axis=0), bool(leads))
             self._unreadable[leads] = _trend_spans(mask)
         return self._unreadable[leads]
 

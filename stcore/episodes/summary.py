@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Bools, Floats
 from stcore.recording.base import RecordingInfo
 from stcore.results import (
     TREND_STEP_S,
@@ -73,6 +73,15 @@ def pattern_of(deflections: Sequence[Deflection]) -> Pattern:
     return Pattern.UNKNOWN if set(deflections) <= {Deflection.UNKNOWN} else Pattern.OHD
 
 
+def measured_samples(trend: Floats) -> Bools:
+    """Return [lead, time]: where a trend [time, lead] counts as measured."""
+    is_measured = np.isfinite(trend.T, order="C")
+    if len(trend) > 2:
+        # The first and last samples lie outside the beats of even a clean recording.
+        is_measured[:, [0, -1]] |= is_measured[:, [1, -2]]
+    return is_measured
+
+
 def summarise(
     info: RecordingInfo,
     measured: Measurements,
@@ -81,10 +90,7 @@ def summarise(
     deflections: Sequence[Deflection],
 ) -> Summary:
     recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
-    is_measured = np.isfinite(deviation_uv.T, order="C")
-    if len(deviation_uv) > 2:
-        # The first and last samples lie outside the beats of even a clean recording.
-        is_measured[:, [0, -1]] |= is_measured[:, [1, -2]]
+    is_measured = measured_samples(deviation_uv)
     leads = []
     for lead, deflection in enumerate(deflections):
         lead_s = min(float(np.count_nonzero(is_measured[lead]) * TREND_STEP_S), recorded_s)
