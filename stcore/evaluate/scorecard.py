@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby
 
+from stcore.edits.wording import counted
 from stcore.evaluate.figures import FIGURES, Figure, figures_of, overall_figures, patient_of, pool
 from stcore.evaluate.records import RecordResult
 from stcore.measure.jager_averages import NOMINAL_J_MS, isoelectric_points
@@ -44,7 +45,7 @@ class Scorecard:
 
     def as_lines(self) -> list[str]:
         changed = "".join(f", {name}={value:g}" for name, value in self.settings.parameters)
-        counts = f"{_counted(len(self.scores), 'record')} of {_counted(self.patient_count, 'patient')}"
+        counts = f"{counted(len(self.scores), 'record')} of {counted(self.patient_count, 'patient')}"
         title = f"Method {self.settings.method}{changed}: {counts}"
         return [title, "", *self._record_table(), "", *self._overall_table(), "", *self.notes()]
 
@@ -75,7 +76,7 @@ class Scorecard:
             )
             if without := sum(not result.protocol for result in self.scored.values()):
                 notes.append(
-                    f"Episodes are not scored in {_counted(without, 'record')} with no such annotations."
+                    f"Episodes are not scored in {counted(without, 'record')} with no such annotations."
                 )
         else:
             notes.append("Episodes are not scored: no record has ST annotations by the protocol in use.")
@@ -155,10 +156,6 @@ def _aligned(rows: Sequence[Sequence[str]], left: int) -> list[str]:
 
 def _text(value: float, figure: Figure) -> str:
     return "-" if math.isnan(value) else f"{value:.{2 if figure.group == 'Beats' else 1}f}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _numbers(values: Mapping[str, float]) -> dict[str, float | None]:
