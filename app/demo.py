@@ -5,9 +5,9 @@ import tempfile
 from importlib.resources import files
 from pathlib import Path
 
-from stcore.cache_folder import cache_folder
 from stcore.errors import RecordingError
 from stcore.simulate import Scenario, write_holter
+from stcore.user_folders import cache_folder
 from stcore.version import VERSION
 
 

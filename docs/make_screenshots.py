@@ -11,10 +11,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from isoline.demo import demo_recording
-from isoline.launch import application, settle
-from isoline.pictures import save_picture
 from isoline.review.preferences import Preferences
-from isoline.window import Window
+from isoline.window.launch import application, settle
+from isoline.window.main_window import Window
+from isoline.window.pictures import save_picture
 
 IMAGES = Path(__file__).parent / "images"
 

@@ -27,8 +27,8 @@ from stcore.measure import per_beat
 from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading
 from stcore.methods.registry import configure
-from stcore.recording.annotations import read_annotations
 from stcore.recording.base import Recording
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Analysis, Beats, Episode, Levels, Measurements, Points, Settings, Shapes, Shift
 
 

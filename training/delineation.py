@@ -17,14 +17,14 @@ import numpy as np
 
 from stcore.evaluate.beats import pair_beats
 from stcore.evaluate.figures import FIGURES, Score, overall_figures
-from stcore.evaluate.waves import WAVES_SUFFIX, QrsMarks, j_errors_ms, qrs_marks, st_errors_uv
+from stcore.evaluate.wave_marks import WAVES_SUFFIX, QrsMarks, j_errors_ms, qrs_marks, st_errors_uv
 from stcore.measure import delineation_network
 from stcore.measure.delineation import Delineation, delineate_with
 from stcore.measure.delineation_network import Network
 from stcore.measure.levels import measure_levels
 from stcore.pipeline import Pipeline
-from stcore.recording.annotations import read_annotations
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Analysis, Settings
 from training.augmentation import Array
 from training.fitting import STEPS, fit

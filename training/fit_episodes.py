@@ -14,14 +14,14 @@ import numpy as np
 from stcore.arrays import Floats
 from stcore.episodes import kind
 from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
-from stcore.evaluate.annotations import expert_marks
 from stcore.evaluate.episodes import SCORED_FROM_S, score_episodes
+from stcore.evaluate.expert_episodes import expert_marks
 from stcore.evaluate.figures import Score, overall_figures, patient_of
 from stcore.measure import outline
 from stcore.pipeline import Pipeline
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from stcore.reference import drift
-from stcore.reference.course import LeadCourse, lead_course, steady_rate
+from stcore.reference.detrended import LeadCourse, lead_course, steady_rate
 from stcore.results import TREND_STEP_S, Episode, Kind, Measurements, Settings, Shift
 
 FOLDS = 5

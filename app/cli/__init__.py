@@ -13,7 +13,8 @@ from typing import NoReturn
 
 from stcore.version import NOT_A_DEVICE, VERSION
 
-from .messages import cause_of, complain, hide_library_warnings, is_debugging
+from ..presentation.failures import cause_of
+from .messages import complain, hide_library_warnings, is_debugging
 
 COMMANDS = {
     "demo": "open the window on a synthetic 24-hour Holter",
@@ -97,6 +98,6 @@ def _run_window(words: list[str]) -> int:
     if path is not None and not path.exists() and not Path(f"{path}.hea").exists():
         complain(f"{path}: no such file or command")
         return _FAILED
-    from ..launch import run_window
+    from ..window.launch import run_window
 
     return run_window(path)

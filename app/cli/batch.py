@@ -16,13 +16,14 @@ from stcore.export.folder import export_results, file_name
 from stcore.export.whole_file import check_writable, refuse_to_replace
 from stcore.job import CancelledError, Job
 from stcore.methods.registry import configure
-from stcore.recording.finding import find_recordings
+from stcore.recording.folder_scan import find_recordings
 from stcore.results import Summary
-from stcore.study.places import is_study
-from stcore.study.reviewed import ANONYMOUS_NAME
+from stcore.results.reviewed import ANONYMOUS_NAME
+from stcore.study.locations import is_study
 
+from ..presentation.failures import cause_of
 from .inputs import read_input, unused_study_notices
-from .messages import Progress, cause_of, complain, is_debugging, one_line
+from .messages import Progress, complain, is_debugging, one_line
 from .options import settings_from
 from .workers import run_all
 

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ..demo import demo_recording
-    from ..launch import has_display, run_window
+    from ..window.launch import has_display, run_window
 
     path = demo_recording()
     if arguments.out is None and has_display():
@@ -35,10 +35,10 @@ def run(arguments: Namespace) -> int:
 def _write_files(path: Path, report: Path, screenshot: Path) -> None:
     from stcore.study.open_study import OpenStudy
 
-    from ..launch import save_screenshot
     from ..report.document import Report
     from ..report.options import ReportOptions
     from ..report.output import write_pdf
+    from ..window.launch import save_screenshot
 
     # The window starts Qt and makes the study, and the report uses both.
     save_screenshot(path, screenshot)

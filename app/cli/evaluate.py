@@ -5,7 +5,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .messages import Progress, cause_of, complain, one_line
+from ..presentation.failures import cause_of
+from .messages import Progress, complain, one_line
 from .options import add_jobs_option, add_settings_options, settings_from
 
 if TYPE_CHECKING:

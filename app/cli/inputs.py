@@ -13,8 +13,8 @@ from .options import import_options_from, settings_from
 
 if TYPE_CHECKING:
     from stcore.job import Job
+    from stcore.results.reviewed import Reviewed
     from stcore.study.open_study import OpenStudy
-    from stcore.study.reviewed import Reviewed
 
 
 @contextmanager
@@ -38,9 +38,9 @@ def read_input(
 
 def unused_study_notices(path: Path) -> tuple[str, ...]:
     """A recording is always analysed anew, which must not be mistaken for its review."""
-    from stcore.study import places
+    from stcore.study import locations
 
     with suppress(IsolineError, OSError):
-        if not places.is_study(path) and (study_path := places.find_study(path)):
+        if not locations.is_study(path) and (study_path := locations.find_study(path)):
             return (f"This is a new analysis. For the reviewed results, give {study_path} as FILE.",)
     return ()

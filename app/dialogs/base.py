@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, Q
 
 from stcore.errors import IsolineError
 
-from ..panes.widgets import column, label
+from ..widgets.controls import column, label
 
 ROLE = QDialogButtonBox.ButtonRole
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 from stcore.episodes.smrdel_moments import Moments, lead_histogram
 from stcore.methods.registry import configure
 
-from ..panes.histogram import HistogramPane
-from ..panes.widgets import STRETCH, label, row
+from ..panes.plots.histogram import HistogramPane
+from ..presentation.wording import NOT_MEASURED
 from ..review.review import Review
-from ..review.wording import NOT_MEASURED
+from ..widgets.controls import STRETCH, label, row
 from .base import ROLE, Dialog
 
 _HEADINGS = "Moment", "Above, m⁺", "Below, m⁻", "Threshold", "Deflection"

@@ -26,7 +26,9 @@ from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
-from stcore.recording.choosing import (
+from stcore.recording.ecg_probe import window_starts
+from stcore.recording.formats import open_preview
+from stcore.recording.lead_selection import (
     asked_leads,
     check_answers,
     likely_leads,
@@ -34,14 +36,12 @@ from stcore.recording.choosing import (
     size_text,
     unusable_because,
 )
-from stcore.recording.glance import window_starts
 from stcore.recording.leads import channel_names
-from stcore.recording.opening import open_preview
 from stcore.recording.text import parse_number
 from stcore.recording.units import UNITS, microvolts_in
 
-from ..panes.trace import TRACE_PX, Trace
-from ..panes.widgets import label, plain_caption, plain_tip
+from ..panes.plots.trace import TRACE_PX, Trace
+from ..widgets.controls import label, plain_caption, plain_tip
 
 PREVIEW_S = 5
 # Until the rate is known, the preview is as long as at this rate.

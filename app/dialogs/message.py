@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from ..panes.widgets import label, scrolling
+from ..widgets.controls import label, scrolling
 from .base import ROLE, Dialog
 
 _WIDTH_PX = 540

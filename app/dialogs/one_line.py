@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ..panes.widgets import column, label
+from ..widgets.controls import column, label
 from .base import Dialog
 
 _MOST_LETTERS = 1000

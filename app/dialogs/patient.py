@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 from stcore.recording.base import Patient
 from stcore.study.validation import plain
 
-from ..panes.widgets import label
+from ..widgets.controls import label
 from .base import Dialog
 
 _LINES = {

@@ -24,7 +24,7 @@ from stcore.errors import IsolineError
 from stcore.job import CancelledError, Job
 from stcore.measure.averages import Averager
 from stcore.recording.base import Recording
-from stcore.study.reviewed import ANONYMOUS_NAME, Reviewed
+from stcore.results.reviewed import ANONYMOUS_NAME, Reviewed
 
 from ..report.document import Report
 from ..report.options import Paper, ReportOptions, Section

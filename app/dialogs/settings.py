@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButto
 from stcore.methods.registry import Parameter, configure, load_method, parameters_of
 from stcore.results import Settings
 
-from ..panes.widgets import STRETCH, frame, label, plain_button, row, scrolling
 from ..review.review import Review
+from ..widgets.controls import STRETCH, frame, label, plain_button, row, scrolling
 from .base import ROLE, Dialog
 
 _STAGE_TITLES = {

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
-from ..commands import Menu, commands_of
-from ..panes.widgets import frame, label, row
+from ..widgets.controls import frame, label, row
+from ..window.commands import Menu, commands_of
 from .base import ROLE, Dialog
 
 _MOUSE = (

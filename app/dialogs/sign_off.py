@@ -8,9 +8,9 @@ from stcore.results import Status
 from stcore.study.errors import EditError
 from stcore.study.validation import plain_text
 
-from ..panes.widgets import column, label
+from ..presentation.wording import findings_text
 from ..review.review import Review
-from ..review.wording import findings_text
+from ..widgets.controls import column, label
 from .base import ROLE, Dialog
 
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 
 from stcore.study.checks import NEAR_MISS
 
-from ..actions import Actions
 from ..review.review import Review
-from .rate_plot import RatePlot
-from .widgets import STRETCH, Line, bar, button, column, frame, label, row, scrolling
+from ..widgets.controls import STRETCH, Line, bar, button, column, frame, label, row, scrolling
+from ..window.actions import Actions
+from .plots.rate_plot import RatePlot
 
 _FACTS = 6
 

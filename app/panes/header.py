@@ -7,10 +7,10 @@ from stcore.edits.wording import counted
 from stcore.episodes.detect import PROTOCOLS
 from stcore.methods.registry import METHOD_NAMES
 
-from ..actions import Actions
+from ..presentation.wording import findings_text, protocol_text
 from ..review.review import Review
-from ..review.wording import findings_text, protocol_text
-from .widgets import STRETCH, Choice, Line, button, column, label, row
+from ..widgets.controls import STRETCH, Choice, Line, button, column, label, row
+from ..window.actions import Actions
 
 _MOST_LEADS_NAMED = 4
 

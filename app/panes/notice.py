@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame
 
 from ..review.review import Review
-from .widgets import Line, row
+from ..widgets.controls import Line, row
 
 
 class Notice(QFrame):

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ..review.compiling import is_compiling
-from .widgets import STRETCH, Line, button, centred_sheet, column, label, row
+from ..widgets.controls import STRETCH, Line, button, centred_sheet, column, label, row
 
 _STEPS = 1000
 _WATCH_MS = 200

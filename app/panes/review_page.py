@@ -3,25 +3,25 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
-from ..actions import Actions
 from ..review.review import Review
-from .beat_map import BeatMapPane
+from ..widgets.controls import column, frame
+from ..window.actions import Actions
 from .cards import BeatCard, StripCard
-from .check_list import CheckList
-from .deviation import DeviationPane
-from .edit_log import EditLog
-from .episode_lanes import EpisodeLanes
-from .episode_table import EpisodeTable
 from .evidence import EvidencePane
 from .header import Header
-from .heart_rate import HeartRatePane
-from .level import LevelPane
 from .notice import Notice
-from .overview import Overview
-from .reference import ReferencePane
-from .slope import SlopePane
-from .time_axis import TimeAxis
-from .widgets import column, frame
+from .plots.beat_map import BeatMapPane
+from .plots.deviation import DeviationPane
+from .plots.episode_lanes import EpisodeLanes
+from .plots.heart_rate import HeartRatePane
+from .plots.level import LevelPane
+from .plots.overview import Overview
+from .plots.reference import ReferencePane
+from .plots.slope import SlopePane
+from .plots.time_axis import TimeAxis
+from .tables.check_list import CheckList
+from .tables.edit_log import EditLog
+from .tables.episode_table import EpisodeTable
 
 _SPAN_ACTIONS = "exclude", "exclude_in_lead", "restore", "add_episode", "zoom_to_subject", "zoom_all"
 _EPISODE_ACTIONS = "confirm", "reject", "reclassify", "comment", "reset_episode"

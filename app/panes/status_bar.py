@@ -4,8 +4,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStatusBar
 
+from ..widgets.controls import Line
 from .progress import ProgressStrip
-from .widgets import Line
 
 # Work that ends sooner than this shows no progress, which would only flicker.
 _PATIENCE_MS = 300

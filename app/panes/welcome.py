@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from stcore.version import NOT_A_DEVICE
 
-from ..actions import Actions
 from ..review.preferences import Preferences
-from ..theme import application_icon
-from .widgets import STRETCH, centred_sheet, column, label, plain_caption, plain_tip, row
+from ..widgets.controls import STRETCH, centred_sheet, column, label, plain_caption, plain_tip, row
+from ..widgets.theme import application_icon
+from ..window.actions import Actions
 
 _NAME_PX = 470
 

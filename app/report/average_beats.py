@@ -10,7 +10,7 @@ from stcore.measure.averages import BEAT_TIME_MS, Averager
 from stcore.measure.levels import Reading, mean_around
 from stcore.results import Analysis, Episode
 
-from ..review.picks import measured_beat, reference_beat
+from ..presentation.lookup import measured_beat, reference_beat
 from .ecg_strip import paper
 from .flow import Block
 from .sheet import Sheet, Stroke

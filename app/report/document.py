@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from stcore.measure.averages import Averager
 from stcore.recording.base import Recording
-from stcore.study.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE
 
 from .ecg_strip import chosen_strip_blocks

@@ -4,7 +4,7 @@ from stcore.clock import duration_text
 from stcore.edits.wording import signed
 from stcore.results import Episode, Shift, Status
 
-from ..review.wording import NOT_MEASURED, figure
+from ..presentation.wording import NOT_MEASURED, figure
 from .flow import Block, paragraph, space, together
 from .subject import Subject
 from .tables import Column, Row, table

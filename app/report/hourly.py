@@ -10,7 +10,7 @@ from stcore.edits.wording import signed
 from stcore.episodes.summary import merged_spans, minute_rates
 from stcore.results import TREND_STEP_S
 
-from ..review.wording import NOT_MEASURED, figure
+from ..presentation.wording import NOT_MEASURED, figure
 from .flow import WIDTH_MM, Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table

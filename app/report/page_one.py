@@ -10,8 +10,8 @@ from stcore.episodes.summary import merged_spans
 from stcore.methods.registry import load_method
 from stcore.results import Deflection, Episode, Pattern
 
-from ..review.picks import most_deviated_leads
-from ..review.wording import NOT_MEASURED, figure
+from ..presentation.lookup import most_deviated_leads
+from ..presentation.wording import NOT_MEASURED, figure
 from .flow import WIDTH_MM, Block, heading, paragraph, side_by_side, total_height
 from .sheet import FRAME, Sheet
 from .subject import Subject, moment

@@ -6,10 +6,10 @@ from functools import cached_property
 from stcore.measure.averages import Averager
 from stcore.recording.base import Recording
 from stcore.results import Episode, Status
-from stcore.study.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed
 
-from ..review.marks import Marks
-from ..review.wording import Wording
+from ..presentation.marks import Marks
+from ..presentation.wording import Wording
 
 
 class Subject:

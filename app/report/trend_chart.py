@@ -11,9 +11,9 @@ from stcore.arrays import Floats
 from stcore.edits.wording import signed
 from stcore.results import TREND_STEP_S, Episode, Kind
 
-from ..lead_colours import lead_colour
-from ..review.marks import visible_spans
-from ..review.scale import Scale
+from ..presentation.lead_colours import lead_colour
+from ..presentation.marks import visible_spans
+from ..presentation.scale import Scale
 from .flow import WIDTH_MM, Block
 from .sheet import FRAME, RULE, Sheet, Stroke
 from .subject import Subject

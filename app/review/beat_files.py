@@ -17,7 +17,7 @@ _BEAT_CODES = (*Label, "L", "R")
 
 def beat_files(study: OpenStudy, job: Job) -> list[str]:
     """Return their extensions, without the dot."""
-    from stcore.recording.annotations import read_annotations
+    from stcore.recording.wfdb.annotations import read_annotations
 
     recording = study.pipeline.recording
     found = []

@@ -14,8 +14,8 @@ from stcore.results import Analysis
 from .worker import Task, Worker
 
 if TYPE_CHECKING:
+    from .beat_source import AverageBeat, BeatMap, Strip, Waves
     from .review import Review
-    from .waves import AverageBeat, BeatMap, Strip, Waves
 
 _MAP_COLUMNS = 480
 
@@ -68,7 +68,7 @@ class CloseUp(QObject):
 
     def _waves_of(self, analysis: Analysis) -> "Waves":
         # Imported here, on a worker, because it brings in the compiler.
-        from .waves import Waves
+        from .beat_source import Waves
 
         with self._making_waves:
             if self._waves is None or self._waves.analysis is not analysis:

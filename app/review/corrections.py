@@ -10,9 +10,9 @@ from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.values import PointName
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Kind, Shift
-from stcore.study.reviewed import ReportStrip
+from stcore.results.reviewed import ReportStrip
 
-from .picks import beat_near, measured_beat
+from ..presentation.lookup import beat_near, measured_beat
 from .scope import Reach
 from .view import Span
 

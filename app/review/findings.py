@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from stcore.results import Analysis
 from stcore.study.checks import Check, find_checks
 
-from .marks import Marks
-from .picks import most_deviated_leads
+from ..presentation.lookup import most_deviated_leads
+from ..presentation.marks import Marks
 
 
 @dataclass(frozen=True, eq=False)

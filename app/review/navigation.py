@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.results import Episode, Shift
+from stcore.results.reviewed import ReportStrip
 from stcore.study.checks import Check
-from stcore.study.reviewed import ReportStrip
 
 from .view import Span
 

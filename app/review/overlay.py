@@ -33,7 +33,7 @@ def overlay_of(study: OpenStudy, name: str, job: Job) -> Overlay | None:
 
 
 def _experts(study: OpenStudy) -> Overlay | None:
-    from stcore.evaluate.annotations import expert_marks
+    from stcore.evaluate.expert_episodes import expert_marks
 
     path, info = study.pipeline.recording.path, study.pipeline.recording.info
     marks = expert_marks(path, info, study.analysis.settings.protocol) or expert_marks(path, info)

@@ -13,22 +13,22 @@ from stcore.edits.values import Edit
 from stcore.edits.wording import counted
 from stcore.job import CancelledError, Job
 from stcore.results import TREND_STEP_S, Analysis, Episode, Settings
+from stcore.results.reviewed import Reviewed
 from stcore.study.checks import Check
 from stcore.study.errors import EditError
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import Reviewed
 
+from ..presentation.lookup import beat_near
+from ..presentation.marks import Marks
+from ..presentation.wording import Wording
 from .close_up import CloseUp
 from .corrections import Corrections
 from .findings import Findings
-from .marks import Marks
 from .navigation import Navigation
 from .overlay import Overlay, overlay_of
-from .picks import beat_near
 from .preferences import Options, Preferences
 from .scope import Scope
 from .view import Span, View
-from .wording import Wording
 from .worker import Task, Worker
 
 # The log holds every edit at once. The results follow when the reader pauses for this long.

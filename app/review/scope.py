@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from stcore.edits.spans import beats_within
 from stcore.edits.wording import counted
 
-from .picks import measured_beat
+from ..presentation.lookup import measured_beat
 from .view import Span
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, Signal
 
 from stcore.job import Job
 from stcore.recording.base import NeedsAnswerError
-from stcore.recording.finding import find_recordings
+from stcore.recording.folder_scan import find_recordings
 from stcore.results import Summary
+from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
-from stcore.study.places import State, peek
 
 from .worker import Task, Worker
 

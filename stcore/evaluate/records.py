@@ -9,7 +9,9 @@ import numpy as np
 
 from stcore.episodes.summary import deflection_of
 from stcore.errors import IsolineError, RecordingError
-from stcore.evaluate.annotations import (
+from stcore.evaluate.beats import score_beats
+from stcore.evaluate.episodes import Tally, score_deflections, score_episodes, score_shifts
+from stcore.evaluate.expert_episodes import (
     BEATS_SUFFIX,
     LONG_TERM_SUFFIXES,
     StMarks,
@@ -17,16 +19,14 @@ from stcore.evaluate.annotations import (
     has_european_marks,
     long_term_protocols,
 )
-from stcore.evaluate.beats import score_beats
-from stcore.evaluate.episodes import Tally, score_deflections, score_episodes, score_shifts
 from stcore.evaluate.figures import Score
-from stcore.evaluate.waves import WAVES_SUFFIX, j_errors_ms, qrs_marks, st_errors_uv
+from stcore.evaluate.wave_marks import WAVES_SUFFIX, j_errors_ms, qrs_marks, st_errors_uv
 from stcore.job import CancelledError, Job
 from stcore.methods.registry import configure
 from stcore.pipeline import Pipeline
-from stcore.recording.annotations import read_annotations
 from stcore.recording.base import Recording
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Analysis, Settings
 
 _SUFFIXES = (BEATS_SUFFIX, WAVES_SUFFIX, *sorted(LONG_TERM_SUFFIXES.values()))

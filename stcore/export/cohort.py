@@ -7,7 +7,7 @@ from typing import Any
 from stcore.export.csv_text import rounded, write_rows
 from stcore.export.summary import figures_of
 from stcore.export.whole_file import write_whole
-from stcore.study.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed
 
 COHORT_FILE = "cohort.csv"
 _COLUMNS = (

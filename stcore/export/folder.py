@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stcore.export import tables
-from stcore.export.annotations import write_annotations
 from stcore.export.summary import write_summary
+from stcore.export.wfdb_files import write_annotations
 from stcore.export.whole_file import refuse_to_replace, write_together
-from stcore.study.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed
 
 
 def export_results(reviewed: Reviewed, folder: Path, sources: Iterable[Path] = ()) -> list[Path]:

@@ -9,7 +9,7 @@ from stcore.clock import clock_text
 from stcore.export.csv_text import rounded
 from stcore.methods.registry import parameters_of
 from stcore.results import Analysis, Settings
-from stcore.study.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE, VERSION
 
 

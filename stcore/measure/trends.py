@@ -7,8 +7,8 @@ import numpy as np
 
 from stcore.arrays import Floats, Ints, runs
 from stcore.kernels import kernel
+from stcore.memo import cached_per_result
 from stcore.recording.base import RecordingInfo
-from stcore.remember import remembered
 from stcore.results import TREND_STEP_S, Beats, Label, Levels, Trends
 from stcore.stage import parameter
 
@@ -54,7 +54,7 @@ def trend_length(info: RecordingInfo) -> int:
     return max(math.ceil(info.duration_s / TREND_STEP_S), 1)
 
 
-@remembered
+@cached_per_result
 def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
     """Return the heart rate on the trends' grid."""
     time_s = np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S
@@ -64,7 +64,7 @@ def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
     return hr_bpm
 
 
-@remembered
+@cached_per_result
 def rate_around_beats(beats: Beats) -> Floats:
     return _local_rate(beats, beats.time_s)
 

@@ -14,8 +14,8 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure import outline
-from stcore.reference.course import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
-from stcore.reference.paths import excursions, fading_peak, random_walk, smooth
+from stcore.reference.detrended import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
+from stcore.reference.smoothing import excursions, fading_peak, random_walk, smooth
 from stcore.results import Measurements, Shift
 from stcore.stage import parameter
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from stcore.arrays import Floats, runs
 from stcore.measure import outline
-from stcore.reference.sides import SIDE_STEPS, sides
-from stcore.remember import remembered
+from stcore.memo import cached_per_result
+from stcore.reference.before_after import SIDE_STEPS, sides
 from stcore.results import Shapes
 
 # The scatter that the QRS outline of even a clean average has.
@@ -29,7 +29,7 @@ class QrsChange:
     width_ms: float
 
 
-@remembered
+@cached_per_result
 def qrs_abruptness(shapes: Shapes) -> Floats:
     """Return [lead, time]: the QRS change across each moment over the scatter on its sides, or 0."""
     scores = []
@@ -39,7 +39,7 @@ def qrs_abruptness(shapes: Shapes) -> Floats:
     return np.nan_to_num(scores)
 
 
-@remembered
+@cached_per_result
 def abrupt_moments(shapes: Shapes, least: float) -> list[int]:
     """Return the step at the top of each stretch of abruptness, the weaker of two near ones left out."""
     score = qrs_abruptness(shapes).max(axis=0)
@@ -47,7 +47,7 @@ def abrupt_moments(shapes: Shapes, least: float) -> list[int]:
     return [at for at in peaks if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()]
 
 
-@remembered
+@cached_per_result
 def qrs_change(shapes: Shapes, at: int) -> QrsChange:
     """Describe one of the abrupt moments."""
     first = max(at - _AROUND_STEPS, 0)

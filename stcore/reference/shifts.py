@@ -6,8 +6,8 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.measure import outline
+from stcore.reference.before_after import SIDE_STEPS, sides
 from stcore.reference.qrs_changes import abrupt_moments, qrs_abruptness, qrs_change
-from stcore.reference.sides import SIDE_STEPS, sides
 from stcore.reference.steps import measure_step
 from stcore.results import Measurements, Shift, ShiftKind
 from stcore.stage import parameter

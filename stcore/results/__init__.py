@@ -2,19 +2,10 @@
 
 from stcore.results.analysis import Analysis, Settings
 from stcore.results.beats import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
-from stcore.results.findings import (
-    Deflection,
-    Episode,
-    Evidence,
-    Kind,
-    LeadSummary,
-    Pattern,
-    Shift,
-    ShiftKind,
-    Status,
-    Summary,
-)
+from stcore.results.episodes import Episode, Evidence, Kind, Status
 from stcore.results.measurements import TREND_STEP_S, Levels, Measurements, Points, Shapes, Trends
+from stcore.results.shifts import Shift, ShiftKind
+from stcore.results.summary import Deflection, LeadSummary, Pattern, Summary
 
 __all__ = [
     "ANALYSIS_RATE_HZ",

@@ -6,8 +6,10 @@ from stcore.arrays import Floats
 from stcore.edits.values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
-from stcore.results.findings import Episode, Shift, Summary
+from stcore.results.episodes import Episode
 from stcore.results.measurements import Levels, Points, Shapes, Trends
+from stcore.results.shifts import Shift
+from stcore.results.summary import Summary
 
 
 @dataclass(frozen=True)

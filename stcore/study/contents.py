@@ -6,7 +6,7 @@ from typing import Any
 
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import TREND_STEP_S, Analysis
-from stcore.study.reviewed import ReportStrip, SignOff
+from stcore.results.reviewed import ReportStrip, SignOff
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from stcore.edits.values import Edit
-from stcore.study.reviewed import LogEntry
+from stcore.results.reviewed import LogEntry
 
 
 @dataclass(frozen=True)

@@ -23,12 +23,12 @@ from stcore.export.folder import export_results
 from stcore.job import CancelledError, Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
-from stcore.study import opening, places
+from stcore.results.reviewed import ReportStrip, Reviewed, SignOff
+from stcore.study import acquire, locations
 from stcore.study.contents import Results
 from stcore.study.effect import effect_text, outcome_text
 from stcore.study.errors import EditError, RecordingMovedError, SignedOffError
 from stcore.study.history import History
-from stcore.study.reviewed import ReportStrip, Reviewed, SignOff
 from stcore.study.study_file import StudyFile
 from stcore.study.validation import checked_edit, checked_strip, plain, plain_text
 from stcore.version import VERSION
@@ -43,7 +43,7 @@ _DEFAULTS = Settings()
 class OpenStudy:
     """Made by `open`, `create`, `resume` or `read`."""
 
-    def __init__(self, opened: opening.Opened, job: Job | None = None) -> None:
+    def __init__(self, opened: acquire.Opened, job: Job | None = None) -> None:
         # The study file; after `read` of a recording, that recording.
         self.path = opened.path
         # None only after `read` of a study whose recording is missing.
@@ -51,7 +51,7 @@ class OpenStudy:
         # What the user should be told on opening.
         self.warnings = tuple(opened.warnings)
         # The name that the log gives to what is done from now on.
-        self.reader = opening.login_name()
+        self.reader = acquire.login_name()
         self._details, self._history, self._file = opened.details, opened.history, opened.file
         self._results = self._stored = opened.results
         # The results of another release, which undoing must bring back as they were.
@@ -77,9 +77,9 @@ class OpenStudy:
         job: Job | None = None,
     ) -> Self:
         """Resume a study or the study of a recording. A recording with none gets one, by these choices."""
-        if places.is_study(path):
+        if locations.is_study(path):
             return cls.resume(path, job=job)
-        if study_path := places.find_study(path):
+        if study_path := locations.find_study(path):
             return cls.resume(study_path, path, job)
         return cls.create(None, path, options, settings, job)
 
@@ -100,7 +100,7 @@ class OpenStudy:
         recording, a damaged study or wrong import options.
         """
         job = job or Job()
-        return cls(opening.create(study_path, recording_path, options, settings, job, afresh=afresh))
+        return cls(acquire.create(study_path, recording_path, options, settings, job, afresh=afresh))
 
     @classmethod
     def resume(
@@ -112,7 +112,7 @@ class OpenStudy:
         to_edit: bool = True,
     ) -> Self:
         """Open a study. With `recording_path`, relink it to its recording's new place."""
-        return cls(opening.load(study_path, recording_path, job or Job(), to_edit=to_edit), job)
+        return cls(acquire.load(study_path, recording_path, job or Job(), to_edit=to_edit), job)
 
     @classmethod
     def read(
@@ -123,9 +123,9 @@ class OpenStudy:
         job: Job | None = None,
     ) -> Self:
         """Open a study read-only, even one in use; or analyse a recording by these choices, in memory."""
-        if places.is_study(path):
+        if locations.is_study(path):
             return cls.resume(path, job=job, to_edit=False)
-        return cls(opening.analyse(path, options, settings, job or Job()))
+        return cls(acquire.analyse(path, options, settings, job or Job()))
 
     def close(self) -> None:
         """Wait for a computation under way (cancel its job first), store the results and let go of all."""
@@ -189,7 +189,7 @@ class OpenStudy:
             self._check_open()
             if self.recording is None:
                 raise RecordingMovedError(f"{self.path}: its recording is missing; relink it")
-            self._pipeline = self._pipeline or opening.new_pipeline(self.recording, self._resources)
+            self._pipeline = self._pipeline or acquire.new_pipeline(self.recording, self._resources)
             return self._pipeline
 
     def snapshot(self) -> Reviewed:
@@ -280,7 +280,7 @@ class OpenStudy:
             if (settings := plain(settings)) == self.analysis.settings:
                 return ""
             results = self._computed(settings, self._history.edits, job)
-            return self._adopt("settings", f"Changed to {opening.settings_text(settings)}", results)
+            return self._adopt("settings", f"Changed to {acquire.settings_text(settings)}", results)
 
     def analyse_again(self, job: Job | None = None) -> str:
         """Analyse from scratch with this release, keeping the settings and the edits."""
@@ -311,7 +311,7 @@ class OpenStudy:
         with self._computing, self._writing:
             file = self._check_unlocked()
             self.refresh(job)
-            entry = opening.log_entry(reader, "sign-off", "Signed off")
+            entry = acquire.log_entry(reader, "sign-off", "Signed off")
             details = replace(self._details, sign_off=SignOff(reader, entry.when))
             file.write(entry, details, self._results)
             self._details, self._history, self._stored = details, self._history.after([entry]), self._results
@@ -341,7 +341,7 @@ class OpenStudy:
 
     def _adopt(self, action: str, what: str, results: Results) -> str:
         with self._writing:
-            before, entry = self.analysis, opening.log_entry(self.reader, action, what)
+            before, entry = self.analysis, acquire.log_entry(self.reader, action, what)
             self._check_unlocked().write(entry, results=results)
             self._history = self._history.after([entry])
             self._results = self._stored = results
@@ -355,7 +355,7 @@ class OpenStudy:
 
     def _log(self, action: str, what: str, edits: tuple[Edit, ...] = (), **changes: Any) -> str:
         entry, details = (
-            opening.log_entry(self.reader, action, what, edits),
+            acquire.log_entry(self.reader, action, what, edits),
             replace(self._details, **changes),
         )
         self._check_writable().write(entry, details if changes else None)

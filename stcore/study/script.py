@@ -11,10 +11,10 @@ from stcore.edits.verdicts import judge
 from stcore.export.summary import summary_of
 from stcore.recording.base import ImportOptions
 from stcore.results import Episode, Settings, Shift
+from stcore.results.reviewed import LogEntry, ReportStrip
 from stcore.study.checks import Check, find_checks
 from stcore.study.errors import EditError
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import LogEntry, ReportStrip
 
 _Path = str | PathLike[str]
 _Lead = int | str

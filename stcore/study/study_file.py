@@ -17,11 +17,11 @@ from stcore.edits.values import Edit
 from stcore.errors import StudyError
 from stcore.export.whole_file import ExportError, write_whole
 from stcore.results import Summary
+from stcore.results.reviewed import LogEntry
 from stcore.study.contents import Details, Results, is_consistent
 from stcore.study.encoding import decode, to_json
 from stcore.study.errors import DamagedStudyError, NewerStudyError, StudyInUseError
 from stcore.study.history import History
-from stcore.study.reviewed import LogEntry
 
 _APPLICATION_ID = int.from_bytes(b"ISOL")
 _SCHEMA = (

@@ -12,9 +12,9 @@ from stcore.edits.values import Edit
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Analysis
+from stcore.results.reviewed import ReportStrip
 from stcore.study.encoding import decode
 from stcore.study.errors import EditError
-from stcore.study.reviewed import ReportStrip
 
 _Value = TypeVar("_Value")
 

@@ -102,7 +102,7 @@ def stages():
     from stcore.edits.values import Exclude, MovePoint
     from stcore.job import Job
     from stcore.pipeline import Pipeline
-    from stcore.recording.opening import open_recording
+    from stcore.recording.formats import open_recording
     from stcore.results import Settings
 
     for hours in (1, 24):

@@ -17,9 +17,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 
 from isoline.demo import demo_recording
-from isoline.launch import application, settle
 from isoline.review.preferences import Preferences
-from isoline.window import Window
+from isoline.window.launch import application, settle
+from isoline.window.main_window import Window
 from tests.benchmarks.records import tiled_record
 
 # The real program, made to say when its window is first painted and when it first shows an average beat.
@@ -27,9 +27,9 @@ WATCHED = """
 import os, sys, time
 from PySide6.QtCore import QTimer
 from isoline.cli import main
-from isoline.window import Window
-from isoline.panes.average_beat import AverageBeatPane
-from isoline.panes.deviation import DeviationPane
+from isoline.window.main_window import Window
+from isoline.panes.plots.average_beat import AverageBeatPane
+from isoline.panes.plots.deviation import DeviationPane
 
 def watch(kind, name, holds=lambda widget: True):
     paint, seen = kind.paintEvent, []

@@ -8,7 +8,7 @@ from stcore.errors import SettingsError
 from stcore.job import CancelledError, Job
 from stcore.methods.registry import METHOD_NAMES, parameters_of
 from stcore.pipeline import Pipeline
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from stcore.results import Settings
 from stcore.simulate import NoiseBurst, Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse

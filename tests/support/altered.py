@@ -7,7 +7,7 @@ import numpy as np
 from stcore.job import Job
 from stcore.pipeline import Pipeline
 from stcore.recording.base import Recording
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from stcore.results import Settings
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import wfdb
 
-from stcore.recording.annotations import Annotations
+from stcore.recording.wfdb.annotations import Annotations
 
 
 def annotations_of(*marks):

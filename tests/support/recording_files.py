@@ -9,7 +9,7 @@ import pytest
 
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 
 STEP_UV = 5
 RATE_HZ = 250

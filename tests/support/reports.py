@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import numpy as np
 from pypdf import PdfReader
 
+from stcore.results.reviewed import SignOff
 from stcore.simulate import Scenario, StChange
-from stcore.study.reviewed import SignOff
 
 # One episode in V5 and II, and one in V2.
 SCENARIO = Scenario(

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
 
 from isoline.review.preferences import Preferences
-from isoline.window import Window
+from isoline.window.main_window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 # A first analysis compiles the engine.

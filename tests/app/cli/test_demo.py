@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 from PySide6.QtGui import QImage
 
-from isoline import demo, launch
+from isoline import demo
 from isoline.cli import main
+from isoline.window import launch
 from stcore.simulate import Scenario
 from tests.support.reports import page_texts
 

@@ -53,7 +53,7 @@ def test_even_a_bug_is_one_line(capsys, monkeypatch):
 
 def test_a_file_opens_in_the_window(tmp_path, monkeypatch):
     opened = []
-    monkeypatch.setattr("isoline.launch.run_window", lambda path: opened.append(path) or 0)
+    monkeypatch.setattr("isoline.window.launch.run_window", lambda path: opened.append(path) or 0)
     (tmp_path / "a.hea").touch()
     assert status_of() == status_of(str(tmp_path / "a")) == 0
     assert opened == [None, tmp_path / "a"]

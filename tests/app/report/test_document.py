@@ -13,9 +13,9 @@ from stcore.clock import duration_text
 from stcore.edits.wording import signed
 from stcore.recording.base import Patient
 from stcore.results import Settings, Shift, ShiftKind, Status, Trends
+from stcore.results.reviewed import LogEntry, ReportStrip
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import LogEntry, ReportStrip
 from stcore.version import NOT_A_DEVICE, VERSION
 from tests.support.reports import MM_PER_PT, SIGN_OFF, page_texts
 

@@ -3,9 +3,9 @@ import pytest
 from pypdf import PdfReader
 
 from isoline.report.options import Paper, Section
+from stcore.results.reviewed import ReportStrip
 from stcore.simulate import LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import ReportStrip
 from tests.support.reports import page_texts, polylines
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 from isoline.review.compiling import is_compiling
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 
 
 def test_method_and_protocol_are_chosen_in_the_header_and_keep_the_edits(reader):

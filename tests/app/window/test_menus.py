@@ -6,8 +6,8 @@ from collections import Counter
 
 from PySide6.QtGui import QKeySequence
 
-from isoline.commands import commands_of
-from isoline.menus import MENUS
+from isoline.window.commands import commands_of
+from isoline.window.menus import MENUS
 
 COMMANDS = [command for menu in MENUS for command in commands_of(menu)]
 OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
@@ -66,7 +66,5 @@ def test_the_sheet_of_shortcuts_lists_every_action(user):
 
 
 def test_the_window_starts_without_the_heavy_libraries():
-    code = (
-        "import sys, isoline.launch; print(*{'numba', 'scipy', 'wfdb', 'pandas', 'edfio'} & set(sys.modules))"
-    )
+    code = "import sys, isoline.window.launch; print(*{'numba', 'scipy', 'wfdb', 'pandas', 'edfio'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

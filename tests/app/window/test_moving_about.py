@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from isoline.panes.ecg_strip import MM_PX
+from isoline.panes.plots.ecg_strip import MM_PX
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, StChange, write_holter
 from tests.support.window import at, rows_of
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from isoline.launch import save_screenshot
+from isoline.window.launch import save_screenshot
 from stcore.errors import IsolineError, StudyError
 from stcore.pipeline import Pipeline
 from stcore.results import Status

@@ -5,7 +5,7 @@ import pytest
 
 from stcore.evaluate.figures import figures_of, pool
 from stcore.evaluate.records import score_analysis
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from tests.support.altered import HeldRecording, analyse, remixed, turn
 from tests.support.ecg_front import Front
 

@@ -7,8 +7,8 @@ import pytest
 from stcore.evaluate.beats import pair_beats, score_beats
 from stcore.evaluate.episodes import score_deflections, score_episodes, score_shifts
 from stcore.evaluate.figures import Score, figures_of, overall_figures, patient_of
-from stcore.evaluate.waves import j_errors_ms, marked_level_uv, qrs_marks
-from stcore.recording.annotations import read_annotations
+from stcore.evaluate.wave_marks import j_errors_ms, marked_level_uv, qrs_marks
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Deflection, Episode, Kind, Shift, ShiftKind, Status
 from tests.support.altered import HeldRecording
 from tests.support.marks import annotations_of

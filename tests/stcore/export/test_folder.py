@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 import wfdb
 
-from stcore.export.annotations import write_annotations
 from stcore.export.folder import export_results
+from stcore.export.wfdb_files import write_annotations
 from stcore.export.whole_file import ExportError
-from stcore.recording.annotations import read_annotations
 from stcore.recording.base import Patient
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Episode, Kind, Shift, ShiftKind, Status
+from stcore.results.reviewed import Reviewed
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import Reviewed
 from tests.support.measured import beats_at
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
 

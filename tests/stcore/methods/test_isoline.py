@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from stcore.evaluate.annotations import expert_marks
 from stcore.evaluate.episodes import score_episodes
+from stcore.evaluate.expert_episodes import expert_marks
 from stcore.evaluate.figures import Score, figures_of, pool
 from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn, with_noise
 

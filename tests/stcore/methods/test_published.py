@@ -12,7 +12,7 @@ from stcore.evaluate.figures import figures_of
 from stcore.evaluate.records import score_analysis
 from stcore.methods.registry import parameters_of
 from stcore.pipeline import Pipeline
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from stcore.results import Deflection, Pattern, Settings, Status
 from stcore.simulate import TWELVE_LEADS, AxisShift, LooseLead, Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse, remixed, turn

@@ -4,7 +4,7 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stcore.errors import RecordingError
-from stcore.recording.annotations import SYMBOLS, read_annotations
+from stcore.recording.wfdb.annotations import SYMBOLS, read_annotations
 from tests.support.recording_files import write_text
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from stcore.errors import RecordingError
-from stcore.recording.annotations import read_annotations
 from stcore.recording.base import ImportOptions
-from stcore.recording.opening import find_recordings, open_recording
+from stcore.recording.formats import find_recordings, open_recording
+from stcore.recording.wfdb.annotations import read_annotations
 from tests.support.recording_files import (
     EdfSignal,
     ecg_steps,

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stcore.recording.base import Patient
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from tests.support.recording_files import EdfSignal, ecg_steps, edf_signals, read_all, refusal, write_edf
 
 STEPS = ecg_steps()

@@ -8,7 +8,7 @@ from scipy.signal import resample_poly
 
 from stcore.pipeline import Pipeline
 from stcore.recording.base import ImportOptions
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from stcore.results.analysis import Settings
 from tests.support.recording_files import (
     EdfSignal,

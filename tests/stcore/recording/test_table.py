@@ -6,8 +6,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stcore.job import CancelledError, Job
-from stcore.recording import table_lines, table_times
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
+from stcore.recording.table import lines as table_lines
+from stcore.recording.table import times as table_times
 from tests.support.recording_files import ecg_steps, read_all, refusal, table_text, write_text
 
 STEPS = ecg_steps()

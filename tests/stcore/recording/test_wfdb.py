@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from stcore.errors import RecordingError
 from stcore.recording import frames
 from stcore.recording.base import Patient
-from stcore.recording.opening import open_recording
+from stcore.recording.formats import open_recording
 from tests.support.recording_files import ecg_steps, pack, read_all, refusal, rewrite, write_text, write_wfdb
 
 FORMATS = [8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 508, 516, 524]

@@ -27,4 +27,4 @@ def study(folder):
 
 @pytest.fixture(autouse=True)
 def own_data_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr("stcore.study.places.data_folder", lambda: tmp_path / "data")
+    monkeypatch.setattr("stcore.study.locations.data_folder", lambda: tmp_path / "data")

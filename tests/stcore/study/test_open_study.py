@@ -13,10 +13,10 @@ from stcore.job import CancelledError, Job
 from stcore.pipeline import Pipeline
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Settings
+from stcore.results.reviewed import ReportStrip
 from stcore.study.errors import EditError, SignedOffError
+from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
-from stcore.study.places import State, peek
-from stcore.study.reviewed import ReportStrip
 from tests.support.studies import contents, differing, write_brief_recording
 
 MOVE = values.MovePoint("j", 400, 700, 12)

@@ -10,8 +10,8 @@ import pytest
 
 import stcore
 from stcore.recording.base import Patient
+from stcore.results.reviewed import ReportStrip
 from stcore.study.open_study import OpenStudy
-from stcore.study.reviewed import ReportStrip
 from tests.support.sample_recording import write_sample_recording
 from tests.support.studies import read_csv
 

@@ -1,0 +1,1 @@
+"""Our own marks, one graphics item for each kind."""

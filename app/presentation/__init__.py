@@ -1,0 +1,1 @@
+"""Wording, scales and envelopes, shared by the panes, the report and the commands. No Qt."""

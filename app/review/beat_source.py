@@ -1,0 +1,224 @@
+"""The waves at the cursor, read from the recording. This is slow enough to belong on a worker."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stcore.arrays import Bools, Floats, Labels, nearest
+from stcore.edits.manual import is_moved
+from stcore.edits.points import POINT_LIMITS_MS
+from stcore.edits.spans import beats_within
+from stcore.edits.values import PointName
+from stcore.job import Job
+from stcore.measure.averages import BEAT_TIME_MS
+from stcore.measure.levels import SLOPE_FROM_MS, Reading, level_of, mean_around
+from stcore.pipeline import Pipeline
+from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis
+
+from ..presentation.lookup import measured_beat, reference_beat
+from .view import Span
+
+_MOST_SINGLES = 40
+# The size of a lead's usual beat comes from this many averages, spread over the recording.
+_SIZE_SAMPLES = 7
+# Even a small lead needs room for an ST change, and for the T wave that goes with it.
+_LEAST_REACH_UV = 450
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """The points of an average beat, and what is read at them in each lead."""
+
+    j_ms: float
+    st_ms: float
+    irp_ms: Floats
+    isoelectric_uv: Floats
+    level_uv: Floats
+    deviation_uv: Floats
+    slope_uv_per_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class AverageBeat:
+    """Waves are [lead, sample] at `time_ms`. The reference and the single beats count from their own IRP."""
+
+    analysis: Analysis
+    beat: int
+    time_ms: Floats
+    wave_uv: Floats
+    reading: Reading
+    reference_uv: Floats
+    reference_s: tuple[float | None, ...]
+    # For each lead: how many beats make the average, and some of them.
+    counts: tuple[int, ...]
+    singles_uv: tuple[Floats, ...]
+
+    @property
+    def time_s(self) -> float:
+        return float(self.analysis.beats.time_s[self.beat])
+
+    def is_manual(self, point: PointName, lead: int) -> bool:
+        points, automatic, beat = self.analysis.points, self.analysis.automatic_points, self.beat
+        if point == "j":
+            return bool(is_moved(points.j_ms[beat], automatic.j_ms[beat]))
+        return bool(is_moved(points.irp_ms[beat, lead], automatic.irp_ms[beat, lead]))
+
+    def allowed_move(self, point: PointName, by_ms: float, lead: int) -> float:
+        """Return as much of a move as keeps the points in their order."""
+        points = self.analysis.points
+        at_ms = float(points.j_ms[self.beat] if point == "j" else points.irp_ms[self.beat, lead])
+        low_ms, high_ms = POINT_LIMITS_MS[point]
+        return min(max(by_ms, min(math.ceil(low_ms - at_ms), 0)), max(math.floor(high_ms - at_ms), 0))
+
+    def markers(self, point: PointName = "j", by_ms: float = 0, lead: int | None = None) -> Markers:
+        """Return the markers as they would be with a point moved, in one lead or in all."""
+        analysis, beat, reading = self.analysis, self.beat, self.reading
+        j_ms, irp_ms = float(analysis.points.j_ms[beat]), analysis.points.irp_ms[beat].copy()
+        offset_ms = float(analysis.levels.st_ms[beat]) - j_ms
+        level_uv, slope_uv_per_s = analysis.levels.st_uv[beat], analysis.levels.slope_uv_per_s[beat]
+        if by_ms:
+            if point == "j":
+                j_ms = float(np.clip(j_ms + by_ms, *POINT_LIMITS_MS[point]))
+            else:
+                leads = slice(None) if lead is None else lead
+                irp_ms[leads] = np.clip(irp_ms[leads] + by_ms, *POINT_LIMITS_MS[point])
+            # A level that the analysis refused as too noisy does not become readable by being dragged.
+            moved_uv = level_of(self.wave_uv, irp_ms, j_ms + offset_ms, reading)
+            level_uv = np.where(np.isnan(level_uv), np.nan, moved_uv)
+            rise_uv = level_uv - level_of(self.wave_uv, irp_ms, j_ms + SLOPE_FROM_MS, reading)
+            slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))
+        row = min(round(self.time_s / TREND_STEP_S), len(analysis.reference_uv) - 1)
+        return Markers(
+            j_ms=j_ms,
+            st_ms=j_ms + offset_ms,
+            irp_ms=irp_ms,
+            isoelectric_uv=mean_around(self.wave_uv, irp_ms, reading.irp_width_ms),
+            level_uv=level_uv,
+            deviation_uv=level_uv - analysis.reference_uv[row],
+            slope_uv_per_s=slope_uv_per_s,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    span: Span
+    time_s: Floats
+    # [lead, sample]
+    signal_uv: Floats
+    beats_s: Floats
+    labels: Labels
+    # [beat, lead] Whether the beat enters the averages.
+    is_used: Bools
+
+
+@dataclass(frozen=True, eq=False)
+class BeatMap:
+    """The average beats [column, sample] of one lead at even steps through a span, from their own IRP."""
+
+    span: Span
+    lead: int
+    time_ms: Floats
+    waves_uv: Floats
+    j_ms: Floats
+    irp_ms: Floats
+
+
+class Waves:
+    """Reads the waves of one analysis."""
+
+    def __init__(self, pipeline: Pipeline, analysis: Analysis, previous: "Waves | None" = None) -> None:
+        self.analysis = analysis
+        self._signal, self._averager = pipeline.signal, pipeline.averager(analysis)
+        self._references: dict[int, Floats] = {}
+        is_alike = previous and previous.analysis.settings == analysis.settings
+        self._reading: Reading = previous._reading if previous and is_alike else pipeline.reading(analysis)
+        # [lead, 2] The lowest and highest point of each lead's usual beat.
+        self.extent_uv: Floats = previous.extent_uv if previous and is_alike else self._usual_extent()
+
+    def _levelled(self, beats: list[int]) -> Floats:
+        waves_uv = self._averager.averages(np.array(beats, np.int64))
+        irp_ms = self.analysis.points.irp_ms[beats]
+        return waves_uv - mean_around(waves_uv, irp_ms, self._reading.irp_width_ms)[..., None]
+
+    def _usual_extent(self) -> Floats:
+        extent_uv = np.zeros((len(self.analysis.info.lead_names), 2))
+        measured = np.flatnonzero(np.isfinite(self.analysis.points.j_ms) & self.analysis.beats.is_normal)
+        if len(measured):
+            places = ((np.arange(_SIZE_SAMPLES) + 0.5) * len(measured) / _SIZE_SAMPLES).astype(int)
+            for lead, waves_uv in enumerate(self._levelled(measured[places].tolist()).swapaxes(0, 1)):
+                if len(waves_uv := waves_uv[np.isfinite(waves_uv).all(axis=1)]):
+                    extent_uv[lead] = np.median(waves_uv.min(axis=1)), np.median(waves_uv.max(axis=1))
+        return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
+
+    def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
+        analysis, averager = self.analysis, self._averager
+        if (beat := measured_beat(analysis, time_s)) is None:
+            return None
+        wave_uv = averager.averages(np.array([beat]))[0]
+        reference_uv = np.full_like(wave_uv, np.nan)
+        reference_s: list[float | None] = [None] * len(wave_uv)
+        for lead in leads:
+            if (other := reference_beat(analysis, time_s, lead)) is not None:
+                reference_uv[lead] = self._reference(other)[lead]
+                reference_s[lead] = float(analysis.beats.time_s[other])
+        first, stop = int(averager.windows.first[beat]), int(averager.windows.stop[beat])
+        is_used = analysis.weight[first:stop] > 0
+        singles_uv: tuple[Floats, ...] = ()
+        if with_singles:
+            waves_uv = averager.singles(first, stop)
+            waves_uv -= mean_around(waves_uv, analysis.points.irp_ms[beat], self._reading.irp_width_ms)[
+                ..., None
+            ]
+            singles_uv = tuple(waves_uv[used, lead][:_MOST_SINGLES] for lead, used in enumerate(is_used.T))
+        counts = tuple(is_used.sum(axis=0).tolist())
+        return AverageBeat(
+            analysis,
+            beat,
+            BEAT_TIME_MS,
+            wave_uv,
+            self._reading,
+            reference_uv,
+            tuple(reference_s),
+            counts,
+            singles_uv,
+        )
+
+    def _reference(self, beat: int) -> Floats:
+        if beat not in self._references:
+            if len(self._references) > 4 * len(self.extent_uv):
+                self._references.clear()
+            self._references[beat] = self._levelled([beat])[0]
+        return self._references[beat]
+
+    def strip(self, span: Span, as_recorded: bool) -> Strip:
+        start, stop = math.floor(span[0] * ANALYSIS_RATE_HZ), math.ceil(span[1] * ANALYSIS_RATE_HZ) + 1
+        signal_uv = (self._signal if as_recorded else self._averager.signal).read(start, stop)
+        beats = self.analysis.beats
+        rows = beats_within(beats, *span)
+        for lead, lead_uv in enumerate(signal_uv):
+            # Without a baseline, a recorder's offset could put the trace far outside its lane.
+            has_baseline = not as_recorded and np.isfinite(beats.knot_uv[rows, lead]).any()
+            if not has_baseline and np.isfinite(lead_uv).any():
+                lead_uv -= np.nanmedian(lead_uv)
+        time_s = np.arange(start, stop) / ANALYSIS_RATE_HZ
+        return Strip(
+            span, time_s, signal_uv, beats.time_s[rows], beats.label[rows], self.analysis.weight[rows] > 0
+        )
+
+    def beat_map(self, span: Span, lead: int, columns: int, job: Job) -> BeatMap:
+        analysis = self.analysis
+        waves_uv = np.full((columns, len(BEAT_TIME_MS)), np.nan, np.float32)
+        j_ms, irp_ms = np.full((2, columns), np.nan)
+        measured = np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, lead]))
+        if len(measured):
+            step_s = (span[1] - span[0]) / columns
+            column_s = span[0] + (np.arange(columns) + 0.5) * step_s
+            beats = measured[nearest(analysis.beats.time_s[measured], column_s)]
+            beats[np.abs(analysis.beats.time_s[beats] - column_s) > max(step_s / 2, TREND_STEP_S)] = -1
+            for beat in np.unique(beats[beats >= 0]).tolist():
+                job.check()
+                at = beats == beat
+                waves_uv[at] = self._levelled([beat])[0, lead]
+                j_ms[at], irp_ms[at] = analysis.points.j_ms[beat], analysis.points.irp_ms[beat, lead]
+        return BeatMap(span, lead, BEAT_TIME_MS, waves_uv, j_ms, irp_ms)

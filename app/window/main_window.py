@@ -1,0 +1,183 @@
+"""The main window. It only arranges the pages and connects the actions."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
+
+from ..dialogs.message import MessageDialog
+from ..panes.progress import OpeningPage
+from ..panes.review_page import ReviewPage
+from ..panes.status_bar import StatusBar
+from ..panes.tables.worklist import WorklistTable
+from ..panes.welcome import WelcomePage
+from ..presentation.failures import cause_of
+from ..review.corrections import Corrections
+from ..review.navigation import Navigation
+from ..review.preferences import Preferences
+from ..review.review import Review
+from ..review.view import View
+from ..review.workspace import Workspace
+from ..widgets.controls import bar, column, frame, label
+from ..widgets.theme import application_icon, apply_theme, theme_for
+from .actions import Actions
+from .exporting import Exporting
+from .forms import Forms
+from .menus import MENUS
+from .open_flow import Opening
+
+_FIRST_SIZE = 1600, 960
+_WORKLIST_PX = 280
+
+
+class Window(QMainWindow):
+    preferences: Preferences
+    workspace: Workspace
+    opening: Opening
+    exporting: Exporting
+    forms: Forms
+
+    def __init__(self, preferences: Preferences) -> None:
+        apply_theme(theme_for(preferences.options.dark))
+        super().__init__()
+        self.preferences = preferences
+        self._was_anonymous = preferences.options.anonymous
+        self.workspace = workspace = Workspace(preferences, self)
+        self.opening, self.exporting, self.forms = Opening(self), Exporting(self), Forms(self)
+        self.commands = actions = Actions(self, MENUS)
+        self.status = StatusBar(actions["cancel"])
+        self.welcome, self.opening_page = WelcomePage(preferences, actions), OpeningPage(actions["cancel"])
+        self._page: ReviewPage | None = None
+        self.worklist = WorklistTable(workspace)
+        self._worklist_card = frame("card", column(bar(label(self.worklist.title, "heading")), self.worklist))
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.opening_page)
+        self._arrange()
+        self.welcome.chosen.connect(workspace.open)
+        workspace.review_changed.connect(self._replace_page)
+        workspace.opening_changed.connect(self._show_opening)
+        workspace.progressed.connect(self.opening_page.advance)
+        workspace.refused.connect(self._refuse, Qt.ConnectionType.QueuedConnection)
+        workspace.failed.connect(self.complain)
+        workspace.worklist.changed.connect(self._show_state)
+        preferences.changed.connect(self._follow_preferences)
+        self._show_state()
+
+    def _arrange(self) -> None:
+        sides = QSplitter(childrenCollapsible=False, handleWidth=4)
+        sides.addWidget(self._worklist_card)
+        sides.addWidget(self._pages)
+        sides.setStretchFactor(1, 1)
+        sides.setSizes([_WORKLIST_PX, 1])
+        self.setCentralWidget(sides)
+        self.setStatusBar(self.status)
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.layout("window")):
+            room = self.screen().availableSize()
+            self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height()))
+
+    # What the actions work on. An action that uses one of these is enabled only while a review is open.
+
+    @property
+    def review(self) -> Review:
+        assert self.workspace.review
+        return self.workspace.review
+
+    @property
+    def page(self) -> ReviewPage:
+        assert self._page
+        return self._page
+
+    @property
+    def view(self) -> View:
+        return self.review.view
+
+    @property
+    def go(self) -> Navigation:
+        return self.review.navigation
+
+    @property
+    def fix(self) -> Corrections:
+        return self.review.corrections
+
+    @property
+    def is_free(self) -> bool:
+        """Whether a dialog that took a while to prepare can still be shown."""
+        return self.workspace.opening is None and QApplication.activeModalWidget() is None
+
+    def _replace_page(self) -> None:
+        if self._page:
+            self._pages.removeWidget(self._page)
+            self._page.deleteLater()
+        self._page = None
+        self.status.say("")
+        if review := self.workspace.review:
+            self._page = ReviewPage(review, self.commands)
+            self._pages.addWidget(self._page)
+            review.said.connect(self.status.say)
+            review.progressed.connect(self.status.progress.advance)
+            review.state_changed.connect(self._show_state)
+            review.close_up.started.connect(self._show_state)
+            review.navigation.playing_changed.connect(self.commands.refresh)
+            for signal in (review.scope.changed, review.episode_changed, review.navigation.check_changed):
+                signal.connect(self.commands.refresh_enabled)
+            self.status.say(review.greeting)
+        self._show_state()
+
+    def _show_opening(self) -> None:
+        if path := self.workspace.opening:
+            self.opening_page.name.setText("Opening" if self.preferences.options.anonymous else path.name)
+            self.opening_page.advance("Opening", 0)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        workspace, review = self.workspace, self.workspace.review
+        page = self.opening_page if workspace.opening else self._page or self.welcome
+        if page is not self._pages.currentWidget():
+            self._pages.setCurrentWidget(page)
+            page.setFocus()
+        is_tucked_away = review is not None and not self.preferences.options.worklist
+        self._worklist_card.setVisible(bool(workspace.worklist.entries) and not is_tucked_away)
+        is_busy = review is not None and (review.is_busy or review.close_up.is_starting)
+        self.status.show_busy(is_busy and not workspace.opening)
+        is_named = review and not self.preferences.options.anonymous
+        # Qt takes "[*]" in a title for its own mark of an unsaved document.
+        self.setWindowTitle(
+            f"{review.info.name.replace('[*]', '[*][*]')} – Isoline" if review and is_named else "Isoline"
+        )
+        self.commands.refresh()
+
+    def _follow_preferences(self) -> None:
+        options = self.preferences.options
+        apply_theme(theme_for(options.dark))
+        if options.anonymous != self._was_anonymous:
+            self._was_anonymous = options.anonymous
+            hidden = "Patient identifiers are left out of the window, pictures, exports and the report."
+            self.status.say(hidden if options.anonymous else "Patient identifiers are shown and exported.")
+        self._show_state()
+
+    def _refuse(self, path: Path, error: Exception) -> None:
+        self.opening.refused(path, error)
+
+    def complain(self, error: BaseException) -> None:
+        text = cause_of(error)
+        if not any(shown.text == text and shown.isVisible() for shown in self.findChildren(MessageDialog)):
+            MessageDialog(self, "This could not be done", text).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            # Of the files of a WFDB record dropped together, the header is the one to open.
+            self.workspace.open(next((path for path in paths if path.suffix.lower() == ".hea"), paths[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """The window goes at once. Whoever made it then calls `workspace.join`."""
+        self.preferences.set_layout("window", self.saveGeometry())
+        self.workspace.stop()

@@ -1,0 +1,246 @@
+"""WFDB records, in one piece or in segments."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from stcore.arrays import Floats
+from stcore.recording import limits
+from stcore.recording.frames import (
+    FLAC_BITS,
+    DifferenceFrames,
+    FlacFrames,
+    Frames,
+    PackedFrames,
+    fill_from_frames,
+)
+from stcore.recording.limits import FormatError
+from stcore.recording.packing import PACKINGS
+from stcore.recording.patient import patient_in
+from stcore.recording.source import Channel, DataFile, Source, length_warning
+from stcore.recording.units import microvolts_in
+from stcore.recording.wfdb.header import Header, SignalLine, read_header
+
+DEFAULT_GAIN = 200
+DEFAULT_RATE_HZ = 250
+_NOTHING = "~"
+# Old signal files were padded to whole blocks.
+_PADDING_FRAMES = 1024
+
+
+def open_wfdb(path: Path, rate_hz: float | None) -> Source:
+    header = read_header(path)
+    frame_hz = DEFAULT_RATE_HZ if header.rate_hz is None else header.rate_hz
+    if rate_hz and not header.rate_hz:
+        frame_hz = rate_hz
+    source = _Segments(path, header, frame_hz) if header.segments else _Record(path, header, frame_hz)
+    if header.rate_hz is None and not rate_hz:
+        source.warnings += (f"The header gives no sampling rate; WFDB's {DEFAULT_RATE_HZ} Hz was assumed.",)
+    source.start_clock_s, source.start_date = header.start_clock_s, header.start_date
+    source.patient = patient_in(header.comments)
+    source.is_synthetic = any(comment.startswith("Synthetic") for comment in header.comments)
+    return source
+
+
+def beside(header_path: Path, name: str) -> Path:
+    """Return the file that a header names, even if a copy has changed the case of its name."""
+    path = header_path.parent / name
+    if path.exists() or not path.parent.is_dir():
+        return path
+    return next((other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()), path)
+
+
+def _bits(format_: int) -> int:
+    return FLAC_BITS.get(format_) or PACKINGS[format_].bits
+
+
+def _open_frames(path: Path, lines: list[SignalLine]) -> Frames:
+    first, widths = lines[0], [line.width for line in lines]
+    if any(line.format != first.format for line in lines):
+        raise FormatError(f"gives several formats for the one signal file {path.name}")
+    if first.format not in PACKINGS and first.format not in FLAC_BITS:
+        raise FormatError(f"uses signal format {first.format}, which WFDB does not define")
+    limits.check_count("samples in a frame", sum(widths), limits.MOST_FRAME_SAMPLES)
+    file = DataFile(path)
+    if first.format in FLAC_BITS:
+        return FlacFrames(file, first.format, widths, first.offset)
+    frames = PackedFrames(file, first.format, widths, first.offset)
+    return DifferenceFrames(frames, [line.initial for line in lines]) if first.format == 8 else frames
+
+
+def _channel(line: SignalLine, frame_hz: float, frame_count: int, fault: str = "") -> Channel:
+    is_bounded = not fault and line.format not in (0, 8)
+    top = 2 ** (_bits(line.format) - 1) - 1 if is_bounded else 0
+    assumed = f"{DEFAULT_GAIN} steps a {line.unit} were assumed, so its ST figures may be out of scale"
+    return Channel(
+        name=line.name,
+        unit=line.unit,
+        rate_hz=frame_hz * line.width,
+        sample_count=frame_count * line.width,
+        step=1 / (line.gain or DEFAULT_GAIN),
+        zero=line.baseline,
+        rails=(-top, top) if is_bounded else (),
+        fault=fault,
+        warning="" if line.gain else f"is uncalibrated (gain 0): {assumed}",
+    )
+
+
+class _Record(Source):
+    def __init__(self, path: Path, header: Header, frame_hz: float) -> None:
+        self.path, self._lines = path, header.signals
+        by_file: dict[str, list[int]] = {}
+        for index, line in enumerate(self._lines):
+            if line.format and line.file_name != _NOTHING:
+                by_file.setdefault(line.file_name, []).append(index)
+        paths = {name: beside(path, name) for name in by_file}
+        self._frames = {
+            name: _open_frames(paths[name], [self._lines[index] for index in indices])
+            for name, indices in by_file.items()
+            if paths[name].exists()
+        }
+        if not self._frames:
+            raise FormatError(
+                f"its signal file {next(iter(paths))} is missing" if paths else "has no signal file"
+            )
+        self._members = {index: at for indices in by_file.values() for at, index in enumerate(indices)}
+        self.files = (path, *(paths[name] for name in self._frames))
+        self.frame_count = self._settle_length(header.frame_count, frame_hz or DEFAULT_RATE_HZ)
+        self.channels = tuple(
+            _channel(line, frame_hz, self.frame_count, self._fault(index))
+            for index, line in enumerate(self._lines)
+        )
+
+    def _fault(self, index: int) -> str:
+        name = self._lines[index].file_name
+        if index not in self._members:
+            return "it has no samples"
+        return "" if name in self._frames else f"its signal file {name} is missing"
+
+    def _settle_length(self, stated: int, frame_hz: float) -> int:
+        counts = [frames.count for frames in self._frames.values()]
+        present = min(max(counts), stated or max(counts))
+        if min(counts) < present:
+            self.warnings = (f"One of the signal files ends early, after {min(counts) / frame_hz:,.1f} s.",)
+        elif not stated or not 0 <= min(counts) - stated <= _PADDING_FRAMES:
+            self.warnings = (length_warning(stated / frame_hz, min(counts) / frame_hz),)
+        return present
+
+    def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
+        together: dict[tuple[str, int], list[int]] = {}
+        for row, index in enumerate(indices):
+            together.setdefault((self._lines[index].file_name, self._lines[index].skew), []).append(row)
+        for (name, skew), rows in together.items():
+            line = self._lines[indices[rows[0]]]
+            invalid = None if line.format == 8 else -(2 ** (_bits(line.format) - 1))
+            members = [self._members[indices[row]] for row in rows]
+            fill_from_frames(
+                self._frames[name], [out[row] for row in rows], members, start + skew * line.width, invalid
+            )
+
+
+def _keys(lines: Sequence[SignalLine]) -> list[tuple[str, int]]:
+    """Tell signals apart across segments: by name, then by order among those of one name."""
+    seen: Counter[str] = Counter()
+    keys = []
+    for line in lines:
+        keys.append((line.name, seen[line.name]))
+        seen[line.name] += 1
+    return keys
+
+
+class _Segments(Source):
+    """Each segment has its own gains and units, and may lack some of the signals."""
+
+    def __init__(self, path: Path, header: Header, frame_hz: float) -> None:
+        self.path = path
+        self._starts = [0, *accumulate(length for _, length in header.segments)]
+        limits.check_duration(self._starts[-1] / (frame_hz or DEFAULT_RATE_HZ))
+        self._lines: dict[tuple[str, int], SignalLine] = {}
+        # For each segment, its record and the number there of each of its signals.
+        self._parts: list[tuple[_Record, dict[tuple[str, int], int]] | None] = []
+        self._lost: list[str] = []
+        for name, length in header.segments:
+            self._parts.append(self._open_segment(name, length, frame_hz) if name != _NOTHING else None)
+        records = [part[0] for part in self._parts if part]
+        if not records:
+            raise FormatError(f"its segment {self._lost[0]} is missing" if self._lost else "holds no samples")
+        self._keys = list(self._lines)
+        self.files = (path, *dict.fromkeys(file for record in records for file in record.files))
+        self.channels = tuple(self._joined(key, frame_hz) for key in self._keys)
+        self._find_gaps(frame_hz or DEFAULT_RATE_HZ)
+
+    def _open_segment(
+        self, name: str, length: int, frame_hz: float
+    ) -> tuple[_Record, dict[tuple[str, int], int]] | None:
+        path = beside(self.path, f"{name}.hea")
+        header = read_header(path) if path.exists() else None
+        if header and (
+            header.segments or (header.rate_hz and abs(header.rate_hz - frame_hz) > 1e-6 * frame_hz)
+        ):
+            raise FormatError(f"its segment {name} has another sampling rate, or segments of its own")
+        lines = header.signals if header else ()
+        for key, line in zip(_keys(lines), lines, strict=True):
+            if self._lines.setdefault(key, line).width != line.width:
+                raise FormatError(f"its segment {name} has another sampling rate")
+        limits.check_count("signals", len(self._lines), limits.MOST_CHANNELS)
+        if not length:
+            return None
+        if not header or not any(beside(path, line.file_name).exists() for line in lines):
+            self._lost.append(name)
+            return None
+        record = _Record(path, replace(header, frame_count=length), frame_hz)
+        return record, {key: at for at, key in enumerate(_keys(lines)) if not record.channels[at].fault}
+
+    def _joined(self, key: tuple[str, int], frame_hz: float) -> Channel:
+        pieces = [part[0].channels[part[1][key]] for part in self._parts if part and key in part[1]]
+        width = self._lines[key].width
+        whole = Channel(key[0], self._lines[key].unit, frame_hz * width, self._starts[-1] * width)
+        if not pieces:
+            return replace(whole, fault="it has no samples")
+        units = {"voltage" if microvolts_in(piece.unit) else piece.unit for piece in pieces}
+        fault = "its unit changes between segments" if len(units) > 1 else ""
+        return replace(
+            whole, unit=pieces[0].unit, fault=fault, warning=max(piece.warning for piece in pieces)
+        )
+
+    def _find_gaps(self, frame_hz: float) -> None:
+        spans: list[list[int]] = []
+        is_short = False
+        for part, start, stop in zip(self._parts, self._starts, self._starts[1:], strict=False):
+            end = start + (part[0].frame_count if part else 0)
+            is_short |= bool(part) and end < stop
+            if spans and spans[-1][1] == end:
+                spans[-1][1] = stop
+            elif end < stop:
+                spans.append([end, stop])
+        self.gaps = tuple((start / frame_hz, stop / frame_hz) for start, stop in spans)
+        if self._lost or is_short:
+            self.warnings = ("Some segments are missing or cut short; their time counts as a gap.",)
+
+    def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
+        out[:] = np.nan
+        width, stop = self._lines[self._keys[indices[0]]].width, start + out.shape[1]
+        for number in range(bisect_right(self._starts, start // width) - 1, len(self._parts)):
+            first, part = self._starts[number] * width, self._parts[number]
+            low, high = max(start, first), min(stop, self._starts[number + 1] * width)
+            if first >= stop:
+                break
+            if not part:
+                continue
+            record, places = part
+            rows = [row for row, index in enumerate(indices) if self._keys[index] in places]
+            members = [places[self._keys[indices[row]]] for row in rows]
+            scales = [
+                (microvolts_in(record.channels[member].unit) or 1)
+                / (microvolts_in(self.channels[indices[row]].unit) or 1)
+                for row, member in zip(rows, members, strict=True)
+            ]
+            if rows:
+                out[rows, low - start : high - start] = record.read(
+                    members, low - first, high - first, scales
+                )

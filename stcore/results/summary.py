@@ -1,0 +1,62 @@
+"""What a recording's trends and episodes add up to."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Deflection(StrEnum):
+    POSITIVE = "positive"
+    NEGATIVE = "negative"
+    MIXED = "mixed"
+    NONE = "none"
+    # The moments of a histogram cannot tell these two apart.
+    MIXED_OR_NONE = "mixed or none"
+    UNKNOWN = "not analysed"
+
+
+class Pattern(StrEnum):
+    """The record classes of Smrdel and Jager. An ST pattern, never a diagnosis."""
+
+    PMA = "PMA"
+    CAD = "CAD*"
+    OHD = "OHD"
+    UNKNOWN = "not analysed"
+
+    @property
+    def in_words(self) -> str:
+        return {
+            Pattern.PMA: "Transient ST elevation in at least one lead",
+            Pattern.CAD: "Transient ST depression, with no lead of elevation only",
+            Pattern.OHD: "No ischemic ST change, or only leads with both elevation and depression",
+            Pattern.UNKNOWN: "Not enough could be analysed",
+        }[self]
+
+
+@dataclass(frozen=True)
+class LeadSummary:
+    analysed_s: float
+    # Recorded, but not measured: noise, a loose lead, ectopy, pacing or an exclusion.
+    unreadable_s: float
+    burden_s: float
+    deflection: Deflection
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The figures of a whole recording. Rejected episodes count nowhere."""
+
+    leads: tuple[LeadSummary, ...]
+    # The time with at least one lead measured.
+    analysed_s: float
+    # False if too little was measured to look for episodes. Counts and burden then mean nothing.
+    is_assessable: bool
+    # Ischemic episodes and their total time, with those that overlap across leads counted once.
+    ischemic_count: int
+    burden_s: float
+    rate_related_count: int
+    lowest_hr_bpm: float | None
+    mean_hr_bpm: float | None
+    highest_hr_bpm: float | None
+    pattern: Pattern
+    # The file's warnings, then the analysis's own.
+    warnings: tuple[str, ...]

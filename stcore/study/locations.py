@@ -1,0 +1,222 @@
+"""Where the study of a recording is kept, and how each finds the other."""
+
+import glob
+import os
+import stat
+import sys
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from stcore.errors import IsolineError, RecordingError, StudyError
+from stcore.job import Job
+from stcore.recording.base import Recording
+from stcore.recording.fingerprint import fingerprint
+from stcore.recording.format_detection import recognise
+from stcore.recording.formats import open_recording
+from stcore.results import Summary
+from stcore.study.contents import RecordingLink
+from stcore.study.errors import RecordingChangedError, RecordingMovedError
+from stcore.study.study_file import StudyFile
+
+SUFFIX = ".isoline"
+_SQLITE_START = b"SQLite format 3\0"
+
+
+class State(StrEnum):
+    NEW = "new"
+    ANALYSED = "analysed"
+    SIGNED_OFF = "signed off"
+
+
+@dataclass(frozen=True)
+class Peek:
+    """What a worklist shows of a recording."""
+
+    state: State
+    study_path: Path | None = None
+    # None for a new recording, and while edits have been logged that the stored results do not yet hold.
+    summary: Summary | None = None
+
+
+def peek(path: Path) -> Peek:
+    """Look at the study of a recording, or at a study, without locking it. Raises StudyError if damaged."""
+    study_path = path if is_study(path) else find_study(path)
+    if study_path is None:
+        return Peek(State.NEW)
+    with closing(StudyFile(study_path, writable=False)) as file:
+        details, summary = file.outline()
+    return Peek(State.SIGNED_OFF if details.sign_off else State.ANALYSED, study_path, summary)
+
+
+def is_study(path: Path) -> bool:
+    if path.suffix.lower() == SUFFIX:
+        return True
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(_SQLITE_START)) == _SQLITE_START
+    return False
+
+
+def is_writable(path: Path) -> bool:
+    """What is marked read-only is left alone, even by a user who could write there."""
+    return os.access(path, os.W_OK) and bool(
+        path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+    )
+
+
+def data_folder() -> Path:
+    """Return the user's folder for the studies of recordings in read-only places."""
+    if sys.platform == "win32":
+        base = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
+    elif sys.platform == "darwin":
+        base = Path.home() / "Library" / "Application Support"
+    else:
+        base = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    return base / "isoline" / "studies"
+
+
+def find_study(path: Path) -> Path | None:
+    """Return the study of the recording that `path` opens, or None if it has none."""
+    path = _header_of(path)
+    if not path.exists():
+        return None
+    if is_writable(path.parent):
+        return _find_beside(path) or _find_in_data_folder(path)
+    return _find_in_data_folder(path) or _find_beside(path)
+
+
+def place_for_study(recording: Recording, link_fingerprint: str) -> Path:
+    """Return where a new study goes: NAME.isoline, or NAME.EXT.isoline if another recording has that."""
+    if is_writable(recording.path.parent):
+        usual, distinct = _beside(recording.path)
+        return distinct if distinct.exists() or _is_anothers(usual, recording.path) else usual
+    try:
+        data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise StudyError(f"{data_folder()}: no study can be kept here: {error.strerror}") from error
+    return data_folder() / f"{recording.path.stem}-{link_fingerprint[-8:]}{SUFFIX}"
+
+
+def set_aside(study_path: Path) -> Path | None:
+    """Make room for a new study. Return the new name of the one that was there, if there was one."""
+    if not study_path.exists() and not Path(f"{study_path}-journal").exists():
+        return None
+    number = 1
+    while (aside := study_path.with_suffix(f".old{number}{SUFFIX}")).exists():
+        number += 1
+    try:
+        # A journal that a crash left belongs to the old file, and would damage a new one.
+        for ending in ("-journal", ""):
+            with suppress(FileNotFoundError):
+                Path(f"{study_path}{ending}").rename(f"{aside}{ending}")
+    except OSError as error:
+        raise StudyError(f"{study_path}: cannot be set aside: {error.strerror}") from error
+    return aside if aside.exists() else None
+
+
+def relative_path(recording_path: Path, study_path: Path) -> str:
+    try:
+        return Path(os.path.relpath(_real(recording_path), study_path.resolve().parent)).as_posix()
+    except ValueError:
+        # On another Windows drive.
+        return _real(recording_path).as_posix()
+
+
+def open_linked(study_path: Path, link: RecordingLink, moved_to: Path | None, job: Job) -> Recording:
+    """Open a study's recording, and make sure that it is the one that was analysed."""
+    path = moved_to or _linked_path(study_path, link)
+    if moved_to is None and not path.exists():
+        raise RecordingMovedError(f"{study_path}: its recording is no longer at {path}; relink it")
+    try:
+        recording = open_recording(path, link.options, job)
+    except RecordingError as error:
+        if moved_to:
+            raise
+        # A header may stay behind when its signal file is archived.
+        raise RecordingMovedError(
+            f"{study_path}: its recording cannot be read; relink it ({error})"
+        ) from error
+    try:
+        if fingerprint(recording, job) != link.fingerprint:
+            cause = "is not the recording that was analysed, or has changed since"
+            raise RecordingChangedError(
+                f"{study_path}: {path.name} {cause}; the study has been left as it is"
+            )
+    except BaseException:
+        recording.close()
+        raise
+    return recording
+
+
+def _header_of(path: Path) -> Path:
+    """A WFDB record goes by its header, whichever of its names it is opened by."""
+    try:
+        return recognise(path)[1]
+    except (IsolineError, OSError):
+        return path
+
+
+def _beside(path: Path) -> tuple[Path, Path]:
+    return path.with_name(path.stem + SUFFIX), path.with_name(path.name + SUFFIX)
+
+
+def _real(path: Path) -> Path:
+    """The file itself may be a link into an archive; the study belongs with the link."""
+    return path.parent.resolve() / path.name
+
+
+def _linked_path(study_path: Path, link: RecordingLink) -> Path:
+    return Path(os.path.normpath(study_path.resolve().parent / link.path))
+
+
+def _link_of(study_path: Path) -> RecordingLink:
+    with closing(StudyFile(study_path, writable=False)) as file:
+        return file.details().recording
+
+
+def _find_beside(path: Path) -> Path | None:
+    existing = (study_path for study_path in reversed(_beside(path)) if study_path.exists())
+    return next((study_path for study_path in existing if _belongs_to(study_path, path)), None)
+
+
+def _find_in_data_folder(path: Path) -> Path | None:
+    """One place may hold another recording each day, as a card does, so here the content decides."""
+    doubtful = None
+    for study_path in sorted(data_folder().glob(f"{glob.escape(path.stem)}-{'[0-9a-f]' * 8}{SUFFIX}")):
+        try:
+            link = _link_of(study_path)
+        except StudyError:
+            doubtful = doubtful or study_path
+            continue
+        if _matches(path, link):
+            return study_path
+        if _linked_path(study_path, link) == _real(path):
+            doubtful = study_path
+    # Opening it will say what is wrong with it.
+    return doubtful
+
+
+def _belongs_to(study_path: Path, path: Path) -> bool:
+    link = _link_of(study_path)
+    linked = _linked_path(study_path, link)
+    if not linked.exists():
+        return linked.name == path.name or _matches(path, link)
+    return linked.samefile(path) or (linked.name == path.name and _matches(path, link))
+
+
+def _is_anothers(study_path: Path, path: Path) -> bool:
+    try:
+        return not _belongs_to(study_path, path)
+    except StudyError:
+        return False
+
+
+def _matches(path: Path, link: RecordingLink) -> bool:
+    try:
+        with open_recording(path, link.options) as recording:
+            return fingerprint(recording) == link.fingerprint
+    except IsolineError:
+        return False
