@@ -29,7 +29,7 @@ from stcore.measure.levels import Reading
 from stcore.methods.registry import configure
 from stcore.recording.base import Recording
 from stcore.recording.wfdb.annotations import read_annotations
-from stcore.results import Analysis, Beats, Episode, Levels, Measurements, Points, Settings, Shapes, Shift
+from stcore.results import Analysis, Beats, Episode, Levels, Measurements, Outlines, Points, Settings, Shift
 
 
 class Pipeline:
@@ -102,7 +102,7 @@ class _Run:
             weight=self.weight,
             automatic_points=self.automatic_points,
             points=self.points,
-            shapes=measured.shapes,
+            outlines=measured.outlines,
             levels=measured.levels,
             trends=measured.trends,
             automatic_shifts=self.automatic_shifts,
@@ -195,18 +195,18 @@ class _Run:
         return apply_point_edits(self.automatic_points, self.beats, self.edits_of(PointEdit))
 
     @cached_property
-    def shapes(self) -> Shapes:
-        old = self.same("shapes", "shape_step_s")
+    def outlines(self) -> Outlines:
+        old = self.same("outlines", "outline_step_s")
         if old and not self.stale_points.any():
-            return old.shapes
-        return per_beat.describe_shapes(
+            return old.outlines
+        return per_beat.describe_outlines(
             self.averager,
             self.automatic_points,
-            self.method.shapes,
-            np.arange(0, self.info.duration_s, self.method.shape_step_s, dtype=np.float64),
-            self.method.shape_step_s,
+            self.method.outlines,
+            np.arange(0, self.info.duration_s, self.method.outline_step_s, dtype=np.float64),
+            self.method.outline_step_s,
             self.stale_points if old else self.every_beat,
-            old.shapes if old else None,
+            old.outlines if old else None,
             self.job,
         )
 
@@ -230,11 +230,11 @@ class _Run:
     def measured(self) -> Measurements:
         old = self.same("trends", levels=self.levels)
         trends = old.trends if old else self.method.trends(self.beats, self.levels, self.info)
-        return Measurements(self.beats, self.levels, self.shapes, trends)
+        return Measurements(self.beats, self.levels, self.outlines, trends)
 
     def same_downstream(self, *stages: str, edits: Any = (), **inputs: object) -> Analysis | None:
         """As `same`, for a stage that may look at any of the measurements."""
-        return self.same(*stages, edits=edits, shapes=self.shapes, trends=self.measured.trends, **inputs)
+        return self.same(*stages, edits=edits, outlines=self.outlines, trends=self.measured.trends, **inputs)
 
     @cached_property
     def automatic_shifts(self) -> tuple[Shift, ...]:

@@ -71,7 +71,7 @@ def load(path: Path) -> Record:
         pipeline.close()
     marks = expert_marks(path, found.info, "A")
     assert marks is not None
-    measured = Measurements(found.beats, found.levels, found.shapes, found.trends)
+    measured = Measurements(found.beats, found.levels, found.outlines, found.trends)
     courses = [lead_course(measured, found.shifts, lead) for lead in range(len(found.info.lead_names))]
     hr_bpm = steady_rate(measured)
     return Record(path.stem, found.info.duration_s, measured, found.shifts, marks.episodes, hr_bpm, courses)

@@ -18,7 +18,7 @@ _STAGE_TITLES = {
     "screening": "Beats that enter the averages",
     "averaging": "Average beats",
     "points": "J point and isoelectric reference point",
-    "shapes": "Shape of the beat",
+    "outlines": "Shape of the beat",
     "reading": "ST level",
     "evidence": "Kind of episode",
     "deflections": "Lead deflections",

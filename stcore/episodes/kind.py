@@ -69,7 +69,7 @@ def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) 
     """Return None where there is no measured peak, or no quiet moment to compare it with."""
     first = max(int((episode.onset_s - _AROUND_S) // outline.STEP_S), 0)
     part = slice(first, int((episode.end_s + _AROUND_S) // outline.STEP_S))
-    features = measured.shapes.features[part, episode.lead]
+    features = measured.outlines.features[part, episode.lead]
     lead_uv = deviation_uv[:: outline.TREND_SAMPLES_A_STEP, episode.lead][part]
     hr_bpm = measured.trends.hr_bpm[:: outline.TREND_SAMPLES_A_STEP][part]
     time_s = (first + np.arange(len(features))) * outline.STEP_S

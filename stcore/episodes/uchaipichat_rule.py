@@ -16,7 +16,7 @@ class EpisodeRule:
     hold_s: float = parameter(30.0, "Without a break for over", "s", 2, 600)
 
 
-def no_shapes(waves_uv: Floats, points: Points) -> Floats:
+def no_outlines(waves_uv: Floats, points: Points) -> Floats:
     return np.empty((*waves_uv.shape[:2], 0), np.float32)
 
 

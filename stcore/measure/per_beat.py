@@ -10,7 +10,7 @@ from stcore.arrays import Bools, Floats, Ints, joined, nearest, runs
 from stcore.job import Job
 from stcore.measure.averages import Averager, Windows
 from stcore.measure.levels import Reading, measure_levels
-from stcore.results import Beats, Levels, Points, Shapes
+from stcore.results import Beats, Levels, Outlines, Points
 from stcore.stage import Stage
 
 _Table = TypeVar("_Table", Points, Levels)
@@ -81,16 +81,16 @@ def read_levels(
     return levels
 
 
-def describe_shapes(
+def describe_outlines(
     averager: Averager,
     points: Points,
     describe: Stage[Floats],
     time_s: Floats,
     step_s: float,
     stale: Bools,
-    old: Shapes | None,
+    old: Outlines | None,
     job: Job,
-) -> Shapes:
+) -> Outlines:
     """Describe the average beat at each of the times whose beat is stale."""
 
     def features_of(indices: Ints) -> Floats:
@@ -113,7 +113,7 @@ def describe_shapes(
 
         parts = np.split(rows, np.flatnonzero(np.diff(time_s[rows] // job.chunk_s)) + 1)
         job.map("Describing the average beats", describe_rows, parts)
-    return Shapes(step_s, features)
+    return Outlines(step_s, features)
 
 
 def _chunks(beats: Beats, stale: Bools, job: Job) -> list[range]:

@@ -18,8 +18,8 @@ METHOD = Method(
     averaging=Stage(averages.successive_epochs, averages.Epochs()),
     points=Stage(averages.isoelectric_points, averages.IsoelectricSearch()),
     points_reach_s=0,
-    shapes=Stage(averages.qrs_features),
-    shape_step_s=averages.STEP_S,
+    outlines=Stage(averages.qrs_features),
+    outline_step_s=averages.STEP_S,
     reading=Stage(averages.fixed_reading, averages.FixedMeasuringPoint()),
     # The nearest that the trends' grid comes to the paper's seven samples of 5 s.
     trends=Stage(resample_trends, Smoothing(samples=17)),

@@ -26,8 +26,8 @@ class Method:
     # that tracks: it runs in order and may read the points of earlier beats.
     points_reach_s: float | None
     # (average beats [beat, lead, sample], their automatic Points) -> float32 features [beat, lead, feature]
-    shapes: Stage[Floats]
-    shape_step_s: float
+    outlines: Stage[Floats]
+    outline_step_s: float
     # (Beats) -> where and over how long the level is read
     reading: Stage[Reading]
     # (Beats, Levels, RecordingInfo)

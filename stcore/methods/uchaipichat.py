@@ -15,9 +15,9 @@ METHOD = Method(
     averaging=Stage(points.single_beats),
     points=Stage(points.spectral_points, points.SpectralSearch()),
     points_reach_s=0,
-    shapes=Stage(rule.no_shapes),
+    outlines=Stage(rule.no_outlines),
     # There is nothing to describe, so as seldom as may be.
-    shape_step_s=3600,
+    outline_step_s=3600,
     reading=Stage(points.reading_by_interval, points.StPoint()),
     trends=Stage(resample_trends, Smoothing(samples=15)),
     shifts=Stage(rule.no_shifts),

@@ -8,7 +8,7 @@ from stcore.arrays import Floats, runs
 from stcore.measure import outline
 from stcore.memo import cached_per_result
 from stcore.reference.before_after import SIDE_STEPS, sides
-from stcore.results import Shapes
+from stcore.results import Outlines
 
 # The scatter that the QRS outline of even a clean average has.
 _QRS_NOISE_UV = 20.0
@@ -30,28 +30,28 @@ class QrsChange:
 
 
 @cached_per_result
-def qrs_abruptness(shapes: Shapes) -> Floats:
+def qrs_abruptness(outlines: Outlines) -> Floats:
     """Return [lead, time]: the QRS change across each moment over the scatter on its sides, or 0."""
     scores = []
-    for lead in shapes.features.swapaxes(0, 1):
+    for lead in outlines.features.swapaxes(0, 1):
         before, after, variance = sides(np.ascontiguousarray(lead[:, outline.QRS]), SIDE_STEPS)
         scores.append(np.linalg.norm(after - before, axis=1) / np.sqrt(variance + _QRS_NOISE_UV**2))
     return np.nan_to_num(scores)
 
 
 @cached_per_result
-def abrupt_moments(shapes: Shapes, least: float) -> list[int]:
+def abrupt_moments(outlines: Outlines, least: float) -> list[int]:
     """Return the step at the top of each stretch of abruptness, the weaker of two near ones left out."""
-    score = qrs_abruptness(shapes).max(axis=0)
+    score = qrs_abruptness(outlines).max(axis=0)
     peaks = [int(start + score[start:stop].argmax()) for start, stop in runs(score >= least)]
     return [at for at in peaks if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()]
 
 
 @cached_per_result
-def qrs_change(shapes: Shapes, at: int) -> QrsChange:
+def qrs_change(outlines: Outlines, at: int) -> QrsChange:
     """Describe one of the abrupt moments."""
     first = max(at - _AROUND_STEPS, 0)
-    leads, middle = shapes.features[first : at + _AROUND_STEPS].swapaxes(0, 1), at - first
+    leads, middle = outlines.features[first : at + _AROUND_STEPS].swapaxes(0, 1), at - first
 
     def both_sides(values: Floats, count: int = SIDE_STEPS) -> tuple[Floats, Floats]:
         before, after, _ = sides(np.ascontiguousarray(values), count)

@@ -36,8 +36,8 @@ class ShiftSearch:
 
 
 def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, ...]:
-    shapes, trends = measured.shapes, measured.trends
-    moments = abrupt_moments(shapes, _WEAK_SHARE * settings.qrs_abruptness)
+    outlines, trends = measured.outlines, measured.trends
+    moments = abrupt_moments(outlines, _WEAK_SHARE * settings.qrs_abruptness)
     if not moments:
         return ()
     step_uv, scatter_uv = np.stack([_steps(lead_uv, moments) for lead_uv in trends.level_uv.T], axis=2)
@@ -45,8 +45,8 @@ def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, .
     shifts = []
     for row in np.flatnonzero(step_uv.max(axis=1) >= settings.least_step_uv):
         at, lead = moments[row], step_uv[row].argmax()
-        change = qrs_change(shapes, at)
-        abruptness = qrs_abruptness(shapes)[:, at].max()
+        change = qrs_change(outlines, at)
+        abruptness = qrs_abruptness(outlines)[:, at].max()
         qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
         is_abrupt = abruptness >= settings.qrs_abruptness or (
             step_uv[row, lead] >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv[row, lead], _ST_NOISE_UV)

@@ -1,4 +1,4 @@
-"""Shifts as steps in the ST level and in the shapes of the QRS and the ST segment (Smrdel and Jager)."""
+"""Shifts as steps in the ST level and in the outlines of the QRS and the ST segment (Smrdel and Jager)."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -56,7 +56,7 @@ def _mark(level_uv: Floats, patterns_uv: Floats, search: ShiftSearch) -> Bools:
 def _kind(measured: Measurements, time_s: float, search: ShiftSearch) -> ShiftKind:
     """A change of conduction alters how long the QRS lasts; a change of axis mostly its height."""
     at, away, length = (round(span_s / STEP_S) for span_s in (time_s, search.step_s / 2, search.flat_s))
-    qrs_uv = measured.shapes.features[..., QRS]
+    qrs_uv = measured.outlines.features[..., QRS]
     sides = (
         qrs_uv[max(at - away - length, 0) : max(at - away, 0)],
         qrs_uv[at + away + 1 : at + away + 1 + length],

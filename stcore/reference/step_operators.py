@@ -57,8 +57,8 @@ def stretches_every(measured: Measurements, step_s: float) -> list[slice]:
 def step_times_s(
     measured: Measurements, mark: Callable[[Floats, Floats], Bools], apart_s: float
 ) -> list[float]:
-    """Return the times of the steps that `mark(level_uv, features)` finds on the grid of the shapes."""
-    step_s, features = measured.shapes.step_s, measured.shapes.features
+    """Return the times of the steps that `mark(level_uv, features)` finds on the grid of the outlines."""
+    step_s, features = measured.outlines.step_s, measured.outlines.features
     level_uv = level_every(measured, step_s, len(features))
     return [
         float((part.start + middle) * step_s)

@@ -3,7 +3,7 @@
 from stcore.results.analysis import Analysis, Settings
 from stcore.results.beats import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
 from stcore.results.episodes import Episode, Evidence, Kind, Status
-from stcore.results.measurements import TREND_STEP_S, Levels, Measurements, Points, Shapes, Trends
+from stcore.results.measurements import TREND_STEP_S, Levels, Measurements, Outlines, Points, Trends
 from stcore.results.shifts import Shift, ShiftKind
 from stcore.results.summary import Deflection, LeadSummary, Pattern, Summary
 
@@ -21,10 +21,10 @@ __all__ = [
     "LeadSummary",
     "Levels",
     "Measurements",
+    "Outlines",
     "Pattern",
     "Points",
     "Settings",
-    "Shapes",
     "Shift",
     "ShiftKind",
     "Status",

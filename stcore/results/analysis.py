@@ -7,7 +7,7 @@ from stcore.edits.values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
 from stcore.results.episodes import Episode
-from stcore.results.measurements import Levels, Points, Shapes, Trends
+from stcore.results.measurements import Levels, Outlines, Points, Trends
 from stcore.results.shifts import Shift
 from stcore.results.summary import Summary
 
@@ -37,7 +37,7 @@ class Analysis:
     weight: Floats
     automatic_points: Points
     points: Points
-    shapes: Shapes
+    outlines: Outlines
     levels: Levels
     trends: Trends
     automatic_shifts: tuple[Shift, ...]

@@ -22,8 +22,8 @@ class Points:
 
     @classmethod
     def unmeasured(cls, beat_count: int, lead_count: int) -> "Points":
-        shapes = (beat_count,), (beat_count, lead_count), (beat_count,)
-        return cls(*(np.full(shape, np.nan, np.float32) for shape in shapes))
+        outlines = (beat_count,), (beat_count, lead_count), (beat_count,)
+        return cls(*(np.full(shape, np.nan, np.float32) for shape in outlines))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Levels:
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class Outlines:
     """A method's description of the average beat every `step_s` from time 0, [time, lead, feature]."""
 
     step_s: float
@@ -65,5 +65,5 @@ class Measurements:
 
     beats: Beats
     levels: Levels
-    shapes: Shapes
+    outlines: Outlines
     trends: Trends

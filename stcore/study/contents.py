@@ -53,7 +53,7 @@ def is_consistent(results: Results) -> bool:
         and all(array.shape == (steps, leads) for array in by_time_and_lead)
         and trends.hr_bpm.ndim == 1
         and beats.knot_ms.shape[:1] == (count,)
-        and analysis.shapes.features.shape[1:2] == (leads,)
+        and analysis.outlines.features.shape[1:2] == (leads,)
         and bool((beats.sample[1:] >= beats.sample[:-1]).all())
         and 0 < info.rate_hz < math.inf
         and abs(steps - info.duration_s / TREND_STEP_S) <= 2

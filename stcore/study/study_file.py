@@ -22,6 +22,7 @@ from stcore.study.contents import Details, Results, is_consistent
 from stcore.study.encoding import decode, to_json
 from stcore.study.errors import DamagedStudyError, NewerStudyError, StudyInUseError
 from stcore.study.history import History
+from stcore.study.migrations import MIGRATIONS
 
 _APPLICATION_ID = int.from_bytes(b"ISOL")
 _SCHEMA = (
@@ -30,9 +31,6 @@ _SCHEMA = (
     "CREATE TABLE log (number INTEGER PRIMARY KEY, who TEXT NOT NULL, time TEXT NOT NULL,"
     " action TEXT NOT NULL, what TEXT NOT NULL, edits TEXT NOT NULL, crc32 INTEGER NOT NULL)",
 )
-# The functions that take format 1 to 2, then 2 to 3, and so on. Each is given "details", "results" or
-# "edits" (of one row of the log) with that part's parsed JSON, and returns the JSON in the next format.
-MIGRATIONS: tuple[Callable[[str, Any], Any], ...] = ()
 _ARRAY_TYPE = re.compile(r"<f[48]|<i[248]|\|i1|<U[1-9]")
 _WAIT_FOR_OTHERS_S = 10
 
@@ -62,7 +60,7 @@ class StudyFile:
                 with closing(_connect(temporary)) as db:
                     db.execute("PRAGMA journal_mode = MEMORY")
                     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                    db.execute("PRAGMA user_version = 1")
+                    db.execute(f"PRAGMA user_version = {1 + len(MIGRATIONS)}")
                     for statement in _SCHEMA:
                         db.execute(statement)
                 with closing(StudyFile(temporary, writable=True)) as file:

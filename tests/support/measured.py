@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 
 from stcore.recording.base import RecordingInfo
-from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Beats, Levels, Measurements, Shapes, Trends
+from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Beats, Levels, Measurements, Outlines, Trends
 
 
 def info_of(duration_s, lead_count=1, **details):
@@ -30,14 +30,14 @@ def levels_of(st_uv):
     return Levels(np.full(len(st_uv), 120, np.float32), st_uv, st_uv * 0 + 5, st_uv * 0)
 
 
-def measurements_of(level_uv, hr_bpm=60, shapes=None, segment=None):
+def measurements_of(level_uv, hr_bpm=60, outlines=None, segment=None):
     """Measurements with these trends, and a beat on each of their samples."""
     levels = levels_of(level_uv)
     count, lead_count = levels.st_uv.shape
     trends = Trends(np.zeros(count, np.float32) + hr_bpm, levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
-    shapes = shapes or Shapes(8, np.zeros((0, lead_count, 0), np.float32))
+    outlines = outlines or Outlines(8, np.zeros((0, lead_count, 0), np.float32))
     return Measurements(
-        beats_at(np.arange(count) * TREND_STEP_S, lead_count, segment), levels, shapes, trends
+        beats_at(np.arange(count) * TREND_STEP_S, lead_count, segment), levels, outlines, trends
     )
 
 

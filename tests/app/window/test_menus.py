@@ -66,5 +66,6 @@ def test_the_sheet_of_shortcuts_lists_every_action(user):
 
 
 def test_the_window_starts_without_the_heavy_libraries():
-    code = "import sys, isoline.window.launch; print(*{'numba', 'scipy', 'wfdb', 'pandas', 'edfio'} & set(sys.modules))"
+    heavy = {"numba", "scipy", "wfdb", "pandas", "edfio"}
+    code = f"import sys, isoline.window.launch; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

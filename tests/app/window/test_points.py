@@ -39,7 +39,7 @@ def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
     assert after.episodes != before.episodes
     assert rows_of(reader.page.episodes) != table
     assert reader.page.deviation.grab().toImage() != picture
-    for stage in ("beats", "weight", "automatic_points", "shapes"):
+    for stage in ("beats", "weight", "automatic_points", "outlines"):
         assert getattr(after, stage) is getattr(before, stage)
     assert len(reader.review.reviewed.steps) == 1
     assert reader.status.startswith(f"J +{after.edits[0].by_ms:g} ms on {len(moved_times_s(reader))} beats: ")

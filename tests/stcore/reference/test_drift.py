@@ -5,7 +5,7 @@ from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.measure import outline
 from stcore.reference.drift import Drift, fit_reference
 from stcore.reference.steps import measure_step
-from stcore.results import Shapes, Shift, ShiftKind
+from stcore.results import Outlines, Shift, ShiftKind
 from tests.support.measured import measurements_of
 
 HOUR_S = 3600
@@ -26,7 +26,7 @@ def deviation_of(level_uv, shifts_s=()):
     )
     steps = len(level_uv[:: outline.TREND_SAMPLES_A_STEP])
     measured = measurements_of(
-        level_uv, shapes=Shapes(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
+        level_uv, outlines=Outlines(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
     )
     shifts = tuple(
         Shift(time_s, ShiftKind.AXIS, measure_step(measured.trends, time_s)) for time_s in shifts_s

@@ -3,7 +3,7 @@ import pytest
 
 from stcore.reference.jager_shifts import ShiftRules, auxiliary_functions, find_axis_shifts, fired_rules
 from stcore.reference.step_operators import step_operators
-from stcore.results import Shapes, ShiftKind
+from stcore.results import Outlines, ShiftKind
 from tests.support.measured import measurements_of, stretches
 
 # As printed in the paper: the rule, Nτ, Mτ, then the function, FT and DT of each condition.
@@ -76,9 +76,10 @@ def test_the_auxiliary_functions_are_smoothed_over_seven_samples():
 
 def test_rules_that_fire_together_are_one_shift_and_none_is_found_across_a_gap():
     level_uv = stretches((600, 0), (600, -160))
-    shapes = Shapes(5, (np.arange(240) >= 120)[:, None, None] * np.full((1, 1, 2), 1000.0))
-    (shift,) = find_axis_shifts(measurements_of(level_uv, shapes=shapes), ShiftRules())
+    outlines = Outlines(5, (np.arange(240) >= 120)[:, None, None] * np.full((1, 1, 2), 1000.0))
+    (shift,) = find_axis_shifts(measurements_of(level_uv, outlines=outlines), ShiftRules())
     assert (shift.time_s, shift.kind, shift.step_uv) == (pytest.approx(600, abs=5), ShiftKind.AXIS, (-160,))
     assert (
-        find_axis_shifts(measurements_of(level_uv, shapes=shapes, segment=level_uv < 0), ShiftRules()) == ()
+        find_axis_shifts(measurements_of(level_uv, outlines=outlines, segment=level_uv < 0), ShiftRules())
+        == ()
     )

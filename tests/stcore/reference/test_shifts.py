@@ -3,7 +3,7 @@ import pytest
 
 from stcore.measure import outline
 from stcore.reference.shifts import ShiftSearch, find_shifts
-from stcore.results import Shapes
+from stcore.results import Outlines
 from tests.support.measured import measurements_of
 
 TIME_S = np.arange(0.0, 1200, 2)
@@ -19,7 +19,7 @@ def shifts_of(step_uv=120, qrs_gain=0.5, over_s=16, rate_step_bpm=0, widening_ms
     features[:, 0, outline.QRS] = np.outer(1 + (qrs_gain - 1) * coarse, QRS_UV)
     features[:, 0, outline.WIDTH_MS] = 100 + widening_ms * coarse
     hr_bpm = 70 + rate_step_bpm * (TIME_S > 600)
-    measured = measurements_of(step_uv * progress, hr_bpm, Shapes(outline.STEP_S, features))
+    measured = measurements_of(step_uv * progress, hr_bpm, Outlines(outline.STEP_S, features))
     return find_shifts(measured, ShiftSearch())
 
 

@@ -4,7 +4,7 @@ import pytest
 from stcore.measure.smrdel_patterns import QRS_MS, ST_MS, STEP_S, mahalanobis_distance, pattern_vectors
 from stcore.reference.smrdel_reference import DriftFilters, track_reference
 from stcore.reference.smrdel_shifts import ShiftSearch, find_shifts
-from stcore.results import Points, Shapes, Shift, ShiftKind
+from stcore.results import Outlines, Points, Shift, ShiftKind
 from tests.support.measured import measurements_of, stretches
 from tests.support.papers import drawn
 
@@ -82,7 +82,7 @@ def shifts_of(step_uv=120, height=1.5, width=1.0, st_shape_uv=120, over_s=24, fl
     moved = share(np.arange(0, 1800, STEP_S))[:, None]
     qrs_uv = 1000 * (1 + moved * (height - 1)) * np.exp(-((QRS_MS / 20 / (1 + moved * (width - 1))) ** 2))
     features = np.hstack([qrs_uv, moved * np.full(len(ST_MS), st_shape_uv)])[:, None]
-    measured = measurements_of(step_uv * share(np.arange(0, 1800, 2)), shapes=Shapes(STEP_S, features))
+    measured = measurements_of(step_uv * share(np.arange(0, 1800, 2)), outlines=Outlines(STEP_S, features))
     return find_shifts(measured, ShiftSearch())
 
 

@@ -27,7 +27,7 @@ def assert_refused(folder, error, match):
 
 
 def test_a_newer_format_is_left_alone(folder):
-    run_sql(folder / "a.isoline", "PRAGMA user_version = 2")
+    run_sql(folder / "a.isoline", "PRAGMA user_version = 3")
     assert_refused(folder, NewerStudyError, "newer Isoline")
 
 
@@ -159,8 +159,8 @@ def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
     with OpenStudy.open(path) as study:
         study.record(MovePoint("j", 0, 100, 4))
         stored = study.reviewed().analysis
-    monkeypatch.setattr(study_file, "MIGRATIONS", (double_moves,))
-    for opening, version in ((OpenStudy.read, 1), (OpenStudy.open, 2), (OpenStudy.read, 2)):
+    monkeypatch.setattr(study_file, "MIGRATIONS", (*study_file.MIGRATIONS, double_moves))
+    for opening, version in ((OpenStudy.read, 2), (OpenStudy.open, 3), (OpenStudy.read, 3)):
         with opening(path) as study:
             assert study.history.edits == (MovePoint("j", 0, 100, 8),)
             assert differing(study.analysis, stored) == ["edits"]
@@ -169,5 +169,5 @@ def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
 
 def test_a_migration_does_not_hide_damage(folder, monkeypatch):
     run_sql(folder / "a.isoline", "UPDATE log SET who = 'another'")
-    monkeypatch.setattr(study_file, "MIGRATIONS", (lambda part, content: content,))
+    monkeypatch.setattr(study_file, "MIGRATIONS", (*study_file.MIGRATIONS, lambda part, content: content))
     assert_refused(folder, DamagedStudyError, "log is lost")
