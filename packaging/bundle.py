@@ -19,7 +19,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 ICON = ROOT / "resources" / "isoline.svg"
 # Each folder of the checkout, and where the wheel would put it.
-PACKAGES = {"stcore": "stcore", "app": "isoline", "resources": "isoline/resources"}
+PACKAGES = {"stcore": "stcore", "app": "isoline", "resources": "isoline/resources", "docs": "isoline/manual"}
 ICON_PX = 256
 
 

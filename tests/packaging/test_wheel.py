@@ -7,7 +7,12 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-INSTALLED_AS = {"stcore": "stcore", "app": "isoline", "resources": "isoline/resources"}
+INSTALLED_AS = {
+    "stcore": "stcore",
+    "app": "isoline",
+    "resources": "isoline/resources",
+    "docs": "isoline/manual",
+}
 
 
 def test_the_wheel_holds_every_module_and_resource_and_nothing_else(tmp_path):

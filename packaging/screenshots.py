@@ -1,4 +1,4 @@
-"""Draws the pictures in docs/images from the synthetic demo: `python docs/make_screenshots.py`."""
+"""Draws the pictures in docs/images from the synthetic demo: `python packaging/screenshots.py`."""
 
 import os
 import shutil
@@ -16,7 +16,7 @@ from isoline.window.launch import application, settle
 from isoline.window.main_window import Window
 from isoline.window.pictures import save_picture
 
-IMAGES = Path(__file__).parent / "images"
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
 def press(window: Window, *keys: str) -> None:
