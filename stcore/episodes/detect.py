@@ -1,11 +1,18 @@
-"""Episodes by the annotation protocols of the Long-Term ST Database."""
+"""Episodes by the annotation protocols of the Long-Term ST Database, or by a clinic's own criterion."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, joined, runs
-from stcore.results import TREND_STEP_S, Beats, Episode, Measurements
+from stcore.arrays import Floats, Ints, runs
+from stcore.errors import SettingsError
+from stcore.results import TREND_STEP_S, Beats, Episode, Measurements, Settings
+from stcore.results.episodes import Criterion
+
+# The name of the protocol in settings that carry a clinic's own criterion.
+CUSTOM = "custom"
+# An episode's edges lie at 50 µV, or at this share of a smaller size, as they do in protocol A.
+_EDGE_SHARE = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -15,11 +22,39 @@ class Protocol:
     edge_uv: float = 50
     peak_uv: float = 100
     hold_s: float = 30
-    # An episode ends once the deviation has not passed `edge_uv` for this long.
+    # An episode ends once the deviation has not passed `edge_uv` for this long, or passes it the other way.
     rest_s: float = 30
+    # The size that an elevation must hold, if it is not `peak_uv`.
+    elevation_peak_uv: float | None = None
+
+    def size_uv(self, sign: float) -> float:
+        """Return the size that a depression (a negative `sign`) or an elevation must hold."""
+        return self.peak_uv if sign < 0 or self.elevation_peak_uv is None else self.elevation_peak_uv
 
 
 PROTOCOLS = {"A": Protocol(peak_uv=75), "B": Protocol(), "C": Protocol(hold_s=60)}
+
+
+def protocol_of(settings: Settings) -> Protocol:
+    """Return the protocol that the settings name. `CUSTOM` with no criterion is the usual one."""
+    if settings.protocol in PROTOCOLS:
+        return PROTOCOLS[settings.protocol]
+    if settings.protocol != CUSTOM:
+        choices = ", ".join([*PROTOCOLS, CUSTOM])
+        raise SettingsError(f"there is no protocol {settings.protocol!r}; choose from {choices}")
+    own = getattr(settings, "criterion", None) or Criterion()
+    edge_uv = min(Protocol.edge_uv, _EDGE_SHARE * min(own.depression_uv, own.elevation_uv))
+    return Protocol(edge_uv, own.depression_uv, own.duration_s, own.separation_s, own.elevation_uv)
+
+
+def excursions(deviation_uv: Floats, edge_uv: float, rest_samples: float) -> Ints:
+    """Return a row (start, stop) for each stretch beyond the edge on one side, joined across short rests."""
+    stretches = np.concatenate([runs(deviation_uv > edge_uv), runs(deviation_uv < -edge_uv)])
+    starts, stops = stretches[stretches[:, 0].argsort()].T
+    is_above = deviation_uv[starts] > 0
+    is_first = np.ones(len(starts), bool)
+    is_first[1:] = (starts[1:] - stops[:-1] >= rest_samples) | (is_above[1:] != is_above[:-1])
+    return np.column_stack([starts[is_first], stops[np.roll(is_first, -1)]])
 
 
 def find_episodes(
@@ -29,19 +64,18 @@ def find_episodes(
     step_s: float = TREND_STEP_S,
     first_sample: int = 0,
 ) -> list[Episode]:
-    """Return the excursions of one lead that hold `peak_uv` for `hold_s`. NaN counts as no deviation."""
-    size_uv = np.fmax(np.abs(deviation_uv), 0)
-    holds = runs(size_uv >= protocol.peak_uv)
+    """Return the excursions of one lead that hold their size for `hold_s`. NaN counts as no deviation."""
+    holds = np.concatenate(
+        [runs(deviation_uv >= protocol.size_uv(1)), runs(deviation_uv <= -protocol.size_uv(-1))]
+    )
     holds = holds[(holds[:, 1] - holds[:, 0]) * step_s >= protocol.hold_s]
     if not len(holds):
         return []
-    excursions = joined(runs(size_uv > protocol.edge_uv), protocol.rest_s / step_s)
+    spans = excursions(deviation_uv, protocol.edge_uv, protocol.rest_s / step_s)
     episodes = []
-    for start, stop in excursions[
-        np.unique(np.searchsorted(excursions[:, 0], holds[:, 0], side="right") - 1)
-    ]:
-        peak = start + size_uv[start:stop].argmax()
-        edges = (start, peak, min(stop, len(size_uv) - 1))
+    for start, stop in spans[np.unique(np.searchsorted(spans[:, 0], holds[:, 0], side="right") - 1)]:
+        peak = start + np.fmax(np.abs(deviation_uv[start:stop]), 0).argmax()
+        edges = (start, peak, min(stop, len(deviation_uv) - 1))
         onset_s, extremum_s, end_s = (float((first_sample + k) * step_s) for k in edges)
         episodes.append(Episode(lead, onset_s, extremum_s, end_s, float(deviation_uv[peak])))
     return episodes

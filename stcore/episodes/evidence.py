@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.results import TREND_STEP_S, Episode, Evidence, Kind, Measurements
+from stcore.arrays import Floats, runs
+from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
 _AROUND_S = 16
 # The rate at onset is read just before it, since the level has already moved 50 µV by then.
 _BEFORE_ONSET_S = 30
+_LEAST_RUN_BEATS = 3
 
 
 def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
@@ -30,11 +31,19 @@ def slope_in_words(slope_uv_per_s: float | None) -> str:
     return "up" if slope_uv_per_s > 0 else "down"
 
 
+def _ventricular_stretches(beats: Beats, episode: Episode) -> list[int]:
+    """Return the length of each stretch of ventricular beats during an episode, single beats included."""
+    first, stop = beats.time_s.searchsorted((episode.onset_s, episode.end_s))
+    return np.diff(runs(beats.label[first:stop] == Label.VENTRICULAR.value))[:, 0].tolist()
+
+
 def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episode) -> Episode:
     """Add what the trends show, for a method that does not tell kinds apart."""
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
+    stretches = _ventricular_stretches(measured.beats, episode)
+    run_lengths = [length for length in stretches if length >= _LEAST_RUN_BEATS]
     evidence = Evidence(
         onset_hr_bpm=mean_between(trends.hr_bpm, episode.onset_s - _BEFORE_ONSET_S, episode.onset_s),
         peak_hr_bpm=mean_between(trends.hr_bpm, *peak_s),
@@ -42,6 +51,9 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
         slope=slope_in_words(slope_uv_per_s),
         noise_uv=mean_between(trends.sd_uv[:, episode.lead], episode.onset_s, episode.end_s),
         reason="This method calls every episode ischemic.",
+        ventricular_beats=sum(stretches),
+        ventricular_runs=len(run_lengths),
+        longest_run_beats=max(run_lengths, default=0),
     )
     return replace(episode, evidence=evidence)
 

@@ -3,6 +3,36 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from stcore.errors import SettingsError
+
+# The field's word for each value of `Evidence.slope`.
+SLOPE_TERMS = {"up": "upsloping", "flat": "horizontal", "down": "downsloping"}
+# The lowest and highest value of each field of a `Criterion`. Under 50 µV, noise alone makes episodes.
+CRITERION_LIMITS = {
+    "depression_uv": (50, 1000),
+    "elevation_uv": (50, 1000),
+    "duration_s": (10, 600),
+    "separation_s": (10, 600),
+}
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """A clinic's own definition of an episode. The default is the usual 1 mm for 1 minute, 1 minute apart."""
+
+    # Both sizes are positive.
+    depression_uv: float = 100
+    elevation_uv: float = 100
+    duration_s: float = 60
+    separation_s: float = 60
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in CRITERION_LIMITS.items():
+            if not low <= getattr(self, name) <= high:
+                what, unit = name.replace("_uv", "_µV").split("_")
+                limits = f"from {low} to {high} {unit}"
+                raise SettingsError(f"the criterion's {what} must be {limits}, not {getattr(self, name):g}")
+
 
 class Kind(StrEnum):
     ISCHEMIC = "ischemic"
@@ -31,6 +61,10 @@ class Evidence:
     noise_uv: float | None = None
     # Why it got its kind, in a sentence.
     reason: str = ""
+    # Between onset and end. A run is three or more ventricular beats in a row.
+    ventricular_beats: int | None = None
+    ventricular_runs: int | None = None
+    longest_run_beats: int | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +82,8 @@ class Episode:
     comment: str = ""
     # The reader changed its kind or its edges, or added it.
     is_manual: bool = False
+    # The chance that experts would mark it, from 0 to 1. None where the method or the reader gives none.
+    confidence: float | None = None
 
     @property
     def duration_s(self) -> float:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from stcore.results.episodes import Status
+
 
 class ShiftKind(StrEnum):
     AXIS = "axis"
@@ -18,3 +20,5 @@ class Shift:
     # For each lead; None where it was not measured on both sides.
     step_uv: tuple[float | None, ...]
     is_manual: bool = False
+    # A rejected shift stays in the list, but the reference takes no step at it.
+    status: Status = Status.AUTOMATIC

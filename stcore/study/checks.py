@@ -12,7 +12,7 @@ from stcore.edits.spans import lead_columns, steps_within
 from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
-from stcore.episodes.detect import PROTOCOLS, Protocol, find_episodes
+from stcore.episodes.detect import Protocol, find_episodes, protocol_of
 from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Status
 
 VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss", "J point", "noise"
@@ -87,7 +87,7 @@ class Check:
 def find_checks(analysis: Analysis) -> tuple[Check, ...]:
     """Return what is left to check, in order of rank."""
     marks = [edit for edit in analysis.edits if isinstance(edit, MarkChecked)]
-    protocol = PROTOCOLS[analysis.settings.protocol]
+    protocol = protocol_of(analysis.settings)
 
     def ranked(found: Iterator[Check]) -> list[Check]:
         left = (check for check in found if not any(_covers(mark, check) for mark in marks))
@@ -196,7 +196,7 @@ def _doubtful_j(analysis: Analysis) -> Iterator[Check]:
     middles = middles.clip(max=len(analysis.deviation_uv) - 1)
     slope_uv_per_ms = np.fmax.reduce(np.abs(analysis.trends.slope_uv_per_s[middles]), axis=1) / 1000
     deviation_uv = np.fmax.reduce(np.abs(analysis.deviation_uv[middles]), axis=1)
-    is_deviated = deviation_uv > PROTOCOLS[analysis.settings.protocol].edge_uv
+    is_deviated = deviation_uv > protocol_of(analysis.settings).edge_uv
     error_ms = np.fmax(jump_ms * (jump_ms >= _J_JUMP_MS), sd_ms * (sd_ms >= _J_UNCERTAIN_MS))
     at_stake_uv = np.nan_to_num(error_ms * slope_uv_per_ms) * np.where(is_deviated, 2, 1)
     for first, stop in runs(at_stake_uv >= _J_MATTERS_UV).tolist():

@@ -35,3 +35,11 @@ def test_no_episode_spans_a_gap_in_the_recording():
     measured = measurements_of(deviation_uv, segment=np.arange(len(deviation_uv)) > 50)
     first, second = episodes_by_lead(measured, deviation_uv, PROTOCOLS["B"])
     assert (first.end_s, second.onset_s) == (100, 104)
+
+
+def test_an_episode_ends_when_the_deviation_changes_sign():
+    assert edges(stretches((10, 0), (40, -120), (40, 120), (10, -60), (40, 0))) == [(10, 50), (50, 90)]
+
+
+def test_a_size_is_not_held_across_a_change_of_sign():
+    assert edges(stretches((10, 0), (20, -120), (20, 120), (40, 0))) == []
