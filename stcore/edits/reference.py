@@ -1,6 +1,7 @@
 """The reader's shifts and reference pins, laid over the automatic ones."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +10,15 @@ from stcore.edits.values import (
     AddShift,
     DeleteShift,
     Edit,
+    JudgeShift,
     MoveShift,
     PinReference,
     ShiftEdit,
     UnpinReference,
+    Verdict,
 )
 from stcore.reference.steps import measure_step
-from stcore.results import TREND_STEP_S, Shift, ShiftKind, Trends
+from stcore.results import TREND_STEP_S, Shift, ShiftKind, Status, Trends
 
 # An edit names a shift by its time, and another edit may move an automatic shift a little.
 SAME_SHIFT_S = 30
@@ -25,29 +28,50 @@ JOIN_PINS_S = 3 * 3600
 FADE_S = 900
 
 
+def judge_shift(shift: Shift, status: Verdict) -> JudgeShift:
+    """Return a verdict on a shift as it is shown now."""
+    return JudgeShift(shift.time_s, status, shift.kind.value)
+
+
+def shift_at(shifts: Iterable[Shift], time_s: float) -> Shift | None:
+    near = (shift for shift in shifts if abs(shift.time_s - time_s) <= SAME_SHIFT_S)
+    return min(near, key=lambda shift: abs(shift.time_s - time_s), default=None)
+
+
+def standing_shifts(shifts: Iterable[Shift]) -> tuple[Shift, ...]:
+    """Return the shifts at which the reference takes a step."""
+    return tuple(shift for shift in shifts if shift.status != Status.REJECTED)
+
+
 def apply_shift_edits(
     automatic: tuple[Shift, ...], edits: Iterable[ShiftEdit], trends: Trends
 ) -> tuple[Shift, ...]:
     shifts = list(automatic)
 
-    def take(time_s: float) -> ShiftKind:
+    def take(time_s: float) -> Shift | None:
         """Remove the shift at a time, if there still is one."""
-        near = [shift for shift in shifts if abs(shift.time_s - time_s) <= SAME_SHIFT_S]
-        if not near:
-            return ShiftKind.AXIS
-        return shifts.pop(shifts.index(min(near, key=lambda shift: abs(shift.time_s - time_s)))).kind
+        shift = shift_at(shifts, time_s)
+        if shift:
+            shifts.remove(shift)
+        return shift
 
-    def put(time_s: float, kind: ShiftKind) -> None:
+    def put(time_s: float, kind: ShiftKind, status: Status = Status.ADDED) -> None:
         take(time_s)
-        shifts.append(Shift(time_s, kind, measure_step(trends, time_s), is_manual=True))
+        shifts.append(Shift(time_s, kind, measure_step(trends, time_s), is_manual=True, status=status))
 
     for edit in edits:
         if isinstance(edit, AddShift):
             put(edit.time_s, ShiftKind(edit.kind))
         elif isinstance(edit, MoveShift):
-            put(edit.time_s, take(edit.from_s))
+            moved = take(edit.from_s)
+            put(edit.time_s, moved.kind if moved else ShiftKind.AXIS)
         elif isinstance(edit, DeleteShift):
             take(edit.time_s)
+        elif isinstance(edit, JudgeShift):
+            if judged := take(edit.time_s):
+                shifts.append(replace(judged, status=Status(edit.status)))
+            elif edit.status == Status.CONFIRMED:
+                put(edit.time_s, ShiftKind(edit.kind), Status.CONFIRMED)
         else:
             shifts[:] = [shift for shift in shifts if not edit.start_s <= shift.time_s <= edit.end_s]
             shifts += [shift for shift in automatic if edit.start_s <= shift.time_s <= edit.end_s]
@@ -78,7 +102,9 @@ def apply_reference_edits(automatic_uv: Floats, edits: Iterable[Edit], shifts: S
         return automatic_uv
     reference_uv = automatic_uv.copy()
     count = len(reference_uv)
-    bounds = np.array([0, *(min(_sample_of(shift.time_s), count) for shift in shifts), count])
+    bounds = np.array(
+        [0, *(min(_sample_of(shift.time_s), count) for shift in standing_shifts(shifts)), count]
+    )
     groups: dict[tuple[int, int], dict[int, float]] = {}
     for pin in pins:
         sample = min(_sample_of(pin.time_s), count - 1)

@@ -5,9 +5,28 @@ these classes and their fields are part of the study format.
 """
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 PointName = Literal["j", "irp"]
+ShapeKindName = Literal["conducted", "ventricular", "paced", "artefact"]
+Verdict = Literal["confirmed", "rejected"]
+
+
+@dataclass(frozen=True)
+class MarkShape:
+    """Say what the beats are that have the shape of the beat at `time_s`."""
+
+    time_s: float
+    kind: ShapeKindName
+
+
+@dataclass(frozen=True)
+class MergeShapes:
+    """Give the shape of the beat at `time_s` to the shape of the beat at `into_s`."""
+
+    time_s: float
+    into_s: float
 
 
 @dataclass(frozen=True)
@@ -35,6 +54,10 @@ class MovePoint:
     end_s: float
     by_ms: float
     lead: int | None = None
+    # The scope "this shape": of the span, only the beats with the shape of the beat at this time.
+    shape_s: float | None = None
+    # Where the move put the point: (beat's time_s, ms from it) of a few beats. It holds in a new analysis.
+    placed: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +78,7 @@ class ResetPoint:
     start_s: float
     end_s: float
     lead: int | None = None
+    shape_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +118,15 @@ class DeleteShift:
 
 
 @dataclass(frozen=True)
+class JudgeShift:
+    """A verdict on the shift at a time. A confirmed one stays even if a new analysis does not find it."""
+
+    time_s: float
+    status: Verdict
+    kind: Literal["axis", "conduction"] = "axis"
+
+
+@dataclass(frozen=True)
 class ResetShifts:
     """Give a span back to the automatic search for shifts."""
 
@@ -108,7 +141,7 @@ class JudgeEpisode:
     lead: int
     onset_s: float
     end_s: float
-    status: Literal["confirmed", "rejected"] | None = None
+    status: Verdict | None = None
     kind: Literal["ischemic", "rate-related"] | None = None
     new_onset_s: float | None = None
     new_end_s: float | None = None
@@ -152,16 +185,57 @@ class MarkChecked:
     lead: int | None = None
 
 
+@dataclass(frozen=True)
+class AddEvent:
+    """An entry in the patient's diary."""
+
+    time_s: float
+    text: str
+    # It was given as a clock time, which it keeps when the recording's start is corrected.
+    by_clock: bool = False
+
+
+@dataclass(frozen=True)
+class ChangeEvent:
+    """Give another time or text to the event that had these."""
+
+    from_s: float
+    from_text: str
+    time_s: float
+    text: str
+    by_clock: bool = False
+
+
+@dataclass(frozen=True)
+class DeleteEvent:
+    time_s: float
+    text: str
+
+
+@dataclass(frozen=True)
+class SetStart:
+    """Set the clock at the first sample, in seconds after midnight. With no `day`, the date stays."""
+
+    clock_s: float
+    day: date | None = None
+
+
+ShapeEdit = MarkShape | MergeShapes
 WeightEdit = Exclude | Restore
 PointEdit = MovePoint | PinPoint | ResetPoint
 ReferenceEdit = PinReference | UnpinReference
-ShiftEdit = AddShift | MoveShift | DeleteShift | ResetShifts
+ShiftEdit = AddShift | MoveShift | DeleteShift | JudgeShift | ResetShifts
 EpisodeEdit = JudgeEpisode | AddEpisode | ResetEpisode
-Edit = WeightEdit | PointEdit | ReferenceEdit | ShiftEdit | EpisodeEdit | MarkChecked
+DiaryEdit = AddEvent | ChangeEvent | DeleteEvent | SetStart
+Edit = ShapeEdit | WeightEdit | PointEdit | ReferenceEdit | ShiftEdit | EpisodeEdit | DiaryEdit | MarkChecked
 
 
 def span_of(edit: Edit) -> tuple[float, float]:
     """Return where an edit was made. For an edit of one instant, start and end are the same."""
-    if isinstance(edit, PinPoint | PinReference | AddShift | MoveShift | DeleteShift):
-        return edit.time_s, edit.time_s
-    return edit.onset_s if isinstance(edit, EpisodeEdit) else edit.start_s, edit.end_s
+    if isinstance(edit, SetStart):
+        return 0, 0
+    if isinstance(edit, EpisodeEdit):
+        return edit.onset_s, edit.end_s
+    if isinstance(edit, WeightEdit | MovePoint | ResetPoint | UnpinReference | ResetShifts | MarkChecked):
+        return edit.start_s, edit.end_s
+    return edit.time_s, edit.time_s

@@ -1,6 +1,7 @@
 """Each edit in words, for the log, the undo menu and the report. The reader's own text is never quoted."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from stcore.clock import clock_text, span_text
 from stcore.edits import values
@@ -22,13 +23,25 @@ def counted(count: int, noun: str) -> str:
 
 def step_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
     """Return the words for one undo step."""
+    if summary := _summary_text(edits, info):
+        return f"{summary}, {_place_text(*_whole_span(edits), info)}"
     shown = "; ".join(edit_text(edit, info) for edit in edits[:3])
     return shown if len(edits) <= 3 else f"{shown}; and {len(edits) - 3} more"
 
 
 def edit_text(edit: Edit, info: RecordingInfo) -> str:
     """Return, for example, "J +12 ms, 18:31:00–18:36:10"."""
-    return f"{action_text(edit, info)}, {_place_text(edit, info)}"
+    if isinstance(edit, values.SetStart):
+        return action_text(edit, info)
+    return f"{action_text(edit, info)}, {_place_text(*values.span_of(edit), info)}"
+
+
+def actions_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
+    """Return what several edits do, without their times."""
+    if summary := _summary_text(edits, info):
+        return summary
+    texts = list(dict.fromkeys(action_text(edit, info) for edit in edits))
+    return f"{len(edits)} edits ({'; '.join(texts[:2])}{'; …' if len(texts) > 2 else ''})"
 
 
 def action_text(edit: Edit, info: RecordingInfo) -> str:
@@ -38,18 +51,40 @@ def action_text(edit: Edit, info: RecordingInfo) -> str:
     return _action(edit, info) + ("" if is_shared or lead is None else f" in {info.lead_names[lead]}")
 
 
+def _summary_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
+    """Return one phrase for a pasted diary, or for one verdict in several leads; otherwise nothing."""
+    if len(edits) < 2:
+        return ""
+    if all(isinstance(edit, values.AddEvent) for edit in edits):
+        return f"{counted(len(edits), 'event')} added"
+    actions = {_action(edit, info) for edit in edits}
+    leads = [edit.lead for edit in edits if isinstance(edit, values.EpisodeEdit)]
+    if len(actions) > 1 or len(leads) < len(edits):
+        return ""
+    return f"{actions.pop()} in {', '.join(info.lead_names[lead] for lead in sorted(set(leads)))}"
+
+
+def _whole_span(edits: Sequence[Edit]) -> tuple[float, float]:
+    starts_s, ends_s = zip(*map(values.span_of, edits), strict=True)
+    return min(starts_s), max(ends_s)
+
+
 def _action(edit: Edit, info: RecordingInfo) -> str:
     match edit:
+        case values.MarkShape():
+            return f"Shape marked as {edit.kind}"
+        case values.MergeShapes():
+            return "Shapes merged"
         case values.Exclude():
             return "Excluded"
         case values.Restore():
             return "Restored"
         case values.MovePoint():
-            return f"{POINT_NAMES[edit.point]} {signed(edit.by_ms, 1)} ms"
+            return f"{POINT_NAMES[edit.point]} {signed(edit.by_ms, 1)} ms{_shape_scope(edit)}"
         case values.PinPoint():
             return f"{POINT_NAMES[edit.point]} pinned at {signed(edit.at_ms, 1)} ms"
         case values.ResetPoint():
-            return f"{POINT_NAMES[edit.point]} reset to automatic"
+            return f"{POINT_NAMES[edit.point]} reset to automatic{_shape_scope(edit)}"
         case values.PinReference():
             verb = "pinned at" if edit.from_s is None else "pin moved to"
             return f"Reference {verb} {signed(edit.level_uv)} µV"
@@ -61,6 +96,8 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
             return f"Shift moved from {clock_text(edit.from_s, info)}"
         case values.DeleteShift():
             return "Shift deleted"
+        case values.JudgeShift():
+            return f"Shift {edit.status}"
         case values.ResetShifts():
             return "Shifts reset to automatic"
         case values.JudgeEpisode():
@@ -71,6 +108,18 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
             return "Episode reset to automatic"
         case values.MarkChecked():
             return f"Checked ({edit.topic})"
+        case values.AddEvent():
+            return "Event added"
+        case values.ChangeEvent():
+            return "Event changed"
+        case values.DeleteEvent():
+            return "Event deleted"
+        case values.SetStart():
+            return f"Start set to {clock_text(0, replace(info, start_clock_s=edit.clock_s), day=False)}"
+
+
+def _shape_scope(edit: values.MovePoint | values.ResetPoint) -> str:
+    return "" if edit.shape_s is None else " for one shape"
 
 
 def _verdict(edit: values.JudgeEpisode, info: RecordingInfo) -> str:
@@ -84,8 +133,7 @@ def _verdict(edit: values.JudgeEpisode, info: RecordingInfo) -> str:
     return " and ".join(parts)
 
 
-def _place_text(edit: Edit, info: RecordingInfo) -> str:
-    start_s, end_s = values.span_of(edit)
+def _place_text(start_s: float, end_s: float, info: RecordingInfo) -> str:
     if start_s <= 0 and end_s >= info.duration_s:
         return "whole recording"
     if end_s - start_s < 1:

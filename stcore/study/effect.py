@@ -11,7 +11,7 @@ from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
 from stcore.edits.values import Edit
 from stcore.edits.verdicts import overlap
-from stcore.edits.wording import action_text, counted, signed
+from stcore.edits.wording import action_text, actions_text, counted, signed
 from stcore.results import Analysis, Episode, Status
 
 
@@ -51,8 +51,7 @@ def outcome_text(action: str, before: Analysis, after: Analysis, *, is_verdict: 
 def _actions(edits: Sequence[Edit], without: Analysis, with_them: Analysis) -> str:
     edits = [edit for edit in edits if not isinstance(edit, values.MarkChecked)] or edits
     if len(edits) > 1:
-        texts = list(dict.fromkeys(action_text(edit, with_them.info) for edit in edits))
-        return f"{len(edits)} edits ({'; '.join(texts[:2])}{'; …' if len(texts) > 2 else ''})"
+        return actions_text(edits, with_them.info)
     edit = edits[0]
     text = action_text(edit, with_them.info)
     if isinstance(edit, values.WeightEdit):

@@ -66,7 +66,7 @@ def decode(kind: Any, data: Any, get_array: Callable[[Any], Any] | None = None) 
 
 def _scalar(kind: Any, data: Any) -> Any:
     if kind in (date, datetime):
-        return kind.fromisoformat(data)
+        return data if type(data) is kind else kind.fromisoformat(data)
     if issubclass(kind, Enum):
         return kind(data)
     if kind is float:

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from stcore.clock import DAY_S
 from stcore.edits import values
 from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.spans import steps_within
@@ -69,6 +70,12 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
             _check_episode(edit.lead, *edit.new_edges_s, analysis)
         case values.JudgeEpisode(status=None, kind=None, comment=None):
             raise EditError("the verdict says nothing")
+        case values.AddEvent() | values.ChangeEvent():
+            if not edit.text.strip():
+                raise EditError("an event needs a text")
+            return replace(edit, text=edit.text.strip())
+        case values.SetStart() if not 0 <= edit.clock_s < DAY_S:
+            raise EditError(f"the start must be a time of day, not {edit.clock_s:g} s after midnight")
     return edit
 
 
@@ -84,8 +91,9 @@ def check_in_recording(edit: Edit, info: RecordingInfo) -> None:
     """Refuse an edit whose lead or time the recording does not have."""
     _check_lead(getattr(edit, "lead", None), info)
     _check_span(*values.span_of(edit), info)
-    if (from_s := getattr(edit, "from_s", None)) is not None:
-        _check_span(from_s, from_s, info)
+    for name in ("from_s", "into_s", "shape_s"):
+        if (time_s := getattr(edit, name, None)) is not None:
+            _check_span(time_s, time_s, info)
 
 
 def _check_lead(lead: int | None, info: RecordingInfo) -> None:
