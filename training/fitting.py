@@ -1,4 +1,4 @@
-"""Gradient descent for the delineation network, in plain numpy."""
+"""Stochastic gradient descent for the delineation network. scipy's optimisers need a fixed objective."""
 
 from itertools import pairwise
 

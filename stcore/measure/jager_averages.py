@@ -16,7 +16,7 @@ from stcore.stage import parameter
 # The paper finds no J point. This stand-in lets a reader move the measuring point by dragging J.
 NOMINAL_J_MS = 40
 FLAT_MS = 16
-# The auxiliary functions run at 0.2 Hz, and are the features of the shapes in this order.
+# The auxiliary functions run at 0.2 Hz, and are the features of the outlines in this order.
 STEP_S = 5.0
 R_AMPLITUDE, PROJECTION = 0, 1
 _R_REACH, _PROJECTION_REACH = whole_samples(60), whole_samples(30)

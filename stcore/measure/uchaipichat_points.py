@@ -32,7 +32,7 @@ class SpectralSearch:
     j_reach_ms: int = parameter(200, "Search for J", "ms", 60, 300)
     p_percent: float = parameter(20.0, "Search for P", "% of RR", 10, 50)
     qrs_onset_ms: int = parameter(60, "Search for P ends before the fiducial point", "ms", 20, 120)
-    before_p_ms: int = parameter(60, "Baseline before the peak of P", "ms", 20, 150)
+    before_p_ms: int = parameter(100, "Baseline before the peak of P", "ms", 20, 150)
 
 
 @dataclass(frozen=True)

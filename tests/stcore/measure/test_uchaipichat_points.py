@@ -4,6 +4,7 @@ from scipy.signal import get_window
 
 from stcore.episodes.detect import PROTOCOLS
 from stcore.episodes.uchaipichat_rule import EpisodeRule, episodes_over_threshold, zero_reference
+from stcore.evaluate.beats import pair_beats
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.uchaipichat_points import (
     SpectralSearch,
@@ -12,7 +13,9 @@ from stcore.measure.uchaipichat_points import (
     first_minimum_ms,
     reading_by_interval,
 )
+from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Shift, ShiftKind
+from tests.support.altered import HeldRecording, analyse
 from tests.support.measured import beats_at, measurements_of, stretches
 from tests.support.papers import drawn
 
@@ -35,12 +38,31 @@ def test_j_is_the_first_minimum_of_the_7_to_30_hz_band_of_an_fft(s_ms):
     assert first_minimum_ms(wave_uv[None, None], SpectralSearch())[0] == expected_ms
 
 
-@pytest.mark.parametrize(("rr_ms", "expected_ms"), [(1000, -240), (700, -180), (np.nan, np.nan)])
+@pytest.mark.parametrize(("rr_ms", "expected_ms"), [(1000, -280), (700, -220), (np.nan, np.nan)])
 def test_the_baseline_lies_before_the_peak_of_the_last_fifth_of_rr(rr_ms, expected_ms):
     humps = (-200, 0), (-180, 200), (-160, 0), (-140, 0), (-120, 100), (-100, 0)
     wave_uv = drawn(*humps, (-40, 0), (0, 1000), (40, 0))
     found_ms = baseline_ms(np.array([[wave_uv, DEAD]]), np.array([rr_ms]), SpectralSearch())
     assert found_ms[0].tolist() == pytest.approx([expected_ms, np.nan], nan_ok=True)
+
+
+def on_p_wave(header, **parameters):
+    """Return, for each lead of each beat with a marked P wave, whether the baseline lies on that wave."""
+    marks = read_annotations(header.with_suffix(".q1c"), 250)
+    symbols = "".join(marks.symbol)
+    rows = np.array([row for row in range(len(symbols)) if symbols.startswith("(p)(N", row)], int)
+    analysis = analyse(HeldRecording.of(header), method="uchaipichat", **parameters)
+    beats = pair_beats(marks.time_s[rows + 4], analysis.beats.time_s)
+    rows, beats = rows[beats >= 0], beats[beats >= 0]
+    baseline_s = analysis.beats.time_s[beats, None] + analysis.points.irp_ms[beats] / 1000
+    is_on = (baseline_s > marks.time_s[rows, None]) & (baseline_s < marks.time_s[rows + 2, None])
+    return is_on[np.isfinite(baseline_s)]
+
+
+def test_the_baseline_lies_before_the_cardiologists_p_wave(data_dir):
+    is_on = np.concatenate([on_p_wave(header) for header in sorted(data_dir.glob("qtdb/*.hea"))[::7]])
+    assert len(is_on) > 400
+    assert is_on.mean() < 0.25
 
 
 def test_the_st_point_is_60_ms_after_j_under_half_a_second_of_rr_and_else_80():

@@ -61,6 +61,13 @@ def test_the_steps_of_the_r_amplitudes_add_up_over_the_leads(steps_uv, expected)
     assert fired_rules(functions, ShiftRules())[1].any() == expected
 
 
+@pytest.mark.parametrize(("steps_uv", "expected"), [((210, -200), True), ((210, -180), False)])
+def test_the_steps_of_the_projections_add_up_over_the_leads(steps_uv, expected):
+    after = np.arange(100)[:, None] >= 50
+    functions = {"st": after * [110, 0], "r": after * [0, 0], "p": after * steps_uv, "an": after * [0]}
+    assert fired_rules(functions, ShiftRules())[3].any() == expected
+
+
 def test_the_angle_is_that_of_the_first_two_leads_and_does_not_jump_at_180_degrees():
     features = np.zeros((2, 3, 2))
     features[..., 1] = [[-100, 100, 7], [-100, -100, 7]]

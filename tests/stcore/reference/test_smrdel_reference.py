@@ -48,6 +48,15 @@ def test_around_a_shift_the_reference_is_the_level_until_the_filters_are_within_
     assert at(reference_of(level_uv), 5 * HOUR_S + 600) == pytest.approx(105)
 
 
+def test_a_correction_goes_on_while_only_the_local_filter_is_far_from_the_level():
+    # The level is back at the global filter a minute after the shift, but the local one holds it longer.
+    level_uv = stretches((5 * HOUR_S, 0), (60, 400), (5 * HOUR_S, 0))
+    level_uv += np.resize([0.01, -0.01], len(level_uv))
+    reference_uv = reference_of(level_uv, Shift(5 * HOUR_S, ShiftKind.AXIS, (400,)))
+    same_s = 2 * np.flatnonzero(reference_uv[:, 0] == level_uv) - 5 * HOUR_S
+    assert (same_s[0], same_s[-1]) == pytest.approx((-112, 170), abs=4)
+
+
 @pytest.mark.parametrize(("is_manual", "expected_uv"), [(False, -50), (True, -300)])
 def test_a_shift_spares_a_lead_that_does_not_step_unless_the_reader_placed_it(is_manual, expected_uv):
     level_uv = stretches((1500, 0), (600, -300), (1500, 0))
