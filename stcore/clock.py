@@ -1,12 +1,10 @@
 """Times and durations in words: the recorder's clock, or elapsed time where the start is unknown."""
 
 import math
-import re
 
 from stcore.recording.base import RecordingInfo
-
-DAY_S = 86_400
-_TIME = re.compile(r"(?:d(?:ay)?\s*(\d{1,3})[\s,]+)?(\d{1,3})[:.h](\d\d)(?:[:.](\d\d))?", re.IGNORECASE)
+from stcore.recording.dates import DAY_S
+from stcore.recording.typed_times import TimeError, parse_moment
 
 
 def day_number(time_s: float, info: RecordingInfo) -> int:
@@ -51,20 +49,8 @@ def duration_text(duration_s: float) -> str:
 
 
 def parse_time(text: str, info: RecordingInfo, near_s: float = 0) -> float | None:
-    """Return the time that `clock_text` would write so, or None if the recording has no such time.
-
-    A clock time with no day is taken on the day that brings it nearest to `near_s`.
-    """
-    match = _TIME.fullmatch(text.strip())
-    if not match:
+    """Return what `parse_moment` does, or None if the recording has no such time."""
+    try:
+        return parse_moment(text, info, near_s)
+    except TimeError:
         return None
-    day, hours, minutes, seconds = (int(part or 0) for part in match.groups())
-    has_clock = info.start_clock_s is not None
-    if minutes > 59 or seconds > 59 or (has_clock and hours > 23):
-        return None
-    first_s = hours * 3600 + minutes * 60 + seconds - (info.start_clock_s or 0)
-    days = range(day_number(info.duration_s, info)) if has_clock and not day else [max(day - 1, 0)]
-    # The minute or second in which the recording starts counts as its start.
-    earliest_s = -1 if match[4] else -60
-    times_s = [max(t, 0.0) for n in days if earliest_s < (t := first_s + n * DAY_S) <= info.duration_s]
-    return min(times_s, key=lambda time_s: abs(time_s - near_s), default=None)

@@ -242,7 +242,7 @@ class ImportDialog(QDialog):
             length = "" if self._source.is_partial else f", {duration_text(info.duration_s)}"
             self._say(f"Ready: {counted(len(scales), 'lead')} at {info.rate_hz:.6g} Hz{length}.", "")
         except NeedsAnswerError as error:
-            if "unit" in error.needs:
+            if "unit" in error.missing:
                 self._unit_label.show()
                 self.unit.show()
             cause = f"this file {error.cause}" if error.cause.startswith("has ") else error.cause

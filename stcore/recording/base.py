@@ -21,6 +21,17 @@ class Patient:
     age: str = ""
     sex: str = ""
     notes: str = ""
+    referrer: str = ""
+    indication: str = ""
+    medication: str = ""
+
+
+@dataclass(frozen=True)
+class DiaryEvent:
+    """Something that the patient felt or did."""
+
+    time_s: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -31,14 +42,18 @@ class ImportOptions:
     rate_hz: float | None = None
     # Channel names, or channel numbers from 0 written as text.
     leads: tuple[str, ...] | None = None
+    # Whether `unit` and `rate_hz` replace what the file states. Otherwise they only fill in what it omits.
+    override: bool = False
 
 
 class NeedsAnswerError(RecordingError):
-    """A file can be read once the user supplies what `needs` lists: "unit", "rate" or "leads"."""
+    """A file can be read once the user supplies what `missing` lists: "unit", "rate" or "leads"."""
 
-    def __init__(self, path: Path, cause: str, needs: tuple[str, ...]) -> None:
-        super().__init__(path, cause, needs)
-        self.path, self.cause, self.needs = path, cause, needs
+    def __init__(self, path: Path, cause: str, missing: tuple[str, ...]) -> None:
+        super().__init__(path, cause, missing)
+        self.path = path
+        self.cause = cause
+        self.missing = missing
 
     def __str__(self) -> str:
         how = {
@@ -46,7 +61,11 @@ class NeedsAnswerError(RecordingError):
             "rate": "give the sampling rate with --rate HZ",
             "leads": "choose the leads with --leads",
         }
-        return f"{self.path}: {self.cause}; {' and '.join(how[need] for need in self.needs)}"
+        return f"{self.path}: {self.cause}; {' and '.join(how[answer] for answer in self.missing)}"
+
+
+class ReadDifferentlyError(RecordingError):
+    """An unchanged file no longer gives the leads, rate or unit with which it was analysed."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +85,20 @@ class RecordingInfo:
     patient: Patient = Patient()
     warnings: tuple[str, ...] = ()
     is_synthetic: bool = False
+    # The patient's events that the file holds, in time order.
+    events: tuple[DiaryEvent, ...] = ()
+    # The highest high-pass corner that the file states for a lead; None if it states none.
+    high_pass_hz: float | None = None
+    # Whether the file says that the patient has a pacemaker; None if its format has no such field.
+    is_paced: bool | None = None
+    # A sentence for each value of the file that the user replaced. Each is among the warnings too.
+    overridden: tuple[str, ...] = ()
+    # Each lead's number among the file's signals; empty if not known. See `signal_number`.
+    signal_numbers: tuple[int, ...] = ()
+
+    def signal_number(self, lead: int) -> int:
+        """Return the number by which WFDB annotations refer to a lead."""
+        return self.signal_numbers[lead] if self.signal_numbers else lead
 
     @property
     def duration_s(self) -> float:

@@ -8,10 +8,11 @@ from pathlib import Path
 from stcore.arrays import Floats
 from stcore.recording import limits
 from stcore.recording.base import Patient
+from stcore.recording.dates import make_clock, make_date, settle_start
 from stcore.recording.frames import PackedFrames, fill_from_frames
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Channel, DataFile, Source, length_warning
-from stcore.recording.text import decode, make_clock, make_date, settle_start, tidy
+from stcore.recording.text import decode, tidy
 
 _FIXED_BYTES = 522
 _MOST_LEADS = 12
@@ -49,7 +50,8 @@ class IshneSource(Source):
         if checksum != binascii.crc_hqx(file.read(10, offset - 10), 0xFFFF):
             state = "wrong" if checksum else "not set"
             warnings.append(f"The header's checksum is {state}, so damage to the header cannot be ruled out.")
-        if self._shorts(230, 1)[0] > 0:
+        self.is_paced = self._shorts(230, 1)[0] > 0
+        if self.is_paced:
             warnings.append(
                 "The file says that the patient has a pacemaker: paced beats distort the ST segment."
             )

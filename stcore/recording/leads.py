@@ -54,6 +54,11 @@ class Leads(Recording):
             patient=source.patient,
             warnings=(*source.warnings, *warnings, *self._own_warnings(names)),
             is_synthetic=source.is_synthetic,
+            high_pass_hz=max(
+                (hz for each in channels if (hz := each.high_pass_hz) is not None), default=None
+            ),
+            is_paced=source.is_paced,
+            signal_numbers=tuple(scales),
         )
 
     def _own_warnings(self, names: list[str]) -> list[str]:

@@ -11,6 +11,9 @@ _PATIENT_KEYS = {
     "birth_date": r"(?:date of )?birth(?:[ _]?date)?|dob|born",
     "age": r"age",
     "sex": r"sex|gender",
+    "referrer": r"referrer|referred by|referring (?:doctor|physician)",
+    "indication": r"indications?",
+    "medication": r"medications?",
 }
 
 

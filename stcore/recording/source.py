@@ -40,6 +40,7 @@ class Channel:
     fault: str = ""
     warning: str = ""
     is_ecg: bool = False
+    high_pass_hz: float | None = None
 
 
 class Source(ABC):
@@ -54,6 +55,7 @@ class Source(ABC):
     patient: Patient = Patient()
     warnings: tuple[str, ...] = ()
     is_synthetic: bool = False
+    is_paced: bool | None = None
     # A preview of a long table holds only its beginning.
     is_partial: bool = False
     # Said to the user when the channels have no rate.

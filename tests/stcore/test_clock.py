@@ -48,6 +48,6 @@ def test_a_time_with_no_day_is_the_nearest():
     assert parse_time("22:00", EVENING) == 0
 
 
-@pytest.mark.parametrize("text", ["", "noon", "25:00", "10:61", "20:00", "Day 3 01:00"])
+@pytest.mark.parametrize("text", ["", "soon", "25:00", "10:61", "20:00", "Day 3 01:00"])
 def test_a_time_that_the_recording_lacks(text):
     assert parse_time(text, EVENING) is None

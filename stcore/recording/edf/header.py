@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from stcore.recording import limits
 from stcore.recording.base import Patient
+from stcore.recording.dates import find_date, make_clock, make_date
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
-from stcore.recording.text import decode, find_date, make_clock, make_date, parse_number, quote, tidy
+from stcore.recording.text import decode, parse_number, quote, tidy
 
 _BLOCK = 256
 # Label, transducer, unit, physical and digital minimum and maximum, filters, samples in a record.

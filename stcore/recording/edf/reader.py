@@ -10,12 +10,12 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.recording import limits
+from stcore.recording.dates import settle_start
 from stcore.recording.edf.header import Signal, read_header
 from stcore.recording.frames import BLOCK_VALUES, PackedFrames, fill_from_frames
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Channel, DataFile, Source, length_warning
 from stcore.recording.stretches import Stretches
-from stcore.recording.text import settle_start
 
 
 class EdfSource(Source):

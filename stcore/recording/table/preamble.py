@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
-from stcore.recording.text import find_clock, find_date, parse_number, settle_start, tidy
+from stcore.recording.dates import find_clock, find_date, settle_start
+from stcore.recording.text import parse_number, tidy
 from stcore.recording.units import microvolts_in
 
 _PADDING = ' \t,;"'

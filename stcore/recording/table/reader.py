@@ -14,6 +14,7 @@ import numpy as np
 from stcore.arrays import Bools, Floats
 from stcore.job import Job
 from stcore.recording import limits
+from stcore.recording.dates import find_clock, find_date, settle_start
 from stcore.recording.frames import BLOCK_VALUES
 from stcore.recording.limits import FormatError
 from stcore.recording.patient import patient_in
@@ -36,7 +37,6 @@ from stcore.recording.table.times import (
     UnusableTimesError,
     fit_times,
 )
-from stcore.recording.text import find_clock, find_date, settle_start
 
 _STAGE = "Reading the table"
 _PREVIEW_BLOCKS = 4

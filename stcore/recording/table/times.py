@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.arrays import Floats, Ints
-from stcore.clock import DAY_S
 from stcore.recording import limits
+from stcore.recording.dates import DAY_S, possible_dates
 from stcore.recording.limits import FormatError
-from stcore.recording.text import possible_dates
 
 _HOUR_S = 3600
 # Times are examined this many rows at a time, and fitted as the means of shorter pieces.

@@ -6,17 +6,10 @@ from datetime import date
 from pathlib import Path
 
 from stcore.recording import limits
+from stcore.recording.dates import find_clock, find_date, settle_start
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
-from stcore.recording.text import (
-    decode_document,
-    find_clock,
-    find_date,
-    parse_number,
-    quote,
-    settle_start,
-    tidy,
-)
+from stcore.recording.text import decode_document, parse_number, quote, tidy
 
 _RECORD_LINE = re.compile(
     r"[^\s/,;]+(?:/(\d{1,18}))? (\d{1,18})(?: ([^\s/]+)(?:/\S*)?(?: (-?\d{1,18})(?:\.0*)?(?: (.*))?)?)?"

@@ -49,7 +49,7 @@ def test_negative_resolution_is_applied_as_written(path):
 
 
 def test_missing_resolution_and_rate_are_asked_for(path):
-    assert refusal(write_ishne(path, STEPS, step_nv=-9, rate=0)).needs == ("rate", "unit")
+    assert refusal(write_ishne(path, STEPS, step_nv=-9, rate=0)).missing == ("rate", "unit")
     assert_array_equal(read_all(path, unit="5 uV", rate_hz=250)[0], 5 * STEPS)
 
 

@@ -68,7 +68,7 @@ def test_channels_that_are_not_ecg(tmp_path):
 
 
 def test_no_ecg_or_too_many_leads_is_a_question(tmp_path):
-    assert refusal(write_wfdb(tmp_path, STEPS, names=["EEG Fp1", "Resp"])).needs == ("leads",)
+    assert refusal(write_wfdb(tmp_path, STEPS, names=["EEG Fp1", "Resp"])).missing == ("leads",)
     assert len(read_all(write_wfdb(tmp_path, ecg_steps(leads=15)))[1].lead_names) == 15
     assert "the limit is 15 leads" in str(refusal(write_wfdb(tmp_path, ecg_steps(leads=16))))
 
@@ -95,7 +95,7 @@ def test_absurd_answers_are_refused(tmp_path):
     header = write_wfdb(tmp_path, STEPS, gains=["200/NU"] * 2)
     assert "not plausible" in str(refusal(header, unit="V"))
     assert "not a unit of voltage" in str(refusal(header, unit="mm"))
-    assert refusal(header, unit="mV", rate_hz=float("nan")).needs == ("rate",)
+    assert refusal(header, unit="mV", rate_hz=float("nan")).missing == ("rate",)
 
 
 def test_answers_do_not_overrule_a_sound_file(tmp_path):

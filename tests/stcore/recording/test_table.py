@@ -111,7 +111,7 @@ def test_one_column_under_a_preamble(path, decimal):
 @pytest.mark.parametrize("title", ["", "0,1"])
 def test_bare_whole_numbers_need_rate_and_unit(path, title):
     error = refusal(write_text(path, table_text(STEPS + 100, title, None, scale=5)))
-    assert error.needs == ("rate", "unit")
+    assert error.missing == ("rate", "unit")
     assert "--rate" in str(error)
     assert_array_equal(read_all(path, unit="uV", rate_hz=250)[0], 5 * STEPS + 500)
 
@@ -187,7 +187,7 @@ def test_a_jump_is_a_gap(path, missing, row):
 )
 def test_time_column_that_gives_no_rate(path, times, cause):
     error = refusal(write_text(path, timed(times)))
-    assert error.needs == ("rate",)
+    assert error.missing == ("rate",)
     assert cause in str(error)
     assert_allclose(read_all(path, rate_hz=250)[0], 5 * STEPS, atol=1e-3)
 
@@ -270,7 +270,7 @@ def test_progress_and_cancelling(path):
 
 @pytest.mark.parametrize("name", ["V1_2.5uV", "V1 0.1 mV", "V1 x10 uV", "V1 x10 (uV)"])
 def test_a_factor_before_the_unit_is_asked_about(path, name):
-    assert refusal(write_text(path, table_text(STEPS[:1], f"time (s),{name}", scale=1))).needs == ("unit",)
+    assert refusal(write_text(path, table_text(STEPS[:1], f"time (s),{name}", scale=1))).missing == ("unit",)
 
 
 def test_a_column_in_volts_is_never_the_time(path):
