@@ -14,6 +14,7 @@ from typing import NoReturn
 from stcore.version import NOT_A_DEVICE, VERSION
 
 from ..presentation.failures import cause_of
+from .interrupts import INTERRUPTED, on_interrupt
 from .messages import complain, hide_library_warnings, is_debugging
 
 COMMANDS = {
@@ -23,7 +24,8 @@ COMMANDS = {
     "evaluate": "score a method against the annotations in a folder of records",
     "parameters": "list the parameters of a method, for --set",
 }
-_FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
+_FAILED = 1
+_MISUSED = 2
 
 
 class _Parser(argparse.ArgumentParser):
@@ -37,12 +39,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_process()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        status = _run_command(words[0], words[1:]) if words and words[0] in COMMANDS else _run_window(words)
+        with on_interrupt():
+            is_command = bool(words) and words[0] in COMMANDS
+            status = _run_command(words[0], words[1:]) if is_command else _run_window(words)
         if sys.stdout:
             sys.stdout.flush()
     except KeyboardInterrupt:
         complain("interrupted")
-        return _INTERRUPTED
+        return INTERRUPTED
     except BrokenPipeError:
         # Whoever read the output has left. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -94,8 +98,8 @@ def _run_window(words: list[str]) -> int:
     if others:
         is_command = path is not None and not path.exists() and not path.suffix
         parser.error(f"unknown command '{path}'" if is_command else f"unexpected {' '.join(others)}")
-    # A WFDB record may be named without its extension.
-    if path is not None and not path.exists() and not Path(f"{path}.hea").exists():
+    # A WFDB record may be named without its extension. With no console, the window says what is wrong.
+    if sys.stderr and path is not None and not path.exists() and not Path(f"{path}.hea").exists():
         complain(f"{path}: no such file or command")
         return _FAILED
     from ..window.launch import run_window

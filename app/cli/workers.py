@@ -11,11 +11,15 @@ from typing import TypeVar
 
 from stcore.job import MOST_THREADS, Job, usable_cores
 
+from .interrupts import interrupts_held, on_interrupt
 from .messages import hide_library_warnings
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 _Work = Callable[[_Task, Job], _Result]
+
+# Windows cannot wait for more.
+_MOST_PROCESSES = 61
 
 # In a worker process, the job that every one of its tasks runs under.
 _job = Job()
@@ -29,7 +33,7 @@ def run_all(
 ) -> Generator[tuple[int, _Result | None], None, None]:
     """Give each task's number and result as it ends. The result is None if the task killed its process."""
     cores = min(jobs or usable_cores(), usable_cores())
-    processes = min(cores, len(tasks))
+    processes = min(cores, len(tasks), _MOST_PROCESSES)
     if processes <= 1:
         for index, task in enumerate(tasks):
             yield index, work(task, Job(on_progress, min(cores, MOST_THREADS)))
@@ -53,21 +57,22 @@ def _in_processes(
     # The workers stop when this pipe closes, which it also does if we are killed.
     listening, speaking = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(processes, context, _start_worker, (listening, min(threads, MOST_THREADS)))
-    try:
-        # A process that is still starting inherits this, and so prints no traceback on Ctrl+C.
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Ctrl+C only closes the pipe: an exception raised inside the pool's own code can leave it locked.
+    with on_interrupt(speaking.close), listening:
         try:
-            futures = {pool.submit(_run_task, work, task): index for index, task in left.items()}
+            with interrupts_held():
+                futures = {pool.submit(_run_task, work, task): index for index, task in left.items()}
+            for future in as_completed(futures):
+                if speaking.closed:
+                    break
+                if not isinstance(future.exception(), BrokenExecutor):
+                    del left[futures[future]]
+                    yield futures[future], future.result()
+            if speaking.closed:
+                raise KeyboardInterrupt
         finally:
-            signal.signal(signal.SIGINT, handler)
-        for future in as_completed(futures):
-            if not isinstance(future.exception(), BrokenExecutor):
-                del left[futures[future]]
-                yield futures[future], future.result()
-    finally:
-        speaking.close()
-        pool.shutdown(cancel_futures=True)
-        listening.close()
+            speaking.close()
+            pool.shutdown(cancel_futures=True)
 
 
 def _start_worker(listening: Connection, threads: int) -> None:
