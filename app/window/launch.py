@@ -9,7 +9,8 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from stcore.errors import IsolineError
@@ -29,6 +30,17 @@ _POLL_MS = 20
 _WAKE_MS = 250
 
 
+class Application(QApplication):
+    # macOS names a double-clicked file in an event, not on the command line.
+    file_opened = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
 def has_display() -> bool:
     return sys.platform in ("win32", "darwin") or any(
         map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
@@ -39,7 +51,7 @@ def application() -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
-    result = QApplication(["isoline"] if has_display() else ["isoline", "-platform", "offscreen"])
+    result = Application(["isoline"] if has_display() else ["isoline", "-platform", "offscreen"])
     result.setApplicationName("Isoline")
     result.setApplicationVersion(VERSION)
     result.setDesktopFileName("isoline")
@@ -61,6 +73,8 @@ def run_window(path: Path | None) -> int:
         QTimer.singleShot(0, window, lambda: window.complain(error))
 
     sys.excepthook = complain
+    if isinstance(running, Application):
+        running.file_opened.connect(lambda path: window.workspace.open(path))
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, running.closeAllWindows))
     wake = QTimer(window, interval=_WAKE_MS)
