@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButto
 from stcore.methods.registry import Parameter, configure, load_method, parameters_of
 from stcore.results import Settings
 
-from ..review.review import Review
+from ..review.model import StudyModel
 from ..widgets.controls import STRETCH, frame, label, plain_button, row, scrolling
 from .base import ROLE, Dialog
 
@@ -62,9 +62,10 @@ def _number(value: float) -> str:
 
 
 class SettingsDialog(Dialog):
-    def __init__(self, parent: QWidget, review: Review, beat_files: list[str]) -> None:
+    def __init__(self, parent: QWidget, model: StudyModel, beat_files: list[str]) -> None:
         """`beat_files` are the extensions of the files beside the recording that beats could come from."""
-        self._review, settings = review, review.settings
+        self._model = model
+        settings = model.settings
         super().__init__(parent, f"Settings: {load_method(settings.method).title}")
         self.beats = QComboBox()
         self.beats.setAccessibleName("Beats from")
@@ -120,5 +121,5 @@ class SettingsDialog(Dialog):
     def take(self) -> None:
         changed = ((name, box) for name, box in self.boxes.items() if not box.is_default)
         parameters = tuple(sorted((name, box.value()) for name, box in changed))
-        configure(Settings(self._review.settings.method, parameters=parameters))
-        self._review.choose(beats=self.beats.currentData(), parameters=parameters)
+        configure(Settings(self._model.settings.method, parameters=parameters))
+        self._model.change_settings(beats=self.beats.currentData(), parameters=parameters)

@@ -1,31 +1,35 @@
-"""The sheet of shortcuts, made from the menus themselves."""
+"""The sheet of shortcuts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from ..widgets.controls import frame, label, row
-from ..window.commands import Menu, commands_of
 from .base import ROLE, Dialog
 
+
+class Shortcut(NamedTuple):
+    keys: str
+    text: str
+
+
 _MOUSE = (
-    ("Click", "Go there"),
-    ("Drag", "Select a span, or move a marker"),
-    ("Wheel", "Zoom the trends, scroll the ECG"),
-    ("Shift+Wheel", "Pan the trends"),
-    ("Double-click", "Pin the reference; zoom to an episode"),
-    ("Right-click", "The corrections for that pane"),
+    Shortcut("Click", "Go there"),
+    Shortcut("Drag", "Select a span, or move a marker"),
+    Shortcut("Wheel", "Zoom the trends, scroll the ECG"),
+    Shortcut("Shift+Wheel", "Pan the trends"),
+    Shortcut("Double-click", "Pin the reference; zoom to an episode"),
+    Shortcut("Right-click", "The corrections for that pane"),
 )
-_COLUMNS = (("go", "view"), ("edit",), ("file", "analysis", "help"))
+_COLUMNS = (("Go", "View"), ("Edit",), ("File", "Analysis", "Research", "Help"))
 
 
 class ShortcutsDialog(Dialog):
-    def __init__(self, parent: QWidget, menus: Sequence[Menu]) -> None:
+    def __init__(self, parent: QWidget, sections: Mapping[str, Sequence[Shortcut]]) -> None:
         super().__init__(parent, "Shortcuts")
-        sections = {menu.name: (menu.title.replace("&", ""), _lines(menu)) for menu in menus}
-        columns = [[sections[name] for name in names] for names in _COLUMNS]
-        columns[-1].append(("Mouse", list(_MOUSE)))
+        columns = [[(title, sections[title]) for title in titles] for titles in _COLUMNS]
+        columns[-1].append(("Mouse", _MOUSE))
         sheet = frame("card", row(*map(_grid, columns), gap=24, margins=(14, 4, 14, 12)))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(sheet)
@@ -38,24 +42,7 @@ class ShortcutsDialog(Dialog):
         )
 
 
-def _lines(menu: Menu) -> list[tuple[str, str]]:
-    """A command that is one of a set of choices is named with its submenu."""
-    choices = {
-        command.name: f"{entry.title}: "
-        for entry in (() if callable(menu.entries) else menu.entries)
-        if isinstance(entry, Menu) and all(each.is_on for each in commands_of(entry))
-        for command in commands_of(entry)
-    }
-    return [
-        (
-            QKeySequence(command.keys.split()[0]).toString(QKeySequence.SequenceFormat.NativeText),
-            choices.get(command.name, "") + command.text.rstrip("…"),
-        )
-        for command in commands_of(menu)
-    ]
-
-
-def _grid(sections: list[tuple[str, list[tuple[str, str]]]]) -> QGridLayout:
+def _grid(sections: list[tuple[str, Sequence[Shortcut]]]) -> QGridLayout:
     grid = QGridLayout()
     grid.setHorizontalSpacing(10)
     grid.setVerticalSpacing(2)
@@ -64,8 +51,8 @@ def _grid(sections: list[tuple[str, list[tuple[str, str]]]]) -> QGridLayout:
         heading.setContentsMargins(0, 10, 0, 2)
         grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
         for keys, text in lines:
-            place = grid.rowCount()
-            grid.addWidget(label(keys, "key"), place, 0)
-            grid.addWidget(label(text), place, 1)
+            line = grid.rowCount()
+            grid.addWidget(label(keys, "key"), line, 0)
+            grid.addWidget(label(text), line, 1)
     grid.setRowStretch(grid.rowCount(), 1)
     return grid

@@ -21,7 +21,7 @@ class SignOffDialog(Dialog):
         super().__init__(parent, "Conclusion and sign-off")
         self._review, self._signs = review, True
         self.conclusion = QPlainTextEdit(tabChangesFocus=True)
-        self.conclusion.insertPlainText(review.conclusion)
+        self.conclusion.insertPlainText(review.signing.conclusion)
         self.reader = QLineEdit(review.options.reader, placeholderText="Your name", maxLength=200)
         form = QFormLayout()
         form.addRow("Conclusion", self.conclusion)
@@ -35,18 +35,20 @@ class SignOffDialog(Dialog):
         note = label("Signing off records your name and the time, and locks the study.", "muted")
         self.lay_out(column(self._findings, self._left, gap=4), form, note, width_px=520)
         self.conclusion.setFocus()
-        review.state_changed.connect(self._show_findings)
+        review.model.state_changed.connect(self._show_findings)
         self._show_findings()
 
     def _show_findings(self) -> None:
         review = self._review
         # No one signs results that are still on their way.
-        self._sign.setEnabled(not review.is_busy)
+        self._sign.setEnabled(not review.model.scheduler.is_busy)
         findings = findings_text(review.analysis.summary).capitalize()
-        self._findings.setText("The results are being updated…" if review.is_busy else findings)
+        self._findings.setText(
+            "The results are being updated…" if review.model.scheduler.is_busy else findings
+        )
         unjudged = sum(episode.status == Status.AUTOMATIC for episode in review.analysis.episodes)
         left = [f"{counted(unjudged, 'listed episode')} without a verdict"] if unjudged else []
-        left += [f"{counted(len(review.checks), 'place')} left to check"] if review.checks else []
+        left += [f"{counted(len(review.model.checks), 'place')} left to check"] if review.model.checks else []
         self._left.setText(f"{'; '.join(left) or 'Nothing is left to check'}.")
 
     def _discard(self) -> None:
@@ -62,5 +64,5 @@ class SignOffDialog(Dialog):
         if self._signs and not reader:
             self.reader.setFocus()
             raise EditError("signing off needs the reader's name")
-        if self._signs or conclusion != self._review.reviewed.conclusion:
-            self._review.conclude(conclusion, reader, sign=self._signs)
+        if self._signs or conclusion != self._review.model.reviewed.conclusion:
+            self._review.signing.conclude(conclusion, reader, sign=self._signs)

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 from stcore.study.checks import NEAR_MISS
 
 from ..review.review import Review
+from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, bar, button, column, frame, label, row, scrolling
-from ..window.actions import Actions
 from .plots.rate_plot import RatePlot
 
 _FACTS = 6
@@ -44,14 +44,14 @@ class EvidencePane(QFrame):
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         answers = (button(actions[name]) for name in ("confirm", "reject"))
         self.setLayout(column(bar(self._heading, STRETCH, *answers), scroll))
-        for signal in (review.episode_changed, review.navigation.check_changed, review.preferences.changed):
+        for signal in (review.cursor.changed, review.preferences.changed):
             signal.connect(self._show)
-        review.analysis_changed.connect(self._show)
+        review.model.analysis_changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        review, check = self._review, self._review.navigation.check
-        episode = check.episode if check else review.episode
+        review, check = self._review, self._review.cursor.check
+        episode = check.episode if check else review.cursor.episode
         summary = review.analysis.summary
         is_miss = check is not None and check.topic == NEAR_MISS
         question = ""

@@ -9,8 +9,8 @@ from stcore.methods.registry import METHOD_NAMES
 
 from ..presentation.wording import findings_text, protocol_text
 from ..review.review import Review
+from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Choice, Line, button, column, label, row
-from ..window.actions import Actions
 
 _MOST_LEADS_NAMED = 4
 
@@ -43,15 +43,17 @@ class Header(QFrame):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self._synthetic.setVisible(review.info.is_synthetic)
-        review.state_changed.connect(self._show)
+        review.model.state_changed.connect(self._show)
         review.preferences.changed.connect(self._show)
         self._show()
 
     def _choose(self) -> None:
-        self._review.choose(method=self.method.currentData(), protocol=self.protocol.currentData())
+        self._review.model.change_settings(
+            method=self.method.currentData(), protocol=self.protocol.currentData()
+        )
 
     def _show(self) -> None:
-        review, shown = self._review, self._review.shown
+        review, shown = self._review, self._review.model.shown
         info, summary, patient = shown.analysis.info, shown.analysis.summary, shown.patient
         self._name.setText("Identifiers hidden" if shown.is_anonymous else info.name)
         date = info.start_date.isoformat() if info.start_date else ""
@@ -63,13 +65,13 @@ class Header(QFrame):
         self._facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {leads}")
         self._findings.setText(findings_text(summary).capitalize())
         self._findings.setToolTip("Episodes in several leads at once count as one.")
-        self._warnings.setVisible(bool(review.warnings))
-        self._warnings.defaultAction().setIconText(f"⚠ {counted(len(review.warnings), 'warning')}")
+        self._warnings.setVisible(bool(review.model.warnings))
+        self._warnings.defaultAction().setIconText(f"⚠ {counted(len(review.model.warnings), 'warning')}")
         self._sign_off.setVisible(shown.sign_off is None)
         self._reopen.setVisible(shown.sign_off is not None)
         for choice, value in (
-            (self.method, review.settings.method),
-            (self.protocol, review.settings.protocol),
+            (self.method, review.model.settings.method),
+            (self.protocol, review.model.settings.protocol),
         ):
-            choice.setEnabled(review.can_edit and not review.can_cancel)
+            choice.setEnabled(review.model.can_edit and not review.model.scheduler.can_cancel)
             choice.show_value(value)

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from ..review.review import Review
+from ..widgets.actions import Actions
 from ..widgets.controls import column, frame
-from ..window.actions import Actions
 from .cards import BeatCard, StripCard
 from .evidence import EvidencePane
 from .header import Header
@@ -64,7 +64,7 @@ class ReviewPage(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._add_menus(actions)
         review.preferences.changed.connect(self._show_optional_panes)
-        review.state_changed.connect(self._count)
+        review.model.state_changed.connect(self._count)
         review.navigation.visited.connect(self._show_list)
         self._show_optional_panes()
         self._count()
@@ -106,7 +106,7 @@ class ReviewPage(QWidget):
 
     def _count(self) -> None:
         review = self._review
-        counts = len(review.analysis.episodes), len(review.checks), len(review.reviewed.steps)
+        counts = len(review.analysis.episodes), len(review.model.checks), len(review.model.reviewed.steps)
         for place, (table, count) in enumerate(
             zip((self.episodes, self.checks, self.edits), counts, strict=True)
         ):
@@ -115,7 +115,7 @@ class ReviewPage(QWidget):
                 self.lists.setTabText(place, text)
 
     def _show_list(self) -> None:
-        self.lists.setCurrentWidget(self.checks if self._review.navigation.check else self.episodes)
+        self.lists.setCurrentWidget(self.checks if self._review.cursor.check else self.episodes)
 
     def show_next_list(self) -> None:
         self.lists.setCurrentIndex((self.lists.currentIndex() + 1) % self.lists.count())

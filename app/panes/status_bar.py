@@ -4,6 +4,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStatusBar
 
+from stcore.edits.wording import counted
+
+from ..review.model import StudyModel
 from ..widgets.controls import Line
 from .progress import ProgressStrip
 
@@ -25,6 +28,12 @@ class StatusBar(QStatusBar):
 
     def say(self, text: str) -> None:
         self.message.setText(text)
+
+    def greet(self, model: StudyModel) -> None:
+        if model.can_edit and (steps := len(model.reviewed.steps)):
+            self.say(f"Review resumed with {counted(steps, 'edit')}.")
+        elif model.can_edit:
+            self.say("Edits are saved at once. N: next place to check. ↓: next episode. F1: all shortcuts.")
 
     def show_busy(self, is_busy: bool) -> None:
         if not is_busy:

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from stcore.version import NOT_A_DEVICE
 
 from ..review.preferences import Preferences
+from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, centred_sheet, column, label, plain_caption, plain_tip, row
 from ..widgets.theme import application_icon
-from ..window.actions import Actions
 
 _NAME_PX = 470
 

@@ -1,7 +1,7 @@
 """Moving the cursor: by beat, episode, shift and place to check, or by playing."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,10 +10,9 @@ from stcore.results import Episode, Shift
 from stcore.results.reviewed import ReportStrip
 from stcore.study.checks import Check
 
-from .view import Span
-
-if TYPE_CHECKING:
-    from .review import Review
+from .cursor import ON_MARK_S, Cursor
+from .model import StudyModel
+from .view import Span, View
 
 _Mark = TypeVar("_Mark", Shift, ReportStrip)
 
@@ -21,31 +20,26 @@ _PLAY_STEP_MS = 120
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
 _LEAST_SHARE = 0.02
 _CONTEXT_S = 3600
-# The cursor sits on a beat, so it can be this far from a mark that it went to.
-_ON_MARK_S = 2.1
 
 
 class Navigation(QObject):
-    check_changed = Signal()
     playing_changed = Signal()
     # The user has gone to an episode or to a place to check.
     visited = Signal()
 
-    def __init__(self, review: "Review") -> None:
-        super().__init__(review)
-        self._review, self._view = review, review.view
-        # The place to check that the user is on, and the rank of the last, which may have left the list.
-        self.check: Check | None = None
+    def __init__(self, model: StudyModel, view: View, cursor: Cursor, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._model = model
+        self._view = view
+        self._cursor = cursor
+        # Of the last place to check that was visited, which may have left the list.
         self._last_rank: tuple[float, float, int] | None = None
         self._player = QTimer(self, interval=_PLAY_STEP_MS)
         self._player.timeout.connect(self._play_on)
-        for signal in (self._view.cursor_changed, self._view.leads_changed, review.analysis_changed):
-            signal.connect(self._follow_check)
-        review.dismissed.connect(self.pause)
 
     def go_to_beginning(self) -> None:
         """Start at the first episode, or else where something is first measured."""
-        analysis = self._review.analysis
+        analysis = self._model.analysis
         if episode := next((each for each in analysis.episodes if each.lead in self._view.leads), None):
             self.pick_episode(episode)
         elif len(measured := np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, self._view.lead]))):
@@ -53,67 +47,75 @@ class Navigation(QObject):
 
     def step_beat(self, step: int) -> bool:
         """Go one beat forward or back, and return whether there was one."""
-        beats_s = self._review.analysis.beats.time_s
+        beats_s = self._model.analysis.beats.time_s
         beat = int(beats_s.searchsorted(self._view.cursor_s, "right" if step > 0 else "left")) - (step < 0)
         if 0 <= beat < len(beats_s):
             self._view.set_cursor(beats_s[beat])
         return 0 <= beat < len(beats_s)
 
     def step_time(self, step_s: float) -> None:
-        self._review.go_to(self._view.cursor_s + step_s)
+        self._cursor.go_to(self._view.cursor_s + step_s)
+
+    def go_to_end(self, step: int) -> None:
+        self._cursor.go_to(self._view.duration_s if step > 0 else 0)
 
     def step_page(self, step: int) -> None:
         self._view.turn_page(step)
-        self._review.go_to(self._view.cursor_s)
+        self._cursor.go_to(self._view.cursor_s)
 
     def step_lead(self, step: int) -> None:
-        self._view.activate((self._view.lead + step) % len(self._review.info.lead_names))
+        self._view.activate((self._view.lead + step) % len(self._model.info.lead_names))
 
     def step_episode(self, step: int) -> None:
-        episodes, cursor_s = self._review.analysis.episodes, self._view.cursor_s
-        if self._review.episode in episodes:
-            place = episodes.index(self._review.episode) + step
+        episodes, cursor_s = self._model.analysis.episodes, self._view.cursor_s
+        if self._cursor.episode in episodes:
+            index = episodes.index(self._cursor.episode) + step
         else:
-            place = sum(episode.onset_s <= cursor_s for episode in episodes) - (step < 0)
-        if 0 <= place < len(episodes):
-            self.go_to_episode(episodes[place])
+            index = sum(episode.onset_s <= cursor_s for episode in episodes) - (step < 0)
+        if 0 <= index < len(episodes):
+            self.go_to_episode(episodes[index])
         else:
             self._say_none(step, "episode")
 
     def pick_episode(self, episode: Episode) -> None:
         """Make it the one that a verdict goes to, without zooming."""
-        self._set_check(None)
-        self._review.go_within((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
+        self._cursor.hold(None)
+        self._cursor.go_to(episode.extremum_s, episode.lead, (episode.onset_s, episode.end_s))
 
     def go_to_episode(self, episode: Episode) -> None:
-        self._set_check(None)
+        self._cursor.hold(None)
         self._visit((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
         self.visited.emit()
 
     def step_shift(self, step: int) -> None:
-        if shift := self._step_to(self._review.analysis.shifts, step, "shift"):
-            self._review.said.emit(self._review.words.shift(shift))
+        if shift := self._step_to(self._model.analysis.shifts, step, "shift"):
+            self.go_to_shift(shift)
+
+    def go_to_shift(self, shift: Shift) -> None:
+        self._cursor.go_to(shift.time_s)
+        self._cursor.hold(shift)
+        self._model.say(self._model.words.shift(shift))
 
     def step_report_strip(self, step: int) -> None:
-        if self._step_to(self._review.reviewed.strips, step, "strip for the report"):
+        if self._step_to(self._model.reviewed.strips, step, "strip for the report"):
             self._view.centre_strip(self._view.strip_s[1] - self._view.strip_s[0])
 
     def _step_to(self, marks: Sequence[_Mark], step: int, name: str) -> _Mark | None:
-        beyond = (each for each in marks[::step] if (each.time_s - self._view.cursor_s) * step > _ON_MARK_S)
+        beyond = (each for each in marks[::step] if (each.time_s - self._view.cursor_s) * step > ON_MARK_S)
         if mark := next(beyond, None):
-            self._review.go_to(mark.time_s)
+            self._cursor.go_to(mark.time_s)
         else:
             self._say_none(step, name)
         return mark
 
     def _say_none(self, step: int, name: str) -> None:
-        self._review.said.emit(f"There is no {'later' if step > 0 else 'earlier'} {name}.")
+        self._model.say(f"There is no {'later' if step > 0 else 'earlier'} {name}.")
 
     def step_check(self, step: int) -> None:
         """Go down or up the list from the last place visited, and round again at its end."""
-        checks, last = sorted(self._review.checks, key=_rank)[::step], self._last_rank
+        checks, last = sorted(self._model.checks, key=_rank)[::step], self._last_rank
         if not checks:
-            self._review.said.emit("Nothing is left to check.")
+            self._model.say("Nothing is left to check.")
             return
         beyond = (
             each for each in checks if last and (_rank(each) > last if step > 0 else _rank(each) < last)
@@ -126,31 +128,14 @@ class Navigation(QObject):
             # Nothing else shows the span that an answer, or a move of J, would go to.
             self._view.select((check.start_s, check.end_s))
         self._last_rank = _rank(check)
-        self._set_check(check)
+        self._cursor.hold(check)
         self.visited.emit()
-
-    def _follow_check(self) -> None:
-        if (old := self.check) is None:
-            return
-        same = (
-            each
-            for each in self._review.checks
-            if (each.topic, each.lead) == (old.topic, old.lead)
-            and each.lead in (None, self._view.lead)
-            and each.start_s <= self._view.cursor_s <= each.end_s
-        )
-        self._set_check(next(same, None))
-
-    def _set_check(self, check: Check | None) -> None:
-        if check != self.check:
-            self.check = check
-            self.check_changed.emit()
 
     def _visit(self, span: Span, time_s: float, lead: int | None) -> None:
         view, length_s = self._view, span[1] - span[0]
         if view.anchor_s is None:
             view.select(None)
-        self._review.go_within(span, time_s, lead)
+        self._cursor.go_to(time_s, lead, span)
         if length_s < _LEAST_SHARE * view.length_s or length_s > view.length_s:
             self.zoom_to(span, min(_CONTEXT_S, view.length_s))
         elif span[0] < view.range_s[0] or span[1] > view.range_s[1]:
@@ -163,7 +148,7 @@ class Navigation(QObject):
 
     def zoom_to_subject(self) -> None:
         """Show the selection, or else the episode at the cursor, or else an hour."""
-        view, episode = self._view, self._review.episode
+        view, episode = self._view, self._cursor.episode
         if view.selection:
             view.set_range(*view.selection)
         elif episode:

@@ -1,7 +1,6 @@
 """Which beats a correction of J or the IRP goes to."""
 
 from enum import Enum
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -10,10 +9,9 @@ from stcore.edits.spans import beats_within
 from stcore.edits.wording import counted
 
 from ..presentation.lookup import measured_beat
-from .view import Span
-
-if TYPE_CHECKING:
-    from .review import Review
+from .cursor import Cursor
+from .model import StudyModel
+from .view import Span, View
 
 # With nothing selected and no episode. Long enough to move the smoothed trend, and to hold an episode.
 _AROUND_S = 300
@@ -31,34 +29,34 @@ class Reach(Enum):
 class Scope(QObject):
     changed = Signal()
 
-    def __init__(self, review: "Review") -> None:
-        super().__init__(review)
-        self._review = review
+    def __init__(self, model: StudyModel, view: View, cursor: Cursor, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._model = model
+        self._view = view
+        self._cursor = cursor
         self.reach = Reach.AUTOMATIC
         # A correction can move or remove the episode that gave it its span. The next one, and a reset, must
         # still go to the same beats, so the span is kept until the cursor leaves it.
         self._kept: Span | None = None
-        review.view.cursor_changed.connect(self._follow_cursor)
-        review.view.selection_changed.connect(self._forget)
-        review.dismissed.connect(self._forget)
-        review.navigation.visited.connect(self._forget)
-        review.episode_changed.connect(self.changed)
-        review.analysis_changed.connect(self.changed)
+        view.cursor_changed.connect(self._follow_cursor)
+        view.selection_changed.connect(self.release)
+        cursor.episode_changed.connect(self.changed)
+        model.analysis_changed.connect(self.changed)
 
     def choose(self, reach: Reach) -> None:
         self.reach = reach
-        self._forget()
+        self.release()
 
     def keep(self) -> None:
         if self.reach in (Reach.AUTOMATIC, Reach.EPISODE):
             self._kept = self.span
 
-    def _forget(self) -> None:
+    def release(self) -> None:
         self._kept = None
         self.changed.emit()
 
     def _follow_cursor(self) -> None:
-        if self._kept and not self._kept[0] <= self._review.view.cursor_s <= self._kept[1]:
+        if self._kept and not self._kept[0] <= self._view.cursor_s <= self._kept[1]:
             self._kept = None
         self.changed.emit()
 
@@ -71,7 +69,7 @@ class Scope(QObject):
         span, name = self._resolved()
         if span is None:
             return name
-        analysis, words = self._review.analysis, self._review.words
+        analysis, words = self._model.analysis, self._model.words
         if span[0] == span[1]:
             return f"{name} at {words.time(span[0])}"
         rows = beats_within(analysis.beats, *span)
@@ -80,13 +78,13 @@ class Scope(QObject):
 
     def _resolved(self) -> tuple[Span | None, str]:
         """Return the span and its name, or None and what is missing."""
-        review, reach = self._review, self.reach
-        view, episode = review.view, review.episode
+        analysis, view = self._model.analysis, self._view
+        reach, episode = self.reach, self._cursor.episode
         if reach in (Reach.BEAT, Reach.PIN):
-            beat = measured_beat(review.analysis, view.cursor_s)
+            beat = measured_beat(analysis, view.cursor_s)
             if beat is None:
                 return None, "No measured beat at the cursor"
-            time_s = float(review.analysis.beats.time_s[beat])
+            time_s = float(analysis.beats.time_s[beat])
             return (time_s, time_s), "One beat" if reach is Reach.BEAT else "A pin"
         if reach is Reach.RECORDING:
             return (0.0, view.duration_s), "All"

@@ -119,6 +119,9 @@ class View(QObject):
         if leads:
             self._set_leads(leads, self.lead if self.lead in leads else leads[0])
 
+    def toggle_lead(self, lead: int) -> None:
+        self.show_leads(tuple({lead} ^ {*self.leads}))
+
     def _set_leads(self, leads: tuple[int, ...], lead: int) -> None:
         leads = tuple(sorted(leads))
         if (leads, lead) != (self.leads, self.lead):

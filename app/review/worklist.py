@@ -62,6 +62,9 @@ class Worklist(QObject):
         self.folder, self.entries, self.analysing = folder, entries, None
         self._go_on()
 
+    def close(self) -> None:
+        self.show(None, [])
+
     def reserve(self, path: Path | None) -> None:
         """Leave a recording to the user."""
         self._reserved = path

@@ -54,16 +54,21 @@ class Workspace(QObject):
         self._arrival = QTimer(self, singleShot=True, interval=1)
         self._arrival.timeout.connect(self._arrive)
 
+    def open_review(self) -> Review:
+        """Return the review, for an action that is enabled only while there is one."""
+        assert self.review
+        return self.review
+
     @property
     def recording_path(self) -> Path | None:
-        recording = self.review.study.recording if self.review else None
+        recording = self.review.model.study.recording if self.review else None
         return recording.path if recording else None
 
     @property
     def is_settled(self) -> bool:
         """Whether all that the user has asked for has arrived."""
         review = self.review
-        is_reviewing = review and (review.is_busy or review.close_up.is_busy)
+        is_reviewing = review and (review.model.scheduler.is_busy or review.close_up.is_busy)
         return not (self.opening or self._loader.is_busy or is_reviewing)
 
     def warm_up(self) -> None:
@@ -73,7 +78,7 @@ class Workspace(QObject):
     def open(self, path: Path, options: ImportOptions = _NO_ANSWERS) -> None:
         """Open a recording, a study or a folder."""
         path = path.absolute()
-        study = self.review.study if self.review else None
+        study = self.review.model.study if self.review else None
         if path.is_dir():
             self._start(path, partial(list_folder, path), partial(self._show_folder, path))
         elif study and not study.is_read_only and path in study.sources:
@@ -135,7 +140,7 @@ class Workspace(QObject):
 
     def cancel(self) -> None:
         if self.review and not self._abandon:
-            self.review.cancel()
+            self.review.model.scheduler.cancel()
         self._cancel_opening()
 
     def _cancel_opening(self) -> None:
@@ -156,8 +161,8 @@ class Workspace(QObject):
     def _show(self, study: OpenStudy, findings: Findings) -> None:
         _exempt_from_collection()
         review = Review(study, findings, self.preferences, self)
-        review.failed.connect(self.failed)
-        review.state_changed.connect(self._update_worklist)
+        review.model.failed.connect(self.failed)
+        review.model.state_changed.connect(self._update_worklist)
         self._replace_review(review)
         self._update_worklist()
         if self.recording_path:
@@ -181,13 +186,13 @@ class Workspace(QObject):
 
     def _update_worklist(self) -> None:
         if self.review and self.recording_path:
-            self.worklist.update(entry_of(self.recording_path, self.review.study))
+            self.worklist.update(entry_of(self.recording_path, self.review.model.study))
 
     def step_recording(self, step: int) -> None:
         """Open the next or the previous recording of the worklist, going round at its ends."""
         paths, here = [entry.path for entry in self.worklist.entries], self.opening or self.recording_path
-        place = paths.index(here) + step if here in paths else min(step, 0)
-        self.open(paths[place % len(paths)])
+        index = paths.index(here) + step if here in paths else min(step, 0)
+        self.open(paths[index % len(paths)])
 
     def close(self) -> None:
         self._replace_review(None)
@@ -207,7 +212,7 @@ class Workspace(QObject):
 
     def stop(self) -> None:
         """Cancel what can be cancelled and close the rest, without waiting."""
-        self.worklist.show(None, [])
+        self.worklist.close()
         self._cancel_opening()
         self.close()
 

@@ -1,5 +1,6 @@
 """What leaves the window: the report, the tables and pictures. One switch keeps identifiers out of all."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,83 +14,98 @@ from stcore.results.reviewed import Reviewed
 
 from ..dialogs import files
 from ..dialogs.message import MessageDialog
+from ..review.model import StudyModel
+from ..review.workspace import Workspace
+from .forms import can_ask
 from .pictures import image_of, save_picture
 
 if TYPE_CHECKING:
     from stcore.measure.averages import Averager
 
-    from .main_window import Window
-
 
 class Exporting:
-    def __init__(self, window: "Window") -> None:
-        self._window = window
+    def __init__(
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        pictures: Callable[[], Mapping[str, list[QWidget]]],
+    ) -> None:
+        """`pictures` gives what can be saved as a picture: for each name, the widgets from top to bottom."""
+        self._parent = parent
+        self._workspace = workspace
+        self._pictures = pictures
         self._folder = Path.home()
 
+    @property
+    def _model(self) -> StudyModel:
+        return self._workspace.open_review().model
+
     def report(self) -> None:
-        study = self._window.review.study
+        study = self._model.study
 
         def gather(job: Job) -> "tuple[Reviewed, Averager]":
             reviewed = study.reviewed(job)
             return reviewed, study.pipeline.averager(reviewed.analysis)
 
-        self._window.review.run(gather, self._show_report)
+        self._model.run(gather, self._show_report)
 
     def _show_report(self, gathered: "tuple[Reviewed, Averager]") -> None:
         from ..dialogs.report_preview import ReportDialog
 
-        if not self._window.is_free:
+        if not can_ask(self._workspace):
             return
-        review, (reviewed, averager) = self._window.review, gathered
-        recording = review.study.pipeline.recording
-        dialog = ReportDialog(self._window, reviewed, recording, averager, anonymous=review.options.anonymous)
+        model, (reviewed, averager) = self._model, gathered
+        recording = model.study.pipeline.recording
+        dialog = ReportDialog(self._parent, reviewed, recording, averager, anonymous=model.options.anonymous)
         dialog.saved.connect(self._saved)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
     def tables(self) -> None:
         """Write the files into a folder named after the recording, as the command line does."""
-        window = self._window
-        if not (parent := files.choose_folder(window, "Export into a new folder within", self._folder)):
+        if not (parent := files.choose_folder(self._parent, "Export into a new folder within", self._folder)):
             return
-        review = window.review
-        folder, anonymous = parent / self._name(), review.options.anonymous
+        model = self._model
+        folder, anonymous = parent / self._name(), model.options.anonymous
 
         def export() -> None:
-            review.run(
-                lambda job: review.study.export(folder, job, anonymous=anonymous),
+            model.run(
+                lambda job: model.study.export(folder, job, anonymous=anonymous),
                 lambda _: self._saved(folder),
             )
 
         if (folder / "summary.json").exists():
             text = f"{folder} already holds an export."
-            MessageDialog(window, "Replace the export?", text, {"Replace": export}).open()
+            MessageDialog(self._parent, "Replace the export?", text, {"Replace": export}).open()
         else:
             export()
 
     def save_picture(self, pane: str | None = None) -> None:
         suggested = self._folder / f"{self._name()}-{(pane or 'window').lower().replace(' ', '-')}"
-        if path := files.choose_picture(self._window, suggested):
+        if path := files.choose_picture(self._parent, suggested):
             try:
-                refuse_to_replace([path], self._window.review.study.sources)
+                refuse_to_replace([path], self._model.study.sources)
                 save_picture(self._widgets(pane), path)
             except IsolineError as error:
-                self._window.complain(error)
+                self._workspace.failed.emit(error)
             else:
                 self._saved(path)
 
     def copy_picture(self, pane: str | None = None) -> None:
         QApplication.clipboard().setImage(image_of(self._widgets(pane)))
-        self._window.status.say("The picture is on the clipboard.")
+        self._model.say("The picture is on the clipboard.")
+
+    def pane_names(self) -> list[str]:
+        return list(self._pictures())
 
     def _widgets(self, pane: str | None) -> list[QWidget]:
-        return self._window.page.pictures()[pane] if pane else [self._window]
+        return self._pictures()[pane] if pane else [self._parent]
 
     def _name(self) -> str:
-        return file_name(self._window.review.shown.analysis.info.name)
+        return file_name(self._model.shown.analysis.info.name)
 
     def _saved(self, path: Path) -> None:
         self._folder = path.parent
         # A path may name the patient, and the status line is in the next screenshot.
-        is_anonymous = self._window.preferences.options.anonymous
-        self._window.status.say("Saved without patient identifiers." if is_anonymous else f"Saved {path}")
+        is_anonymous = self._workspace.preferences.options.anonymous
+        self._model.say("Saved without patient identifiers." if is_anonymous else f"Saved {path}")

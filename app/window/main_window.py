@@ -1,10 +1,11 @@
 """The main window. It only arranges the pages and connects the actions."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from ..dialogs.message import MessageDialog
 from ..panes.progress import OpeningPage
@@ -13,41 +14,42 @@ from ..panes.status_bar import StatusBar
 from ..panes.tables.worklist import WorklistTable
 from ..panes.welcome import WelcomePage
 from ..presentation.failures import cause_of
-from ..review.corrections import Corrections
-from ..review.navigation import Navigation
+from ..review.conditions import conditions_of
 from ..review.preferences import Preferences
 from ..review.review import Review
-from ..review.view import View
 from ..review.workspace import Workspace
 from ..widgets.controls import bar, column, frame, label
 from ..widgets.theme import application_icon, apply_theme, theme_for
-from .actions import Actions
 from .exporting import Exporting
 from .forms import Forms
-from .menus import MENUS
-from .open_flow import Opening
+from .menu_bar import MenuBar
+from .menus.analysis import analysis_menu, research_menu
+from .menus.commands import Menu
+from .menus.edit import edit_menu
+from .menus.file import file_menu
+from .menus.go import go_menu
+from .menus.help import help_menu
+from .menus.view import view_menu
+from .open_flow import OpenFlow
 
 _FIRST_SIZE = 1600, 960
 _WORKLIST_PX = 280
 
 
 class Window(QMainWindow):
-    preferences: Preferences
-    workspace: Workspace
-    opening: Opening
-    exporting: Exporting
-    forms: Forms
-
     def __init__(self, preferences: Preferences) -> None:
         apply_theme(theme_for(preferences.options.dark))
         super().__init__()
         self.preferences = preferences
         self._was_anonymous = preferences.options.anonymous
         self.workspace = workspace = Workspace(preferences, self)
-        self.opening, self.exporting, self.forms = Opening(self), Exporting(self), Forms(self)
-        self.commands = actions = Actions(self, MENUS)
+        self._open_flow = OpenFlow(self, workspace)
+        self.menu_bar = MenuBar(self._menus(), partial(conditions_of, workspace))
+        self.setMenuBar(self.menu_bar)
+        self.commands = actions = self.menu_bar.by_name
         self.status = StatusBar(actions["cancel"])
-        self.welcome, self.opening_page = WelcomePage(preferences, actions), OpeningPage(actions["cancel"])
+        self.welcome = WelcomePage(preferences, actions)
+        self.opening_page = OpeningPage(actions["cancel"])
         self._page: ReviewPage | None = None
         self.worklist = WorklistTable(workspace)
         self._worklist_card = frame("card", column(bar(label(self.worklist.title, "heading")), self.worklist))
@@ -66,12 +68,12 @@ class Window(QMainWindow):
         self._show_state()
 
     def _arrange(self) -> None:
-        sides = QSplitter(childrenCollapsible=False, handleWidth=4)
-        sides.addWidget(self._worklist_card)
-        sides.addWidget(self._pages)
-        sides.setStretchFactor(1, 1)
-        sides.setSizes([_WORKLIST_PX, 1])
-        self.setCentralWidget(sides)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=4)
+        splitter.addWidget(self._worklist_card)
+        splitter.addWidget(self._pages)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([_WORKLIST_PX, 1])
+        self.setCentralWidget(splitter)
         self.setStatusBar(self.status)
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
@@ -79,34 +81,28 @@ class Window(QMainWindow):
             room = self.screen().availableSize()
             self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height()))
 
-    # What the actions work on. An action that uses one of these is enabled only while a review is open.
+    def _menus(self) -> list[Menu]:
+        workspace, preferences, review = self.workspace, self.preferences, self.workspace.open_review
+        forms = Forms(self, workspace)
+        exporting = Exporting(self, workspace, lambda: self.page.pictures())
+        menus = [
+            file_menu(workspace, self._open_flow, forms, exporting, self.close),
+            edit_menu(review, preferences, forms),
+            view_menu(review, lambda: self.page, preferences),
+            go_menu(workspace, forms),
+            analysis_menu(workspace, self._open_flow, forms),
+            research_menu(review, forms),
+        ]
+        return [*menus, help_menu(self, menus)]
 
     @property
     def review(self) -> Review:
-        assert self.workspace.review
-        return self.workspace.review
+        return self.workspace.open_review()
 
     @property
     def page(self) -> ReviewPage:
         assert self._page
         return self._page
-
-    @property
-    def view(self) -> View:
-        return self.review.view
-
-    @property
-    def go(self) -> Navigation:
-        return self.review.navigation
-
-    @property
-    def fix(self) -> Corrections:
-        return self.review.corrections
-
-    @property
-    def is_free(self) -> bool:
-        """Whether a dialog that took a while to prepare can still be shown."""
-        return self.workspace.opening is None and QApplication.activeModalWidget() is None
 
     def _replace_page(self) -> None:
         if self._page:
@@ -117,14 +113,14 @@ class Window(QMainWindow):
         if review := self.workspace.review:
             self._page = ReviewPage(review, self.commands)
             self._pages.addWidget(self._page)
-            review.said.connect(self.status.say)
-            review.progressed.connect(self.status.progress.advance)
-            review.state_changed.connect(self._show_state)
+            review.model.said.connect(self.status.say)
+            review.model.scheduler.progressed.connect(self.status.progress.advance)
+            review.model.state_changed.connect(self._show_state)
             review.close_up.started.connect(self._show_state)
-            review.navigation.playing_changed.connect(self.commands.refresh)
-            for signal in (review.scope.changed, review.episode_changed, review.navigation.check_changed):
-                signal.connect(self.commands.refresh_enabled)
-            self.status.say(review.greeting)
+            review.navigation.playing_changed.connect(self.menu_bar.refresh)
+            for signal in (review.scope.changed, review.cursor.changed):
+                signal.connect(self.menu_bar.refresh_enabled)
+            self.status.greet(review.model)
         self._show_state()
 
     def _show_opening(self) -> None:
@@ -141,14 +137,14 @@ class Window(QMainWindow):
             page.setFocus()
         is_tucked_away = review is not None and not self.preferences.options.worklist
         self._worklist_card.setVisible(bool(workspace.worklist.entries) and not is_tucked_away)
-        is_busy = review is not None and (review.is_busy or review.close_up.is_starting)
+        is_busy = review is not None and (review.model.scheduler.is_busy or review.close_up.is_starting)
         self.status.show_busy(is_busy and not workspace.opening)
         is_named = review and not self.preferences.options.anonymous
         # Qt takes "[*]" in a title for its own mark of an unsaved document.
         self.setWindowTitle(
             f"{review.info.name.replace('[*]', '[*][*]')} – Isoline" if review and is_named else "Isoline"
         )
-        self.commands.refresh()
+        self.menu_bar.refresh()
 
     def _follow_preferences(self) -> None:
         options = self.preferences.options
@@ -160,7 +156,7 @@ class Window(QMainWindow):
         self._show_state()
 
     def _refuse(self, path: Path, error: Exception) -> None:
-        self.opening.refused(path, error)
+        self._open_flow.refused(path, error)
 
     def complain(self, error: BaseException) -> None:
         text = cause_of(error)

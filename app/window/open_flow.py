@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from stcore.errors import IsolineError, StudyError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
@@ -13,30 +14,29 @@ from stcore.study.open_study import OpenStudy
 from ..dialogs import files
 from ..dialogs.message import MessageDialog
 from ..presentation.failures import cause_of
-
-if TYPE_CHECKING:
-    from .main_window import Window
+from ..review.workspace import Workspace
 
 _NO_ANSWERS = ImportOptions()
 _KEPT = "The present study is not overwritten: it is kept beside the new one, under another name."
 
 
-class Opening:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._workspace = window, window.workspace
+class OpenFlow:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        self._parent = parent
+        self._workspace = workspace
         # Whether the file that is being opened is to get a new study.
         self._afresh: Path | None = None
 
     def _start_folder(self) -> Path:
-        recent = self._window.preferences.recent_files
+        recent = self._workspace.preferences.recent_files
         return recent[0].parent if recent else Path.home()
 
     def choose_file(self) -> None:
-        if path := files.choose_recording(self._window, "Open a recording or a study", self._start_folder()):
+        if path := files.choose_recording(self._parent, "Open a recording or a study", self._start_folder()):
             self._workspace.open(path)
 
     def choose_folder(self) -> None:
-        if path := files.choose_folder(self._window, "Open a folder of recordings", self._start_folder()):
+        if path := files.choose_folder(self._parent, "Open a folder of recordings", self._start_folder()):
             self._workspace.open(path)
 
     def refused(self, path: Path, error: Exception) -> None:
@@ -59,22 +59,22 @@ class Opening:
         ) and not locations.is_study(path):
             text += f"\n\nYou can start a new study of this recording. {_KEPT}"
             remedies["Start a new study"] = partial(self._start_afresh, path)
-        MessageDialog(self._window, "This cannot be opened", text, remedies).open()
+        MessageDialog(self._parent, "This cannot be opened", text, remedies).open()
 
     def _ask(self, path: Path, options: ImportOptions) -> ImportOptions | None:
         from ..dialogs.import_step import ask_import_options
 
         try:
-            return ask_import_options(self._window, path, options)
+            return ask_import_options(self._parent, path, options)
         except IsolineError as error:
-            self._window.complain(error)
+            self._workspace.failed.emit(error)
             return None
 
     def _read(self, path: Path) -> None:
         self._workspace.open_by(path, lambda job: OpenStudy.read(locations.find_study(path) or path, job=job))
 
     def _relink(self, study_path: Path) -> None:
-        if path := files.choose_recording(self._window, "Find the study's recording", study_path.parent):
+        if path := files.choose_recording(self._parent, "Find the study's recording", study_path.parent):
             self._workspace.open_by(study_path, lambda job: OpenStudy.resume(study_path, path, job))
 
     def _start_afresh(self, path: Path, options: ImportOptions = _NO_ANSWERS) -> None:
@@ -84,10 +84,10 @@ class Opening:
         self._workspace.open_by(path, lambda job: OpenStudy.create(None, path, options, job=job, afresh=True))
 
     def import_again(self) -> None:
-        path, known = self._workspace.recording_path, self._window.review.study.import_options
+        path, known = self._workspace.recording_path, self._workspace.open_review().model.study.import_options
         if path and (options := self._ask(path, known)) and options != known:
             text = (
                 f"Reading the recording in another way starts a new study, without the present edits. {_KEPT}"
             )
             remedies = {"Start a new study": partial(self._start_afresh, path, options)}
-            MessageDialog(self._window, "Start a new study?", text, remedies).open()
+            MessageDialog(self._parent, "Start a new study?", text, remedies).open()

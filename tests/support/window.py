@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
+from PySide6.QtWidgets import QAbstractButton, QApplication, QGraphicsView, QLabel, QPushButton
 
 from isoline.review.preferences import Preferences
 from isoline.window.main_window import Window
@@ -62,6 +62,7 @@ class User:
             front.activateWindow()
             self.wait(lambda: QApplication.activeWindow() is front)
         QApplication.processEvents()
+        QApplication.processEvents()
 
     def open(self, path):
         self.window.workspace.open(path)
@@ -103,25 +104,25 @@ class User:
         self.click(next(each for each in self.dialog.findChildren(QPushButton) if each.text() == caption))
 
     def click(self, widget, point=None):
-        QTest.mouseClick(widget, LEFT, pos=point or widget.rect().center())
+        QTest.mouseClick(surface(widget), LEFT, pos=point or widget.rect().center())
         self.settle()
 
     def click_row(self, table, row):
         self.click(table.viewport(), table.visualRect(table.model().index(row, 0)).center())
 
     def double_click(self, widget, point):
-        QTest.mouseDClick(widget, LEFT, pos=point)
+        QTest.mouseDClick(surface(widget), LEFT, pos=point)
         self.settle()
 
     def hold(self, widget, start, end):
         """Drag without letting go."""
-        QTest.mousePress(widget, LEFT, pos=start)
+        QTest.mousePress(surface(widget), LEFT, pos=start)
         for point in ((start + end) / 2, end):
-            QTest.mouseMove(widget, point)
+            QTest.mouseMove(surface(widget), point)
         QApplication.processEvents()
 
     def let_go(self, widget, point):
-        QTest.mouseRelease(widget, LEFT, pos=point)
+        QTest.mouseRelease(surface(widget), LEFT, pos=point)
         self.settle()
 
     def drag(self, widget, start, end):
@@ -132,7 +133,7 @@ class User:
         turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
         place = QPointF(point), QPointF(widget.mapToGlobal(point))
         event = QWheelEvent(*place, QPoint(), turn, Qt.MouseButton.NoButton, modifier, phase, False)
-        QApplication.sendEvent(widget, event)
+        QApplication.sendEvent(surface(widget), event)
         self.settle()
 
     def choose(self, choice, value):
@@ -151,6 +152,11 @@ class User:
         panel = next(each for each in pane.arrange().panels if each.lead == lead)
         at_ms = pane.markers().j_ms if point == "j" else float(pane.markers().irp_ms[lead])
         return QPoint(round(panel.ms.px(at_ms + by_ms)), round(panel.plot.center().y()))
+
+
+def surface(widget):
+    """Return the widget that takes the mouse's events."""
+    return widget.viewport() if isinstance(widget, QGraphicsView) else widget
 
 
 def at(pane, time_s, y=None):

@@ -12,8 +12,8 @@ class CheckList(RowTable):
     def __init__(self, review: Review) -> None:
         super().__init__(review.preferences)
         self._review = review
-        review.analysis_changed.connect(self.fill)
-        review.navigation.check_changed.connect(self._follow)
+        review.model.analysis_changed.connect(self.fill)
+        review.cursor.changed.connect(self._follow)
         self.fill()
 
     def fill(self) -> None:
@@ -23,11 +23,11 @@ class CheckList(RowTable):
         empty = (
             "Nothing is left to check." if is_assessable else "Too little was measured to suggest anything."
         )
-        self.show_items(columns, self._review.checks, empty)
+        self.show_items(columns, self._review.model.checks, empty)
         self._follow()
 
     def _follow(self) -> None:
-        self.mark(self._review.navigation.check)
+        self.mark(self._review.cursor.check)
 
     def cells(self, check: Check) -> list[Cell]:
         lead = Cell("All")

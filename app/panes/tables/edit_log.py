@@ -16,19 +16,19 @@ class EditLog(RowTable):
         super().__init__(review.preferences)
         self._review = review
         self._log: tuple[LogEntry, ...] = ()
-        review.state_changed.connect(self._follow)
+        review.model.state_changed.connect(self._follow)
         self.fill()
 
     def _follow(self) -> None:
-        if self._review.reviewed.log is not self._log:
+        if self._review.model.reviewed.log is not self._log:
             self.fill()
 
     def fill(self) -> None:
-        self._log = self._review.reviewed.log
+        self._log = self._review.model.reviewed.log
         self.show_items(_COLUMNS, self._log[::-1], "Nothing has been changed.")
 
     def cells(self, entry: LogEntry) -> list[Cell]:
-        stands = any(entry is step for step in self._review.reviewed.steps)
+        stands = any(entry is step for step in self._review.model.reviewed.steps)
         when = entry.when.astimezone()
         return [
             Cell(f"{when:%d %b %H:%M}", self.theme.muted, tip=f"{when:%Y-%m-%d %H:%M:%S %Z}"),
@@ -39,4 +39,4 @@ class EditLog(RowTable):
     def choose(self, entry: LogEntry) -> None:
         if entry.action == "edit":
             edit = entry.edits[0]
-            self._review.go_to(sum(span_of(edit)) / 2, getattr(edit, "lead", None))
+            self._review.cursor.go_to(sum(span_of(edit)) / 2, getattr(edit, "lead", None))

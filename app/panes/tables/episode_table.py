@@ -15,8 +15,8 @@ class EpisodeTable(RowTable):
     def __init__(self, review: Review) -> None:
         super().__init__(review.preferences)
         self._review = review
-        review.analysis_changed.connect(self.fill)
-        review.episode_changed.connect(self._follow)
+        review.model.analysis_changed.connect(self.fill)
+        review.cursor.episode_changed.connect(self._follow)
         self.fill()
 
     def fill(self) -> None:
@@ -36,7 +36,7 @@ class EpisodeTable(RowTable):
         self._follow()
 
     def _follow(self) -> None:
-        self.mark(self._review.episode)
+        self.mark(self._review.cursor.episode)
 
     def cells(self, episode: Episode) -> list[Cell]:
         words, theme = self._review.words, self.theme

@@ -77,12 +77,12 @@ def test_the_histogram_has_three_moments(reader):
 def test_a_second_method_is_laid_over_the_panes_and_changes_nothing(reader):
     before, picture = reader.analysis, reader.page.deviation.grab().toImage()
     reader.press("Alt+2")
-    assert reader.review.overlay.deviation_uv.shape == before.deviation_uv.shape
-    assert reader.review.overlay.episodes
+    assert reader.review.comparison.overlay.deviation_uv.shape == before.deviation_uv.shape
+    assert reader.review.comparison.overlay.episodes
     assert reader.page.deviation.grab().toImage() != picture
     assert reader.analysis is before
     reader.press("Alt+2", "Alt+0")
-    assert reader.review.overlay is None
+    assert reader.review.comparison.overlay is None
     assert "no ST annotations" in reader.status
 
 
@@ -91,7 +91,7 @@ def test_the_experts_episodes_on_a_real_recording(user, data_dir, tmp_path):
         shutil.copyfile(each, tmp_path / each.name)
     user.open(tmp_path / "e1304x.hea")
     user.press("Alt+0")
-    assert sorted(episode.lead for episode in user.review.overlay.episodes) == [0, 1]
+    assert sorted(episode.lead for episode in user.review.comparison.overlay.episodes) == [0, 1]
     assert user.window.commands["overlay_experts"].isChecked()
 
 
@@ -148,11 +148,11 @@ def test_compiling_is_noticed():
 
 def test_the_last_of_several_quick_choices_holds(reader):
     def choose_again():
-        reader.review.analysis_changed.disconnect(choose_again)
+        reader.review.model.analysis_changed.disconnect(choose_again)
         reader.hit("Ctrl+8")
 
     # The third choice comes when the first has arrived and the second is still on its way.
-    reader.review.analysis_changed.connect(choose_again)
+    reader.review.model.analysis_changed.connect(choose_again)
     reader.hit("Ctrl+2", "Ctrl+7")
     reader.settle()
     assert (reader.analysis.settings.method, reader.analysis.settings.protocol) == ("smrdel", "B")

@@ -69,7 +69,7 @@ def test_pin_drag_and_delete_a_reference_point_by_mouse(reader):
 
 def test_pin_move_and_reset_the_reference_by_key(reader):
     reader.press("P")
-    assert reader.review.at_cursor(reader.analysis.deviation_uv)[0] == pytest.approx(0, abs=0.01)
+    assert reader.review.cursor.value_of(reader.analysis.deviation_uv)[0] == pytest.approx(0, abs=0.01)
     reader.press("Ctrl+Right", "Alt+P")
     assert [pin.time_s for pin in reader.review.marks.reference_pins] == [reader.view.cursor_s]
     reader.press("Alt+Shift+P")
@@ -101,27 +101,27 @@ def test_add_move_and_delete_shifts(reader):
 
 
 def test_verdicts(reader):
-    automatic = reader.review.episode
+    automatic = reader.review.cursor.episode
     reader.press("C")
-    assert reader.review.episode.status == Status.CONFIRMED
+    assert reader.review.cursor.episode.status == Status.CONFIRMED
     reader.press("K")
-    assert reader.review.episode.kind != automatic.kind
+    assert reader.review.cursor.episode.kind != automatic.kind
     reader.press("M")
     reader.type("chest pain in the diary")
     reader.press("Return")
-    assert reader.review.episode.comment == "chest pain in the diary"
+    assert reader.review.cursor.episode.comment == "chest pain in the diary"
     buttons = reader.page.evidence.findChildren(QToolButton)
     reader.click(next(each for each in buttons if each.text() == "Reject"))
-    assert reader.review.episode.status == Status.REJECTED
+    assert reader.review.cursor.episode.status == Status.REJECTED
     assert rows_of(reader.page.episodes)[0][-1] == "✗✎"
     reader.press("Backspace")
-    assert reader.review.episode == automatic
+    assert reader.review.cursor.episode == automatic
 
 
 def test_resize_an_episode_by_mouse_and_by_key(reader):
-    lanes, episode = reader.page.lanes, reader.review.episode
+    lanes, episode = reader.page.lanes, reader.review.cursor.episode
     reader.drag(lanes, at(lanes, episode.end_s, 10), at(lanes, 1300, 10))
-    assert (reader.review.episode.onset_s, reader.review.episode.end_s) == pytest.approx(
+    assert (reader.review.cursor.episode.onset_s, reader.review.cursor.episode.end_s) == pytest.approx(
         (episode.onset_s, 1300), abs=6
     )
     reader.go_to("09:10")
@@ -140,7 +140,7 @@ def test_add_an_episode_in_the_lane_that_is_dragged(reader):
     lanes = reader.page.lanes
     reader.drag(lanes, at(lanes, 2200, 27), at(lanes, 2400, 27))
     reader.press("A")
-    added = reader.review.episode
+    added = reader.review.cursor.episode
     assert (added.lead, added.status, added.kind) == (1, Status.ADDED, Kind.ISCHEMIC)
     assert (added.onset_s, added.end_s) == pytest.approx((2200, 2400), abs=6)
 
@@ -158,7 +158,7 @@ def test_a_verdict_whose_episode_goes_is_not_dropped_silently(reader):
     reader.select("09:10", "09:20")
     reader.press("X")
     assert "no longer detected" in reader.status
-    assert "no longer detected" in reader.review.checks[0].text
+    assert "no longer detected" in reader.review.model.checks[0].text
 
 
 def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
@@ -174,9 +174,9 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
 
 
 def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
-    check = next(each for each in reader.review.checks if each.episode is None and each.lead == 1)
+    check = next(each for each in reader.review.model.checks if each.episode is None and each.lead == 1)
     reader.press("F8")
-    reader.click_row(reader.page.checks, reader.review.checks.index(check))
+    reader.click_row(reader.page.checks, reader.review.model.checks.index(check))
     assert reader.view.selection == (check.start_s, check.end_s)
     scope = reader.page.beat_card.scope_line.text()
     reader.press("J")
@@ -186,12 +186,12 @@ def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
 
 
 def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
-    episode, lanes = reader.review.episode, reader.page.lanes
+    episode, lanes = reader.review.cursor.episode, reader.page.lanes
     reader.press("N")
-    check = reader.review.navigation.check
+    check = reader.review.cursor.check
     episode = check.episode or episode
     reader.click(lanes, at(lanes, episode.extremum_s, 9))
-    assert (reader.review.navigation.check, reader.review.episode) == (None, episode)
+    assert (reader.review.cursor.check, reader.review.cursor.episode) == (None, episode)
 
 
 def test_the_list_says_which_rows_the_header_counts_as_one(reader):

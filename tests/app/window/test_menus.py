@@ -6,25 +6,29 @@ from collections import Counter
 
 from PySide6.QtGui import QKeySequence
 
-from isoline.window.commands import commands_of
-from isoline.window.menus import MENUS
+from isoline.window.menus.commands import commands_of
 
-COMMANDS = [command for menu in MENUS for command in commands_of(menu)]
 OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
 OPTIONS |= {"as_recorded", "in_mm", "dark"}
 ALWAYS = OPTIONS | {"open", "open_folder", "demo", "quit", "shortcuts", "about"}
 
 
+def commands(user):
+    return [command for menu in user.window.menu_bar.menus for command in commands_of(menu)]
+
+
 def enabled(user):
-    return {command.name for command in COMMANDS if user.window.commands[command.name].isEnabled()}
+    return {command.name for command in commands(user) if user.window.commands[command.name].isEnabled()}
 
 
-def test_every_action_has_a_name_and_a_shortcut_of_its_own():
-    shortcuts = [QKeySequence(keys).toString() for command in COMMANDS for keys in command.keys.split()]
-    assert all(command.keys for command in COMMANDS)
+def test_every_action_has_a_name_and_a_shortcut_of_its_own(user):
+    shortcuts = [QKeySequence(keys).toString() for command in commands(user) for keys in command.keys.split()]
+    assert all(command.keys for command in commands(user))
     assert all(shortcuts)
     assert (
-        max(Counter(shortcuts).values()) == max(Counter(command.name for command in COMMANDS).values()) == 1
+        max(Counter(shortcuts).values())
+        == max(Counter(command.name for command in commands(user)).values())
+        == 1
     )
 
 
@@ -32,7 +36,7 @@ def test_what_is_enabled(user, holter):
     assert enabled(user) == ALWAYS
     user.open(holter)
     on_episode = enabled(user)
-    assert {command.name for command in COMMANDS} - on_episode == {
+    assert {command.name for command in commands(user)} - on_episode == {
         *("undo", "redo", "reopen", "cancel", "remove_strip", "add_episode", "end_selection"),
         *("close_folder", "recording_forward", "recording_back"),
     }
@@ -62,7 +66,7 @@ def test_what_is_enabled(user, holter):
 
 def test_the_sheet_of_shortcuts_lists_every_action(user):
     user.press("F1")
-    assert all(command.text.rstrip("…") in user.texts() for command in COMMANDS)
+    assert all(command.text.rstrip("…") in user.texts() for command in commands(user))
 
 
 def test_the_window_starts_without_the_heavy_libraries():

@@ -28,11 +28,11 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     user.type("Test Patient")
     user.press("Return")
 
-    assert user.review.checks
-    while user.review.checks and len(user.review.reviewed.steps) < 30:
+    assert user.review.model.checks
+    while user.review.model.checks and len(user.review.model.reviewed.steps) < 30:
         user.press("N")
         assert user.page.checks.isVisible()
-        user.press("R" if user.review.navigation.check.episode else "C")
+        user.press("R" if user.review.cursor.check.episode else "C")
     user.press("N")
     assert user.status == "Nothing is left to check."
 
@@ -46,7 +46,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     user.press("Return")
     assert "Signed off by Test Reader" in user.page.notice.line.text()
 
-    steps = len(user.review.reviewed.steps)
+    steps = len(user.review.model.reviewed.steps)
     user.press("J", "R", "Ctrl+Z", "Ctrl+E", "Ctrl+P")
     assert user.dialog.windowTitle() == "Report"
     user.press("Esc", "Ctrl+W")
@@ -69,7 +69,10 @@ def test_escape_keeps_the_conclusion_as_a_draft(reader):
     reader.press("Esc", "Ctrl+Return")
     reader.type(" and more")
     reader.push("Discard changes")
-    assert (reader.review.reviewed.conclusion, reader.review.reviewed.sign_off) == ("So far", None)
+    assert (reader.review.model.reviewed.conclusion, reader.review.model.reviewed.sign_off) == (
+        "So far",
+        None,
+    )
 
 
 def test_reopening_a_signed_study_is_logged(reader):
@@ -80,7 +83,7 @@ def test_reopening_a_signed_study_is_logged(reader):
     reader.drag(pane, reader.marker("j"), reader.marker("j", by_ms=40))
     assert reader.analysis.edits == ()
     reader.press("Ctrl+Shift+Return", "C")
-    assert [entry.action for entry in reader.review.reviewed.log][-3:] == ["sign-off", "reopen", "edit"]
+    assert [entry.action for entry in reader.review.model.reviewed.log][-3:] == ["sign-off", "reopen", "edit"]
 
 
 def test_edits_made_just_before_quitting_are_kept_and_can_be_undone(new_user, holter):
@@ -241,7 +244,7 @@ def test_a_screenshot_needs_no_one_at_the_window(new_user, holter, tmp_path):
 
 def test_choosing_the_open_recording_again_leaves_its_analysis_running(reader, holter):
     reader.hit("Ctrl+2")
-    reader.wait(lambda: reader.review.can_cancel or not reader.review.is_busy)
+    reader.wait(lambda: reader.review.model.scheduler.can_cancel or not reader.review.model.scheduler.is_busy)
     reader.open(holter)
     assert reader.analysis.settings.method == "smrdel"
 
@@ -254,4 +257,4 @@ def test_a_study_that_was_only_read_can_be_taken_over_once_it_is_free(reader, ne
     reader.settle()
     reader.press("Ctrl+W")
     other.open(holter)
-    assert other.review.can_edit
+    assert other.review.model.can_edit

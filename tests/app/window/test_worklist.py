@@ -49,7 +49,10 @@ def test_a_folder_without_recordings_says_so(user, tmp_path):
 
 def test_a_closed_review_is_let_go(reader):
     reader.press("J", "F4", "Esc", "Ctrl+,", "Esc", "Alt+2")
-    arrays = [weakref.ref(reader.analysis.deviation_uv), weakref.ref(reader.review.overlay.deviation_uv)]
+    arrays = [
+        weakref.ref(reader.analysis.deviation_uv),
+        weakref.ref(reader.review.comparison.overlay.deviation_uv),
+    ]
     reader.press("Ctrl+W")
 
     def are_gone():

@@ -1,0 +1,47 @@
+"""The conditions that an action can require before it makes sense, and which of them hold now."""
+
+from enum import Flag, auto
+
+from .workspace import Workspace
+
+
+class Condition(Flag):
+    NONE = 0
+    REVIEW = auto()
+    UNLOCKED = auto()
+    SIGNED_OFF = auto()
+    EPISODE = auto()
+    # An episode, a shift or a place to check, which can be confirmed or rejected.
+    QUESTION = auto()
+    SELECTION = auto()
+    ANCHOR = auto()
+    UNDO = auto()
+    REDO = auto()
+    REPORT_STRIP = auto()
+    LONG_TASK = auto()
+    WORKLIST = auto()
+
+
+def conditions_of(workspace: Workspace) -> Condition:
+    holds = {
+        Condition.WORKLIST: bool(workspace.worklist.entries),
+        Condition.LONG_TASK: workspace.opening is not None,
+    }
+    if (review := workspace.review) and workspace.opening is None:
+        model, cursor, selection = review.model, review.cursor, review.view.selection
+        history, scheduler = model.study.history, model.scheduler
+        holds |= {
+            Condition.REVIEW: True,
+            Condition.UNLOCKED: model.can_edit,
+            Condition.SIGNED_OFF: model.reviewed.sign_off is not None and not model.study.is_read_only,
+            Condition.EPISODE: cursor.episode is not None,
+            Condition.QUESTION: bool(cursor.episode or cursor.check),
+            Condition.SELECTION: selection is not None and selection[0] < selection[1],
+            Condition.ANCHOR: review.view.anchor_s is not None,
+            # A write under way may be the very step to take back.
+            Condition.UNDO: bool(history.done) or scheduler.is_busy,
+            Condition.REDO: bool(history.undone) or scheduler.is_writing,
+            Condition.REPORT_STRIP: review.corrections.strip_here() is not None,
+            Condition.LONG_TASK: scheduler.can_cancel,
+        }
+    return Condition(sum(condition.value for condition, is_true in holds.items() if is_true))

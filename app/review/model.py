@@ -1,0 +1,189 @@
+"""An open study as the window shows it, and the one way in which the window changes it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from stcore.edits.values import Edit
+from stcore.job import CancelledError, Job
+from stcore.recording.base import RecordingInfo
+from stcore.results import Analysis, Settings
+from stcore.results.reviewed import Reviewed
+from stcore.study.checks import Check
+from stcore.study.errors import EditError
+from stcore.study.open_study import OpenStudy
+
+from ..presentation.marks import Marks
+from ..presentation.wording import Wording
+from .findings import Findings
+from .preferences import Options, Preferences
+from .scheduler import OnDone, Scheduler, Work
+
+# The log holds every edit at once. The results follow when the reader pauses for this long.
+_STORE_AFTER_MS = 5000
+
+
+class StudyModel(QObject):
+    analysis_changed = Signal()
+    # The log, the patient, the sign-off, or whether anything is under way.
+    state_changed = Signal()
+    # Every change asked for is on disk and in the results, or has been refused.
+    settled = Signal()
+    said = Signal(str)
+    failed = Signal(Exception)
+
+    def __init__(
+        self, study: OpenStudy, findings: Findings, preferences: Preferences, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.study = study
+        self.preferences = preferences
+        self.findings = findings
+        self.reviewed = study.snapshot()
+        # The leads whose curves are made ready with each new result.
+        self.leads_on_show = findings.leads
+        self.scheduler = Scheduler(self)
+        self.scheduler.busy_changed.connect(self.state_changed)
+        self.scheduler.settled.connect(self.settled)
+        self.scheduler.failed.connect(self.failed)
+        self._asked_for: Settings | None = None
+        self._store_timer = QTimer(self, singleShot=True, interval=_STORE_AFTER_MS)
+        self._store_timer.timeout.connect(self._store_results)
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.findings.analysis
+
+    @property
+    def info(self) -> RecordingInfo:
+        return self.analysis.info
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self.findings.checks
+
+    @property
+    def marks(self) -> Marks:
+        return self.findings.marks
+
+    @property
+    def settings(self) -> Settings:
+        """The settings of the results, or those that the results are on their way to."""
+        return self._asked_for or self.analysis.settings
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.study.warnings, *self.analysis.summary.warnings)))
+
+    @property
+    def options(self) -> Options:
+        return self.preferences.options
+
+    @property
+    def words(self) -> Wording:
+        return Wording(self.info, self.options.in_mm)
+
+    @property
+    def shown(self) -> Reviewed:
+        """The study as the window may show it: without identifiers if the user has hidden them."""
+        return self.reviewed.anonymous() if self.options.anonymous else self.reviewed
+
+    @property
+    def can_edit(self) -> bool:
+        return not self.study.is_read_only and self.reviewed.sign_off is None
+
+    def say(self, text: str) -> None:
+        self.said.emit(text)
+
+    def apply(self, *edits: Edit) -> bool:
+        """Make edits as one undo step. Return whether they are on their way; if so, `settled` follows."""
+        if not self.can_edit:
+            self.say("The study is locked: it is signed off, or open for reading only.")
+            return False
+        self.write(partial(self.study.record, *edits))
+        return True
+
+    def undo(self) -> None:
+        """A change that is still being computed is the last thing done, and so is cancelled."""
+        if self.scheduler.can_cancel:
+            self.scheduler.cancel()
+        else:
+            self.write(self.study.undo)
+
+    def redo(self) -> None:
+        self.write(self.study.redo)
+
+    def write(self, change: Callable[[], Any], said: str = "") -> None:
+        """Change the study on disk, and only then bring the results and the panes up to date."""
+
+        def written(result: object) -> None:
+            self.reviewed = self.study.snapshot()
+            self.scheduler.refresh(self._with_findings(self.study.refresh), refreshed, self._refused)
+
+        def refreshed(outcome: tuple[str, Findings]) -> None:
+            self._adopt(outcome[1], said or outcome[0])
+
+        if self.options.reader:
+            self.study.reader = self.options.reader
+        self.scheduler.write(change, written, self._refused)
+
+    def run(self, work: Work, then: OnDone | None = None) -> None:
+        """Do something long that the user may cancel. Its result goes to `then`, or else is said."""
+
+        def done(outcome: tuple[Any, Findings]) -> None:
+            result, findings = outcome
+            self._adopt(findings, "" if then else result)
+            if then:
+                then(result)
+
+        def stopped(error: Exception) -> None:
+            self._asked_for = None
+            if isinstance(error, CancelledError):
+                self.say("Cancelled. Nothing has changed.")
+            self._refused(error)
+
+        self.scheduler.run(self._with_findings(work), done, stopped)
+
+    def change_settings(self, **changes: Any) -> None:
+        """A new method starts from its own default parameters."""
+        if changes.get("method", self.settings.method) != self.settings.method:
+            changes.setdefault("parameters", ())
+        if (settings := replace(self.settings, **changes)) != self.settings:
+            self._asked_for = settings
+            self.run(partial(self.study.change_settings, settings))
+
+    def _with_findings(self, work: Work) -> Work:
+        study, known, leads = self.study, self.findings, self.leads_on_show
+
+        def with_findings(job: Job) -> tuple[Any, Findings]:
+            result = work(job)
+            analysis = study.analysis
+            return result, known if analysis is known.analysis else Findings.of(analysis, leads)
+
+        return with_findings
+
+    def _adopt(self, findings: Findings, said: str) -> None:
+        self.reviewed = self.study.snapshot()
+        if not self.scheduler.can_cancel:
+            self._asked_for = None
+        if findings is not self.findings:
+            self.findings = findings
+            self.analysis_changed.emit()
+            self._store_timer.start()
+        if said:
+            self.say(said)
+        # The end of the last piece of work brings a signal of its own.
+        if self.scheduler.is_busy:
+            self.state_changed.emit()
+
+    def _refused(self, error: Exception) -> None:
+        if isinstance(error, EditError):
+            self.say(f"Not changed: {error}.")
+        elif not isinstance(error, CancelledError):
+            self.failed.emit(error)
+
+    def _store_results(self) -> None:
+        self.scheduler.in_background(lambda job: self.study.store_results())

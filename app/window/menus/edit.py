@@ -1,0 +1,194 @@
+"""The Edit menu: verdicts and corrections."""
+
+from collections.abc import Callable
+
+from ...review.conditions import Condition
+from ...review.corrections import Corrections
+from ...review.preferences import Preferences
+from ...review.review import Review
+from ...review.scope import Reach
+from ..forms import Forms
+from .commands import SEPARATOR, UNLOCKED, Command, Menu, Row, both_ways, editing, switch
+
+NUDGE_MS = 4
+_SCOPE_KEYS = dict(zip(Reach, "123456", strict=True))
+
+
+def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: Forms) -> Menu:
+    def corrections() -> Corrections:
+        return review().corrections
+
+    rows = (
+        editing("undo", "Undo", "Ctrl+Z", lambda: review().model.undo(), Condition.UNDO),
+        editing("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda: review().model.redo(), Condition.REDO),
+        SEPARATOR,
+        editing(
+            "confirm", "Confirm", "C", lambda: review().verdicts.answer(confirm=True), Condition.QUESTION
+        ),
+        editing("reject", "Reject", "R", lambda: review().verdicts.answer(confirm=False), Condition.QUESTION),
+        Menu("episode", "Episode", _episode(review, forms)),
+        SEPARATOR,
+        Menu("points", "J and IRP", _points(corrections, preferences)),
+        Menu("scope", "Scope of J and IRP", [_scope(review, reach) for reach in Reach]),
+        Menu("exclusions", "Exclude or restore", _exclusions(corrections)),
+        Menu("reference", "Reference and shifts", _reference(corrections)),
+        SEPARATOR,
+        Command(
+            "start_selection", "Start a selection here", "S [", lambda: review().cursor.start_selection()
+        ),
+        Command(
+            "end_selection",
+            "End the selection here",
+            "Shift+S ]",
+            lambda: review().view.end_selection(),
+            Condition.ANCHOR,
+        ),
+        Command("dismiss", "Clear the selection or the calipers", "Esc", lambda: review().dismiss()),
+    )
+    return Menu("edit", "&Edit", rows)
+
+
+def _episode(review: Callable[[], Review], forms: Forms) -> list[Row]:
+    return [
+        editing(
+            "reclassify",
+            "Change kind: ischemic or rate-related",
+            "K",
+            lambda: review().verdicts.reclassify(),
+            Condition.EPISODE,
+        ),
+        editing("comment", "Comment…", "M", forms.comment, Condition.EPISODE),
+        editing(
+            "onset_here",
+            "Move the onset here",
+            ",",
+            lambda: review().corrections.move_edge_to_cursor(is_onset=True),
+        ),
+        editing(
+            "end_here",
+            "Move the end here",
+            ".",
+            lambda: review().corrections.move_edge_to_cursor(is_onset=False),
+        ),
+        editing(
+            "add_episode",
+            "Add the selection as an episode",
+            "A",
+            lambda: review().corrections.add_episode(),
+            Condition.SELECTION,
+        ),
+        editing(
+            "reset_episode",
+            "Reset the episode to automatic",
+            "Backspace",
+            lambda: review().verdicts.reset(),
+            Condition.EPISODE,
+        ),
+    ]
+
+
+def _scope(review: Callable[[], Review], reach: Reach) -> Command:
+    return Command(
+        f"scope_{reach.name.lower()}",
+        reach.value,
+        _SCOPE_KEYS[reach],
+        lambda: review().scope.choose(reach),
+        is_on=lambda: review().scope.reach is reach,
+    )
+
+
+def _points(corrections: Callable[[], Corrections], preferences: Preferences) -> list[Row]:
+    return [
+        *both_ways(
+            "j",
+            f"J {NUDGE_MS} ms later|J {NUDGE_MS} ms earlier",
+            ("J", "Shift+J"),
+            lambda step: corrections().move_point("j", step * NUDGE_MS),
+            UNLOCKED,
+        ),
+        editing("pin_j", "Pin J at this beat", "Ctrl+J", lambda: corrections().pin_point("j")),
+        editing("reset_j", "Reset J to automatic", "Alt+J", lambda: corrections().reset_point("j")),
+        SEPARATOR,
+        *both_ways(
+            "irp",
+            f"IRP {NUDGE_MS} ms later|IRP {NUDGE_MS} ms earlier",
+            ("I", "Shift+I"),
+            lambda step: corrections().move_point("irp", step * NUDGE_MS),
+            UNLOCKED,
+        ),
+        editing(
+            "pin_irp", "Pin the IRP at this beat", "Ctrl+Shift+I", lambda: corrections().pin_point("irp")
+        ),
+        editing("reset_irp", "Reset the IRP to automatic", "Alt+I", lambda: corrections().reset_point("irp")),
+        switch(
+            preferences, "irp_in_all_leads", "Move the IRP in all leads together", "7", "IRP in all leads"
+        ),
+    ]
+
+
+def _exclusions(corrections: Callable[[], Corrections]) -> list[Row]:
+    return [
+        editing("exclude", "Exclude the selection or the beat", "X", lambda: corrections().exclude()),
+        editing(
+            "exclude_in_lead",
+            "Exclude it in the active lead only",
+            "Alt+X",
+            lambda: corrections().exclude(in_lead=True),
+        ),
+        editing(
+            "exclude_lead", "Exclude the whole active lead", "Ctrl+X", lambda: corrections().exclude_lead()
+        ),
+        SEPARATOR,
+        editing(
+            "restore",
+            "Restore the selection or the beat",
+            "Shift+X",
+            lambda: corrections().exclude(restore=True),
+        ),
+        editing(
+            "restore_in_lead",
+            "Restore it in the active lead only",
+            "Alt+Shift+X",
+            lambda: corrections().exclude(in_lead=True, restore=True),
+        ),
+        editing(
+            "restore_lead",
+            "Restore the whole active lead",
+            "Ctrl+Shift+X",
+            lambda: corrections().exclude_lead(restore=True),
+        ),
+    ]
+
+
+def _reference(corrections: Callable[[], Corrections]) -> list[Row]:
+    return [
+        editing(
+            "pin_reference", "Pin the reference to the level here", "P", lambda: corrections().pin_reference()
+        ),
+        editing(
+            "move_pin", "Move the nearest pin here", "Alt+P", lambda: corrections().pin_reference(move=True)
+        ),
+        editing("unpin_reference", "Delete the pin", "Shift+P", lambda: corrections().unpin_reference()),
+        editing(
+            "reset_reference",
+            "Reset the reference to automatic",
+            "Alt+Shift+P",
+            lambda: corrections().reset_reference(),
+        ),
+        SEPARATOR,
+        editing("add_shift", "Add an axis shift here", "T", lambda: corrections().add_shift("axis")),
+        editing(
+            "add_conduction_shift",
+            "Add a conduction shift here",
+            "Ctrl+T",
+            lambda: corrections().add_shift("conduction"),
+        ),
+        editing("move_shift", "Move the nearest shift here", "Alt+T", lambda: corrections().move_shift()),
+        editing("delete_shift", "Delete the shift", "Shift+T", lambda: corrections().delete_shift()),
+        editing(
+            "reset_shifts",
+            "Reset the shifts to automatic",
+            "Alt+Shift+T",
+            lambda: corrections().reset_shifts(),
+        ),
+    ]
