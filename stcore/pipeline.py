@@ -1,35 +1,54 @@
-"""The stages in order, and what a change of settings or edits makes stale.
-
-Each step compares its inputs with those of the previous analysis. A result that stands keeps its identity,
-so "has this input changed?" is an `is` test all the way down.
-"""
+"""The stages in order. Each names its inputs once, and is redone only when one of them has changed."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
+from stcore.arrays import Floats, Ints
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats
 from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_reference_edits, apply_shift_edits
-from stcore.edits.values import Edit, EpisodeEdit, PointEdit, ReferenceEdit, ShiftEdit, WeightEdit
+from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins
+from stcore.edits.shapes import apply_shape_edits
+from stcore.edits.values import Edit, EpisodeEdit, PinReference, PointEdit, ShapeEdit, ShiftEdit, WeightEdit
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
-from stcore.episodes.detect import PROTOCOLS
+from stcore.episodes.detect import Protocol, protocol_of
 from stcore.episodes.evidence import ischemia_prevails
 from stcore.episodes.summary import summarise
+from stcore.fitness import assess_fitness
 from stcore.job import Job
-from stcore.measure import per_beat
-from stcore.measure.averages import Averager
-from stcore.measure.levels import Reading
+from stcore.measure import per_beat, shape_offsets
+from stcore.measure.averages import Averager, Windows
+from stcore.measure.levels import Reading, at_fixed_point
+from stcore.measure.shapes import average_of_shape, describe_shapes
+from stcore.memo import Run, partial_step, step
+from stcore.methods.method import Method
 from stcore.methods.registry import configure
-from stcore.recording.base import Recording
+from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.wfdb.annotations import read_annotations
-from stcore.results import Analysis, Beats, Episode, Levels, Measurements, Outlines, Points, Settings, Shift
+from stcore.results import (
+    TREND_STEP_S,
+    Analysis,
+    Beats,
+    Deflection,
+    Episode,
+    Measurements,
+    Outlines,
+    Points,
+    Settings,
+    Shape,
+    Shift,
+    Status,
+    Summary,
+    Trends,
+)
+from stcore.stage import Stage
 
 
 class Pipeline:
@@ -38,7 +57,8 @@ class Pipeline:
     def __init__(self, recording: Recording) -> None:
         self.recording = recording
         self.signal = ConditionedSignal(recording)
-        self._last_averager: tuple[Analysis, Averager] | None = None
+        # All that was worked out for an analysis, which is more than it holds itself.
+        self._results: WeakKeyDictionary[Analysis, dict[str, Any]] = WeakKeyDictionary()
 
     def run(
         self,
@@ -48,244 +68,312 @@ class Pipeline:
         job: Job | None = None,
     ) -> Analysis:
         """Return the analysis, which is the same with or without a `previous` one to save work."""
-        if previous and previous.settings.beats != settings.beats:
-            previous = None
-        return _Run(self, settings, tuple(edits), previous, job or Job()).analysis()
+        job = job or Job()
+        configure(settings)
+        before = self._resumed(previous, job) if previous else None
+        run = _Run(job, {}, before, self.recording, self.signal, settings, tuple(edits))
+        analysis = run.analysis()
+        self._results[analysis] = run.results
+        return analysis
 
     def averager(self, analysis: Analysis) -> Averager:
         """Return the source of an analysis's average and single beats."""
-        last = self._last_averager
-        if last and last[0].weight is analysis.weight and last[0].settings == analysis.settings:
-            return last[1]
-        windows = configure(analysis.settings).averaging(analysis.beats, analysis.weight)
-        averager = Averager(
-            BaselineFree(self.signal, analysis.beats), analysis.beats, analysis.weight, windows
-        )
-        self._last_averager = analysis, averager
-        return averager
+        return self._resumed(analysis, Job()).averager
 
     def reading(self, analysis: Analysis) -> Reading:
         """Return where and over how long an analysis reads the level."""
-        return configure(analysis.settings).reading(analysis.beats)
+        return self._resumed(analysis, Job()).reading
+
+    def shape_average(self, analysis: Analysis, shape: Shape) -> Floats:
+        """Return the average beat [lead, BEAT_SAMPLES] of one of an analysis's shapes."""
+        return average_of_shape(BaselineFree(self.signal, analysis.beats), analysis.beats, shape)
 
     def warm(self, job: Job) -> None:
         """Condition the whole signal now, so that a first edit of a reopened study is quick."""
         self.signal.warm(job)
 
     def close(self) -> None:
-        self._last_averager = None
+        self._results.clear()
         self.signal.close()
 
+    def _resumed(self, analysis: Analysis, job: Job) -> "_Run":
+        """Return the run that made an analysis. One from a study starts with the results that it holds."""
+        if analysis not in self._results:
+            held = {each.name: getattr(analysis, each.name) for each in fields(analysis)}
+            if analysis.automatic_beats is None:
+                held["automatic_beats"] = analysis.beats
+            self._results[analysis] = held
+        results = self._results[analysis]
+        return _Run(job, results, None, self.recording, self.signal, analysis.settings, analysis.edits)
 
-class _Run:
-    """One pass down the stages. Each property is a stage's result, computed when first asked for."""
 
-    def __init__(
-        self, pipeline: Pipeline, settings: Settings, edits: tuple[Edit, ...], old: Analysis | None, job: Job
-    ) -> None:
-        self.pipeline, self.settings, self.edits, self.old, self.job = pipeline, settings, edits, old, job
-        self.info = pipeline.recording.info
-        self.method = configure(settings)
-        self.old_method = configure(old.settings) if old else None
+@dataclass(eq=False)
+class _Run(Run):
+    """One pass down the stages. A step whose result an `Analysis` holds has the name of that field."""
+
+    recording: Recording
+    signal: ConditionedSignal
+    settings: Settings
+    edits: tuple[Edit, ...]
 
     def analysis(self) -> Analysis:
-        measured, deviation_uv = self.measured, self.deviation_uv
-        episodes, notices = self.reviewed_episodes()
-        deflections = self.method.deflections(measured, deviation_uv, episodes)
-        self.job.check()
         return Analysis(
-            info=self.info,
+            info=self.recording.info,
             settings=self.settings,
             edits=self.edits,
             beats=self.beats,
+            automatic_beats=None if self.automatic_beats is self.beats else self.automatic_beats,
+            shapes=self.shapes,
             automatic_weight=self.automatic_weight,
             weight=self.weight,
             automatic_points=self.automatic_points,
             points=self.points,
-            outlines=measured.outlines,
-            levels=measured.levels,
-            trends=measured.trends,
+            outlines=self.outlines,
+            levels=self.levels,
+            trends=self.trends,
+            shape_offset_uv=self.shape_offset_uv,
             automatic_shifts=self.automatic_shifts,
             shifts=self.shifts,
             automatic_reference_uv=self.automatic_reference_uv,
             reference_uv=self.reference_uv,
-            deviation_uv=deviation_uv,
+            deviation_uv=self.deviation_uv,
             automatic_episodes=self.automatic_episodes,
-            episodes=episodes,
-            verdict_notices=notices,
-            summary=summarise(self.info, measured, deviation_uv, episodes, deflections),
+            near_misses=self.near_misses,
+            episodes=self.judged[0],
+            verdict_notices=self.judged[1],
+            summary=self.summary,
         )
 
-    def same(self, *stages: str, edits: Any = (), **inputs: object) -> Analysis | None:
-        """Return the previous analysis if it had the same stages, edits of this kind and named inputs."""
-        old = self.old
-        is_same = (
-            old is not None
-            and all(getattr(self.method, name) == getattr(self.old_method, name) for name in stages)
-            and self.edits_of(edits) == tuple(edit for edit in old.edits if isinstance(edit, edits))
-            and all(getattr(old, name) is value for name, value in inputs.items())
-        )
-        return old if is_same else None
+    @cached_property
+    def method(self) -> Method:
+        return configure(self.settings)
 
     def edits_of(self, kind: Any) -> tuple[Any, ...]:
         return tuple(edit for edit in self.edits if isinstance(edit, kind))
 
-    @cached_property
-    def beats(self) -> Beats:
-        if self.old:
-            return self.old.beats
-        given = None
-        if self.settings.beats:
-            path = self.pipeline.recording.path.with_suffix("." + self.settings.beats.lstrip("."))
-            annotations = read_annotations(path, self.info.rate_hz)
-            given = annotations.time_s, annotations.symbol
-        return find_beats(self.pipeline.signal, self.info, self.job, given)
+    # Beats
 
-    @cached_property
-    def automatic_weight(self) -> Floats:
-        if old := self.same("screening"):
-            return old.automatic_weight
-        return self.method.screening(BaselineFree(self.pipeline.signal, self.beats), self.beats, self.job)
+    @step
+    def automatic_beats(self) -> partial[Beats]:
+        return partial(_beats_of, self.recording, self.signal, self.settings.beats, self.job)
 
-    @cached_property
-    def weight(self) -> Floats:
-        if old := self.same(edits=WeightEdit, automatic_weight=self.automatic_weight):
-            return old.weight
-        return apply_weight_edits(self.automatic_weight, self.beats, self.edits_of(WeightEdit))
+    @step
+    def beats(self) -> partial[Beats]:
+        return partial(apply_shape_edits, self.automatic_beats, self.edits_of(ShapeEdit), self.signal, self.job)
 
-    @cached_property
-    def averager(self) -> Averager:
-        if old := self.same("averaging", weight=self.weight):
-            return self.pipeline.averager(old)
-        windows = self.method.averaging(self.beats, self.weight)
-        return Averager(BaselineFree(self.pipeline.signal, self.beats), self.beats, self.weight, windows)
+    @step
+    def baseline_free(self) -> partial[BaselineFree]:
+        return partial(BaselineFree, self.signal, self.beats)
 
-    @cached_property
-    def every_beat(self) -> Bools:
-        return np.ones(len(self.beats), bool)
+    @step
+    def shapes(self) -> partial[tuple[Shape, ...]]:
+        return partial(describe_shapes, self.baseline_free, self.beats)
 
-    @cached_property
-    def stale_averages(self) -> Bools:
-        if not (old := self.same("averaging")):
-            return self.every_beat
-        if old.weight is self.weight:
-            return ~self.every_beat
-        return per_beat.touched_averages(self.averager, old.weight, self.pipeline.averager(old).windows)
+    @step
+    def automatic_weight(self) -> partial[Floats]:
+        return partial(self.method.screening, self.baseline_free, self.beats, self.job)
 
-    @cached_property
-    def stale_points(self) -> Bools:
-        if not self.same("points"):
-            return self.every_beat
-        return per_beat.within_reach(self.beats, self.stale_averages, self.method.points_reach_s)
+    @step
+    def weight(self) -> partial[Floats]:
+        return partial(apply_weight_edits, self.automatic_weight, self.beats, self.edits_of(WeightEdit))
 
-    @cached_property
-    def automatic_points(self) -> Points:
-        old = self.old.automatic_points if self.old else None
-        if old and not self.stale_points.any():
-            return old
-        in_order = self.method.points_reach_s is None
-        return per_beat.find_points(
-            self.averager, self.method.points, in_order, self.stale_points, old, self.job
+    # Average beats, points and levels
+
+    @step
+    def windows(self) -> partial[Windows]:
+        return partial(self.method.averaging, self.beats, self.weight)
+
+    @step
+    def averager(self) -> partial[Averager]:
+        return partial(Averager, self.baseline_free, self.beats, self.weight, self.windows)
+
+    @partial_step(per_beat.find_points)
+    def automatic_points(self) -> per_beat.PointInputs:
+        return per_beat.PointInputs(self.averager, self.method.points, self.method.points_reach_s)
+
+    @step
+    def points(self) -> partial[Points]:
+        return partial(apply_point_edits, self.automatic_points, self.beats, self.edits_of(PointEdit))
+
+    @partial_step(per_beat.describe_outlines)
+    def outlines(self) -> per_beat.OutlineInputs:
+        method, duration_s = self.method, self.recording.info.duration_s
+        return per_beat.OutlineInputs(
+            self.averager, self.automatic_points, method.outlines, method.outline_step_s, duration_s
         )
 
-    @cached_property
-    def points(self) -> Points:
-        if old := self.same(edits=PointEdit, automatic_points=self.automatic_points):
-            return old.points
-        return apply_point_edits(self.automatic_points, self.beats, self.edits_of(PointEdit))
+    @step
+    def reading(self) -> partial[Reading]:
+        return partial(_reading, self.method.reading, self.beats, self.settings.measuring_point_ms)
 
-    @cached_property
-    def outlines(self) -> Outlines:
-        old = self.same("outlines", "outline_step_s")
-        if old and not self.stale_points.any():
-            return old.outlines
-        return per_beat.describe_outlines(
-            self.averager,
-            self.automatic_points,
-            self.method.outlines,
-            np.arange(0, self.info.duration_s, self.method.outline_step_s, dtype=np.float64),
-            self.method.outline_step_s,
-            self.stale_points if old else self.every_beat,
-            old.outlines if old else None,
-            self.job,
+    @partial_step(per_beat.read_levels)
+    def levels(self) -> per_beat.LevelInputs:
+        return per_beat.LevelInputs(self.averager, self.points, self.reading)
+
+    # Trends. The stages after them see every shape brought to the level of the usual one.
+
+    @step
+    def mixed_shapes(self) -> partial[Ints | None]:
+        return partial(shape_offsets.mixed_shapes, self.windows, self.weight)
+
+    @step
+    def offsets(self) -> partial[shape_offsets.ShapeOffsets | None]:
+        info = self.recording.info
+        return partial(shape_offsets.shape_offsets, self.beats, self.mixed_shapes, self.levels, info)
+
+    @step
+    def shape_offset_uv(self) -> partial[Floats | None]:
+        return partial(shape_offsets.on_trend_grid, self.offsets)
+
+    @partial_step(per_beat.make_trends)
+    def trends(self) -> per_beat.TrendInputs:
+        info = self.recording.info
+        return per_beat.TrendInputs(self.beats, self.levels, self.offsets, info, self.method.trends)
+
+    @step
+    def aligned_trends(self) -> partial[Trends]:
+        return partial(shape_offsets.aligned_trends, self.trends, self.shape_offset_uv)
+
+    @step
+    def aligned_outlines(self) -> partial[Outlines]:
+        return partial(shape_offsets.aligned_outlines, self.beats, self.mixed_shapes, self.outlines)
+
+    @step
+    def measured(self) -> partial[Measurements]:
+        return partial(Measurements, self.beats, self.levels, self.aligned_outlines, self.aligned_trends)
+
+    # Reference and episodes
+
+    @step
+    def automatic_shifts(self) -> partial[tuple[Shift, ...]]:
+        return partial(_shifts, self.method.shifts, self.measured, self.job)
+
+    @step
+    def shifts(self) -> partial[tuple[Shift, ...]]:
+        return partial(apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), self.aligned_trends)
+
+    @property
+    def standing_shifts(self) -> tuple[Shift, ...]:
+        return tuple(shift for shift in self.shifts if shift.status != Status.REJECTED)
+
+    @step
+    def automatic_reference_uv(self) -> partial[Floats]:
+        track, shifts = self.method.reference, self.standing_shifts
+        return partial(_reference, track, self.measured, shifts, self.shape_offset_uv, self.job)
+
+    @step
+    def reference_uv(self) -> partial[Floats]:
+        pins, shifts = reference_pins(self.edits), self.standing_shifts
+        return partial(_pinned, self.automatic_reference_uv, pins, shifts, self.shape_offset_uv)
+
+    @step
+    def deviation_uv(self) -> partial[Floats]:
+        return partial(np.subtract, self.trends.level_uv, self.reference_uv)
+
+    @step
+    def with_evidence(self) -> partial[partial[Episode]]:
+        return partial(partial, self.method.evidence, self.measured, self.deviation_uv)
+
+    @step
+    def automatic_episodes(self) -> partial[tuple[Episode, ...]]:
+        find, protocol = self.method.episodes, protocol_of(self.settings)
+        return partial(_episodes, find, self.measured, self.deviation_uv, protocol, self.with_evidence, self.job)
+
+    @step
+    def near_misses(self) -> partial[tuple[Episode, ...] | None]:
+        find, protocol = self.method.near_misses, protocol_of(self.settings)
+        return partial(_near_misses, find, self.measured, self.deviation_uv, protocol)
+
+    @step
+    def judged(self) -> partial[tuple[tuple[Episode, ...], tuple[str, ...]]]:
+        """The episodes as reviewed, and the notices about verdicts."""
+        edits, info = self.edits_of(EpisodeEdit), self.recording.info
+        return partial(
+            apply_episode_edits, self.automatic_episodes, edits, self.deviation_uv, info, self.with_evidence
         )
 
-    @cached_property
-    def levels(self) -> Levels:
-        stale = self.every_beat
-        if old := self.same("reading"):
-            stale = (
-                self.stale_averages
-                | per_beat.differing_rows(self.points.j_ms, old.points.j_ms)
-                | per_beat.differing_rows(self.points.irp_ms, old.points.irp_ms)
-            )
-            if not stale.any():
-                return old.levels
-        reading = self.method.reading(self.beats)
-        return per_beat.read_levels(
-            self.averager, self.points, reading, stale, old.levels if old else None, self.job
+    @step
+    def summary(self) -> partial[Summary]:
+        return partial(
+            _summary,
+            self.recording.info,
+            self.measured,
+            self.deviation_uv,
+            self.judged[0],
+            self.method.deflections,
+            self.shapes,
+            self.shape_offset_uv,
         )
 
-    @cached_property
-    def measured(self) -> Measurements:
-        old = self.same("trends", levels=self.levels)
-        trends = old.trends if old else self.method.trends(self.beats, self.levels, self.info)
-        return Measurements(self.beats, self.levels, self.outlines, trends)
 
-    def same_downstream(self, *stages: str, edits: Any = (), **inputs: object) -> Analysis | None:
-        """As `same`, for a stage that may look at any of the measurements."""
-        return self.same(*stages, edits=edits, outlines=self.outlines, trends=self.measured.trends, **inputs)
+def _beats_of(recording: Recording, signal: ConditionedSignal, extension: str | None, job: Job) -> Beats:
+    given = None
+    if extension:
+        path = recording.path.with_suffix("." + extension.lstrip("."))
+        annotations = read_annotations(path, recording.info.rate_hz)
+        given = annotations.time_s, annotations.symbol
+    return find_beats(signal, recording.info, job, given)
 
-    @cached_property
-    def automatic_shifts(self) -> tuple[Shift, ...]:
-        if old := self.same_downstream("shifts"):
-            return old.automatic_shifts
-        self.job.report("Looking for shifts", 0)
-        return self.method.shifts(self.measured)
 
-    @cached_property
-    def shifts(self) -> tuple[Shift, ...]:
-        if old := self.same_downstream(edits=ShiftEdit, automatic_shifts=self.automatic_shifts):
-            return old.shifts
-        return apply_shift_edits(self.automatic_shifts, self.edits_of(ShiftEdit), self.measured.trends)
+def _reading(choose: Stage[Reading], beats: Beats, measuring_point_ms: float | None) -> Reading:
+    return at_fixed_point(choose(beats), measuring_point_ms)
 
-    @cached_property
-    def automatic_reference_uv(self) -> Floats:
-        if old := self.same_downstream("reference", shifts=self.shifts):
-            return old.automatic_reference_uv
-        self.job.report("Tracking the reference", 0)
-        return self.method.reference(self.measured, self.shifts).astype(np.float32)
 
-    @cached_property
-    def reference_uv(self) -> Floats:
-        if old := self.same(edits=ReferenceEdit, automatic_reference_uv=self.automatic_reference_uv):
-            return old.reference_uv
-        return apply_reference_edits(self.automatic_reference_uv, self.edits, self.shifts)
+def _shifts(find: Stage[tuple[Shift, ...]], measured: Measurements, job: Job) -> tuple[Shift, ...]:
+    job.report("Looking for shifts", 0)
+    return find(measured)
 
-    @cached_property
-    def deviation_uv(self) -> Floats:
-        if old := self.same_downstream(reference_uv=self.reference_uv):
-            return old.deviation_uv
-        return self.measured.trends.level_uv - self.reference_uv
 
-    @cached_property
-    def automatic_episodes(self) -> tuple[Episode, ...]:
-        old = self.same_downstream("episodes", "evidence", deviation_uv=self.deviation_uv)
-        if old and old.settings.protocol == self.settings.protocol:
-            return old.automatic_episodes
-        self.job.report("Finding episodes", 0)
-        found = self.method.episodes(self.measured, self.deviation_uv, PROTOCOLS[self.settings.protocol])
-        return ischemia_prevails([self.with_evidence(episode) for episode in found])
+def _reference(
+    track: Stage[Floats], measured: Measurements, shifts: tuple[Shift, ...], offset_uv: Floats | None, job: Job
+) -> Floats:
+    """Return the reference of the shape on show: that of the usual shape, plus the offset."""
+    job.report("Tracking the reference", 0)
+    usual_uv = track(measured, shifts).astype(np.float32, copy=False)
+    return usual_uv if offset_uv is None else usual_uv + offset_uv
 
-    def with_evidence(self, episode: Episode) -> Episode:
-        return self.method.evidence(self.measured, self.deviation_uv, episode)
 
-    def reviewed_episodes(self) -> tuple[tuple[Episode, ...], tuple[str, ...]]:
-        automatic, deviation_uv = self.automatic_episodes, self.deviation_uv
-        old = self.same(
-            "evidence", edits=EpisodeEdit, automatic_episodes=automatic, deviation_uv=deviation_uv
-        )
-        if old:
-            return old.episodes, old.verdict_notices
-        edits = self.edits_of(EpisodeEdit)
-        return apply_episode_edits(automatic, edits, deviation_uv, self.info, self.with_evidence)
+def _pinned(
+    automatic_uv: Floats, pins: tuple[PinReference, ...], shifts: tuple[Shift, ...], offset_uv: Floats | None
+) -> Floats:
+    """A pin moves the references of all shapes together."""
+    if offset_uv is None or not pins:
+        return apply_reference_edits(automatic_uv, pins, shifts)
+    rows = [min(round(pin.time_s / TREND_STEP_S), len(offset_uv) - 1) for pin in pins]
+    usual_pins = [
+        replace(pin, level_uv=pin.level_uv - float(offset_uv[row, pin.lead]))
+        for pin, row in zip(pins, rows, strict=True)
+    ]
+    return apply_reference_edits(automatic_uv - offset_uv, usual_pins, shifts) + offset_uv
+
+
+def _episodes(
+    find: Stage[tuple[Episode, ...]],
+    measured: Measurements,
+    deviation_uv: Floats,
+    protocol: Protocol,
+    with_evidence: partial[Episode],
+    job: Job,
+) -> tuple[Episode, ...]:
+    job.report("Finding episodes", 0)
+    return ischemia_prevails([with_evidence(episode) for episode in find(measured, deviation_uv, protocol)])
+
+
+def _near_misses(
+    find: Stage[tuple[Episode, ...]] | None, measured: Measurements, deviation_uv: Floats, protocol: Protocol
+) -> tuple[Episode, ...] | None:
+    return find(measured, deviation_uv, protocol) if find else None
+
+
+def _summary(
+    info: RecordingInfo,
+    measured: Measurements,
+    deviation_uv: Floats,
+    episodes: tuple[Episode, ...],
+    deflect: Stage[tuple[Deflection, ...]],
+    shapes: tuple[Shape, ...],
+    offset_uv: Floats | None,
+) -> Summary:
+    deflections = deflect(measured, deviation_uv, episodes)
+    summary = summarise(info, measured, deviation_uv, episodes, deflections, offset_uv)
+    return replace(summary, fitness=assess_fitness(info, measured.beats, shapes, summary.leads))

@@ -15,8 +15,9 @@ class Stage(Generic[_Result]):
     # A frozen dataclass, passed as the last argument; None for a function that takes none.
     settings: Any = None
 
-    def __call__(self, *inputs: Any) -> _Result:
-        return self.function(*inputs) if self.settings is None else self.function(*inputs, self.settings)
+    def __call__(self, *inputs: Any, **options: Any) -> _Result:
+        settings = () if self.settings is None else (self.settings,)
+        return self.function(*inputs, *settings, **options)
 
 
 def parameter(default: float, label: str, unit: str, low: float, high: float) -> Any:

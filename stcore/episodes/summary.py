@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from stcore.arrays import Bools, Floats
+from stcore.measure.rest import resting_state
 from stcore.recording.base import RecordingInfo
 from stcore.results import (
     TREND_STEP_S,
@@ -88,14 +89,16 @@ def summarise(
     deviation_uv: Floats,
     episodes: Sequence[Episode],
     deflections: Sequence[Deflection],
+    shape_offset_uv: Floats | None = None,
 ) -> Summary:
     recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
     is_measured = measured_samples(deviation_uv)
+    resting_uv, resting_s = resting_state(measured, deviation_uv, shape_offset_uv)
     leads = []
     for lead, deflection in enumerate(deflections):
         lead_s = min(float(np.count_nonzero(is_measured[lead]) * TREND_STEP_S), recorded_s)
         lead_burden_s = burden_s(episode for episode in episodes if episode.lead == lead)
-        leads.append(LeadSummary(lead_s, recorded_s - lead_s, lead_burden_s, deflection))
+        leads.append(LeadSummary(lead_s, recorded_s - lead_s, lead_burden_s, deflection, resting_uv[lead]))
     analysed_s = min(float(np.count_nonzero(is_measured.any(axis=0)) * TREND_STEP_S), recorded_s)
     standing = [episode for episode in episodes if episode.status != Status.REJECTED]
     is_assessable = bool(standing) or any(lead.analysed_s >= LEAST_ASSESSABLE_S for lead in leads)
@@ -112,6 +115,7 @@ def summarise(
         highest_hr_bpm=highest_hr_bpm,
         pattern=pattern_of(deflections) if is_assessable else Pattern.UNKNOWN,
         warnings=(*info.warnings, *_warnings(info, measured, leads, recorded_s, is_assessable)),
+        resting_s=resting_s,
     )
 
 

@@ -1,10 +1,10 @@
 """Average beats, rebuilt from the signal whenever they are needed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Bools, Floats, Ints, nearest
 from stcore.kernels import kernel
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, Signal
@@ -23,6 +23,12 @@ class Windows:
     first: Ints
     stop: Ints
     least_beats: int = 1
+    # [beat] The shape of its average: only beats with the same one here count in it. None mixes all shapes.
+    shape: Ints | None = None
+
+    def shapes(self, rows: slice | Ints) -> Ints:
+        """Return the shape of some beats' averages; all alike where shapes are mixed."""
+        return np.zeros_like(self.first[rows], np.int8) if self.shape is None else self.shape[rows]
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,15 @@ def neighbourhoods(beats: Beats, weight: Floats, settings: Neighbourhood) -> Win
         first = np.maximum(first, np.searchsorted(beats.segment, beats.segment))
         stop = np.minimum(stop, np.searchsorted(beats.segment, beats.segment, side="right"))
     return Windows(first, stop, settings.least_beats)
+
+
+def neighbourhoods_by_shape(beats: Beats, weight: Floats, settings: Neighbourhood) -> Windows:
+    """As `neighbourhoods`, never mixing shapes. A beat that is not conducted borrows the nearest that is."""
+    shape = beats.shape.copy()
+    conducted, others = np.flatnonzero(beats.is_conducted), np.flatnonzero(~beats.is_conducted)
+    if len(conducted):
+        shape[others] = shape[conducted[nearest(beats.sample[conducted], beats.sample[others])]]
+    return replace(neighbourhoods(beats, weight, settings), shape=shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +76,37 @@ class Averager:
                 part = slice(begin, end)
                 low, high = first[part].min(), stop[part].max()
                 signal_uv, starts = self.stretch(low, high)
-                weight, least = self.weight[low:high], self.windows.least_beats
                 _average(
-                    signal_uv, starts, weight, first[part] - low, stop[part] - low, least, waves_uv[part]
+                    signal_uv,
+                    starts,
+                    self.weight[low:high],
+                    self.windows.shapes(slice(low, high)),
+                    first[part] - low,
+                    stop[part] - low,
+                    self.windows.shapes(indices[part]),
+                    self.windows.least_beats,
+                    waves_uv[part],
                 )
         return waves_uv
+
+    def members(self, beat: int) -> Bools:
+        """Return [beat, lead]: which beats of this beat's window count in its average."""
+        window = slice(self.windows.first[beat], self.windows.stop[beat])
+        is_alike = self.windows.shapes(window) == self.windows.shapes(slice(beat, beat + 1))
+        return (self.weight[window] > 0) & is_alike[:, None]
+
+    def has_average(self, part: slice) -> Bools:
+        """Return [beat, lead]: whether enough beats count in each of some beats' averages."""
+        first, stop, wanted = self.windows.first[part], self.windows.stop[part], self.windows.shapes(part)
+        low, high = first.min(), stop.max()
+        is_counted, shape = self.weight[low:high] > 0, self.windows.shapes(slice(low, high))
+        counts = np.empty((len(first), is_counted.shape[1]), np.int32)
+        before = np.zeros((high - low + 1, is_counted.shape[1]), np.int32)
+        for number in np.unique(wanted):
+            np.cumsum(is_counted & (shape == number)[:, None], axis=0, out=before[1:])
+            rows = wanted == number
+            counts[rows] = before[stop[rows] - low] - before[first[rows] - low]
+        return counts >= self.windows.least_beats
 
     def singles(self, first: int, stop: int) -> Floats:
         """Return the beats `first` to `stop` themselves, [beat, lead, BEAT_SAMPLES]."""
@@ -82,7 +123,15 @@ class Averager:
 
 @kernel
 def _average(
-    signal_uv: Floats, starts: Ints, weight: Floats, first: Ints, stop: Ints, least_beats: int, out: Floats
+    signal_uv: Floats,
+    starts: Ints,
+    weight: Floats,
+    shape: Ints,
+    first: Ints,
+    stop: Ints,
+    wanted: Ints,
+    least_beats: int,
+    out: Floats,
 ) -> None:
     length = out.shape[2]
     for row in range(len(first)):
@@ -93,7 +142,7 @@ def _average(
             total, count = np.float32(0), 0
             for beat in range(first[row], stop[row]):
                 share = weight[beat, lead]
-                if share > 0:
+                if share > 0 and shape[beat] == wanted[row]:
                     single = signal_uv[lead, starts[beat] : starts[beat] + length]
                     for k in range(length):
                         wave[k] += share * single[k]

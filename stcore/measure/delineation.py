@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
+from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure.averages import Averager
 from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
@@ -56,27 +56,14 @@ def delineate_with(network: Network, averager: Averager, span: range, settings: 
     if not span:
         return points
     irp_ms, j_ms, j_sd_ms = _conducted_ends(network, averager, span, settings).T
-    is_conducted = _is_conducted(beats, part)
-    is_shown = _has_average(averager, part) & is_conducted[:, None]
+    is_conducted = beats.is_conducted[part]
+    is_shown = averager.has_average(part) & is_conducted[:, None]
     known = is_shown.any(axis=1) | (is_conducted & np.isfinite(beats.noise_uv[part]).any(axis=1))
     points.j_ms[known], points.j_sd_ms[known] = j_ms[known], j_sd_ms[known]
     points.irp_ms[:] = np.where(is_shown, irp_ms[:, None], np.nan)
     index, ends = _own_ends(network, averager, span)
     points.j_ms[index - span.start], points.j_sd_ms[index - span.start] = ends[:, 1:].T
     return points
-
-
-def _is_conducted(beats: Beats, part: slice) -> Bools:
-    return beats.is_normal[part] | (beats.label[part] == Label.SUPRAVENTRICULAR.value)
-
-
-def _has_average(averager: Averager, part: slice) -> Bools:
-    windows = averager.windows
-    first, stop = windows.first[part], windows.stop[part]
-    low = first.min()
-    counted = np.zeros((stop.max() - low + 1, averager.weight.shape[1]), np.int32)
-    np.cumsum(averager.weight[low : stop.max()] > 0, axis=0, out=counted[1:])
-    return counted[stop - low] - counted[first - low] >= windows.least_beats
 
 
 def _cells_around(beats: Beats, span: range, cell: int, reach: int) -> slice:
@@ -95,21 +82,29 @@ def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
 
 
 def _conducted_ends(network: Network, averager: Averager, span: range, settings: Delineation) -> Floats:
-    """Return [beat, (IRP, J, SD of J)] for the average at each beat of the span."""
-    beats = averager.beats
+    """Return [beat, (IRP, J, SD of J)] for the average at each beat of the span, shape by shape."""
+    beats, part = averager.beats, slice(span.start, span.stop)
     near = _cells_around(beats, span, _CELL, _REACH_CELLS)
-    normal = near.start + np.flatnonzero(beats.is_normal[near] & _has_average(averager, near).any(axis=1))
-    # Cells either side of a gap are out of each other's reach.
-    cell = beats.sample[normal] // _CELL + beats.segment[normal].astype(np.int64) * 2 * _REACH_CELLS
-    cell, first, count = np.unique(cell, return_index=True, return_counts=True)
-    middle = normal[first + count // 2]
-    waves_uv = averager.averages(middle)
-    ends = _search(network, waves_uv, beats)
-    ends[:, 0] = _isoelectric(waves_uv, ends[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
-    steady = _steadied(cell, ends)
-    sample = beats.sample[span.start : span.stop]
-    own = sample // _CELL + beats.segment[span.start : span.stop].astype(np.int64) * 2 * _REACH_CELLS
-    return _between(cell, beats.sample[middle], steady, own, sample)
+    averaged = near.start + np.flatnonzero(beats.is_normal[near] & averager.has_average(near).any(axis=1))
+    shape = averager.windows.shapes(part)
+    ends = np.full((len(span), 3), np.nan)
+    for number in np.unique(shape):
+        own = averaged[averager.windows.shapes(averaged) == number]
+        cell, first, count = np.unique(_cell_of(beats, own), return_index=True, return_counts=True)
+        middle = own[first + count // 2]
+        waves_uv = averager.averages(middle)
+        found = _search(network, waves_uv, beats)
+        found[:, 0] = _isoelectric(waves_uv, found[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
+        rows = span.start + np.flatnonzero(shape == number)
+        ends[rows - span.start] = _between(
+            cell, beats.sample[middle], _steadied(cell, found), _cell_of(beats, rows), beats.sample[rows]
+        )
+    return ends
+
+
+def _cell_of(beats: Beats, rows: Ints) -> Ints:
+    """Cells either side of a gap are out of each other's reach."""
+    return beats.sample[rows] // _CELL + beats.segment[rows].astype(np.int64) * 2 * _REACH_CELLS
 
 
 def _isoelectric(waves_uv: Floats, irp_ms: Floats, knot_ms: Floats) -> Floats:
@@ -180,8 +175,8 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     is_paced_cell = np.isin(cell, cell[label == Label.PACED.value])
     # With no average around it, a beat of unknown shape is most likely noise, unless pacing is the cause.
     is_odd = np.where(
-        _has_average(averager, near).any(axis=1),
-        ~_is_conducted(beats, near),
+        averager.has_average(near).any(axis=1),
+        ~beats.is_conducted[near],
         is_paced_cell | (label == Label.VENTRICULAR.value),
     )
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))

@@ -1,6 +1,6 @@
 """The ST level and slope of each beat's average."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from stcore.stage import parameter
 
 # The slope is read from this long after J, clear of the end of the QRS, to the measuring point.
 SLOPE_FROM_MS = 20
+# Within these samples of a beat's window, a slope of this share of the steepest belongs to the QRS.
+_QRS_SAMPLES = slice(FIDUCIAL_INDEX - 20, FIDUCIAL_INDEX + 25)
+_STEEP_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,13 @@ def reading_by_mean_rate(beats: Beats, settings: GuardedMeasuringPoint) -> Readi
     return Reading(offset_ms, settings.width_ms, settings.width_ms, settings.most_sd_uv)
 
 
+def at_fixed_point(reading: Reading, after_j_ms: float | None) -> Reading:
+    """Read every beat this long after J. None leaves the reading as it is."""
+    if after_j_ms is None:
+        return reading
+    return replace(reading, offset_ms=np.full_like(reading.offset_ms, after_j_ms))
+
+
 def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
     """Return the mean of each wave [..., BEAT_SAMPLES] around its `at_ms`, which may lie between samples."""
     count = _sample_count(width_ms)
@@ -75,6 +85,13 @@ def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Flo
     samples = np.take_along_axis(waves_uv, whole[..., None] + np.arange(count + 1), axis=-1)
     total = samples[..., :-1].sum(axis=-1) + (start - whole) * (samples[..., -1] - samples[..., 0])
     return np.where(inside, total / count, np.nan)
+
+
+def earliest_j_ms(wave_uv: Floats) -> float:
+    """Return where the steep part of an average beat's QRS [lead, BEAT_SAMPLES] ends. J cannot lie before."""
+    speed = np.linalg.norm(np.nan_to_num(np.diff(wave_uv[:, _QRS_SAMPLES])), axis=0)
+    last = np.flatnonzero(speed >= _STEEP_SHARE * speed.max())[-1] if speed.any() else 0
+    return float(max(_QRS_SAMPLES.start + last + 1 - FIDUCIAL_INDEX, 1) * SAMPLE_MS)
 
 
 def level_of(wave_uv: Floats, irp_ms: Floats | float, st_ms: Floats | float, reading: Reading) -> Floats:
@@ -101,8 +118,10 @@ def measure_levels(averager: Averager, span: range, points: Points, reading: Rea
         signal_uv,
         starts,
         averager.weight[low:high],
+        windows.shapes(slice(low, high)),
         windows.first[part] - low,
         windows.stop[part] - low,
+        windows.shapes(part),
         windows.least_beats,
         _first_sample(points.irp_ms[part], irp_count),
         irp_count,
@@ -138,8 +157,10 @@ def _read_levels(
     signal_uv: Floats,
     starts: Ints,
     weight: Floats,
+    shape: Ints,
     first: Ints,
     stop: Ints,
+    wanted: Ints,
     least_beats: int,
     irp_at: Floats,
     irp_count: int,
@@ -161,7 +182,7 @@ def _read_levels(
             count, total, level, square, rise, total_squared = 0, 0.0, 0.0, 0.0, 0.0, 0.0
             for beat in range(first[row], stop[row]):
                 share = weight[beat, lead]
-                if share > 0:
+                if share > 0 and shape[beat] == wanted[row]:
                     at = starts[beat]
                     st_uv = _mean_from(lead_uv, at + int(st), st - int(st), st_count)
                     single_uv = st_uv - _mean_from(lead_uv, at + int(irp), irp - int(irp), irp_count)

@@ -2,109 +2,103 @@
 
 import math
 from dataclasses import fields, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints, joined, nearest, runs
 from stcore.job import Job
-from stcore.measure.averages import Averager, Windows
+from stcore.measure import trends
+from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading, measure_levels
-from stcore.results import Beats, Levels, Outlines, Points
+from stcore.measure.shape_offsets import ShapeOffsets
+from stcore.memo import Earlier
+from stcore.recording.base import RecordingInfo
+from stcore.results import TREND_STEP_S, Beats, Levels, Outlines, Points, Trends
 from stcore.stage import Stage
 
 _Table = TypeVar("_Table", Points, Levels)
 
-# A shape is that of the nearest normal beat, if one lies this near or within half a step.
-_SHAPE_NEAR_S = 4.0
+# An outline is that of the nearest normal beat, if one lies this near or within half a step.
+_OUTLINE_NEAR_S = 4.0
 # Redoing fewer beats than this is quicker than starting another chunk after them.
 _WORTH_SKIPPING_BEATS = 100
 
 
-def differing_rows(new: Floats, old: Floats) -> Bools:
-    """Mark the beats whose values differ. NaN equals NaN."""
-    rows = np.zeros(len(new), bool)
-    if new is not old:
-        differs = (new != old) & ~(np.isnan(new) & np.isnan(old))
-        rows[np.flatnonzero(differs) // math.prod(new.shape[1:])] = True
-    return rows
+class PointInputs(NamedTuple):
+    averager: Averager
+    search: Stage[Points]
+    # As `Method.points_reach_s`.
+    reach_s: float | None
 
 
-def touched_averages(averager: Averager, old_weight: Floats, old_windows: Windows) -> Bools:
-    """Mark the beats whose average is not what it was."""
-    windows = averager.windows
-    changes = np.concatenate([[0], np.cumsum(differing_rows(averager.weight, old_weight))])
-    has_moved = (windows.first != old_windows.first) | (windows.stop != old_windows.stop)
-    return has_moved | (changes[windows.stop] > changes[windows.first])
+class OutlineInputs(NamedTuple):
+    averager: Averager
+    points: Points
+    describe: Stage[Floats]
+    step_s: float
+    duration_s: float
 
 
-def within_reach(beats: Beats, touched: Bools, reach_s: float | None) -> Bools:
-    """Widen the touched beats by a time, or with None to the end of the recording."""
-    if reach_s is None:
-        return np.logical_or.accumulate(touched)
-    reached = np.zeros_like(touched)
-    for start, stop in runs(touched):
-        first = np.searchsorted(beats.time_s, beats.time_s[start] - reach_s)
-        reached[first : np.searchsorted(beats.time_s, beats.time_s[stop - 1] + reach_s, side="right")] = True
-    return reached
+class LevelInputs(NamedTuple):
+    averager: Averager
+    points: Points
+    reading: Reading
 
 
-def find_points(
-    averager: Averager, search: Stage[Points], in_order: bool, stale: Bools, old: Points | None, job: Job
-) -> Points:
-    """Search the stale beats, and keep the old points of the others."""
+class TrendInputs(NamedTuple):
+    beats: Beats
+    levels: Levels
+    offsets: ShapeOffsets | None
+    info: RecordingInfo
+    resample: Stage[Trends]
+
+
+def find_points(inputs: PointInputs, earlier: Earlier[PointInputs, Points] | None, job: Job) -> Points:
+    """Search the beats whose averages have changed, and keep the points of the others."""
+    averager, search, reach_s = inputs
     beats = averager.beats
-    points = _copy(old) if old else Points.unmeasured(len(beats), averager.signal.lead_count)
+    if earlier and earlier.inputs.averager.beats is beats and earlier.inputs.search == search:
+        stale = _within_reach(beats, _changed_averages(averager, earlier.inputs.averager), reach_s)
+        if not stale.any():
+            return earlier.result
+        points = _copy(earlier.result)
+    else:
+        stale = np.ones(len(beats), bool)
+        points = Points.unmeasured(len(beats), averager.signal.lead_count)
 
     def search_span(span: range) -> None:
         _fill(points, span, search(averager, span, points))
         not_normal = span.start + np.flatnonzero(~beats.is_normal[span.start : span.stop])
         points.irp_ms[not_normal] = np.nan
 
-    job.map("Finding J points", search_span, _chunks(beats, stale, job), in_order=in_order)
+    job.map("Finding J points", search_span, _chunks(beats, stale, job), in_order=reach_s is None)
     return points
 
 
-def read_levels(
-    averager: Averager, points: Points, reading: Reading, stale: Bools, old: Levels | None, job: Job
-) -> Levels:
-    """Measure the stale beats, and keep the old levels of the others."""
-    if old:
-        levels = _copy(old)
-    else:
-        levels = Levels(np.empty_like(points.j_ms), *(np.empty_like(points.irp_ms) for _ in range(3)))
-    job.map(
-        "Measuring ST levels",
-        lambda span: _fill(levels, span, measure_levels(averager, span, points, reading)),
-        _chunks(averager.beats, stale, job),
-    )
-    return levels
-
-
 def describe_outlines(
-    averager: Averager,
-    points: Points,
-    describe: Stage[Floats],
-    time_s: Floats,
-    step_s: float,
-    stale: Bools,
-    old: Outlines | None,
-    job: Job,
+    inputs: OutlineInputs, earlier: Earlier[OutlineInputs, Outlines] | None, job: Job
 ) -> Outlines:
-    """Describe the average beat at each of the times whose beat is stale."""
+    """Describe the average beat at each step whose average or points have changed."""
+    averager, points, describe, step_s, duration_s = inputs
+    beats = averager.beats
+    time_s = np.arange(0, duration_s, step_s, dtype=np.float64)
 
     def features_of(indices: Ints) -> Floats:
         chosen = Points(points.j_ms[indices], points.irp_ms[indices], points.j_sd_ms[indices])
         return describe(averager.averages(indices), chosen)
 
-    if old:
-        features = old.features.copy()
+    if earlier and earlier.inputs.averager.beats is beats and earlier.inputs.describe == describe:
+        stale = _changed_averages(averager, earlier.inputs.averager)
+        stale |= _changed_points(points, earlier.inputs.points)
+        features = earlier.result.features.copy()
     else:
+        stale = np.ones(len(beats), bool)
         features = np.full((len(time_s), *features_of(np.empty(0, np.int64)).shape[1:]), np.nan, np.float32)
-    normal = np.flatnonzero(averager.beats.is_normal)
+    normal = np.flatnonzero(beats.is_normal)
     if len(normal):
-        beat_of = normal[nearest(averager.beats.time_s[normal], time_s)]
-        is_near = np.abs(averager.beats.time_s[beat_of] - time_s) <= max(step_s / 2, _SHAPE_NEAR_S)
+        beat_of = normal[nearest(beats.time_s[normal], time_s)]
+        is_near = np.abs(beats.time_s[beat_of] - time_s) <= max(step_s / 2, _OUTLINE_NEAR_S)
         features[stale[beat_of]] = np.nan
         rows = np.flatnonzero(is_near & stale[beat_of] & np.isfinite(points.j_ms[beat_of]))
 
@@ -114,6 +108,83 @@ def describe_outlines(
         parts = np.split(rows, np.flatnonzero(np.diff(time_s[rows] // job.chunk_s)) + 1)
         job.map("Describing the average beats", describe_rows, parts)
     return Outlines(step_s, features)
+
+
+def read_levels(inputs: LevelInputs, earlier: Earlier[LevelInputs, Levels] | None, job: Job) -> Levels:
+    """Measure the beats whose averages or points have changed, and keep the levels of the others."""
+    averager, points, reading = inputs
+    if earlier and earlier.inputs.averager.beats is averager.beats and earlier.inputs.reading is reading:
+        stale = _changed_averages(averager, earlier.inputs.averager)
+        stale |= _changed_points(points, earlier.inputs.points)
+        if not stale.any():
+            return earlier.result
+        levels = _copy(earlier.result)
+    else:
+        stale = np.ones(len(averager.beats), bool)
+        levels = Levels(np.empty_like(points.j_ms), *(np.empty_like(points.irp_ms) for _ in range(3)))
+    job.map(
+        "Measuring ST levels",
+        lambda span: _fill(levels, span, measure_levels(averager, span, points, reading)),
+        _chunks(averager.beats, stale, job),
+    )
+    return levels
+
+
+def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | None, job: Job) -> Trends:
+    """Resample the levels near those that have changed. Shapes are never interpolated into each other."""
+    beats, levels, offsets, info, resample = inputs
+    if offsets:
+        aligned = resample(beats, replace(levels, st_uv=levels.st_uv - offsets.beat_uv), info)
+        return replace(aligned, level_uv=aligned.level_uv + offsets.trend_uv)
+    if not earlier or earlier.inputs._replace(levels=levels) != inputs:
+        return resample(beats, levels, info)
+    old_levels, old = earlier.inputs.levels, earlier.result
+    stale = _differing_rows(levels.st_uv, old_levels.st_uv) | _differing_rows(levels.sd_uv, old_levels.sd_uv)
+    stale |= _differing_rows(levels.slope_uv_per_s, old_levels.slope_uv_per_s)
+    new = Trends(old.hr_bpm, old.level_uv.copy(), old.sd_uv.copy(), old.slope_uv_per_s.copy())
+    spans_s = beats.time_s[runs(stale) - (0, 1)] + (-trends.REACH_S, trends.REACH_S)
+    for start_s, end_s in joined(spans_s, trends.REACH_S):
+        rows = slice(max(math.floor(start_s / TREND_STEP_S), 0), math.ceil(end_s / TREND_STEP_S))
+        part = resample(beats, levels, info, rows=rows)
+        new.level_uv[rows] = part.level_uv
+        new.sd_uv[rows] = part.sd_uv
+        new.slope_uv_per_s[rows] = part.slope_uv_per_s
+    return new
+
+
+def _differing_rows(new: Floats, old: Floats) -> Bools:
+    """Mark the beats whose values differ. They are compared as bits, so that NaN equals NaN."""
+    rows = np.zeros(len(new), bool)
+    if new is not old:
+        bits = f"u{new.itemsize}"
+        rows[np.flatnonzero(new.view(bits) != old.view(bits)) // math.prod(new.shape[1:])] = True
+    return rows
+
+
+def _changed_points(new: Points, old: Points) -> Bools:
+    return _differing_rows(new.j_ms, old.j_ms) | _differing_rows(new.irp_ms, old.irp_ms)
+
+
+def _changed_averages(new: Averager, old: Averager) -> Bools:
+    """Mark the beats whose average is not what it was."""
+    windows, every = new.windows, slice(None)
+    if new is old or windows.least_beats != old.windows.least_beats:
+        return np.full(len(new.beats), new is not old)
+    changed = _differing_rows(new.weight, old.weight) | (windows.shapes(every) != old.windows.shapes(every))
+    changes = np.concatenate([[0], np.cumsum(changed)])
+    has_moved = (windows.first != old.windows.first) | (windows.stop != old.windows.stop)
+    return has_moved | (changes[windows.stop] > changes[windows.first])
+
+
+def _within_reach(beats: Beats, touched: Bools, reach_s: float | None) -> Bools:
+    """Widen the touched beats by a time, or with None to the end of the recording."""
+    if reach_s is None:
+        return np.logical_or.accumulate(touched)
+    reached = np.zeros_like(touched)
+    for start, stop in runs(touched):
+        first = np.searchsorted(beats.time_s, beats.time_s[start] - reach_s)
+        reached[first : np.searchsorted(beats.time_s, beats.time_s[stop - 1] + reach_s, side="right")] = True
+    return reached
 
 
 def _chunks(beats: Beats, stale: Bools, job: Job) -> list[range]:

@@ -17,37 +17,58 @@ LONGEST_BRIDGE_S = 10.0
 # The heart rate is that of the intervals within this reach, and needs this many of them.
 _RATE_REACH_S = 10.0
 _RATE_LEAST_INTERVALS = 3
-_LULL_S = 100
+# A measured stretch this short, with a standard error this large, is a lull in noise.
+_LULL_SAMPLES = 100 // TREND_STEP_S
 _LULL_SD_UV = 10
+_MOST_SMOOTHING_SAMPLES = 61
+# No trend sample depends on a beat further off than this.
+REACH_S = LONGEST_BRIDGE_S + (_MOST_SMOOTHING_SAMPLES // 2 + _LULL_SAMPLES + 1) * TREND_STEP_S
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
 class Smoothing:
-    samples: int = parameter(7, "Moving average of the trends", "samples of 2 s", 1, 61)
+    samples: int = parameter(7, "Moving average of the trends", "samples of 2 s", 1, _MOST_SMOOTHING_SAMPLES)
 
 
-def resample_trends(beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing) -> Trends:
+def resample_trends(
+    beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing, rows: slice = _ALL
+) -> Trends:
     """Interpolate between measured beats, then smooth within each unbroken stretch."""
-    count = trend_length(info)
+    wide, inner = _widened(rows, settings.samples // 2, trend_length(info))
+    reach_s = np.array([wide.start, wide.stop]) * TREND_STEP_S + (-LONGEST_BRIDGE_S, LONGEST_BRIDGE_S)
+    near = slice(*np.searchsorted(beats.time_s, reach_s))
+    time_s = np.arange(wide.start, wide.stop, dtype=np.float64) * TREND_STEP_S
     level_uv, sd_uv, slope_uv_per_s = (
-        _resample(beats.time_s, beats.segment, values, count, TREND_STEP_S, settings.samples)
+        _resample(beats.time_s[near], beats.segment[near], values[near], time_s, settings.samples)[inner]
         for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
     )
-    return Trends(rate_trend(beats, info), level_uv, sd_uv, slope_uv_per_s)
+    return Trends(rate_trend(beats, info)[rows], level_uv, sd_uv, slope_uv_per_s)
 
 
-def trends_without_lulls(beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing) -> Trends:
+def trends_without_lulls(
+    beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing, rows: slice = _ALL
+) -> Trends:
     """As `resample_trends`, less the short, noisy stretches within unreadable ones. They are often wrong."""
-    trends = resample_trends(beats, levels, info, settings)
+    if trend_length(info) <= _LULL_SAMPLES:
+        return resample_trends(beats, levels, info, settings, rows)
+    wide, inner = _widened(rows, _LULL_SAMPLES, trend_length(info))
+    trends = resample_trends(beats, levels, info, settings, wide)
+    series = trends.level_uv, trends.sd_uv, trends.slope_uv_per_s
     for lead, level_uv in enumerate(trends.level_uv.T):
         stretches = runs(np.isfinite(level_uv))
-        if len(stretches) == 1:
-            continue
-        for start, stop in stretches[np.diff(stretches)[:, 0] * TREND_STEP_S < _LULL_S]:
+        for start, stop in stretches[np.diff(stretches)[:, 0] < _LULL_SAMPLES]:
             if trends.sd_uv[start:stop, lead].mean() >= _LULL_SD_UV:
-                for trend in (trends.level_uv, trends.sd_uv, trends.slope_uv_per_s):
+                for trend in series:
                     trend[start:stop, lead] = np.nan
-    return trends
+    return Trends(trends.hr_bpm[inner], *(trend[inner] for trend in series))
+
+
+def _widened(rows: slice, by: int, count: int) -> tuple[slice, slice]:
+    """Return the rows with a margin, and where in those the rows themselves are."""
+    start, stop, _ = rows.indices(count)
+    first = max(start - by, 0)
+    return slice(first, min(stop + by, count)), slice(start - first, stop - first)
 
 
 def trend_length(info: RecordingInfo) -> int:
@@ -98,9 +119,8 @@ def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
 
 
 @kernel
-def _resample(
-    beat_s: Floats, segment: Ints, values: Floats, count: int, step_s: int, smoothing: int
-) -> Floats:
+def _resample(beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, smoothing: int) -> Floats:
+    count = len(time_s)
     trend = np.full((count, values.shape[1]), np.nan, np.float32)
     raw = np.empty(count)
     # Samples share a number when no break lies between them; -1 is not measured.
@@ -115,9 +135,9 @@ def _resample(
             joins = last >= 0 and segment[last] == segment[beat]
             joins = joins and 0 < beat_s[beat] - beat_s[last] <= LONGEST_BRIDGE_S
             number += not joins
-            while k < count and k * step_s <= beat_s[beat]:
+            while k < count and time_s[k] <= beat_s[beat]:
                 if joins:
-                    share = (k * step_s - beat_s[last]) / (beat_s[beat] - beat_s[last])
+                    share = (time_s[k] - beat_s[last]) / (beat_s[beat] - beat_s[last])
                     raw[k] = values[last, lead] + share * (values[beat, lead] - values[last, lead])
                     stretch[k] = number
                 k += 1
@@ -133,12 +153,10 @@ def _resample(
 
 @kernel
 def _smooth_into(smoothed: Floats, values: Floats, length: int) -> None:
-    first, stop, total = 0, 0, 0.0
+    # Each mean is summed afresh, so that it does not depend on where its stretch begins.
     for k in range(len(values)):
-        while stop < min(k - length // 2 + length, len(values)):
-            total += values[stop]
-            stop += 1
-        if first < k - length // 2:
-            total -= values[first]
-            first += 1
+        first, stop = max(k - length // 2, 0), min(k - length // 2 + length, len(values))
+        total = 0.0
+        for other in range(first, stop):
+            total += values[other]
         smoothed[k] = total / (stop - first)

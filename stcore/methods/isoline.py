@@ -3,9 +3,10 @@
 from stcore.beats.screening import Weighing, weigh_beats
 from stcore.episodes.detect import episodes_by_lead
 from stcore.episodes.kind import KindRule, judge_kind
+from stcore.episodes.near_misses import find_near_misses
 from stcore.episodes.summary import deflections_from_episodes
 from stcore.measure import outline
-from stcore.measure.averages import Neighbourhood, neighbourhoods
+from stcore.measure.averages import Neighbourhood, neighbourhoods_by_shape
 from stcore.measure.delineation import REACH_S, Delineation, delineate
 from stcore.measure.levels import GuardedMeasuringPoint, reading_by_mean_rate
 from stcore.measure.trends import Smoothing, trends_without_lulls
@@ -18,7 +19,7 @@ METHOD = Method(
     name="isoline",
     title="Isoline",
     screening=Stage(weigh_beats, Weighing()),
-    averaging=Stage(neighbourhoods, Neighbourhood(least_beats=3)),
+    averaging=Stage(neighbourhoods_by_shape, Neighbourhood(least_beats=3)),
     points=Stage(delineate, Delineation()),
     points_reach_s=REACH_S,
     outlines=Stage(outline.outline_beats),
@@ -30,4 +31,5 @@ METHOD = Method(
     episodes=Stage(episodes_by_lead),
     evidence=Stage(judge_kind, KindRule()),
     deflections=Stage(deflections_from_episodes),
+    near_misses=Stage(find_near_misses),
 )

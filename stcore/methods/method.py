@@ -30,11 +30,11 @@ class Method:
     outline_step_s: float
     # (Beats) -> where and over how long the level is read
     reading: Stage[Reading]
-    # (Beats, Levels, RecordingInfo)
+    # (Beats, Levels, RecordingInfo, rows=slice) -> those rows, which depend on no beat beyond trends.REACH_S
     trends: Stage[Trends]
     # (Measurements)
     shifts: Stage[tuple[Shift, ...]]
-    # (Measurements, shifts as reviewed) -> reference_uv [time, lead]
+    # (Measurements, the shifts that stand) -> reference_uv [time, lead]
     reference: Stage[Floats]
     # (Measurements, deviation_uv [time, lead], Protocol) -> episodes in order of onset
     episodes: Stage[tuple[Episode, ...]]
@@ -42,3 +42,5 @@ class Method:
     evidence: Stage[Episode]
     # (Measurements, deviation_uv, episodes as reviewed) -> one for each lead
     deflections: Stage[tuple[Deflection, ...]]
+    # (Measurements, deviation_uv, Protocol) -> what nearly made an episode
+    near_misses: Stage[tuple[Episode, ...]] | None = None

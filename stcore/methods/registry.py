@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from stcore.episodes.detect import PROTOCOLS
+from stcore.episodes.detect import protocol_of
 from stcore.errors import SettingsError
 from stcore.results import Settings
 from stcore.stage import Stage
@@ -35,6 +35,9 @@ class Parameter:
         return type(self.default)(value)
 
 
+MEASURING_POINT = Parameter("the measuring point", "After J", "ms", 80.0, 40, 120)
+
+
 def load_method(name: str) -> "Method":
     """Return a method with its default parameters."""
     if name not in METHOD_NAMES:
@@ -55,8 +58,9 @@ def parameters_of(name: str) -> tuple[Parameter, ...]:
 
 def configure(settings: Settings) -> "Method":
     """Check the settings, and return their method with their parameters."""
-    if settings.protocol not in PROTOCOLS:
-        raise SettingsError(f"there is no protocol {settings.protocol!r}; choose from {', '.join(PROTOCOLS)}")
+    protocol_of(settings)
+    if settings.measuring_point_ms is not None:
+        MEASURING_POINT.checked(settings.measuring_point_ms)
     method = load_method(settings.method)
     known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
     for name, value in settings.parameters:

@@ -2,20 +2,25 @@
 
 from stcore.results.analysis import Analysis, Settings
 from stcore.results.beats import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
-from stcore.results.episodes import Episode, Evidence, Kind, Status
+from stcore.results.episodes import Criterion, Episode, Evidence, Kind, Status
 from stcore.results.measurements import TREND_STEP_S, Levels, Measurements, Outlines, Points, Trends
+from stcore.results.shapes import NO_SHAPE, Shape, ShapeKind
 from stcore.results.shifts import Shift, ShiftKind
-from stcore.results.summary import Deflection, LeadSummary, Pattern, Summary
+from stcore.results.summary import Concern, Deflection, Fitness, LeadSummary, Pattern, Summary
 
 __all__ = [
     "ANALYSIS_RATE_HZ",
+    "NO_SHAPE",
     "SAMPLE_MS",
     "TREND_STEP_S",
     "Analysis",
     "Beats",
+    "Concern",
+    "Criterion",
     "Deflection",
     "Episode",
     "Evidence",
+    "Fitness",
     "Kind",
     "Label",
     "LeadSummary",
@@ -25,6 +30,8 @@ __all__ = [
     "Pattern",
     "Points",
     "Settings",
+    "Shape",
+    "ShapeKind",
     "Shift",
     "ShiftKind",
     "Status",

@@ -6,8 +6,9 @@ from stcore.arrays import Floats
 from stcore.edits.values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
-from stcore.results.episodes import Episode
+from stcore.results.episodes import Criterion, Episode
 from stcore.results.measurements import Levels, Outlines, Points, Trends
+from stcore.results.shapes import Shape
 from stcore.results.shifts import Shift
 from stcore.results.summary import Summary
 
@@ -22,6 +23,10 @@ class Settings:
     beats: str | None = None
     # (name, value) of each of the method's parameters that differs from its default.
     parameters: tuple[tuple[str, float], ...] = ()
+    # The clinic's own definition of an episode, which the protocol "custom" names.
+    criterion: Criterion | None = None
+    # How long after J the level is read. None leaves it to the method, which goes by the heart rate.
+    measuring_point_ms: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +56,12 @@ class Analysis:
     # A sentence for each verdict whose episode has since changed or gone.
     verdict_notices: tuple[str, ...]
     summary: Summary
+    # By number. Empty where they are not known, as in a study of format 1.
+    shapes: tuple[Shape, ...] = ()
+    # The beats before the reader marked or merged shapes; None while they are the same as `beats`.
+    automatic_beats: Beats | None = None
+    # [time, lead] How far the shape on show lies from the usual one. It is part of both the level and the
+    # reference. None where only one shape is measured.
+    shape_offset_uv: Floats | None = None
+    # What nearly made an episode. None where the method does not look for it, or it is not known.
+    near_misses: tuple[Episode, ...] | None = None

@@ -1,10 +1,13 @@
 """Detected beats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+import numpy as np
+
 from stcore.arrays import Bools, Floats, Ints, Labels
+from stcore.results.shapes import NO_SHAPE
 
 # Every recording is analysed at this rate, which keeps the papers' sample counts true.
 ANALYSIS_RATE_HZ = 250
@@ -14,7 +17,7 @@ SAMPLE_MS = 1000 // ANALYSIS_RATE_HZ
 class Label(StrEnum):
     """A beat's class, by its WFDB code."""
 
-    NORMAL = "N"  # the patient's usual beat, a steady bundle branch block included
+    NORMAL = "N"  # a conducted beat that is on time, whatever its shape
     SUPRAVENTRICULAR = "S"
     VENTRICULAR = "V"
     PACED = "/"
@@ -23,7 +26,7 @@ class Label(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Beats:
-    """Arrays with a row a beat, in time order. The same for every method, and untouched by edits."""
+    """Arrays with a row a beat, in time order. The same for every method."""
 
     # The fiducial point, as an int64 sample number at the analysis rate.
     sample: Ints
@@ -41,6 +44,12 @@ class Beats:
     noise_uv: Floats
     # The recorder's own rate. Under 100 Hz it has blurred the ends of the QRS complexes.
     source_rate_hz: float = ANALYSIS_RATE_HZ
+    # The number of the beat's shape. Left out, as in a study of format 1, it is NO_SHAPE for every beat.
+    shape: Ints = field(default_factory=lambda: np.empty(0, np.int8))
+
+    def __post_init__(self) -> None:
+        if not len(self.shape):
+            object.__setattr__(self, "shape", np.full(len(self), NO_SHAPE, np.int8))
 
     def __len__(self) -> int:
         return len(self.sample)
@@ -52,3 +61,7 @@ class Beats:
     @cached_property
     def is_normal(self) -> Bools:
         return self.label == Label.NORMAL.value
+
+    @cached_property
+    def is_conducted(self) -> Bools:
+        return self.is_normal | (self.label == Label.SUPRAVENTRICULAR.value)

@@ -32,6 +32,28 @@ class Pattern(StrEnum):
         }[self]
 
 
+class Concern(StrEnum):
+    """A reason to trust the ST result less. A caution, never a diagnosis."""
+
+    PACED = "paced"
+    WIDE_QRS = "wide QRS"
+    CHANGING_CONDUCTION = "changing conduction"
+    IRREGULAR_RHYTHM = "irregular rhythm"
+    RESTING_ST = "resting ST"
+    LOW_VOLTAGE = "low voltage"
+    HIGH_PASS = "high-pass"
+
+
+@dataclass(frozen=True)
+class Fitness:
+    """How fit the recording is for ST reading."""
+
+    # Of the usual beat; None where there is none.
+    qrs_ms: float | None
+    paced_percent: float
+    concerns: tuple[Concern, ...]
+
+
 @dataclass(frozen=True)
 class LeadSummary:
     analysed_s: float
@@ -39,6 +61,8 @@ class LeadSummary:
     unreadable_s: float
     burden_s: float
     deflection: Deflection
+    # The ST level of the usual shape at rest: a level, not a change. None where it is not known.
+    resting_st_uv: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,3 +84,7 @@ class Summary:
     pattern: Pattern
     # The file's warnings, then the analysis's own.
     warnings: tuple[str, ...]
+    # None where it is not known, as in a study of format 1.
+    fitness: Fitness | None = None
+    # The time of a measured beat of the usual shape at rest.
+    resting_s: float | None = None

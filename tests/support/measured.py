@@ -20,6 +20,7 @@ def beats_at(time_s, lead_count=1, segment=None, label=None):
         "sample": np.round(time_s * ANALYSIS_RATE_HZ).astype(np.int64),
         "label": np.array(list(label or "N" * len(time_s)), "U1"),
         "hr_bpm": (60 / np.diff(time_s, prepend=np.nan)).astype(np.float32),
+        "shape": np.ones(len(time_s), np.int8),
         "segment": np.zeros(len(time_s), np.int32) if segment is None else np.asarray(segment, np.int32),
     }
     return Beats(**values)
