@@ -159,7 +159,9 @@ class _Run(Run):
 
     @step
     def beats(self) -> partial[Beats]:
-        return partial(apply_shape_edits, self.automatic_beats, self.edits_of(ShapeEdit), self.signal, self.job)
+        return partial(
+            apply_shape_edits, self.automatic_beats, self.edits_of(ShapeEdit), self.signal, self.job
+        )
 
     @step
     def baseline_free(self) -> partial[BaselineFree]:
@@ -250,7 +252,9 @@ class _Run(Run):
 
     @step
     def shifts(self) -> partial[tuple[Shift, ...]]:
-        return partial(apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), self.aligned_trends)
+        return partial(
+            apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), self.aligned_trends
+        )
 
     @property
     def standing_shifts(self) -> tuple[Shift, ...]:
@@ -277,7 +281,9 @@ class _Run(Run):
     @step
     def automatic_episodes(self) -> partial[tuple[Episode, ...]]:
         find, protocol = self.method.episodes, protocol_of(self.settings)
-        return partial(_episodes, find, self.measured, self.deviation_uv, protocol, self.with_evidence, self.job)
+        return partial(
+            _episodes, find, self.measured, self.deviation_uv, protocol, self.with_evidence, self.job
+        )
 
     @step
     def near_misses(self) -> partial[tuple[Episode, ...] | None]:
@@ -325,7 +331,11 @@ def _shifts(find: Stage[tuple[Shift, ...]], measured: Measurements, job: Job) ->
 
 
 def _reference(
-    track: Stage[Floats], measured: Measurements, shifts: tuple[Shift, ...], offset_uv: Floats | None, job: Job
+    track: Stage[Floats],
+    measured: Measurements,
+    shifts: tuple[Shift, ...],
+    offset_uv: Floats | None,
+    job: Job,
 ) -> Floats:
     """Return the reference of the shape on show: that of the usual shape, plus the offset."""
     job.report("Tracking the reference", 0)

@@ -59,8 +59,10 @@ def find_beats(
     is_sure = (found.label != Label.UNKNOWN.value) & np.isfinite(found.noise_uv).any(axis=1)
     known &= is_sure & np.roll(is_sure, 1)
     hr_bpm = np.where(known, 60 / interval_s, np.nan).astype(np.float32)
-    shape = np.select([found.label == each for each in 'NSV/'], [1, 1, 2, 3]).astype(np.int8)
-    return Beats(hr_bpm=hr_bpm, segment=segment, shape=shape, source_rate_hz=float(info.rate_hz), **found._asdict())
+    shape = np.select([found.label == each for each in "NSV/"], [1, 1, 2, 3]).astype(np.int8)
+    return Beats(
+        hr_bpm=hr_bpm, segment=segment, shape=shape, source_rate_hz=float(info.rate_hz), **found._asdict()
+    )
 
 
 def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Labels]:

@@ -37,7 +37,9 @@ def anchor_moves(edits: Sequence[Edit], analysis: Analysis) -> tuple[Edit, ...]:
         if isinstance(edit, MovePoint) and not edit.placed and len(analysis.beats):
             so_far = [each for each in anchored[: index + 1] if isinstance(each, PointEdit)]
             before = apply_point_edits(analysis.automatic_points, analysis.beats, so_far[:-1])
-            before_ms = before.j_ms[:, None] if edit.point == "j" else before.irp_ms[:, lead_columns(edit.lead)]
+            before_ms = (
+                before.j_ms[:, None] if edit.point == "j" else before.irp_ms[:, lead_columns(edit.lead)]
+            )
             rows = _scope(analysis.beats, edit)
             rows = rows[np.isfinite(before_ms[rows]).any(axis=1)]
             # The reader judges a point on an average of normal beats.

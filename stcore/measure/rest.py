@@ -28,7 +28,10 @@ def resting_state(
     if not is_resting.any():
         return [None] * level_uv.shape[1], None
     resting_uv = np.array(
-        [np.median(each[kept]) if kept.any() else np.nan for each, kept in zip(level_uv.T, is_resting.T, strict=True)]
+        [
+            np.median(each[kept]) if kept.any() else np.nan
+            for each, kept in zip(level_uv.T, is_resting.T, strict=True)
+        ]
     )
     doubt_uv = np.abs(level_uv - resting_uv) + np.nan_to_num(trends.sd_uv[every])
     # As many leads at rest as may be, and then the nearest to the resting levels.

@@ -34,7 +34,9 @@ def mixed_shapes(windows: Windows, weight: Floats) -> Ints | None:
     return windows.shape
 
 
-def shape_offsets(beats: Beats, shape: Ints | None, levels: Levels, info: RecordingInfo) -> ShapeOffsets | None:
+def shape_offsets(
+    beats: Beats, shape: Ints | None, levels: Levels, info: RecordingInfo
+) -> ShapeOffsets | None:
     if shape is None:
         return None
     grid_s = np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S

@@ -20,6 +20,7 @@ STAGES = [
     "levels",
     "automatic_reference_uv",
     "deviation_uv",
+    "automatic_episodes",
     "episodes",
 ]
 
@@ -89,7 +90,7 @@ def test_an_edit_reruns_only_what_follows_it(pipeline, edit, stage):
     ("settings", "stage"),
     [
         (Settings(), None),
-        (Settings(protocol="C"), "episodes"),
+        (Settings(protocol="C"), "automatic_episodes"),
         (Settings(parameters=(("trends.samples", 15),)), "automatic_reference_uv"),
         (Settings(parameters=(("reading.under_100_bpm_ms", 60),)), "levels"),
         (Settings(parameters=(("averaging.span_s", 30),)), "automatic_points"),
