@@ -4,11 +4,20 @@ import math
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from stcore.errors import SettingsError
 
 if TYPE_CHECKING:
     from stcore.recording.base import ImportOptions
     from stcore.results import Settings
+
+    from ..clinic import Clinic
+
+_PROTOCOLS = {"a": "A", "b": "B", "c": "C", "custom": "custom"}
+# The parameters that say how long after J the level is read.
+_MEASURING_POINT = re.compile(r"reading\.(\w+_bpm|usual|fast)_ms")
 
 
 def add_method_option(parser: ArgumentParser) -> None:
@@ -20,9 +29,9 @@ def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") ->
     add_method_option(parser)
     parser.add_argument(
         "--protocol",
-        type=str.upper,
-        choices=("A", "B", "C"),
-        help=f"what counts as an episode (default: {default_protocol})",
+        type=lambda name: _PROTOCOLS.get(name.lower(), name),
+        choices=_PROTOCOLS.values(),
+        help=f"what counts as an episode; custom is the clinic's own criterion (default: {default_protocol})",
     )
     parser.add_argument(
         "--beats",
@@ -38,10 +47,20 @@ def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") ->
         metavar="NAME=VALUE",
         help="change a parameter of the method; `isoline parameters` lists them",
     )
+    parser.set_defaults(clinic=None)
+
+
+def add_clinic_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--clinic",
+        type=_clinic,
+        metavar="FILE",
+        help="the clinic's settings, as saved by the window; other options outrank them",
+    )
 
 
 def add_import_options(parser: ArgumentParser) -> None:
-    """Add --leads, --rate and --unit. `import_options_from` reads them."""
+    """Add --leads, --rate, --unit and --override. `import_options_from` reads them."""
     parser.add_argument(
         "--leads",
         nargs="+",
@@ -50,12 +69,17 @@ def add_import_options(parser: ArgumentParser) -> None:
         help="the channels to analyse, by name or by number from 0; put it after FILE",
     )
     parser.add_argument(
-        "--rate", type=_positive, metavar="HZ", help="the sampling rate, if the file has none"
+        "--rate", type=_positive, metavar="HZ", help="the sampling rate, if the file states none"
     )
     parser.add_argument(
         "--unit",
         metavar="U",
         help="V, mV, uV or a step such as 2.5uV, if the file's unit is missing or absurd",
+    )
+    parser.add_argument(
+        "--override",
+        action="store_true",
+        help="let --rate and --unit replace what the file states, where its header is wrong",
     )
 
 
@@ -68,18 +92,23 @@ def add_jobs_option(parser: ArgumentParser) -> None:
 
 
 def settings_from(arguments: Namespace, base: "Settings | None" = None) -> "Settings":
-    """Return `base`, or the defaults, with the options that were given. They are not yet validated."""
-    from stcore.results import Settings
+    """Return `base`, else the clinic's settings, with the options given. They are not yet validated."""
+    from ..clinic import Clinic
 
-    base = base or Settings()
+    clinic = arguments.clinic or Clinic()
+    base = base or clinic.settings
+    # A study keeps its own criterion, unless another is asked for by both options.
+    if arguments.protocol and (arguments.protocol != base.protocol or arguments.clinic):
+        base = clinic.with_protocol(base, arguments.protocol)
     method = arguments.method or base.method
     kept = base.parameters if method == base.method else ()
+    sets_point = any(_MEASURING_POINT.fullmatch(name) for name, _ in arguments.set)
     return replace(
         base,
         method=method,
-        protocol=arguments.protocol or base.protocol,
         beats=arguments.beats or base.beats,
         parameters=tuple(sorted((dict(kept) | dict(arguments.set)).items())) if arguments.set else kept,
+        measuring_point_ms=None if sets_point else base.measuring_point_ms,
     )
 
 
@@ -87,7 +116,16 @@ def import_options_from(arguments: Namespace) -> "ImportOptions":
     from stcore.recording.base import ImportOptions
 
     leads = [name.strip() for word in arguments.leads or () for name in word.split(",") if name.strip()]
-    return ImportOptions(arguments.unit, arguments.rate, tuple(leads) or None)
+    return ImportOptions(arguments.unit, arguments.rate, tuple(leads) or None, arguments.override)
+
+
+def _clinic(text: str) -> "Clinic":
+    from ..clinic import read_clinic
+
+    try:
+        return read_clinic(Path(text))
+    except SettingsError as error:
+        raise ArgumentTypeError(str(error)) from error
 
 
 def _extension(text: str) -> str:

@@ -1,19 +1,27 @@
 """Times, levels and findings in words. What was not measured is a dash, never a zero."""
 
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stcore.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.edits.wording import counted
-from stcore.episodes.detect import PROTOCOLS
+from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
+from stcore.episodes.groups import EpisodeGroup, group_episodes
+from stcore.methods.registry import parameters_of
 from stcore.recording.base import RecordingInfo
-from stcore.results import Deflection, Episode, Shift, Status, Summary
+from stcore.results import Deflection, Episode, Evidence, Kind, Pattern, Settings, Shift, Status, Summary
+from stcore.results.episodes import SLOPE_TERMS
 
 NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
-SLOPE_WORDS = {"up": "rising", "flat": "flat", "down": "falling"}
+SLOPE_WORDS = SLOPE_TERMS
+# The least confidence that earns each word.
+CONFIDENCE_WORDS = {"high": 0.8, "moderate": 0.5, "low": 0.0}
 # At the standard 10 mm/mV.
-_UV_PER_MM = 100
+UV_PER_MM = 100
+_MICROVOLTS = re.compile(r"(\d[\d,]*(?:\.\d+)?)(\s)µV(?![²³/])")
 _TICK_STEPS_S = (
     *(1, 2, 5, 10, 15, 30),
     *(60 * minutes for minutes in (1, 2, 5, 10, 15, 30)),
@@ -34,18 +42,99 @@ def paper_text(speed_mm_per_s: float, gain_mm_per_mv: float) -> str:
     return f"{speed_mm_per_s:g} mm/s, {gain_mm_per_mv:g} mm/mV"
 
 
-def protocol_text(name: str) -> str:
-    return f"{name}: {PROTOCOLS[name].peak_uv:g} µV, {PROTOCOLS[name].hold_s:g} s"
+def size_text(size_uv: float, in_mm: bool = False) -> str:
+    """Return a threshold as it was set: "100 µV" or "1 mm"."""
+    return f"{size_uv / UV_PER_MM:g} mm" if in_mm else f"{size_uv:g} µV"
 
 
-def findings_text(summary: Summary) -> str:
+def protocol_text(name: str, in_mm: bool = False) -> str:
+    """Return a protocol's name in a menu or a list."""
+    if name == CUSTOM:
+        return "Clinic's own criterion"
+    return f"{name}: {size_text(PROTOCOLS[name].peak_uv, in_mm)}, {PROTOCOLS[name].hold_s:g} s"
+
+
+def criterion_text(settings: Settings, in_mm: bool = False) -> str:
+    """Return what counts as an episode, in a sentence that needs no knowledge of the protocols."""
+    if settings.method == "uchaipichat":
+        rule = {each.name: each.default for each in parameters_of(settings.method)}
+        rule.update(settings.parameters)
+        size, hold = size_text(rule["episodes.threshold_uv"], in_mm), duration_text(rule["episodes.hold_s"])
+        return f"An ST change from rest of more than {size} for more than {hold} without a break."
+    protocol = protocol_of(settings)
+    depression, elevation = (size_text(protocol.size_uv(sign), in_mm) for sign in (-1, 1))
+    change = f"An ST change from rest of at least {depression}"
+    if depression != elevation:
+        change = f"A depression of at least {depression} or an elevation of at least {elevation} from rest"
+    if settings.method == "jager":
+        change += ", in all leads taken together,"
+    hold, apart = duration_text(protocol.hold_s), duration_text(protocol.rest_s)
+    return f"{change} for at least {hold}; episodes are at least {apart} apart."
+
+
+def confidence_text(confidence: float | None) -> str:
+    """Return "high", "moderate" or "low", or a dash where the method gives none."""
+    if confidence is None:
+        return NOT_MEASURED
+    return next(word for word, least in CONFIDENCE_WORDS.items() if confidence >= least)
+
+
+def kind_text(episode: Episode) -> str:
+    """An episode is only "likely ischemic" until the reader confirms it."""
+    is_likely = episode.kind == Kind.ISCHEMIC and episode.status == Status.AUTOMATIC
+    return "likely ischemic" if is_likely else str(episode.kind)
+
+
+def is_unreviewed(group: EpisodeGroup) -> bool:
+    """Return whether the reader has confirmed or added none of the leads that stand, and some stand."""
+    statuses = {episode.status for episode in group.episodes} - {Status.REJECTED}
+    return statuses == {Status.AUTOMATIC}
+
+
+def group_kind_text(group: EpisodeGroup) -> str:
+    """One confirmed lead makes the whole event ischemic."""
+    ischemic = EpisodeGroup(tuple(each for each in group.episodes if each.counts_as_ischemic))
+    if not ischemic.episodes:
+        return str(group.main.kind)
+    return "likely ischemic" if is_unreviewed(ischemic) else "ischemic"
+
+
+def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str = "episode") -> str:
+    """Return "3 likely ischemic episodes", or "1 ischemic and 2 likely ischemic episodes"."""
+    groups = group_episodes(each for each in episodes if each.counts_as_ischemic)
+    likely = min(sum(map(is_unreviewed, groups)), summary.ischemic_count)
+    confirmed = summary.ischemic_count - likely
+    if not likely:
+        return counted(confirmed, f"ischemic {noun}")
+    return f"{confirmed} ischemic and " * bool(confirmed) + counted(likely, f"likely ischemic {noun}")
+
+
+def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
+    """Return the result in a few words. Given the episodes, it calls the unconfirmed ones "likely"."""
     if not summary.is_assessable:
         return "episodes not assessable"
-    ischemic = counted(summary.ischemic_count, "ischemic episode")
-    text = (
-        f"{ischemic}, {duration_text(summary.burden_s)}" if summary.ischemic_count else "no ischemic episodes"
-    )
+    text = "no ischemic episodes"
+    if summary.ischemic_count:
+        text = f"{ischemic_count_text(summary, episodes)}, {duration_text(summary.burden_s)}"
+    elif summary.fitness and summary.fitness.concerns:
+        text = "no ischemic episodes found, ST reading limited"
     return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
+
+
+def ventricular_text(evidence: Evidence) -> str:
+    """Return "none", "3 beats" or "14 beats, 2 runs (longest 5 beats)"."""
+    if not evidence.ventricular_beats:
+        return NOT_MEASURED if evidence.ventricular_beats is None else "none"
+    beats = counted(evidence.ventricular_beats, "beat")
+    if not evidence.ventricular_runs:
+        return beats
+    longest = "longest " * (evidence.ventricular_runs > 1) + f"{evidence.longest_run_beats} beats"
+    return f"{beats}, {counted(evidence.ventricular_runs, 'run')} ({longest})"
+
+
+def sentence_case(text: str) -> str:
+    """Unlike `str.capitalize`, leave "ST" and names as they are."""
+    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -62,15 +151,36 @@ class Wording:
         return "Elapsed time" if self.info.start_clock_s is None else "Clock time"
 
     def number(self, level_uv: float) -> str:
-        return figure(level_uv / _UV_PER_MM, 2, signed=True) if self.in_mm else figure(level_uv, signed=True)
+        return figure(level_uv / UV_PER_MM, 2, signed=True) if self.in_mm else figure(level_uv, signed=True)
 
     def level(self, level_uv: float | None) -> str:
         if level_uv is None or not math.isfinite(level_uv):
             return NOT_MEASURED
         return f"{self.number(level_uv)} {self.unit}"
 
+    def noise(self, noise_uv: float | None) -> str:
+        return self.level(noise_uv).replace("+", "±")
+
+    def slope(self, slope_uv_per_s: float) -> str:
+        if self.in_mm:
+            return f"{figure(slope_uv_per_s / UV_PER_MM, signed=True)} mm/s"
+        return f"{figure(slope_uv_per_s / 1000, 1, signed=True)} mV/s"
+
+    def in_unit(self, text: str) -> str:
+        """Return a sentence of the engine, which writes µV, in the chosen unit."""
+        if not self.in_mm:
+            return text
+        return _MICROVOLTS.sub(lambda uv: f"{float(uv[1].replace(',', '')) / UV_PER_MM:g}{uv[2]}mm", text)
+
+    def peak(self, peak_uv: float, duration_s: float) -> str:
+        return f"peak {self.level(peak_uv)}, lasting {duration_text(duration_s)}"
+
     def time(self, time_s: float, *, seconds: bool = True) -> str:
         return clock_text(time_s, self.info, seconds=seconds)
+
+    def marked(self, times: str) -> str:
+        """Mark a time or a span as elapsed if it is, for a place where no axis or column says so."""
+        return f"{times} elapsed" if self.info.start_clock_s is None else times
 
     def span(self, start_s: float, end_s: float) -> str:
         return span_text(start_s, end_s, self.info)
@@ -98,12 +208,13 @@ class Wording:
     def episode_name(self, episode: Episode) -> str:
         lead = self.info.lead_names[episode.lead]
         status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
-        return f"{episode.kind.capitalize()} {episode.direction} in {lead}{status}"
+        return f"{sentence_case(kind_text(episode))} {episode.direction} in {lead}{status}"
 
     def shift(self, shift: Shift) -> str:
         steps = zip(self.info.lead_names, shift.step_uv, strict=True)
         sizes = ", ".join(f"{name} {self.level(step_uv)}" for name, step_uv in steps)
         manual = ", manual" if shift.is_manual else ""
+        manual += f", {shift.status}" if shift.status in (Status.CONFIRMED, Status.REJECTED) else ""
         return f"{shift.kind.capitalize()} shift at {self.time(shift.time_s)}{manual}: {sizes}"
 
     def interval(self, length_s: float, rise_uv: float) -> str:
@@ -129,24 +240,29 @@ class Wording:
         evidence = episode.evidence
         slope = NOT_MEASURED
         if evidence.slope_uv_per_s is not None:
-            size = figure(evidence.slope_uv_per_s / 1000, 1, signed=True)
-            slope = f"{SLOPE_WORDS[evidence.slope]}, {size} mV/s"
+            slope = f"{SLOPE_TERMS[evidence.slope]}, {self.slope(evidence.slope_uv_per_s)}"
         change = evidence.qrs_change_percent
         return [
-            ("Size", f"{self.level(episode.extremum_uv)} for {duration_text(episode.duration_s)}"),
+            ("Size", self.peak(episode.extremum_uv, episode.duration_s)),
+            *([("Confidence", confidence_text(episode.confidence))] * (episode.confidence is not None)),
             ("Slope", slope),
             ("Heart rate", f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at peak"),
             ("QRS change", NOT_MEASURED if change is None else f"{figure(change)} %"),
             ("T change", self.level(evidence.t_change_uv)),
-            ("Noise", self.level(evidence.noise_uv).replace("+", "±")),
+            ("Ventricular", ventricular_text(evidence)),
+            ("Noise", self.noise(evidence.noise_uv)),
         ]
 
     def pattern(self, summary: Summary) -> str:
         if not summary.is_assessable:
             return "Too little was measured to look for episodes."
-        return f"{summary.pattern.in_words} (ST pattern {summary.pattern}, not a diagnosis)."
+        if not summary.ischemic_count:
+            return f"{sentence_case(findings_text(summary))}."
+        if summary.pattern in (Pattern.PMA, Pattern.CAD):
+            return f"{summary.pattern.in_words}."
+        return "No lead changes in one direction only."
 
-    def overall(self, summary: Summary) -> list[tuple[str, str]]:
+    def overall(self, summary: Summary, episodes: Iterable[Episode] = ()) -> list[tuple[str, str]]:
         """Return the figures of the whole recording, as names and values."""
         leads = list(zip(self.info.lead_names, summary.leads, strict=True))
         lowest, mean, highest = map(
@@ -158,9 +274,14 @@ class Wording:
         deflected = (
             f"{name} {lead.deflection}" for name, lead in leads if lead.deflection != Deflection.NONE
         )
-        findings = [("Episodes", findings_text(summary)), ("Deflections", ", ".join(deflected) or "none")]
+        resting = ", ".join(f"{name} {self.level(lead.resting_st_uv)}" for name, lead in leads)
+        findings = [
+            ("Episodes", findings_text(summary, episodes)),
+            ("Deflections", ", ".join(deflected) or "none"),
+        ]
         return [
             *(findings if summary.is_assessable else ()),
+            ("Resting ST", resting),
             (
                 "Heart rate",
                 f"{lowest} to {highest} bpm by the minute, mean {mean}"

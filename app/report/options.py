@@ -1,18 +1,9 @@
 """What the user chooses about a report. No Qt here, so that the command line's help stays quick."""
 
-from dataclasses import dataclass
-from enum import Enum, StrEnum
+from dataclasses import dataclass, field
+from enum import StrEnum
 
-
-class Paper(Enum):
-    """Width and height in mm."""
-
-    A4 = (210.0, 297.0)
-    LETTER = (215.9, 279.4)
-
-    @property
-    def title(self) -> str:
-        return self.name.capitalize()
+from ..presentation.stationery import Letterhead, Paper
 
 
 class Section(StrEnum):
@@ -42,3 +33,5 @@ class ReportOptions:
     paper: Paper = Paper.A4
     sections: frozenset[Section] = frozenset(Section)
     anonymous: bool = False
+    in_mm: bool = False
+    letterhead: Letterhead = field(default_factory=Letterhead)

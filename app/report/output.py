@@ -1,5 +1,6 @@
 """Sending a report to a PDF file or a printer."""
 
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -25,12 +26,13 @@ _STAGE = "Drawing pages"
 
 
 def start_without_display() -> None:
-    """Make Qt's fonts available to a command, whatever the environment says about a display."""
+    """Make Qt's fonts available to a command, with or without a display."""
     if not QGuiApplication.instance():
         # Qt lists each font that lacks a script; the report's own notice says it once.
         QLoggingCategory.setFilterRules("qt.text.font.db=false")
         # Elsewhere the system's own platform needs no display, and only it knows the system's fonts.
-        QGuiApplication(["isoline", "-platform", "offscreen"] if sys.platform == "linux" else ["isoline"])
+        is_offscreen = sys.platform == "linux" and not os.environ.get("QT_QPA_PLATFORM")
+        QGuiApplication(["isoline", "-platform", "offscreen"] if is_offscreen else ["isoline"])
 
 
 def write_pdf(report: Report, path: Path, job: Job | None = None) -> None:

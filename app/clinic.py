@@ -1,0 +1,170 @@
+"""The clinic's own settings, and the one file that holds them. No Qt."""
+
+import base64
+import json
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from stcore.episodes.detect import CUSTOM
+from stcore.errors import SettingsError
+from stcore.export.whole_file import write_whole
+from stcore.methods.registry import configure
+from stcore.results import Settings
+from stcore.results.episodes import Criterion
+from stcore.user_folders import config_folder
+
+from .presentation.stationery import Letterhead, Paper
+
+MOST_LETTERHEAD_LINES = 4
+_FORMAT_KEY, _FORMAT = "isoline_clinic_settings", 1
+_MOST_FILE_BYTES = 8_000_000
+_PICTURE_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+_UNITS_IN_MM = {"uV": False, "µV": False, "mm": True}
+
+
+@dataclass(frozen=True)
+class Clinic:
+    letterhead: Letterhead = field(default_factory=Letterhead)
+    reader: str = ""
+    # None leaves the choice to whoever prints.
+    paper: Paper | None = None
+    in_mm: bool = False
+    method: str = Settings.method
+    # None is the method's own measuring point, which follows the heart rate.
+    measuring_point_ms: float | None = None
+    protocol: str = Settings.protocol
+    # Kept while another protocol is chosen, so that it can be chosen again.
+    criterion: Criterion = field(default_factory=Criterion)
+
+    @property
+    def settings(self) -> Settings:
+        """What a new analysis uses."""
+        settings = Settings(self.method, measuring_point_ms=self.measuring_point_ms)
+        return self.with_protocol(settings, self.protocol)
+
+    def with_protocol(self, settings: Settings, protocol: str) -> Settings:
+        """Return settings under another protocol. They carry the clinic's criterion only if they use it."""
+        return replace(settings, protocol=protocol, criterion=self.criterion if protocol == CUSTOM else None)
+
+    def check(self) -> None:
+        """Raise SettingsError for a value that an analysis or a report could not use."""
+        configure(self.settings)
+        if len(self.letterhead.lines) > MOST_LETTERHEAD_LINES:
+            raise SettingsError(f"the letterhead has room for {MOST_LETTERHEAD_LINES} lines")
+        if self.letterhead.logo and not self.letterhead.logo.startswith(_PICTURE_SIGNATURES):
+            raise SettingsError("the logo is not a PNG or JPEG picture")
+
+
+def own_clinic_path() -> Path:
+    """Return where the window keeps the settings of this user. The file may not exist yet."""
+    return config_folder() / "clinic.json"
+
+
+def read_clinic(path: Path) -> Clinic:
+    """Return the settings in a file. Raises SettingsError, which names the file and the cause."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_FILE_BYTES + 1)
+        if len(content) > _MOST_FILE_BYTES:
+            raise SettingsError("it is too large to be a file of clinic settings")
+        return parse_clinic(content)
+    except OSError as error:
+        raise SettingsError(f"{path}: cannot be read: {error.strerror}") from error
+    except SettingsError as error:
+        raise SettingsError(f"{path}: {error}") from error
+
+
+def write_clinic(clinic: Clinic, path: Path) -> None:
+    clinic.check()
+    with write_whole(path) as temporary:
+        temporary.write_text(clinic_text(clinic), encoding="utf-8", errors="replace")
+
+
+def clinic_text(clinic: Clinic) -> str:
+    """Return the content of a settings file, which is also what a study stores."""
+    entries = {
+        _FORMAT_KEY: _FORMAT,
+        "letterhead": clinic.letterhead.text,
+        "reader": clinic.reader,
+        "paper": clinic.paper.title if clinic.paper else None,
+        "unit": "mm" if clinic.in_mm else "uV",
+        "method": clinic.method,
+        "measuring_point_ms": clinic.measuring_point_ms,
+        "protocol": clinic.protocol,
+        "criterion": asdict(clinic.criterion),
+        "logo": base64.b64encode(clinic.letterhead.logo).decode(),
+    }
+    return json.dumps(entries, indent=2, ensure_ascii=False) + "\n"
+
+
+def parse_clinic(content: str | bytes) -> Clinic:
+    try:
+        entries = json.loads(content)
+    except json.JSONDecodeError as error:
+        raise SettingsError(f"not a file of clinic settings: invalid JSON in line {error.lineno}") from error
+    except (ValueError, RecursionError) as error:
+        raise SettingsError("not a file of clinic settings: it is not JSON in UTF-8") from error
+    if not isinstance(entries, dict):
+        raise SettingsError("not a file of clinic settings: it holds no named entries")
+    if (version := entries.pop(_FORMAT_KEY, _FORMAT)) != _FORMAT:
+        raise SettingsError(f"these settings are of format {version!r:.20}; a newer Isoline can read them")
+    clinic = _from_entries(entries)
+    clinic.check()
+    return clinic
+
+
+def _from_entries(entries: dict[str, Any]) -> Clinic:
+    given = _Entries(entries)
+    sizes = _Entries(given.take("criterion", dict, {}))
+    criterion = {name: sizes.take(name, float, usual) for name, usual in asdict(Criterion()).items()}
+    clinic = Clinic(
+        letterhead=Letterhead(given.take("letterhead", str, ""), _logo(given.take("logo", str, ""))),
+        reader=given.take("reader", str, ""),
+        paper=given.choose("paper", {paper.title: paper for paper in Paper}),
+        in_mm=bool(given.choose("unit", _UNITS_IN_MM)),
+        method=given.take("method", str, Clinic.method),
+        measuring_point_ms=given.take("measuring_point_ms", float, None),
+        protocol=given.take("protocol", str, Clinic.protocol),
+        criterion=Criterion(**criterion),
+    )
+    given.refuse_the_rest()
+    sizes.refuse_the_rest()
+    return clinic
+
+
+def _logo(text: str) -> bytes:
+    try:
+        return base64.b64decode("".join(text.split()), validate=True)
+    except ValueError as error:
+        raise SettingsError("the logo must be the picture itself, in Base64") from error
+
+
+class _Entries:
+    """The entries of a JSON object, taken one by one. A missing one, or null, gives the default."""
+
+    def __init__(self, entries: dict[str, Any]) -> None:
+        self._left = dict(entries)
+
+    def take(self, name: str, kind: type, default: Any) -> Any:
+        value = self._left.pop(name, None)
+        if value is None:
+            return default
+        if type(value) not in ((int, float) if kind is float else (kind,)):
+            wanted = {float: "a number", str: "a text in quotes", dict: "a group of entries in braces"}[kind]
+            raise SettingsError(f"{name} must be {wanted}, not {json.dumps(value):.40}")
+        return value
+
+    def choose(self, name: str, choices: dict[str, Any]) -> Any:
+        word = self.take(name, str, None)
+        if word is None:
+            return None
+        for choice, value in choices.items():
+            if choice.casefold() == word.casefold():
+                return value
+        raise SettingsError(f"{name} must be one of {', '.join(choices)}, not {word!r:.40}")
+
+    def refuse_the_rest(self) -> None:
+        """A misspelt name must not leave its setting at the default unnoticed."""
+        if self._left:
+            raise SettingsError(f"there is no clinic setting {min(self._left)!r:.40}")
