@@ -3,7 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .options import add_anonymous_option, add_import_options, add_jobs_option, add_settings_options
+from .options import (
+    add_anonymous_option,
+    add_clinic_option,
+    add_import_options,
+    add_jobs_option,
+    add_settings_options,
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -12,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="writes DIR/<file's stem>/")
     add_settings_options(parser)
+    add_clinic_option(parser)
     add_import_options(parser)
     add_anonymous_option(parser)
     add_jobs_option(parser)

@@ -21,7 +21,9 @@ from stcore.results import Summary
 from stcore.results.reviewed import ANONYMOUS_NAME
 from stcore.study.locations import is_study
 
+from ..presentation.cautions import cautions
 from ..presentation.failures import cause_of
+from ..presentation.wording import Wording
 from .inputs import read_input, unused_study_notices
 from .messages import Progress, complain, is_debugging, one_line
 from .options import settings_from
@@ -77,7 +79,11 @@ def analyse_one(task: Task, job: Job) -> Outcome:
     summary = reviewed.analysis.summary
     warnings = (*study.warnings, *summary.warnings, *reviewed.analysis.verdict_notices)
     warnings += unused_study_notices(task.path)
-    lines = f"{task.path}: {_finding(summary)} -> {task.folder}", *(f"  warning: {text}" for text in warnings)
+    lines = (
+        f"{task.path}: {_finding(summary)} -> {task.folder}",
+        *(f"  caution: {text}" for text in cautions(summary, Wording(reviewed.analysis.info))),
+        *(f"  warning: {text}" for text in warnings),
+    )
     return Outcome(row=cohort_row(reviewed), lines=lines)
 
 

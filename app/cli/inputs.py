@@ -30,7 +30,7 @@ def read_input(
     options = import_options_from(arguments)
     with OpenStudy.read(path, options, settings_from(arguments), job) as study:
         pairs = zip(astuple(options), astuple(study.import_options), strict=True)
-        if any(given not in (None, kept) for given, kept in pairs):
+        if any(given and given != kept for given, kept in pairs):
             raise StudyError(f"{path}: a study keeps its leads, rate and unit; give its recording instead")
         reviewed = study.preview(settings_from(arguments, study.analysis.settings), job)
         yield study, reviewed.anonymous() if arguments.anonymous else reviewed
