@@ -7,6 +7,7 @@ from stcore.clock import clock_text, span_text
 from stcore.edits import values
 from stcore.edits.values import Edit
 from stcore.recording.base import RecordingInfo
+from stcore.results import Settings
 
 POINT_NAMES = {"j": "J", "irp": "IRP"}
 
@@ -19,6 +20,18 @@ def signed(value: float, decimals: int = 0) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def settings_text(settings: Settings) -> str:
+    parts = [f"method {settings.method}", f"protocol {settings.protocol}"]
+    if criterion := settings.criterion:
+        sizes = f"{signed(-criterion.depression_uv)} or {signed(criterion.elevation_uv)} µV"
+        parts[-1] += f" ({sizes} for {criterion.duration_s:g} s, {criterion.separation_s:g} s apart)"
+    if settings.measuring_point_ms is not None:
+        parts.append(f"ST at J + {settings.measuring_point_ms:g} ms")
+    if settings.beats:
+        parts.append(f"beats from .{settings.beats}")
+    return ", ".join(parts + [f"{name} = {value:g}" for name, value in settings.parameters])
 
 
 def step_text(edits: Sequence[Edit], info: RecordingInfo) -> str:

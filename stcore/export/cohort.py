@@ -1,11 +1,11 @@
-"""cohort.csv: a row for each input of a batch. Its columns are kept for good."""
+"""cohort.csv: a row for each input of a batch. Its columns are a stable API: a new one goes last."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from stcore.export.csv_text import rounded, write_rows
-from stcore.export.summary import figures_of
+from stcore.export.summary import figures_of, fitness_of
 from stcore.export.whole_file import write_whole
 from stcore.results.reviewed import Reviewed
 
@@ -13,23 +13,18 @@ COHORT_FILE = "cohort.csv"
 _COLUMNS = (
     *("file", "folder", "status", "error", "method", "protocol", "leads", "duration_s", "analysed_s"),
     *("ischemic_episodes", "rate_related_episodes", "burden_s", "worst_depression_uv", "worst_elevation_uv"),
-    *(
-        "pattern",
-        "beats",
-        "lowest_hr_bpm",
-        "mean_hr_bpm",
-        "highest_hr_bpm",
-        "edits",
-        "signed_off",
-        "warnings",
-    ),
+    *("pattern", "beats", "lowest_hr_bpm", "mean_hr_bpm", "highest_hr_bpm"),
+    *("edits", "signed_off", "warnings", "concerns", "qrs_ms", "paced_percent"),
 )
 
 
 def cohort_row(reviewed: Reviewed) -> dict[str, Any]:
     analysis = reviewed.analysis
     peaks_uv = [episode.extremum_uv for episode in analysis.episodes if episode.counts_as_ischemic]
-    return figures_of(analysis) | {
+    fitness = fitness_of(analysis.summary)
+    return {
+        **figures_of(analysis),
+        **(fitness | {"concerns": "; ".join(fitness["concerns"])} if fitness else {}),
         "status": "ok" if analysis.summary.is_assessable else "not assessable",
         "method": analysis.settings.method,
         "protocol": analysis.settings.protocol,
@@ -42,6 +37,6 @@ def cohort_row(reviewed: Reviewed) -> dict[str, Any]:
     }
 
 
-def write_cohort(folder: Path, rows: Iterable[Mapping[str, Any]]) -> None:
-    with write_whole(folder / COHORT_FILE) as temporary:
+def write_cohort(folder: Path, rows: Iterable[Mapping[str, Any]], sources: Iterable[Path] = ()) -> None:
+    with write_whole(folder / COHORT_FILE, sources) as temporary:
         write_rows(temporary, _COLUMNS, ([row.get(name) for name in _COLUMNS] for row in rows))

@@ -1,29 +1,43 @@
 """All the files of one analysis, in one folder."""
 
+import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from stcore.export import tables
 from stcore.export.summary import write_summary
 from stcore.export.wfdb_files import write_annotations
-from stcore.export.whole_file import refuse_to_replace, write_together
+from stcore.export.whole_file import clear_leftovers, refuse_to_replace, write_together
 from stcore.results.reviewed import Reviewed
+
+_SUMMARY_FILE = "summary.json"
+_ANNOTATIONS_SUFFIX = ".st"
+# Windows forbids these characters, drops dots and spaces at the end, and takes these names for devices.
+_RESERVED_CHARACTERS = re.compile(r'[/\\:*?"<>|\x00-\x1f]|[. ](?=[. ]*$)')
+_DEVICE_NAME = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(?=\.|$)", re.IGNORECASE)
 
 
 def export_results(reviewed: Reviewed, folder: Path, sources: Iterable[Path] = ()) -> list[Path]:
-    """Write the files, all or none, and return them. None may take the place of one of the `sources`."""
-    analysis = reviewed.analysis
+    """Write the files, all or none, and return them.
+
+    None may take the place of one of the `sources`, or be more readable than they are.
+    """
+    analysis, sources = reviewed.analysis, tuple(sources)
     writers = {
         "beats.csv": tables.write_beats,
         "trends.csv": tables.write_trends,
         "episodes.csv": tables.write_episodes,
         "shifts.csv": tables.write_shifts,
-        f"{file_name(analysis.info.name)}.st": write_annotations,
+        "events.csv": tables.write_events,
+        file_name(analysis.info.name) + _ANNOTATIONS_SUFFIX: write_annotations,
     }
-    paths = [folder / name for name in (*writers, "summary.json")]
+    paths = [folder / name for name in (*writers, _SUMMARY_FILE)]
     refuse_to_replace(paths, sources)
-    with write_together(paths) as (*temporaries, summary):
+    clear_leftovers(folder)
+    obsolete = _earlier_annotations(folder, sources, paths)
+    with write_together(paths, sources, obsolete) as (*temporaries, summary):
         for write, temporary in zip(writers.values(), temporaries, strict=True):
             write(temporary, analysis)
         write_summary(summary, reviewed)
@@ -31,5 +45,18 @@ def export_results(reviewed: Reviewed, folder: Path, sources: Iterable[Path] = (
 
 
 def file_name(text: str) -> str:
-    """Return a name that stays within its folder."""
-    return re.sub(r"[/\\\x00-\x1f]|^\.*$", "_", text)
+    """Return a name that stays within its folder, and that every system accepts."""
+    name = _RESERVED_CHARACTERS.sub("_", text) or "_"
+    device = _DEVICE_NAME.match(name)
+    return f"{device[1]}_{name[device.end() :]}" if device else name
+
+
+def _earlier_annotations(folder: Path, sources: Sequence[Path], paths: Sequence[Path]) -> list[Path]:
+    """Return an earlier export's NAME.st. It would lie beside results not its own, and may name a patient."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        earlier = json.loads((folder / _SUMMARY_FILE).read_text("utf-8"))["recording"]["name"]
+        names = {earlier, *(source.stem for source in sources)}
+        candidates = {folder / (each + _ANNOTATIONS_SUFFIX) for each in map(file_name, names)}
+        kept = [path for path in (*sources, *paths) if path.exists()]
+        return [path for path in candidates if path.is_file() and not any(map(path.samefile, kept))]
+    return []

@@ -1,4 +1,4 @@
-"""summary.json. Its keys are kept for good, and null always means not measured or not known."""
+"""summary.json. Its keys are a stable API, and null always means not measured or not known."""
 
 import json
 from dataclasses import asdict
@@ -7,10 +7,9 @@ from typing import Any
 
 from stcore.clock import clock_text
 from stcore.export.csv_text import rounded
-from stcore.methods.registry import parameters_of
-from stcore.results import Analysis, Settings
-from stcore.results.reviewed import Reviewed
-from stcore.version import NOT_A_DEVICE, VERSION
+from stcore.results import Analysis, Summary
+from stcore.results.reviewed import Reviewed, SignOff
+from stcore.version import NOT_A_DEVICE
 
 
 def write_summary(path: Path, reviewed: Reviewed) -> None:
@@ -19,11 +18,14 @@ def write_summary(path: Path, reviewed: Reviewed) -> None:
 
 
 def summary_of(reviewed: Reviewed) -> dict[str, Any]:
-    analysis, sign_off = reviewed.analysis, reviewed.sign_off
+    analysis = reviewed.analysis
     info, summary = analysis.info, analysis.summary
+    engine = reviewed.engine
+    # Of release 1.0.0's results, only the parameters that were changed are known.
+    parameters = dict(engine.parameters or analysis.settings.parameters)
     return {
-        "version": reviewed.engines[0],
-        "recomputed_by": list(reviewed.engines[1:]),
+        "version": engine.release,
+        "recomputed_by": list(engine.recomputed_by),
         "notice": NOT_A_DEVICE,
         "recording": {
             "name": info.name,
@@ -32,9 +34,10 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
             "start_date": info.start_date and info.start_date.isoformat(),
             "start_clock": None if info.start_clock_s is None else clock_text(0, info, day=False),
             "gaps_s": [[rounded(start_s, 3), rounded(end_s, 3)] for start_s, end_s in info.gaps],
+            "overridden": list(info.overridden),
         },
         "patient": None if reviewed.is_anonymous else asdict(reviewed.patient),
-        "settings": _settings(analysis.settings, are_defaults_known=reviewed.engines == (VERSION,)),
+        "settings": asdict(analysis.settings) | {"parameters": parameters},
         **figures_of(analysis),
         "leads": [
             {
@@ -43,19 +46,26 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
                 "unreadable_s": rounded(lead.unreadable_s),
                 "burden_s": rounded(lead.burden_s) if summary.is_assessable and lead.analysed_s else None,
                 "deflection": lead.deflection.value,
+                "resting_st_uv": rounded(lead.resting_st_uv),
             }
             for name, lead in zip(info.lead_names, summary.leads, strict=True)
         ],
         "deflections": [lead.deflection.value for lead in summary.leads],
         "warnings": list(summary.warnings),
-        "review": {
-            "signed_off": sign_off and {"reader": sign_off.reader, "time": sign_off.when.isoformat()},
-            "conclusion": reviewed.conclusion,
-            "edits": [
-                {"who": step.who, "time": step.when.isoformat(), "what": step.what} for step in reviewed.steps
-            ],
-            "notices": list(analysis.verdict_notices),
-        },
+        "review": _review(reviewed),
+        "fitness": fitness_of(summary),
+        "events": len(info.events),
+        "models": dict(engine.models) or None,
+    }
+
+
+def fitness_of(summary: Summary) -> dict[str, Any] | None:
+    if not (fitness := summary.fitness):
+        return None
+    return {
+        "qrs_ms": rounded(fitness.qrs_ms),
+        "paced_percent": rounded(fitness.paced_percent),
+        "concerns": [concern.value for concern in fitness.concerns],
     }
 
 
@@ -80,9 +90,23 @@ def figures_of(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _settings(settings: Settings, *, are_defaults_known: bool) -> dict[str, Any]:
-    """Another release may have had other defaults, so its results list only the changed parameters."""
-    defaults = (
-        {each.name: each.default for each in parameters_of(settings.method)} if are_defaults_known else {}
-    )
-    return asdict(settings) | {"parameters": defaults | dict(settings.parameters)}
+def _review(reviewed: Reviewed) -> dict[str, Any]:
+    amendment = reviewed.amendment
+    return {
+        "signed_off": reviewed.sign_off and _signature(reviewed.sign_off),
+        "conclusion": reviewed.conclusion,
+        "edits": [
+            {"who": step.who, "time": step.when.isoformat(), "what": step.what} for step in reviewed.steps
+        ],
+        "notices": list(reviewed.analysis.verdict_notices),
+        "amends": amendment and _signature(amendment.replaces) | {"reason": amendment.reason},
+    }
+
+
+def _signature(sign_off: SignOff) -> dict[str, Any]:
+    return {
+        "reader": sign_off.reader,
+        "time": sign_off.when.isoformat(),
+        "revision": sign_off.number,
+        "fingerprint": sign_off.fingerprint or None,
+    }

@@ -1,4 +1,4 @@
-"""The CSV files of an analysis. Their names and columns are kept for good."""
+"""The CSV files of an analysis. Their names and columns are a stable API: a new column goes last."""
 
 from pathlib import Path
 
@@ -6,11 +6,17 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.export.csv_text import Column, rounded, write_columns, write_rows
-from stcore.results import Analysis
+from stcore.results import NO_SHAPE, Analysis, Kind
+from stcore.results.diary import EventFinding, event_findings, symptom_status, symptoms_of
 
 _EPISODE_COLUMNS = (
     *("lead", "lead_name", "kind", "direction", "onset_s", "extremum_s", "end_s", "extremum_uv", "status"),
     *("manual", "onset_hr_bpm", "peak_hr_bpm", "slope", "reason", "comment"),
+    *("confidence", "symptoms", "symptom_status", "ventricular_beats", "ventricular_runs"),
+)
+_EVENT_COLUMNS = (
+    *("time_s", "text", "hr_bpm", "earlier_hr_bpm"),
+    *("lead", "lead_name", "deviation_uv", "level_uv", "episode"),
 )
 
 
@@ -23,7 +29,9 @@ def write_beats(path: Path, analysis: Analysis) -> None:
         Column("hr_bpm", beats.hr_bpm),
         Column("j_ms", analysis.points.j_ms),
     ]
-    write_columns(path, columns + _by_lead(irp_ms=analysis.points.irp_ms, st_uv=analysis.levels.st_uv))
+    columns += _by_lead(irp_ms=analysis.points.irp_ms, st_uv=analysis.levels.st_uv)
+    columns.append(Column("shape", np.where(beats.shape == NO_SHAPE, np.float32(np.nan), beats.shape), 0))
+    write_columns(path, columns)
 
 
 def write_trends(path: Path, analysis: Analysis) -> None:
@@ -51,6 +59,11 @@ def write_episodes(path: Path, analysis: Analysis) -> None:
             episode.evidence.slope,
             episode.evidence.reason,
             episode.comment,
+            rounded(episode.confidence, 3),
+            "; ".join(event.text for event in symptoms_of(analysis, episode)),
+            symptom_status(analysis, episode),
+            episode.evidence.ventricular_beats,
+            episode.evidence.ventricular_runs,
         )
         for episode in analysis.episodes
     )
@@ -60,10 +73,41 @@ def write_episodes(path: Path, analysis: Analysis) -> None:
 def write_shifts(path: Path, analysis: Analysis) -> None:
     steps = [f"step_uv_{lead}" for lead in range(len(analysis.info.lead_names))]
     rows = (
-        (rounded(shift.time_s, 3), shift.kind, *map(rounded, shift.step_uv), int(shift.is_manual))
+        (
+            rounded(shift.time_s, 3),
+            shift.kind,
+            *map(rounded, shift.step_uv),
+            int(shift.is_manual),
+            shift.status,
+        )
         for shift in analysis.shifts
     )
-    write_rows(path, ["time_s", "kind", *steps, "manual"], rows)
+    write_rows(path, ["time_s", "kind", *steps, "manual", "status"], rows)
+
+
+def write_events(path: Path, analysis: Analysis) -> None:
+    rows = (
+        (
+            rounded(finding.event.time_s, 3),
+            finding.event.text,
+            rounded(finding.hr_bpm),
+            rounded(finding.earlier_hr_bpm),
+            finding.lead,
+            None if finding.lead is None else analysis.info.lead_names[finding.lead],
+            rounded(finding.deviation_uv),
+            rounded(finding.level_uv),
+            _episode_at(finding, analysis),
+        )
+        for finding in event_findings(analysis)
+    )
+    write_rows(path, _EVENT_COLUMNS, rows)
+
+
+def _episode_at(finding: EventFinding, analysis: Analysis) -> str | None:
+    """Where nothing could be measured, the cell is empty and does not say "none"."""
+    if kinds := {episode.kind for episode in finding.episodes}:
+        return Kind.ISCHEMIC if Kind.ISCHEMIC in kinds else Kind.RATE_RELATED
+    return "none" if finding.lead is not None and analysis.summary.is_assessable else None
 
 
 def _by_lead(**arrays: Floats) -> list[Column]:

@@ -17,7 +17,8 @@ _LONGEST_SKIP = 2**31 - 1
 def write_annotations(path: Path, analysis: Analysis) -> None:
     """Sample numbers are at the recording's own rate. Rejected episodes are left out."""
     info, beats = analysis.info, analysis.beats
-    marks = [mark for each in analysis.episodes if each.status != Status.REJECTED for mark in _marks(each)]
+    standing = (episode for episode in analysis.episodes if episode.status != Status.REJECTED)
+    marks = [mark for episode in standing for mark in _marks(episode, info.signal_number(episode.lead))]
     texts = [f"## time resolution: {info.rate_hz:.12g}", *(text for _, text in marks)]
     time_s = np.concatenate([[0], [time_s for time_s, _ in marks], beats.time_s])
     beat_codes = np.select([beats.label == label.value for label in Label], [SYMBOLS.index(x) for x in Label])
@@ -28,8 +29,8 @@ def write_annotations(path: Path, analysis: Analysis) -> None:
     path.write_bytes(_encode(samples[order], codes[order], text_by_row))
 
 
-def _marks(episode: Episode) -> list[tuple[float, str]]:
-    name = f"ST{episode.lead}{'+' if episode.extremum_uv > 0 else '-'}"
+def _marks(episode: Episode, signal_number: int) -> list[tuple[float, str]]:
+    name = f"ST{signal_number}{'+' if episode.extremum_uv > 0 else '-'}"
     return [
         (episode.onset_s, f"({name}"),
         (episode.extremum_s, f"A{name}{abs(episode.extremum_uv):.0f}"),

@@ -43,7 +43,7 @@ class EventFinding:
     earlier_hr_bpm: float | None
     # The episodes within reach that were not rejected.
     episodes: tuple[Episode, ...]
-    # The largest deviation within reach, with its lead and the ST level at that moment.
+    # The largest deviation within reach and outside rejected episodes, its lead, and the ST level there.
     lead: int | None = None
     deviation_uv: float | None = None
     level_uv: float | None = None
@@ -77,7 +77,11 @@ def _finding(analysis: Analysis, event: DiaryEvent, episodes: list[Episode]) -> 
     earlier_hr_bpm = _mean(trends.hr_bpm[_rows(start_s - _EARLIER_RATE_S, start_s)])
     near = tuple(episode for episode in episodes if _is_near(event, episode))
     rows = _rows(start_s, time_s + EVENT_REACH_S)
-    deviation_uv = analysis.deviation_uv[rows]
+    deviation_uv = analysis.deviation_uv[rows].copy()
+    for each in analysis.episodes:
+        if each.status == Status.REJECTED and _is_near(event, each):
+            first_s = rows.start * TREND_STEP_S
+            deviation_uv[_rows(each.onset_s - first_s, each.end_s - first_s), each.lead] = np.nan
     if np.isnan(deviation_uv).all():
         return EventFinding(event, hr_bpm, earlier_hr_bpm, near)
     peak = np.unravel_index(np.nanargmax(np.abs(deviation_uv)), deviation_uv.shape)

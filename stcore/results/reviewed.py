@@ -1,21 +1,58 @@
 """A study at one moment: all that exports and the report are made from."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from stcore.edits.values import Edit, JudgeEpisode
+from stcore.edits import values
+from stcore.edits.values import Edit
 from stcore.recording.base import Patient, RecordingInfo
-from stcore.results import Analysis
+from stcore.results import Analysis, Episode, Settings
 from stcore.version import VERSION
 
 ANONYMOUS_NAME = "recording"
+# What stands for the text of an event, so that an episode still reads as symptomatic.
+WITHHELD = "withheld"
+
+# WFDB's default name for a signal, which studies of format 1 hold. A list of channels may have cut it short.
+_RECORD_NAME = re.compile(r"\brecord (?:[^,]*, (?=signal \d)|\S*…)", re.IGNORECASE)
+_LEFT_OUT_CHANNELS = re.compile(
+    r"(?<=^Channel ).*(?= was left out)|^Channels left out[^:]*: (.*)\.$", re.DOTALL
+)
+_DATE = r"\b\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b"
+# Shorter words would match lead names and ordinary text.
+_SHORTEST_PRIVATE_WORD = 3
+
+
+@dataclass(frozen=True)
+class Engine:
+    """What computed a result. Of release 1.0.0, only the release is known."""
+
+    release: str = VERSION
+    # (file name, hash) of each trained model, and (name, value) of every parameter of the method.
+    models: tuple[tuple[str, str], ...] = ()
+    parameters: tuple[tuple[str, float], ...] = ()
+    # Only in a study of format 1: the other releases that recomputed part of the result after an edit.
+    recomputed_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class SignOff:
     reader: str
     when: datetime
+    # That of the revision, from 1.
+    number: int = 1
+    # Such as "3F9A-12C4-77B0". Empty if release 1.0.0 reopened the study, and so kept no revision.
+    fingerprint: str = ""
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """Why a signed review was reopened. The reason may be empty."""
+
+    replaces: SignOff
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -28,15 +65,32 @@ class ReportStrip:
 
 
 @dataclass(frozen=True)
+class Change:
+    """What an entry of the log sets, other than edits. A field left None is not its concern."""
+
+    settings: Settings | None = None
+    patient: Patient | None = None
+    conclusion: str | None = None
+    strips: tuple[ReportStrip, ...] | None = None
+    # Of a sign-off, and of a reopening.
+    fingerprint: str | None = None
+    reason: str | None = None
+    # After steps that could not be computed: the numbers of those that are left done, and undone.
+    steps_left: tuple[tuple[int, ...], tuple[int, ...]] | None = None
+
+
+@dataclass(frozen=True)
 class LogEntry:
     """Who did what, and when. `what` holds no patient details and none of the reader's own text."""
 
     who: str
     when: datetime
-    # "edit", "undo" and "redo" make the undo stack. The others are a record only.
     action: str
     what: str
     edits: tuple[Edit, ...] = ()
+    change: Change = Change()
+    # Its place in the log, from 1.
+    number: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,57 +101,94 @@ class Reviewed:
     # None in a draft.
     sign_off: SignOff | None = None
     strips: tuple[ReportStrip, ...] = ()
-    # All that was ever done, and of that the edits that stand, an entry an undo step.
+    # All that was ever done, and of that the corrections that stand.
     log: tuple[LogEntry, ...] = ()
     steps: tuple[LogEntry, ...] = ()
-    # The releases that computed the results: that of the analysis, then any that recomputed it after an edit.
-    engines: tuple[str, ...] = (VERSION,)
+    engine: Engine = field(default_factory=Engine)
     is_anonymous: bool = False
+    # Every sign-off up to this moment, and why the last but this one no longer stands.
+    sign_offs: tuple[SignOff, ...] = ()
+    amendment: Amendment | None = None
+    # The text of the clinic's settings file, as used for this study; empty if there was none.
+    clinic: str = ""
+
+    @property
+    def engines(self) -> tuple[str, ...]:
+        """The releases that computed the results. Only a study of format 1 can have more than one."""
+        return self.engine.release, *self.engine.recomputed_by
 
     def anonymous(self) -> "Reviewed":
-        """Return this without the patient, the recording's name and date, and the reader's own text."""
-        analysis, info = self.analysis, self.analysis.info
-        private = _private_words(info, self.patient)
-        warnings = tuple(_masked(text, private) for text in analysis.summary.warnings)
-        analysis = replace(
-            analysis,
-            info=replace(
-                info,
-                name=ANONYMOUS_NAME,
-                start_date=None,
-                patient=Patient(),
-                warnings=tuple(_masked(text, private) for text in info.warnings),
-            ),
-            edits=_uncommented(analysis.edits),
-            episodes=tuple(replace(episode, comment="") for episode in analysis.episodes),
-            summary=replace(analysis.summary, warnings=warnings),
-        )
+        """Return this without the patient, the recording's name and date, and all that anyone typed."""
+        mask = _mask_for(self.analysis.info, self.patient)
         return replace(
             self,
-            analysis=analysis,
+            analysis=_anonymous_analysis(self.analysis, mask),
             patient=Patient(),
             conclusion="",
             strips=tuple(replace(strip, caption="") for strip in self.strips),
-            log=tuple(replace(entry, edits=_uncommented(entry.edits)) for entry in self.log),
-            steps=tuple(replace(entry, edits=_uncommented(entry.edits)) for entry in self.steps),
+            log=tuple(_anonymous_entry(entry, mask) for entry in self.log),
+            steps=tuple(_anonymous_entry(entry, mask) for entry in self.steps),
+            amendment=self.amendment and replace(self.amendment, reason=self.amendment.reason and WITHHELD),
             is_anonymous=True,
         )
 
 
-def _uncommented(edits: tuple[Edit, ...]) -> tuple[Edit, ...]:
-    return tuple(replace(e, comment="") if isinstance(e, JudgeEpisode) and e.comment else e for e in edits)
+def _anonymous_analysis(analysis: Analysis, mask: Callable[[str], str]) -> Analysis:
+    def masked(texts: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(map(mask, texts))
+
+    def uncommented(episode: Episode) -> Episode:
+        return replace(episode, comment="") if episode.comment else episode
+
+    info = analysis.info
+    return replace(
+        analysis,
+        info=replace(
+            info,
+            name=ANONYMOUS_NAME,
+            lead_names=masked(info.lead_names),
+            start_date=None,
+            patient=Patient(),
+            warnings=masked(info.warnings),
+            events=tuple(replace(event, text=WITHHELD) for event in info.events),
+        ),
+        edits=tuple(map(_anonymous_edit, analysis.edits)),
+        episodes=tuple(map(uncommented, analysis.episodes)),
+        verdict_notices=masked(analysis.verdict_notices),
+        summary=replace(analysis.summary, warnings=masked(analysis.summary.warnings)),
+    )
 
 
-def _private_words(info: RecordingInfo, patient: Patient) -> re.Pattern[str]:
-    """Match what a warning about a file may repeat from it: its name, the patient, a date."""
+def _anonymous_entry(entry: LogEntry, mask: Callable[[str], str]) -> LogEntry:
+    edits = tuple(map(_anonymous_edit, entry.edits))
+    return replace(entry, what=mask(entry.what), edits=edits, change=Change())
+
+
+def _anonymous_edit(edit: Edit) -> Edit:
+    match edit:
+        case values.JudgeEpisode() if edit.comment:
+            return replace(edit, comment="")
+        case values.AddEvent() | values.DeleteEvent():
+            return replace(edit, text=WITHHELD)
+        case values.ChangeEvent():
+            return replace(edit, from_text=WITHHELD, text=WITHHELD)
+        case values.SetStart():
+            return replace(edit, day=None)
+    return edit
+
+
+def _mask_for(info: RecordingInfo, patient: Patient) -> Callable[[str], str]:
+    """Return what hides all that a text may repeat from the file: its name, the patient, a date."""
     words = {info.name}
     for known in (patient, info.patient):
-        words |= {known.identifier, known.birth_date, known.name, *known.name.split()}
+        words |= {known.identifier, known.birth_date, known.name, *re.split(r"[\s,_]+", known.name)}
         words |= set(map(str.strip, known.notes.splitlines()))
-    longest_first = sorted((word for word in words if len(word) > 2), key=len, reverse=True)
+    longest_first = sorted((w for w in words if len(w) >= _SHORTEST_PRIVATE_WORD), key=len, reverse=True)
     names = [rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" for word in longest_first]
-    return re.compile("|".join([*names, r"\b\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b"]), re.IGNORECASE)
+    private = re.compile("|".join([*names, _DATE]), re.IGNORECASE)
 
+    def mask(text: str) -> str:
+        text = _LEFT_OUT_CHANNELS.sub(lambda found: found[0].replace(found[1] or found[0], "…"), text)
+        return private.sub("…", _RECORD_NAME.sub("", text))
 
-def _masked(text: str, private: re.Pattern[str]) -> str:
-    return private.sub("…", text)
+    return mask

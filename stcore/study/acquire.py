@@ -1,47 +1,45 @@
 """Getting hold of a study: its lock, file, recording and results. A failure leaves nothing behind."""
 
-import getpass
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from stcore.edits.values import Edit
-from stcore.errors import StudyError
+from stcore.edits.wording import settings_text
+from stcore.errors import IsolineError, StudyError
+from stcore.export.file_lock import FileLock
+from stcore.export.permissions import is_writable, restrict
 from stcore.job import Job
-from stcore.recording.base import ImportOptions, Recording
+from stcore.recording.base import ImportOptions, ReadDifferentlyError, Recording
 from stcore.recording.fingerprint import fingerprint
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
-from stcore.results.reviewed import LogEntry
-from stcore.study import locations
-from stcore.study.contents import Details, RecordingLink, Results
-from stcore.study.errors import DamagedStudyError, EditError, RecordingChangedError, RecordingMovedError
-from stcore.study.history import History
-from stcore.study.lock import StudyLock
+from stcore.study import locations, signing
+from stcore.study.contents import Details, Inputs, RecordingLink, Results
+from stcore.study.engine import Analyser, check_new_settings
+from stcore.study.errors import (
+    DamagedStudyError,
+    EditError,
+    RecordingChangedError,
+    RecordingMovedError,
+    StudyInUseError,
+)
+from stcore.study.history import Action, History
+from stcore.study.ledger import Ledger
 from stcore.study.study_file import StudyFile
-from stcore.study.validation import check_in_recording, plain, plain_text
+from stcore.study.validation import check_in_recording, plain
 from stcore.version import VERSION
-
-if TYPE_CHECKING:
-    from stcore.pipeline import Pipeline
 
 
 @dataclass
 class Opened:
     """A study as it was found, and all that must be released with it."""
 
-    path: Path
-    details: Details
-    history: History
+    ledger: Ledger
     results: Results
-    resources: ExitStack
     recording: Recording | None
-    # None if the study may not be changed.
-    file: StudyFile | None = None
-    pipeline: "Pipeline | None" = None
+    analyser: Analyser
+    resources: ExitStack
     warnings: list[str] = field(default_factory=list)
 
 
@@ -57,17 +55,17 @@ def create(
             raise StudyError(f"{study_path}: this file exists already, and has been left as it is")
         if not study_path.parent.is_dir():
             raise StudyError(f"{study_path}: its folder does not exist")
-        resources.callback(StudyLock(study_path).release)
+        resources.callback(_lock(study_path).release)
         link = RecordingLink(locations.relative_path(recording.path, study_path), digest, plain(options))
         opened = _analysed(recording, link, settings, job, resources)
-        entry = log_entry(
-            login_name(), "analysis", f"Analysed by Isoline {VERSION}: {settings_text(settings)}"
-        )
+        details = opened.ledger.details
+        what = f"Analysed by Isoline {VERSION}: {settings_text(settings)}"
         if (afresh or not study_path.exists()) and (old_path := locations.set_aside(study_path)):
             opened.warnings.append(f"The earlier study has been kept as {old_path.name}.")
-        opened.path, opened.history = study_path, History((entry,))
-        StudyFile.create(study_path, entry, opened.details, opened.results)
-        opened.file = resources.enter_context(closing(StudyFile(study_path, writable=True)))
+        history = opened.ledger.then(Action.ANALYSIS, what)
+        StudyFile.create(study_path, history, details, opened.results, (recording.path, *recording.files))
+        file = resources.enter_context(closing(StudyFile(study_path, writable=True)))
+        opened.ledger = Ledger(study_path, details, file.history(), file, is_writable=True)
         return opened
 
 
@@ -78,58 +76,40 @@ def analyse(path: Path, options: ImportOptions, settings: Settings, job: Job) ->
         return _analysed(recording, RecordingLink(recording.path.name, "", options), settings, job, resources)
 
 
-def load(path: Path, moved_to: Path | None, job: Job, *, to_edit: bool) -> Opened:
-    """Open a study. Only one that is not `to_edit` can do without its recording."""
+def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: int | None) -> Opened:
+    """Open a study, or one of its signed revisions. Only to be read can it do without its recording."""
     with _released_on_failure() as resources:
         warnings = []
+        to_edit = to_edit and revision is None
         writable = to_edit and path.is_file()
-        if writable and not (locations.is_writable(path) and locations.is_writable(path.resolve().parent)):
+        if writable and not (is_writable(path) and is_writable(path.resolve().parent)):
             writable = False
             warnings.append("This study is in a read-only place, so it cannot be changed.")
         if writable:
-            resources.callback(StudyLock(path).release)
+            resources.callback(_lock(path).release)
         file = resources.enter_context(closing(StudyFile(path, writable=writable)))
         details, history, results = file.load()
+        ledger = Ledger(path, details, history, file, is_writable=writable)
+        if revision is not None:
+            details, history, results = signing.signed_state(ledger, revision)
+            ledger = Ledger(path, details, history, file, is_writable=False)
         _check_log(path, history, results)
-        recording = None
+        warnings += _doubts_about_signature(history, results)
         try:
-            recording = resources.enter_context(locations.open_linked(path, details.recording, moved_to, job))
-        except RecordingMovedError:
-            if to_edit or history.edits != results.analysis.edits:
-                raise
-            warnings.append("The recording is missing; these are the study's stored results.")
-        opened = Opened(path, details, history, results, resources, recording, warnings=warnings)
-        if recording:
-            _check_same_reading(path, recording, results)
+            recording = locations.open_linked(path, details.recording, results.analysis, moved_to, job)
+        except (RecordingMovedError, RecordingChangedError, ReadDifferentlyError) as error:
+            warning, refusal = _without_recording(error, ledger, results, to_edit=to_edit)
+            ledger.is_writable = False
+            return Opened(ledger, results, None, Analyser(refusal), resources, [*warnings, warning])
+        resources.enter_context(recording)
+        analyser = resources.enter_context(closing(Analyser(recording)))
         if writable:
-            opened.file = file
-            _relink(opened, file)
-        return opened
-
-
-def new_pipeline(recording: Recording, resources: ExitStack) -> "Pipeline":
-    # Imported late: a stored study is shown without waiting for numba.
-    from stcore.pipeline import Pipeline
-
-    return resources.enter_context(closing(Pipeline(recording)))
-
-
-def log_entry(who: str, action: str, what: str, edits: tuple[Edit, ...] = ()) -> LogEntry:
-    now = datetime.now().astimezone().replace(microsecond=0)
-    return LogEntry(plain_text(who), now, action, plain_text(what), edits)
-
-
-def login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
-
-
-def settings_text(settings: Settings) -> str:
-    parts = [f"method {settings.method}", f"protocol {settings.protocol}"]
-    parts += [f"beats from .{settings.beats}"] if settings.beats else []
-    return ", ".join(parts + [f"{name} = {value:g}" for name, value in settings.parameters])
+            _relink(ledger, recording)
+            restrict(path, (recording.path, *recording.files))
+            # The next opening tries again.
+            with suppress(IsolineError):
+                signing.add_missing_ecg(ledger, analyser, results)
+        return Opened(ledger, results, recording, analyser, resources, warnings)
 
 
 @contextmanager
@@ -142,13 +122,49 @@ def _released_on_failure() -> Iterator[ExitStack]:
         raise
 
 
+def _lock(study_path: Path) -> FileLock:
+    """One editor a study. The lock is on a file beside it, so as not to shut out those who only read."""
+    real = study_path.resolve()
+    try:
+        return FileLock(real.with_name(f".{real.name}.lock"))
+    except BlockingIOError:
+        raise StudyInUseError(f"{study_path}: this study is open in another window or script") from None
+    except OSError as error:
+        raise StudyError(f"{study_path}: cannot be locked for editing: {error.strerror}") from error
+
+
 def _analysed(
     recording: Recording, link: RecordingLink, settings: Settings, job: Job, resources: ExitStack
 ) -> Opened:
-    pipeline = new_pipeline(recording, resources)
-    results = Results(pipeline.run(plain(settings), job=job), (VERSION,))
-    details = Details(link, recording.info.patient)
-    return Opened(recording.path, details, History(), results, resources, recording, pipeline=pipeline)
+    settings = plain(settings)
+    check_new_settings(settings)
+    analyser = resources.enter_context(closing(Analyser(recording)))
+    results = analyser.results(Inputs(settings, ()), None, job)
+    details = Details(link, settings, recording.info.patient)
+    ledger = Ledger(recording.path, details, History(), None, is_writable=False)
+    return Opened(ledger, results, recording, analyser, resources)
+
+
+def _without_recording(
+    error: IsolineError, ledger: Ledger, results: Results, *, to_edit: bool
+) -> tuple[str, StudyError]:
+    """Return the warning, and the error for whatever needs the recording. Raise it if opening does."""
+    if isinstance(error, StudyError):
+        is_missing = isinstance(error, RecordingMovedError)
+        refusal = error
+        may_open = not to_edit and (is_missing or bool(ledger.history.sign_offs))
+        cause = "is missing" if is_missing else "has changed since it was analysed"
+        warning = f"The recording {cause}; these are the study's stored results."
+    else:
+        refusal = RecordingChangedError(f"{error}; start a new study of it")
+        may_open = True
+        cause = str(error).partition(": ")[2]
+        warning = (
+            f"This release reads the recording differently ({cause}). To go on, start a new study of it."
+        )
+    if not may_open or not (ledger.history.sign_off or results.inputs == ledger.inputs):
+        raise refusal
+    return warning, refusal
 
 
 def _check_log(path: Path, history: History, results: Results) -> None:
@@ -160,23 +176,21 @@ def _check_log(path: Path, history: History, results: Results) -> None:
         raise DamagedStudyError(f"{path}: this study is damaged (in its log, {error})") from error
 
 
-def _check_same_reading(path: Path, recording: Recording, results: Results) -> None:
-    """A later release may read the same bytes differently, and edits would land in the wrong place."""
-    then, now = results.analysis.info, recording.info
-    if (len(then.lead_names), then.sample_count) != (len(now.lead_names), now.sample_count):
-        cause = "no longer has the leads and length that were analysed"
-        raise RecordingChangedError(
-            f"{path}: {recording.path.name} {cause}; the study has been left as it is"
-        )
+def _doubts_about_signature(history: History, results: Results) -> list[str]:
+    """Release 1.0.0 could log an edit that the signed results lack, or take one after the sign-off."""
+    if not history.sign_off:
+        return []
+    if len(history.when_signed(history.sign_off.number).edits) == len(history.edits):
+        if len(history.edits) == len(results.analysis.edits):
+            return []
+        return [
+            "The log holds an edit that the signed results do not. It will count if the study is reopened."
+        ]
+    return ["This study was edited after it was signed off. Reopen it, check it and sign it again."]
 
 
-def _relink(opened: Opened, file: StudyFile) -> None:
-    link = opened.details.recording
-    if (
-        opened.recording
-        and (path := locations.relative_path(opened.recording.path, opened.path)) != link.path
-    ):
-        entry = log_entry(login_name(), "relink", "Recording relinked")
-        opened.details = replace(opened.details, recording=replace(link, path=path))
-        file.write(entry, opened.details)
-        opened.history = opened.history.after([entry])
+def _relink(ledger: Ledger, recording: Recording) -> None:
+    details = ledger.details
+    if (path := locations.relative_path(recording.path, ledger.path)) != details.recording.path:
+        relinked = replace(details, recording=replace(details.recording, path=path))
+        ledger.commit(ledger.then(Action.RELINK, "Recording relinked"), details=relinked)

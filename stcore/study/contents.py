@@ -1,12 +1,14 @@
 """What a study holds beside its log. The names of these fields are part of the study format."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from stcore.edits.values import Edit
 from stcore.recording.base import ImportOptions, Patient
-from stcore.results import TREND_STEP_S, Analysis
-from stcore.results.reviewed import ReportStrip, SignOff
+from stcore.results import TREND_STEP_S, Analysis, Settings
+from stcore.results.reviewed import Engine, ReportStrip, Reviewed
+from stcore.study.history import Action, History
 
 
 @dataclass(frozen=True)
@@ -19,19 +21,81 @@ class RecordingLink:
 
 @dataclass(frozen=True)
 class Details:
+    """As stored, the settings, patient, conclusion and strips are those before the log's first step."""
+
     recording: RecordingLink
+    settings: Settings
     patient: Patient
     conclusion: str = ""
     strips: tuple[ReportStrip, ...] = ()
-    sign_off: SignOff | None = None
+    clinic: str = ""
+
+    def after(self, history: History) -> "Details":
+        return replace(
+            self,
+            settings=history.latest(Action.SETTINGS, self.settings),
+            patient=history.latest(Action.PATIENT, self.patient),
+            conclusion=history.latest(Action.CONCLUSION, self.conclusion),
+            strips=history.latest(Action.STRIPS, self.strips),
+        )
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that results depend on, other than the recording and the engine."""
+
+    settings: Settings
+    edits: tuple[Edit, ...]
+    # The log's number for the last update that the reader asked for, or 0.
+    update: int = 0
+
+    @classmethod
+    def of(cls, details: Details, history: History) -> "Inputs":
+        return cls(history.latest(Action.SETTINGS, details.settings), history.edits, history.last_update)
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """An analysis, which may lag behind the log, and the releases that computed it."""
+    """An analysis, which may lag behind the log, and the one engine that computed it."""
 
     analysis: Analysis
-    engines: tuple[str, ...]
+    engine: Engine
+    update: int = 0
+
+    @property
+    def inputs(self) -> Inputs:
+        return Inputs(self.analysis.settings, self.analysis.edits, self.update)
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    """What a reader signed. It is written once, and its fingerprint is the hash of what was written."""
+
+    number: int
+    reader: str
+    details: Details
+    results: Results
+
+
+def reviewed_of(details: Details, history: History, results: Results) -> Reviewed:
+    details = details.after(history)
+    steps = history.corrections
+    if history.sign_off and history.edits != results.analysis.edits:
+        # Release 1.0.0 could log an edit that the signed results do not hold.
+        steps = tuple(step for step in steps if all(edit in results.analysis.edits for edit in step.edits))
+    return Reviewed(
+        analysis=results.analysis,
+        patient=details.patient,
+        conclusion=details.conclusion,
+        sign_off=history.sign_off,
+        strips=details.strips,
+        log=history.log,
+        steps=steps,
+        engine=results.engine,
+        sign_offs=history.sign_offs,
+        amendment=history.amendment,
+        clinic=details.clinic,
+    )
 
 
 def is_consistent(results: Results) -> bool:
@@ -60,5 +124,4 @@ def is_consistent(results: Results) -> bool:
         and len(analysis.summary.leads) == leads
         and all(0 <= episode.lead < leads for episode in (*analysis.episodes, *analysis.automatic_episodes))
         and all(len(shift.step_uv) == leads for shift in (*analysis.shifts, *analysis.automatic_shifts))
-        and len(results.engines) > 0
     )

@@ -11,7 +11,7 @@ from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
 from stcore.edits.values import Edit
 from stcore.edits.verdicts import overlap
-from stcore.edits.wording import action_text, actions_text, counted, signed
+from stcore.edits.wording import action_text, actions_text, counted, settings_text, signed
 from stcore.results import Analysis, Episode, Status
 
 
@@ -23,13 +23,16 @@ def effect_text(before: Analysis, after: Analysis) -> str:
             break
         shared += 1
     added, undone = after.edits[shared:], before.edits[shared:]
+    if after.settings != before.settings:
+        return outcome_text(f"Changed to {settings_text(after.settings)}", before, after)
     if added:
         action = _actions(added, before, after)
     elif undone:
         action = f"Undone ({_actions(undone, after, before)})"
     else:
         return ""
-    is_verdict = all(isinstance(edit, values.EpisodeEdit | values.MarkChecked) for edit in (*added, *undone))
+    self_evident = values.EpisodeEdit | values.DiaryEdit | values.MarkChecked
+    is_verdict = all(isinstance(edit, self_evident) for edit in (*added, *undone))
     return outcome_text(action, before, after, is_verdict=is_verdict)
 
 
@@ -46,6 +49,17 @@ def outcome_text(action: str, before: Analysis, after: Analysis, *, is_verdict: 
     if len(notices) > 1:
         return f"{text}. {len(notices)} judged episodes changed; see To check."
     return f"{text}. {notices[0]}" if notices else text
+
+
+def dropped_episodes(before: Analysis, after: Analysis) -> tuple[Episode, ...]:
+    """Return the episodes that the reader confirmed or added, and that no longer stand as such `after`."""
+    vouched = (Status.CONFIRMED, Status.ADDED)
+    kept = [episode for episode in after.episodes if episode.status in vouched]
+    return tuple(
+        episode
+        for episode in before.episodes
+        if episode.status in vouched and not any(overlap(episode, other) for other in kept)
+    )
 
 
 def _actions(edits: Sequence[Edit], without: Analysis, with_them: Analysis) -> str:

@@ -58,7 +58,8 @@ def decode(kind: Any, data: Any, get_array: Callable[[Any], Any] | None = None) 
         kinds = options[:1] * len(data) if options[-1] is Ellipsis else options
         return tuple(decode(each, item, get_array) for each, item in zip(kinds, data, strict=True))
     if isinstance(kind, type) and is_dataclass(kind):
-        _expect(data, isinstance(data, dict), "named fields")
+        # A value that is checked before it is stored may hold others.
+        data = vars(data) if type(data) is kind else _expect(data, isinstance(data, dict), "named fields")
         known = _field_types(kind).items()
         return kind(**{name: decode(each, data[name], get_array) for name, each in known if name in data})
     return _scalar(kind, data)

@@ -23,6 +23,10 @@ class StudyInUseError(StudyError):
     """The study is open for editing elsewhere. It can still be read."""
 
 
+class ChangedElsewhereError(StudyError):
+    """Another program has written to the study since it was opened here. It must be opened again."""
+
+
 class SignedOffError(StudyError):
     """The study is locked until its review is reopened."""
 

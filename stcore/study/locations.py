@@ -2,20 +2,21 @@
 
 import glob
 import os
-import stat
-import sys
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
+from stcore import user_folders
 from stcore.errors import IsolineError, RecordingError, StudyError
+from stcore.export.permissions import is_writable
 from stcore.job import Job
-from stcore.recording.base import Recording
+from stcore.recording.base import Patient, ReadDifferentlyError, Recording, RecordingInfo
 from stcore.recording.fingerprint import fingerprint
 from stcore.recording.format_detection import recognise
-from stcore.recording.formats import open_recording
-from stcore.results import Summary
+from stcore.recording.formats import open_preview
+from stcore.recording.rereading import check_scale, reopen_recording
+from stcore.results import Analysis, Summary
 from stcore.study.contents import RecordingLink
 from stcore.study.errors import RecordingChangedError, RecordingMovedError
 from stcore.study.study_file import StudyFile
@@ -38,6 +39,9 @@ class Peek:
     study_path: Path | None = None
     # None for a new recording, and while edits have been logged that the stored results do not yet hold.
     summary: Summary | None = None
+    # None for a new recording.
+    info: RecordingInfo | None = None
+    patient: Patient | None = None
 
 
 def peek(path: Path) -> Peek:
@@ -46,8 +50,9 @@ def peek(path: Path) -> Peek:
     if study_path is None:
         return Peek(State.NEW)
     with closing(StudyFile(study_path, writable=False)) as file:
-        details, summary = file.outline()
-    return Peek(State.SIGNED_OFF if details.sign_off else State.ANALYSED, study_path, summary)
+        details, history, info, summary = file.overview()
+    state = State.SIGNED_OFF if history.sign_off else State.ANALYSED
+    return Peek(state, study_path, summary, info, details.after(history).patient)
 
 
 def is_study(path: Path) -> bool:
@@ -60,22 +65,9 @@ def is_study(path: Path) -> bool:
     return False
 
 
-def is_writable(path: Path) -> bool:
-    """What is marked read-only is left alone, even by a user who could write there."""
-    return os.access(path, os.W_OK) and bool(
-        path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
-    )
-
-
 def data_folder() -> Path:
     """Return the user's folder for the studies of recordings in read-only places."""
-    if sys.platform == "win32":
-        base = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
-    elif sys.platform == "darwin":
-        base = Path.home() / "Library" / "Application Support"
-    else:
-        base = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
-    return base / "isoline" / "studies"
+    return user_folders.data_folder() / "studies"
 
 
 def find_study(path: Path) -> Path | None:
@@ -83,7 +75,7 @@ def find_study(path: Path) -> Path | None:
     path = _header_of(path)
     if not path.exists():
         return None
-    if is_writable(path.parent):
+    if not _studies_in_data_folder(path) or is_writable(path.parent):
         return _find_beside(path) or _find_in_data_folder(path)
     return _find_in_data_folder(path) or _find_beside(path)
 
@@ -125,30 +117,42 @@ def relative_path(recording_path: Path, study_path: Path) -> str:
         return _real(recording_path).as_posix()
 
 
-def open_linked(study_path: Path, link: RecordingLink, moved_to: Path | None, job: Job) -> Recording:
-    """Open a study's recording, and make sure that it is the one that was analysed."""
+def open_linked(
+    study_path: Path, link: RecordingLink, analysis: Analysis, moved_to: Path | None, job: Job
+) -> Recording:
+    """Open a study's recording, and make sure that it is the one that was analysed, read the same way."""
     path = moved_to or _linked_path(study_path, link)
     if moved_to is None and not path.exists():
         raise RecordingMovedError(f"{study_path}: its recording is no longer at {path}; relink it")
+    cause = "is not the recording that was analysed, or has changed since"
+    changed = RecordingChangedError(f"{study_path}: {path.name} {cause}; the study has been left as it is")
     try:
-        recording = open_recording(path, link.options, job)
+        recording = reopen_recording(path, link.options, analysis.info, job)
     except RecordingError as error:
-        if moved_to:
-            raise
-        # A header may stay behind when its signal file is archived.
-        raise RecordingMovedError(
-            f"{study_path}: its recording cannot be read; relink it ({error})"
-        ) from error
-    try:
+        try:
+            is_unchanged = fingerprint_file(path, job) == link.fingerprint
+        except RecordingError:
+            if moved_to:
+                raise error from None
+            # A header may stay behind when its signal file is archived.
+            message = f"{study_path}: its recording cannot be read; relink it ({error})"
+            raise RecordingMovedError(message) from error
+        raise (ReadDifferentlyError(str(error)) if is_unchanged else changed) from error
+    with ExitStack() as on_failure:
+        on_failure.enter_context(recording)
         if fingerprint(recording, job) != link.fingerprint:
-            cause = "is not the recording that was analysed, or has changed since"
-            raise RecordingChangedError(
-                f"{study_path}: {path.name} {cause}; the study has been left as it is"
-            )
-    except BaseException:
-        recording.close()
-        raise
+            raise changed
+        # Only a study of format 1 lacks the signal numbers. Its release may have taken another unit.
+        if not analysis.info.signal_numbers:
+            beats = analysis.beats
+            check_scale(recording, beats.time_s + beats.knot_ms / 1000, beats.knot_uv)
+        on_failure.pop_all()
     return recording
+
+
+def fingerprint_file(path: Path, job: Job | None = None) -> str:
+    with closing(open_preview(path, None)) as source:
+        return fingerprint(source, job)  # type: ignore[arg-type]
 
 
 def _header_of(path: Path) -> Path:
@@ -182,10 +186,14 @@ def _find_beside(path: Path) -> Path | None:
     return next((study_path for study_path in existing if _belongs_to(study_path, path)), None)
 
 
+def _studies_in_data_folder(path: Path) -> list[Path]:
+    return sorted(data_folder().glob(f"{glob.escape(path.stem)}-{'[0-9a-f]' * 8}{SUFFIX}"))
+
+
 def _find_in_data_folder(path: Path) -> Path | None:
     """One place may hold another recording each day, as a card does, so here the content decides."""
     doubtful = None
-    for study_path in sorted(data_folder().glob(f"{glob.escape(path.stem)}-{'[0-9a-f]' * 8}{SUFFIX}")):
+    for study_path in _studies_in_data_folder(path):
         try:
             link = _link_of(study_path)
         except StudyError:
@@ -216,7 +224,6 @@ def _is_anothers(study_path: Path, path: Path) -> bool:
 
 def _matches(path: Path, link: RecordingLink) -> bool:
     try:
-        with open_recording(path, link.options) as recording:
-            return fingerprint(recording) == link.fingerprint
+        return fingerprint_file(path) == link.fingerprint
     except IsolineError:
         return False

@@ -1,15 +1,74 @@
-"""From each study format to the next."""
+"""From each study format to the next. A signed revision stays as written, and is migrated when read."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
+from stcore.study.database import Database
+from stcore.study.documents import DETAILS, EARLIER_RESULTS, RESULTS, fingerprint_of, revision_name
+from stcore.study.encoding import to_json
+from stcore.study.history import Action
+
 
 def _to_format_2(part: str, data: Any) -> Any:
-    if part == "results":
+    if part == RESULTS:
         data["analysis"]["outlines"] = data["analysis"].pop("shapes")
+        release, *others = data.pop("engines")
+        data["engine"] = {"release": release, "recomputed_by": others}
     return data
 
 
-# The functions that take format 1 to 2, then 2 to 3, and so on. Each is given "details", "results" or
-# "edits" (of one row of the log) with that part's parsed JSON, and returns the JSON in the next format.
+# The functions that take format 1 to 2, then 2 to 3, and so on. Each is given "details", "results", or the
+# "edits" or "change" of a row of the log, with that part's parsed JSON, and returns it in the next format.
 MIGRATIONS: tuple[Callable[[str, Any], Any], ...] = (_to_format_2,)
+
+
+def newest_format() -> int:
+    return 1 + len(MIGRATIONS)
+
+
+def migrated(part: str, data: Any, version: int) -> Any:
+    for migration in MIGRATIONS[version - 1 :]:
+        data = migration(part, data)
+    return data
+
+
+def read_migrated(db: Database) -> tuple[dict[str, str], list[list[str]]]:
+    """Return the documents and the log's rows in the newest format. Damage is not passed on as sound."""
+    version = db.version
+    documents = {name: db.document(name) for name in db.document_names()}
+    rows = db.log_rows()
+    if version == 1:
+        _split_format_1(documents, rows)
+    for name, text in documents.items():
+        part = RESULTS if name.startswith(EARLIER_RESULTS) else name
+        if part in (DETAILS, RESULTS):
+            documents[name] = to_json(migrated(part, json.loads(text), version))
+    for row in rows:
+        for column, part in ((-2, "edits"), (-1, "change")):
+            row[column] = to_json(migrated(part, json.loads(row[column]), version))
+    return documents, rows
+
+
+def _split_format_1(documents: dict[str, str], rows: list[list[str]]) -> None:
+    """Format 1 kept the settings with the results, the sign-off with the details, and no revisions."""
+    details, results = (json.loads(documents[name]) for name in (DETAILS, RESULTS))
+    details["settings"] = results["analysis"]["settings"]
+    sign_off = details.pop("sign_off")
+    documents[DETAILS] = to_json(details)
+    for row in rows:
+        row.append("{}")
+    marks = [row for row in rows if row[2] in (Action.SIGN_OFF, Action.REOPEN)]
+    if sign_off:
+        sign_offs = [row for row in marks if row[2] == Action.SIGN_OFF]
+        revision = {
+            "number": len(sign_offs),
+            "reader": sign_off["reader"],
+            DETAILS: details,
+            RESULTS: results,
+        }
+        text = documents[revision_name(len(sign_offs))] = to_json({"format": 1, "revision": revision})
+        sign_offs[-1][-1] = to_json({"fingerprint": fingerprint_of(text)})
+    elif marks and marks[-1][2] == Action.SIGN_OFF:
+        # A second editor could write over a sign-off.
+        rows.append([*rows[-1][:2], Action.REOPEN, "Sign-off lost to a later change", "[]", "{}"])

@@ -6,7 +6,7 @@
         study.store_results()                       # when idle; `close` and `sign_off` do it too
 
 Any thread may call any method. Only those that take a `Job` compute, and the others do not wait for them.
-What the properties give is frozen. A change that fails or is cancelled leaves the study as it was.
+What the properties give is frozen. A change that fails leaves the study as it was.
 """
 
 import threading
@@ -16,20 +16,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from stcore.edits.points import anchor_moves
 from stcore.edits.values import Edit
-from stcore.edits.wording import step_text
+from stcore.edits.wording import settings_text, step_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
 from stcore.job import CancelledError, Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
-from stcore.results.reviewed import ReportStrip, Reviewed, SignOff
-from stcore.study import acquire, locations
-from stcore.study.contents import Results
-from stcore.study.effect import effect_text, outcome_text
-from stcore.study.errors import EditError, RecordingMovedError, SignedOffError
-from stcore.study.history import History
-from stcore.study.study_file import StudyFile
+from stcore.results.report_ecg import ReportEcg
+from stcore.results.reviewed import Change, ReportStrip, Reviewed
+from stcore.study import acquire, locations, signing
+from stcore.study.contents import reviewed_of
+from stcore.study.effect import outcome_text
+from stcore.study.engine import check_new_settings, engine_name, update_text
+from stcore.study.errors import EditError
+from stcore.study.history import Action, History
+from stcore.study.patient import checked_patient
+from stcore.study.tracker import ResultsTracker
 from stcore.study.validation import checked_edit, checked_strip, plain, plain_text
 from stcore.version import VERSION
 
@@ -45,23 +49,17 @@ class OpenStudy:
 
     def __init__(self, opened: acquire.Opened, job: Job | None = None) -> None:
         # The study file; after `read` of a recording, that recording.
-        self.path = opened.path
-        # None only after `read` of a study whose recording is missing.
+        self.path = opened.ledger.path
+        # None if a study is read without its recording.
         self.recording = opened.recording
         # What the user should be told on opening.
         self.warnings = tuple(opened.warnings)
-        # The name that the log gives to what is done from now on.
-        self.reader = acquire.login_name()
-        self._details, self._history, self._file = opened.details, opened.history, opened.file
-        self._results = self._stored = opened.results
-        # The results of another release, which undoing must bring back as they were.
-        self._inherited = opened.results if self.engine_notice else None
-        self._pipeline, self._resources = opened.pipeline, opened.resources
-        self._is_closed = False
-        # Always taken in this order.
+        self._ledger = opened.ledger
+        self._analyser = opened.analyser
+        self._resources = opened.resources
+        self._tracker = ResultsTracker(opened.ledger, opened.analyser, opened.results)
+        # Always taken before the ledger's lock.
         self._computing = threading.RLock()
-        self._writing = threading.RLock()
-        self._starting = threading.Lock()
         try:
             self._catch_up(job)
         except BaseException:
@@ -110,9 +108,10 @@ class OpenStudy:
         job: Job | None = None,
         *,
         to_edit: bool = True,
+        revision: int | None = None,
     ) -> Self:
         """Open a study. With `recording_path`, relink it to its recording's new place."""
-        return cls(acquire.load(study_path, recording_path, job or Job(), to_edit=to_edit), job)
+        return cls(acquire.load(study_path, recording_path, job or Job(), to_edit, revision), job)
 
     @classmethod
     def read(
@@ -121,20 +120,26 @@ class OpenStudy:
         options: ImportOptions = _NO_ANSWERS,
         settings: Settings = _DEFAULTS,
         job: Job | None = None,
+        *,
+        revision: int | None = None,
     ) -> Self:
-        """Open a study read-only, even one in use; or analyse a recording by these choices, in memory."""
+        """Open a study read-only, even one in use; or analyse a recording by these choices, in memory.
+
+        With `revision`, the study is as it was when that one was signed, whatever became of the recording.
+        """
         if locations.is_study(path):
-            return cls.resume(path, job=job, to_edit=False)
+            return cls.resume(path, job=job, to_edit=False, revision=revision)
+        if revision is not None:
+            raise StudyError(f"{path}: this is a recording; only its study has revisions")
         return cls(acquire.analyse(path, options, settings, job or Job()))
 
     def close(self) -> None:
         """Wait for a computation under way (cancel its job first), store the results and let go of all."""
-        with self._computing, self._writing, self._resources:
+        with self._computing, self._ledger.lock, self._resources:
             # The log has every edit, so results that cannot be stored now are computed again next time.
             with suppress(StudyError):
                 self.store_results()
-            self._is_closed = True
-            self._file = self._pipeline = None
+            self._ledger.is_closed = True
 
     def __enter__(self) -> Self:
         return self
@@ -143,85 +148,96 @@ class OpenStudy:
         self.close()
 
     @property
+    def reader(self) -> str:
+        """The name that the log gives to what is done from now on."""
+        return self._ledger.reader
+
+    @reader.setter
+    def reader(self, name: str) -> None:
+        self._ledger.reader = name
+
+    @property
     def analysis(self) -> Analysis:
-        """The latest results. They lag behind the edits until `refresh`."""
-        return self._results.analysis
+        """The latest results. They lag behind the log until `refresh`."""
+        return self._tracker.results.analysis
 
     @property
     def history(self) -> History:
         """The log, the edits that stand, and the steps that can be undone (`done`) and redone (`undone`)."""
-        return self._history
+        return self._ledger.history
 
     @property
     def is_current(self) -> bool:
-        return self.analysis.edits == self._history.edits
+        return self._tracker.is_current
 
     @property
     def is_read_only(self) -> bool:
-        return self._file is None
+        return self._ledger.is_closed or not self._ledger.is_writable
 
     @property
     def sources(self) -> tuple[Path, ...]:
-        """The files that no export may replace."""
+        """The files that no export may replace, or be more readable than."""
         return self.path, *((self.recording.path, *self.recording.files) if self.recording else ())
 
     @property
     def import_options(self) -> ImportOptions:
-        return self._details.recording.options
+        return self._ledger.details.recording.options
+
+    @property
+    def needs_update(self) -> bool:
+        """Whether the results are another engine's, so that any edit or new setting would renew them all."""
+        return self._tracker.is_outdated
 
     @property
     def engine_notice(self) -> str:
-        """What to tell the user of results from another release; empty if they are this one's."""
-        engines = self._results.engines
-        if engines == (VERSION,):
+        """What to tell the user of results from another engine; empty if they are this one's."""
+        if not self.needs_update:
             return ""
-        verb = (
-            "mix it with Isoline " + ", ".join(engines[1:]) if engines[1:] else f"will use Isoline {VERSION}"
-        )
-        return (
-            f"These results are from Isoline {engines[0]}; edits {verb}. A new analysis renews all of them."
-        )
+        origin = f"These results are from {engine_name(self._tracker.results.engine)}."
+        if self.history.sign_off or self.is_read_only:
+            return origin
+        return f"{origin} An edit first updates them to Isoline {VERSION}."
 
     @property
     def pipeline(self) -> "Pipeline":
         """The source of the signal and the average beats. The first use imports numba."""
-        with self._starting:
-            self._check_open()
-            if self.recording is None:
-                raise RecordingMovedError(f"{self.path}: its recording is missing; relink it")
-            self._pipeline = self._pipeline or acquire.new_pipeline(self.recording, self._resources)
-            return self._pipeline
+        self._ledger.check_open()
+        return self._analyser.pipeline
 
     def snapshot(self) -> Reviewed:
         """Return the study as it is, at once. For an export or a report, use `reviewed`."""
-        details, history, results = self._details, self._history, self._results
-        return Reviewed(
-            analysis=results.analysis,
-            patient=details.patient,
-            conclusion=details.conclusion,
-            sign_off=details.sign_off,
-            strips=details.strips,
-            log=history.log,
-            steps=history.done,
-            engines=results.engines,
-        )
+        return reviewed_of(self._ledger.details, self.history, self._tracker.results)
 
     def reviewed(self, job: Job | None = None) -> Reviewed:
         """Return the study with results that hold every edit."""
         while True:
             self.refresh(job)
-            with self._writing:
+            with self._ledger.lock:
                 if self.is_current:
                     return self.snapshot()
+
+    def revision(self, number: int) -> Reviewed:
+        """Return the study as it was signed for the first, second, … time."""
+        return reviewed_of(*signing.signed_state(self._ledger, number))
+
+    def report_ecg(self, reviewed: Reviewed) -> ReportEcg | None:
+        """Return the ECG that a report shows: a revision's own, or the recording's, if it is there."""
+        return signing.report_ecg(self._ledger, self._analyser if self.recording else None, reviewed)
 
     def preview(self, settings: Settings, job: Job | None = None) -> Reviewed:
         """Return the study as other settings would make it, as a draft. Nothing is changed."""
         with self._computing:
             reviewed = self.reviewed(job)
-            if settings == reviewed.analysis.settings:
+            if (settings := plain(settings)) == reviewed.analysis.settings:
                 return reviewed
-            results = self._computed(settings, reviewed.analysis.edits, job)
-            return replace(reviewed, analysis=results.analysis, engines=results.engines, sign_off=None)
+            check_new_settings(settings, reviewed.analysis.settings)
+            return self._draft(reviewed, settings, job)
+
+    def preview_update(self, job: Job | None = None) -> Reviewed:
+        """Return the study as `update` would make it, as a draft. Nothing is changed."""
+        with self._computing:
+            reviewed = self.reviewed(job)
+            return self._draft(reviewed, reviewed.analysis.settings, job)
 
     def export(self, folder: Path, job: Job | None = None, *, anonymous: bool = False) -> list[Path]:
         """Write beats.csv and the other files directly into a folder."""
@@ -229,151 +245,158 @@ class OpenStudy:
         return export_results(reviewed.anonymous() if anonymous else reviewed, folder, self.sources)
 
     def record(self, *edits: Edit) -> str:
-        """Log edits as one undo step and return it in words. Raises EditError for one that makes no sense."""
-        with self._writing:
-            self._check_unlocked()
-            if not edits:
-                raise EditError("there is no edit to record")
-            edits = tuple(checked_edit(edit, self.analysis) for edit in edits)
-            return self._log("edit", step_text(edits, self.analysis.info), edits)
+        """Log edits as one step and return it in words. Raises EditError for one that makes no sense.
+
+        If the `refresh` that follows fails, the step is withdrawn.
+        """
+        with self._ledger.lock:
+            self._ledger.check_unsigned()
+            return self._log(self._with_edits(edits, self.analysis))
 
     def undo(self) -> str:
-        """Take back the last step and return that in words; empty if there is none."""
-        with self._writing:
-            self._check_unlocked()
-            steps = self._history.done
-            return self._log("undo", f"Undone: {steps[-1].what}") if steps else ""
+        """Take back the last step of any kind, and return that in words; empty if there is none."""
+        with self._ledger.lock:
+            return self._log(self._ledger.undone(corrections_only=False))
 
     def redo(self) -> str:
-        with self._writing:
-            self._check_unlocked()
-            steps = self._history.undone
-            return self._log("redo", f"Redone: {steps[-1].what}") if steps else ""
+        with self._ledger.lock:
+            return self._log(self._ledger.redone(corrections_only=False))
 
     def refresh(self, job: Job | None = None) -> str:
         """Bring `analysis` up to date with the log, and say what that did; empty if it was up to date."""
         with self._computing:
-            before, edits, inherited = self.analysis, self._history.edits, self._inherited
-            if edits == before.edits:
-                return ""
-            if inherited and (inherited.analysis.settings, inherited.analysis.edits) == (
-                before.settings,
-                edits,
-            ):
-                self._results = inherited
-            else:
-                self._results = self._computed(before.settings, edits, job)
-            return effect_text(before, self.analysis)
+            return self._tracker.refresh(job)
 
     def store_results(self) -> None:
         """Write the results that have changed, so that the next opening need not compute them."""
-        with self._writing:
-            results = self._results
-            if self._file and results is not self._stored:
-                self._file.write(results=results)
-                self._stored = results
+        self._tracker.store()
+
+    def apply(self, *edits: Edit, job: Job | None = None) -> str:
+        """As `record` and `refresh`, but the step is logged only once it has been computed."""
+        with self._computing, self._ledger.lock:
+            self._ledger.check_unsigned()
+            history = self._with_edits(edits, self._tracker.by_running_engine(job).analysis)
+            return self._tracker.advance(history, job)
+
+    def undo_correction(self, job: Job | None = None) -> str:
+        """Take back the last correction, past any other steps, and say what that did."""
+        with self._computing, self._ledger.lock:
+            return self._tracker.advance(self._ledger.undone(corrections_only=True), job)
+
+    def redo_correction(self, job: Job | None = None) -> str:
+        with self._computing, self._ledger.lock:
+            return self._tracker.advance(self._ledger.redone(corrections_only=True), job)
 
     def change_settings(self, settings: Settings, job: Job | None = None) -> str:
-        """Rerun what depends on the changed settings, keeping the edits. Logged, but not an undo step."""
+        """Rerun what depends on the changed settings, keeping the edits."""
         with self._computing:
-            self._check_unlocked()
-            if (settings := plain(settings)) == self.analysis.settings:
+            self._ledger.check_unsigned()
+            settings = plain(settings)
+            if self.preview(settings, job).analysis is self.analysis:
                 return ""
-            results = self._computed(settings, self._history.edits, job)
-            return self._adopt("settings", f"Changed to {acquire.settings_text(settings)}", results)
+            what = f"Changed to {settings_text(settings)}"
+            with self._ledger.lock:
+                history = self._ledger.then(Action.SETTINGS, what, change=Change(settings=settings))
+                return self._tracker.advance(history, job)
 
-    def analyse_again(self, job: Job | None = None) -> str:
-        """Analyse from scratch with this release, keeping the settings and the edits."""
+    def update(self, job: Job | None = None) -> str:
+        """Analyse from scratch with this engine, keeping the settings and the edits, and say what changed.
+
+        Another engine's results are kept, and the update is a step that `undo` takes back.
+        """
         with self._computing:
-            self._check_unlocked()
-            results = Results(
-                self.pipeline.run(self.analysis.settings, self._history.edits, job=job), (VERSION,)
-            )
-            sentence = self._adopt("analysis", f"Analysed again by Isoline {VERSION}", results)
-            self._inherited = None
-            return sentence
+            self._ledger.check_unsigned()
+            self.refresh(job)
+            old = self._tracker.results
+            if self.needs_update:
+                action, what = Action.UPDATE, update_text(old.engine)
+                new = self._tracker.by_running_engine(job)
+            else:
+                action, what = Action.ANALYSIS, f"Analysed again by Isoline {VERSION}"
+                new = self._analyser.results(old.inputs, None, job)
+            with self._ledger.lock:
+                self._ledger.check_unsigned()
+                history = self._ledger.then(action, what)
+                self._tracker.replace_results(history, replace(new, update=history.last_update))
+            return outcome_text(what, old.analysis, new.analysis)
+
+    analyse_again = update
 
     def set_patient(self, patient: Patient) -> None:
-        self._change("patient", "Patient details changed", patient=plain(patient))
+        """Raises EditError for a new birth date or age that cannot be."""
+        checked = checked_patient(patient, self.snapshot().patient)
+        self._set(Action.PATIENT, "Patient details changed", checked)
 
     def set_conclusion(self, conclusion: str) -> None:
-        self._change("conclusion", "Conclusion changed", conclusion=plain_text(conclusion))
+        self._set(Action.CONCLUSION, "Conclusion changed", plain_text(conclusion))
 
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""
         checked = sorted((checked_strip(each, self.analysis.info) for each in strips), key=lambda s: s.time_s)
-        self._change("strips", f"Strips for the report: {len(checked)}", strips=tuple(checked))
+        self._set(Action.STRIPS, f"Strips for the report: {len(checked)}", tuple(checked))
+
+    def set_clinic(self, text: str) -> None:
+        """Keep the text of the clinic's settings file with the study. That is logged, but is not a step."""
+        with self._ledger.lock:
+            self._ledger.check_unsigned()
+            if text != self._ledger.details.clinic:
+                history = self._ledger.then(Action.CLINIC, "The clinic's settings stored")
+                self._ledger.commit(history, details=replace(self._ledger.details, clinic=text))
 
     def sign_off(self, reader: str, job: Job | None = None) -> None:
-        """Record the reader and the time with the results as they are, and lock the study."""
+        """Store the study as it is, with the ECG of its report, as a revision; and lock it."""
         if not (reader := plain_text(reader).strip()):
             raise EditError("signing off needs the reader's name")
-        with self._computing, self._writing:
-            file = self._check_unlocked()
+        with self._computing, self._ledger.lock:
+            self._ledger.check_unsigned()
             self.refresh(job)
-            entry = acquire.log_entry(reader, "sign-off", "Signed off")
-            details = replace(self._details, sign_off=SignOff(reader, entry.when))
-            file.write(entry, details, self._results)
-            self._details, self._history, self._stored = details, self._history.after([entry]), self._results
+            signing.sign(self._ledger, self._analyser, self._tracker.results, reader)
 
-    def reopen(self) -> None:
-        """Withdraw the sign-off, so that the review can go on. The log keeps both."""
-        with self._writing:
-            if self._details.sign_off:
-                self._log("reopen", "Reopened after sign-off", sign_off=None)
+    def reopen(self, reason: str = "") -> None:
+        """Let a signed review go on. Its revision stays, and the next report says that it is amended."""
+        with self._ledger.lock:
+            self._ledger.settle()
+            if self.history.sign_off:
+                change = Change(reason=plain_text(reason).strip())
+                self._ledger.commit(
+                    self._ledger.then(Action.REOPEN, "Reopened after sign-off", change=change)
+                )
 
     def _catch_up(self, job: Job | None) -> None:
         """After a crash, the log is ahead of the stored results."""
+        was_outdated = not self.is_current and self.needs_update
         try:
-            self.refresh(job)
+            sentence = self.refresh(job)
         except Exception as error:
             if self.is_read_only or isinstance(error, CancelledError):
                 raise
             # An edit that the engine fails on must not lock the reader out of undoing it.
             self.warnings += (f"The results lack the last edits, which failed ({error}). Undo them.",)
+        else:
+            if was_outdated:
+                self.warnings += (f"The last edits had not been computed yet. {sentence}",)
 
-    def _computed(self, settings: Settings, edits: tuple[Edit, ...], job: Job | None) -> Results:
-        old = self._results
-        analysis = self.pipeline.run(settings, edits, old.analysis, job)
-        if settings.beats != old.analysis.settings.beats:
-            return Results(analysis, (VERSION,))
-        return Results(analysis, tuple(dict.fromkeys((*old.engines, VERSION))))
+    def _draft(self, reviewed: Reviewed, settings: Settings, job: Job | None) -> Reviewed:
+        results = self._tracker.preview(settings, job)
+        draft = replace(reviewed, analysis=results.analysis, engine=results.engine)
+        return replace(draft, sign_off=None)
 
-    def _adopt(self, action: str, what: str, results: Results) -> str:
-        with self._writing:
-            before, entry = self.analysis, acquire.log_entry(self.reader, action, what)
-            self._check_unlocked().write(entry, results=results)
-            self._history = self._history.after([entry])
-            self._results = self._stored = results
-        return outcome_text(what, before, results.analysis)
+    def _with_edits(self, edits: tuple[Edit, ...], analysis: Analysis) -> History:
+        if not edits:
+            raise EditError("there is no edit to record")
+        edits = tuple(checked_edit(edit, analysis) for edit in edits)
+        standing = self.history.edits
+        edits = anchor_moves((*standing, *edits), analysis)[len(standing) :]
+        return self._ledger.then(Action.EDIT, step_text(edits, analysis.info), edits)
 
-    def _change(self, action: str, what: str, **details: Any) -> None:
-        with self._writing:
-            self._check_unlocked()
-            if replace(self._details, **details) != self._details:
-                self._log(action, what, **details)
+    def _log(self, history: History) -> str:
+        if history is self.history:
+            return ""
+        self._ledger.commit(history)
+        return history.log[-1].what
 
-    def _log(self, action: str, what: str, edits: tuple[Edit, ...] = (), **changes: Any) -> str:
-        entry, details = (
-            acquire.log_entry(self.reader, action, what, edits),
-            replace(self._details, **changes),
-        )
-        self._check_writable().write(entry, details if changes else None)
-        self._history, self._details = self._history.after([entry]), details
-        return what
-
-    def _check_open(self) -> None:
-        if self._is_closed:
-            raise StudyError(f"{self.path}: this study has been closed")
-
-    def _check_writable(self) -> StudyFile:
-        self._check_open()
-        if self._file is None:
-            raise StudyError(f"{self.path}: this study is open for reading only")
-        return self._file
-
-    def _check_unlocked(self) -> StudyFile:
-        file = self._check_writable()
-        if self._details.sign_off:
-            raise SignedOffError(f"{self.path}: this study is signed off; reopen its review to change it")
-        return file
+    def _set(self, action: Action, what: str, value: Any) -> None:
+        with self._ledger.lock:
+            self._ledger.check_unsigned()
+            if value != getattr(self._ledger.details.after(self.history), action):
+                self._log(self._ledger.then(action, what, change=Change(**{action.value: value})))

@@ -1,23 +1,28 @@
-"""`stcore.Study`: a review for scripts. Every name here is public, and kept for good."""
+"""`stcore.Study`: a review for scripts. Every public name here is part of the stable API."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import datetime, time
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from stcore.edits import values
+from stcore.edits.reference import judge_shift
+from stcore.edits.values import ShapeKindName, Verdict
 from stcore.edits.verdicts import judge
+from stcore.episodes.groups import group_episodes
 from stcore.export.summary import summary_of
-from stcore.recording.base import ImportOptions
-from stcore.results import Episode, Settings, Shift
-from stcore.results.reviewed import LogEntry, ReportStrip
+from stcore.recording.base import DiaryEvent, ImportOptions
+from stcore.results import Analysis, Episode, Settings, Shape, Shift
+from stcore.results.reviewed import LogEntry, ReportStrip, SignOff
+from stcore.study import arguments
+from stcore.study.arguments import Lead
 from stcore.study.checks import Check, find_checks
 from stcore.study.errors import EditError
 from stcore.study.open_study import OpenStudy
 
 _Path = str | PathLike[str]
-_Lead = int | str
 _Kind = Literal["ischemic", "rate-related"]
 _DEFAULTS = Settings()
 
@@ -27,7 +32,7 @@ class Study:
 
     Times are seconds from the start, and a span with no start or end reaches the recording's. A lead is a
     number from 0 or a name; None means every lead. Each correction is one undo step, is on disk when it
-    returns, and returns a sentence on what it did.
+    returns, and returns a sentence on what it did. One that fails leaves nothing behind.
     """
 
     def __init__(self, opened: OpenStudy) -> None:
@@ -40,27 +45,53 @@ class Study:
         recording: _Path,
         *,
         method: str = _DEFAULTS.method,
-        protocol: str = _DEFAULTS.protocol,
+        protocol: str | None = None,
+        criterion: Mapping[str, float] | None = None,
+        measuring_point_ms: float | None = None,
         beats: str | None = None,
         parameters: Mapping[str, float] | None = None,
-        leads: Iterable[_Lead] | None = None,
+        leads: Iterable[Lead] | None = None,
         rate_hz: float | None = None,
         unit: str | None = None,
+        override: bool = False,
     ) -> Self:
-        """Analyse a recording into a new study. An existing file is never replaced."""
+        """Analyse `recording` into a new study at `path`. An existing file is never replaced.
+
+        Args:
+            method, protocol, criterion, measuring_point_ms, parameters: as for `configure`.
+            beats: the extension of a WFDB annotation file to take the beats from.
+            leads: the channels to analyse, by name or number.
+            rate_hz, unit: the sampling rate, and "uV", "mV" or "V", where the file does not state them.
+            override: let `rate_hz` and `unit` replace what the file states.
+        """
         chosen = None if leads is None else tuple(map(str, [leads] if isinstance(leads, str) else leads))
-        settings = Settings(method, protocol, beats, tuple(sorted((parameters or {}).items())))
-        return cls(
-            OpenStudy.create(Path(path), Path(recording), ImportOptions(unit, rate_hz, chosen), settings)
+        settings = arguments.changed_settings(
+            Settings(beats=beats), method, protocol, criterion, measuring_point_ms, parameters
         )
+        options = ImportOptions(unit, rate_hz, chosen, override)
+        return cls(OpenStudy.create(Path(path), Path(recording), options, settings))
 
     @classmethod
-    def open(cls, path: _Path, *, recording: _Path | None = None, read_only: bool = False) -> Self:
-        """Resume a review. `recording` relinks it. `read_only` needs neither the lock nor the recording."""
+    def open(
+        cls,
+        path: _Path,
+        *,
+        recording: _Path | None = None,
+        read_only: bool = False,
+        revision: int | None = None,
+    ) -> Self:
+        """Resume the review in the study at `path`.
+
+        Args:
+            recording: the new place of a recording that has moved.
+            read_only: only read the study, which needs neither the lock nor the recording.
+            revision: read it as it was signed for the first, second, … time.
+        """
         moved_to = None if recording is None else Path(recording)
-        return cls(OpenStudy.resume(Path(path), moved_to, to_edit=not read_only))
+        return cls(OpenStudy.resume(Path(path), moved_to, to_edit=not read_only, revision=revision))
 
     def close(self) -> None:
+        """Store the results and free the study for others. `with` does this."""
         self._study.close()
 
     def __enter__(self) -> Self:
@@ -72,7 +103,7 @@ class Study:
     @property
     def edits(self) -> tuple[LogEntry, ...]:
         """The corrections that stand, one for each undo step, with `who`, `when` and `what`."""
-        return self._study.history.done
+        return self._study.history.corrections
 
     @property
     def log(self) -> tuple[LogEntry, ...]:
@@ -80,17 +111,34 @@ class Study:
         return self._study.history.log
 
     @property
+    def revisions(self) -> tuple[SignOff, ...]:
+        """Every sign-off, with `number`, `reader`, `when` and `fingerprint`."""
+        return self._study.history.sign_offs
+
+    @property
     def episodes(self) -> tuple[Episode, ...]:
-        return self._study.reviewed().analysis.episodes
+        """The episodes of each lead in order of onset, rejected ones included."""
+        return self._analysis.episodes
 
     @property
     def shifts(self) -> tuple[Shift, ...]:
-        return self._study.reviewed().analysis.shifts
+        """The axis and conduction shifts in time order, rejected ones included."""
+        return self._analysis.shifts
+
+    @property
+    def shapes(self) -> tuple[Shape, ...]:
+        """The beat shapes, each with `number`, `kind`, `count`, `qrs_ms` and `example_s`."""
+        return self._analysis.shapes
+
+    @property
+    def events(self) -> tuple[DiaryEvent, ...]:
+        """The patient's diary in time order, each event with `time_s` and `text`."""
+        return self._analysis.info.events
 
     @property
     def checks(self) -> tuple[Check, ...]:
         """The places where a look could change the result, in order of rank."""
-        return find_checks(self._study.reviewed().analysis)
+        return find_checks(self._analysis)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -98,45 +146,76 @@ class Study:
         return summary_of(self._study.reviewed())
 
     def export(self, folder: _Path, *, anonymous: bool = False) -> list[Path]:
-        """Write beats.csv and the other files directly into a folder, and return their paths."""
+        """Write the result files into `folder`, without identifiers if `anonymous`. Return the paths."""
         return self._study.export(Path(folder), anonymous=anonymous)
 
     def undo(self) -> str:
         """Take back the last correction. With none, do nothing and return an empty text."""
-        return self._study.undo() and self._study.refresh()
+        return self._study.undo_correction()
 
     def redo(self) -> str:
-        return self._study.redo() and self._study.refresh()
+        """Make the last undone correction again. With none, do nothing and return an empty text."""
+        return self._study.redo_correction()
 
-    def shift_j(self, start_s: float = 0, end_s: float | None = None, *, by_ms: float) -> str:
-        return self._apply(values.MovePoint("j", start_s, self._end(end_s), by_ms))
+    def shift_j(
+        self, start_s: float = 0, end_s: float | None = None, *, by_ms: float, shape: Shape | None = None
+    ) -> str:
+        """Move J later by `by_ms` from `start_s` to `end_s`, on all beats or on those of one `shape`."""
+        span_s = self._span(start_s, end_s)
+        return self._study.apply(values.MovePoint("j", *span_s, by_ms, None, arguments.example_s(shape)))
 
     def shift_irp(
-        self, start_s: float = 0, end_s: float | None = None, *, by_ms: float, lead: _Lead | None = None
+        self,
+        start_s: float = 0,
+        end_s: float | None = None,
+        *,
+        by_ms: float,
+        lead: Lead | None = None,
+        shape: Shape | None = None,
     ) -> str:
-        return self._apply(values.MovePoint("irp", start_s, self._end(end_s), by_ms, self._lead(lead)))
+        """Move the IRP later by `by_ms` from `start_s` to `end_s`, in one `lead` and `shape` or in all."""
+        span_s, shape_s = self._span(start_s, end_s), arguments.example_s(shape)
+        return self._study.apply(values.MovePoint("irp", *span_s, by_ms, self._lead(lead), shape_s))
 
     def pin_j(self, time_s: float, *, at_ms: float) -> str:
-        """Fix J at the nearest beat. Between pins it is interpolated."""
-        return self._apply(values.PinPoint("j", time_s, at_ms))
+        """Fix J `at_ms` after the fiducial point of the beat at `time_s`. Between pins it is interpolated."""
+        return self._study.apply(values.PinPoint("j", time_s, at_ms))
 
-    def pin_irp(self, time_s: float, *, at_ms: float, lead: _Lead | None = None) -> str:
-        return self._apply(values.PinPoint("irp", time_s, at_ms, self._lead(lead)))
+    def pin_irp(self, time_s: float, *, at_ms: float, lead: Lead | None = None) -> str:
+        """Fix the IRP of the beat at `time_s` in one `lead` or in all. `at_ms` is negative."""
+        return self._study.apply(values.PinPoint("irp", time_s, at_ms, self._lead(lead)))
 
-    def exclude(self, start_s: float = 0, end_s: float | None = None, *, lead: _Lead | None = None) -> str:
-        return self._apply(values.Exclude(start_s, self._end(end_s), self._lead(lead)))
+    def exclude(self, start_s: float = 0, end_s: float | None = None, *, lead: Lead | None = None) -> str:
+        """Keep the beats from `start_s` to `end_s` out of the averages of one `lead` or of all."""
+        return self._study.apply(values.Exclude(*self._span(start_s, end_s), self._lead(lead)))
 
-    def pin_reference(self, time_s: float, *, level_uv: float, lead: _Lead) -> str:
-        return self._apply(values.PinReference(self._lead(lead), time_s, level_uv))
+    def mark_shape(self, shape: Shape, kind: ShapeKindName) -> str:
+        """Give a `shape` of `shapes` the `kind` "conducted", "ventricular", "paced" or "artefact"."""
+        return self._study.apply(values.MarkShape(arguments.example_s(shape), kind))
+
+    def merge_shapes(self, shape: Shape, *, into: Shape) -> str:
+        """Give the beats of one `shape` of `shapes` to the one that `into` names."""
+        return self._study.apply(values.MergeShapes(arguments.example_s(shape), arguments.example_s(into)))
+
+    def pin_reference(self, time_s: float, *, level_uv: float, lead: Lead) -> str:
+        """Make the reference of a `lead` pass through `level_uv` at `time_s`."""
+        return self._study.apply(values.PinReference(self._lead(lead), time_s, level_uv))
 
     def add_shift(self, time_s: float, *, kind: Literal["axis", "conduction"] = "axis") -> str:
-        return self._apply(values.AddShift(time_s, kind))
+        """Let the reference take a step at `time_s`, for a shift of the `kind` "axis" or "conduction"."""
+        return self._study.apply(values.AddShift(time_s, kind))
 
     def move_shift(self, shift: Shift, *, to_s: float) -> str:
-        return self._apply(values.MoveShift(shift.time_s, to_s))
+        """Move a `shift` of `shifts` to the time `to_s`."""
+        return self._study.apply(values.MoveShift(shift.time_s, to_s))
 
     def delete_shift(self, shift: Shift) -> str:
-        return self._apply(values.DeleteShift(shift.time_s))
+        """Remove a `shift` of `shifts`."""
+        return self._study.apply(values.DeleteShift(shift.time_s))
+
+    def judge_shift(self, shift: Shift, status: Verdict) -> str:
+        """Give a `shift` the `status` "confirmed", or "rejected", which leaves it listed but with no step."""
+        return self._study.apply(judge_shift(shift, status))
 
     def reset(
         self,
@@ -144,14 +223,21 @@ class Study:
         start_s: float = 0,
         end_s: float | None = None,
         *,
-        lead: _Lead | None = None,
+        lead: Lead | None = None,
+        shape: Shape | None = None,
     ) -> str:
-        """Give one kind of correction back to the analysis, within a span."""
-        span_s, number = (start_s, self._end(end_s)), self._lead(lead)
+        """Give `what` was corrected from `start_s` to `end_s` back to the analysis.
+
+        Args:
+            what: "j", "irp", "exclusions", "reference", "shifts" or "episodes".
+            lead: only in this lead. J and the shifts belong to all leads.
+            shape: for J and the IRP, only on the beats of this shape.
+        """
+        span_s, number, shape_s = self._span(start_s, end_s), self._lead(lead), arguments.example_s(shape)
         leads = range(len(self._study.analysis.info.lead_names)) if number is None else [number]
         edits: dict[str, list[values.Edit]] = {
-            "j": [values.ResetPoint("j", *span_s)],
-            "irp": [values.ResetPoint("irp", *span_s, number)],
+            "j": [values.ResetPoint("j", *span_s, None, shape_s)],
+            "irp": [values.ResetPoint("irp", *span_s, number, shape_s)],
             "exclusions": [values.Restore(*span_s, number)],
             "reference": [values.UnpinReference(*span_s, number)],
             "shifts": [values.ResetShifts(*span_s)],
@@ -159,84 +245,116 @@ class Study:
         }
         if what not in edits:
             raise EditError(f"{what!r} cannot be reset; choose from {', '.join(edits)}")
-        return self._apply(*edits[what])
+        return self._study.apply(*edits[what])
 
-    def add_episode(self, onset_s: float, end_s: float, *, lead: _Lead, kind: _Kind = "ischemic") -> str:
-        return self._apply(values.AddEpisode(self._lead(lead), onset_s, end_s, kind))
+    def add_episode(self, onset_s: float, end_s: float, *, lead: Lead, kind: _Kind = "ischemic") -> str:
+        """Add an episode from `onset_s` to `end_s` in a `lead`. Its `kind` may be "rate-related"."""
+        return self._study.apply(values.AddEpisode(self._lead(lead), onset_s, end_s, kind))
 
     def judge(
         self,
         episode: Episode,
-        status: Literal["confirmed", "rejected"] | None = None,
+        status: Verdict | None = None,
         *,
         kind: _Kind | None = None,
         onset_s: float | None = None,
         end_s: float | None = None,
         comment: str | None = None,
+        all_leads: bool = False,
     ) -> str:
-        """Confirm, reject, reclassify, resize or comment on one of `episodes`. What is not given stays."""
-        verdict = judge(
-            episode, status=status, kind=kind, new_onset_s=onset_s, new_end_s=end_s, comment=comment
-        )
-        return self._apply(verdict)
+        """Judge an `episode` of `episodes`. What is not given stays.
+
+        Args:
+            status: "confirmed" or "rejected".
+            kind: "ischemic" or "rate-related".
+            onset_s, end_s: its new edges.
+            comment: a text for the report and episodes.csv.
+            all_leads: judge the episodes that overlap it in the other leads too, in the same step.
+        """
+        groups = group_episodes(self.episodes) if all_leads else ()
+        episodes = next((group.episodes for group in groups if episode in group.episodes), (episode,))
+        verdict = {"status": status, "kind": kind, "new_onset_s": onset_s, "new_end_s": end_s}
+        return self._study.apply(*(judge(each, **verdict, comment=comment) for each in episodes))
 
     def mark_checked(self, check: Check) -> str:
-        """Take one of `checks` off the list."""
-        return self._apply(check.done)
+        """Take a `check` of `checks` off the list."""
+        return self._study.apply(check.done)
+
+    def add_event(self, time_s: float, text: str) -> str:
+        """Enter in the diary the `text` of what the patient felt or did at `time_s`."""
+        return self._study.apply(values.AddEvent(time_s, text))
+
+    def change_event(self, event: DiaryEvent, *, time_s: float | None = None, text: str | None = None) -> str:
+        """Give an `event` of `events` another `time_s` or `text`."""
+        time_s = event.time_s if time_s is None else time_s
+        text = event.text if text is None else text
+        return self._study.apply(values.ChangeEvent(event.time_s, event.text, time_s, text))
+
+    def delete_event(self, event: DiaryEvent) -> str:
+        """Take an `event` of `events` out of the diary."""
+        return self._study.apply(values.DeleteEvent(event.time_s, event.text))
+
+    def set_start(self, start: datetime | time | str) -> str:
+        """Set the recording's `start`: a datetime, a time, or a text like "2031-05-04 08:30" or "08:30"."""
+        return self._study.apply(arguments.start_edit(start))
 
     def configure(
         self,
         *,
         method: str | None = None,
         protocol: str | None = None,
+        criterion: Mapping[str, float] | None = None,
+        measuring_point_ms: float | Literal["auto"] | None = None,
         parameters: Mapping[str, float] | None = None,
     ) -> str:
-        """Change the settings and keep the corrections. `parameters` replaces all that were set before."""
-        settings = self._study.analysis.settings
-        kept = dict(settings.parameters) if method in (None, settings.method) else {}
-        return self._study.change_settings(
-            replace(
-                settings,
-                method=method or settings.method,
-                protocol=protocol or settings.protocol,
-                parameters=tuple(sorted((kept if parameters is None else parameters).items())),
-            )
+        """Change the settings that are given, and keep the corrections.
+
+        Args:
+            method: "isoline", "smrdel", "jager" or "uchaipichat".
+            protocol: "A", "B", "C", or "custom" for the `criterion`.
+            criterion: any of `depression_uv`, `elevation_uv`, `duration_s` and `separation_s`.
+            measuring_point_ms: how long after J the level is read, or "auto" to go by the heart rate.
+            parameters: the method's parameters by name. They replace all that were set before.
+        """
+        settings = arguments.changed_settings(
+            self._analysis.settings, method, protocol, criterion, measuring_point_ms, parameters
         )
+        return self._study.change_settings(settings)
 
     def reanalyze(self) -> str:
         """Analyse from scratch with this release of Isoline, and keep the corrections."""
-        return self._study.analyse_again()
+        return self._study.update()
 
     def set_patient(self, **details: str) -> None:
-        """Change any of name, identifier, birth_date, age, sex and notes."""
+        """Change the `details` that are given.
+
+        They are `name`, `identifier`, `birth_date`, `age`, `sex`, `notes`, `referrer`, `indication` and
+        `medication`. A birth date or an age that cannot be is refused.
+        """
         self._study.set_patient(replace(self._study.snapshot().patient, **details))
 
     def set_conclusion(self, text: str) -> None:
+        """Make `text` the report's conclusion."""
         self._study.set_conclusion(text)
 
     def set_strips(self, captions_by_time_s: Mapping[float, str]) -> None:
-        """Choose the extra ECG strips of the report."""
+        """Choose the report's extra ECG strips: `captions_by_time_s` has a caption for the middle of each."""
         self._study.set_strips(ReportStrip(time_s, (), text) for time_s, text in captions_by_time_s.items())
 
     def sign_off(self, reader: str) -> None:
-        """Record the reader and the time, and lock the study."""
+        """Store the study as a revision signed by `reader`, and lock it."""
         self._study.sign_off(reader)
 
-    def reopen(self) -> None:
-        """Withdraw the sign-off. That is logged."""
-        self._study.reopen()
+    def reopen(self, reason: str = "") -> None:
+        """Unlock a signed study. Its revision stays, and the next report gives the `reason`."""
+        self._study.reopen(reason)
 
-    def _apply(self, *edits: values.Edit) -> str:
-        self._study.record(*edits)
-        return self._study.refresh()
+    @property
+    def _analysis(self) -> Analysis:
+        return self._study.reviewed().analysis
 
-    def _end(self, end_s: float | None) -> float:
-        return self._study.analysis.info.duration_s if end_s is None else end_s
+    def _span(self, start_s: float, end_s: float | None) -> tuple[float, float]:
+        return start_s, self._study.analysis.info.duration_s if end_s is None else end_s
 
-    def _lead(self, lead: _Lead | None) -> Any:
-        names = self._study.analysis.info.lead_names
-        if not isinstance(lead, str):
-            return lead
-        if names.count(lead) != 1:
-            raise EditError(f"{lead!r} does not name one lead; the leads are {', '.join(names)}")
-        return names.index(lead)
+    def _lead(self, lead: Lead | None) -> Any:
+        return arguments.lead_number(lead, self._study.analysis.info)

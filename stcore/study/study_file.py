@@ -1,51 +1,43 @@
-"""The SQLite file of a study. Each write is one transaction, on disk when the call returns."""
+"""The file of a study, as values. Each write is one transaction, on disk when the call returns."""
 
-import hashlib
 import json
-import re
-import sqlite3
-import zlib
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from stcore.edits.values import Edit
+from stcore.edits.points import anchor_moves
+from stcore.edits.values import Edit, MovePoint
 from stcore.errors import StudyError
 from stcore.export.whole_file import ExportError, write_whole
-from stcore.results import Summary
-from stcore.results.reviewed import LogEntry
-from stcore.study.contents import Details, Results, is_consistent
+from stcore.recording.base import RecordingInfo
+from stcore.results import Settings, Summary
+from stcore.results.report_ecg import ReportEcg
+from stcore.results.reviewed import Change, LogEntry, SignOff
+from stcore.study import documents, migrations
+from stcore.study.contents import Details, Inputs, Results, Revision, is_consistent
+from stcore.study.database import Database, checksum, not_a_study, reading, saving
+from stcore.study.documents import DETAILS, EARLIER_RESULTS, RESULTS
 from stcore.study.encoding import decode, to_json
-from stcore.study.errors import DamagedStudyError, NewerStudyError, StudyInUseError
+from stcore.study.errors import ChangedElsewhereError, NewerStudyError
 from stcore.study.history import History
-from stcore.study.migrations import MIGRATIONS
-
-_APPLICATION_ID = int.from_bytes(b"ISOL")
-_SCHEMA = (
-    "CREATE TABLE documents (name TEXT PRIMARY KEY, json TEXT NOT NULL, crc32 INTEGER NOT NULL)",
-    "CREATE TABLE arrays (sha256 TEXT PRIMARY KEY, data BLOB NOT NULL)",
-    "CREATE TABLE log (number INTEGER PRIMARY KEY, who TEXT NOT NULL, time TEXT NOT NULL,"
-    " action TEXT NOT NULL, what TEXT NOT NULL, edits TEXT NOT NULL, crc32 INTEGER NOT NULL)",
-)
-_ARRAY_TYPE = re.compile(r"<f[48]|<i[248]|\|i1|<U[1-9]")
-_WAIT_FOR_OTHERS_S = 10
 
 
 class StudyFile:
-    """Not for several threads at once."""
-
     def __init__(self, path: Path, *, writable: bool) -> None:
         self.path = path
-        # Each stored array by its id, so that an unchanged one is not read through again.
-        self._digests: dict[int, tuple[Any, str]] = {}
+        self._lock = threading.RLock()
+        # The checksum of each row of the log, as far as it has been read or written here.
+        self._checksums: dict[LogEntry, int] = {}
+        # What each document of earlier results was computed from.
+        self._earlier: dict[str, Inputs] = {}
         if not path.is_file():
             raise StudyError(f"{path}: " + ("this is not a file" if path.exists() else "no such study"))
-        with self._reading():
-            self._db = _connect(path)
+        with reading(path):
+            self._db = Database(path)
             try:
                 self._check_format(writable)
             except BaseException:
@@ -53,238 +45,229 @@ class StudyFile:
                 raise
 
     @staticmethod
-    def create(path: Path, entry: LogEntry, details: Details, results: Results) -> None:
-        """Write a new study, whole or not at all."""
+    def create(
+        path: Path, history: History, details: Details, results: Results, sources: Iterable[Path]
+    ) -> None:
+        """Write a new study, whole or not at all, and no more readable than its `sources`."""
         try:
-            with write_whole(path) as temporary:
-                with closing(_connect(temporary)) as db:
-                    db.execute("PRAGMA journal_mode = MEMORY")
-                    db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                    db.execute(f"PRAGMA user_version = {1 + len(MIGRATIONS)}")
-                    for statement in _SCHEMA:
-                        db.execute(statement)
+            with saving(path), write_whole(path, sources) as temporary:
+                Database.make_tables(temporary, migrations.newest_format())
                 with closing(StudyFile(temporary, writable=True)) as file:
                     file.path = path
-                    file.write(entry, details, results)
+                    file.write(History(), history, {DETAILS: details, RESULTS: results})
                 if path.exists():
                     raise StudyError(f"{path}: this file exists already")
-        except sqlite3.Error as error:
-            raise _not_saved(path, error) from error
         except ExportError as error:
             raise StudyError(str(error)) from error
 
     def close(self) -> None:
-        self._digests = {}
-        self._db.close()
+        with self._lock:
+            self._db.close()
 
     def details(self) -> Details:
         with self._reading():
-            return decode(Details, self._document("details"))
+            return self._value(Details, DETAILS)
 
-    def outline(self) -> tuple[Details, Summary | None]:
-        """Return the details, and the stored summary unless edits have come since. Reads no arrays."""
-        with self._reading(), self._transaction("DEFERRED"):
-            analysis = self._document("results")["analysis"]
-            is_current = decode(tuple[Edit, ...], analysis["edits"]) == self._history().edits
-            return self.details(), decode(Summary, analysis["summary"]) if is_current else None
+    def history(self) -> History:
+        with self._reading():
+            return self._history()
+
+    def overview(self) -> tuple[Details, History, RecordingInfo, Summary | None]:
+        """Read no arrays. There is no summary if steps have come since it was stored."""
+        with self._reading():
+            details, history, results = self._value(Details, DETAILS), self._history(), self._json(RESULTS)
+            is_current = history.sign_off or _inputs_in(results) == Inputs.of(details, history)
+            summary = decode(Summary, results["analysis"]["summary"]) if is_current else None
+            return details, history, decode(RecordingInfo, results["analysis"]["info"]), summary
 
     def load(self) -> tuple[Details, History, Results]:
-        arrays: dict[str, Any] = {}
+        """The results of a signed study are those of its revision."""
+        with self._reading():
+            self._db.check_pages()
+            history = self._history()
+            results = self._revision(history.sign_off).results if history.sign_off else self._results(RESULTS)
+            return self._value(Details, DETAILS), history, results
 
-        def get_array(reference: dict[str, Any]) -> Any:
-            # Results that were one object stay one, which is how the pipeline sees what is unchanged.
-            if (key := json.dumps(reference)) not in arrays:
-                arrays[key] = self._array(**reference)
-            return arrays[key]
+    def revision(self, sign_off: SignOff) -> Revision:
+        with self._reading():
+            return self._revision(sign_off)
 
-        with self._reading(), self._transaction("DEFERRED"):
-            if self._db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
-                raise ValueError("its pages do not fit together")
-            results = decode(Results, self._document("results"), get_array)
-            if not is_consistent(results):
-                raise ValueError("its results do not fit together")
-            return self.details(), self._history(), results
+    def ecg(self, revision: int) -> ReportEcg | None:
+        name = documents.ecg_name(revision)
+        with self._reading():
+            return self._value(ReportEcg, name) if name in self._db.document_names() else None
 
-    def write(
-        self, entry: LogEntry | None = None, details: Details | None = None, results: Results | None = None
-    ) -> None:
-        """Append to the log and replace the documents given: all of it, or on failure none."""
-        try:
-            with self._transaction("IMMEDIATE"):
-                if entry:
-                    row = entry.who, entry.when.isoformat(), entry.action, entry.what, to_json(entry.edits)
-                    self._put_log_row(None, *row)
-                if details:
-                    self._put_document("details", to_json(details))
-                if results:
-                    self._put_results(results)
-        except sqlite3.Error as error:
-            raise _not_saved(self.path, error) from error
+    def earlier_results(self, inputs: Inputs) -> Results | None:
+        """Return what an earlier engine made of these inputs, if that was kept."""
+        with self._reading():
+            names = (name for name, kept in self._earlier_inputs().items() if kept == inputs)
+            return next(map(self._results, names), None)
 
-    def _check_format(self, writable: bool) -> None:
-        db = self._db
-        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            raise _not_a_study(self.path)
-        version, newest = db.execute("PRAGMA user_version").fetchone()[0], 1 + len(MIGRATIONS)
-        if version > newest:
-            raise NewerStudyError(
-                f"{self.path}: this study needs a newer Isoline (its format is {version}, not {newest})"
-            )
-        # A view or a trigger would run the file's own SQL.
-        if (
-            version < 1
-            or db.execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchone()
-        ):
-            raise ValueError("its tables are not those of a study")
-        if version < newest:
-            if not writable:
-                self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-                with closing(db):
-                    db.backup(self._db)
-            with self._transaction("IMMEDIATE"):
-                for migration in MIGRATIONS[version - 1 :]:
-                    self._migrate(migration)
-                self._db.execute(f"PRAGMA user_version = {newest}")
-        self._db.execute(f"PRAGMA query_only = {not writable}")
+    def to_keep(self, results: Results) -> dict[str, Results]:
+        """Return the document to write, if any, so that `earlier_results` finds these."""
+        with self._reading():
+            kept = self._earlier_inputs()
+        return {} if results.inputs in kept.values() else {f"{EARLIER_RESULTS} {len(kept) + 1}": results}
 
-    def _migrate(self, migration: Callable[[str, Any], Any]) -> None:
-        """Each part's checksum is verified before it is renewed, so damage is not passed on as sound."""
-        for name in ("details", "results"):
-            self._put_document(name, to_json(migration(name, self._document(name))))
-        for number, (*row, edits) in enumerate(self._log_rows(), 1):
-            self._put_log_row(number, *row, to_json(migration("edits", json.loads(edits))))
+    def fingerprint(self, revision: Revision) -> str:
+        with self._lock:
+            return documents.fingerprint_of(self._text(revision, []))
 
-    @contextmanager
-    def _transaction(self, kind: str) -> Iterator[None]:
-        self._db.execute(f"BEGIN {kind}")
-        try:
-            yield
-            self._db.commit()
-        finally:
-            self._db.rollback()
+    def holds(self, history: History, details: Details) -> bool:
+        with self._reading():
+            return self._has_log(history) and self._value(Details, DETAILS) == details
+
+    def write(self, known: History, new: History, values: Mapping[str, object]) -> None:
+        """Lengthen the log from `known` to `new`, and write documents by name: all of it, or nothing.
+
+        A lock does not reach across a synchronised folder, so the log on disk must be the `known` one.
+        """
+        with self._lock, saving(self.path), self._db.transaction(writes=True):
+            if not self._has_log(known):
+                raise ChangedElsewhereError(
+                    f"{self.path}: not saved, because another program has changed this study; open it again"
+                )
+            for entry in new.log[len(known.log) :]:
+                self._db.append_to_log(row := _row_of(entry))
+                self._checksums[entry] = checksum(row)
+            arrays: list[Any] = []
+            for name, value in values.items():
+                self._db.put_document(name, self._text(value, arrays), may_replace=name in (DETAILS, RESULTS))
+            if arrays:
+                self._db.put_arrays(arrays)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        try:
+        with self._lock, reading(self.path), self._db.transaction(writes=False):
             yield
-        except (sqlite3.Error, ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
-            code = _code_of(error)
-            if code == "NOTADB":
-                raise _not_a_study(self.path) from error
-            if code == "BUSY":
-                raise StudyInUseError(f"{self.path}: another program is holding this study") from error
-            if code in ("CANTOPEN", "PERM", "IOERR", "READONLY", "FULL"):
-                raise StudyError(f"{self.path}: cannot be read: {error}") from error
-            cause = f"{error}" if isinstance(error, sqlite3.Error | ValueError) else "a part is missing"
-            raise DamagedStudyError(
-                f"{self.path}: this study is damaged ({cause[:80]}); it has been left as it is"
-            ) from error
 
-    def _document(self, name: str) -> Any:
-        text, crc32 = self._db.execute("SELECT json, crc32 FROM documents WHERE name = ?", (name,)).fetchone()
-        if _crc32(text) != crc32:
-            raise ValueError(f"wrong checksum of its {name}")
-        return json.loads(text)
+    def _check_format(self, writable: bool) -> None:
+        db, newest = self._db, migrations.newest_format()
+        if not db.is_study:
+            raise not_a_study(self.path)
+        if db.version > newest:
+            raise NewerStudyError(
+                f"{self.path}: this study needs a newer Isoline (its format is {db.version}, not {newest})"
+            )
+        db.check_tables()
+        if db.version < newest:
+            with db.transaction(writes=writable):
+                self._migrate(in_memory=not writable)
+        if not writable:
+            db.forbid_writing()
 
-    def _put_document(self, name: str, text: str) -> None:
-        self._db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, text, _crc32(text)))
+    def _migrate(self, *, in_memory: bool) -> None:
+        db = self._db
+        texts, rows = migrations.read_migrated(db)
+        if db.version == 1:
+            self._anchor_moves(texts, rows)
+        db.empty_log_and_documents(in_memory=in_memory)
+        for name, text in texts.items():
+            db.put_document(name, text)
+        for row in rows:
+            db.append_to_log(row)
+        if not in_memory:
+            db.set_version(migrations.newest_format())
 
-    def _log_rows(self) -> Iterator[list[str]]:
-        query = "SELECT number, who, time, action, what, edits, crc32 FROM log ORDER BY number"
-        if not (rows := self._db.execute(query).fetchall()):
-            raise ValueError("its log is lost")
-        for expected, (number, *row, crc32) in enumerate(rows, 1):
-            if number != expected or _crc32(*row) != crc32:
-                raise ValueError(f"entry {expected} of its log is lost")
-            yield row
+    def _anchor_moves(self, texts: dict[str, str], rows: list[list[str]]) -> None:
+        """Format 1 stored how far a point was moved. Its stored results tell where that put it."""
+        history = _history_of(rows)
+        steps = (*history.done, *reversed(history.undone))
+        edits = tuple(edit for step in steps for edit in step.edits)
+        if not any(isinstance(edit, MovePoint) for entry in history.log for edit in entry.edits):
+            return
+        results = self._checked(decode(Results, json.loads(texts[RESULTS]), self._db.array))
+        texts[RESULTS] = self._text(_anchored(results), [])
+        anchored = iter(anchor_moves(edits, results.analysis))
+        for step in steps:
+            rows[step.number - 1] = _row_of(replace(step, edits=tuple(next(anchored) for _ in step.edits)))
 
-    def _put_log_row(self, number: int | None, *row: str) -> None:
-        """With no number, the row is appended."""
-        self._db.execute("REPLACE INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", (number, *row, _crc32(*row)))
+    def _has_log(self, history: History) -> bool:
+        return self._db.log_checksums() == [self._checksums.get(entry) for entry in history.log]
 
     def _history(self) -> History:
-        return History().after(
-            LogEntry(
-                who, datetime.fromisoformat(time), action, what, decode(tuple[Edit, ...], json.loads(edits))
-            )
-            for who, time, action, what, edits in self._log_rows()
-        )
+        rows = self._db.log_rows()
+        history = _history_of(rows)
+        self._checksums.update(zip(history.log, map(checksum, rows), strict=True))
+        return history
 
-    def _array(self, sha256: str, dtype: str, shape: list[int], order: Any) -> Any:
-        (data,) = self._db.execute("SELECT data FROM arrays WHERE sha256 = ?", (sha256,)).fetchone()
-        if not _ARRAY_TYPE.fullmatch(dtype) or hashlib.sha256(data).hexdigest() != sha256:
-            raise ValueError("wrong checksum of its results")
-        # The copy is writable, like a computed array: a read-only one would have every kernel compiled anew.
-        array = np.frombuffer(data, dtype).reshape(shape, order=order).copy(order="K")
-        self._digests[id(array)] = array, sha256
-        return array
+    def _json(self, name: str) -> Any:
+        return json.loads(self._db.document(name))
 
-    def _put_results(self, results: Results) -> None:
-        """Arrays are kept under their digest, so only those that changed are written."""
-        stored = {digest for (digest,) in self._db.execute("SELECT sha256 FROM arrays")}
-        digests: dict[int, tuple[Any, str]] = {}
+    def _value(self, kind: Any, name: str) -> Any:
+        return decode(kind, self._json(name), self._db.array)
+
+    def _results(self, name: str) -> Results:
+        return self._checked(self._value(Results, name))
+
+    @staticmethod
+    def _checked(results: Results) -> Results:
+        if not is_consistent(results):
+            raise ValueError("its results do not fit together")
+        return results
+
+    def _revision(self, sign_off: SignOff) -> Revision:
+        text = self._db.document(documents.revision_name(sign_off.number))
+        if documents.fingerprint_of(text) != sign_off.fingerprint:
+            raise ValueError(f"revision {sign_off.number} is not what was signed")
+        stored = json.loads(text)
+        data, version = stored["revision"], stored["format"]
+        data |= {part: migrations.migrated(part, data[part], version) for part in (DETAILS, RESULTS)}
+        revision = decode(Revision, data, self._db.array)
+        self._checked(revision.results)
+        return replace(revision, results=_anchored(revision.results)) if version == 1 else revision
+
+    def _earlier_inputs(self) -> dict[str, Inputs]:
+        for name in self._db.document_names():
+            if name.startswith(EARLIER_RESULTS) and name not in self._earlier:
+                self._earlier[name] = _inputs_in(self._json(name))
+        return self._earlier
+
+    def _text(self, value: object, arrays: list[Any]) -> str:
+        """Return a value as a document, and add its arrays to the list."""
 
         def put_array(array: Any) -> dict[str, Any]:
-            known = digests.get(id(array)) or self._digests.get(id(array))
-            digest = known[1] if known else hashlib.sha256(_bytes_of(array)).hexdigest()
-            digests[id(array)] = array, digest
-            order = "F" if np.isfortran(array) else "C"
-            return {"sha256": digest, "dtype": array.dtype.str, "shape": array.shape, "order": order}
+            arrays.append(array)
+            return self._db.reference_to(array)
 
-        self._put_document("results", to_json(results, put_array))
-        needed = {digest: array for array, digest in digests.values()}
-        self._db.executemany(
-            "DELETE FROM arrays WHERE sha256 = ?", [(old,) for old in stored - needed.keys()]
+        if isinstance(value, Revision):
+            value = {"format": migrations.newest_format(), "revision": value}
+        return to_json(value, put_array)
+
+
+def _anchored(results: Results) -> Results:
+    analysis = results.analysis
+    return replace(results, analysis=replace(analysis, edits=tuple(anchor_moves(analysis.edits, analysis))))
+
+
+def _inputs_in(results: Any) -> Inputs:
+    analysis = results["analysis"]
+    edits = decode(tuple[Edit, ...], analysis["edits"])
+    return Inputs(decode(Settings, analysis["settings"]), edits, decode(int, results.get("update", 0)))
+
+
+def _row_of(entry: LogEntry) -> list[str]:
+    change = {name: value for name, value in vars(entry.change).items() if value is not None}
+    return [
+        entry.who,
+        entry.when.isoformat(),
+        entry.action,
+        entry.what,
+        to_json(entry.edits),
+        to_json(change),
+    ]
+
+
+def _history_of(rows: Sequence[Sequence[str]]) -> History:
+    return History().after(
+        LogEntry(
+            who,
+            datetime.fromisoformat(time),
+            action,
+            what,
+            decode(tuple[Edit, ...], json.loads(edits)),
+            decode(Change, json.loads(change)),
+            number,
         )
-        for digest, array in needed.items():
-            if digest not in stored:
-                self._db.execute("INSERT INTO arrays VALUES (?, ?)", (digest, _bytes_of(array)))
-        self._digests = digests
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    # Even a reader asks to write, so that SQLite can roll back what a crash left half done. It never creates.
-    address = "file://" + path.absolute().as_uri().removeprefix("file:").replace("///", "/", 1) + "?mode=rw"
-    db = sqlite3.connect(address, _WAIT_FOR_OTHERS_S, isolation_level=None, check_same_thread=False, uri=True)
-    try:
-        for pragma in (
-            "trusted_schema = OFF",
-            "cell_size_check = ON",
-            "synchronous = EXTRA",
-            "fullfsync = ON",
-        ):
-            db.execute(f"PRAGMA {pragma}")
-    except sqlite3.Error:
-        db.close()
-        raise
-    return db
-
-
-def _bytes_of(array: Any) -> bytes:
-    return array.tobytes(order="F" if np.isfortran(array) else "C")
-
-
-def _crc32(*texts: str) -> int:
-    return zlib.crc32("\n".join(texts).encode())
-
-
-def _code_of(error: Exception) -> str:
-    """Return "FULL" for SQLITE_FULL, "IOERR" for SQLITE_IOERR_WRITE, and so on."""
-    return (getattr(error, "sqlite_errorname", None) or "_").split("_")[1]
-
-
-def _not_a_study(path: Path) -> DamagedStudyError:
-    return DamagedStudyError(
-        f"{path}: this is not an Isoline study, or it is damaged; it has been left as it is"
+        for number, (who, time, action, what, edits, change) in enumerate(rows, 1)
     )
-
-
-def _not_saved(path: Path, error: sqlite3.Error) -> StudyError:
-    cause = {
-        "FULL": "the disk is full",
-        "IOERR": "the disk is full, failing or disconnected",
-        "BUSY": "another program is holding the study",
-        "READONLY": "the file has been moved, deleted or made read-only",
-        "CANTOPEN": "its folder is gone, full or read-only",
-    }.get(_code_of(error), str(error))
-    return StudyError(f"{path}: not saved, because {cause}. Nothing that was saved before is lost")

@@ -7,7 +7,9 @@ import numpy as np
 
 from stcore.clock import DAY_S
 from stcore.edits import values
+from stcore.edits.diary import is_event
 from stcore.edits.points import POINT_LIMITS_MS
+from stcore.edits.reference import shift_at
 from stcore.edits.spans import steps_within
 from stcore.edits.values import Edit
 from stcore.edits.wording import POINT_NAMES
@@ -70,6 +72,10 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
             _check_episode(edit.lead, *edit.new_edges_s, analysis)
         case values.JudgeEpisode(status=None, kind=None, comment=None):
             raise EditError("the verdict says nothing")
+        case values.DeleteEvent() | values.ChangeEvent() if not _names_an_event(edit, analysis.info):
+            raise EditError("the diary has no such event")
+        case values.JudgeShift() if not shift_at(analysis.shifts, edit.time_s):
+            raise EditError(f"there is no shift at {edit.time_s:g} s")
         case values.AddEvent() | values.ChangeEvent():
             if not edit.text.strip():
                 raise EditError("an event needs a text")
@@ -94,6 +100,13 @@ def check_in_recording(edit: Edit, info: RecordingInfo) -> None:
     for name in ("from_s", "into_s", "shape_s"):
         if (time_s := getattr(edit, name, None)) is not None:
             _check_span(time_s, time_s, info)
+
+
+def _names_an_event(edit: values.DeleteEvent | values.ChangeEvent, info: RecordingInfo) -> bool:
+    named = (
+        (edit.from_s, edit.from_text) if isinstance(edit, values.ChangeEvent) else (edit.time_s, edit.text)
+    )
+    return any(is_event(event, *named) for event in info.events)
 
 
 def _check_lead(lead: int | None, info: RecordingInfo) -> None:

@@ -20,6 +20,8 @@ def test_the_public_names_are_kept_for_good():
         *("shift_j", "shift_irp", "pin_j", "pin_irp", "exclude", "pin_reference", "reset"),
         *("add_shift", "move_shift", "delete_shift", "add_episode", "judge", "mark_checked"),
         *("set_patient", "set_conclusion", "set_strips", "sign_off", "reopen"),
+        *("revisions", "shapes", "mark_shape", "merge_shapes", "judge_shift"),
+        *("events", "add_event", "change_event", "delete_event", "set_start"),
     }
 
 

@@ -34,16 +34,17 @@ def test_the_tables_hold_the_analysis(analysis, tmp_path):
     beats, trends, episodes, shifts = (
         read_csv(tmp_path / f"{name}.csv") for name in ("beats", "trends", "episodes", "shifts")
     )
-    assert ",".join(beats[0]) == "time_s,label,used,hr_bpm,j_ms,irp_ms_0,irp_ms_1,st_uv_0,st_uv_1"
+    assert ",".join(beats[0]) == "time_s,label,used,hr_bpm,j_ms,irp_ms_0,irp_ms_1,st_uv_0,st_uv_1,shape"
     assert ",".join(trends[0]) == (
         "time_s,hr_bpm,level_uv_0,level_uv_1,reference_uv_0,reference_uv_1,deviation_uv_0,deviation_uv_1"
     )
     assert ",".join(episodes[0]) == (
         "lead,lead_name,kind,direction,onset_s,extremum_s,end_s,extremum_uv,status,"
-        "manual,onset_hr_bpm,peak_hr_bpm,slope,reason,comment"
+        "manual,onset_hr_bpm,peak_hr_bpm,slope,reason,comment,"
+        "confidence,symptoms,symptom_status,ventricular_beats,ventricular_runs"
     )
-    assert ",".join(shifts[0]) == "time_s,kind,step_uv_0,step_uv_1,manual"
-    assert list(shifts[0].values()) == ["950.0", "axis", "120.0", "", "0"]
+    assert ",".join(shifts[0]) == "time_s,kind,step_uv_0,step_uv_1,manual,status"
+    assert list(shifts[0].values()) == ["950.0", "axis", "120.0", "", "0", "automatic"]
     np.testing.assert_array_equal(column(beats, "time_s"), analysis.beats.time_s)
     np.testing.assert_allclose(column(beats, "st_uv_1"), analysis.levels.st_uv[:, 1], atol=0.051)
     np.testing.assert_allclose(column(trends, "deviation_uv_0"), analysis.deviation_uv[:, 0], atol=0.051)

@@ -1,6 +1,5 @@
 import math
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,7 +18,7 @@ from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import contents, differing, write_brief_recording
 
-MOVE = values.MovePoint("j", 400, 700, 12)
+MOVE = values.MovePoint("j", 400, 700, 12, placed=((550, 66),))
 
 
 def cancelled():
@@ -44,8 +43,8 @@ def test_opening_the_recording_again_resumes_the_review_with_undo_and_redo(folde
         assert vars(found) | {"analysis": None} == vars(left) | {"analysis": None}
         assert [strip.time_s for strip in found.strips] == [20, 500]
         assert study.redo() == "Redone: Axis shift added, at 09:03:20"
-        assert study.undo() and study.undo()
-        assert study.undo() == ""
+        assert [bool(study.undo()) for _ in range(6)] == [True] * 5 + [False]
+        assert (study.snapshot().patient.name, study.snapshot().strips) == ("", ())
         assert differing(study.reviewed().analysis, first) == []
 
 
@@ -221,25 +220,6 @@ def test_signing_off_locks_the_study_and_reopening_is_logged(study):
     study.reopen()
     assert study.undo()
     assert [entry.action for entry in study.history.log[-3:]] == ["sign-off", "reopen", "undo"]
-
-
-def test_a_newer_engine_leaves_stored_results_until_asked(folder, monkeypatch):
-    with OpenStudy.open(folder / "a.hea") as study:
-        stored = study.analysis
-        assert study.engine_notice == ""
-    run = Pipeline.run
-    monkeypatch.setattr(Pipeline, "run", lambda *given, **named: replace(run(*given, **named), episodes=()))
-    monkeypatch.setattr("stcore.study.open_study.VERSION", "9.0")
-    with OpenStudy.open(folder / "a.hea") as study:
-        assert differing(study.analysis, stored) == []
-        assert "will use Isoline 9.0" in study.engine_notice
-        study.record(MOVE)
-        assert study.reviewed().engines[1:] == ("9.0",)
-        assert "mix it with Isoline 9.0" in study.engine_notice
-        study.undo()
-        assert differing(study.reviewed().analysis, stored) == []
-        study.analyse_again()
-        assert (study.analysis.episodes, study.snapshot().engines, study.engine_notice) == ((), ("9.0",), "")
 
 
 def test_import_options_are_kept(tmp_path):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from stcore.edits.values import Exclude, JudgeEpisode, MovePoint
 from stcore.errors import StudyError
-from stcore.study import study_file
+from stcore.study import database, migrations
 from stcore.study.errors import DamagedStudyError, NewerStudyError
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import contents, differing, run_sql, write_brief_recording
@@ -98,19 +98,19 @@ def test_damage_is_noticed_or_harmless(analysed_folder, tmp_path_factory, place,
 
 def limit_pages(monkeypatch, pages):
     """SQLite then fails just as on a full disk."""
-    connect = study_file._connect
+    connect = database._connect
 
     def limited(path):
         db = connect(path)
         db.execute(f"PRAGMA max_page_count = {pages}")
         return db
 
-    monkeypatch.setattr(study_file, "_connect", limited)
+    monkeypatch.setattr(database, "_connect", limited)
 
 
 def test_on_a_full_disk_an_edit_is_refused_and_the_earlier_ones_stay(folder, monkeypatch):
     limit_pages(monkeypatch, 1)
-    move = MovePoint("j", 0, 1200, 8)
+    move = MovePoint("j", 0, 1200, 8, placed=((600, 62),))
     with OpenStudy.open(folder / "a.hea") as study:
         study.record(move)
         with pytest.raises(StudyError, match="disk is full"):
@@ -150,8 +150,8 @@ def test_the_file_does_not_grow_with_each_edit(study):
 
 def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
     def double_moves(part, content):
-        edits = {"edits": lambda: content, "results": lambda: content["analysis"]["edits"], "details": list}
-        for edit in edits[part]():
+        edits = {"edits": lambda: content, "results": lambda: content["analysis"]["edits"]}
+        for edit in edits.get(part, list)():
             edit["by_ms"] *= 2
         return content
 
@@ -159,15 +159,15 @@ def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
     with OpenStudy.open(path) as study:
         study.record(MovePoint("j", 0, 100, 4))
         stored = study.reviewed().analysis
-    monkeypatch.setattr(study_file, "MIGRATIONS", (*study_file.MIGRATIONS, double_moves))
+    monkeypatch.setattr(migrations, "MIGRATIONS", (*migrations.MIGRATIONS, double_moves))
     for opening, version in ((OpenStudy.read, 2), (OpenStudy.open, 3), (OpenStudy.read, 3)):
         with opening(path) as study:
-            assert study.history.edits == (MovePoint("j", 0, 100, 8),)
+            assert [edit.by_ms for edit in study.history.edits] == [8]
             assert differing(study.analysis, stored) == ["edits"]
         assert run_sql(path, "PRAGMA user_version") == [(version,)]
 
 
 def test_a_migration_does_not_hide_damage(folder, monkeypatch):
     run_sql(folder / "a.isoline", "UPDATE log SET who = 'another'")
-    monkeypatch.setattr(study_file, "MIGRATIONS", (*study_file.MIGRATIONS, lambda part, content: content))
+    monkeypatch.setattr(migrations, "MIGRATIONS", (*migrations.MIGRATIONS, lambda part, content: content))
     assert_refused(folder, DamagedStudyError, "log is lost")

@@ -73,5 +73,5 @@ def test_the_stored_results_take_edits_without_a_new_analysis(sample, tmp_path):
     write_sample_recording(tmp_path)
     with stcore.Study.open(sample) as study:
         study.reopen()
-        assert study.exclude(100, 120).startswith("Excluded 23 beats")
+        assert study.exclude(100, 120).startswith("Updated from Isoline 1.0.0")
         assert any(episode.onset_s < 360 < episode.end_s for episode in study.episodes)

@@ -1,0 +1,72 @@
+"""From the arguments of a script's calls to the engine's values."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from datetime import datetime, time
+from typing import Any, Literal
+
+from stcore.edits.values import SetStart
+from stcore.episodes.detect import CUSTOM
+from stcore.errors import SettingsError
+from stcore.recording.base import RecordingInfo
+from stcore.recording.typed_times import TimeError, parse_start
+from stcore.results import Criterion, Settings, Shape
+from stcore.study.errors import EditError
+
+Lead = int | str
+
+
+def lead_number(lead: Lead | None, info: RecordingInfo) -> int | None:
+    if not isinstance(lead, str):
+        return lead
+    if info.lead_names.count(lead) != 1:
+        raise EditError(f"{lead!r} does not name one lead; the leads are {', '.join(info.lead_names)}")
+    return info.lead_names.index(lead)
+
+
+def example_s(shape: Shape | None) -> Any:
+    """An edit names a shape by the time of one of its beats, since a new analysis may number them anew."""
+    if shape is not None and not isinstance(shape, Shape):
+        raise EditError(f"{shape!r:.40} is not one of the study's shapes")
+    return shape and shape.example_s
+
+
+def start_edit(start: datetime | time | str) -> SetStart:
+    if isinstance(start, datetime | time):
+        clock_s = start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6
+        return SetStart(clock_s, start.date() if isinstance(start, datetime) else None)
+    try:
+        return SetStart(*parse_start(str(start)))
+    except TimeError as error:
+        raise EditError(str(error)) from error
+
+
+def changed_settings(
+    settings: Settings,
+    method: str | None,
+    protocol: str | None,
+    criterion: Mapping[str, float] | None,
+    measuring_point_ms: float | Literal["auto"] | None,
+    parameters: Mapping[str, float] | None,
+) -> Settings:
+    """Return the settings with what is not None changed. A new method starts from its own defaults."""
+    if method and method != settings.method:
+        settings = replace(settings, method=method, parameters=())
+    if parameters is not None:
+        settings = replace(settings, parameters=tuple(sorted(parameters.items())))
+    if measuring_point_ms is not None:
+        settings = replace(
+            settings, measuring_point_ms=None if measuring_point_ms == "auto" else measuring_point_ms
+        )
+    if criterion is not None and protocol not in (None, CUSTOM):
+        raise SettingsError(f"give either a criterion or the protocol {protocol}, not both")
+    if criterion is not None or protocol == CUSTOM:
+        return replace(settings, protocol=CUSTOM, criterion=_criterion(settings.criterion, criterion or {}))
+    return replace(settings, protocol=protocol, criterion=None) if protocol else settings
+
+
+def _criterion(before: Criterion | None, changes: Mapping[str, float]) -> Criterion:
+    names = [each.name for each in fields(Criterion)]
+    if unknown := sorted(set(changes) - set(names)):
+        raise SettingsError(f"a criterion has no {unknown[0]!r}; choose from {', '.join(names)}")
+    return replace(before or Criterion(), **changes)

@@ -1,0 +1,119 @@
+"""The running engine: what identifies it, and its results for one recording."""
+
+import hashlib
+import threading
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stcore.errors import StudyError
+from stcore.job import Job
+from stcore.methods.registry import configure, parameters_of
+from stcore.recording.base import Recording
+from stcore.results import Settings
+from stcore.results.reviewed import Engine
+from stcore.study.contents import Inputs, Results
+from stcore.version import VERSION
+
+if TYPE_CHECKING:
+    from stcore.pipeline import Pipeline
+
+_HASH_DIGITS = 12
+
+
+def running_engine(settings: Settings) -> Engine:
+    """Return the identity of what would compute results with these settings now."""
+    chosen = dict(_usable(settings)[0].parameters)
+    known = parameters_of(settings.method)
+    return Engine(
+        VERSION, _models(), tuple((each.name, chosen.get(each.name, each.default)) for each in known)
+    )
+
+
+def is_outdated(results: Results) -> bool:
+    # The release is compared first, since the parameters cannot be listed without importing numba.
+    return results.engine.release != VERSION or results.engine != running_engine(results.analysis.settings)
+
+
+def engine_name(engine: Engine) -> str:
+    """Return "Isoline 1.0.0", for an engine that is not the running one."""
+    if engine.release == VERSION and not engine.recomputed_by:
+        return f"Isoline {VERSION} with other models or defaults"
+    return "Isoline " + " and ".join((engine.release, *engine.recomputed_by))
+
+
+def update_text(engine: Engine) -> str:
+    return f"Updated from {engine_name(engine)} to Isoline {VERSION}"
+
+
+def check_new_settings(settings: Settings, before: Settings | None = None) -> None:
+    """Raise SettingsError, unless the fault lies in a parameter that the study has had all along."""
+    accepted = before.parameters if before and before.method == settings.method else ()
+    configure(replace(settings, parameters=tuple(p for p in settings.parameters if p not in accepted)))
+
+
+class Analyser:
+    """Computes results with the running engine alone. It never builds on another engine's."""
+
+    def __init__(self, recording: Recording | StudyError) -> None:
+        """With no recording, it is given the error that says why."""
+        self._recording = recording
+        self._pipeline: Pipeline | None = None
+        self._starting = threading.Lock()
+
+    @property
+    def pipeline(self) -> "Pipeline":
+        with self._starting:
+            if isinstance(self._recording, StudyError):
+                raise type(self._recording)(*self._recording.args)
+            # Imported late: a stored study is shown without waiting for numba.
+            from stcore.pipeline import Pipeline
+
+            self._pipeline = self._pipeline or Pipeline(self._recording)
+            return self._pipeline
+
+    def close(self) -> None:
+        with self._starting:
+            self._recording = StudyError("this study has been closed")
+            if self._pipeline:
+                self._pipeline.close()
+            self._pipeline = None
+
+    def results(self, inputs: Inputs, previous: Results | None, job: Job | None) -> Results:
+        """`previous` results, which must be this engine's, save work."""
+        usable, warnings = _usable(inputs.settings)
+        analysis = self.pipeline.run(usable, inputs.edits, previous.analysis if previous else None, job)
+        if warnings:
+            summary = replace(analysis.summary, warnings=(*analysis.summary.warnings, *warnings))
+            analysis = replace(analysis, settings=inputs.settings, summary=summary)
+        return Results(analysis, running_engine(inputs.settings), inputs.update)
+
+
+def _usable(settings: Settings) -> tuple[Settings, list[str]]:
+    """Leave out, with a warning, each parameter that an earlier release took and this one does not."""
+    known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
+    kept = tuple(
+        (name, value)
+        for name, value in settings.parameters
+        if name in known and known[name].low <= value <= known[name].high
+    )
+    warnings = [
+        f"The parameter {name} = {value:g} has been retired, and has no effect."
+        for name, value in settings.parameters
+        if (name, value) not in kept
+    ]
+    return replace(settings, parameters=kept), warnings
+
+
+@cache
+def _models() -> tuple[tuple[str, str], ...]:
+    package = Path(__file__).parents[1]
+    paths = sorted(path for pattern in ("*/*.json", "*/*.npz") for path in package.glob(pattern))
+    return tuple((path.name, _hash_of(path)) for path in paths)
+
+
+def _hash_of(path: Path) -> str:
+    # A checkout on Windows may have other line ends.
+    content = path.read_text("utf-8").encode() if path.suffix == ".json" else path.read_bytes()
+    return hashlib.sha256(content).hexdigest()[:_HASH_DIGITS]
