@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QWidget
 
 from stcore.errors import IsolineError
@@ -10,6 +10,8 @@ from stcore.errors import IsolineError
 from ..widgets.controls import column, label
 
 ROLE = QDialogButtonBox.ButtonRole
+# The rest is for the title bar and the frame.
+_MOST_OF_SCREEN = 0.9
 
 
 class Dialog(QDialog):
@@ -50,6 +52,9 @@ class Dialog(QDialog):
         button.setDefault(True)
         self.add_button("Cancel", ROLE.RejectRole)
         return button
+
+    def resize_within_screen(self, width_px: int, height_px: int) -> None:
+        self.resize(QSize(width_px, height_px).boundedTo(self.screen().availableSize() * _MOST_OF_SCREEN))
 
     def lay_out(self, *parts: QWidget | QLayout, width_px: int = 420) -> None:
         self.setLayout(column(*parts, self.fault, self.buttons, gap=12, margins=(16, 16, 16, 14)))

@@ -35,16 +35,16 @@ class HistogramDialog(Dialog):
         grid.setContentsMargins(10, 10, 10, 0)
         grid.setVerticalSpacing(4)
         self.rows = {moment: [label() for _ in _HEADINGS] for moment in _MOMENTS}
-        for place, cells in enumerate(([label(text, "muted") for text in _HEADINGS], *self.rows.values())):
-            for side, cell in enumerate(cells):
-                grid.addWidget(cell, place, side)
+        for line, cells in enumerate(([label(text, "muted") for text in _HEADINGS], *self.rows.values())):
+            for column, cell in enumerate(cells):
+                grid.addWidget(cell, line, column)
         self._outcome = label(role="muted", wrap=True)
         self.add_button("Close", ROLE.RejectRole)
         self.lay_out(
             row(label("Lead"), self.lead, self.corrected, STRETCH, gap=10), self.pane, grid, self._outcome
         )
         self.layout().setStretchFactor(self.pane, 1)  # type: ignore[union-attr]
-        self.resize(680, 520)
+        self.resize_within_screen(680, 520)
         self.lead.currentIndexChanged.connect(self._show)
         self.corrected.toggled.connect(self._show)
         self._show()

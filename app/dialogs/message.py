@@ -10,7 +10,7 @@ from ..widgets.controls import label, scrolling
 from .base import ROLE, Dialog
 
 _WIDTH_PX = 540
-_MOST_HEIGHT_PX = 380
+_MOST_HEIGHT_PX = 320
 # A path has no spaces to break its line at.
 _BREAK = "\u200b"
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from stcore.recording.base import Patient
-from stcore.study.validation import plain
 
 from ..widgets.controls import label
 from .base import Dialog
@@ -16,6 +15,9 @@ _LINES = {
     "birth_date": "Date of birth",
     "age": "Age",
     "sex": "Sex",
+    "referrer": "Referrer",
+    "indication": "Indication",
+    "medication": "Medication",
 }
 
 
@@ -27,8 +29,9 @@ class PatientDialog(Dialog):
         self.lines = {field: QLineEdit(getattr(patient, field)) for field in _LINES}
         for field, caption in _LINES.items():
             form.addRow(caption, self.lines[field])
+        self.lines["birth_date"].setPlaceholderText("Year-month-day, as 1958-03-14")
         self.notes = QPlainTextEdit(patient.notes, tabChangesFocus=True)
-        self.notes.setMaximumHeight(110)
+        self.notes.setFixedHeight(64)
         form.addRow("Notes", self.notes)
         self.add_choice("OK")
         self.lay_out(form, label("Kept in the study. The recording is not changed.", "muted"), width_px=460)
@@ -36,4 +39,4 @@ class PatientDialog(Dialog):
 
     def take(self) -> None:
         lines = {field: line.text().strip() for field, line in self.lines.items()}
-        self._take(plain(Patient(**lines, notes=self.notes.toPlainText().strip())))
+        self._take(Patient(**lines, notes=self.notes.toPlainText().strip()))

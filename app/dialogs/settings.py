@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButto
 from stcore.methods.registry import Parameter, configure, load_method, parameters_of
 from stcore.results import Settings
 
-from ..review.model import StudyModel
+from ..review.settings import SettingsChoice
 from ..widgets.controls import STRETCH, frame, label, plain_button, row, scrolling
 from .base import ROLE, Dialog
 
@@ -62,10 +62,10 @@ def _number(value: float) -> str:
 
 
 class SettingsDialog(Dialog):
-    def __init__(self, parent: QWidget, model: StudyModel, beat_files: list[str]) -> None:
+    def __init__(self, parent: QWidget, choice: SettingsChoice, beat_files: list[str]) -> None:
         """`beat_files` are the extensions of the files beside the recording that beats could come from."""
-        self._model = model
-        settings = model.settings
+        self._choice = choice
+        settings = choice.current
         super().__init__(parent, f"Settings: {load_method(settings.method).title}")
         self.beats = QComboBox()
         self.beats.setAccessibleName("Beats from")
@@ -85,7 +85,7 @@ class SettingsDialog(Dialog):
         note = label("Only what depends on a change is run again. Your edits are kept.", "muted")
         width_px = sheet.sizeHint().width() + 48
         self.lay_out(row(label("Beats from"), self.beats, STRETCH), scroll, note, width_px=width_px)
-        self.resize(width_px, min(sheet.sizeHint().height() + 150, 640))
+        self.resize_within_screen(width_px, min(sheet.sizeHint().height() + 150, 640))
         self._show_changes()
 
     def _grid(self) -> QGridLayout:
@@ -98,14 +98,14 @@ class SettingsDialog(Dialog):
             heading.setContentsMargins(0, 8, 0, 2)
             grid.addWidget(heading, grid.rowCount(), 0, 1, 5)
             for name in names:
-                box, place = self.boxes[name], grid.rowCount()
+                box, line = self.boxes[name], grid.rowCount()
                 each = box.parameter
                 reset = self._resets[name] = plain_button("Reset", box.reset)
                 reset.setToolTip(f"Back to {_number(each.default)}")
                 box.valueChanged.connect(self._show_changes)
                 limits = label(f"{each.low:,.10g} to {each.high:,.10g}".replace("-", "−"), "muted")
-                for side, part in enumerate((label(each.label), box, label(each.unit), limits, reset)):
-                    grid.addWidget(part, place, side)
+                for column, part in enumerate((label(each.label), box, label(each.unit), limits, reset)):
+                    grid.addWidget(part, line, column)
         grid.setColumnStretch(0, 1)
         grid.setRowStretch(grid.rowCount(), 1)
         return grid
@@ -121,5 +121,5 @@ class SettingsDialog(Dialog):
     def take(self) -> None:
         changed = ((name, box) for name, box in self.boxes.items() if not box.is_default)
         parameters = tuple(sorted((name, box.value()) for name, box in changed))
-        configure(Settings(self._model.settings.method, parameters=parameters))
-        self._model.change_settings(beats=self.beats.currentData(), parameters=parameters)
+        configure(Settings(self._choice.current.method, parameters=parameters))
+        self._choice.choose(beats=self.beats.currentData(), parameters=parameters)

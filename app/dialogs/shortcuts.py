@@ -22,7 +22,7 @@ _MOUSE = (
     Shortcut("Double-click", "Pin the reference; zoom to an episode"),
     Shortcut("Right-click", "The corrections for that pane"),
 )
-_COLUMNS = (("Go", "View"), ("Edit",), ("File", "Analysis", "Research", "Help"))
+_COLUMNS = (("Go", "View"), ("Edit", "Diary"), ("File", "Analysis", "Research", "Help"))
 
 
 class ShortcutsDialog(Dialog):
@@ -35,11 +35,7 @@ class ShortcutsDialog(Dialog):
         scroll.setWidget(sheet)
         self.add_button("Close", ROLE.RejectRole)
         self.lay_out(scroll)
-        room = self.screen().availableSize() * 0.92
-        self.resize(
-            min(sheet.sizeHint().width() + 48, room.width()),
-            min(sheet.sizeHint().height() + 80, room.height()),
-        )
+        self.resize_within_screen(sheet.sizeHint().width() + 48, sheet.sizeHint().height() + 80)
 
 
 def _grid(sections: list[tuple[str, Sequence[Shortcut]]]) -> QGridLayout:

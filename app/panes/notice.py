@@ -2,33 +2,50 @@
 
 from PySide6.QtWidgets import QFrame
 
-from ..review.review import Review
-from ..widgets.controls import Line, row
+from ..review.model import StudyModel
+from ..widgets.actions import Actions
+from ..widgets.controls import Line, plain_button, row
 
 
 class Notice(QFrame):
-    def __init__(self, review: Review) -> None:
+    def __init__(self, model: StudyModel, actions: Actions) -> None:
         super().__init__()
         self.setProperty("role", "notice")
-        self._review, self.line = review, Line()
-        self.setLayout(row(self.line, margins=(10, 3, 10, 3)))
-        review.model.state_changed.connect(self._show)
+        self._model = model
+        self.line = Line()
+        self.update_button = plain_button("Update…", actions["analyse_again"].trigger)
+        self.revisions_button = plain_button("Signed revisions…", actions["revisions"].trigger)
+        layout = row(self.line, self.update_button, self.revisions_button, margins=(10, 2, 10, 2))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        model.state_changed.connect(self._show)
+        model.preferences.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        review, study, sentences = self._review, self._review.model.study, []
-        summary, sign_off = review.analysis.summary, review.model.reviewed.sign_off
-        if sign_off:
+        model = self._model
+        self.line.setText(" ".join(self._sentences()).strip())
+        self.update_button.setVisible(model.can_edit and model.study.needs_update)
+        self.revisions_button.setVisible(bool(model.reviewed.sign_offs))
+        self.setVisible(bool(self.line.text()))
+
+    def _sentences(self) -> list[str]:
+        model, study, reviewed = self._model, self._model.study, self._model.reviewed
+        sentences = []
+        if sign_off := reviewed.sign_off:
             when = f"{sign_off.when.astimezone():%d %b %Y at %H:%M}"
             sentences.append(f"Signed off by {sign_off.reader} on {when}. The study is locked.")
-        if study.is_read_only:
+        elif amendment := reviewed.amendment:
+            reason = f": {amendment.reason}" if amendment.reason and not model.options.anonymous else ""
+            sentences.append(f"Amending signed revision {amendment.replaces.number}{reason.rstrip('.')}.")
+        if study.recording is None:
+            sentences.append("Its recording is missing or has changed, so only the stored results are shown.")
+        elif study.is_read_only:
             sentences.append("Open for reading only.")
-        if not (study.is_current or review.model.scheduler.is_busy):
+        if not (study.is_current or model.scheduler.is_busy):
             sentences.append(
-                "The results do not include the last edit, which is saved. Undo it, or analyse again."
+                "The results do not include the last step, which is saved. Undo it, or analyse again."
             )
-        if not summary.is_assessable:
-            sentences += summary.warnings[len(review.info.warnings) :]
-        sentences.append(study.engine_notice)
-        self.line.setText(" ".join(sentences).strip())
-        self.setVisible(bool(self.line.text()))
+        if not (summary := model.analysis.summary).is_assessable:
+            sentences += summary.warnings[len(model.info.warnings) :]
+        return [*sentences, study.engine_notice]

@@ -1,7 +1,7 @@
 """The arrangement of the panes of one review."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from ..review.review import Review
 from ..widgets.actions import Actions
@@ -9,6 +9,7 @@ from ..widgets.controls import column, frame
 from .cards import BeatCard, StripCard
 from .evidence import EvidencePane
 from .header import Header
+from .lists import Lists
 from .notice import Notice
 from .plots.beat_map import BeatMapPane
 from .plots.deviation import DeviationPane
@@ -19,28 +20,38 @@ from .plots.overview import Overview
 from .plots.reference import ReferencePane
 from .plots.slope import SlopePane
 from .plots.time_axis import TimeAxis
-from .tables.check_list import CheckList
-from .tables.edit_log import EditLog
-from .tables.episode_table import EpisodeTable
 
 _SPAN_ACTIONS = "exclude", "exclude_in_lead", "restore", "add_episode", "zoom_to_subject", "zoom_all"
-_EPISODE_ACTIONS = "confirm", "reject", "reclassify", "comment", "reset_episode"
+_EPISODE_ACTIONS = (
+    "confirm",
+    "reject",
+    "confirm_lead",
+    "reject_lead",
+    "reclassify",
+    "comment",
+    "reset_episode",
+)
 _POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp"
 _REFERENCE_ACTIONS = "pin_reference", "unpin_reference", "add_shift", "add_conduction_shift", "delete_shift"
 # The share of each part of a splitter until the user changes it.
-_SHARES = {"columns": (66, 34), "left": (65, 35), "right": (45, 26, 29)}
+_SHARES = {"columns": (64, 36), "left": (65, 35), "right": (42, 27, 31)}
 
 
 class ReviewPage(QWidget):
     def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
         self._review = review
-        self.header, self.notice, self.overview = Header(review, actions), Notice(review), Overview(review)
+        self.header, self.notice, self.overview = (
+            Header(review.model, review.settings, actions),
+            Notice(review.model, actions),
+            Overview(review),
+        )
         self.heart_rate, self.level, self.slope = HeartRatePane(review), LevelPane(review), SlopePane(review)
         self.reference, self.deviation = ReferencePane(review), DeviationPane(review)
         self.beat_map, self.lanes, self.axis = BeatMapPane(review), EpisodeLanes(review), TimeAxis(review)
         self.beat_card, self.strip_card = BeatCard(review, actions), StripCard(review, actions)
-        self.episodes, self.checks, self.edits = EpisodeTable(review), CheckList(review), EditLog(review)
+        self.lists = Lists(review.model, review.cursor, review.navigation, actions)
+        self.episodes = self.lists.episodes
         self.evidence = EvidencePane(review, actions)
         self._stack = {self.heart_rate: 6, self.level: 9, self.slope: 7, self.beat_map: 10}
         self._stack |= {self.reference: 8, self.deviation: 13, self.lanes: 0, self.axis: 0}
@@ -48,11 +59,6 @@ class ReviewPage(QWidget):
         for pane, stretch in self._stack.items():
             stack.addWidget(pane, stretch)
         self.trends = frame("card", stack)
-        self.lists = QTabWidget()
-        self.lists.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.lists.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for table in (self.episodes, self.checks, self.edits):
-            self.lists.addTab(table, table.title)
         self._splitters: dict[str, QSplitter] = {}
         left = self._split("left", Qt.Orientation.Vertical, self.trends, self.strip_card)
         right = self._split("right", Qt.Orientation.Vertical, self.beat_card, self.lists, self.evidence)
@@ -64,10 +70,7 @@ class ReviewPage(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._add_menus(actions)
         review.preferences.changed.connect(self._show_optional_panes)
-        review.model.state_changed.connect(self._count)
-        review.navigation.visited.connect(self._show_list)
         self._show_optional_panes()
-        self._count()
 
     def _split(self, name: str, direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
         splitter = self._splitters[name] = QSplitter(direction, childrenCollapsible=False, handleWidth=4)
@@ -95,7 +98,7 @@ class ReviewPage(QWidget):
         menus[self.reference] = _REFERENCE_ACTIONS
         menus[self.lanes] = menus[self.deviation] = (*_EPISODE_ACTIONS, *_SPAN_ACTIONS)
         menus[self.beat_card.pane] = _POINT_ACTIONS
-        menus[self.strip_card.pane] = (*_SPAN_ACTIONS[:3], "add_strip", "remove_strip")
+        menus[self.strip_card.pane] = (*_SPAN_ACTIONS[:3], "add_event", "add_strip", "remove_strip")
         for pane, names in menus.items():
             pane.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
             pane.addActions([actions[name] for name in names])
@@ -103,22 +106,6 @@ class ReviewPage(QWidget):
     def _show_optional_panes(self) -> None:
         self.slope.setVisible(self._review.options.slope_pane)
         self.beat_map.setVisible(self._review.options.beat_map)
-
-    def _count(self) -> None:
-        review = self._review
-        counts = len(review.analysis.episodes), len(review.model.checks), len(review.model.reviewed.steps)
-        for place, (table, count) in enumerate(
-            zip((self.episodes, self.checks, self.edits), counts, strict=True)
-        ):
-            text = f"{table.title}  {count}" if count else table.title
-            if text != self.lists.tabText(place):
-                self.lists.setTabText(place, text)
-
-    def _show_list(self) -> None:
-        self.lists.setCurrentWidget(self.checks if self._review.cursor.check else self.episodes)
-
-    def show_next_list(self) -> None:
-        self.lists.setCurrentIndex((self.lists.currentIndex() + 1) % self.lists.count())
 
     def pictures(self) -> dict[str, list[QWidget]]:
         """Return what can be saved as a picture: for each name, the widgets from top to bottom."""

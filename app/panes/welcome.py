@@ -50,7 +50,7 @@ class WelcomePage(QWidget):
     def _show_recent(self) -> None:
         while self.recent_buttons:
             self.recent_buttons.pop().deleteLater()
-        for path in () if self._preferences.options.anonymous else self._preferences.recent_files:
+        for path in self._preferences.recent_files:
             text = self.fontMetrics().elidedText(
                 f"{path.name}  —  {path.parent}", Qt.TextElideMode.ElideRight, _NAME_PX
             )

@@ -66,7 +66,7 @@ def _overlay_of(study: OpenStudy, name: str, job: Job) -> Overlay | None:
     if name == EXPERTS:
         return _experts(study)
     settings = replace(study.analysis.settings, method=name, parameters=())
-    analysis = study.pipeline.run(settings, (), study.analysis, job)
+    analysis = study.pipeline.run(settings, (), None if study.needs_update else study.analysis, job)
     found = counted(len(analysis.episodes), "episode") + ", drawn under the lanes"
     if not analysis.summary.is_assessable:
         found = "too little measured for episodes"

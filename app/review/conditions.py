@@ -10,9 +10,16 @@ class Condition(Flag):
     REVIEW = auto()
     UNLOCKED = auto()
     SIGNED_OFF = auto()
+    # It has been signed at some time.
+    REVISION = auto()
+    RECORDING = auto()
     EPISODE = auto()
     # An episode, a shift or a place to check, which can be confirmed or rejected.
     QUESTION = auto()
+    # An episode or a shift, which can be given back to the analysis.
+    FINDING = auto()
+    DIARY_EVENT = auto()
+    SHAPE = auto()
     SELECTION = auto()
     ANCHOR = auto()
     UNDO = auto()
@@ -34,8 +41,13 @@ def conditions_of(workspace: Workspace) -> Condition:
             Condition.REVIEW: True,
             Condition.UNLOCKED: model.can_edit,
             Condition.SIGNED_OFF: model.reviewed.sign_off is not None and not model.study.is_read_only,
-            Condition.EPISODE: cursor.episode is not None,
-            Condition.QUESTION: bool(cursor.episode or cursor.check),
+            Condition.REVISION: bool(model.reviewed.sign_offs),
+            Condition.RECORDING: model.study.recording is not None,
+            Condition.EPISODE: cursor.episode is not None and cursor.shift is None,
+            Condition.QUESTION: bool(cursor.episode or cursor.check or cursor.shift),
+            Condition.FINDING: bool(cursor.episode or cursor.shift),
+            Condition.DIARY_EVENT: cursor.diary_event is not None,
+            Condition.SHAPE: cursor.shape is not None,
             Condition.SELECTION: selection is not None and selection[0] < selection[1],
             Condition.ANCHOR: review.view.anchor_s is not None,
             # A write under way may be the very step to take back.

@@ -1,7 +1,7 @@
 """From what the reader asks for, at the cursor and in the scope, to the edits that do it."""
 
-from dataclasses import replace
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -10,13 +10,16 @@ from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.values import PointName
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Shift
+from stcore.results.lookup import beat_near, measured_beat
 from stcore.results.reviewed import ReportStrip
 
-from ..presentation.lookup import beat_near, measured_beat
 from .cursor import Cursor
 from .model import StudyModel
 from .scope import Reach, Scope
 from .view import Span, View
+
+if TYPE_CHECKING:
+    from .beat_source import AverageBeat
 
 # The keys take a shift or a pin that is within this share of the trends' width from the cursor.
 _NEAR_SHARE = 0.01
@@ -27,6 +30,15 @@ _ON_BEAT_S = 1
 _SAME_STRIP_S = 5
 
 
+@dataclass
+class _Nudged:
+    """The moves by key that the average beat on show does not have yet."""
+
+    beat: "AverageBeat"
+    point: PointName
+    by_ms: float = 0
+
+
 class Corrections:
     def __init__(self, model: StudyModel, view: View, cursor: Cursor, scope: Scope) -> None:
         self._model = model
@@ -35,6 +47,7 @@ class Corrections:
         self._scope = scope
         # The last pin, from which a nudge counts while the results do not have it yet.
         self._pin: values.PinPoint | None = None
+        self._nudged: _Nudged | None = None
 
     def lead_of(self, point: PointName, lead: int | None = None) -> int | None:
         """Return the one lead in which a point would move, or None for all."""
@@ -49,7 +62,22 @@ class Corrections:
         if self._scope.reach is Reach.PIN:
             return self.pin_point(point, by_ms, lead)
         self._scope.keep()
-        return self._apply(values.MovePoint(point, *span, by_ms, self.lead_of(point, lead)))
+        lead = self.lead_of(point, lead)
+        return self._apply(values.MovePoint(point, *span, by_ms, lead, shape_s=self._scope.shape_s))
+
+    def nudge_point(self, point: PointName, by_ms: float, shown: "AverageBeat | None") -> None:
+        """Move a point by a key, but no further than it could be dragged on the average beat on show."""
+        is_current = shown and shown.analysis is self._model.analysis and not self._model.scheduler.is_busy
+        if is_current or self._nudged is None or self._nudged.point != point:
+            self._nudged = _Nudged(shown, point) if shown else None
+        if nudged := self._nudged:
+            total_ms = nudged.beat.allowed_move(point, nudged.by_ms + by_ms, self._view.lead)
+            by_ms = total_ms - nudged.by_ms
+            nudged.by_ms = total_ms
+        if by_ms:
+            self.move_point(point, by_ms)
+        else:
+            self._model.say(f"{'J' if point == 'j' else 'The IRP'} can go no further that way.")
 
     def pin_point(self, point: PointName, by_ms: float = 0, lead: int | None = None) -> bool:
         """Pin a point of the beat at the cursor, this far from where it is."""
@@ -68,7 +96,7 @@ class Corrections:
 
     def reset_point(self, point: PointName) -> None:
         if span := self._scope_span():
-            self._apply(values.ResetPoint(point, *span, self.lead_of(point)))
+            self._apply(values.ResetPoint(point, *span, self.lead_of(point), shape_s=self._scope.shape_s))
 
     def _scope_span(self) -> Span | None:
         scope = self._scope

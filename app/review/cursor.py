@@ -4,10 +4,14 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from stcore.arrays import Floats
-from stcore.results import TREND_STEP_S, Episode, Shift
+from stcore.edits.verdicts import overlap
+from stcore.episodes.groups import EpisodeGroup
+from stcore.recording.base import DiaryEvent
+from stcore.results import NO_SHAPE, TREND_STEP_S, Episode, Shape, Shift
+from stcore.results.diary import EVENT_REACH_S
+from stcore.results.lookup import beat_near
 from stcore.study.checks import Check
 
-from ..presentation.lookup import beat_near
 from .model import StudyModel
 from .view import Span, View
 
@@ -18,21 +22,23 @@ ON_MARK_S = _SNAP_S + 0.1
 # A shift stays under review while the reader looks at the beats on either side of it.
 _BESIDE_SHIFT_S = 60
 
-Subject = Check | Shift
+Subject = Check | Shift | DiaryEvent | Episode
 
 
 class Cursor(QObject):
     episode_changed = Signal()
-    # The episode or the subject.
+    # The event, the episode or the subject.
     changed = Signal()
 
     def __init__(self, model: StudyModel, view: View, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._model = model
         self._view = view
+        # The event at the cursor, with the episodes of all its leads.
+        self.group: EpisodeGroup | None = None
         # The episode at the cursor, in the active lead if that has one.
         self.episode: Episode | None = None
-        # What the reader went to. Until the cursor leaves it, it takes a verdict before the episode does.
+        # What the reader went to. Until the cursor leaves it, it takes a verdict before the event does.
         self.subject: Subject | None = None
         for signal in (view.cursor_changed, view.leads_changed, model.analysis_changed):
             signal.connect(self._follow)
@@ -45,6 +51,29 @@ class Cursor(QObject):
     @property
     def shift(self) -> Shift | None:
         return self.subject if isinstance(self.subject, Shift) else None
+
+    @property
+    def shape(self) -> Shape | None:
+        """The shape of the beat at the cursor."""
+        analysis = self._model.analysis
+        beat = beat_near(analysis, self._view.cursor_s, _SNAP_S)
+        number = NO_SHAPE if beat is None else analysis.beats.shape[beat]
+        return next((each for each in analysis.shapes if each.number == number), None)
+
+    @property
+    def diary_event(self) -> DiaryEvent | None:
+        return self.subject if isinstance(self.subject, DiaryEvent) else None
+
+    @property
+    def single_episode(self) -> Episode | None:
+        """The one lead of the event that the reader has picked out, if any."""
+        return self.subject if isinstance(self.subject, Episode) else None
+
+    @property
+    def episodes_in_question(self) -> tuple[Episode, ...]:
+        if episode := self.single_episode:
+            return (episode,)
+        return self.group.episodes if self.group else ()
 
     def value_of(self, series: Floats) -> Floats:
         """Return the row of a trend at the cursor."""
@@ -81,18 +110,19 @@ class Cursor(QObject):
             self.changed.emit()
 
     def _follow(self) -> None:
-        episode, subject = self._episode_here(), self._subject_here()
-        is_new_episode = episode != self.episode
-        if is_new_episode or subject != self.subject:
-            self.episode, self.subject = episode, subject
-            if is_new_episode:
-                self.episode_changed.emit()
+        before = self.group, self.episode, self.subject
+        self.group = self._model.findings.group_at(self._view.cursor_s)
+        self.episode = self._episode_here()
+        self.subject = self._subject_here()
+        if self.episode != before[1]:
+            self.episode_changed.emit()
+        if (self.group, self.episode, self.subject) != before:
             self.changed.emit()
 
     def _episode_here(self) -> Episode | None:
-        view = self._view
+        view, episodes = self._view, self.group.episodes if self.group else ()
         return max(
-            (each for each in self._model.analysis.episodes if each.onset_s <= view.cursor_s <= each.end_s),
+            (each for each in episodes if each.onset_s <= view.cursor_s <= each.end_s),
             key=lambda each: (each.lead == view.lead, each.lead in view.leads, abs(each.extremum_uv)),
             default=None,
         )
@@ -111,4 +141,10 @@ class Cursor(QObject):
             return next(checks, None)
         if (shift := self.shift) and abs(shift.time_s - view.cursor_s) <= _BESIDE_SHIFT_S:
             return next((each for each in self._model.analysis.shifts if each.time_s == shift.time_s), None)
+        if (event := self.diary_event) and abs(event.time_s - view.cursor_s) <= EVENT_REACH_S:
+            # After a change of its text, it is the entry that now stands at that time.
+            events = [each for each in self._model.info.events if each.time_s == event.time_s]
+            return event if event in events else next(iter(events), None)
+        if (picked := self.single_episode) and self.episode and overlap(picked, self.episode):
+            return self.episode
         return None

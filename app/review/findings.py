@@ -1,8 +1,12 @@
 """An analysis with what is worked out from it off the interface thread."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
+from stcore.episodes.groups import EpisodeGroup, group_episodes
+from stcore.recording.base import DiaryEvent
 from stcore.results import Analysis
+from stcore.results.diary import EventFinding, event_findings
 from stcore.study.checks import Check, find_checks
 
 from ..presentation.lookup import most_deviated_leads
@@ -12,6 +16,8 @@ from ..presentation.marks import Marks
 @dataclass(frozen=True, eq=False)
 class Findings:
     analysis: Analysis
+    groups: tuple[EpisodeGroup, ...]
+    diary: tuple[EventFinding, ...]
     checks: tuple[Check, ...]
     marks: Marks
     leads: tuple[int, ...]
@@ -19,6 +25,18 @@ class Findings:
     @classmethod
     def of(cls, analysis: Analysis, leads: tuple[int, ...] = ()) -> "Findings":
         """`leads` are those on show: by default, the most deviated."""
-        marks, leads = Marks(analysis), leads or most_deviated_leads(analysis)
+        leads = leads or most_deviated_leads(analysis)
+        marks = Marks(analysis)
         marks.prepare(tuple(sorted(leads)))
-        return cls(analysis, find_checks(analysis), marks, leads)
+        groups = group_episodes(analysis.episodes)
+        return cls(analysis, groups, event_findings(analysis), find_checks(analysis), marks, leads)
+
+    def groups_begun_by(self, time_s: float) -> int:
+        return bisect_right(self.groups, time_s, key=lambda group: group.onset_s)
+
+    def group_at(self, time_s: float) -> EpisodeGroup | None:
+        count = self.groups_begun_by(time_s)
+        return self.groups[count - 1] if count and time_s <= self.groups[count - 1].end_s else None
+
+    def finding_of(self, event: DiaryEvent | None) -> EventFinding | None:
+        return next((each for each in self.diary if each.event == event), None)

@@ -1,7 +1,6 @@
 """An open study as the window shows it, and the one way in which the window changes it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,10 +9,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from stcore.edits.values import Edit
 from stcore.job import CancelledError, Job
 from stcore.recording.base import RecordingInfo
-from stcore.results import Analysis, Settings
-from stcore.results.reviewed import Reviewed
+from stcore.results import Analysis
+from stcore.results.reviewed import LogEntry, Reviewed
 from stcore.study.checks import Check
 from stcore.study.errors import EditError
+from stcore.study.history import Action
 from stcore.study.open_study import OpenStudy
 
 from ..presentation.marks import Marks
@@ -32,6 +32,8 @@ class StudyModel(QObject):
     state_changed = Signal()
     # Every change asked for is on disk and in the results, or has been refused.
     settled = Signal()
+    # A change would renew the results of an older engine, and was not made. See `UpdateFlow.ask`.
+    update_required = Signal(object)
     said = Signal(str)
     failed = Signal(Exception)
 
@@ -49,7 +51,6 @@ class StudyModel(QObject):
         self.scheduler.busy_changed.connect(self.state_changed)
         self.scheduler.settled.connect(self.settled)
         self.scheduler.failed.connect(self.failed)
-        self._asked_for: Settings | None = None
         self._store_timer = QTimer(self, singleShot=True, interval=_STORE_AFTER_MS)
         self._store_timer.timeout.connect(self._store_results)
 
@@ -68,11 +69,6 @@ class StudyModel(QObject):
     @property
     def marks(self) -> Marks:
         return self.findings.marks
-
-    @property
-    def settings(self) -> Settings:
-        """The settings of the results, or those that the results are on their way to."""
-        return self._asked_for or self.analysis.settings
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -96,41 +92,55 @@ class StudyModel(QObject):
         return not self.study.is_read_only and self.reviewed.sign_off is None
 
     def say(self, text: str) -> None:
-        self.said.emit(text)
+        self.said.emit(self.words.in_unit(text))
 
     def apply(self, *edits: Edit) -> bool:
         """Make edits as one undo step. Return whether they are on their way; if so, `settled` follows."""
         if not self.can_edit:
             self.say("The study is locked: it is signed off, or open for reading only.")
-            return False
-        self.write(partial(self.study.record, *edits))
-        return True
+        elif self.study.needs_update:
+            self.update_required.emit(None)
+        else:
+            self.write(partial(self.study.record, *edits))
+            return True
+        return False
 
     def undo(self) -> None:
         """A change that is still being computed is the last thing done, and so is cancelled."""
         if self.scheduler.can_cancel:
             self.scheduler.cancel()
         else:
-            self.write(self.study.undo)
+            self._move_in_history(self.study.undo, self.study.history.done)
 
     def redo(self) -> None:
-        self.write(self.study.redo)
+        self._move_in_history(self.study.redo, self.study.history.undone)
 
-    def write(self, change: Callable[[], Any], said: str = "") -> None:
-        """Change the study on disk, and only then bring the results and the panes up to date."""
+    def _move_in_history(self, move: Callable[[], str], steps: tuple[LogEntry, ...]) -> None:
+        if steps and steps[-1].action in (Action.EDIT, Action.SETTINGS) and self.study.needs_update:
+            self.update_required.emit(partial(self.write, move))
+        else:
+            self.write(move, None)
 
-        def written(result: object) -> None:
+    def write(self, change: Callable[[], Any], said: str | None = "") -> None:
+        """Change the study on disk, and only then bring the results and the panes up to date.
+
+        Then `said` is said, or else what became of the results, or with None, what `change` returned.
+        """
+
+        def written(result: Any) -> None:
             self.reviewed = self.study.snapshot()
-            self.scheduler.refresh(self._with_findings(self.study.refresh), refreshed, self._refused)
+            work = self._with_findings(self.study.refresh)
+            self.scheduler.refresh(work, partial(refreshed, result), self._refused)
 
-        def refreshed(outcome: tuple[str, Findings]) -> None:
-            self._adopt(outcome[1], said or outcome[0])
+        def refreshed(result: Any, outcome: tuple[str, Findings]) -> None:
+            effect, findings = outcome
+            self._adopt(findings, said or effect or (result if said is None else ""))
 
         if self.options.reader:
             self.study.reader = self.options.reader
         self.scheduler.write(change, written, self._refused)
 
-    def run(self, work: Work, then: OnDone | None = None) -> None:
+    def run(self, work: Work, then: OnDone | None = None, on_stop: Callable[[], None] | None = None) -> None:
         """Do something long that the user may cancel. Its result goes to `then`, or else is said."""
 
         def done(outcome: tuple[Any, Findings]) -> None:
@@ -140,20 +150,13 @@ class StudyModel(QObject):
                 then(result)
 
         def stopped(error: Exception) -> None:
-            self._asked_for = None
+            if on_stop:
+                on_stop()
             if isinstance(error, CancelledError):
                 self.say("Cancelled. Nothing has changed.")
             self._refused(error)
 
         self.scheduler.run(self._with_findings(work), done, stopped)
-
-    def change_settings(self, **changes: Any) -> None:
-        """A new method starts from its own default parameters."""
-        if changes.get("method", self.settings.method) != self.settings.method:
-            changes.setdefault("parameters", ())
-        if (settings := replace(self.settings, **changes)) != self.settings:
-            self._asked_for = settings
-            self.run(partial(self.study.change_settings, settings))
 
     def _with_findings(self, work: Work) -> Work:
         study, known, leads = self.study, self.findings, self.leads_on_show
@@ -167,8 +170,6 @@ class StudyModel(QObject):
 
     def _adopt(self, findings: Findings, said: str) -> None:
         self.reviewed = self.study.snapshot()
-        if not self.scheduler.can_cancel:
-            self._asked_for = None
         if findings is not self.findings:
             self.findings = findings
             self.analysis_changed.emit()
@@ -180,6 +181,8 @@ class StudyModel(QObject):
             self.state_changed.emit()
 
     def _refused(self, error: Exception) -> None:
+        # A step that cannot be computed is withdrawn.
+        self.reviewed = self.study.snapshot()
         if isinstance(error, EditError):
             self.say(f"Not changed: {error}.")
         elif not isinstance(error, CancelledError):

@@ -1,4 +1,4 @@
-"""Moving the cursor: by beat, episode, shift and place to check, or by playing."""
+"""Moving the cursor: by beat, episode, diary entry, shift and place to check, or by playing."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -6,7 +6,10 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from stcore.episodes.groups import EpisodeGroup
+from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift
+from stcore.results.lookup import beat_near
 from stcore.results.reviewed import ReportStrip
 from stcore.study.checks import Check
 
@@ -14,7 +17,7 @@ from .cursor import ON_MARK_S, Cursor
 from .model import StudyModel
 from .view import Span, View
 
-_Mark = TypeVar("_Mark", Shift, ReportStrip)
+_Mark = TypeVar("_Mark", Shift, ReportStrip, DiaryEvent)
 
 _PLAY_STEP_MS = 120
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
@@ -24,7 +27,7 @@ _CONTEXT_S = 3600
 
 class Navigation(QObject):
     playing_changed = Signal()
-    # The user has gone to an episode or to a place to check.
+    # The user has gone to an episode, a diary entry or a place to check.
     visited = Signal()
 
     def __init__(self, model: StudyModel, view: View, cursor: Cursor, parent: QObject | None = None) -> None:
@@ -40,8 +43,8 @@ class Navigation(QObject):
     def go_to_beginning(self) -> None:
         """Start at the first episode, or else where something is first measured."""
         analysis = self._model.analysis
-        if episode := next((each for each in analysis.episodes if each.lead in self._view.leads), None):
-            self.pick_episode(episode)
+        if groups := self._model.findings.groups:
+            self.pick_episode(groups[0].main)
         elif len(measured := np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, self._view.lead]))):
             self._view.set_cursor(analysis.beats.time_s[measured[min(5, len(measured) // 2)]])
 
@@ -67,24 +70,45 @@ class Navigation(QObject):
         self._view.activate((self._view.lead + step) % len(self._model.info.lead_names))
 
     def step_episode(self, step: int) -> None:
-        episodes, cursor_s = self._model.analysis.episodes, self._view.cursor_s
-        if self._cursor.episode in episodes:
-            index = episodes.index(self._cursor.episode) + step
-        else:
-            index = sum(episode.onset_s <= cursor_s for episode in episodes) - (step < 0)
-        if 0 <= index < len(episodes):
-            self.go_to_episode(episodes[index])
+        """Go to the next or the previous event, however many leads show it."""
+        findings = self._model.findings
+        index = findings.groups_begun_by(self._view.cursor_s)
+        if step < 0:
+            index -= 2 if self._cursor.group else 1
+        if 0 <= index < len(findings.groups):
+            self.go_to_group(findings.groups[index])
         else:
             self._say_none(step, "episode")
 
     def pick_episode(self, episode: Episode) -> None:
-        """Make it the one that a verdict goes to, without zooming."""
+        """Make its event the one that a verdict goes to, without zooming."""
         self._cursor.hold(None)
         self._cursor.go_to(episode.extremum_s, episode.lead, (episode.onset_s, episode.end_s))
 
+    def go_to_group(self, group: EpisodeGroup) -> None:
+        self.pick_episode(group.main)
+        self._show_span((group.onset_s, group.end_s))
+        self.visited.emit()
+
     def go_to_episode(self, episode: Episode) -> None:
-        self._cursor.hold(None)
-        self._visit((episode.onset_s, episode.end_s), episode.extremum_s, episode.lead)
+        """Go to one lead of an event, so that a verdict goes to that lead alone."""
+        self.pick_episode(episode)
+        self._show_span((episode.onset_s, episode.end_s))
+        self._cursor.hold(episode)
+        self.visited.emit()
+
+    def step_diary(self, step: int) -> None:
+        events, here = self._model.info.events, self._cursor.diary_event
+        # Two entries can have one time.
+        if here is not None and 0 <= (index := events.index(here) + step) < len(events):
+            self.go_to_diary_event(events[index])
+        elif event := self._step_to(events, step, "diary entry"):
+            self.go_to_diary_event(event)
+
+    def go_to_diary_event(self, event: DiaryEvent) -> None:
+        self._cursor.go_to(event.time_s)
+        self._show_span((event.time_s, event.time_s))
+        self._cursor.hold(event)
         self.visited.emit()
 
     def step_shift(self, step: int) -> None:
@@ -95,6 +119,31 @@ class Navigation(QObject):
         self._cursor.go_to(shift.time_s)
         self._cursor.hold(shift)
         self._model.say(self._model.words.shift(shift))
+
+    def go_to_shape(self, number: int) -> None:
+        """Go to a typical beat of a shape, or from one of its beats to the next."""
+        if (here := self._cursor.shape) and here.number == number:
+            self.step_in_shape(1)
+        elif shape := next((each for each in self._model.analysis.shapes if each.number == number), None):
+            self._cursor.go_to(shape.example_s)
+
+    def step_shape(self, step: int) -> None:
+        shapes, here = self._model.analysis.shapes, self._cursor.shape
+        if shapes:
+            index = shapes.index(here) + step if here else 0
+            self._cursor.go_to(shapes[index % len(shapes)].example_s)
+        else:
+            self._model.say("The beats of this recording have not been sorted into shapes.")
+
+    def step_in_shape(self, step: int) -> None:
+        """Go to the next or the previous beat that has the shape of this one, and round at the ends."""
+        if shape := self._cursor.shape:
+            beats, view = self._model.analysis.beats, self._view
+            here = beat_near(self._model.analysis, view.cursor_s, ON_MARK_S)
+            own = np.flatnonzero(beats.shape == shape.number)
+            index = (int(own.searchsorted(here or 0)) + step) % len(own)
+            view.set_cursor(beats.time_s[own[index]])
+            self._model.say(f"Shape {shape.number}, {shape.kind}: beat {index + 1:,} of {len(own):,}.")
 
     def step_report_strip(self, step: int) -> None:
         if self._step_to(self._model.reviewed.strips, step, "strip for the report"):
@@ -123,7 +172,8 @@ class Navigation(QObject):
         self.go_to_check(next(beyond, checks[0]))
 
     def go_to_check(self, check: Check) -> None:
-        self._visit((check.start_s, check.end_s), check.time_s, check.lead)
+        self._cursor.go_to(check.time_s, check.lead, (check.start_s, check.end_s))
+        self._show_span((check.start_s, check.end_s))
         if check.episode is None and self._view.anchor_s is None:
             # Nothing else shows the span that an answer, or a move of J, would go to.
             self._view.select((check.start_s, check.end_s))
@@ -131,11 +181,10 @@ class Navigation(QObject):
         self._cursor.hold(check)
         self.visited.emit()
 
-    def _visit(self, span: Span, time_s: float, lead: int | None) -> None:
+    def _show_span(self, span: Span) -> None:
         view, length_s = self._view, span[1] - span[0]
         if view.anchor_s is None:
             view.select(None)
-        self._cursor.go_to(time_s, lead, span)
         if length_s < _LEAST_SHARE * view.length_s or length_s > view.length_s:
             self.zoom_to(span, min(_CONTEXT_S, view.length_s))
         elif span[0] < view.range_s[0] or span[1] > view.range_s[1]:
@@ -148,11 +197,11 @@ class Navigation(QObject):
 
     def zoom_to_subject(self) -> None:
         """Show the selection, or else the episode at the cursor, or else an hour."""
-        view, episode = self._view, self._cursor.episode
+        view, group = self._view, self._cursor.group
         if view.selection:
             view.set_range(*view.selection)
-        elif episode:
-            self.zoom_to((episode.onset_s, episode.end_s))
+        elif group:
+            self.zoom_to((group.onset_s, group.end_s))
         else:
             self.zoom_to((view.cursor_s, view.cursor_s), _CONTEXT_S)
 

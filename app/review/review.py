@@ -14,11 +14,14 @@ from .close_up import CloseUp
 from .comparison import Comparison
 from .corrections import Corrections
 from .cursor import Cursor
+from .diary import Diary
 from .findings import Findings
 from .model import StudyModel
 from .navigation import Navigation
 from .preferences import Options, Preferences
 from .scope import Scope
+from .settings import SettingsChoice
+from .shapes import ShapeVerdicts
 from .signing import Signing
 from .verdicts import Verdicts
 from .view import View
@@ -40,7 +43,10 @@ class Review(QObject):
         self.navigation = Navigation(model, view, cursor, self)
         self.scope = Scope(model, view, cursor, self)
         self.corrections = Corrections(model, view, cursor, self.scope)
-        self.verdicts = Verdicts(model, cursor)
+        self.verdicts = Verdicts(model, view, cursor)
+        self.shapes = ShapeVerdicts(model, cursor)
+        self.diary = Diary(model, view, cursor)
+        self.settings = SettingsChoice(model, self)
         self.signing = Signing(model)
         self.comparison = Comparison(model, self)
         self.study, self.apply, self.at_cursor = study, model.apply, cursor.value_of
@@ -86,6 +92,7 @@ class Review(QObject):
         self.view.select(None)
         self.navigation.pause()
         self.scope.release()
+        self.cursor.hold(None)
         self.dismissed.emit()
 
     def _note_leads(self) -> None:
@@ -93,7 +100,8 @@ class Review(QObject):
 
     def _warm_engine(self) -> None:
         study = self.model.study
-        self.model.scheduler.in_background(lambda job: study.pipeline.warm(job))
+        if study.recording:
+            self.model.scheduler.in_background(lambda job: study.pipeline.warm(job))
 
     def stop(self) -> Callable[[], None]:
         """Fall silent, and return what a thread must call to finish the writes and close the study."""

@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from stcore.edits.spans import beats_within
 from stcore.edits.wording import counted
+from stcore.results import NO_SHAPE
+from stcore.results.lookup import measured_beat
 
-from ..presentation.lookup import measured_beat
 from .cursor import Cursor
 from .model import StudyModel
 from .view import Span, View
@@ -24,6 +25,7 @@ class Reach(Enum):
     EPISODE = "This episode"
     RECORDING = "Whole recording"
     PIN = "Pin at this beat"
+    SHAPE = "This shape"
 
 
 class Scope(QObject):
@@ -40,7 +42,7 @@ class Scope(QObject):
         self._kept: Span | None = None
         view.cursor_changed.connect(self._follow_cursor)
         view.selection_changed.connect(self.release)
-        cursor.episode_changed.connect(self.changed)
+        cursor.changed.connect(self.changed)
         model.analysis_changed.connect(self.changed)
 
     def choose(self, reach: Reach) -> None:
@@ -65,6 +67,12 @@ class Scope(QObject):
         return self._resolved()[0]
 
     @property
+    def shape_s(self) -> float | None:
+        """The time of a beat whose shape is the scope, if a shape is."""
+        beat = self._beat() if self.reach is Reach.SHAPE else None
+        return None if beat is None else float(self._model.analysis.beats.time_s[beat])
+
+    @property
     def text(self) -> str:
         span, name = self._resolved()
         if span is None:
@@ -72,18 +80,28 @@ class Scope(QObject):
         analysis, words = self._model.analysis, self._model.words
         if span[0] == span[1]:
             return f"{name} at {words.time(span[0])}"
+        if self.reach is Reach.SHAPE:
+            number = analysis.beats.shape[self._beat()]
+            count = next(each.count for each in analysis.shapes if each.number == number)
+            return f"{name} {number}: {counted(count, 'beat')} in the whole recording"
         rows = beats_within(analysis.beats, *span)
         count = np.count_nonzero(np.isfinite(analysis.points.j_ms[rows]))
         return f"{name}: {counted(int(count), 'beat')}, {words.span(*span)}"
 
+    def _beat(self) -> int | None:
+        """Return the beat whose average is on show."""
+        return measured_beat(self._model.analysis, self._view.cursor_s)
+
     def _resolved(self) -> tuple[Span | None, str]:
         """Return the span and its name, or None and what is missing."""
         analysis, view = self._model.analysis, self._view
-        reach, episode = self.reach, self._cursor.episode
-        if reach in (Reach.BEAT, Reach.PIN):
-            beat = measured_beat(analysis, view.cursor_s)
-            if beat is None:
+        reach, episode = self.reach, self._cursor.single_episode or self._cursor.group
+        if reach in (Reach.BEAT, Reach.PIN, Reach.SHAPE):
+            if (beat := self._beat()) is None:
                 return None, "No measured beat at the cursor"
+            if reach is Reach.SHAPE:
+                has_shape = analysis.beats.shape[beat] != NO_SHAPE
+                return ((0.0, view.duration_s), "Shape") if has_shape else (None, "This beat has no shape")
             time_s = float(analysis.beats.time_s[beat])
             return (time_s, time_s), "One beat" if reach is Reach.BEAT else "A pin"
         if reach is Reach.RECORDING:

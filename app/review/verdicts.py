@@ -1,35 +1,72 @@
-"""The reader's verdicts on whatever is at the cursor."""
+"""The reader's verdicts on whatever is at the cursor: an event in all its leads, one lead, or a shift."""
 
 from typing import Any
 
 from stcore.edits import values
+from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
-from stcore.results import Kind
+from stcore.results import Episode, Kind, Status
 
 from .cursor import Cursor
 from .model import StudyModel
+from .view import View
+
+# A reset of the shifts takes a span. This one holds a single shift.
+_AROUND_SHIFT_S = 1
 
 
 class Verdicts:
-    def __init__(self, model: StudyModel, cursor: Cursor) -> None:
+    def __init__(self, model: StudyModel, view: View, cursor: Cursor) -> None:
         self._model = model
+        self._view = view
         self._cursor = cursor
 
     def answer(self, *, confirm: bool) -> None:
-        """Confirm or reject the place to check that the user is on, or else the episode at the cursor."""
+        """Confirm or reject what the evidence pane shows."""
+        status: values.Verdict = "confirmed" if confirm else "rejected"
         if check := self._cursor.check:
-            self._model.apply(*(check.confirm if confirm else check.reject))
+            self._apply(*(check.confirm if confirm else check.reject))
+        elif shift := self._cursor.shift:
+            self._apply(judge_shift(shift, status))
         else:
-            self._judge(status="confirmed" if confirm else "rejected")
+            episodes = self._cursor.episodes_in_question
+            # Confirming an event does not bring back a lead that was overruled.
+            standing = tuple(each for each in episodes if each.status != Status.REJECTED)
+            self._judge(standing if confirm and standing else episodes, status=status)
 
-    def _judge(self, **verdict: Any) -> None:
-        if episode := self._cursor.episode:
-            self._model.apply(judge(episode, **verdict))
+    def answer_in_lead(self, *, confirm: bool) -> None:
+        """Confirm or reject the active lead's part of the event, and leave the other leads as they are."""
+        group, episode, lead = self._cursor.group, self._cursor.episode, self._view.lead
+        own = tuple(each for each in group.episodes if each.lead == lead) if group else ()
+        if own:
+            self._judge((episode,) if episode in own else own, status="confirmed" if confirm else "rejected")
+        else:
+            self._model.say(
+                f"{self._model.info.lead_names[lead]} has no episode here. L goes to the next lead."
+            )
 
     def reclassify(self) -> None:
         if episode := self._cursor.episode:
-            self._judge(kind=(Kind.RATE_RELATED if episode.kind == Kind.ISCHEMIC else Kind.ISCHEMIC).value)
+            kind = Kind.RATE_RELATED if episode.kind == Kind.ISCHEMIC else Kind.ISCHEMIC
+            self._judge(self._cursor.episodes_in_question, kind=kind.value)
+
+    def comment(self, episode: Episode, comment: str) -> None:
+        if comment != episode.comment:
+            self._judge((episode,), comment=comment)
 
     def reset(self) -> None:
-        if episode := self._cursor.episode:
-            self._model.apply(values.ResetEpisode(episode.lead, episode.onset_s, episode.end_s))
+        if shift := self._cursor.shift:
+            self._apply(
+                values.ResetShifts(max(shift.time_s - _AROUND_SHIFT_S, 0), shift.time_s + _AROUND_SHIFT_S)
+            )
+        else:
+            episodes = self._cursor.episodes_in_question
+            self._apply(*(values.ResetEpisode(each.lead, each.onset_s, each.end_s) for each in episodes))
+
+    def _judge(self, episodes: tuple[Episode, ...], **verdict: Any) -> None:
+        self._apply(*(judge(each, **verdict) for each in episodes))
+
+    def _apply(self, *edits: values.Edit) -> None:
+        self._view.end_selection()
+        if edits:
+            self._model.apply(*edits)

@@ -8,12 +8,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from stcore.job import Job
-from stcore.recording.base import NeedsAnswerError
+from stcore.recording.base import NeedsAnswerError, Patient, RecordingInfo
 from stcore.recording.folder_scan import find_recordings
-from stcore.results import Summary
+from stcore.results import Settings, Summary
 from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
 
+from .preferences import Preferences
 from .worker import Task, Worker
 
 _POLL_S = 0.05
@@ -24,6 +25,8 @@ class Entry:
     path: Path
     state: State = State.NEW
     summary: Summary | None = None
+    info: RecordingInfo | None = None
+    patient: Patient | None = None
     error: Exception | None = None
 
     @property
@@ -40,14 +43,15 @@ def _looked_at(path: Path) -> Entry:
         found = peek(path)
     except Exception as error:
         return Entry(path, error=error.with_traceback(None))
-    return Entry(path, found.state, found.summary)
+    return Entry(path, found.state, found.summary, found.info, found.patient)
 
 
 class Worklist(QObject):
     changed = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, preferences: Preferences, parent: QObject) -> None:
         super().__init__(parent)
+        self._preferences = preferences
         self.folder: Path | None = None
         self.entries: list[Entry] = []
         # The recording that is being analysed, and the one that the user has open or is opening.
@@ -89,18 +93,18 @@ class Worklist(QObject):
         entry = next((each for each in waiting if each.path != self._reserved), None)
         self.analysing = entry.path if entry else None
         if entry:
-            work = partial(self._analyse, entry.path)
+            work = partial(self._analyse, entry.path, self._preferences.clinic.settings)
             # One thread, so that the other core stays with the reader.
             self._worker.submit(Task(work, self._finish, partial(self._fail, entry), job=Job(threads=1)))
         self.changed.emit()
 
-    def _analyse(self, path: Path, job: Job) -> Entry:
+    def _analyse(self, path: Path, settings: Settings, job: Job) -> Entry:
         with self._released:
             if path == self._reserved:
                 return _looked_at(path)
             self._holding = path
         try:
-            with OpenStudy.open(path, job=job) as study:
+            with OpenStudy.open(path, settings=settings, job=job) as study:
                 return entry_of(path, study)
         finally:
             with self._released:
@@ -120,4 +124,5 @@ class Worklist(QObject):
 
 def entry_of(path: Path, study: OpenStudy) -> Entry:
     reviewed = study.snapshot()
-    return Entry(path, State.SIGNED_OFF if reviewed.sign_off else State.ANALYSED, reviewed.analysis.summary)
+    state = State.SIGNED_OFF if reviewed.sign_off else State.ANALYSED
+    return Entry(path, state, reviewed.analysis.summary, reviewed.analysis.info, reviewed.patient)

@@ -43,7 +43,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.preferences = preferences
         self.review: Review | None = None
-        self.worklist = Worklist(self)
+        self.worklist = Worklist(preferences, self)
         # What is on its way. The review before it stays until it has arrived.
         self.opening: Path | None = None
         # Opening and closing share a thread, so that a study is let go before it is asked for again.
@@ -84,14 +84,16 @@ class Workspace(QObject):
         elif study and not study.is_read_only and path in study.sources:
             self._cancel_opening()
         else:
-            self.open_by(path, lambda job: OpenStudy.open(path, options, job=job))
+            self.open_by(path, partial(OpenStudy.open, path, options, self.preferences.clinic.settings))
 
     def open_demo(self) -> None:
+        settings = self.preferences.clinic.settings
+
         def opener(job: Job) -> OpenStudy:
             from ..demo import demo_recording
 
             job.report("Making the synthetic recording", 0)
-            return OpenStudy.open(demo_recording(), job=job)
+            return OpenStudy.open(demo_recording(), settings=settings, job=job)
 
         if self.review and self.review.info.is_synthetic:
             self.close()
@@ -105,6 +107,8 @@ class Workspace(QObject):
             self.worklist.wait_for(path, job)
             opened.append(opener(job))
             try:
+                # The first such question imports the engine, which must not stall the window.
+                _ = opened[0].needs_update
                 return Findings.of(opened[0].analysis)
             except BaseException:
                 opened.pop().close()

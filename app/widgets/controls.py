@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -21,6 +21,8 @@ from PySide6.QtWidgets import (
 # In a row or a column, the place that takes up the spare room.
 STRETCH = None
 _SHEET_PX = 560
+_GAP_PX = 6
+_BAR_MARGINS_PX = 10
 _Part = QWidget | QLayout | None
 
 
@@ -102,7 +104,7 @@ def button(action: QAction, role: str = "") -> QToolButton:
     return result
 
 
-def row(*parts: _Part, gap: int = 6, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
+def row(*parts: _Part, gap: int = _GAP_PX, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
     return _box(QBoxLayout.Direction.LeftToRight, parts, gap, margins)
 
 
@@ -149,14 +151,39 @@ def plain_button(text: str, on_click: Callable[[], object]) -> QToolButton:
     return result
 
 
+class _Bar(QFrame):
+    """Short of room, it leaves out buttons from the right. What they do is in the menus too."""
+
+    def __init__(self, parts: tuple[_Part, ...]) -> None:
+        super().__init__()
+        self.setProperty("role", "bar")
+        self.setFixedHeight(28)
+        self._widgets = [part for part in parts if isinstance(part, QWidget)]
+        self._buttons = [part for part in parts if isinstance(part, QToolButton)]
+        for part in parts:
+            if isinstance(part, QToolButton | QComboBox):
+                part.setFixedHeight(22)
+        layout = row(*parts, gap=_GAP_PX, margins=(10, 0, 6, 0))
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self.setLayout(layout)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self._least_px(self._widgets) - self._least_px(self._buttons) + _BAR_MARGINS_PX, 0)
+
+    @staticmethod
+    def _least_px(widgets: Iterable[QWidget]) -> int:
+        return sum(each.minimumSizeHint().width() + _GAP_PX for each in widgets)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        lacking_px = self._least_px(self._widgets) + _BAR_MARGINS_PX - self.width()
+        for each in reversed(self._buttons):
+            each.setVisible(lacking_px <= 0)
+            lacking_px -= self._least_px([each])
+
+
 def bar(*parts: _Part) -> QFrame:
     """The strip of title and controls on top of a pane."""
-    result = frame("bar", row(*parts, margins=(10, 0, 6, 0)))
-    result.setFixedHeight(28)
-    for part in parts:
-        if isinstance(part, QToolButton | QComboBox):
-            part.setFixedHeight(22)
-    return result
+    return _Bar(parts)
 
 
 def centred_sheet(content: QLayout) -> QLayout:

@@ -10,10 +10,11 @@ from stcore.errors import IsolineError
 from stcore.export.folder import file_name
 from stcore.export.whole_file import refuse_to_replace
 from stcore.job import Job
-from stcore.results.reviewed import Reviewed
+from stcore.results.reviewed import Reviewed, SignOff
 
 from ..dialogs import files
 from ..dialogs.message import MessageDialog
+from ..dialogs.pick import PickDialog
 from ..review.model import StudyModel
 from ..review.workspace import Workspace
 from .forms import can_ask
@@ -21,6 +22,12 @@ from .pictures import image_of, save_picture
 
 if TYPE_CHECKING:
     from stcore.measure.averages import Averager
+
+
+def _revision_text(sign_off: SignOff) -> str:
+    when = f"{sign_off.when.astimezone():%d %b %Y at %H:%M}"
+    kept = f"Fingerprint {sign_off.fingerprint}" if sign_off.fingerprint else "Its results were not kept"
+    return f"Revision {sign_off.number}, signed by {sign_off.reader} on {when}\n{kept}"
 
 
 class Exporting:
@@ -40,11 +47,11 @@ class Exporting:
     def _model(self) -> StudyModel:
         return self._workspace.open_review().model
 
-    def report(self) -> None:
+    def report(self, revision: int | None = None) -> None:
         study = self._model.study
 
         def gather(job: Job) -> "tuple[Reviewed, Averager]":
-            reviewed = study.reviewed(job)
+            reviewed = study.reviewed(job) if revision is None else study.revision(revision)
             return reviewed, study.pipeline.averager(reviewed.analysis)
 
         self._model.run(gather, self._show_report)
@@ -60,6 +67,13 @@ class Exporting:
         dialog.saved.connect(self._saved)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
+
+    def revisions(self) -> None:
+        """Offer the signed revisions, the latest first, and show the report of the one that is chosen."""
+        sign_offs = self._model.reviewed.sign_offs
+        choices = {_revision_text(each): each.number for each in reversed(sign_offs)}
+        prompt = "A revision is kept as it was signed, whatever has become of the study or its recording."
+        PickDialog(self._parent, "Signed revisions", prompt, choices, self.report, "View or print").open()
 
     def tables(self) -> None:
         """Write the files into a folder named after the recording, as the command line does."""

@@ -4,16 +4,23 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from stcore.clock import parse_time
-from stcore.edits.verdicts import judge
-from stcore.errors import IsolineError
+from stcore.edits.wording import counted
+from stcore.episodes.groups import group_episodes
+from stcore.recording.base import Patient
+from stcore.recording.typed_times import parse_moment
+from stcore.results import Episode, Settings
+from stcore.study.patient import checked_patient
 
+from ..clinic import Clinic
+from ..dialogs.clinic_settings import ClinicDialog
 from ..dialogs.histogram import HistogramDialog
 from ..dialogs.message import MessageDialog
 from ..dialogs.one_line import OneLineDialog
 from ..dialogs.patient import PatientDialog
+from ..dialogs.pick import PickDialog
 from ..dialogs.settings import SettingsDialog
 from ..dialogs.sign_off import SignOffDialog
+from ..presentation.cautions import cautions
 from ..review.beat_files import beat_files
 from ..review.workspace import Workspace
 
@@ -30,28 +37,44 @@ class Forms:
         self._review = workspace.open_review
 
     def patient(self) -> None:
-        review = self._review()
-        PatientDialog(
-            self._parent,
-            review.model.reviewed.patient,
-            lambda patient: review.model.write(
-                partial(review.model.study.set_patient, patient), "The patient's details are saved."
-            ),
-        ).open()
+        model = self._review().model
+
+        def take(patient: Patient) -> None:
+            checked = checked_patient(patient, model.reviewed.patient)
+            model.write(partial(model.study.set_patient, checked), "The patient's details are saved.")
+
+        PatientDialog(self._parent, model.reviewed.patient, take).open()
+
+    def reopen(self) -> None:
+        prompt = "Why is this signed review being reopened? The next report will give the reason on page one."
+        OneLineDialog(self._parent, "Reopen the review", prompt, "", self._review().signing.reopen).open()
 
     def sign_off(self) -> None:
-        SignOffDialog(self._parent, self._review()).open()
+        review = self._review()
+        SignOffDialog(self._parent, review.model, review.signing).open()
 
     def comment(self) -> None:
         review = self._review()
-        if (episode := review.cursor.episode) is None:
-            return
+        if episode := review.cursor.episode:
+            take = partial(review.verdicts.comment, episode)
+            OneLineDialog(
+                self._parent, "Comment", review.words.episode(episode), episode.comment, take
+            ).open()
 
-        def take(comment: str) -> None:
-            if comment != episode.comment:
-                review.model.apply(judge(episode, comment=comment))
-
-        OneLineDialog(self._parent, "Comment", review.words.episode(episode), episode.comment, take).open()
+    def merge_shape(self) -> None:
+        review = self._review()
+        shape, others = review.cursor.shape, review.shapes.others
+        if shape and others:
+            prompt = (
+                f"The {counted(shape.count, 'beat')} of shape {shape.number} will be averaged with those of:"
+            )
+            choices = {
+                f"Shape {each.number}: {each.kind}, {counted(each.count, 'beat')}": each for each in others
+            }
+            take = partial(review.shapes.merge, shape)
+            PickDialog(self._parent, "Merge shapes", prompt, choices, take, "Merge").open()
+        else:
+            review.model.say("There is no other shape to merge this one with.")
 
     def add_strip(self) -> None:
         review = self._review()
@@ -66,9 +89,7 @@ class Forms:
         words, cursor_s = review.words, review.view.cursor_s
 
         def take(text: str) -> None:
-            if (time_s := parse_time(text, review.info, cursor_s)) is None:
-                raise IsolineError(f"the recording has no such time; write it like {words.time(cursor_s)}")
-            review.cursor.go_to(time_s)
+            review.cursor.go_to(parse_moment(text, review.info, cursor_s))
 
         prompt = f"{words.axis_name}, from {words.time(0)} to {words.time(review.info.duration_s)}."
         OneLineDialog(self._parent, "Go to a time", prompt, words.time(cursor_s), take).open()
@@ -78,13 +99,38 @@ class Forms:
 
         def show(found: list[str]) -> None:
             if can_ask(self._workspace):
-                SettingsDialog(self._parent, review.model, found).open()
+                SettingsDialog(self._parent, review.settings, found).open()
 
         review.model.run(partial(beat_files, review.model.study), show)
 
     def histogram(self) -> None:
         HistogramDialog(self._parent, self._review()).open()
 
+    def clinic(self) -> None:
+        preferences = self._workspace.preferences
+
+        def take(clinic: Clinic) -> None:
+            is_changed = clinic.settings != preferences.clinic.settings
+            preferences.set_clinic(clinic)
+            if (review := self._workspace.review) and is_changed:
+                review.model.say("New recordings get these settings. Ctrl+Shift+K applies them to this one.")
+
+        ClinicDialog(self._parent, preferences.clinic, take).open()
+
+    def ask_before_dropping(self, settings: Settings, episodes: tuple[Episode, ...]) -> None:
+        review = self._review()
+        groups = group_episodes(episodes)
+        lines = [review.words.episode(episode) for episode in episodes]
+        text = (
+            f"These settings do not find {counted(len(groups), 'episode')} that you have confirmed:\n\n"
+            + "\n".join(lines)
+            + "\n\nIf you go on, Ctrl+Z brings back the present settings and the episodes."
+        )
+        remedies = {"Change and drop them": partial(review.settings.insist, settings)}
+        MessageDialog(self._parent, "Drop confirmed episodes?", text, remedies).open()
+
     def warnings(self) -> None:
-        text = "\n\n".join(self._review().model.warnings) or "There are no warnings about this recording."
-        MessageDialog(self._parent, "Warnings", text).open()
+        model = self._review().model
+        sentences = *cautions(model.analysis.summary, model.words), *map(model.words.in_unit, model.warnings)
+        text = "\n\n".join(sentences) or "There are no warnings about this recording."
+        MessageDialog(self._parent, "Warnings and cautions", text).open()

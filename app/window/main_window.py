@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
@@ -20,20 +20,23 @@ from ..review.review import Review
 from ..review.workspace import Workspace
 from ..widgets.controls import bar, column, frame, label
 from ..widgets.theme import application_icon, apply_theme, theme_for
+from .diary_forms import DiaryForms
 from .exporting import Exporting
 from .forms import Forms
 from .menu_bar import MenuBar
 from .menus.analysis import analysis_menu, research_menu
 from .menus.commands import Menu
+from .menus.diary import diary_menu
 from .menus.edit import edit_menu
 from .menus.file import file_menu
 from .menus.go import go_menu
 from .menus.help import help_menu
 from .menus.view import view_menu
 from .open_flow import OpenFlow
+from .update_flow import UpdateFlow
 
 _FIRST_SIZE = 1600, 960
-_WORKLIST_PX = 280
+_WORKLIST_PX = 320
 
 
 class Window(QMainWindow):
@@ -44,6 +47,8 @@ class Window(QMainWindow):
         self._was_anonymous = preferences.options.anonymous
         self.workspace = workspace = Workspace(preferences, self)
         self._open_flow = OpenFlow(self, workspace)
+        self._update_flow = UpdateFlow(self, workspace)
+        self._forms = Forms(self, workspace)
         self.menu_bar = MenuBar(self._menus(), partial(conditions_of, workspace))
         self.setMenuBar(self.menu_bar)
         self.commands = actions = self.menu_bar.by_name
@@ -66,6 +71,8 @@ class Window(QMainWindow):
         workspace.worklist.changed.connect(self._show_state)
         preferences.changed.connect(self._follow_preferences)
         self._show_state()
+        if error := preferences.clinic_error:
+            QTimer.singleShot(0, self, partial(self._explain_clinic_file, error))
 
     def _arrange(self) -> None:
         splitter = QSplitter(childrenCollapsible=False, handleWidth=4)
@@ -83,14 +90,16 @@ class Window(QMainWindow):
 
     def _menus(self) -> list[Menu]:
         workspace, preferences, review = self.workspace, self.preferences, self.workspace.open_review
-        forms = Forms(self, workspace)
+        forms = self._forms
+        diary_forms = DiaryForms(self, review, lambda: self.page.lists.show_diary())
         exporting = Exporting(self, workspace, lambda: self.page.pictures())
         menus = [
             file_menu(workspace, self._open_flow, forms, exporting, self.close),
             edit_menu(review, preferences, forms),
             view_menu(review, lambda: self.page, preferences),
             go_menu(workspace, forms),
-            analysis_menu(workspace, self._open_flow, forms),
+            diary_menu(review, diary_forms),
+            analysis_menu(workspace, self._open_flow, self._update_flow, forms),
             research_menu(review, forms),
         ]
         return [*menus, help_menu(self, menus)]
@@ -116,6 +125,8 @@ class Window(QMainWindow):
             review.model.said.connect(self.status.say)
             review.model.scheduler.progressed.connect(self.status.progress.advance)
             review.model.state_changed.connect(self._show_state)
+            review.settings.would_drop.connect(self._forms.ask_before_dropping)
+            review.model.update_required.connect(self._update_flow.ask)
             review.close_up.started.connect(self._show_state)
             review.navigation.playing_changed.connect(self.menu_bar.refresh)
             for signal in (review.scope.changed, review.cursor.changed):
@@ -158,10 +169,14 @@ class Window(QMainWindow):
     def _refuse(self, path: Path, error: Exception) -> None:
         self._open_flow.refused(path, error)
 
+    def _explain_clinic_file(self, error: Exception) -> None:
+        text = f"{error}\n\nThe default settings are in use. Analysis › Clinic settings replaces the file."
+        MessageDialog(self, "The clinic's settings cannot be read", text).open()
+
     def complain(self, error: BaseException) -> None:
         text = cause_of(error)
         if not any(shown.text == text and shown.isVisible() for shown in self.findChildren(MessageDialog)):
-            MessageDialog(self, "This could not be done", text).open()
+            MessageDialog(self, "This could not be done", text, self._open_flow.remedies_for(error)).open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -99,6 +99,14 @@ class User:
         self.go_to(end)
         self.press("Shift+S")
 
+    def sign(self):
+        """Sign off, with unreviewed episodes if need be."""
+        self.press("Ctrl+Return", "Tab")
+        self.type("Test Reader")
+        self.press("Return")
+        if self.dialog:
+            self.press("Space", "Return")
+
     def push(self, caption):
         """Click a button of the dialog in front."""
         self.click(next(each for each in self.dialog.findChildren(QPushButton) if each.text() == caption))

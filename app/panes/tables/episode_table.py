@@ -1,66 +1,134 @@
-"""The episodes in order of onset, a row for each lead."""
+"""The events in order of onset. One that shows in several leads is one row, which opens into its leads."""
+
+import re
+
+from PySide6.QtCore import QModelIndex
 
 from stcore.clock import duration_text
+from stcore.episodes.groups import EpisodeGroup
 from stcore.results import Episode, Status
+from stcore.results.diary import Symptoms, symptom_status
 
-from ...presentation.lookup import leads_at_once
-from ...presentation.wording import STATUS_SIGNS
-from ...review.review import Review
+from ...presentation.wording import STATUS_SIGNS, group_kind_text
+from ...review.cursor import Cursor
+from ...review.model import StudyModel
+from ...review.navigation import Navigation
+from ..evidence_text import status_text
 from .row_table import Cell, Column, RowTable
+
+_CLOSED, _OPEN = "▸", "▾"
 
 
 class EpisodeTable(RowTable):
-    title = "Episodes by lead"
+    title = "Episodes"
 
-    def __init__(self, review: Review) -> None:
-        super().__init__(review.preferences)
-        self._review = review
-        review.model.analysis_changed.connect(self.fill)
-        review.cursor.episode_changed.connect(self._follow)
+    def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation) -> None:
+        super().__init__(model.preferences)
+        self._model = model
+        self._cursor = cursor
+        self._navigation = navigation
+        # A time within each open event, since an edit can move its edges.
+        self._opened_s: set[float] = set()
+        self.doubleClicked.connect(self._toggle_row)
+        model.analysis_changed.connect(self.fill)
+        cursor.changed.connect(self._follow)
         self.fill()
 
     def fill(self) -> None:
-        analysis, words = self._review.analysis, self._review.words
+        analysis, words = self._model.analysis, self._model.words
+        largest_uv = max((abs(each.extremum_uv) for each in analysis.episodes), default=0)
         columns = (
+            Column("", _OPEN, padding_px=11),
             Column("Onset", words.widest_time),
-            Column("Lead", words.widest_lead),
-            Column("Peak", words.level(-1000 + 1), is_number=True),
-            Column("Duration", "0 min 00 s", is_number=True),
-            Column("Kind"),
-            Column("", "✓✎"),
+            Column("Leads", f"{words.widest_lead} +0"),
+            Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True),
+            Column("Duration", "0 min 00 s", is_number=True, is_optional=True),
+            Column("Kind", least="likely ischemic"),
+            Column("Symptoms", Symptoms.SYMPTOMATIC if analysis.info.events else Symptoms.NO_DIARY),
         )
-        empty = f"No episodes by protocol {analysis.settings.protocol} in the time that was analysed."
+        rows: list[EpisodeGroup | Episode] = []
+        for group in self._model.findings.groups:
+            rows += [group, *group.episodes] if self._is_open(group) else [group]
+        empty = "No episodes in the time that was analysed."
         if not analysis.summary.is_assessable:
             empty = "Episodes could not be assessed: too little of this recording was measured."
-        self.show_items(columns, analysis.episodes, empty)
+        self.show_items(columns, rows, empty)
         self._follow()
 
     def _follow(self) -> None:
-        self.mark(self._review.cursor.episode)
+        episode, group = self._cursor.single_episode, self._cursor.group
+        self.mark(episode if episode and group and self._is_open(group) else group)
 
-    def cells(self, episode: Episode) -> list[Cell]:
-        words, theme = self._review.words, self.theme
-        is_rejected = episode.status == Status.REJECTED
-        ink = theme.muted if is_rejected else theme.text
-        signs = STATUS_SIGNS[episode.status] + ("✎" if episode.is_manual or episode.comment else "")
-        notes = [
-            episode.status,
-            *["changed by hand"] * episode.is_manual,
-            *["has a comment"] * bool(episode.comment),
-        ]
+    def _is_open(self, group: EpisodeGroup) -> bool:
+        return len(group.episodes) > 1 and any(
+            group.onset_s <= at_s <= group.end_s for at_s in self._opened_s
+        )
+
+    def toggle(self, group: EpisodeGroup | None) -> None:
+        """Open an event into its leads, or close it again."""
+        if group is None:
+            return
+        if self._is_open(group):
+            self._opened_s = {at_s for at_s in self._opened_s if not group.onset_s <= at_s <= group.end_s}
+            if self._cursor.single_episode:
+                self._cursor.hold(None)
+        else:
+            self._opened_s.add(group.main.extremum_s)
+        self.fill()
+        if self._is_open(group):
+            for item in (group.episodes[-1], group):
+                self.scrollTo(self.model().index(self.items.index(item), 0))
+
+    def _toggle_row(self, index: QModelIndex) -> None:
+        if index.column() and isinstance(item := self.items[index.row()], EpisodeGroup):
+            self.toggle(item)
+
+    def press(self, item: EpisodeGroup | Episode, column: int) -> None:
+        self.choose(item)
+        if column == 0 and isinstance(item, EpisodeGroup):
+            self.toggle(item)
+
+    def enter(self, item: EpisodeGroup | Episode) -> None:
+        self.toggle(self._cursor.group)
+
+    def choose(self, item: EpisodeGroup | Episode) -> None:
+        if isinstance(item, EpisodeGroup):
+            self._navigation.go_to_group(item)
+        else:
+            self._navigation.go_to_episode(item)
+
+    def cells(self, item: EpisodeGroup | Episode) -> list[Cell]:
+        words, theme = self._model.words, self.theme
+        is_group = isinstance(item, EpisodeGroup)
+        group = item if isinstance(item, EpisodeGroup) else EpisodeGroup((item,))
+        main, episodes = group.main, group.episodes
+        is_rejected = all(each.status == Status.REJECTED for each in episodes)
+        ink = theme.text if is_group and not is_rejected else theme.muted
+        arrow = (_OPEN if self._is_open(group) else _CLOSED) if len(episodes) > 1 else ""
+        others = f" +{len(group.leads) - 1}" if len(group.leads) > 1 else ""
+        names = ", ".join(words.info.lead_names[lead] for lead in group.leads)
+        symptoms = symptom_status(self._model.analysis, group) if is_group and not is_rejected else ""
         return [
-            Cell(words.time(episode.onset_s), ink, is_rejected),
-            Cell(words.short_lead(episode.lead), theme.lead(episode.lead), is_rejected),
-            Cell(words.level(episode.extremum_uv), ink, is_rejected),
-            Cell(duration_text(episode.duration_s), ink, is_rejected),
-            Cell(self._kind(episode), ink if episode.counts_as_ischemic else theme.muted, is_rejected),
-            Cell(signs, theme.manual, tip=", ".join(notes).capitalize()),
+            Cell(arrow, theme.muted),
+            Cell(words.time(group.onset_s), ink, is_rejected),
+            Cell(words.short_lead(main.lead) + others, theme.lead(main.lead), is_rejected, names),
+            Cell(words.level(main.extremum_uv), ink, is_rejected),
+            Cell(duration_text(group.end_s - group.onset_s), ink, is_rejected),
+            self._kind(group, ink),
+            Cell(symptoms, theme.warning if symptoms == Symptoms.SYMPTOMATIC else theme.muted),
         ]
 
-    def _kind(self, episode: Episode) -> str:
-        """Say how many rows the header counts as one with this."""
-        count = leads_at_once(self._review.analysis.episodes, episode)
-        return f"{episode.kind}, {count} leads" if count > 1 else episode.kind
-
-    def choose(self, episode: Episode) -> None:
-        self._review.navigation.go_to_episode(episode)
+    def _kind(self, group: EpisodeGroup, ink: str) -> Cell:
+        """What the reader has judged or changed is marked, and in the colour of changes by hand."""
+        main, episodes = group.main, group.episodes
+        statuses = {each.status for each in episodes}
+        judged = [status for status in (Status.CONFIRMED, Status.ADDED) if status in statuses]
+        sign = STATUS_SIGNS[judged[0] if judged else main.status] if len(statuses) == 1 or judged else ""
+        is_changed = any(each.is_manual for each in episodes)
+        has_comment = any(each.comment for each in episodes)
+        notes = [status_text(group, self._model.words), *["changed by hand"] * is_changed]
+        notes += ["has a comment"] * has_comment
+        kind = "rejected" if statuses == {Status.REJECTED} else group_kind_text(group)
+        text = f"{sign} {kind} {'✎' if is_changed or has_comment else ''}"
+        colour = self.theme.manual if sign else ink if main.counts_as_ischemic else self.theme.muted
+        return Cell(text, colour, tip="; ".join(notes))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, QModelIndex, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import (
+    QBrush,
     QColor,
     QKeyEvent,
     QMouseEvent,
@@ -16,14 +17,16 @@ from PySide6.QtGui import (
     QStandardItem,
     QStandardItemModel,
 )
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ...review.preferences import Preferences
 from ...widgets.controls import plain_tip
 from ...widgets.theme import Theme, theme_for
 
 _ROW_PX = 21
-_PADDING_PX = 19
+_SECOND_LINE_PX = 14
+_INDENT_PX = 9
+_ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -34,6 +37,10 @@ class Column:
     # The widest text that it must hold. A column without one takes the spare room.
     widest: str = ""
     is_number: bool = False
+    # Left out, the last such first, when the column that takes the spare room could not hold `least`.
+    is_optional: bool = False
+    least: str = ""
+    padding_px: int = 14
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,34 @@ class Cell:
     colour: str | None = None
     is_struck: bool = False
     tip: str = ""
+    # The second line, in a table that has two. It is muted unless it has a colour.
+    below: "Cell | None" = None
+
+
+class _TwoLines(QStyledItemDelegate):
+    """Paints a cell's second line in a colour of its own, and shortens each line by itself."""
+
+    def initStyleOption(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().initStyleOption(option, index)
+        option.text = ""
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().paint(painter, option, index)
+        if not (text := index.data()):
+            return
+        line = option.rect.adjusted(_INDENT_PX, 3, -4, -_SECOND_LINE_PX - 3)
+        colours = index.data(Qt.ItemDataRole.ForegroundRole), index.data(Qt.ItemDataRole.UserRole)
+        alignment = int(index.data(Qt.ItemDataRole.TextAlignmentRole))
+        for words, colour in zip(text.split("\n"), colours, strict=False):
+            painter.setPen(QBrush(colour).color())
+            painter.drawText(
+                line, alignment, option.fontMetrics.elidedText(words, option.textElideMode, line.width())
+            )
+            line.translate(0, _SECOND_LINE_PX + 1)
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:
@@ -52,6 +87,8 @@ class RowTable(QTableView):
     title = ""
     # Whether moving to a row by key chooses it, without Enter.
     follows_keys = True
+    has_two_lines = False
+    has_headings = True
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
@@ -59,9 +96,13 @@ class RowTable(QTableView):
         self.items: Sequence[Any] = ()
         self._columns: Sequence[Column] = ()
         self._worded: dict[int, list[Cell]] = {}
-        self._model = QStandardItemModel(self)
+        self._cells = QStandardItemModel(self)
+        self._row_px = _ROW_PX + _SECOND_LINE_PX * self.has_two_lines
         self.empty_text = ""
-        self.setModel(self._model)
+        if self.has_two_lines:
+            self.setItemDelegate(_TwoLines(self))
+        self.setMinimumHeight(2 * _ROW_PX)
+        self.setModel(self._cells)
         self.setAccessibleName(self.title)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -72,13 +113,13 @@ class RowTable(QTableView):
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(_ROW_PX)
-        self.verticalHeader().setDefaultSectionSize(_ROW_PX)
+        self.verticalHeader().setMinimumSectionSize(self._row_px)
+        self.verticalHeader().setDefaultSectionSize(self._row_px)
         self.horizontalHeader().setSectionsClickable(False)
         self.horizontalHeader().setMinimumSectionSize(12)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.verticalScrollBar().valueChanged.connect(self._word_rows)
-        self.pressed.connect(self._choose_index)
+        self.pressed.connect(self._press_index)
         preferences.changed.connect(self.fill)
 
     @property
@@ -95,52 +136,72 @@ class RowTable(QTableView):
     def choose(self, item: Any) -> None:
         raise NotImplementedError
 
+    def press(self, item: Any, column: int) -> None:
+        self.choose(item)
+
+    def enter(self, item: Any) -> None:
+        self.choose(item)
+
     def show_items(self, columns: Sequence[Column], items: Sequence[Any], empty_text: str) -> None:
         self.items, self.empty_text = items, empty_text
         if columns != self._columns:
             self._set_columns(columns)
         self._worded = {row: cells for row, cells in self._worded.items() if row < len(items)}
-        self._model.setRowCount(len(items))
-        self.horizontalHeader().setVisible(bool(items))
+        self._cells.setRowCount(len(items))
+        self.horizontalHeader().setVisible(bool(items) and self.has_headings)
         self._word_rows()
         if not items:
             self.viewport().update()
 
     def _set_columns(self, columns: Sequence[Column]) -> None:
         self._columns = columns
-        header, metrics = self.horizontalHeader(), self.fontMetrics()
-        for place, column in enumerate(columns):
+        header = self.horizontalHeader()
+        for index, column in enumerate(columns):
             heading = QStandardItem(column.title)
             heading.setTextAlignment(_alignment(column))
-            self._model.setHorizontalHeaderItem(place, heading)
+            self._cells.setHorizontalHeaderItem(index, heading)
             if column.widest:
-                width_px = max(map(metrics.horizontalAdvance, (column.widest, column.title))) + _PADDING_PX
-                header.resizeSection(place, width_px)
+                header.resizeSection(index, self._width_of(column))
             else:
-                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
+                header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+        self._fit_columns()
+
+    def _width_of(self, column: Column) -> int:
+        texts = column.widest, column.least, column.title
+        return max(map(self.fontMetrics().horizontalAdvance, texts)) + column.padding_px
+
+    def _fit_columns(self) -> None:
+        lacking_px = sum(map(self._width_of, self._columns)) - self.viewport().width()
+        for index, column in reversed(list(enumerate(self._columns))):
+            if column.is_optional:
+                self.setColumnHidden(index, lacking_px > 0)
+                lacking_px -= self._width_of(column)
 
     def _word_rows(self) -> None:
         """Bring the rows in view up to date, touching only those that differ."""
         if not self.isVisible():
             return
         first = self.verticalScrollBar().value()
-        for row in range(first, min(first + self.height() // _ROW_PX + 1, len(self.items))):
+        for row in range(first, min(first + self.height() // self._row_px + 1, len(self.items))):
             cells = [
                 replace(cell, colour=cell.colour or self.theme.text) for cell in self.cells(self.items[row])
             ]
             old_cells, self._worded[row] = self._worded.get(row), cells
-            for place, cell in enumerate(cells):
-                if old_cells is None or cell != old_cells[place]:
-                    self._write(self._model.itemFromIndex(self._model.index(row, place)), cell)
+            for index, cell in enumerate(cells):
+                if old_cells is None or cell != old_cells[index]:
+                    self._write(self._cells.itemFromIndex(self._cells.index(row, index)), cell)
 
     def _write(self, item: QStandardItem, cell: Cell) -> None:
         column, font = self._columns[item.column()], self.font()
         font.setStrikeOut(cell.is_struck)
-        item.setText(" ".join(cell.text.split()))
+        lines = [cell, cell.below] if cell.below else [cell]
+        item.setText("\n".join(" ".join(line.text.split()) for line in lines))
         item.setFont(font)
         item.setForeground(QColor(cell.colour or self.theme.text))
+        if cell.below:
+            item.setData(QColor(cell.below.colour or self.theme.muted), Qt.ItemDataRole.UserRole)
         item.setTextAlignment(_alignment(column))
-        item.setToolTip(plain_tip(cell.tip or ("" if column.widest else cell.text)))
+        item.setToolTip(plain_tip(cell.tip or ("" if column.widest else item.text())))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -148,35 +209,35 @@ class RowTable(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit_columns()
         self._word_rows()
 
     def mark(self, item: Any) -> None:
         """Highlight an item's row, or none."""
-        if item is not None and item in self.items:
-            self.setCurrentIndex(self._model.index(self.items.index(item), 0))
-        else:
+        if item is None or item not in self.items:
             self.selectionModel().clear()
+        else:
+            self.setCurrentIndex(self._cells.index(self.items.index(item), 0))
 
-    def _choose_index(self, index: QModelIndex) -> None:
-        if index.isValid():
-            self.choose(self.items[index.row()])
+    def _press_index(self, index: QModelIndex) -> None:
+        self.press(self.items[index.row()], index.column())
 
     def event(self, event: QEvent) -> bool:
-        # With the focus, the list takes Up and Down from the window's shortcuts.
+        # With the focus, the list takes Up, Down and Enter from the window's shortcuts.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             is_plain = event.modifiers() == Qt.KeyboardModifier.NoModifier
-            event.setAccepted(is_plain and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down))
+            event.setAccepted(is_plain and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, *_ENTER_KEYS))
             return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._choose_index(self.currentIndex())
-        else:
-            row = self.currentIndex().row()
+        row = self.currentIndex().row()
+        if event.key() not in _ENTER_KEYS:
             super().keyPressEvent(event)
             if self.follows_keys and self.currentIndex().row() != row:
-                self._choose_index(self.currentIndex())
+                self.choose(self.items[self.currentIndex().row()])
+        elif row >= 0:
+            self.enter(self.items[row])
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """A drag must not take the highlight off the row that a verdict would go to."""

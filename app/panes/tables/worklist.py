@@ -1,26 +1,33 @@
-"""The recordings of a folder, each with its state and its burden."""
+"""The recordings of a folder, each with its patient, date, state, burden and warnings."""
+
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
 from stcore.clock import duration_text
+from stcore.edits.wording import counted
+from stcore.results import Concern
 from stcore.study.locations import State
 
+from ...presentation.cautions import cautions
 from ...presentation.failures import cause_of
-from ...presentation.wording import NOT_MEASURED, findings_text
+from ...presentation.wording import NOT_MEASURED, Wording, findings_text, sentence_case
 from ...review.worklist import Entry
 from ...review.workspace import Workspace
 from .row_table import Cell, Column, RowTable
 
 _COLUMNS = (
-    Column("Recording"),
-    Column("State", "needs input"),
-    Column("Burden", "0 h 00 min", is_number=True),
+    Column("Recording, patient"),
+    Column("State, date", "0000-00-00"),
+    Column("Burden", "⚠ 0 warnings", is_number=True),
 )
+_CONCERNS = {Concern.CHANGING_CONDUCTION: "conduction", Concern.IRREGULAR_RHYTHM: "irregular"}
 
 
 class WorklistTable(RowTable):
     title = "Worklist"
     follows_keys = False
+    has_two_lines = True
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.preferences)
@@ -43,9 +50,31 @@ class WorklistTable(RowTable):
 
     def cells(self, entry: Entry) -> list[Cell]:
         name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent)).removesuffix(".hea")
+        patient, start_date = entry.patient, entry.info.start_date if entry.info else None
+        who = ", ".join(filter(None, (patient.name, patient.identifier))) if patient else ""
+        date = start_date.isoformat() if start_date else ""
         if self.preferences.options.anonymous:
             name = f"Recording {self._worklist.entries.index(entry) + 1}"
-        return [Cell(name), self._state(entry), self._burden(entry)]
+            who = date = ""
+        burden, mark = self._burden(entry), self._warning_mark(entry)
+        return [
+            Cell(name, below=Cell(who)),
+            replace(self._state(entry), below=Cell(date)),
+            replace(burden, below=mark, tip=f"{burden.tip}\n{mark.tip}".strip()),
+        ]
+
+    def _warning_mark(self, entry: Entry) -> Cell:
+        """A caution about the ST result weighs more than a warning about the file."""
+        if entry.summary is None or entry.info is None:
+            return Cell("")
+        sentences = cautions(entry.summary, Wording(entry.info, self.preferences.options.in_mm))
+        warnings = entry.summary.warnings
+        text = f"⚠ {counted(len(warnings), 'warning')}" if warnings else ""
+        if fitness := entry.summary.fitness:
+            text = next((f"⚠ {_CONCERNS.get(each, each)}" for each in fitness.concerns), text)
+        # A warning about a file may repeat its name.
+        sentences += () if self.preferences.options.anonymous else warnings
+        return Cell(text, self.theme.warning, tip="\n".join(sentences))
 
     def _state(self, entry: Entry) -> Cell:
         theme = self.theme
@@ -63,7 +92,7 @@ class WorklistTable(RowTable):
         summary = entry.summary
         if summary is None:
             return Cell(NOT_MEASURED, self.theme.muted)
-        tip = findings_text(summary).capitalize()
+        tip = sentence_case(findings_text(summary))
         if not summary.is_assessable:
             return Cell("unknown", self.theme.warning, tip=tip)
         return Cell(duration_text(summary.burden_s) if summary.burden_s else "none", tip=tip)

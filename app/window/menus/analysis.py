@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from stcore.episodes.detect import PROTOCOLS
+from stcore.episodes.detect import CUSTOM, PROTOCOLS
 from stcore.methods.registry import METHOD_NAMES
 
 from ...presentation.wording import protocol_text
@@ -12,58 +12,80 @@ from ...review.review import Review
 from ...review.workspace import Workspace
 from ..forms import Forms
 from ..open_flow import OpenFlow
-from .commands import SEPARATOR, UNLOCKED, Command, Menu, editing
+from ..update_flow import UpdateFlow
+from .commands import ALWAYS, SEPARATOR, UNLOCKED, Command, Menu, editing
+
+_METHOD_TITLES = dict(
+    zip(METHOD_NAMES, ("Isoline", "Smrdel 2011", "Jager 1991", "Uchaipichat 2016"), strict=True)
+)
+_PROTOCOL_KEYS = dict(zip((*PROTOCOLS, CUSTOM), ("Ctrl+7", "Ctrl+8", "Ctrl+9", "Ctrl+6"), strict=True))
 
 
-def analysis_menu(workspace: Workspace, open_flow: OpenFlow, forms: Forms) -> Menu:
+def analysis_menu(workspace: Workspace, open_flow: OpenFlow, update_flow: UpdateFlow, forms: Forms) -> Menu:
     review = workspace.open_review
-    protocols = [
-        _setting(review, "protocol", name, protocol_text(name), f"Ctrl+{key}")
-        for key, name in enumerate(PROTOCOLS, 7)
-    ]
+    protocols = [_protocol(review, name, keys) for name, keys in _PROTOCOL_KEYS.items()]
     rows = (
-        Menu("protocol", "Protocol", protocols),
-        editing("settings", "Settings…", "Ctrl+,", forms.settings),
+        Menu("protocol", "Criterion", protocols),
+        Command("clinic", "Clinic settings…", "Ctrl+K", forms.clinic, ALWAYS),
+        editing(
+            "use_clinic",
+            "Use the clinic's settings here",
+            "Ctrl+Shift+K",
+            lambda: review().settings.choose_clinic_settings(),
+        ),
+        editing("settings", "Parameters…", "Ctrl+,", forms.settings),
+        SEPARATOR,
         editing(
             "analyse_again",
             "Analyse again, keeping the edits",
             "F5",
-            lambda: review().model.run(review().model.study.analyse_again),
+            update_flow.analyse_again,
         ),
         editing("import_again", "Choose leads, unit and rate…", "Shift+F5", open_flow.import_again),
         Command(
             "cancel", "Cancel the analysis", "Ctrl+.", workspace.cancel, Condition.LONG_TASK, short="Cancel"
         ),
         SEPARATOR,
-        Command("warnings", "Warnings…", "F2", forms.warnings),
+        Command("warnings", "Warnings and cautions…", "F2", forms.warnings),
     )
     return Menu("analysis", "&Analysis", rows)
 
 
 def research_menu(review: Callable[[], Review], forms: Forms) -> Menu:
     numbered = list(enumerate(METHOD_NAMES, 1))
-    methods = [_setting(review, "method", name, name, f"Ctrl+{key}") for key, name in numbered]
+    methods = [_method(review, name, f"Ctrl+{key}") for key, name in numbered]
     comparisons = [
         _comparison(review, EXPERTS, "The experts' episodes", "Alt+0"),
         SEPARATOR,
-        *(_comparison(review, name, name, f"Alt+{key}") for key, name in numbered),
+        *(_comparison(review, name, _METHOD_TITLES[name], f"Alt+{key}") for key, name in numbered),
     ]
     rows = (
         Menu("method", "Method", methods),
         Menu("compare", "Compare with", comparisons),
-        Command("histogram", "Histogram and moments…", "F4", forms.histogram),
+        Command("histogram", "Histogram and moments (Smrdel 2011)…", "F4", forms.histogram),
     )
     return Menu("research", "Re&search", rows)
 
 
-def _setting(review: Callable[[], Review], field: str, value: str, text: str, keys: str) -> Command:
+def _protocol(review: Callable[[], Review], name: str, keys: str) -> Command:
     return Command(
-        f"{field}_{value}",
-        text,
+        f"protocol_{name}",
+        protocol_text(name),
         keys,
-        lambda: review().model.change_settings(**{field: value}),
+        lambda: review().settings.choose_protocol(name),
         UNLOCKED,
-        lambda: bool(getattr(review().model.settings, field) == value),
+        lambda: review().settings.current.protocol == name,
+    )
+
+
+def _method(review: Callable[[], Review], name: str, keys: str) -> Command:
+    return Command(
+        f"method_{name}",
+        _METHOD_TITLES[name],
+        keys,
+        lambda: review().settings.choose(method=name),
+        UNLOCKED,
+        lambda: review().settings.current.method == name,
     )
 
 
@@ -73,5 +95,6 @@ def _comparison(review: Callable[[], Review], name: str, text: str, keys: str) -
         text,
         keys,
         lambda: review().comparison.toggle(name),
-        is_on=lambda: review().comparison.is_with(name),
+        Condition.RECORDING,
+        lambda: review().comparison.is_with(name),
     )

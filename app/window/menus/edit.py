@@ -1,6 +1,10 @@
 """The Edit menu: verdicts and corrections."""
 
 from collections.abc import Callable
+from functools import partial
+
+from stcore.edits.values import PointName
+from stcore.results import ShapeKind
 
 from ...review.conditions import Condition
 from ...review.corrections import Corrections
@@ -11,7 +15,13 @@ from ..forms import Forms
 from .commands import SEPARATOR, UNLOCKED, Command, Menu, Row, both_ways, editing, switch
 
 NUDGE_MS = 4
-_SCOPE_KEYS = dict(zip(Reach, "123456", strict=True))
+_SCOPE_KEYS = dict(zip(Reach, "1234568", strict=True))
+_SHAPE_KEYS = {
+    ShapeKind.CONDUCTED: "Ctrl+Shift+N",
+    ShapeKind.VENTRICULAR: "Ctrl+Shift+V",
+    ShapeKind.PACED: "Ctrl+Shift+P",
+    ShapeKind.ARTEFACT: "Ctrl+Shift+A",
+}
 
 
 def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: Forms) -> Menu:
@@ -28,7 +38,8 @@ def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: For
         editing("reject", "Reject", "R", lambda: review().verdicts.answer(confirm=False), Condition.QUESTION),
         Menu("episode", "Episode", _episode(review, forms)),
         SEPARATOR,
-        Menu("points", "J and IRP", _points(corrections, preferences)),
+        Menu("shape", "Shape of this beat", _shape(review, forms)),
+        Menu("points", "J and IRP", _points(review, preferences)),
         Menu("scope", "Scope of J and IRP", [_scope(review, reach) for reach in Reach]),
         Menu("exclusions", "Exclude or restore", _exclusions(corrections)),
         Menu("reference", "Reference and shifts", _reference(corrections)),
@@ -50,6 +61,20 @@ def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: For
 
 def _episode(review: Callable[[], Review], forms: Forms) -> list[Row]:
     return [
+        editing(
+            "confirm_lead",
+            "Confirm in the active lead only",
+            "Alt+C",
+            lambda: review().verdicts.answer_in_lead(confirm=True),
+            Condition.EPISODE,
+        ),
+        editing(
+            "reject_lead",
+            "Reject in the active lead only",
+            "Alt+R",
+            lambda: review().verdicts.answer_in_lead(confirm=False),
+            Condition.EPISODE,
+        ),
         editing(
             "reclassify",
             "Change kind: ischemic or rate-related",
@@ -79,10 +104,10 @@ def _episode(review: Callable[[], Review], forms: Forms) -> list[Row]:
         ),
         editing(
             "reset_episode",
-            "Reset the episode to automatic",
+            "Reset the episode or the shift to automatic",
             "Backspace",
             lambda: review().verdicts.reset(),
-            Condition.EPISODE,
+            Condition.FINDING,
         ),
     ]
 
@@ -97,13 +122,43 @@ def _scope(review: Callable[[], Review], reach: Reach) -> Command:
     )
 
 
-def _points(corrections: Callable[[], Corrections], preferences: Preferences) -> list[Row]:
+def _shape(review: Callable[[], Review], forms: Forms) -> list[Row]:
+    def mark(kind: ShapeKind, keys: str) -> Command:
+        return editing(
+            f"mark_{kind}",
+            f"Mark the shape as {kind}",
+            keys,
+            lambda: review().shapes.mark(kind),
+            Condition.SHAPE,
+            kind.capitalize(),
+        )
+
+    return [
+        *(mark(kind, keys) for kind, keys in _SHAPE_KEYS.items()),
+        editing(
+            "merge_shape",
+            "Merge the shape into another…",
+            "Ctrl+Shift+M",
+            forms.merge_shape,
+            Condition.SHAPE,
+            "Merge…",
+        ),
+    ]
+
+
+def _points(review: Callable[[], Review], preferences: Preferences) -> list[Row]:
+    def corrections() -> Corrections:
+        return review().corrections
+
+    def nudge(point: PointName, step: int) -> None:
+        corrections().nudge_point(point, step * NUDGE_MS, review().close_up.beat)
+
     return [
         *both_ways(
             "j",
             f"J {NUDGE_MS} ms later|J {NUDGE_MS} ms earlier",
             ("J", "Shift+J"),
-            lambda step: corrections().move_point("j", step * NUDGE_MS),
+            partial(nudge, "j"),
             UNLOCKED,
         ),
         editing("pin_j", "Pin J at this beat", "Ctrl+J", lambda: corrections().pin_point("j")),
@@ -113,7 +168,7 @@ def _points(corrections: Callable[[], Corrections], preferences: Preferences) ->
             "irp",
             f"IRP {NUDGE_MS} ms later|IRP {NUDGE_MS} ms earlier",
             ("I", "Shift+I"),
-            lambda step: corrections().move_point("irp", step * NUDGE_MS),
+            partial(nudge, "irp"),
             UNLOCKED,
         ),
         editing(

@@ -17,7 +17,7 @@ def file_menu(
     rows = (
         *_opening(workspace, open_flow),
         SEPARATOR,
-        *_signing(workspace, forms),
+        *_signing(forms, exporting),
         SEPARATOR,
         *_exporting(workspace, forms, exporting),
         SEPARATOR,
@@ -46,7 +46,7 @@ def _opening(workspace: Workspace, open_flow: OpenFlow) -> list[Row]:
     ]
 
 
-def _signing(workspace: Workspace, forms: Forms) -> list[Row]:
+def _signing(forms: Forms, exporting: Exporting) -> list[Row]:
     return [
         editing("patient", "Patient details…", "Ctrl+I", forms.patient),
         editing(
@@ -58,12 +58,13 @@ def _signing(workspace: Workspace, forms: Forms) -> list[Row]:
         ),
         Command(
             "reopen",
-            "Reopen the review",
+            "Reopen the review…",
             "Ctrl+Shift+Return",
-            lambda: workspace.open_review().signing.reopen(),
+            forms.reopen,
             Condition.SIGNED_OFF,
-            short="Reopen",
+            short="Reopen…",
         ),
+        Command("revisions", "Signed revisions…", "Ctrl+Shift+R", exporting.revisions, Condition.REVISION),
     ]
 
 

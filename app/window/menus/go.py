@@ -28,6 +28,19 @@ def go_menu(workspace: Workspace, forms: Forms) -> Menu:
             "shift", "Next shift|Previous shift", ("H", "Shift+H"), lambda step: navigation().step_shift(step)
         ),
         *both_ways(
+            "shape",
+            "Next shape|Previous shape",
+            ("Alt+Q", "Alt+Shift+Q"),
+            lambda step: navigation().step_shape(step),
+        ),
+        *both_ways(
+            "in_shape",
+            "Next beat of this shape|Previous beat of this shape",
+            ("Q", "Shift+Q"),
+            lambda step: navigation().step_in_shape(step),
+            Condition.SHAPE,
+        ),
+        *both_ways(
             "report_strip",
             "Next strip for the report|Previous strip for the report",
             ("O", "Shift+O"),

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from stcore.version import NOT_A_DEVICE, VERSION
 
+from ...dialogs.manual import ManualDialog
 from ...dialogs.message import MessageDialog
 from ...dialogs.shortcuts import Shortcut, ShortcutsDialog
 from .commands import ALWAYS, Command, Menu, commands_of
@@ -22,8 +23,9 @@ def help_menu(parent: QWidget, other_menus: Sequence[Menu]) -> Menu:
         MessageDialog(parent, f"Isoline {VERSION}", text).open()
 
     rows = (
+        Command("manual", "Manual", "Shift+F1", lambda: ManualDialog(parent).show(), ALWAYS),
         Command("shortcuts", "Shortcuts", "F1 ?", show_shortcuts, ALWAYS),
-        Command("about", "About Isoline", "Shift+F1", show_about, ALWAYS),
+        Command("about", "About Isoline", "Ctrl+Shift+F1", show_about, ALWAYS),
     )
     menu = Menu("help", "&Help", rows)
     return menu

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ...panes.review_page import ReviewPage
 from ...presentation.lookup import most_deviated_leads
+from ...review.conditions import Condition
 from ...review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S, Preferences
 from ...review.review import Review
 from ...review.view import View
@@ -51,7 +52,16 @@ def view_menu(review: Callable[[], Review], page: Callable[[], ReviewPage], pref
         switch(preferences, "worklist", "Worklist beside the review", "F3"),
         switch(preferences, "slope_pane", "ST slope", "F6"),
         switch(preferences, "beat_map", "Beat map", "F7"),
-        Command("next_list", "Next list: episodes, to check, edits", "F8", lambda: page().show_next_list()),
+        Command(
+            "next_list", "Next list: episodes, to check, diary, edits", "F8", lambda: page().lists.show_next()
+        ),
+        Command(
+            "open_leads",
+            "Open or close the episode's leads",
+            "Return Enter",
+            lambda: page().lists.toggle_leads(),
+            Condition.EPISODE,
+        ),
         SEPARATOR,
         Menu(
             "strip",

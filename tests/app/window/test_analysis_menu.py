@@ -12,13 +12,14 @@ from isoline.review.compiling import is_compiling
 from stcore.recording.formats import open_recording
 
 
-def test_method_and_protocol_are_chosen_in_the_header_and_keep_the_edits(reader):
+def test_a_change_of_criterion_or_method_keeps_the_edits(reader):
     reader.press("C")
     before = reader.analysis
     reader.choose(reader.page.header.protocol, "A")
     assert reader.analysis.settings.protocol == "A"
     assert reader.analysis.deviation_uv is before.deviation_uv
-    reader.choose(reader.page.header.method, "smrdel")
+    reader.press("Ctrl+2")
+    assert "Research method: Smrdel 2011" in reader.texts()
     assert (reader.analysis.settings.method, reader.analysis.edits) == ("smrdel", before.edits)
     assert reader.window.commands["method_smrdel"].isChecked()
 

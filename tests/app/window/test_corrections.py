@@ -113,7 +113,7 @@ def test_verdicts(reader):
     buttons = reader.page.evidence.findChildren(QToolButton)
     reader.click(next(each for each in buttons if each.text() == "Reject"))
     assert reader.review.cursor.episode.status == Status.REJECTED
-    assert rows_of(reader.page.episodes)[0][-1] == "✗✎"
+    assert rows_of(reader.page.episodes)[0][5] == "✗ rejected ✎"
     reader.press("Backspace")
     assert reader.review.cursor.episode == automatic
 
@@ -157,14 +157,14 @@ def test_a_verdict_whose_episode_goes_is_not_dropped_silently(reader):
     reader.press("C")
     reader.select("09:10", "09:20")
     reader.press("X")
-    assert "no longer detected" in reader.status
+    assert "To check" in reader.status
     assert "no longer detected" in reader.review.model.checks[0].text
 
 
 def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     time_s = reader.view.cursor_s
-    reader.press("P", "T", "Ctrl+Z", "F8", "F8")
-    edits = reader.page.edits
+    reader.press("P", "T", "Ctrl+Z", "F8", "F8", "F8")
+    edits = reader.page.lists.edits
     undo, shift, pin = (edits.model().item(row, 2) for row in range(3))
     assert undo.text().startswith("Undone: Axis shift added")
     assert (shift.font().strikeOut(), pin.font().strikeOut()) == (True, False)
@@ -176,7 +176,7 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
 def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
     check = next(each for each in reader.review.model.checks if each.episode is None and each.lead == 1)
     reader.press("F8")
-    reader.click_row(reader.page.checks, reader.review.model.checks.index(check))
+    reader.click_row(reader.page.lists.checks, reader.review.model.checks.index(check))
     assert reader.view.selection == (check.start_s, check.end_s)
     scope = reader.page.beat_card.scope_line.text()
     reader.press("J")
@@ -192,9 +192,3 @@ def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
     episode = check.episode or episode
     reader.click(lanes, at(lanes, episode.extremum_s, 9))
     assert (reader.review.cursor.check, reader.review.cursor.episode) == (None, episode)
-
-
-def test_the_list_says_which_rows_the_header_counts_as_one(reader):
-    assert [row[4] for row in rows_of(reader.page.episodes)[:3]] == ["ischemic, 2 leads"] * 2 + ["ischemic"]
-    reader.press("R")
-    assert [row[4] for row in rows_of(reader.page.episodes)[:2]] == ["ischemic"] * 2

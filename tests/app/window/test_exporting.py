@@ -92,7 +92,7 @@ def test_one_switch_leaves_identifiers_out_of_everything(user, holter, tmp_path,
     user.press("Return")
     path = save_as("holter-named.svg")
     user.press("Ctrl+Shift+S")
-    assert svg_text(path).count("Secret") == 2
+    assert svg_text(path).count("Secret") == 3
 
     path = save_as("unnamed.svg")
     user.press("Ctrl+Shift+H", "Ctrl+E", "Ctrl+Shift+S", "Ctrl+P")

@@ -10,7 +10,7 @@ from isoline.window.menus.commands import commands_of
 
 OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
 OPTIONS |= {"as_recorded", "in_mm", "dark"}
-ALWAYS = OPTIONS | {"open", "open_folder", "demo", "quit", "shortcuts", "about"}
+ALWAYS = OPTIONS | {"open", "open_folder", "demo", "quit", "manual", "shortcuts", "about", "clinic"}
 
 
 def commands(user):
@@ -39,17 +39,19 @@ def test_what_is_enabled(user, holter):
     assert {command.name for command in commands(user)} - on_episode == {
         *("undo", "redo", "reopen", "cancel", "remove_strip", "add_episode", "end_selection"),
         *("close_folder", "recording_forward", "recording_back"),
+        *("change_event", "delete_event", "revisions"),
     }
     user.press("Home")
-    assert on_episode - enabled(user) == {"confirm", "reject", "reclassify", "comment", "reset_episode"}
+    assert on_episode - enabled(user) == {
+        *("confirm", "reject", "confirm_lead", "reject_lead"),
+        *("reclassify", "comment", "reset_episode", "open_leads"),
+    }
     user.press("Down", "T", "S", "Right", "Ctrl+B", "Return")
     assert enabled(user) - on_episode == {"undo", "remove_strip", "add_episode", "end_selection"}
-    user.press("Esc", "Ctrl+Shift+B", "Ctrl+Z")
+    user.press("Esc", "Ctrl+Z", "Ctrl+Z")
     assert enabled(user) - on_episode == {"redo"}
-    user.press("Ctrl+Return", "Tab")
-    user.type("Test Reader")
-    user.press("Return")
-    assert enabled(user) - on_episode == {"reopen"}
+    user.sign()
+    assert enabled(user) - on_episode == {"reopen", "revisions"}
     assert not enabled(user) & {
         "j_forward",
         "exclude",

@@ -31,7 +31,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     assert user.review.model.checks
     while user.review.model.checks and len(user.review.model.reviewed.steps) < 30:
         user.press("N")
-        assert user.page.checks.isVisible()
+        assert user.page.lists.checks.isVisible()
         user.press("R" if user.review.cursor.check.episode else "C")
     user.press("N")
     assert user.status == "Nothing is left to check."
@@ -76,13 +76,13 @@ def test_escape_keeps_the_conclusion_as_a_draft(reader):
 
 
 def test_reopening_a_signed_study_is_logged(reader):
-    reader.press("Ctrl+Return", "Tab")
-    reader.type("Test Reader")
-    reader.press("Return")
+    reader.sign()
     pane = reader.page.beat_card.pane
     reader.drag(pane, reader.marker("j"), reader.marker("j", by_ms=40))
     assert reader.analysis.edits == ()
-    reader.press("Ctrl+Shift+Return", "C")
+    reader.press("Ctrl+Shift+Return")
+    reader.type("The diary came late")
+    reader.press("Return", "C")
     assert [entry.action for entry in reader.review.model.reviewed.log][-3:] == ["sign-off", "reopen", "edit"]
 
 
@@ -164,7 +164,7 @@ def test_cancelling_a_change_of_method_leaves_the_review_as_it_was(reader, endle
     assert reader.view.cursor_s > cursor_s
     reader.press("Ctrl+.")
     assert reader.analysis is before
-    assert reader.page.header.method.currentData() == "isoline"
+    assert reader.review.settings.current.method == "isoline"
     assert reader.status.startswith("Cancelled")
 
 
@@ -191,7 +191,7 @@ def test_a_second_window_may_only_read(reader, new_user, holter):
     assert "open in another window" in other.dialog.text
     other.push("Open for reading only")
     other.press("R")
-    assert [edit.status for edit in other.analysis.edits] == ["confirmed"]
+    assert [edit.status for edit in other.analysis.edits] == ["confirmed"] * 2
     assert "reading only" in other.page.notice.line.text()
 
 
@@ -203,7 +203,7 @@ def test_a_moved_recording_can_be_relinked(reader, holter, tmp_path, monkeypatch
     reader.open(holter.with_suffix(".isoline"))
     answer_file_dialogs(monkeypatch, tmp_path / "archive" / holter.name)
     reader.push("Find the recording…")
-    assert len(reader.analysis.edits) == 1
+    assert len(reader.review.model.reviewed.steps) == 1
     assert reader.review.close_up.beat
 
 

@@ -9,7 +9,8 @@ from tests.support.window import rows_of
 
 
 def states(user):
-    return {name: (state, burden) for name, state, burden in rows_of(user.window.worklist)}
+    first_lines = ([cell.split("\n")[0] for cell in row] for row in rows_of(user.window.worklist))
+    return {name: (state, burden) for name, state, burden in first_lines}
 
 
 def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, holter):
@@ -28,9 +29,8 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
         "short": ("analysed", "unknown"),
     }
     before = states(user)["holter"]
-    user.press("R", "Down", "R", "Ctrl+Return", "Tab")
-    user.type("Test Reader")
-    user.press("Return")
+    user.press("Down", "R")
+    user.sign()
     assert states(user)["holter"] == ("signed off", duration_text(user.analysis.summary.burden_s))
     assert states(user)["holter"][1] != before[1]
     user.press("Ctrl+Down")

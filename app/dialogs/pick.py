@@ -1,0 +1,36 @@
+"""Asks for one of a few things."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QListWidget, QWidget
+
+from ..widgets.controls import column, label
+from .base import Dialog
+
+
+class PickDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        prompt: str,
+        choices: Mapping[str, Any],
+        take: Callable[[Any], None],
+        verb: str = "OK",
+    ) -> None:
+        """`choices` has the text of each, and what `take` gets for it."""
+        super().__init__(parent, title)
+        self._values = list(choices.values())
+        self._take = take
+        self.list = QListWidget(wordWrap=True)
+        self.list.setAccessibleName(title)
+        self.list.addItems(list(choices))
+        self.list.setCurrentRow(0)
+        self.list.itemDoubleClicked.connect(self.accept)
+        self.add_choice(verb)
+        self.lay_out(column(label(prompt, wrap=True), self.list, gap=6), width_px=520)
+        self.list.setFocus()
+
+    def take(self) -> None:
+        self._take(self._values[self.list.currentRow()])

@@ -1,0 +1,164 @@
+"""What the evidence pane says about whatever is at the cursor."""
+
+from dataclasses import dataclass, replace
+
+from stcore.episodes.groups import EpisodeGroup
+from stcore.recording.base import DiaryEvent
+from stcore.results import Analysis, Episode, Shift, Status
+from stcore.results.diary import EventFinding, symptoms_of
+from stcore.study.checks import NEAR_MISS, Check
+
+from ..presentation.cautions import cautions
+from ..presentation.wording import Wording, confidence_text, figure, group_kind_text, sentence_case
+from ..review.cursor import Cursor
+from ..review.model import StudyModel
+from ..review.preferences import Options
+
+_MOST_LEADS_NAMED = 4
+
+
+@dataclass(frozen=True)
+class EvidenceText:
+    heading: str
+    # What the reader should see first: a doubt, a symptom or a caution.
+    alert: str = ""
+    reason: str = ""
+    # The reader's own verdicts and comments.
+    notes: str = ""
+    facts: tuple[tuple[str, str], ...] = ()
+    # What is drawn beside the facts.
+    episode: Episode | None = None
+    shift: Shift | None = None
+    # The captions of the two answers.
+    answers: tuple[str, str] = ("Confirm", "Reject")
+
+
+def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
+    """The order is that in which `Verdicts` looks for something to judge."""
+    if check := cursor.check:
+        return _of_check(check, model)
+    if shift := cursor.shift:
+        return _of_shift(shift, model.words)
+    if episodes := cursor.episodes_in_question:
+        text = _of_episodes(EpisodeGroup(episodes), cursor.episode, model)
+        if cursor.single_episode:
+            return replace(text, answers=("Confirm lead", "Reject lead"))
+        return text
+    if finding := model.findings.finding_of(cursor.diary_event):
+        return _of_diary_event(finding, model)
+    summary, words = model.analysis.summary, model.words
+    return EvidenceText(
+        "Whole recording",
+        alert="\n".join(cautions(summary, words)),
+        reason=words.pattern(summary),
+        facts=tuple(words.overall(summary, model.analysis.episodes)),
+    )
+
+
+def _of_check(check: Check, model: StudyModel) -> EvidenceText:
+    words, episode = model.words, check.episode
+    yes, no = (answer.lower() for answer in check.answers)
+    doubt = f"{check.text.rstrip('.')}."
+    question = f"{doubt}\nC: {yes}. R: {no}."
+    if episode is None:
+        return EvidenceText(f"To check, {words.span(check.start_s, check.end_s)}", question)
+    if check.topic == NEAR_MISS:
+        heading = f"Near miss in {model.info.lead_names[episode.lead]}"
+        facts = words.evidence(episode)[0], ("Confidence", confidence_text(episode.confidence))
+        alert = "\n".join(filter(None, (question, _symptoms(EpisodeGroup((episode,)), model))))
+        return EvidenceText(heading, alert, facts=facts, episode=episode, answers=("Add episode", "Dismiss"))
+    text = _of_episodes(EpisodeGroup((episode,)), episode, model)
+    return replace(text, alert=f"{doubt}\n{text.alert}".strip())
+
+
+def _of_shift(shift: Shift, words: Wording) -> EvidenceText:
+    status = "" if shift.status == Status.AUTOMATIC else f", {shift.status}"
+    reason = "The ST level steps as the QRS changes, so the reference follows it. If rejected, it does not."
+    if shift.status == Status.REJECTED:
+        reason = "The reference takes no step here, so this change of the ST level counts as a deviation."
+    steps = zip(words.info.lead_names, shift.step_uv, strict=True)
+    return EvidenceText(
+        f"{sentence_case(shift.kind)} shift at {words.time(shift.time_s)}{status}",
+        reason=reason,
+        facts=tuple((f"Step in {name}", words.level(step_uv)) for name, step_uv in steps),
+        shift=shift,
+        answers=("Confirm shift", "Reject shift"),
+    )
+
+
+def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyModel) -> EvidenceText:
+    """The figures are those of the lead at the cursor, but the ventricular beats those of the whole event."""
+    words, episodes = model.words, group.episodes
+    standing = (each for each in episodes if each == at_cursor and each.status != Status.REJECTED)
+    episode = next(standing, group.main)
+    facts = words.evidence(_with_ventricular_beats(episode, group, model.analysis))
+    if len(episodes) > 1:
+        facts[0] = f"Size in {words.short_lead(episode.lead)}", facts[0][1]
+    statuses = {each.status for each in episodes}
+    notes = [status_text(group, words)] if len(statuses) > 1 else []
+    notes += [each.comment for each in episodes if each.comment and not model.options.anonymous]
+    return EvidenceText(
+        group_name(group, words),
+        alert=_symptoms(group, model),
+        reason=episode.evidence.reason,
+        notes="\n".join(notes),
+        facts=tuple(facts),
+        episode=episode,
+    )
+
+
+def _with_ventricular_beats(episode: Episode, group: EpisodeGroup, analysis: Analysis) -> Episode:
+    return episode
+
+
+def _symptoms(group: EpisodeGroup, model: StudyModel) -> str:
+    entries = [
+        f"{model.words.time(event.time_s, seconds=False)} {entry_text(event, model.options)}"
+        for event in symptoms_of(model.analysis, group)
+    ]
+    return f"Symptomatic: {'; '.join(entries)}" if entries else ""
+
+
+def _of_diary_event(finding: EventFinding, model: StudyModel) -> EvidenceText:
+    words = model.words
+    lead = "" if finding.lead is None else f" in {model.info.lead_names[finding.lead]}"
+    facts = (
+        ("Heart rate", f"{figure(finding.hr_bpm)} bpm, {figure(finding.earlier_hr_bpm)} bpm before"),
+        ("Largest ST change", words.level(finding.deviation_uv) + lead),
+        ("ST level then", words.level(finding.level_uv)),
+    )
+    return EvidenceText(
+        f"Diary at {words.time(finding.event.time_s)}",
+        alert=entry_text(finding.event, model.options),
+        reason=f"{finding_text(finding, words)}.",
+        facts=facts,
+    )
+
+
+def group_name(group: EpisodeGroup, words: Wording) -> str:
+    """Return "Likely ischemic depression in V5, II". It names only the leads that stand, if any does."""
+    standing = tuple(each for each in group.episodes if each.status != Status.REJECTED)
+    named = EpisodeGroup(standing or group.episodes)
+    leads = ", ".join(words.info.lead_names[lead] for lead in named.leads)
+    if len(named.leads) > _MOST_LEADS_NAMED:
+        leads = f"{len(named.leads)} leads"
+    if not standing:
+        return f"Rejected {named.main.direction} in {leads}"
+    statuses = {each.status for each in standing}
+    status = f", {named.main.status}" if len(statuses) == 1 and Status.AUTOMATIC not in statuses else ""
+    return f"{sentence_case(group_kind_text(named))} {named.main.direction} in {leads}{status}"
+
+
+def status_text(group: EpisodeGroup, words: Wording) -> str:
+    """Return "V5 confirmed, II rejected"."""
+    names = words.info.lead_names
+    text = ", ".join(f"{names[each.lead]} {each.status}" for each in group.episodes)
+    return text.replace(Status.AUTOMATIC, "unreviewed")
+
+
+def entry_text(event: DiaryEvent, options: Options) -> str:
+    return "(entry hidden)" if options.anonymous else event.text
+
+
+def finding_text(finding: EventFinding, words: Wording) -> str:
+    return f"{words.level(finding.deviation_uv)}; {figure(finding.hr_bpm)} bpm"

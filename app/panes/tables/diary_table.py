@@ -1,0 +1,43 @@
+"""The patient's diary, with what the ST segment and the heart rate did at each entry."""
+
+from stcore.results.diary import EventFinding
+
+from ...review.cursor import Cursor
+from ...review.model import StudyModel
+from ...review.navigation import Navigation
+from ..evidence_text import entry_text, finding_text
+from .row_table import Cell, Column, RowTable
+
+_EMPTY = "There is no diary, so no episode can be called symptomatic or silent."
+
+
+class DiaryTable(RowTable):
+    title = "Diary"
+    has_two_lines = True
+    has_headings = False
+
+    def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation) -> None:
+        super().__init__(model.preferences)
+        self._model = model
+        self._cursor = cursor
+        self._navigation = navigation
+        model.analysis_changed.connect(self.fill)
+        cursor.changed.connect(self._follow)
+        self.fill()
+
+    def fill(self) -> None:
+        columns = Column("Time", self._model.words.widest_time), Column("Entry, and what ST and rate did")
+        self.show_items(columns, self._model.findings.diary, _EMPTY)
+        self._follow()
+
+    def _follow(self) -> None:
+        self.mark(self._model.findings.finding_of(self._cursor.diary_event))
+
+    def cells(self, finding: EventFinding) -> list[Cell]:
+        words = self._model.words
+        entry, outcome = entry_text(finding.event, self._model.options), finding_text(finding, words)
+        below = Cell(outcome, self.theme.warning if finding.episodes else None)
+        return [Cell(words.time(finding.event.time_s)), Cell(entry, tip=f"{entry}\n{outcome}", below=below)]
+
+    def choose(self, finding: EventFinding) -> None:
+        self._navigation.go_to_diary_event(finding.event)
