@@ -60,7 +60,7 @@ def run_batch(arguments: Namespace) -> int:
     has_failed = any(outcome.error for outcome in outcomes)
     # One file that failed leaves nothing behind.
     if not has_failed or len(paths) > 1 or paths != arguments.files:
-        write_cohort(out, map(_row, tasks, outcomes))
+        write_cohort(out, map(_row, tasks, outcomes), sources=paths)
     return int(has_failed)
 
 
