@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QFrame
 from ..review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S
 from ..review.review import Review
 from ..review.scope import Reach
+from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Choice, Line, bar, button, column, frame, label, plain_button, row
-from ..window.actions import Actions
 from .plots.average_beat import AverageBeatPane
 from .plots.ecg_strip import EcgStrip
 

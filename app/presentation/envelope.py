@@ -19,26 +19,46 @@ class Envelope:
 
     def curve(self, start_s: float, end_s: float, pixels: int) -> tuple[Floats, Floats]:
         """Return the times and values of a line through every extreme. NaN breaks it."""
+        time_s, low, high = self._bins(start_s, end_s, pixels)
+        if low is high:
+            return time_s, low
+        twice_middle = low + high
+        is_falling = np.zeros(len(low), bool)
+        is_falling[1:] = twice_middle[1:] < twice_middle[:-1]
+        values = np.empty(2 * len(low))
+        values[::2] = np.where(is_falling, high, low)
+        values[1::2] = np.where(is_falling, low, high)
+        return time_s.repeat(2), values
+
+    def peaks(self, start_s: float, end_s: float, pixels: int) -> tuple[tuple[float, float], Floats]:
+        """Return a span around this one, and the value furthest from zero in each of its even parts."""
+        time_s, low, high = self._bins(start_s, end_s, pixels)
+        if len(time_s) < 2:
+            return (start_s, end_s), np.full(1, np.nan)
+        half_s = (time_s[-1] - time_s[0]) / (len(time_s) - 1) / 2
+        return (time_s[0] - half_s, time_s[-1] + half_s), np.where(high > -low, high, low)
+
+    def _bins(self, start_s: float, end_s: float, pixels: int) -> tuple[Floats, Floats, Floats]:
+        """Return the middle, the lowest and the highest value of each pixel, or the samples themselves."""
         values = self._levels[0][0]
         first = max(math.floor(start_s / self._step_s), 0)
         stop = min(math.ceil(end_s / self._step_s) + 1, len(values))
         per_pixel = (end_s - start_s) / self._step_s / max(pixels, 1)
         if per_pixel <= 2 or stop <= first:
-            return np.arange(first, stop) * float(self._step_s), values[first:stop]
+            samples = values[first:stop]
+            return np.arange(first, stop) * float(self._step_s), samples, samples
         depth = int(math.log(per_pixel / 2, _FACTOR))
         size = _FACTOR**depth
         lows, highs = self._level(depth)
         # Bins count from time 0, so that the line does not shimmer while it is panned.
         bins = np.arange(math.floor(first / per_pixel), math.ceil(stop / per_pixel) + 1)
-        edges = np.unique(np.ceil(bins * per_pixel / size).astype(np.int64).clip(max=len(lows)))
-        if len(edges) < 2:
-            return np.empty(0), np.empty(0)
-        low = np.fmin.reduceat(lows[: edges[-1]], edges[:-1])
-        high = np.fmax.reduceat(highs[: edges[-1]], edges[:-1])
-        is_falling = np.diff(low + high, prepend=low[0] + high[0]) < 0
-        pairs = np.where(is_falling, [high, low], [low, high])
-        middle_s = ((edges[:-1] + edges[1:]) * size - 1) / 2 * self._step_s
-        return np.repeat(middle_s, 2), pairs.T.ravel()
+        starts = np.ceil(bins * (per_pixel / size)).astype(np.int64)
+        end = min(starts[-1], len(lows))
+        starts = starts[starts < end]
+        if not len(starts):
+            return np.empty(0), np.empty(0), np.empty(0)
+        middle_s = ((starts + np.append(starts[1:], end)) * size - 1) * (self._step_s / 2)
+        return middle_s, np.fmin.reduceat(lows[:end], starts), np.fmax.reduceat(highs[:end], starts)
 
     def _level(self, depth: int) -> tuple[Floats, Floats]:
         while len(self._levels) <= depth:

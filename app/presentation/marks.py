@@ -1,5 +1,6 @@
 """What the panes draw from an analysis, each piece worked out once and only when it is asked for."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +27,13 @@ def visible_spans(spans_s: Floats, start_s: float, end_s: float, pixels: float) 
     return joined(spans_s, (end_s - start_s) / max(pixels, 1))
 
 
+def merged(spans_s: Sequence[tuple[float, float]], least_apart_s: float = 0) -> Floats:
+    """Return spans as rows in order, with those that overlap or lie nearer than this made one."""
+    rows = np.array(sorted(spans_s), np.float64).reshape(-1, 2)
+    rows[:, 1] = np.maximum.accumulate(rows[:, 1])
+    return joined(rows, least_apart_s)
+
+
 def _trend_spans(mask: Bools) -> Floats:
     return (runs(mask) - 0.5) * TREND_STEP_S
 
@@ -41,6 +49,7 @@ class Marks:
         self._envelopes: dict[tuple[int, int], tuple[Floats, Envelope]] = {}
         self._is_measured = measured_samples(analysis.trends.level_uv)
         self._unreadable: dict[tuple[int, ...], Floats] = {}
+        self._excluded: dict[tuple[int, ...], Floats] = {}
 
     def envelope(self, series: Floats, lead: int) -> Envelope:
         key = id(series), lead
@@ -57,6 +66,11 @@ class Marks:
 
     def excluded(self, leads: tuple[int, ...]) -> Floats:
         """Return the spans that the reader has excluded in all of these leads."""
+        if leads not in self._excluded:
+            self._excluded[leads] = self._excluded_in(leads)
+        return self._excluded[leads]
+
+    def _excluded_in(self, leads: tuple[int, ...]) -> Floats:
         spans = [span for span in self._manual if span.topic == "excluded"]
         edges_s = np.unique([(span.start_s, span.end_s + _BEAT_S) for span in spans])
         is_out = np.zeros((max(len(edges_s) - 1, 0), len(self._analysis.info.lead_names)), bool)
@@ -72,10 +86,9 @@ class Marks:
     @cached_property
     def moved_points(self) -> Floats:
         """The spans in which J or an IRP is not where the method put it."""
-        spans = sorted((span.start_s, span.end_s) for span in self._manual if span.topic != "excluded")
-        spans_s = np.array(spans, np.float64).reshape(-1, 2)
-        spans_s[:, 1] = np.maximum.accumulate(spans_s[:, 1])
-        return joined(spans_s, _BEAT_S)
+        return merged(
+            [(each.start_s, each.end_s) for each in self._manual if each.topic != "excluded"], _BEAT_S
+        )
 
     @cached_property
     def point_pins_s(self) -> set[float]:

@@ -20,6 +20,12 @@ class Scale:
     def value(self, px: float) -> float:
         return self.low + (px - self.low_px) * (self.high - self.low) / (self.high_px - self.low_px)
 
+    def inset(self, low_px: float, high_px: float) -> "Scale":
+        """Return the same map without this many pixels at its low and its high end."""
+        inward = math.copysign(1, self.high_px - self.low_px)
+        ends_px = self.low_px + inward * low_px, self.high_px - inward * high_px
+        return Scale(self.value(ends_px[0]), self.value(ends_px[1]), *ends_px)
+
     def ticks(self, least_px: float) -> list[float]:
         """Return round values within the scale, at least `least_px` apart."""
         least = (self.high - self.low) * least_px / max(abs(self.high_px - self.low_px), 1)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from stcore.edits.spans import beats_within
 from stcore.edits.values import PointName
 from stcore.job import Job
 from stcore.measure.averages import BEAT_TIME_MS
-from stcore.measure.levels import SLOPE_FROM_MS, Reading, level_of, mean_around
+from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of, mean_around
 from stcore.pipeline import Pipeline
-from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis
+from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis, Shape, Shift
+from stcore.results.lookup import beat_near, measured_beat, reference_beat
 
-from ..presentation.lookup import measured_beat, reference_beat
 from .view import Span
 
 _MOST_SINGLES = 40
@@ -24,6 +25,15 @@ _MOST_SINGLES = 40
 _SIZE_SAMPLES = 7
 # Even a small lead needs room for an ST change, and for the T wave that goes with it.
 _LEAST_REACH_UV = 450
+# The cursor is on a beat that is this near.
+_ON_BEAT_S = 2
+# The QRS has begun where it first moves at this share of its highest speed.
+_ONSET_SHARE = 0.15
+_QRS_REACH_MS = 100
+# A dragged point stops this far short of the steep part of the QRS.
+_CLEAR_OF_QRS_MS = 8
+# The beats before and after a shift are taken this far from it, clear of the averages that span it.
+_BESIDE_SHIFT_S = (45, 60, 90, 120, 30)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +63,21 @@ class AverageBeat:
     # For each lead: how many beats make the average, and some of them.
     counts: tuple[int, ...]
     singles_uv: tuple[Floats, ...]
+    # Set if the beat's shape has no ST level. The wave is then the average of all that shape's beats.
+    unmeasured_shape: Shape | None = None
 
     @property
     def time_s(self) -> float:
         return float(self.analysis.beats.time_s[self.beat])
+
+    @cached_property
+    def levelled_uv(self) -> Floats:
+        """The wave counted from its IRP, or as it is where it has none."""
+        return self.wave_uv - np.nan_to_num(self._unmoved.isoelectric_uv)[:, None]
+
+    @cached_property
+    def _unmoved(self) -> Markers:
+        return self._markers("j", 0, None)
 
     def is_manual(self, point: PointName, lead: int) -> bool:
         points, automatic, beat = self.analysis.points, self.analysis.automatic_points, self.beat
@@ -65,14 +86,26 @@ class AverageBeat:
         return bool(is_moved(points.irp_ms[beat, lead], automatic.irp_ms[beat, lead]))
 
     def allowed_move(self, point: PointName, by_ms: float, lead: int) -> float:
-        """Return as much of a move as keeps the points in their order."""
+        """Return as much of a move as keeps a point on its own side of the QRS."""
         points = self.analysis.points
         at_ms = float(points.j_ms[self.beat] if point == "j" else points.irp_ms[self.beat, lead])
         low_ms, high_ms = POINT_LIMITS_MS[point]
+        if point == "j":
+            low_ms = max(low_ms, earliest_j_ms(self.wave_uv) + _CLEAR_OF_QRS_MS)
+        else:
+            high_ms = min(high_ms, self._qrs_onset_ms() - _CLEAR_OF_QRS_MS)
         return min(max(by_ms, min(math.ceil(low_ms - at_ms), 0)), max(math.floor(high_ms - at_ms), 0))
+
+    def _qrs_onset_ms(self) -> float:
+        is_qrs = np.abs(self.time_ms) <= _QRS_REACH_MS
+        speed = np.linalg.norm(np.nan_to_num(np.diff(self.wave_uv[:, is_qrs])), axis=0)
+        return float(self.time_ms[is_qrs][np.argmax(speed >= _ONSET_SHARE * speed.max())])
 
     def markers(self, point: PointName = "j", by_ms: float = 0, lead: int | None = None) -> Markers:
         """Return the markers as they would be with a point moved, in one lead or in all."""
+        return self._markers(point, by_ms, lead) if by_ms else self._unmoved
+
+    def _markers(self, point: PointName, by_ms: float, lead: int | None) -> Markers:
         analysis, beat, reading = self.analysis, self.beat, self.reading
         j_ms, irp_ms = float(analysis.points.j_ms[beat]), analysis.points.irp_ms[beat].copy()
         offset_ms = float(analysis.levels.st_ms[beat]) - j_ms
@@ -118,10 +151,31 @@ class BeatMap:
 
     span: Span
     lead: int
+    time_s: Floats
     time_ms: Floats
     waves_uv: Floats
     j_ms: Floats
     irp_ms: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BeatsBeside:
+    """The average beats [lead, sample] before and after a shift, each from its own IRP."""
+
+    shift: Shift
+    time_ms: Floats
+    before_uv: Floats
+    after_uv: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeSketch:
+    shape: Shape
+    time_ms: Floats
+    # [lead, sample]
+    wave_uv: Floats
+    # Its share of the beats in each of the recording's even parts.
+    share: Floats
 
 
 class Waves:
@@ -129,8 +183,11 @@ class Waves:
 
     def __init__(self, pipeline: Pipeline, analysis: Analysis, previous: "Waves | None" = None) -> None:
         self.analysis = analysis
-        self._signal, self._averager = pipeline.signal, pipeline.averager(analysis)
+        self._pipeline = pipeline
+        self._averager = pipeline.averager(analysis)
         self._references: dict[int, Floats] = {}
+        has_same_beats = previous and previous.analysis.beats is analysis.beats
+        self._shape_waves: dict[int, Floats] = previous._shape_waves if previous and has_same_beats else {}
         is_alike = previous and previous.analysis.settings == analysis.settings
         self._reading: Reading = previous._reading if previous and is_alike else pipeline.reading(analysis)
         # [lead, 2] The lowest and highest point of each lead's usual beat.
@@ -145,31 +202,38 @@ class Waves:
         extent_uv = np.zeros((len(self.analysis.info.lead_names), 2))
         measured = np.flatnonzero(np.isfinite(self.analysis.points.j_ms) & self.analysis.beats.is_normal)
         if len(measured):
-            places = ((np.arange(_SIZE_SAMPLES) + 0.5) * len(measured) / _SIZE_SAMPLES).astype(int)
-            for lead, waves_uv in enumerate(self._levelled(measured[places].tolist()).swapaxes(0, 1)):
+            evenly = ((np.arange(_SIZE_SAMPLES) + 0.5) * len(measured) / _SIZE_SAMPLES).astype(int)
+            for lead, waves_uv in enumerate(self._levelled(measured[evenly].tolist()).swapaxes(0, 1)):
                 if len(waves_uv := waves_uv[np.isfinite(waves_uv).all(axis=1)]):
                     extent_uv[lead] = np.median(waves_uv.min(axis=1)), np.median(waves_uv.max(axis=1))
         return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
 
     def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
+        """Return the average of the shape at a time, never that of a neighbour of another shape."""
         analysis, averager = self.analysis, self._averager
-        if (beat := measured_beat(analysis, time_s)) is None:
+        here = beat_near(analysis, time_s, _ON_BEAT_S)
+        shapes = () if here is None else analysis.shapes
+        shape = next((each for each in shapes if each.number == analysis.beats.shape[here]), None)
+        beat = measured_beat(analysis, time_s, shape=shape.number if shape else None)
+        if here is not None and shape and not shape.is_measured:
+            return self._unmeasured_beat(here, shape)
+        if beat is None:
             return None
         wave_uv = averager.averages(np.array([beat]))[0]
         reference_uv = np.full_like(wave_uv, np.nan)
         reference_s: list[float | None] = [None] * len(wave_uv)
         for lead in leads:
-            if (other := reference_beat(analysis, time_s, lead)) is not None:
+            other = reference_beat(analysis, float(analysis.beats.time_s[beat]), lead)
+            if other is not None and (not shape or analysis.beats.shape[other] == shape.number):
                 reference_uv[lead] = self._reference(other)[lead]
                 reference_s[lead] = float(analysis.beats.time_s[other])
         first, stop = int(averager.windows.first[beat]), int(averager.windows.stop[beat])
-        is_used = analysis.weight[first:stop] > 0
+        is_used = averager.members(beat)
         singles_uv: tuple[Floats, ...] = ()
         if with_singles:
             waves_uv = averager.singles(first, stop)
-            waves_uv -= mean_around(waves_uv, analysis.points.irp_ms[beat], self._reading.irp_width_ms)[
-                ..., None
-            ]
+            isoelectric_uv = mean_around(waves_uv, analysis.points.irp_ms[beat], self._reading.irp_width_ms)
+            waves_uv -= isoelectric_uv[..., None]
             singles_uv = tuple(waves_uv[used, lead][:_MOST_SINGLES] for lead, used in enumerate(is_used.T))
         counts = tuple(is_used.sum(axis=0).tolist())
         return AverageBeat(
@@ -184,6 +248,46 @@ class Waves:
             singles_uv,
         )
 
+    def _unmeasured_beat(self, beat: int, shape: Shape) -> AverageBeat:
+        wave_uv = self._shape_wave(shape)
+        leads = len(wave_uv)
+        return AverageBeat(
+            self.analysis,
+            beat,
+            BEAT_TIME_MS,
+            wave_uv,
+            self._reading,
+            reference_uv=np.full_like(wave_uv, np.nan),
+            reference_s=(None,) * leads,
+            counts=(shape.count,) * leads,
+            singles_uv=(),
+            unmeasured_shape=shape,
+        )
+
+    def _shape_wave(self, shape: Shape) -> Floats:
+        if shape.number not in self._shape_waves:
+            self._shape_waves[shape.number] = self._pipeline.shape_average(self.analysis, shape)
+        return self._shape_waves[shape.number]
+
+    def shape_sketches(self, parts: int) -> list[ShapeSketch]:
+        analysis, beats = self.analysis, self.analysis.beats
+        part = np.minimum(beats.time_s * (parts / analysis.info.duration_s), parts - 1).astype(np.int64)
+        all_beats = np.bincount(part, minlength=parts).clip(min=1)
+        counts = (np.bincount(part[beats.shape == each.number], minlength=parts) for each in analysis.shapes)
+        return [
+            ShapeSketch(shape, BEAT_TIME_MS, self._shape_wave(shape), count / all_beats)
+            for shape, count in zip(analysis.shapes, counts, strict=True)
+        ]
+
+    def beats_beside(self, shift: Shift) -> BeatsBeside:
+        def average_uv(side: int) -> Floats:
+            beats = (measured_beat(self.analysis, shift.time_s + side * away_s) for away_s in _BESIDE_SHIFT_S)
+            if (beat := next((each for each in beats if each is not None), None)) is None:
+                return np.full((len(self.extent_uv), len(BEAT_TIME_MS)), np.nan)
+            return self._levelled([beat])[0]
+
+        return BeatsBeside(shift, BEAT_TIME_MS, average_uv(-1), average_uv(1))
+
     def _reference(self, beat: int) -> Floats:
         if beat not in self._references:
             if len(self._references) > 4 * len(self.extent_uv):
@@ -193,7 +297,7 @@ class Waves:
 
     def strip(self, span: Span, as_recorded: bool) -> Strip:
         start, stop = math.floor(span[0] * ANALYSIS_RATE_HZ), math.ceil(span[1] * ANALYSIS_RATE_HZ) + 1
-        signal_uv = (self._signal if as_recorded else self._averager.signal).read(start, stop)
+        signal_uv = (self._pipeline.signal if as_recorded else self._averager.signal).read(start, stop)
         beats = self.analysis.beats
         rows = beats_within(beats, *span)
         for lead, lead_uv in enumerate(signal_uv):
@@ -211,9 +315,9 @@ class Waves:
         waves_uv = np.full((columns, len(BEAT_TIME_MS)), np.nan, np.float32)
         j_ms, irp_ms = np.full((2, columns), np.nan)
         measured = np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, lead]))
+        step_s = (span[1] - span[0]) / columns
+        column_s = span[0] + (np.arange(columns) + 0.5) * step_s
         if len(measured):
-            step_s = (span[1] - span[0]) / columns
-            column_s = span[0] + (np.arange(columns) + 0.5) * step_s
             beats = measured[nearest(analysis.beats.time_s[measured], column_s)]
             beats[np.abs(analysis.beats.time_s[beats] - column_s) > max(step_s / 2, TREND_STEP_S)] = -1
             for beat in np.unique(beats[beats >= 0]).tolist():
@@ -221,4 +325,4 @@ class Waves:
                 at = beats == beat
                 waves_uv[at] = self._levelled([beat])[0, lead]
                 j_ms[at], irp_ms[at] = analysis.points.j_ms[beat], analysis.points.irp_ms[beat, lead]
-        return BeatMap(span, lead, BEAT_TIME_MS, waves_uv, j_ms, irp_ms)
+        return BeatMap(span, lead, column_s, BEAT_TIME_MS, waves_uv, j_ms, irp_ms)

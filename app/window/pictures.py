@@ -1,6 +1,8 @@
 """Widgets as a PNG or an SVG, one above the other."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QPoint, QRect, QSize
@@ -9,6 +11,11 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from stcore.export.whole_file import ExportError, write_whole
+
+from ..panes.plots.pane import Pane
+
+# Qt writes these into an SVG as they are, and no reader then opens it.
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def image_of(widgets: Sequence[QWidget]) -> QImage:
@@ -21,19 +28,24 @@ def image_of(widgets: Sequence[QWidget]) -> QImage:
 
 
 def save_picture(widgets: Sequence[QWidget], path: Path) -> None:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if path.suffix.lower() == ".png":
-        image_of(widgets).save(buffer, "PNG")  # type: ignore[call-overload]
+        content = _png_of(widgets)
     elif path.suffix.lower() == ".svg":
-        _write_svg(widgets, buffer)
+        content = _svg_of(widgets)
     else:
         raise ExportError(f"{path}: the name of a picture must end in .png or .svg")
     with write_whole(path) as temporary:
-        temporary.write_bytes(buffer.data().data())
+        temporary.write_bytes(content)
 
 
-def _write_svg(widgets: Sequence[QWidget], buffer: QBuffer) -> None:
+def _png_of(widgets: Sequence[QWidget]) -> bytes:
+    buffer = QBuffer()
+    image_of(widgets).save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def _svg_of(widgets: Sequence[QWidget]) -> bytes:
+    buffer = QBuffer()
     # The default profile, SVG Tiny, cannot clip.
     svg, size = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11), _size_of(widgets)
     svg.setOutputDevice(buffer)
@@ -41,8 +53,26 @@ def _write_svg(widgets: Sequence[QWidget], buffer: QBuffer) -> None:
     svg.setViewBox(QRect(QPoint(), size))
     svg.setResolution(widgets[0].logicalDpiX())
     svg.setTitle("Isoline")
-    with QPainter(svg) as painter:
+    with _exporting(widgets), QPainter(svg) as painter:
         _paint(painter, widgets)
+    return _NOT_IN_XML.sub("\ufffd", bytes(buffer.data().data()).decode(errors="replace")).encode()
+
+
+@contextmanager
+def _exporting(widgets: Sequence[QWidget]) -> Iterator[None]:
+    """Tell the plots' items that they are being exported, so that none comes from a cached bitmap."""
+    views = [view for each in widgets for view in (each, *each.findChildren(Pane)) if isinstance(view, Pane)]
+    for view in views:
+        if view.isVisible():
+            view.catch_up()
+    items = [item for view in views for item in view.items() if hasattr(item, "setExportMode")]
+    for item in items:
+        item.setExportMode(True)
+    try:
+        yield
+    finally:
+        for item in items:
+            item.setExportMode(False)
 
 
 def _size_of(widgets: Sequence[QWidget]) -> QSize:
@@ -52,5 +82,6 @@ def _size_of(widgets: Sequence[QWidget]) -> QSize:
 def _paint(painter: QPainter, widgets: Sequence[QWidget]) -> None:
     top = 0
     for widget in widgets:
-        widget.render(painter, QPoint(0, top))
+        # A graphics view has a `render` of its own, which takes other arguments.
+        QWidget.render(widget, painter, QPoint(0, top))
         top += widget.height()

@@ -1,36 +1,31 @@
 """The ECG at the cursor on calibrated paper, with each beat's label and a pair of calipers."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 
-from stcore.arrays import Floats
-from stcore.results import Label
+from stcore.results import Label as BeatLabel
 
 from ...presentation.scale import Scale
 from ...presentation.wording import paper_text
 from ...review.review import Review
-from .canvas import Canvas
-from .drawing import (
-    CENTRE,
-    GUTTER_PX,
-    MARGIN_PX,
-    RIGHT,
-    across,
-    band,
-    curve,
-    paper,
-    polygon,
-    rules,
-    shape,
-    text_width,
-    tinted,
-    upright,
-    write,
-)
-from .time_pane import WHEEL_NOTCH
+from ...widgets.controls import plain_tip
+from .items.axis import Axis
+from .items.base import Pool
+from .items.calipers import Calipers
+from .items.curve import Curve
+from .items.flags import Flags
+from .items.grid import Paper
+from .items.legend import Legend, Patch
+from .items.line import DIAMOND, POINTER, Line
+from .items.region import Region
+from .pane import Pane, notches
+from .plot import Box, Plot
+from .strip_layout import StripLayout, lay_out_strip
+from .style import CENTRE, GUTTER_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
 
 if TYPE_CHECKING:
     from ...review.beat_source import Strip
@@ -38,241 +33,226 @@ if TYPE_CHECKING:
 # Whole pixels keep the grid even. That is a millimetre on a screen of about 100 dots an inch.
 MM_PX = 4
 _LABELS_PX, _TIMES_PX = 16, 15
-_PULSE_UV, _PULSE_S = 1000, 0.2
+_TICK_PX = 90
+_PULSE_MV, _PULSE_S = 1, 0.2
 _PAGES_A_NOTCH = 0.2
+# At every paper speed, a heavy line falls on each multiple of this.
+_HEAVY_LINE_S = 4
+_LABELS_TIP = (
+    "N normal, S supraventricular, V ventricular, / paced, Q unknown. "
+    "A beat in brackets stays out of the active lead's averages."
+)
 
 
-class EcgStrip(Canvas):
+class EcgStrip(Pane):
+    """Its vertical axis counts microvolts, from 0 at the top of the paper down."""
+
     title = "ECG"
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self.setMinimumHeight(110)
-        # The two tips, each as (time_s, µV down from the top of the paper).
-        self.calipers: tuple[QPointF, QPointF] | None = None
+        self.setMinimumHeight(90)
+        self.box = Box()
+        self.axis = Axis("bottom", _TIMES_PX)
+        self.setCentralItem(Plot(self.box, (GUTTER_PX, _LABELS_PX, MARGIN_PX, 0), self.axis))
+        self._paper = self.box.add(Paper())
+        self._curves = Pool(self.box.add, partial(Curve, is_heavy=True, is_cached=True))
+        self._selection = self.box.add(Region(1))
+        self._diary = self.box.add(Flags(DIAMOND, 2, top_px=2))
+        self._cursor_line = self.box.add(Line(3))
+        self._calipers = self.box.add(Calipers(4))
+        self._beat_labels = self.add(Legend())
+        self._beat_labels.setToolTip(plain_tip(_LABELS_TIP))
+        self._names = self.add(Legend())
+        self._in_report = self.add(Legend())
+        self._tips: tuple[QPointF, ...] = ()
+        self.box.sigDragged.connect(self._drag)
         review.close_up.strip_changed.connect(self.redraw)
+        review.model.analysis_changed.connect(self._follow_diary)
         review.preferences.changed.connect(self._fit)
-        review.state_changed.connect(self.refresh)
-        self.view.cursor_changed.connect(self.refresh)
-        self.view.selection_changed.connect(self.refresh)
+        for signal in (review.model.state_changed, self.view.cursor_changed, self.view.selection_changed):
+            signal.connect(self.follow_cursor)
+        self._info = review.info
 
     @property
-    def plot(self) -> QRectF:
+    def paper(self) -> QRectF:
         width, height = self.width() - GUTTER_PX - MARGIN_PX, self.height() - _LABELS_PX - _TIMES_PX
-        return QRectF(GUTTER_PX, _LABELS_PX, max(width, 1), height)
+        return QRectF(GUTTER_PX, _LABELS_PX, max(width, 1), max(height, 1))
 
     @property
     def time(self) -> Scale:
         """The scale of the strip that is on show, which the next one replaces only once it has been read."""
         strip = self.review.close_up.strip
         start_s = (strip.span if strip else self.view.strip_s)[0]
-        return Scale(start_s, start_s + self._length_s, GUTTER_PX, self.plot.right())
+        return Scale(start_s, start_s + self._length_s, GUTTER_PX, self.paper.right())
 
     @property
     def _length_s(self) -> float:
-        return self.plot.width() / MM_PX / self.review.options.speed_mm_per_s
+        return self.paper.width() / MM_PX / self.review.options.speed_mm_per_s
 
-    @property
-    def _extent_uv(self) -> Floats:
-        """The lowest and highest point of each lead on show."""
-        return self.review.close_up.extent_uv[list(self.view.leads)]
+    def arrange(self) -> StripLayout:
+        review, height_mm = self.review, self.paper.height() / MM_PX
+        extent_uv = review.close_up.extent_uv
+        return lay_out_strip(self.view.leads, review.info.lead_names, extent_uv, height_mm, review.options)
 
-    @property
-    def gain_mm_per_mv(self) -> float:
-        size_mv = float(np.ptp(self._extent_uv, axis=1).sum()) / 1000
-        return self.review.options.gain_for(size_mv, self.plot.height() / MM_PX)
+    def baselines(self, layout: StripLayout) -> dict[int, QRectF]:
+        """Return each lead's baseline in pixels, as a rectangle without height."""
+        paper = self.paper
+        width = paper.width() / len(layout.columns)
+        return {
+            lead: QRectF(paper.left() + column * width, paper.top() + round(share * paper.height()), width, 0)
+            for column, leads in enumerate(layout.columns)
+            for lead, share in zip(leads, layout.baselines, strict=False)
+        }
 
-    @property
-    def _uv_px(self) -> float:
-        return self.gain_mm_per_mv * MM_PX / 1000
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit()
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event:
+            self._fit()
 
     def _fit(self) -> None:
         start_s, end_s = self.view.strip_s
         if abs(end_s - start_s - self._length_s) > 1e-6:
             self.view.centre_strip(self._length_s)
         if not self.review.options.calipers:
-            self.calipers = None
+            self._tips = ()
 
-    def let_go(self) -> None:
-        self.calipers = None
-        super().let_go()
+    def _follow_diary(self) -> None:
+        """The diary and the clock are all that a new analysis changes here without a new strip."""
+        if self.review.info != self._info:
+            self._info = self.review.info
+            self.redraw()
 
-    def zeros_px(self) -> dict[int, int]:
-        """Return the height of each lead's baseline. A lead's share of the paper goes by its size."""
-        plot, extent_uv = self.plot, self._extent_uv
-        if np.ptp(extent_uv, axis=1).sum() * self._uv_px > plot.height():
-            # They overlap whatever is done, and even lanes at least keep the names apart.
-            extent_uv = np.broadcast_to(extent_uv.mean(axis=0), extent_uv.shape)
-        bottoms_uv = np.ptp(extent_uv, axis=1).cumsum()
-        zeros_px = plot.top() + (bottoms_uv + extent_uv[:, 0]) * (plot.height() / bottoms_uv[-1])
-        return dict(zip(self.view.leads, map(round, zeros_px), strict=True))
-
-    def draw(self, painter: QPainter) -> None:
-        theme, plot, time, strip = self.theme, self.plot, self.time, self.review.close_up.strip
+    def update_items(self) -> None:
+        theme, time, layout, close_up = self.theme, self.time, self.arrange(), self.review.close_up
+        height_uv = self.paper.height() / MM_PX / layout.gain_mm_per_mv * 1000
+        self.box.show_range((time.low, time.high), (-height_uv, 0))
         zero_s = self.review.info.start_clock_s or 0
-        whole_s = (time.low + zero_s) // 4 * 4 - zero_s
-        paper(
-            painter,
-            plot,
-            QPointF(round(time.px(whole_s)), plot.top()),
-            MM_PX,
-            theme.paper_minor,
-            theme.paper_major,
+        self._paper.set_paper(
+            ((time.low + zero_s) // _HEAVY_LINE_S * _HEAVY_LINE_S - zero_s, 0), MM_PX, theme
         )
-        for time_s, text in self.review.words.ticks(time.low, time.high, plot.width() / 90):
-            if (x := time.px(time_s)) + text_width(text) / 2 < self.width() and x > GUTTER_PX + 20:
-                write(painter, x, plot.bottom() + 8, text, theme.muted, CENTRE)
-        options = self.review.options
-        scale = paper_text(options.speed_mm_per_s, self.gain_mm_per_mv)
-        write(painter, 10, plot.bottom() + 8, scale, theme.muted)
-        write(painter, 10, 9, "As recorded" if options.as_recorded else "Baseline removed", theme.muted)
-        self._draw_gutter(painter)
-        if strip is None:
-            text, middle = self.review.close_up.problem or "Reading…", plot.center()
-            write(
-                painter,
-                middle.x(),
-                middle.y(),
-                text,
-                theme.muted,
-                CENTRE,
-                backing=theme.surface,
-                most_px=plot.width(),
-            )
-            return
-        self._draw_labels(painter, strip)
-        painter.setClipRect(plot)
-        x = time.px(strip.time_s)
-        for lead, zero_px in self.zeros_px().items():
-            curve(painter, x, zero_px - strip.signal_uv[lead] * self._uv_px, theme.lead(lead), heavy=True)
-            if np.isnan(strip.signal_uv[lead]).all():
-                write(
-                    painter,
-                    plot.center().x(),
-                    zero_px,
-                    "No signal",
-                    theme.muted,
-                    CENTRE,
-                    backing=theme.surface,
+        ticks = self.review.words.ticks(time.value(GUTTER_PX + 20), time.high, self.paper.width() / _TICK_PX)
+        self.axis.set_ticks(
+            [each for each in ticks if time.px(each[0]) + text_width(each[1]) / 2 < self.width()], theme
+        )
+        self._diary.set_flags(self.diary(), theme.warning)
+        self._cursor_line.set_look(pen(tinted(theme.text, 0.35)), head=POINTER, fill=theme.text)
+        self.legend.set_parts(self._gutter(layout))
+        names = self._lead_names(layout)
+        if strip := close_up.strip:
+            names += self._show_leads(strip, layout)
+        else:
+            self._curves.take(0)
+            names.append(self.message(close_up.problem or "Reading…", self.paper))
+        self._names.set_parts(names)
+        self._beat_labels.set_parts(self._labels_of(strip) if strip else ())
+
+    def _show_leads(self, strip: "Strip", layout: StripLayout) -> list[Label]:
+        """Return a note for each lead that has no signal."""
+        time, uv, baselines, notes = self.time, self.box.y_scale, self.baselines(layout), []
+        for curve, (lead, line) in zip(self._curves.take(len(baselines)), baselines.items(), strict=True):
+            part = slice(*strip.time_s.searchsorted((time.value(line.left()), time.value(line.right()))))
+            signal_uv = strip.signal_uv[lead, part]
+            curve.set_curve(strip.time_s[part], signal_uv + uv.value(line.top()), self.theme.lead(lead))
+            if np.isnan(signal_uv).all():
+                notes.append(self.message("No signal", line))
+        return notes
+
+    def _lead_names(self, layout: StripLayout) -> list[Label]:
+        theme, names = self.theme, []
+        for lead, line in self.baselines(layout).items():
+            name, is_active = self.review.info.lead_names[lead], lead == self.view.lead
+            if len(layout.columns) == 1:
+                name = shortened(name, self._pulse(layout).left() - 18, is_active)
+                names.append(Label(10, line.top(), name, theme.lead(lead), bold=is_active))
+            else:
+                name, y = shortened(name, line.width() / 2, is_active), max(line.top() - 13, _LABELS_PX + 7)
+                names.append(
+                    Label(line.left() + 4, y, name, theme.lead(lead), bold=is_active, backing=theme.surface)
                 )
+        return names
 
-    def _draw_gutter(self, painter: QPainter) -> None:
-        """Name each lead, and draw one calibration pulse of 1 mV and 200 ms."""
-        theme, plot = self.theme, self.plot
-        width, height = _PULSE_S * self.review.options.speed_mm_per_s * MM_PX, _PULSE_UV * self._uv_px
-        right, base = GUTTER_PX - 12, round(plot.center().y() + height / 2)
-        xs = np.array([right - width - 6, right - width, right - width, right, right, right + 6])
-        painter.save()
-        painter.setClipRect(QRectF(0, plot.top(), GUTTER_PX, plot.height()))
-        curve(painter, xs + 0.5, base + 0.5 - height * np.array([0, 0, 1, 1, 0, 0]), theme.muted)
-        write(painter, right + 6, base + 10, "1 mV", theme.muted, RIGHT)
-        painter.restore()
-        if plot.height() / len(self.view.leads) >= 10:
-            for lead, y in self.zeros_px().items():
-                name, is_active = self.review.info.lead_names[lead], lead == self.view.lead
-                write(painter, 10, y, name, theme.lead(lead), bold=is_active, most_px=right - width - 18)
+    def _pulse(self, layout: StripLayout) -> QRectF:
+        width = round(_PULSE_S * self.review.options.speed_mm_per_s * MM_PX)
+        height = round(_PULSE_MV * layout.gain_mm_per_mv * MM_PX)
+        return QRectF(GUTTER_PX - 12 - width, round(self.paper.center().y() - height / 2), width, height)
 
-    def _draw_labels(self, painter: QPainter, strip: "Strip") -> None:
-        """A beat that stays out of the active lead's averages is in brackets."""
-        theme, time, free_px = self.theme, self.time, GUTTER_PX - 20.0
-        beats = zip(
-            strip.beats_s.tolist(), strip.labels.tolist(), strip.is_used[:, self.view.lead], strict=True
+    def _gutter(self, layout: StripLayout) -> list[Label | Patch]:
+        """Return the scale in words, and as a calibration pulse where that fits."""
+        options, colour, paper, pulse = self.review.options, self.theme.muted, self.paper, self._pulse(layout)
+        parts: list[Label | Patch] = [
+            Label(10, 9, "As recorded" if options.as_recorded else "Baseline removed", colour),
+            Label(10, paper.bottom() + 8, paper_text(options.speed_mm_per_s, layout.gain_mm_per_mv), colour),
+        ]
+        if pulse.bottom() + 14 <= paper.bottom():
+            strokes = [QRectF(x, pulse.top(), 1, pulse.height()) for x in (pulse.left(), pulse.right())]
+            strokes += [QRectF(x, pulse.bottom(), 7, 1) for x in (pulse.left() - 6, pulse.right())]
+            strokes.append(QRectF(pulse.left(), pulse.top(), pulse.width(), 1))
+            parts += [Patch(stroke, colour) for stroke in strokes]
+            parts.append(Label(pulse.right() + 6, pulse.bottom() + 10, f"{_PULSE_MV} mV", colour, RIGHT))
+        return parts
+
+    def _labels_of(self, strip: "Strip") -> list[Label]:
+        theme, time, lead = self.theme, self.time, self.view.lead
+        starts_s, ends_s = self.review.marks.excluded((lead,)).T[..., None]
+        is_excluded = ((starts_s <= strip.beats_s) & (strip.beats_s <= ends_s)).any(axis=0)
+        labels: list[Label] = []
+        for beat, (time_s, code) in enumerate(
+            zip(strip.beats_s.tolist(), strip.labels.tolist(), strict=True)
+        ):
+            is_normal = code == BeatLabel.NORMAL
+            colour = theme.manual if is_excluded[beat] else theme.muted if is_normal else theme.warning
+            text = code if strip.is_used[beat, lead] else f"({code})"
+            label = Label(time.px(time_s), 9, text, colour, CENTRE, bold=not is_normal)
+            if label.left > (labels[-1].right + 3 if labels else GUTTER_PX - 20):
+                labels.append(label)
+        return labels
+
+    def update_cursor_items(self) -> None:
+        theme = self.theme
+        self._selection.set_span(self.view.selection, tinted(theme.accent, 0.07))
+        self._cursor_line.setValue(self.view.cursor_s)
+        self._calipers.set_tips(self._tips, self.caliper_text, theme)
+        note = Label(
+            self.paper.right() - 6,
+            _LABELS_PX + 10,
+            "In the report",
+            theme.manual,
+            RIGHT,
+            backing=theme.surface,
         )
-        excluded = self.review.marks.excluded((self.view.lead,))
-        for time_s, label, is_used in beats:
-            is_normal = label == Label.NORMAL
-            colour = theme.muted if is_normal else theme.warning
-            if ((excluded[:, 0] <= time_s) & (time_s <= excluded[:, 1])).any():
-                colour = theme.manual
-            text = label if is_used else f"({label})"
-            if (x := time.px(time_s)) - text_width(text) / 2 > free_px:
-                free_px = x + write(painter, x, 9, text, colour, CENTRE, bold=not is_normal) / 2 + 3
-
-    def draw_live(self, painter: QPainter) -> None:
-        theme, plot, time = self.theme, self.plot, self.time
-        painter.setClipRect(plot)
-        if (selection := self.view.selection) and selection[1] >= time.low and selection[0] <= time.high:
-            painter.fillRect(
-                band(time.px(selection[0]), time.px(selection[1]), plot), tinted(theme.accent, 0.07)
-            )
-        x = round(time.px(self.view.cursor_s))
-        rules(painter, upright([x], plot), tinted(theme.text, 0.35))
-        shape(
-            painter, polygon((x - 4, plot.top()), (x + 5, plot.top()), (x + 0.5, plot.top() + 6)), theme.text
-        )
-        if self.review.corrections.strip_here():
-            write(
-                painter,
-                plot.right() - 6,
-                plot.top() + 10,
-                "In the report",
-                theme.manual,
-                RIGHT,
-                backing=theme.surface,
-            )
-        if self.calipers:
-            self._draw_calipers(painter, *self.calipers)
-
-    def _draw_calipers(self, painter: QPainter, first: QPointF, second: QPointF) -> None:
-        plot, colour = self.plot, self.theme.text
-        xs = [self.time.px(tip.x()) for tip in (first, second)]
-        ys = [plot.top() + tip.y() * self._uv_px for tip in (first, second)]
-        if max(xs) < plot.left() or min(xs) > plot.right():
-            return
-        box = QRectF(QPointF(xs[0], ys[0]), QPointF(xs[1], ys[1])).normalized()
-        painter.fillRect(box, tinted(self.theme.accent, 0.12))
-        ticks = [QLineF(x - 6, y, x + 6, y) for x, y in zip(xs, ys, strict=True)]
-        rules(painter, upright(xs, plot) + across(ys[:1], box) + ticks, QColor(colour))
-        half_px = text_width(self.caliper_text) / 2 + 4
-        x = min(max(box.center().x(), plot.left() + half_px), plot.right() - half_px)
-        y = max(box.top() - 12, plot.top() + 8)
-        write(painter, x, y, self.caliper_text, self.theme.surface, CENTRE, backing=colour)
+        self._in_report.set_parts([note] if self.review.corrections.strip_here() else [])
 
     @property
     def caliper_text(self) -> str:
-        if not self.calipers:
+        if not self._tips:
             return ""
-        apart = self.calipers[1] - self.calipers[0]
-        return self.review.words.interval(abs(apart.x()), -apart.y())
+        apart = self._tips[1] - self._tips[0]
+        return self.review.words.interval(abs(apart.x()), apart.y())
 
-    def _tip(self, point: QPointF) -> QPointF:
-        plot = self.plot
-        x, y = min(max(point.x(), plot.left()), plot.right()), min(max(point.y(), plot.top()), plot.bottom())
-        return QPointF(self.time.value(x), (y - plot.top()) / self._uv_px)
+    def let_go(self) -> None:
+        self._tips = ()
+        self.follow_cursor()
+        super().let_go()
 
-    def tip_at(self, point: QPointF) -> str:
-        if point.y() > _LABELS_PX:
-            return ""
-        return (
-            "N normal, S supraventricular, V ventricular, / paced, Q unknown. "
-            "A beat in brackets stays out of the active lead's averages."
-        )
+    def click(self, pixel: QPointF) -> None:
+        layout = self.arrange()
+        if pixel.x() < GUTTER_PX or len(layout.columns) > 1:
+            away_px = {
+                lead: (line.center() - pixel).manhattanLength()
+                for lead, line in self.baselines(layout).items()
+            }
+            self.view.activate(min(away_px, key=away_px.__getitem__))
+        if pixel.x() >= GUTTER_PX:
+            self.review.cursor.go_to(self.box.point_at(pixel).x())
 
-    def click(self, point: QPointF) -> None:
-        if point.x() >= GUTTER_PX:
-            self.review.go_to(self._tip(point).x())
-        else:
-            self.view.activate(min(self.zeros_px().items(), key=lambda each: abs(each[1] - point.y()))[0])
-
-    def drag(self, start: QPointF, point: QPointF) -> None:
+    def _drag(self, event: Any) -> None:
+        start, end = self.box.point_at(event.buttonDownScenePos()), self.box.point_at(event.scenePos())
         if self.review.options.calipers:
-            self.calipers = self._tip(start), self._tip(point)
+            self._tips = start, end
+            self.follow_cursor()
         else:
-            self.view.select((self._tip(start).x(), self._tip(point).x()))
-
-    def drop(self, start: QPointF, point: QPointF) -> None:
-        self.drag(start, point)
-        if not self.review.options.calipers:
-            self.review.select((self._tip(start).x(), self._tip(point).x()))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.RightButton:
-            self.click(event.position())
-        super().mousePressEvent(event)
+            (self.review.cursor if event.isFinish() else self.view).select((start.x(), end.x()))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        turn = event.angleDelta()
-        self.view.turn_page(-_PAGES_A_NOTCH * (turn.x() or turn.y()) / WHEEL_NOTCH)
+        self.view.turn_page(-_PAGES_A_NOTCH * notches(event))

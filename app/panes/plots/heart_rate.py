@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtGui import QPainter
-
 from stcore.arrays import Floats
 
 from ...presentation.wording import figure
@@ -38,5 +36,5 @@ class HeartRatePane(TrendPane):
     def also_in_view(self) -> Iterable[float]:
         return (self.review.analysis.summary.mean_hr_bpm or _RESTING_BPM,)
 
-    def draw_under(self, painter: QPainter) -> None:
-        self.draw_unmeasured(painter, self.plot, ())
+    def measured_leads(self) -> tuple[int, ...]:
+        return ()

@@ -3,66 +3,84 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
 
 from stcore.episodes.smrdel_moments import Histogram
 
-from ...presentation.scale import Scale
+from ...presentation.wording import size_text
 from ...review.review import Review
-from .canvas import Canvas
-from .drawing import CENTRE, DASHED, RIGHT, across, band, rules, tinted, upright, write
+from .items.axis import Axis
+from .items.grid import Grid
+from .items.line import Line
+from .pane import Pane
+from .plot import Box, Plot
+from .style import CENTRE, DASHED, RIGHT, Label, tinted
 
 _MOST_BARS = 160
+_LEAST_REACH_UV = 100
+# The axis begins a little below a count of one, which would otherwise have no height.
+_FLOOR_DECADES = -0.3
 
 
-class HistogramPane(Canvas):
+class HistogramPane(Pane):
+    """The episodes are in the tails, which a linear count would flatten, so its axis counts decades."""
+
     title = "Histogram"
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self.setMinimumSize(560, 280)
+        self.setMinimumSize(560, 180)
         self._shown: tuple[Histogram, int, float, str] | None = None
+        self._box = Box()
+        self._count_axis = Axis("left", 62)
+        self._size_axis = Axis("bottom", 18)
+        self._plot = Plot(self._box, (0, 26, 18, 22), self._count_axis, self._size_axis)
+        self.setCentralItem(self._plot)
+        self._grid = self._box.add(Grid())
+        self._bars = self._box.add(pg.BarGraphItem(x0=[0], width=1, height=[0], pen=pg.mkPen(None)))
+        self._band_edges = [self._box.add(Line(1)) for _ in range(2)]
 
     def show_histogram(self, histogram: Histogram, lead: int, dead_band_uv: float, axis_name: str) -> None:
         self._shown = histogram, lead, dead_band_uv, axis_name
         self.redraw()
 
-    def draw(self, painter: QPainter) -> None:
-        theme, words = self.theme, self.review.words
+    def update_items(self) -> None:
+        theme, words, box = self.theme, self.review.words, self._box
         if self._shown is None or not self._shown[0].count.any():
-            write(painter, self.width() / 2, self.height() / 2, "Nothing was measured", theme.muted, CENTRE)
+            self._plot.hide()
+            self.legend.set_parts([self.message("Nothing was measured")])
             return
+        self._plot.show()
         histogram, lead, dead_band_uv, axis_name = self._shown
-        plot = QRectF(62, 26, self.width() - 80, self.height() - 66)
-        reach_uv = max(
-            float(np.abs(histogram.value_uv[histogram.count > 0]).max()) * 1.1, 2 * dead_band_uv, 100
-        )
+        furthest_uv = float(np.abs(histogram.value_uv[histogram.count > 0]).max())
+        reach_uv = max(1.1 * furthest_uv, 2 * dead_band_uv, _LEAST_REACH_UV)
         bin_uv = math.ceil(2 * reach_uv / _MOST_BARS)
         edges_uv = np.arange(-math.ceil(reach_uv / bin_uv), math.ceil(reach_uv / bin_uv) + 1) * bin_uv - 0.5
         counts, _ = np.histogram(histogram.value_uv, edges_uv, weights=histogram.count)
-        size = Scale(edges_uv[0], edges_uv[-1], plot.left(), plot.right())
-        # The episodes are in the tails, which a linear count would flatten.
-        decades = Scale(-0.3, max(math.ceil(math.log10(counts.max())), 1), plot.bottom(), plot.top())
-        for decade in range(int(decades.high) + 1):
-            rules(painter, across([decades.px(decade)], plot), theme.grid)
-            write(painter, plot.left() - 6, decades.px(decade), f"{10**decade:,}", theme.muted, RIGHT)
-        for left_uv, count in zip(edges_uv.tolist(), counts.tolist(), strict=False):
-            if count:
-                top = decades.px(math.log10(count))
-                bar = band(
-                    size.px(left_uv), size.px(left_uv + bin_uv), plot.adjusted(0, top - plot.top(), 0, 0)
-                )
-                counts_in_moments = abs(left_uv + bin_uv / 2) > dead_band_uv
-                painter.fillRect(
-                    bar, QColor(theme.lead(lead)) if counts_in_moments else tinted(theme.faint, 0.6)
-                )
-        rules(painter, across([plot.bottom()], plot), theme.faint)
-        rules(painter, upright(map(size.px, (-dead_band_uv, dead_band_uv)), plot), theme.muted, DASHED)
-        for tick_uv in size.ticks(least_px=48):
-            write(painter, size.px(tick_uv), plot.bottom() + 10, words.number(tick_uv), theme.muted, CENTRE)
-        write(
-            painter, plot.center().x(), plot.bottom() + 28, f"{axis_name}, {words.unit}", theme.muted, CENTRE
+        decades = range(max(math.ceil(math.log10(counts.max())), 1) + 1)
+        box.show_range((edges_uv[0], edges_uv[-1]), (_FLOOR_DECADES, decades[-1]))
+        self._count_axis.set_ticks([(decade, f"{10**decade:,}") for decade in decades], theme)
+        self._size_axis.set_round_ticks(box.x_scale, 48, words.number, theme)
+        self._grid.set_lines((), decades, theme.grid)
+        lefts_uv = edges_uv[:-1][counts > 0]
+        colours = [
+            theme.lead(lead) if abs(left_uv + bin_uv / 2) > dead_band_uv else tinted(theme.faint, 0.6)
+            for left_uv in lefts_uv
+        ]
+        heights = np.log10(counts[counts > 0]) - _FLOOR_DECADES
+        self._bars.setOpts(
+            x0=lefts_uv, width=bin_uv, y0=_FLOOR_DECADES, height=heights, brushes=list(map(QColor, colours))
         )
-        write(painter, 10, 12, f"Trend samples in each {bin_uv} µV", theme.muted)
-        write(painter, plot.right(), 12, "Grey: left out of the moments", theme.muted, RIGHT)
+        for line, sign in zip(self._band_edges, (-1, 1), strict=True):
+            line.set_level(sign * dead_band_uv, theme.muted, DASHED)
+        area = box.area
+        self.legend.set_parts(
+            [
+                Label(
+                    area.center().x(), area.bottom() + 28, f"{axis_name}, {words.unit}", theme.muted, CENTRE
+                ),
+                Label(10, 12, f"Trend samples in each {size_text(bin_uv, words.in_mm)}", theme.muted),
+                Label(area.right(), 12, "Grey: left out of the moments", theme.muted, RIGHT),
+            ]
+        )

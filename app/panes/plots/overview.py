@@ -1,113 +1,128 @@
-"""The whole recording in one bar, with a frame around the part in view. Drag the frame or its edges."""
+"""The whole recording as a scroll bar under the trends. A funnel joins them to the part that they show."""
+
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
 
 from stcore.clock import duration_text
 from stcore.results import Status
 
-from ...presentation.scale import Scale
+from ...presentation.marks import merged
 from ...review.review import Review
-from .canvas import GRIP_PX
-from .drawing import GUTTER_PX, MARGIN_PX, across, band, bands, rules, text_width, tinted, upright, write
-from .time_pane import TimePane
+from .items.axis import Axis
+from .items.flags import Flags
+from .items.funnel import Funnel
+from .items.grid import GRID_Z
+from .items.line import POINTER, Symbol
+from .items.region import RangeFrame
+from .items.spans import Shade, Spans
+from .plot import Range
+from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, text_width, tinted
+from .time_pane import CURSOR_Z, TimePane
 
 # An episode of this size or more fills its half of the bar.
 _TALLEST_UV = 300
-_LABELS_PX = 13
+_LEAST_BAR_PX = 3
+_FUNNEL_PX, _HALF_BAR_PX, _LABELS_PX = 9, 10, 15
+_SQUARE: Symbol = ((-2, 0), (3, 0), (3, 5), (-2, 5))
 
 
 class Overview(TimePane):
+    """Its vertical axis counts pixels from the middle of the bar."""
+
     title = "Whole recording"
+    tip = "Elevations point up, depressions down; rate-related ones are pale. Drag the frame."
 
     def __init__(self, review: Review) -> None:
-        super().__init__(review)
-        self.setFixedHeight(44)
-        review.state_changed.connect(self.refresh)
+        self.axis = Axis("bottom", _LABELS_PX)
+        super().__init__(review, self.axis, top_px=_FUNNEL_PX)
+        self.setFixedHeight(_FUNNEL_PX + 2 * _HALF_BAR_PX + _LABELS_PX)
+        self._back = self.box.add(Spans(GRID_Z - 1))
+        self._episodes = self.box.add(Spans())
+        self._strips = self.box.add(Flags(_SQUARE, CURSOR_Z))
+        self._frame = self.box.add(RangeFrame(CURSOR_Z + 1))
+        self._funnel = self.add(Funnel())
+        self._frame.sigRegionChanged.connect(self._follow_frame)
+        self._frame.sigRegionChangeFinished.connect(self.follow_range)
+        review.model.state_changed.connect(self._update_strips)
+
+    @property
+    def range_s(self) -> Range:
+        return 0, self.view.duration_s
 
     def follow_range(self) -> None:
-        self.refresh()
+        self._update_frame()
 
-    @property
-    def plot(self) -> QRectF:
-        return super().plot.adjusted(0, 4, 0, -_LABELS_PX - 1)
+    def update_items(self) -> None:
+        theme, time, everything = self.theme, self.time, np.array([self.range_s])
+        self.show_range((-_HALF_BAR_PX, _HALF_BAR_PX))
+        # A line would look like the trends' cursor, at the wrong time.
+        self.cursor_line.set_look(pen(tinted(theme.text, 0)), head=POINTER, fill=theme.text)
+        ticks = [
+            (at_s, text) for at_s, text in self.ticks() if time.px(at_s) + text_width(text) / 2 < self.width()
+        ]
+        self.axis.set_ticks(ticks, theme)
+        self._back.set_shades(Shade(everything, theme.window), Shade(everything, theme.border, (0, -1)))
+        all_leads = tuple(range(len(self.review.info.lead_names)))
+        self.unmeasured.set_rows(self.review.marks, theme, [(all_leads, None)])
+        self._episodes.set_shades(*self._episode_shades())
+        self._update_strips()
+        self._update_frame()
 
-    @property
-    def time(self) -> Scale:
-        return Scale(0, self.view.duration_s, GUTTER_PX, self.width() - MARGIN_PX)
-
-    def draw(self, painter: QPainter) -> None:
-        theme, plot, time = self.theme, self.plot, self.time
-        write(painter, 10, 13, self.title, theme.text, bold=True)
-        painter.fillRect(plot, QColor(theme.raised))
-        self.draw_grid(painter)
-        for time_s, text in self.ticks():
-            if (left := time.px(time_s) - text_width(text) / 2) + text_width(text) < self.width():
-                write(painter, left, plot.bottom() + 8, text, theme.muted)
-        painter.setClipRect(plot)
-        middle = round(plot.center().y())
-        rules(painter, across([middle], plot), theme.border)
-        self.draw_unmeasured(painter, plot, tuple(range(len(self.review.info.lead_names))))
-        standing = [each for each in self.review.analysis.episodes if each.status != Status.REJECTED]
-        standing.sort(key=lambda each: each.counts_as_ischemic)
-        edges_px = time.px(np.array([(each.onset_s, each.end_s) for each in standing]).reshape(-1, 2))
-        colours, tallest_px = (tinted(theme.muted, 0.4), QColor(theme.muted)), plot.height() / 2 - 1
-        for episode, bar in zip(standing, bands(edges_px, plot, least_px=2), strict=True):
-            height = round(3 + min(abs(episode.extremum_uv) / _TALLEST_UV, 1) * (tallest_px - 3))
-            bar.setTop(middle - height * (episode.extremum_uv > 0))
-            bar.setHeight(height)
-            painter.fillRect(bar, colours[episode.counts_as_ischemic])
-
-    def _frame(self) -> QRectF:
-        start_px, end_px = map(self.time.px, self.view.range_s)
-        return band(start_px, end_px, self.plot, least_px=6)
-
-    def draw_live(self, painter: QPainter) -> None:
-        super().draw_live(painter)
-        theme, frame = self.theme, self._frame()
-        is_whole = self.view.length_s >= self.view.duration_s
-        if not is_whole:
-            painter.fillRect(frame, tinted(theme.accent, 0.1))
-        edges = upright((frame.left(), frame.right()), frame) + across((frame.top(), frame.bottom()), frame)
-        rules(painter, edges, theme.faint if is_whole else theme.accent)
-        for x in (frame.left(), frame.right()):
-            painter.fillRect(QRectF(x - 1, frame.center().y() - 5, 3, 10), QColor(theme.accent))
-        for strip in self.review.reviewed.strips:
-            painter.fillRect(
-                QRectF(round(self.time.px(strip.time_s)) - 2, frame.top() - 3, 5, 5), QColor(theme.manual)
+    def _episode_shades(self) -> list[Shade]:
+        """Return a shade for each kind and height of bar, the ischemic ones last."""
+        spans_s: dict[tuple[bool, int], list[Range]] = {}
+        for each in self.review.analysis.episodes:
+            if each.status != Status.REJECTED:
+                share = min(abs(each.extremum_uv) / _TALLEST_UV, 1)
+                height_px = round(_LEAST_BAR_PX + share * (_HALF_BAR_PX - 1 - _LEAST_BAR_PX))
+                key = each.counts_as_ischemic, height_px if each.extremum_uv > 0 else -height_px
+                spans_s.setdefault(key, []).append((each.onset_s, each.end_s))
+        return [
+            Shade(
+                merged(spans), tinted(self.theme.muted, 1 if is_ischemic else 0.4), (0, height_px), least_px=2
             )
-        shown = "All" if is_whole else duration_text(self.view.length_s)
-        write(painter, 10, 27, f"{shown} in view", theme.muted, most_px=GUTTER_PX - 16)
+            for (is_ischemic, height_px), spans in sorted(spans_s.items())
+        ]
 
-    def handle_at(self, point: QPointF) -> tuple[float, float, bool, bool] | None:
-        """Return the range in view, and whether a drag moves its start and its end."""
-        frame, x = self._frame(), point.x()
-        if not frame.left() - GRIP_PX <= x <= frame.right() + GRIP_PX:
-            return None
-        grip_px = GRIP_PX if frame.width() > 4 * GRIP_PX else -1
-        is_start, is_end = x < frame.left() + grip_px, x > frame.right() - grip_px
-        if not (is_start or is_end) and self.view.length_s >= self.view.duration_s:
-            return None
-        return (*self.view.range_s, not is_end, not is_start)
+    def _update_strips(self) -> None:
+        self._strips.set_flags(
+            [(each.time_s, "") for each in self.review.model.reviewed.strips], self.theme.manual
+        )
 
-    def click(self, point: QPointF) -> None:
-        if point.x() >= GUTTER_PX:
-            self.view.centre_on(self.time_at(point))
-        super().click(point)
+    def _update_frame(self) -> None:
+        theme, view = self.theme, self.view
+        is_part = view.length_s < view.duration_s
+        left, right = map(self.time.px, view.range_s)
+        if not self._frame.is_held:
+            self._frame.set_span(view.range_s, theme.accent)
+            self._frame.allow(pan=is_part, zoom=right - left > 4 * GRIP_PX)
+        mouth = QRectF(GUTTER_PX, 0, self.width_px, _FUNNEL_PX)
+        self._funnel.set_shape(mouth, (left - 1, right + 1), tinted(theme.accent, 0.16 if is_part else 0))
+        shown = f"{duration_text(view.length_s) if is_part else 'All'} in view"
+        self.legend.set_parts(
+            [
+                Label(10, _FUNNEL_PX + 7, self.title, theme.text, bold=True),
+                Label(10, _FUNNEL_PX + 21, shortened(shown, GUTTER_PX - 36), theme.muted),
+            ]
+        )
 
-    def drag(self, start: QPointF, point: QPointF) -> None:
-        if self.held is None:
-            self.view.set_range(*sorted((self.time_at(start), self.time_at(point))))
-            return
-        start_s, end_s, moves_start, moves_end = self.held
-        if moves_start and moves_end:
-            self.view.centre_on((start_s + end_s) / 2 + self.time_at(point) - self.time_at(start))
+    def _follow_frame(self) -> None:
+        start_s, end_s = self._frame.getRegion()
+        if self._frame.moving:
+            self.view.centre_on((start_s + end_s) / 2)
         else:
-            self.view.set_range(*sorted((self.time_at(point), end_s if moves_start else start_s)))
+            self.view.set_range(max(start_s, 0), min(end_s, self.view.duration_s))
 
-    def drop(self, start: QPointF, point: QPointF) -> None:
-        self.drag(start, point)
+    def let_go(self) -> None:
+        self._frame.let_go()
+        super().let_go()
 
-    def tip_at(self, point: QPointF) -> str:
-        return "Elevations point up, depressions down; rate-related ones are pale. Drag the frame."
+    def click(self, pixel: QPointF) -> None:
+        if pixel.x() >= GUTTER_PX:
+            self.view.centre_on(self.time_at(pixel))
+        super().click(pixel)
+
+    def drag(self, event: Any) -> None:
+        self.view.set_range(*sorted(self.dragged_span(event)))

@@ -1,64 +1,84 @@
 """The deviation against the heart rate through an episode. Ischemia lags the rate and so opens a loop."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
 
 from stcore.results import Episode
 
 from ...presentation.lookup import rate_loop
-from ...presentation.scale import Scale
+from ...presentation.wording import figure
 from ...review.review import Review
-from .canvas import Canvas
-from .drawing import CENTRE, RIGHT, across, curve, dot, rules, shape, upright, write
+from ...widgets.controls import plain_tip
+from .items.axis import Axis
+from .items.curve import Curve
+from .items.grid import Grid
+from .items.line import Line
+from .items.points import Dot
+from .pane import Pane
+from .plot import Box, Plot
+from .style import RIGHT, Label
+
+_AXIS_PX = 38
+# A steady rate must look steady, so the axis is never shorter than this.
+_LEAST_BPM = 40
 
 
-class RatePlot(Canvas):
+class RatePlot(Pane):
     title = "ST against heart rate"
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setMinimumSize(150, 90)
         self.episode: Episode | None = None
+        self._box = Box()
+        self._size_axis = Axis("left", _AXIS_PX)
+        self._rate_axis = Axis("bottom", 16)
+        self._plot = Plot(self._box, (0, 16, 10, 0), self._size_axis, self._rate_axis)
+        self._plot.setToolTip(plain_tip("Deviation against heart rate: heavy up to the peak, thin after it."))
+        self.setCentralItem(self._plot)
+        self._grid = self._box.add(Grid())
+        self._zero = self._box.add(Line(-2, is_level=True))
+        self._recovery = self._box.add(Curve(-1))
+        self._onset = self._box.add(Curve(is_heavy=True))
+        self._peak = self._box.add(Dot(1))
 
     def show_episode(self, episode: Episode | None) -> None:
         self.episode = episode
         self.setVisible(episode is not None)
         self.redraw()
 
-    def draw(self, painter: QPainter) -> None:
+    def update_items(self) -> None:
         if self.episode is None:
             return
-        theme, words = self.theme, self.review.words
+        theme, words, box = self.theme, self.review.words, self._box
         hr_bpm, deviation_uv, peak = rate_loop(self.review.analysis, self.episode)
         is_known = np.isfinite(hr_bpm + deviation_uv)
+        for item in (self._plot, self.legend):
+            item.setVisible(bool(is_known.any()))
         if not is_known.any():
             return
-        plot = QRectF(38, 16, self.width() - 48, self.height() - 32)
         rates_bpm, sizes_uv = hr_bpm[is_known], np.append(deviation_uv[is_known], 0)
-        # A steady rate must look steady, so the axis is never short.
-        spare_bpm = max(40 - float(np.ptp(rates_bpm)), 6) / 2
+        spare_bpm = max(_LEAST_BPM - float(np.ptp(rates_bpm)), 6) / 2
         spare_uv = 15 + 0.07 * float(np.ptp(sizes_uv))
-        rate = Scale(rates_bpm.min() - spare_bpm, rates_bpm.max() + spare_bpm, plot.left(), plot.right())
-        size = Scale(sizes_uv.min() - spare_uv, sizes_uv.max() + spare_uv, plot.bottom(), plot.top())
-        rates, sizes = rate.ticks(least_px=34), size.ticks(least_px=16)
-        rules(painter, upright(map(rate.px, rates), plot) + across(map(size.px, sizes), plot), theme.grid)
-        rules(painter, across([size.px(0)], plot), theme.faint)
-        for tick in sizes:
-            if plot.top() + 3 < size.px(tick) < plot.bottom() - 5:
-                write(painter, plot.left() - 4, size.px(tick), words.number(tick), theme.muted, RIGHT)
-        for tick in rates:
-            if rate.px(tick) > plot.left() + 6:
-                write(painter, rate.px(tick), plot.bottom() + 8, f"{tick:g}", theme.muted, CENTRE)
-        write(painter, plot.left() - 4, 6, words.unit, theme.muted, RIGHT)
-        write(painter, plot.left() - 4, plot.bottom() + 8, "bpm", theme.muted, RIGHT)
-        x, y, colour = rate.px(hr_bpm), size.px(deviation_uv), theme.lead(self.episode.lead)
-        curve(painter, x[peak:], y[peak:], theme.faint)
-        curve(painter, x[: peak + 1], y[: peak + 1], colour, heavy=True)
-        if is_known[peak]:
-            shape(painter, dot(x[peak], y[peak], 2.6), theme.surface, theme.text)
-        width = write(painter, self.width() - 4, 6, "recovery", theme.muted, RIGHT)
-        write(painter, self.width() - 12 - width, 6, "onset", colour, RIGHT, bold=True)
-
-    def tip_at(self, point: QPointF) -> str:
-        return "Deviation against heart rate: heavy up to the peak, thin after it."
+        box.show_range(
+            (float(rates_bpm.min()) - spare_bpm, float(rates_bpm.max()) + spare_bpm),
+            (float(sizes_uv.min()) - spare_uv, float(sizes_uv.max()) + spare_uv),
+        )
+        self._grid.set_lines(
+            self._rate_axis.set_round_ticks(box.x_scale.inset(6, 0), 34, figure, theme),
+            self._size_axis.set_round_ticks(box.y_scale.inset(5, 3), 16, words.number, theme),
+            theme.grid,
+        )
+        colour = theme.lead(self.episode.lead)
+        self._zero.set_level(0, theme.faint)
+        self._recovery.set_curve(hr_bpm[peak:], deviation_uv[peak:], theme.faint)
+        self._onset.set_curve(hr_bpm[: peak + 1], deviation_uv[: peak + 1], colour)
+        self._peak.set_point(float(hr_bpm[peak]), float(deviation_uv[peak]), theme)
+        recovery = Label(self.width() - 4, 6, "recovery", theme.muted, RIGHT)
+        self.legend.set_parts(
+            [
+                Label(_AXIS_PX - 5, 6, words.unit, theme.muted, RIGHT),
+                Label(_AXIS_PX - 5, box.area.bottom() + 8, "bpm", theme.muted, RIGHT),
+                Label(recovery.left - 8, 6, "onset", colour, RIGHT, bold=True),
+                recovery,
+            ]
+        )

@@ -1,114 +1,135 @@
 """The reference with its shifts and pins, which can be dragged. A double click pins the active lead."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QPointF
 
 from stcore.arrays import Floats
 from stcore.edits.values import MoveShift, PinReference
-from stcore.results import Shift, ShiftKind
+from stcore.results import Shift, ShiftKind, Status
 
-from .canvas import GRIP_PX
-from .drawing import DASHED, curve, dot, polygon, rules, shape, tinted, upright
+from ...review.review import Review
+from ...widgets.controls import plain_tip
+from .items.base import Pool
+from .items.curve import Curve
+from .items.line import CROSS, DIAMOND, TRIANGLE, Line
+from .items.points import Pin
+from .items.spans import Shade, Spans, instants
+from .style import DASHED, DOTTED, pen, tinted
+from .time_pane import OVER_Z
 from .trend_pane import TrendPane
+
+# Of more shifts than this, only those that the reader has made or judged get a line. The rest are ticks.
+_MOST_SHIFT_LINES = 40
+_TICK_PX = 6
 
 
 class ReferencePane(TrendPane):
     title = "Reference"
+    tip = "Double-click to pin the reference of the active lead, whose ST level is drawn faintly."
     is_heavy = True
+
+    def __init__(self, review: Review) -> None:
+        super().__init__(review)
+        self._level = self.box.add(Curve(-1, is_cached=True))
+        self._shift_ticks = self.box.add(Spans(OVER_Z))
+        self._shift_lines = Pool(self.box.add, self._new_shift_line)
+        self._pin_items = Pool(self.box.add, self._new_pin)
+        self._shift_of: dict[Line, Shift] = {}
+        self._pin_of: dict[Pin, PinReference] = {}
+        review.model.state_changed.connect(self._allow_drags)
+        review.model.settled.connect(self._put_back)
+        self._has_dropped = False
 
     def series(self) -> Floats:
         return self.review.analysis.reference_uv
 
     def _pins(self) -> list[PinReference]:
-        start_s, end_s = self.view.range_s
+        start_s, end_s = self.range_s
         pins = self.review.marks.reference_pins
-        return [pin for pin in pins if pin.lead in self.view.leads and start_s <= pin.time_s <= end_s]
-
-    def _shifts(self) -> list[Shift]:
-        start_s, end_s = self.view.range_s
-        return [shift for shift in self.review.analysis.shifts if start_s <= shift.time_s <= end_s]
+        return [pin for pin in pins if pin.lead in self.leads() and start_s <= pin.time_s <= end_s]
 
     def also_in_view(self) -> Iterable[float]:
         return [pin.level_uv for pin in self._pins()]
 
-    def draw_under(self, painter: QPainter) -> None:
-        self.draw_unmeasured(painter, self.plot, self.view.leads)
-        time_s, level_uv = self.visible(self.review.analysis.trends.level_uv, self.view.lead)
-        curve(
-            painter, self.time.px(time_s), self.value.px(level_uv), tinted(self.colour(self.view.lead), 0.18)
+    def update_items(self) -> None:
+        super().update_items()
+        words, lead = self.review.words, self.view.lead
+        level = self.visible(self.review.analysis.trends.level_uv, lead)
+        self._level.set_curve(*level, tinted(self.colour(lead), 0.18))
+        self._update_shifts()
+        pins = self._pins()
+        self._pin_of = dict(zip(self._pin_items.take(len(pins)), pins, strict=True))
+        for item, pin in self._pin_of.items():
+            item.set_pin(pin.time_s, pin.level_uv, self.colour(pin.lead), self.theme)
+            item.setToolTip(plain_tip(f"Pinned to {words.level(pin.level_uv)} at {words.time(pin.time_s)}"))
+        self._allow_drags()
+
+    def _update_shifts(self) -> None:
+        theme, (start_s, end_s) = self.theme, self.range_s
+        shifts = [shift for shift in self.review.analysis.shifts if start_s <= shift.time_s <= end_s]
+        ticks_s = []
+        if len(shifts) > _MOST_SHIFT_LINES:
+            ticks_s = [shift.time_s for shift in shifts]
+            shifts = [shift for shift in shifts if shift.is_manual or shift.status != Status.AUTOMATIC]
+        heights = self.value.value(0), self.value.value(_TICK_PX)
+        self._shift_ticks.set_shades(Shade(instants(ticks_s), theme.muted, heights))
+        self._shift_of = dict(zip(self._shift_lines.take(len(shifts)), shifts, strict=True))
+        for line, shift in self._shift_of.items():
+            line.setValue(shift.time_s)
+            line.setToolTip(plain_tip(self.review.words.shift(shift)))
+            if shift.status == Status.REJECTED:
+                line.set_look(pen(theme.faint, DOTTED), head=CROSS, fill=theme.manual)
+            else:
+                colour = theme.manual if shift.is_manual or shift.status != Status.AUTOMATIC else theme.muted
+                head = TRIANGLE if shift.kind == ShiftKind.AXIS else DIAMOND
+                line.set_look(pen(colour, DASHED), head=head, fill=colour)
+
+    def _allow_drags(self) -> None:
+        for line in self._shift_of:
+            line.setMovable(self.review.model.can_edit)
+        for item in self._pin_of:
+            item.movable = self.review.model.can_edit
+
+    def _new_shift_line(self) -> Line:
+        line = Line(OVER_Z)
+        line.sigClicked.connect(self._pick_shift)
+        line.sigPositionChangeFinished.connect(self._drop_shift)
+        return line
+
+    def _new_pin(self) -> Pin:
+        item = Pin(OVER_Z + 1)
+        item.sigClicked.connect(self._pick_pin)
+        item.sigPositionChangeFinished.connect(self._drop_pin)
+        return item
+
+    def _pick_shift(self, line: Line, event: Any) -> None:
+        event.accept()
+        self.review.navigation.go_to_shift(self._shift_of[line])
+
+    def _pick_pin(self, item: Pin, event: Any) -> None:
+        event.accept()
+        self.review.cursor.go_to(self._pin_of[item].time_s, self._pin_of[item].lead)
+
+    def _drop_shift(self, line: Line) -> None:
+        self._has_dropped = True
+        self.review.model.apply(MoveShift(self._shift_of[line].time_s, self.time_at(line.scenePos())))
+
+    def _drop_pin(self, item: Pin) -> None:
+        self._has_dropped = True
+        old = self._pin_of[item]
+        self.review.model.apply(
+            PinReference(old.lead, self.time_at(item.scenePos()), round(item.pos().y()), old.time_s)
         )
 
-    def draw_over(self, painter: QPainter) -> None:
-        time = self.time
-        shifts = self._shifts()
-        if self.is_crowded(len(shifts)):
-            ticks = upright((time.px(shift.time_s) for shift in shifts), QRectF(0, 0, 1, 6))
-            rules(painter, ticks, self.theme.muted)
-            shifts = [shift for shift in shifts if shift.is_manual]
-        for shift in shifts:
-            colour = self.theme.manual if shift.is_manual else self.theme.muted
-            self._draw_shift(painter, time.px(shift.time_s), shift, colour)
-        for pin in self._pins():
-            self._draw_pin(painter, self._place(pin), pin)
+    def _put_back(self) -> None:
+        """A mark stays where it was dropped until the edit has settled, which may have refused it."""
+        if self._has_dropped:
+            self._has_dropped = False
+            self.redraw()
 
-    def _draw_shift(self, painter: QPainter, x: float, shift: Shift, colour: str) -> None:
-        rules(painter, upright([x], self.plot), colour, DASHED)
-        x = round(x) + 0.5
-        triangle = polygon((x - 5, 1), (x + 5, 1), (x, 9))
-        diamond = polygon((x, 0), (x + 5, 5), (x, 10), (x - 5, 5))
-        shape(painter, triangle if shift.kind == ShiftKind.AXIS else diamond, colour)
-
-    def _draw_pin(self, painter: QPainter, point: QPointF, pin: PinReference) -> None:
-        shape(painter, dot(point.x(), point.y(), 5), self.theme.surface, self.theme.manual)
-        shape(painter, dot(point.x(), point.y(), 3), self.colour(pin.lead))
-
-    def _place(self, pin: PinReference) -> QPointF:
-        return QPointF(self.time.px(pin.time_s), self.value.px(pin.level_uv))
-
-    def draw_live(self, painter: QPainter) -> None:
-        super().draw_live(painter)
-        if self.pointer is not None and isinstance(self.held, Shift):
-            self._draw_shift(painter, self.pointer.x(), self.held, self.theme.manual)
-        elif self.pointer is not None and self.held is not None:
-            self._draw_pin(painter, self.pointer, self.held)
-
-    def _mark_at(self, point: QPointF) -> PinReference | Shift | None:
-        pins = [pin for pin in self._pins() if (self._place(pin) - point).manhattanLength() <= 1.5 * GRIP_PX]
-        shifts = [shift for shift in self._shifts() if abs(self.time.px(shift.time_s) - point.x()) <= GRIP_PX]
-        marks: list[PinReference | Shift] = [*(pins or shifts)]
-        return min(marks, key=lambda mark: abs(mark.time_s - self.time_at(point)), default=None)
-
-    def handle_at(self, point: QPointF) -> PinReference | Shift | None:
-        return self._mark_at(point) if self.review.can_edit else None
-
-    def tip_at(self, point: QPointF) -> str:
-        mark, words = self._mark_at(point), self.review.words
-        if isinstance(mark, Shift):
-            return words.shift(mark)
-        if mark:
-            return f"Pinned to {words.level(mark.level_uv)} at {words.time(mark.time_s)}"
-        return "Double-click to pin the reference of the active lead, whose ST level is drawn faintly."
-
-    def click(self, point: QPointF) -> None:
-        mark = self._mark_at(point)
-        if mark is None:
-            super().click(point)
-        else:
-            self.review.go_to(mark.time_s, mark.lead if isinstance(mark, PinReference) else None)
-
-    def drop(self, start: QPointF, point: QPointF) -> None:
-        if isinstance(self.held, Shift):
-            self.review.apply(MoveShift(self.held.time_s, self.time_at(point)))
-        elif self.held is not None:
-            level_uv = round(self.value.value(point.y()))
-            self.review.apply(PinReference(self.held.lead, self.time_at(point), level_uv, self.held.time_s))
-        else:
-            super().drop(start, point)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        point = event.position()
-        if self.plot.contains(point) and self._mark_at(point) is None:
-            level_uv = round(self.value.value(point.y()))
-            self.review.apply(PinReference(self.view.lead, self.time_at(point), level_uv))
+    def double_click(self, pixel: QPointF) -> None:
+        if self.box.area.contains(pixel):
+            point = self.box.point_at(pixel)
+            self.review.model.apply(PinReference(self.view.lead, point.x(), round(point.y())))

@@ -1,11 +1,11 @@
 """The slope of the ST segment."""
 
-from PySide6.QtGui import QPainter
-
 from stcore.arrays import Floats
 
-from ...presentation.wording import figure
-from .drawing import across, rules
+from ...presentation.wording import UV_PER_MM, figure
+from ...review.review import Review
+from .items.line import Line
+from .time_pane import UNDER_Z
 from .trend_pane import TrendPane
 
 
@@ -14,15 +14,21 @@ class SlopePane(TrendPane):
     least_span = 1000
     step = 500
 
+    def __init__(self, review: Review) -> None:
+        super().__init__(review)
+        self._zero = self.box.add(Line(UNDER_Z, is_level=True))
+
     def series(self) -> Floats:
         return self.review.analysis.trends.slope_uv_per_s
 
     def unit(self) -> str:
-        return "mV/s"
+        return "mm/s" if self.review.options.in_mm else "mV/s"
 
     def number(self, value: float) -> str:
+        if self.review.options.in_mm:
+            return figure(value / UV_PER_MM, signed=True)
         return figure(value / 1000, decimals=1, signed=True)
 
-    def draw_under(self, painter: QPainter) -> None:
-        self.draw_unmeasured(painter, self.plot, self.view.leads)
-        rules(painter, across([self.value.px(0)], self.plot), self.theme.faint)
+    def update_items(self) -> None:
+        super().update_items()
+        self._zero.set_level(0, self.theme.faint)

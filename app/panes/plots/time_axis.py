@@ -1,59 +1,100 @@
-"""The time axis under the trends, with the span that a correction of J or the IRP would cover."""
+"""The time axis under the trends, with the diary and the span that a move of J or the IRP would cover."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
 
 from ...review.review import Review
-from .drawing import CENTRE, GUTTER_PX, band, rules, text_width, write
+from .items.axis import Axis, Ticks
+from .items.flags import Flags
+from .items.legend import Legend
+from .items.line import DIAMOND
+from .items.spans import Shade, Spans
+from .plot import Range
+from .style import CENTRE, Label, text_width
 from .time_pane import TimePane
+
+_SCOPE_PX = 3
+_AXIS_PX = 19
+_DIARY_PX = 16
 
 
 class TimeAxis(TimePane):
     title = "Time axis"
+    tip = "Drag to pan. The bar marks the beats that moving J or the IRP would change."
 
     def __init__(self, review: Review) -> None:
-        super().__init__(review)
-        self.setFixedHeight(23)
-        review.scope.changed.connect(self.refresh)
+        self.axis = Axis("bottom", _AXIS_PX)
+        self.axis.setStyle(tickLength=2, tickTextOffset=2, tickAlpha=255)
+        super().__init__(review, self.axis)
+        self.plot.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.cursor_line.hide()
+        self.selection.hide()
+        self.grid.hide()
+        self.box.invertY()
+        self._diary = self.box.add(Flags(DIAMOND, top_px=3))
+        self._scope = self.box.add(Spans())
+        self._cursor_time = self.add(Legend())
+        self._ticks: Ticks = []
+        self._scope_s: Range | None = None
+        review.scope.changed.connect(self.follow_cursor)
+        review.model.analysis_changed.connect(self._fit_height)
+        review.preferences.changed.connect(self._fit_height)
+        self._fit_height()
 
-    def draw(self, painter: QPainter) -> None:
+    @property
+    def _diary_px(self) -> int:
+        return _DIARY_PX if self.review.info.events else 0
+
+    def _fit_height(self) -> None:
+        self.setFixedHeight(self._diary_px + _SCOPE_PX + _AXIS_PX)
+
+    def update_items(self) -> None:
         theme, time = self.theme, self.time
-        rules(painter, [QLineF(0, 0, self.width(), 0)], theme.border)
-        write(painter, 10, 13, self.review.words.axis_name, theme.muted)
-        rules(
-            painter,
-            [QLineF(x, 0, x, 4) for x in (round(time.px(at_s)) for at_s, _ in self.ticks())],
-            theme.faint,
-        )
+        self.show_range((0, self._diary_px + _SCOPE_PX))
+        self._diary.set_flags(self.diary(), theme.warning)
+        self._show_scope()
+        self._ticks = [
+            (at_s, text)
+            for at_s, text in self.ticks()
+            if time.px(at_s) + text_width(text) / 2 <= self.width()
+        ]
+        titles = [Label(10, 8, "Diary", theme.text, bold=True)] if self._diary_px else []
+        self.legend.set_parts([*titles, Label(10, self._text_y, self.review.words.axis_name, theme.muted)])
 
-    def draw_live(self, painter: QPainter) -> None:
-        theme, time, cursor_s = self.theme, self.time, self.view.cursor_s
-        span = self.review.scope.span
-        if span and span[0] <= time.high and span[1] >= time.low:
-            line = QRectF(GUTTER_PX, 1, self.plot.width(), 3)
-            painter.fillRect(band(time.px(span[0]), time.px(span[1]), line, least_px=5), QColor(theme.accent))
-        taken = QRectF()
+    def _show_scope(self) -> None:
+        self._scope_s = self.review.scope.span
+        spans_s = np.array([self._scope_s] if self._scope_s else [])
+        heights = self._diary_px, self._diary_px + _SCOPE_PX
+        self._scope.set_shades(Shade(spans_s, self.theme.accent, heights, least_px=5))
+
+    @property
+    def _text_y(self) -> int:
+        return self._diary_px + _SCOPE_PX + 11
+
+    def update_cursor_items(self) -> None:
+        theme, time, cursor_s, ticks = self.theme, self.time, self.view.cursor_s, self._ticks
+        if self.review.scope.span != self._scope_s:
+            self._show_scope()
+        tags = []
         if time.low <= cursor_s <= time.high:
             text = self.review.words.time(cursor_s)
             half_px = text_width(text) / 2 + 3
-            x = min(time.px(cursor_s), self.width() - half_px)
-            write(painter, x, 13, text, theme.surface, CENTRE, backing=theme.text)
-            taken = QRectF(x - half_px - 4, 0, 2 * half_px + 8, 1)
-        for time_s, text in self.ticks():
-            x, width = time.px(time_s), text_width(text)
-            if x + width / 2 <= self.width() and not taken.intersects(QRectF(x - width / 2, 0, width, 1)):
-                write(painter, x, 13, text, theme.muted, CENTRE)
+            x = round(min(time.px(cursor_s), self.width() - half_px))
+            tags = [Label(x, self._text_y, text, theme.surface, CENTRE, backing=theme.text)]
+            ticks = [
+                (at_s, label if abs(time.px(at_s) - x) > half_px + text_width(label) / 2 + 4 else "")
+                for at_s, label in ticks
+            ]
+        self._cursor_time.set_parts(tags)
+        self.axis.set_ticks(ticks, theme)
 
-    def handle_at(self, point: QPointF) -> float | None:
-        """Return the time that stays under the pointer while the axis is dragged."""
-        return self.time_at(point) if point.x() >= GUTTER_PX else None
+    def click(self, pixel: QPointF) -> None:
+        if (time_s := self._diary.time_at(pixel)) is not None:
+            self.review.cursor.go_to(time_s)
+        else:
+            super().click(pixel)
 
-    def drag(self, start: QPointF, point: QPointF) -> None:
-        if self.held is not None:
-            self.view.pan((self.held - self.time.value(point.x())) / self.view.length_s)
-
-    def drop(self, start: QPointF, point: QPointF) -> None:
-        self.drag(start, point)
-
-    def tip_at(self, point: QPointF) -> str:
-        return "Drag to pan. The bar marks the beats that moving J or the IRP would change."
+    def drag(self, event: Any) -> None:
+        self.view.pan((event.lastScenePos().x() - event.scenePos().x()) / self.width_px)

@@ -1,126 +1,115 @@
 """The base of the panes on the shared time axis: click to go there, drag to select, wheel to zoom."""
 
+from typing import Any
+
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 
-from stcore.arrays import Floats
-
-from ...presentation.marks import visible_spans
 from ...presentation.scale import Scale
 from ...review.review import Review
-from .canvas import Canvas
-from .drawing import (
-    CENTRE,
-    GUTTER_PX,
-    MARGIN_PX,
-    band,
-    bands,
-    hatch,
-    rules,
-    text_width,
-    tinted,
-    upright,
-    write,
-)
+from ...widgets.controls import plain_tip
+from .items.axis import Axis, Ticks
+from .items.grid import Grid
+from .items.legend import Patch
+from .items.line import Line
+from .items.region import Region
+from .items.spans import Unmeasured
+from .pane import Pane, notches
+from .plot import Box, Plot, Range
+from .style import GUTTER_PX, MARGIN_PX, Label, text_width, tinted
 
-WHEEL_NOTCH = 120
+# What lies over what. Curves are at 0.
+UNDER_Z, UNMEASURED_Z, OVER_Z, CURSOR_Z = -30, -10, 10, 20
+VALUE_AXIS_PX = 42
 _ZOOM_A_NOTCH = 0.75
 _PAN_A_NOTCH = 0.1
 _TICK_PX = 84
+# With less room than this for each, marks can only be told as ticks.
 _MARK_PX = 8
 
 
-class TimePane(Canvas):
-    def __init__(self, review: Review) -> None:
+class TimePane(Pane):
+    tip = ""
+
+    def __init__(self, review: Review, *axes: Axis, top_px: int = 0) -> None:
         super().__init__(review)
-        review.analysis_changed.connect(self.redraw)
-        review.overlay_changed.connect(self.redraw)
-        self.view.cursor_changed.connect(self.refresh)
-        self.view.selection_changed.connect(self.refresh)
+        self.box = Box()
+        left_px = GUTTER_PX - sum(VALUE_AXIS_PX for axis in axes if axis.orientation == "left")
+        self.plot = Plot(self.box, (left_px, top_px, MARGIN_PX, 0), *axes)
+        self.setCentralItem(self.plot)
+        self.plot.setToolTip(plain_tip(self.tip))
+        self.grid = self.box.add(Grid())
+        self.unmeasured = self.box.add(Unmeasured(UNMEASURED_Z))
+        self.unmeasured.hide()
+        self.selection = self.box.add(Region(CURSOR_Z))
+        self.cursor_line = self.box.add(Line(CURSOR_Z))
+        self.box.sigDragged.connect(self.drag)
+        review.model.analysis_changed.connect(self.redraw)
+        self.view.cursor_changed.connect(self.follow_cursor)
+        self.view.selection_changed.connect(self.follow_cursor)
         self.view.range_changed.connect(self.follow_range)
+
+    @property
+    def range_s(self) -> Range:
+        return self.view.range_s
+
+    @property
+    def time(self) -> Scale:
+        return Scale(*self.range_s, GUTTER_PX, GUTTER_PX + self.width_px)
+
+    @property
+    def width_px(self) -> int:
+        return max(self.width() - GUTTER_PX - MARGIN_PX, 1)
 
     def follow_range(self) -> None:
         self.redraw()
 
-    @property
-    def plot(self) -> QRectF:
-        return QRectF(GUTTER_PX, 0, self.width() - GUTTER_PX - MARGIN_PX, self.height())
-
-    @property
-    def time(self) -> Scale:
-        return Scale(*self.view.range_s, GUTTER_PX, self.width() - MARGIN_PX)
-
-    def ticks(self) -> list[tuple[float, str]]:
-        time = self.time
-        return self.review.words.ticks(time.low, time.high, self.plot.width() / _TICK_PX)
+    def ticks(self) -> Ticks:
+        return self.review.words.ticks(*self.range_s, self.width_px / _TICK_PX)
 
     def is_crowded(self, count: int) -> bool:
-        """Return whether so many marks in view can only be told as ticks."""
-        return count * _MARK_PX > self.plot.width()
+        return count * _MARK_PX > self.width_px
 
-    def bands(self, spans_s: Floats, rect: QRectF, least_px: float = 1) -> list[QRectF]:
-        """Return the rectangles of the spans in view, with those that would touch joined."""
+    def show_range(self, values: Range, ticks: list[float] | None = None) -> None:
+        """Show the time range, and this range of values with a line at each of their ticks."""
+        self.box.show_range(self.range_s, values)
+        self.grid.set_lines((time_s for time_s, _ in self.ticks()), ticks or (), self.theme.grid)
+        self.cursor_line.set_level(self.view.cursor_s, self.theme.text)
+
+    def heading(self, unit: str = "") -> list[Label | Patch]:
+        """Return the title, and the lines that part the plot from its gutter and from the next pane."""
+        theme = self.theme
+        return [
+            Label(10, 11, self.title, theme.text, bold=True),
+            Label(14 + text_width(self.title, True), 11, unit, theme.muted),
+            Patch(QRectF(GUTTER_PX - 1, 0, 1, self.height()), theme.border),
+            Patch(QRectF(0, self.height() - 1, self.width(), 1), theme.border),
+        ]
+
+    def update_cursor_items(self) -> None:
+        self.selection.set_span(self.view.selection, tinted(self.theme.accent, 0.13))
         time = self.time
-        edges_px = time.px(visible_spans(spans_s, time.low, time.high, self.plot.width()))
-        return bands(edges_px, rect, least_px)
+        # A step of one beat seldom reaches the next pixel.
+        if round(time.px(self.view.cursor_s)) != round(time.px(self.cursor_line.value())):
+            self.cursor_line.setValue(self.view.cursor_s)
 
-    def draw_grid(self, painter: QPainter) -> None:
+    def time_at(self, pixel: QPointF) -> float:
         time = self.time
-        rules(painter, upright((time.px(time_s) for time_s, _ in self.ticks()), self.plot), self.theme.grid)
+        return min(max(time.value(pixel.x()), time.low), time.high)
 
-    def draw_unmeasured(self, painter: QPainter, rect: QRectF, leads: tuple[int, ...]) -> None:
-        """Hatch the spans in which none of these leads was measured, and say why where there is room."""
-        theme, marks = self.theme, self.review.marks
-        for spans_s, colour, caption in (
-            (marks.unreadable(leads), theme.faint, "Unreadable"),
-            (marks.excluded(leads), theme.manual, "Excluded"),
-            (marks.gaps, None, "Not recorded"),
-        ):
-            room_px = text_width(caption) + 12
-            for part in self.bands(spans_s, rect):
-                painter.fillRect(part, QColor(theme.window))
-                if colour and part.width() < 4:
-                    painter.fillRect(part, tinted(colour, 0.3))
-                elif colour:
-                    hatch(painter, part, tinted(colour, 0.5))
-                if part.width() > room_px and part.height() >= 14:
-                    middle = part.center()
-                    write(painter, middle.x(), middle.y(), caption, theme.muted, CENTRE, backing=theme.window)
+    def dragged_span(self, event: Any) -> Range:
+        return self.time_at(event.buttonDownScenePos()), self.time_at(event.scenePos())
 
-    def draw_live(self, painter: QPainter) -> None:
-        plot, time = self.plot, self.time
-        painter.save()
-        painter.setClipRect(plot.adjusted(0, 0, 1, 0))
-        if selection := self.view.selection:
-            selected = band(time.px(selection[0]), time.px(selection[1]), plot)
-            painter.fillRect(selected, tinted(self.theme.accent, 0.13))
-        if time.low <= self.view.cursor_s <= time.high:
-            rules(painter, upright([time.px(self.view.cursor_s)], plot), self.theme.text)
-        painter.restore()
+    def click(self, pixel: QPointF) -> None:
+        if pixel.x() >= GUTTER_PX:
+            self.review.cursor.go_to(self.time_at(pixel))
 
-    def time_at(self, point: QPointF) -> float:
-        time = self.time
-        return min(max(time.value(point.x()), time.low), time.high)
-
-    def click(self, point: QPointF) -> None:
-        if point.x() >= GUTTER_PX:
-            self.review.go_to(self.time_at(point))
-
-    def drag(self, start: QPointF, point: QPointF) -> None:
-        if self.held is None:
-            self.view.select((self.time_at(start), self.time_at(point)))
-
-    def drop(self, start: QPointF, point: QPointF) -> None:
-        self.review.select((self.time_at(start), self.time_at(point)))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.RightButton:
-            self.click(event.position())
-        super().mousePressEvent(event)
+    def drag(self, event: Any) -> None:
+        (self.review.cursor if event.isFinish() else self.view).select(self.dragged_span(event))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
-            self.view.pan(-_PAN_A_NOTCH * (turn.x() or turn.y()) / WHEEL_NOTCH)
+            self.view.pan(-_PAN_A_NOTCH * notches(event))
         else:
-            self.view.zoom(_ZOOM_A_NOTCH ** (turn.y() / WHEEL_NOTCH), self.time_at(event.position()))
+            self.view.zoom(_ZOOM_A_NOTCH ** notches(event), self.time_at(event.position()))

@@ -141,7 +141,7 @@ def test_the_reference_beat_the_single_beats_and_the_optional_panes(reader):
     assert not beat.singles_uv
     assert not reader.page.slope.isVisible()
     reader.press("B", "F6", "F7")
-    beat, beat_map = reader.review.close_up.beat, reader.review.close_up.map
+    beat, beat_map = reader.review.close_up.beat, reader.page.beat_map.beat_map.result
     assert len(beat.singles_uv[0]) == beat.counts[0] > 10
     assert reader.page.slope.isVisible()
     st_uv = beat_map.waves_uv[:, beat_map.time_ms.searchsorted(np.nanmedian(beat_map.j_ms) + 60)]
@@ -239,8 +239,10 @@ def test_the_automatic_gain_keeps_the_leads_of_the_strip_apart(reader, height_px
     reader.window.resize(1366, height_px)
     reader.settle()
     pane, extent_uv = reader.page.strip_card.pane, reader.review.close_up.extent_uv
-    zeros_px = np.array(list(pane.zeros_px().values()))
-    tops_and_bottoms_px = zeros_px[:, None] - extent_uv[:, ::-1] / 1000 * pane.gain_mm_per_mv * MM_PX
-    assert np.diff([pane.plot.top(), *tops_and_bottoms_px.ravel(), pane.plot.bottom()]).min() >= -1
+    zeros_px = np.array([round(line.top()) for line in pane.baselines(pane.arrange()).values()])
+    tops_and_bottoms_px = (
+        zeros_px[:, None] - extent_uv[:, ::-1] / 1000 * pane.arrange().gain_mm_per_mv * MM_PX
+    )
+    assert np.diff([pane.paper.top(), *tops_and_bottoms_px.ravel(), pane.paper.bottom()]).min() >= -1
     reader.click(pane, QPoint(20, zeros_px[1]))
     assert reader.view.lead == 1

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 
 from isoline.review.scope import Reach
+from tests.support.plots import words_on
 from tests.support.window import at, rows_of
 
 
@@ -63,10 +66,26 @@ def test_escape_abandons_a_drag(reader):
     assert (pane.markers().j_ms, reader.analysis.edits) == (j_ms, ())
 
 
-def test_points_keep_their_order(reader):
-    pane = reader.page.beat_card.pane
+def test_a_drag_stops_short_of_the_qrs(reader):
+    pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
+    slope = np.abs(np.gradient(beat.wave_uv[0]))
+    steep_ms = beat.time_ms[slope > 0.25 * slope.max()]
     reader.drag(pane, reader.marker("j"), reader.marker("irp", by_ms=-40))
-    assert pane.markers().irp_ms[0] < 0 < pane.markers().j_ms < 8
+    assert steep_ms[-1] < pane.markers().j_ms < beat.markers().j_ms
+    reader.drag(pane, reader.marker("irp"), reader.marker("j", by_ms=40))
+    assert beat.markers().irp_ms[0] <= pane.markers().irp_ms[0] < steep_ms[0]
+
+
+def test_a_drag_off_the_pane_is_cancelled(reader):
+    pane = reader.page.beat_card.pane
+    j_ms, start, inside = pane.markers().j_ms, reader.marker("j"), reader.marker("j", by_ms=40)
+    for outside in (QPoint(-30, start.y()), QPoint(inside.x(), pane.height() + 20)):
+        reader.hold(pane, start, inside)
+        assert pane.markers().j_ms > j_ms + 30
+        QTest.mouseMove(pane.viewport(), outside)
+        assert "Let go here to cancel" in words_on(pane)
+        reader.let_go(pane, outside)
+        assert (pane.markers().j_ms, reader.analysis.edits) == (j_ms, ())
 
 
 def test_the_automatic_scope_is_the_selection_or_the_episode_or_the_minutes_around(reader):

@@ -1,1 +1,1 @@
-"""Our own marks, one graphics item for each kind."""
+"""A pyqtgraph item class for each kind of mark. An item is given data and colours, and knows no review."""

@@ -1,0 +1,110 @@
+"""Panels of average beats on one scale, in the proportions of ECG paper and with the whole QRS in view."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from stcore.arrays import Floats
+
+from ...presentation.lead_layout import standard_columns
+from ...presentation.scale import Scale
+from ...review.preferences import Options
+
+_GAP_PX = 6
+FULL_HEAD_PX = 32
+_SHORT_HEAD_PX = 16
+_LABELS_PX = 15
+# A cell of this height has room for the full heading and for the markers' names.
+_ROOMY_PX = 130
+# A panel shows at least this much of the beat before and after the fiducial point.
+USUAL_BEFORE_MS = 190
+_AFTER_MS = 370
+# The automatic gain is halved rather than the paper's millimetre made smaller than this.
+_LEAST_MM_PX = 5
+# This keeps a 5 mm square on whole pixels.
+_MM_STEP_PX = 0.2
+_LEAST_HEIGHT_MM = 12
+_HEADROOM = 1.08
+# The room that a beat needs is rounded up to this, so that the scale holds still from beat to beat.
+_EXTENT_STEP_UV = 250
+_STANDARD_MM_PER_S = 25
+# A panel with the width for it takes a faster paper.
+_FASTER_MM_PER_S = (100, 50)
+
+
+@dataclass(frozen=True)
+class Panel:
+    lead: int
+    cell: QRectF
+    plot: QRectF
+    ms: Scale
+    uv: Scale
+
+    @property
+    def head(self) -> QRectF:
+        return QRectF(self.cell.topLeft(), self.plot.topRight())
+
+
+@dataclass(frozen=True)
+class BeatLayout:
+    panels: list[Panel]
+    mm_px: float
+    speed_mm_per_s: float
+    gain_mm_per_mv: float
+
+
+def widened(extent_uv: Floats, *waves_uv: Floats) -> Floats:
+    """Return each lead's lowest and highest level [lead, 2], so that these waves [lead, sample] fit too."""
+    low_uv, high_uv = extent_uv.T
+    for wave_uv in waves_uv:
+        low_uv = np.fmin(low_uv, np.fmin.reduce(wave_uv, axis=1))
+        high_uv = np.fmax(high_uv, np.fmax.reduce(wave_uv, axis=1))
+    steps = np.column_stack([np.floor(low_uv / _EXTENT_STEP_UV), np.ceil(high_uv / _EXTENT_STEP_UV)])
+    return steps * _EXTENT_STEP_UV
+
+
+def beat_columns(leads: Sequence[int], names: Sequence[str]) -> list[list[int]]:
+    if len(leads) <= 3:
+        return [[lead] for lead in leads]
+    return [list(leads[:2]), list(leads[2:])] if len(leads) == 4 else standard_columns(leads, names)
+
+
+def lay_out(
+    room: QRectF,
+    columns: list[list[int]],
+    extent_uv: Floats,
+    options: Options,
+    before_ms: float = USUAL_BEFORE_MS,
+    *,
+    has_markers: bool = True,
+) -> BeatLayout:
+    rows = len(columns[0])
+    width = max((room.width() + _GAP_PX) // len(columns) - _GAP_PX, 10)
+    height = room.height() // rows
+    is_roomy = has_markers and height > _ROOMY_PX
+    head_px, labels_px = (FULL_HEAD_PX, _LABELS_PX) if is_roomy else (_SHORT_HEAD_PX, 0)
+    plot_px = max(height - head_px - labels_px, 10)
+    tallest_mv = _HEADROOM * max(float(np.ptp(extent_uv[lead])) for each in columns for lead in each) / 1000
+    least_ms = before_ms + _AFTER_MS
+    widest_mm_px = width / (least_ms * _STANDARD_MM_PER_S / 1000)
+    gain = options.gain_for(tallest_mv, plot_px / min(widest_mm_px, _LEAST_MM_PX))
+    mm_px = min(widest_mm_px, plot_px / max(tallest_mv * gain, _LEAST_HEIGHT_MM))
+    mm_px = max(math.floor(mm_px / _MM_STEP_PX), 1) * _MM_STEP_PX
+    speeds = (each for each in _FASTER_MM_PER_S if width / mm_px / each * 1000 >= least_ms)
+    speed = next(speeds, _STANDARD_MM_PER_S)
+    length_ms = width / mm_px / speed * 1000
+    height_uv = plot_px / mm_px / gain * 1000
+    start_ms = -before_ms * length_ms / least_ms
+    panels = []
+    for column, leads in enumerate(columns):
+        for row, lead in enumerate(leads):
+            cell = QRectF(room.left() + column * (width + _GAP_PX), room.top() + row * height, width, height)
+            plot = QRectF(cell.left(), cell.top() + head_px, width, plot_px)
+            middle_uv = float(extent_uv[lead].mean())
+            ms = Scale(start_ms, start_ms + length_ms, plot.left(), plot.right())
+            uv = Scale(middle_uv - height_uv / 2, middle_uv + height_uv / 2, plot.bottom(), plot.top())
+            panels.append(Panel(lead, cell, plot, ms, uv))
+    return BeatLayout(panels, mm_px, speed, gain)

@@ -1,0 +1,86 @@
+"""A smooth line that breaks wherever a value was not measured."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QTransform
+
+from stcore.arrays import Bools, Floats
+
+from ..style import pen
+from .base import Frame, is_raster, to_pixels
+
+_HEAVY_PX = 1.4
+_CROSSING_STEPS = 50
+
+
+class Curve(pg.PlotCurveItem):
+    def __init__(self, z: float = 0, *, is_heavy: bool = False, is_cached: bool = False) -> None:
+        """A curve that a cursor moves over is cached, so that it is not drawn again at each step."""
+        self._heights = (np.nan, np.nan)
+        super().__init__(antialias=True, connect="finite")
+        self._is_heavy = is_heavy
+        self._colour = ""
+        self._cache = self.CacheMode.DeviceCoordinateCache if is_cached else self.CacheMode.NoCache
+        self.setCacheMode(self._cache)
+        self.setZValue(z)
+
+    def set_curve(self, x: Floats, y: Floats, colour: str) -> None:
+        if colour != self._colour:
+            self._colour = colour
+            self.setPen(pen(colour, width_px=0))
+        self._heights = (float(np.fmin.reduce(y, initial=np.nan)), float(np.fmax.reduce(y, initial=np.nan)))
+        self.setData(np.asarray(x, np.float64), np.asarray(y, np.float64))
+
+    def set_curves(self, x: Floats, ys: Floats, colour: str) -> None:
+        """Show several lines, [line, sample], as one item."""
+        broken = np.column_stack([ys, np.full(len(ys), np.nan)])
+        self.set_curve(np.tile(np.append(x, x[-1]), len(ys)), broken.ravel(), colour)
+
+    def setExportMode(self, export: bool, opts: dict[str, Any] | None = None) -> None:
+        super().setExportMode(export, opts)
+        self.setCacheMode(self.CacheMode.NoCache if export else self._cache)
+
+    def boundingRect(self) -> QRectF:
+        box, (low, high) = self.getViewBox(), self._heights
+        if box is None or not low <= high:
+            return QRectF()
+        view = box.viewRect()
+        spare = 3 * view.height() / max(box.height(), 1)
+        return view & QRectF(view.left(), low - spare, view.width(), high - low + 2 * spare)
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        if not is_raster(painter):
+            self._paint_vector(painter)
+            return
+        # A wide antialiased pen is hundreds of times slower than a hairline, so weight comes from repeats.
+        super().paint(painter, *options)
+        ratio = painter.device().devicePixelRatioF()
+        if self._is_heavy or ratio > 1:
+            transform = painter.worldTransform()
+            offset = min((1.5 if self._is_heavy else 1) * ratio - 1, 1) / ratio
+            for shift in ((offset, 0), (0, offset)):
+                painter.setWorldTransform(transform * QTransform.fromTranslate(*shift))
+                painter.drawPath(self.getPath())
+
+    def _paint_vector(self, painter: QPainter) -> None:
+        frame = Frame.of(self.getViewBox().viewRect(), to_pixels(painter))
+        x, y = _within(frame.x.px(self.xData), frame.y.px(self.yData), frame.rect)
+        line_pen = pen(self._colour, width_px=_HEAVY_PX if self._is_heavy else 1)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(pg.arrayToQPath(x, y, connect="finite"), line_pen)
+
+
+def _within(x: Floats, y: Floats, rect: QRectF) -> tuple[Floats, Floats]:
+    """Cut a line off at the edges of a rectangle, since not every reader of SVG clips."""
+
+    def is_outside() -> Bools:
+        return (x < rect.left()) | (x > rect.right()) | (y < rect.top()) | (y > rect.bottom())
+
+    crossings = np.flatnonzero(np.diff(is_outside()))
+    if len(crossings):
+        steps = np.union1d(np.arange(len(x)), crossings[:, None] + np.linspace(0, 1, _CROSSING_STEPS))
+        x, y = (np.interp(steps, np.arange(len(each)), each) for each in (x, y))
+    return x, np.where(is_outside(), np.nan, y)

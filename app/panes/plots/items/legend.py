@@ -1,0 +1,46 @@
+"""Words and patches of colour beside a plot, placed in pixels.
+
+pyqtgraph's `LabelItem` and `TextItem` each hold a rich-text document: they are slow to change at every step
+of the cursor, and the first would take a lead's name for markup.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from ..style import Label
+
+
+class Patch(NamedTuple):
+    rect: QRectF
+    colour: str
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect, self.colour)
+
+
+class Legend(pg.GraphicsObject):
+    def __init__(self, z: float = 1) -> None:
+        super().__init__()
+        self.setZValue(z)
+        self._parts: list[Label | Patch] = []
+        self._bounds = QRectF()
+
+    def set_parts(self, parts: Iterable[Label | Patch]) -> None:
+        if (parts := list(parts)) != self._parts:
+            self.prepareGeometryChange()
+            self._parts = parts
+            self._bounds = QRectF()
+            for part in parts:
+                self._bounds |= part.rect
+            self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        for part in self._parts:
+            part.paint(painter)

@@ -1,0 +1,75 @@
+"""A line across a plot: a cursor, a threshold, or a marker to drag."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from ..style import GRIP_PX, pen
+from .base import draw_polygon, to_pixels
+
+# Outlines in pixels, from the end of the line.
+Symbol = tuple[tuple[float, float], ...]
+TRIANGLE: Symbol = ((-4.5, 0), (5.5, 0), (0.5, 8))
+POINTER: Symbol = ((-4, 0), (5, 0), (0.5, 6))
+DIAMOND: Symbol = ((0.5, 0), (5.5, 5), (0.5, 10), (-4.5, 5))
+CROSS: Symbol = (
+    *((-4, 1), (-2.5, 0), (0.5, 3.5), (3.5, 0), (5, 1), (2, 5)),
+    *((5, 9), (3.5, 10), (0.5, 6.5), (-2.5, 10), (-4, 9), (-1, 5)),
+)
+HANDLE: Symbol = ((-2, -9), (3, -9), (3, 0), (-2, 0))
+
+
+class Line(pg.InfiniteLine):
+    def __init__(self, z: float = 0, *, is_level: bool = False) -> None:
+        super().__init__(angle=0 if is_level else 90)
+        self.setZValue(z)
+        self._look: tuple[QPen, Symbol, Symbol, str] = (self.pen, (), (), "")
+        # Where the pointer is in the scene during a drag, and whether this is its last step.
+        self.pointer = QPointF()
+        self.is_dropped = False
+
+    def set_look(self, line_pen: QPen, *, head: Symbol = (), foot: Symbol = (), fill: str = "") -> None:
+        if (look := (line_pen, head, foot, fill)) != self._look:
+            self._look = look
+            self.update()
+
+    def set_level(self, value: float, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
+        self.setValue(value)
+        self.set_look(pen(colour, style))
+
+    def setMovable(self, is_movable: bool) -> None:
+        if is_movable != getattr(self, "movable", None):
+            super().setMovable(is_movable)
+            self.setCursor(Qt.CursorShape.SizeHorCursor) if is_movable else self.unsetCursor()
+
+    def mouseDragEvent(self, event: Any) -> None:
+        self.pointer = event.scenePos()
+        self.is_dropped = event.isFinish()
+        super().mouseDragEvent(event)
+
+    def boundingRect(self) -> QRectF:
+        """As wide as the grip. pyqtgraph's own allows for any angle, and takes ten times as long."""
+        if (box := self.getViewBox()) is None:
+            return QRectF()
+        view = box.viewRect()
+        if self.angle:
+            grip = GRIP_PX * view.width() / max(box.width(), 1)
+            return QRectF(view.top(), -grip, view.height(), 2 * grip)
+        grip = GRIP_PX * view.height() / max(box.height(), 1)
+        return QRectF(view.left(), -grip, view.width(), 2 * grip)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        line_pen, head, foot, fill = self._look
+        rect = to_pixels(painter).mapRect(self.boundingRect())
+        painter.setPen(line_pen)
+        if not self.angle:
+            y = round(rect.center().y())
+            painter.drawLine(QLineF(round(rect.left()), y, round(rect.right()), y))
+            return
+        x, top, bottom = round(rect.center().x()), round(rect.top()), round(rect.bottom())
+        painter.drawLine(QLineF(x, top, x, bottom))
+        for symbol, y in ((head, top), (foot, bottom)):
+            if symbol:
+                draw_polygon(painter, x, y, symbol, fill)
