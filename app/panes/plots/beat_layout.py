@@ -79,13 +79,15 @@ def lay_out(
     options: Options,
     before_ms: float = USUAL_BEFORE_MS,
     *,
-    has_markers: bool = True,
+    head_px: int | None = None,
 ) -> BeatLayout:
+    """Without `head_px`, a panel gets the heading that it has room for, and a line for its markers' names."""
     rows = len(columns[0])
     width = max((room.width() + _GAP_PX) // len(columns) - _GAP_PX, 10)
     height = room.height() // rows
-    is_roomy = has_markers and height > _ROOMY_PX
-    head_px, labels_px = (FULL_HEAD_PX, _LABELS_PX) if is_roomy else (_SHORT_HEAD_PX, 0)
+    labels_px = 0
+    if head_px is None:
+        head_px, labels_px = (FULL_HEAD_PX, _LABELS_PX) if height > _ROOMY_PX else (_SHORT_HEAD_PX, 0)
     plot_px = max(height - head_px - labels_px, 10)
     tallest_mv = _HEADROOM * max(float(np.ptp(extent_uv[lead])) for each in columns for lead in each) / 1000
     least_ms = before_ms + _AFTER_MS

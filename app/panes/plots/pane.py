@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
 
 from ...review.review import Review
 from ...widgets.theme import Theme, theme_for
@@ -28,6 +28,7 @@ class Pane(pg.GraphicsView):
     def __init__(self, review: Review) -> None:
         self._is_stale = True
         super().__init__(background=None)
+        self._turned = 0.0
         self.review = review
         self.view = review.view
         self.setAccessibleName(self.title)
@@ -115,6 +116,13 @@ class Pane(pg.GraphicsView):
             scene.dragButtons.clear()
             self.redraw()
 
+    def whole_notches(self, event: QWheelEvent) -> int:
+        """A touchpad turns the wheel by small parts of a notch, which add up."""
+        self._turned += notches(event)
+        whole = int(self._turned)
+        self._turned -= whole
+        return whole
+
     def _clicked(self, event: Any) -> None:
         if not event.isAccepted():
             (self.double_click if event.double() else self.click)(event.scenePos())
@@ -159,7 +167,7 @@ class Pane(pg.GraphicsView):
             QMouseEvent(QEvent.Type.MouseButtonRelease, *where, *buttons, press.modifiers())
         )
 
-    def keyPressEvent(self, event: QEvent) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
         event.ignore()
 
 

@@ -54,7 +54,7 @@ class ShiftBeats(Pane):
         room = QRectF(0, 0, self.width(), self.height() - LINE_PX)
         extent_uv = widened(self.review.close_up.extent_uv, beats.before_uv, beats.after_uv)
         columns = [[lead] for lead in sorted(largest)]
-        layout = lay_out(room, columns, extent_uv, self.review.options, has_markers=False)
+        layout = lay_out(room, columns, extent_uv, self.review.options, head_px=LINE_PX + 2)
         y = self.height() - LINE_PX / 2
         key = Label(14, y, "before; after in colour", theme.muted)
         scale = Label(

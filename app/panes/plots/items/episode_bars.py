@@ -131,7 +131,7 @@ class EpisodeBars(Mark):
             found = self._bar_at(event.scenePos())
             self.setToolTip(plain_tip(self._tip_of(found[0])) if found else "")
             is_on_edge = self._edge_at(event.scenePos()) is not None
-            self.setCursor(Qt.CursorShape.SizeHorCursor) if is_on_edge else self.unsetCursor()
+            self.setCursor(Qt.CursorShape.SizeHorCursor if is_on_edge else Qt.CursorShape.ArrowCursor)
 
     def mouseClickEvent(self, event: Any) -> None:
         if found := self._bar_at(event.scenePos()):

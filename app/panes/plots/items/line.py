@@ -42,7 +42,7 @@ class Line(pg.InfiniteLine):
     def setMovable(self, is_movable: bool) -> None:
         if is_movable != getattr(self, "movable", None):
             super().setMovable(is_movable)
-            self.setCursor(Qt.CursorShape.SizeHorCursor) if is_movable else self.unsetCursor()
+            self.setCursor(Qt.CursorShape.SizeHorCursor if is_movable else Qt.CursorShape.ArrowCursor)
 
     def mouseDragEvent(self, event: Any) -> None:
         self.pointer = event.scenePos()
