@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from stcore.export.whole_file import write_whole
 from stcore.methods.registry import configure
 from stcore.results import Settings
 from stcore.results.episodes import Criterion
+from stcore.results.reviewed import Reviewed
 from stcore.user_folders import config_folder
 
 from .presentation.stationery import Letterhead, Paper
@@ -54,6 +56,16 @@ class Clinic:
             raise SettingsError(f"the letterhead has room for {MOST_LETTERHEAD_LINES} lines")
         if self.letterhead.logo and not self.letterhead.logo.startswith(_PICTURE_SIGNATURES):
             raise SettingsError("the logo is not a PNG or JPEG picture")
+
+
+def places_measuring_point(parameter: str) -> bool:
+    """Return whether a method's parameter is one that a fixed measuring point takes the place of."""
+    return bool(re.fullmatch(r"reading\.(\w+_bpm|usual|fast)_ms", parameter))
+
+
+def stored_clinic(reviewed: Reviewed) -> Clinic | None:
+    """Return the settings with which a study was signed, if it has any."""
+    return parse_clinic(reviewed.clinic) if reviewed.sign_off and reviewed.clinic else None
 
 
 def own_clinic_path() -> Path:

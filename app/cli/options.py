@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from ..clinic import Clinic
 
 _PROTOCOLS = {"a": "A", "b": "B", "c": "C", "custom": "custom"}
-# The parameters that say how long after J the level is read.
-_MEASURING_POINT = re.compile(r"reading\.(\w+_bpm|usual|fast)_ms")
 
 
 def add_method_option(parser: ArgumentParser) -> None:
@@ -88,12 +86,12 @@ def add_anonymous_option(parser: ArgumentParser) -> None:
 
 
 def add_jobs_option(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=_count, metavar="N", help="how many cores to use (default: all)")
+    parser.add_argument("--jobs", type=whole_number, metavar="N", help="how many cores to use (default: all)")
 
 
 def settings_from(arguments: Namespace, base: "Settings | None" = None) -> "Settings":
     """Return `base`, else the clinic's settings, with the options given. They are not yet validated."""
-    from ..clinic import Clinic
+    from ..clinic import Clinic, places_measuring_point
 
     clinic = arguments.clinic or Clinic()
     base = base or clinic.settings
@@ -102,7 +100,7 @@ def settings_from(arguments: Namespace, base: "Settings | None" = None) -> "Sett
         base = clinic.with_protocol(base, arguments.protocol)
     method = arguments.method or base.method
     kept = base.parameters if method == base.method else ()
-    sets_point = any(_MEASURING_POINT.fullmatch(name) for name, _ in arguments.set)
+    sets_point = any(places_measuring_point(name) for name, _ in arguments.set)
     return replace(
         base,
         method=method,
@@ -150,7 +148,7 @@ def _positive(text: str) -> float:
     return value
 
 
-def _count(text: str) -> int:
+def whole_number(text: str) -> int:
     if not (value := _positive(text)).is_integer():
         raise ArgumentTypeError(f"'{text}' is not a whole number")
     return int(value)

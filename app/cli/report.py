@@ -3,10 +3,17 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from ..report.options import Paper, ReportOptions, Section
+from ..presentation.stationery import Paper
+from ..report.options import ReportOptions, Section
 from .inputs import read_input, unused_study_notices
 from .messages import one_line
-from .options import add_anonymous_option, add_import_options, add_settings_options
+from .options import (
+    add_anonymous_option,
+    add_clinic_option,
+    add_import_options,
+    add_settings_options,
+    whole_number,
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,8 +23,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--paper",
         type=str.lower,
         choices=[paper.name.lower() for paper in Paper],
-        default="a4",
-        help="default: a4",
+        help="default: the clinic's, or a4",
+    )
+    parser.add_argument(
+        "--st-unit", type=str.lower, choices=("uv", "mm"), help="default: the clinic's, or uv for µV"
+    )
+    parser.add_argument(
+        "--revision", type=whole_number, metavar="N", help="print this signed revision of a study, from 1"
     )
     parser.add_argument(
         "--sections",
@@ -27,24 +39,28 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"what follows page one: none, or some of {','.join(Section)} (default: all)",
     )
     add_anonymous_option(parser)
+    add_clinic_option(parser)
     add_settings_options(parser)
     add_import_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    from stcore.export.whole_file import refuse_to_replace
-
+    from ..clinic import Clinic, stored_clinic
     from ..report.document import Report
     from ..report.output import start_without_display, write_pdf
 
     with read_input(arguments.file, arguments) as (study, reviewed):
-        refuse_to_replace([arguments.out], study.sources)
+        clinic = arguments.clinic or stored_clinic(reviewed) or Clinic()
+        options = ReportOptions(
+            paper=Paper[arguments.paper.upper()] if arguments.paper else clinic.paper or Paper.A4,
+            sections=arguments.sections,
+            in_mm=arguments.st_unit == "mm" if arguments.st_unit else clinic.in_mm,
+            letterhead=clinic.letterhead,
+        )
         start_without_display()
-        averager = study.pipeline.averager(reviewed.analysis) if study.recording else None
-        options = ReportOptions(Paper[arguments.paper.upper()], arguments.sections)
-        report = Report(reviewed, study.recording, averager, options)
-        write_pdf(report, arguments.out)
-        notices = [*study.warnings, report.font_notice, *unused_study_notices(arguments.file)]
+        report = Report(reviewed, study.report_ecg(reviewed), options)
+        write_pdf(report, arguments.out, sources=study.sources)
+        notices = [*study.warnings, report.notice, *unused_study_notices(arguments.file)]
     for line in filter(None, [f"Report written to {arguments.out}", *notices]):
         print(one_line(line))
     return 0

@@ -4,8 +4,6 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from stcore.errors import IsolineError
-
 from ..report.document import Report
 
 _GAP_PX = 14
@@ -83,13 +81,5 @@ class ReportPages(QAbstractScrollArea):
         picture.fill(Qt.GlobalColor.white)
         with QPainter(picture) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            try:
-                self.report.paint(painter, page, width / self.report.paper.value[0])
-            except IsolineError as error:
-                # The recording has gone, as when its card is pulled. A dialog would only paint this again.
-                painter.fillRect(picture.rect(), Qt.GlobalColor.white)
-                painter.setPen(Qt.GlobalColor.black)
-                painter.drawText(
-                    picture.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, str(error)
-                )
+            self.report.paint(painter, page, width / self.report.paper.value[0])
         return picture

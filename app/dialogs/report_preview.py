@@ -1,9 +1,9 @@
 """The report on screen, with its choices, and buttons to save and to print it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings, Qt, Signal
+from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QKeySequence, QPageLayout, QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import (
@@ -22,17 +22,17 @@ from PySide6.QtWidgets import (
 
 from stcore.errors import IsolineError
 from stcore.job import CancelledError, Job
-from stcore.measure.averages import Averager
-from stcore.recording.base import Recording
+from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import ANONYMOUS_NAME, Reviewed
 
+from ..clinic import Clinic, stored_clinic
+from ..presentation.stationery import Paper
 from ..report.document import Report
-from ..report.options import Paper, ReportOptions, Section
+from ..report.options import ReportOptions, Section
 from ..report.output import PAGE_SIZES, print_report, write_pdf
+from .clinic_settings import usual_paper
 from .message import MessageDialog
 from .report_pages import ReportPages
-
-_LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
 class ReportDialog(QDialog):
@@ -42,23 +42,30 @@ class ReportDialog(QDialog):
         self,
         parent: QWidget | None,
         reviewed: Reviewed,
-        recording: Recording,
-        averager: Averager,
+        ecg: ReportEcg | None,
+        sources: Sequence[Path],
+        clinic: Clinic,
         anonymous: bool = False,
     ) -> None:
+        """`sources` are the study and its recording. A signed revision keeps the clinic that signed it."""
         super().__init__(parent)
-        self._sources = reviewed, recording, averager
+        self._reviewed = reviewed
+        self._ecg = ecg
+        self._sources = sources
+        self._clinic = stored_clinic(reviewed) or clinic
         self._memory = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "isoline", "report")
         self.setWindowTitle("Report")
         self._make_choices(anonymous)
-        self.pages = ReportPages(Report(*self._sources, self.options))
-        self.place, self.notice = QLabel(), QLabel(self.pages.report.font_notice)
+        self.pages = ReportPages(Report(self._reviewed, self._ecg, self.options))
+        self.place = QLabel()
+        self.notice = QLabel(self.pages.report.notice)
         self.notice.setTextFormat(Qt.TextFormat.PlainText)
         self.notice.setWordWrap(True)
-        self.save_button, self.print_button = QPushButton("&Save as PDF…"), QPushButton("&Print…")
+        self.save_button = QPushButton("&Save as PDF…")
+        self.print_button = QPushButton("&Print…")
         self._arrange()
         self.paper.currentIndexChanged.connect(self._choices_changed)
-        for box in (*self.sections.values(), self.anonymous):
+        for box in (*self.sections.values(), self.in_mm, self.anonymous):
             box.toggled.connect(self._choices_changed)
         self.pages.scrolled.connect(self._show_place)
         self.save_button.clicked.connect(self._save)
@@ -70,22 +77,30 @@ class ReportDialog(QDialog):
     @property
     def options(self) -> ReportOptions:
         sections = frozenset(section for section, box in self.sections.items() if box.isChecked())
-        return ReportOptions(list(Paper)[self.paper.currentIndex()], sections, self.anonymous.isChecked())
+        paper = list(Paper)[self.paper.currentIndex()]
+        return ReportOptions(
+            paper, sections, self.anonymous.isChecked(), self.in_mm.isChecked(), self._clinic.letterhead
+        )
 
     def _make_choices(self, anonymous: bool) -> None:
-        usual = Paper.LETTER if QLocale().territory() in _LETTER_COUNTRIES else Paper.A4
         self.paper = QComboBox()
         self.paper.setAccessibleName("Paper")
         self.paper.addItems([paper.title for paper in Paper])
-        self.paper.setCurrentText(str(self._memory.value("paper", usual.title)))
+        remembered = str(self._memory.value("paper", usual_paper().title))
+        self.paper.setCurrentText(self._clinic.paper.title if self._clinic.paper else remembered)
+        self.in_mm = QCheckBox("ST figures in &mm")
+        self.in_mm.setChecked(self._clinic.in_mm)
         self.sections = {section: QCheckBox(section.heading) for section in Section}
         for section, box in self.sections.items():
             box.setChecked(bool(self._memory.value(f"sections/{section}", True, bool)))
-        if not self._sources[0].strips:
+        if not self._reviewed.strips:
             self.sections[Section.STRIPS].setEnabled(False)
             self.sections[Section.STRIPS].setToolTip("No strip has been added to the report.")
+        if not self._reviewed.analysis.info.events:
+            self.sections[Section.SYMPTOMS].setEnabled(False)
+            self.sections[Section.SYMPTOMS].setToolTip("The diary is empty.")
         self.anonymous = QCheckBox("Leave out patient &identifiers")
-        if anonymous or self._sources[0].is_anonymous:
+        if anonymous or self._reviewed.is_anonymous:
             self.anonymous.setChecked(True)
             self.anonymous.setEnabled(False)
             self.anonymous.setToolTip("The window's switch leaves them out of every export.")
@@ -94,7 +109,7 @@ class ReportDialog(QDialog):
         side = QVBoxLayout()
         for title, widgets in (
             ("After the summary page", self.sections.values()),
-            ("Paper", [self.paper]),
+            ("Paper and unit", [self.paper, self.in_mm]),
             ("Privacy", [self.anonymous]),
         ):
             group = QGroupBox(title)
@@ -119,16 +134,17 @@ class ReportDialog(QDialog):
         self._memory.setValue("paper", options.paper.title)
         for section in Section:
             self._memory.setValue(f"sections/{section}", section in options.sections)
-        self.pages.show_report(Report(*self._sources, options))
-        self.notice.setText(self.pages.report.font_notice)
+        self.pages.show_report(Report(self._reviewed, self._ecg, options))
+        self.notice.setText(self.pages.report.notice)
 
     def _show_place(self) -> None:
         self.place.setText(f"Page {self.pages.current_page + 1} of {self.pages.report.page_count}")
 
     def _save(self) -> None:
-        recording = self._sources[1]
-        stem = ANONYMOUS_NAME if self.options.anonymous else recording.path.stem
-        folder = Path(str(self._memory.value("folder", recording.path.parent)))
+        # The recording if it is there, and else the study.
+        source = self._sources[:2][-1]
+        stem = ANONYMOUS_NAME if self.options.anonymous else source.stem
+        folder = Path(str(self._memory.value("folder", source.parent)))
         suggested = str(folder / f"{stem}-report.pdf")
         name, _ = QFileDialog.getSaveFileName(self, "Save the report", suggested, "PDF (*.pdf)")
         if not name:
@@ -136,7 +152,9 @@ class ReportDialog(QDialog):
         path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
         if path != Path(name) and path.exists():
             self.notice.setText(f"Not saved: {path.name} exists. Choose it by its whole name to replace it.")
-        elif self._carry_out(lambda job: write_pdf(self.pages.report, path, job), f"Saved as {path.name}"):
+        elif self._carry_out(
+            lambda job: write_pdf(self.pages.report, path, job, self._sources), f"Saved as {path.name}"
+        ):
             self._memory.setValue("folder", str(path.parent))
             self.saved.emit(path)
 

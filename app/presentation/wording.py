@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from stcore.clock import DAY_S, clock_text, day_number, duration_text, span_text
-from stcore.edits.wording import counted
+from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
 from stcore.episodes.groups import EpisodeGroup, group_episodes
 from stcore.methods.registry import parameters_of
@@ -132,6 +132,11 @@ def ventricular_text(evidence: Evidence) -> str:
     return f"{beats}, {counted(evidence.ventricular_runs, 'run')} ({longest})"
 
 
+def listed(phrases: Sequence[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
 def sentence_case(text: str) -> str:
     """Unlike `str.capitalize`, leave "ST" and names as they are."""
     return text[:1].upper() + text[1:]
@@ -157,6 +162,16 @@ class Wording:
         if level_uv is None or not math.isfinite(level_uv):
             return NOT_MEASURED
         return f"{self.number(level_uv)} {self.unit}"
+
+    def tick(self, level_uv: float) -> str:
+        """Return a round value on an axis, with no needless zeros."""
+        return signed(level_uv / UV_PER_MM, 2) if self.in_mm else signed(level_uv)
+
+    def change(self, deviation_uv: float | None, level_uv: float | None, lead: int) -> str:
+        name = self.info.lead_names[lead]
+        return (
+            f"ST change from rest {self.level(deviation_uv)} in {name}, to a level of {self.level(level_uv)}"
+        )
 
     def noise(self, noise_uv: float | None) -> str:
         return self.level(noise_uv).replace("+", "±")

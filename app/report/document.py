@@ -4,27 +4,32 @@ from collections.abc import Callable
 from datetime import datetime
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QImage, QPainter
 
-from stcore.measure.averages import Averager
-from stcore.recording.base import Recording
+from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE
 
+from ..presentation.wording import sentence_case
 from .ecg_strip import chosen_strip_blocks
 from .episode_details import episode_detail_blocks
 from .episode_table import episode_table_blocks
 from .flow import WIDTH_MM, Block, heading, paginate, together, total_height
 from .hourly import hourly_blocks
+from .identity import revision_text
+from .key_ecg import key_ecg_blocks
 from .method import method_blocks
 from .options import ReportOptions, Section
 from .page_one import page_one_blocks
 from .sheet import FRAME, HEAVY, Sheet
-from .subject import Subject, moment
+from .subject import Subject, date_and_time
+from .symptoms import symptom_blocks
 from .text import BODY, DOTS_PER_MM, NOTE, STRONG, lacks_font, width_mm
 from .trends import trend_blocks
 
 _SECTIONS: dict[Section, Callable[[Subject], list[Block]]] = {
+    Section.SYMPTOMS: symptom_blocks,
+    Section.ECG: key_ecg_blocks,
     Section.TRENDS: trend_blocks,
     Section.HOURLY: hourly_blocks,
     Section.EPISODES: episode_table_blocks,
@@ -41,18 +46,13 @@ _HEADER_MM, _BODY_TOP_MM, _BODY_BOTTOM_MM, _FOOTER_MM = 9.0, 17.5, 15.0, 12.5
 class Report:
     """Lays the pages out when it is made, and paints any of them when asked. Needs a QGuiApplication."""
 
-    def __init__(
-        self,
-        reviewed: Reviewed,
-        recording: Recording | None,
-        averager: Averager | None,
-        options: ReportOptions,
-    ) -> None:
+    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions) -> None:
         self.paper = options.paper
-        self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, recording, averager)
+        self._letterhead = options.letterhead
+        self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, ecg, options.in_mm)
         self._made = datetime.now()
         body_mm = self.paper.value[1] - _BODY_TOP_MM - _BODY_BOTTOM_MM
-        blocks = page_one_blocks(self._subject, body_mm)
+        blocks = page_one_blocks(self._subject, options.letterhead, body_mm)
         for section, make in _SECTIONS.items():
             if section in options.sections and (content := make(self._subject)):
                 content = [heading(section.heading), *content]
@@ -64,14 +64,20 @@ class Report:
         return len(self._pages)
 
     @property
-    def font_notice(self) -> str:
-        """What to tell the user if this machine has no font for some of the study's text; else empty."""
-        reviewed = self._subject.reviewed
-        texts = [*vars(reviewed.patient).values(), reviewed.conclusion, self._subject.info.name]
+    def notice(self) -> str:
+        """What to tell the user if the logo or some of the study's text cannot be printed; else empty."""
+        reviewed, info = self._subject.reviewed, self._subject.info
+        texts = [*vars(reviewed.patient).values(), reviewed.conclusion, info.name, self._letterhead.text]
+        texts += [event.text for event in info.events]
         texts += [reviewed.sign_off.reader] if reviewed.sign_off else []
-        if not any(map(lacks_font, set("".join(texts)))):
-            return ""
-        return "Letters that no installed font has are printed as [U+…] codes. Install a font that has them."
+        notices = []
+        if any(map(lacks_font, set("".join(texts)))):
+            notices.append(
+                "Letters that no installed font has are printed as [U+…] codes. Install a font that has them."
+            )
+        if self._letterhead.logo and QImage.fromData(self._letterhead.logo).isNull():
+            notices.append("The clinic's logo is damaged, and has been left out.")
+        return " ".join(notices)
 
     def paint(self, painter: QPainter, page: int, pixels_per_mm: float) -> None:
         """Paint a page, counted from 0, with the corner of the paper at the painter's origin."""
@@ -92,7 +98,12 @@ class Report:
 
     def _draw_header(self, sheet: Sheet) -> None:
         reviewed, info = self._subject.reviewed, self._subject.info
-        stamps = ["DRAFT"] * (not reviewed.sign_off) + ["SYNTHETIC"] * info.is_synthetic
+        applies = {
+            "AMENDED": reviewed.amendment,
+            "DRAFT": not reviewed.sign_off,
+            "SYNTHETIC": info.is_synthetic,
+        }
+        stamps = [stamp for stamp in applies if applies[stamp]]
         right = WIDTH_MM - sum(width_mm(stamp, STRONG) + 6 for stamp in stamps)
         patient = reviewed.patient
         name = patient.name.strip() or ("Anonymous" if reviewed.is_anonymous else "Patient not named")
@@ -113,7 +124,9 @@ class Report:
     def _draw_footer(self, sheet: Sheet, page: int) -> None:
         sheet.rule(0, WIDTH_MM, 0, FRAME)
         sheet.text(0, 0.8, NOT_A_DEVICE, NOTE)
+        sheet.text(WIDTH_MM - 22, 0.8, f"Printed on {date_and_time(self._made)}", NOTE, "right")
+        if sign_off := self._subject.reviewed.sign_off:
+            sheet.text(0, 0.8 + NOTE.line_mm, sentence_case(revision_text(sign_off)), NOTE)
         if self._subject.info.start_clock_s is None:
-            sheet.text(WIDTH_MM * 0.47, 0.8, "Times count from the start.", NOTE, "centre")
-        sheet.text(WIDTH_MM - 26, 0.8, f"Made {moment(self._made)}", NOTE, "right")
+            sheet.text(WIDTH_MM, 0.8 + NOTE.line_mm, "Times are elapsed since the start.", NOTE, "right")
         sheet.text(WIDTH_MM, 0.8, f"Page {page + 1} of {self.page_count}", NOTE, "right")

@@ -2,30 +2,44 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from stcore.arrays import Floats
-from stcore.recording.base import Recording
+from stcore.export.report_ecg import leads_by_deviation
+from stcore.results.report_ecg import STRIP_S, Strip
 
+from ..presentation.wording import paper_text
 from .flow import WIDTH_MM, Block, paragraph, together
 from .sheet import Sheet, Stroke
 from .subject import Subject
 from .text import CELL, NOTE, STRONG, STRONG_CELL
 
-MM_PER_S, MM_PER_MV = 25, 10
-TRACE = Stroke(0.22)
+MM_PER_S = 25
+MM_PER_MV = 10
 MISSING_RECORDING = "The recording could not be found, so no ECG can be shown."
-_MINOR, _MAJOR = Stroke(0.06, "#ecc9c9"), Stroke(0.14, "#d49a9a")
+_TRACE = Stroke(0.22)
+_MINOR = Stroke(0.06, "#ecc9c9")
+_MAJOR = Stroke(0.14, "#d49a9a")
 _SQUARE_MM = 5
-_PULSE_MM = 10
-_STRIP_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
+_PULSE_MM = WIDTH_MM - STRIP_S * MM_PER_S
 _LEAST_ROW_MM, _MOST_ROW_MM = 20, 70
 # More leads go into further strips, so that each page states its time and scale.
-_MOST_LEADS = 6
+_MOST_CHOSEN_LEADS = 6
+_MOST_USUAL_LEADS = 3
+_GRID_ROWS, _GRID_COLUMNS = 3, 4
 # The corners of the 1 mV, 200 ms calibration pulse.
 _PULSE_X, _PULSE_UV = np.array([1, 3, 3, 8, 8, 9.5]), np.array([0, 0, 1000, 1000, 0, 0])
+
+
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    name: str
+    x: Floats
+    # Above the trace's own median.
+    height_mm: Floats
 
 
 def paper(sheet: Sheet, rect: QRectF) -> None:
@@ -37,43 +51,50 @@ def paper(sheet: Sheet, rect: QRectF) -> None:
         sheet.lines(upright + across, stroke)
 
 
-def strip_blocks(
-    subject: Subject, recording: Recording, centre_s: float, leads: Sequence[int]
-) -> list[Block]:
-    """Return the beats' labels, a row for each lead, and a line that gives the time and the scale."""
-    rate_hz = recording.info.rate_hz
-    # On a whole second, so that the time printed is the time of the first sample.
-    start_s = max(min(round(centre_s - _STRIP_S / 2), math.ceil(subject.info.duration_s - _STRIP_S)), 0)
-    first = math.ceil(start_s * rate_hz)
-    signal_uv = recording.read(first, first + math.floor(_STRIP_S * rate_hz))
-    x = _PULSE_MM + ((first + np.arange(signal_uv.shape[1])) / rate_hz - start_s) * MM_PER_S
-    rows = [_lead_row(subject.info.lead_names[lead], x, signal_uv[lead]) for lead in leads]
+def strip_blocks(subject: Subject, strip: Strip, rows: Sequence[Sequence[int]]) -> list[Block]:
+    """Return the beats' labels, the rows, and the time and scale. The leads of one row follow each other."""
 
     def caption(sheet: Sheet) -> None:
-        sheet.text(_PULSE_MM, 0.4, f"From {subject.words.time(start_s)}", NOTE)
-        sheet.text(WIDTH_MM, 0.4, f"{MM_PER_S} mm/s, {MM_PER_MV} mm/mV, as recorded", NOTE, "right")
+        sheet.text(_PULSE_MM, 0.4, f"From {subject.when(strip.start_s)}", NOTE)
+        sheet.text(WIDTH_MM, 0.4, f"{paper_text(MM_PER_S, MM_PER_MV)}, as recorded", NOTE, "right")
 
-    return [_beat_labels(subject, start_s), *rows, Block(NOTE.line_mm + 0.4, caption)]
+    blocks = [_row(_traces(subject, strip, leads)) for leads in rows]
+    return [_beat_labels(subject, strip.start_s), *blocks, Block(NOTE.line_mm + 0.4, caption)]
+
+
+def titled_strip(subject: Subject, strip: Strip, title: str, remark: str) -> list[Block]:
+    """Return a strip of twelve leads in their usual grid, or else of the few that deviate most."""
+    leads = leads_by_deviation(subject.analysis, strip.time_s, subject.leads)
+    rows = [[lead] for lead in subject.leads if lead in leads[:_MOST_USUAL_LEADS]]
+    if subject.has_twelve_leads:
+        rows = [*_grid(subject), leads[:1]]
+    words = [*paragraph(title, STRONG, 4), *(paragraph(remark, CELL) if remark else ())]
+    return together([*words, *strip_blocks(subject, strip, rows)])
 
 
 def chosen_strip_blocks(subject: Subject) -> list[Block]:
-    if not subject.recording:
+    if not subject.ecg:
         return paragraph(MISSING_RECORDING) if subject.reviewed.strips else []
     blocks: list[Block] = []
-    for strip in subject.reviewed.strips:
-        leads = strip.leads or subject.leads
-        caption = paragraph(strip.caption, CELL) if strip.caption.strip() else []
-        for first in range(0, len(leads), _MOST_LEADS):
-            words = f"Strip at {subject.words.time(strip.time_s)}" + (", continued" if first else "")
+    for chosen, strip in zip(subject.reviewed.strips, subject.ecg.chosen, strict=True):
+        rows = [[lead] for lead in chosen.leads or subject.leads]
+        if subject.has_twelve_leads and not chosen.leads:
+            rows[: _GRID_ROWS * _GRID_COLUMNS] = _grid(subject)
+        caption = paragraph(chosen.caption, CELL) if chosen.caption.strip() else []
+        for first in range(0, len(rows), _MOST_CHOSEN_LEADS):
+            words = f"Strip at {subject.when(strip.time_s)}" + (", continued" if first else "")
             title = paragraph(words, STRONG, 5 if blocks else 0) + ([] if first else caption)
-            rows = strip_blocks(subject, subject.recording, strip.time_s, leads[first : first + _MOST_LEADS])
-            blocks += together(title + rows)
+            blocks += together(title + strip_blocks(subject, strip, rows[first : first + _MOST_CHOSEN_LEADS]))
     return blocks
+
+
+def _grid(subject: Subject) -> list[list[int]]:
+    return [list(subject.leads[row : _GRID_ROWS * _GRID_COLUMNS : _GRID_ROWS]) for row in range(_GRID_ROWS)]
 
 
 def _beat_labels(subject: Subject, start_s: float) -> Block:
     beats = subject.analysis.beats
-    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + _STRIP_S)))
+    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + STRIP_S)))
 
     def draw(sheet: Sheet) -> None:
         for time_s, label in zip(beats.time_s[shown].tolist(), beats.label[shown].tolist(), strict=True):
@@ -82,27 +103,44 @@ def _beat_labels(subject: Subject, start_s: float) -> Block:
     return Block(NOTE.line_mm, draw, space_above_mm=0.5)
 
 
-def _lead_row(name: str, x: Floats, signal_uv: Floats) -> Block:
-    """The row grows to hold the trace and the pulse, since the gain never changes."""
-    known_uv = signal_uv[np.isfinite(signal_uv)]
-    trace_mm = (signal_uv - (np.median(known_uv) if len(known_uv) else 0)) * MM_PER_MV / 1000
-    above_mm = float(np.fmax.reduce(trace_mm, initial=MM_PER_MV + STRONG_CELL.line_mm)) + 0.5
-    below_mm = 0.5 - float(np.fmin.reduce(trace_mm, initial=-1))
+def _traces(subject: Subject, strip: Strip, leads: Sequence[int]) -> list[_Trace]:
+    traces = []
+    parts = np.array_split(np.arange(strip.signal_uv.shape[1]), len(leads))
+    for lead, samples in zip(leads, parts, strict=True):
+        signal_uv = strip.signal_uv[strip.leads.index(lead), samples]
+        known_uv = signal_uv[np.isfinite(signal_uv)]
+        height_mm = (signal_uv - (np.median(known_uv) if len(known_uv) else 0)) * MM_PER_MV / 1000
+        x = _PULSE_MM + samples / subject.info.rate_hz * MM_PER_S
+        traces.append(_Trace(subject.info.lead_names[lead], x, height_mm))
+    return traces
+
+
+def _row(traces: list[_Trace]) -> Block:
+    """The row grows to hold the traces and the pulse, since the gain never changes."""
+    all_mm = np.concatenate([trace.height_mm for trace in traces])
+    above_mm = float(np.fmax.reduce(all_mm, initial=MM_PER_MV + STRONG_CELL.line_mm)) + 0.5
+    below_mm = 0.5 - float(np.fmin.reduce(all_mm, initial=-1))
     needed_mm = math.ceil(above_mm) + math.ceil(below_mm)
     height = min(max(math.ceil(needed_mm / _SQUARE_MM) * _SQUARE_MM, _LEAST_ROW_MM), _MOST_ROW_MM)
     zero = math.ceil(above_mm) + (height - needed_mm) // 2
-    remark = "" if len(known_uv) else "no signal"
     if needed_mm > height:
         zero = min(max(round(height * above_mm / needed_mm), 15), height - 10)
-        remark = "runs off the paper"
     rect = QRectF(0, 0, WIDTH_MM, height)
 
     def draw(sheet: Sheet) -> None:
         paper(sheet, rect)
-        with sheet.at(0, 0, clip=rect):
-            sheet.curve(_PULSE_X, zero - _PULSE_UV * MM_PER_MV / 1000, TRACE)
-            sheet.curve(x, zero - trace_mm, TRACE)
-        name_mm = sheet.text(1, 0.2, name, STRONG_CELL, most_mm=WIDTH_MM / 3)
-        sheet.text(name_mm + 3, 0.2, remark, CELL)
+        sheet.curve(_PULSE_X, zero - _PULSE_UV * MM_PER_MV / 1000, _TRACE)
+        for trace in traces:
+            y = zero - trace.height_mm
+            with sheet.at(0, 0, clip=rect):
+                sheet.curve(trace.x, y, _TRACE)
+            left = 0.0 if trace is traces[0] else float(trace.x[0])
+            if left:
+                sheet.lines([(left, zero - 3, left, zero + 3)], _TRACE)
+            name_mm = sheet.text(left + 1, 0.2, trace.name, STRONG_CELL, most_mm=WIDTH_MM / 3)
+            if np.isnan(y).all():
+                sheet.text(left + name_mm + 3, 0.2, "no signal", CELL)
+            elif np.nanmin(y) < 0 or np.nanmax(y) > height:
+                sheet.text(left + name_mm + 3, 0.2, "runs off the paper", CELL)
 
     return Block(height, draw)

@@ -1,88 +1,114 @@
-"""The table of episodes, and that of shifts."""
+"""The table of episodes, a row for each with all its leads, and that of shifts."""
 
 from stcore.clock import duration_text
-from stcore.edits.wording import signed
-from stcore.results import Episode, Shift, Status
+from stcore.episodes.groups import EpisodeGroup
+from stcore.export.report_ecg import peaks_by_lead
+from stcore.results import Shift, Status
+from stcore.results.diary import symptom_status
+from stcore.results.episodes import SLOPE_TERMS
 
-from ..presentation.wording import NOT_MEASURED, figure
+from ..presentation.wording import NOT_MEASURED, confidence_text, figure, group_kind_text, is_unreviewed
 from .flow import Block, paragraph, space, together
 from .subject import Subject
 from .tables import Column, Row, table
 from .text import CELL, FAINT_CELL, NOTE, STRONG
 
-_COLUMNS = (
-    Column("No.", 10.5, "right"),
-    Column("Lead", 19),
-    Column("Onset", 25),
-    Column("Duration", 20, "right"),
-    Column("Peak at", 15.5),
-    Column("Peak,\nµV", 14, "right"),
-    Column("Slope", 12),
-    Column("Rate, bpm\nonset / peak", 22, "centre"),
-    Column("Kind", 19),
-    Column("Review", 23),
-)
-_SHIFT_COLUMNS = (
-    Column("Time", 29),
-    Column("Kind", 22),
-    Column("Found by", 22),
-    Column("Step of the ST level, µV", 107),
-)
-
 
 def episode_table_blocks(subject: Subject) -> list[Block]:
-    episodes, shifts = subject.analysis.episodes, subject.analysis.shifts
-    if episodes:
-        note = (
-            "An episode has a row for each lead that shows it. The peak is the deviation from the reference. "
-            "Rejected episodes count nowhere."
-        )
-        rows = [_row(subject, number, episode) for number, episode in enumerate(episodes, start=1)]
-        blocks = [*table(_COLUMNS, rows), *paragraph(note, NOTE, 1.2)]
-        for number, episode in enumerate(episodes, start=1):
-            if episode.status == Status.REJECTED and episode.comment.strip():
-                blocks += paragraph(
-                    f"The reader's comment on rejected episode {number}: {episode.comment}", CELL, 1
-                )
+    if subject.groups:
+        blocks = _episodes(subject)
     elif subject.summary.is_assessable:
         blocks = paragraph("No ST episodes were found in the time that could be analysed.")
     else:
         blocks = paragraph("Too little could be analysed to look for episodes.")
-    if shifts:
-        header, *shift_rows = table(_SHIFT_COLUMNS, [_shift_row(subject, shift) for shift in shifts])
-        title = paragraph("Shifts: steps of the ST level that come with a change of the QRS", STRONG, 4)
-        blocks += [*together([*title, space(1), header]), *shift_rows]
+    return blocks + _shifts(subject)
+
+
+def review_text(group: EpisodeGroup) -> str:
+    statuses = {episode.status for episode in group.episodes}
+    if Status.ADDED in statuses or Status.REJECTED in statuses:
+        return "rejected" if Status.REJECTED in statuses else "added"
+    verdict = "unreviewed" if is_unreviewed(group) else "confirmed"
+    return f"{verdict}, edited" if any(episode.is_manual for episode in group.episodes) else verdict
+
+
+def group_confidence(group: EpisodeGroup) -> float | None:
+    """The surest lead speaks for the episode."""
+    return max((each.confidence for each in group.episodes if each.confidence is not None), default=None)
+
+
+def comments(group: EpisodeGroup) -> str:
+    return " ".join(dict.fromkeys(filter(None, (episode.comment.strip() for episode in group.episodes))))
+
+
+def _episodes(subject: Subject) -> list[Block]:
+    columns = (
+        Column("No.", 9.5, "right"),
+        Column(subject.time_title("Onset"), 15.5),
+        Column("Lasting", 18),
+        Column(f"Peak change\nfrom rest, {subject.words.unit}", 24.5),
+        Column("ST slope", 19.5),
+        Column("Rate, bpm\nonset/peak", 19.5, "centre"),
+        Column("Symptoms", 20.5),
+        Column("Kind", 16),
+        Column("Confidence", 19),
+        Column("Review", 18),
+    )
+    note = (
+        "Slope and rate are those of the lead that changed most. The confidence says how likely it is that "
+        "experts would mark the episode. Rejected episodes count nowhere."
+    )
+    rows = [_episode_row(subject, number, group) for number, group in subject.groups.items()]
+    blocks = [*table(columns, rows, most_lines=len(subject.leads) + 2), *paragraph(note, NOTE, 1.2)]
+    for number, group in subject.groups.items():
+        if number not in subject.standing and (comment := comments(group)):
+            blocks += paragraph(f"The reader's comment on rejected episode {number}: {comment}", CELL, 1)
     return blocks
 
 
-def review_text(episode: Episode) -> str:
-    if episode.status == Status.AUTOMATIC:
-        return "changed" if episode.is_manual else "automatic"
-    is_changed = episode.is_manual and episode.status == Status.CONFIRMED
-    return "confirmed, changed" if is_changed else str(episode.status)
-
-
-def _row(subject: Subject, number: int, episode: Episode) -> Row:
-    evidence = episode.evidence
+def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
+    words, evidence = subject.words, group.main.evidence
+    stands = number in subject.standing
+    peaks = (
+        f"{words.number(each.extremum_uv)} {words.short_lead(each.lead)}" for each in peaks_by_lead(group)
+    )
     cells = [
         str(number),
-        subject.info.lead_names[episode.lead],
-        subject.words.time(episode.onset_s),
-        duration_text(episode.duration_s),
-        subject.words.time(episode.extremum_s).rpartition(" ")[2],
-        signed(episode.extremum_uv),
-        evidence.slope or NOT_MEASURED,
+        words.time(group.onset_s),
+        duration_text(group.end_s - group.onset_s),
+        "\n".join(peaks),
+        SLOPE_TERMS.get(evidence.slope, NOT_MEASURED),
         f"{figure(evidence.onset_hr_bpm)} / {figure(evidence.peak_hr_bpm)}",
-        episode.kind,
-        review_text(episode),
+        symptom_status(subject.analysis, group) if stands else "",
+        group_kind_text(group) if stands else "",
+        confidence_text(group_confidence(group)),
+        review_text(group),
     ]
-    return Row(cells, FAINT_CELL if episode.status == Status.REJECTED else CELL)
+    return Row(cells, CELL if stands else FAINT_CELL)
+
+
+def _shifts(subject: Subject) -> list[Block]:
+    if not subject.analysis.shifts:
+        return []
+    columns = (
+        Column(subject.words.axis_name, 27),
+        Column("Kind", 22),
+        Column(f"Step of the ST level, {subject.words.unit}", 109),
+        Column("Review", 22),
+    )
+    header, *rows = table(columns, [_shift_row(subject, shift) for shift in subject.analysis.shifts])
+    title = "Shifts: sudden steps of the ST level with a change of the QRS, from posture or conduction"
+    return [*together([*paragraph(title, STRONG, 4), space(1), header]), *rows]
 
 
 def _shift_row(subject: Subject, shift: Shift) -> Row:
-    steps = [
-        f"{name}\u00a0{NOT_MEASURED if step_uv is None else signed(step_uv)}"
-        for name, step_uv in zip(subject.info.lead_names, shift.step_uv, strict=True)
-    ]
-    found_by = "the reader" if shift.is_manual else "the analysis"
-    return Row([subject.words.time(shift.time_s), shift.kind, found_by, ",  ".join(steps)])
+    steps = []
+    for lead in subject.leads:
+        step_uv = shift.step_uv[lead]
+        size = NOT_MEASURED if step_uv is None else subject.words.number(step_uv)
+        steps.append(f"{subject.info.lead_names[lead]}\u00a0{size}")
+    review = str(shift.status)
+    if shift.status == Status.AUTOMATIC:
+        review = "set by the reader" if shift.is_manual else "unreviewed"
+    cells = [subject.words.time(shift.time_s), shift.kind, ",  ".join(steps), review]
+    return Row(cells, FAINT_CELL if shift.status == Status.REJECTED else CELL)

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from PySide6.QtCore import QRectF
+
 from .sheet import HEAVY, Sheet
 from .text import BODY, HEADING, Style, wrapped
 
 # The same on A4 and Letter, which differ only in their margins and in how much fits on a page.
 WIDTH_MM = 180.0
+BOX_INSET_MM = 2.0
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,19 @@ def side_by_side(columns: Sequence[tuple[float, Sequence[Block]]], space_above_m
                 y += block.space_above_mm + block.height_mm
 
     return Block(max(total_height(blocks) for _, blocks in columns), draw, space_above_mm)
+
+
+def boxed(blocks: Sequence[Block]) -> Block:
+    """Frame blocks that leave `BOX_INSET_MM` free on both sides, so that they cannot be overlooked."""
+    content = side_by_side([(BOX_INSET_MM, blocks)])
+    height_mm = content.height_mm + BOX_INSET_MM
+
+    def draw(sheet: Sheet) -> None:
+        sheet.box(QRectF(0, 0, WIDTH_MM, height_mm), HEAVY)
+        with sheet.at(0, BOX_INSET_MM / 2):
+            content.draw(sheet)
+
+    return Block(height_mm, draw, space_above_mm=2)
 
 
 def space(height_mm: float) -> Block:

@@ -6,7 +6,6 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.clock import duration_text
-from stcore.edits.wording import signed
 from stcore.episodes.summary import merged_spans, minute_rates
 from stcore.results import TREND_STEP_S
 
@@ -17,9 +16,7 @@ from .tables import Column, Row, table
 from .text import CELL, NOTE, STRONG_CELL
 
 _HOUR_S = 3600
-_MOST_LEAD_COLUMNS = 3
 _COLUMNS = (
-    Column("Hour from", 20.5),
     Column("Analysed", 18, "right"),
     Column("Rate, bpm\nlow / mean / high", 29, "centre"),
     Column("Ischemic\nonsets", 17, "right"),
@@ -29,20 +26,21 @@ _COLUMNS = (
 
 def hourly_blocks(subject: Subject) -> list[Block]:
     info, analysis = subject.info, subject.analysis
-    names = info.lead_names
-    titles = [f"{name}, µV\nlow / high" for name in names]
-    if len(names) > _MOST_LEAD_COLUMNS:
-        titles = ["Lowest, µV\nand its lead", "Highest, µV\nand its lead"]
-    spare_mm = WIDTH_MM - sum(column.width_mm for column in _COLUMNS)
-    columns = [*_COLUMNS, *(Column(title, spare_mm / len(titles), "centre") for title in titles)]
+    unit = subject.words.unit
+    titles = [f"{subject.words.short_lead(lead)}, {unit}\nlow / high" for lead in subject.leads]
+    if subject.has_many_leads:
+        titles = [f"Lowest, {unit}\nand its lead", f"Highest, {unit}\nand its lead"]
+    columns = [Column(subject.time_title("Hour from"), 20.5), *_COLUMNS]
+    spare_mm = WIDTH_MM - sum(column.width_mm for column in columns)
+    columns += [Column(title, spare_mm / len(titles), "centre") for title in titles]
     first_s = _HOUR_S - (info.start_clock_s or 0) % _HOUR_S
     edges_s = [0.0, *np.arange(first_s, info.duration_s, _HOUR_S).tolist(), info.duration_s]
     spans_s = np.array(merged_spans(subject.ischemic), np.float64).reshape(-1, 2)
     minutes_bpm = minute_rates(analysis.trends.hr_bpm)
     rows = [_row(subject, start_s, end_s, spans_s, minutes_bpm) for start_s, end_s in pairwise(edges_s)]
     note = (
-        "The ST columns give the deviation from the reference. Low and high rates are those of whole "
-        "minutes. A dash: not measured."
+        "The ST columns give the change from rest, however brief. Low and high rates are those of whole "
+        "minutes. Likely ischemic episodes count as ischemic. A dash: not measured."
     )
     return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
 
@@ -61,7 +59,12 @@ def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minute
         subject.analysis.trends.hr_bpm[first:stop], minutes_bpm[round(start_s / 60) : round(end_s / 60)]
     )
     analysed = f"{analysed_s / 60:.0f} min" if analysed_s >= 60 else duration_text(analysed_s)
-    cells = [subject.words.time(start_s + 1e-3, seconds=False), analysed, rates, *ischemia]
+    cells = [
+        subject.words.time(start_s + 1e-3, seconds=subject.info.start_clock_s is None),
+        analysed,
+        rates,
+        *ischemia,
+    ]
     return Row(cells + _extremes(subject, deviation_uv), STRONG_CELL if ischemic_s else CELL)
 
 
@@ -74,12 +77,13 @@ def _rates(hr_bpm: Floats, minutes_bpm: Floats) -> str:
 
 def _extremes(subject: Subject, deviation_uv: Floats) -> list[str]:
     lows, highs = (extreme.reduce(deviation_uv, axis=0, initial=np.nan) for extreme in (np.fmin, np.fmax))
-    if len(lows) <= _MOST_LEAD_COLUMNS:
+    number = subject.words.number
+    if not subject.has_many_leads:
         pairs = zip(lows, highs, strict=True)
         return [
-            f"{signed(low)} / {signed(high)}" if np.isfinite(low) else NOT_MEASURED for low, high in pairs
+            f"{number(low)} / {number(high)}" if np.isfinite(low) else NOT_MEASURED for low, high in pairs
         ]
     if np.isnan(lows).all():
         return [NOT_MEASURED] * 2
     extremes = (lows, int(np.nanargmin(lows))), (highs, int(np.nanargmax(highs)))
-    return [f"{signed(values[lead])} in {subject.info.lead_names[lead]}" for values, lead in extremes]
+    return [f"{number(values[lead])} in {subject.info.lead_names[lead]}" for values, lead in extremes]

@@ -9,6 +9,8 @@ from ..presentation.stationery import Letterhead, Paper
 class Section(StrEnum):
     """What may follow page one, in order."""
 
+    SYMPTOMS = "symptoms"
+    ECG = "ecg"
     TRENDS = "trends"
     HOURLY = "hourly"
     EPISODES = "episodes"
@@ -19,6 +21,8 @@ class Section(StrEnum):
     @property
     def heading(self) -> str:
         return {
+            Section.SYMPTOMS: "Symptoms",
+            Section.ECG: "ECG at key moments",
             Section.TRENDS: "Trends",
             Section.HOURLY: "Hour by hour",
             Section.EPISODES: "Episodes",

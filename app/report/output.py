@@ -11,13 +11,13 @@ from PySide6.QtGui import QGuiApplication, QPagedPaintDevice, QPageLayout, QPage
 from PySide6.QtPrintSupport import QPrinter
 
 from stcore.errors import IsolineError
-from stcore.export.whole_file import ExportError, write_whole
+from stcore.export.whole_file import ExportError, refuse_to_replace, write_whole
 from stcore.job import Job
 from stcore.version import VERSION
 
+from ..presentation.stationery import Paper
 from .document import Report
-from .options import Paper
-from .page_one import TITLE_TEXT
+from .identity import TITLE_TEXT
 from .text import DOTS_PER_INCH
 
 PAGE_SIZES = {Paper.A4: QPageSize.PageSizeId.A4, Paper.LETTER: QPageSize.PageSizeId.Letter}
@@ -35,8 +35,9 @@ def start_without_display() -> None:
         QGuiApplication(["isoline", "-platform", "offscreen"] if is_offscreen else ["isoline"])
 
 
-def write_pdf(report: Report, path: Path, job: Job | None = None) -> None:
-    """Write the file whole or not at all. Only a PDF is ever replaced, so never a recording or a study."""
+def write_pdf(report: Report, path: Path, job: Job | None = None, sources: Sequence[Path] = ()) -> None:
+    """Write the file whole or not at all, and no more readable than `sources`. Only a PDF is replaced."""
+    refuse_to_replace([path], sources)
     _check_replaceable(path)
     # Qt says nothing when a write fails, as on a full disk, so it writes to memory.
     buffer = QBuffer()
@@ -48,7 +49,7 @@ def write_pdf(report: Report, path: Path, job: Job | None = None) -> None:
     writer.setPageSize(QPageSize(PAGE_SIZES[report.paper]))
     writer.setPageMargins(QMarginsF())
     _paint_pages(report, writer, range(report.page_count), job or Job())
-    with write_whole(path) as temporary:
+    with write_whole(path, sources=sources) as temporary:
         temporary.write_bytes(_with_true_spaces(bytes(buffer.data().data())))
 
 

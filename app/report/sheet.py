@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from stcore.arrays import Floats, runs
 
@@ -89,6 +89,11 @@ class Sheet:
         self._painter.setPen(Qt.PenStyle.NoPen)
         self._painter.setBrush(QColor(fill))
         self._painter.drawPolygon([QPointF(x, y) * DOTS_PER_MM for x, y in corners])
+
+    def picture(self, rect: QRectF, image: QImage) -> None:
+        self._painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self._painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        self._painter.drawImage(_in_dots(rect), image)
 
     def curve(self, x: Floats, y: Floats, stroke: Stroke) -> None:
         """Draw a line through points, broken at each NaN."""

@@ -3,35 +3,71 @@
 from datetime import datetime
 from functools import cached_property
 
-from stcore.measure.averages import Averager
-from stcore.recording.base import Recording
-from stcore.results import Episode, Status
+from stcore.episodes.groups import EpisodeGroup
+from stcore.export.report_ecg import reported_groups
+from stcore.results import TREND_STEP_S, Episode, Status
+from stcore.results.diary import EventFinding, event_findings
+from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 
+from ..presentation.lead_order import has_twelve_leads, standard_order
 from ..presentation.marks import Marks
 from ..presentation.wording import Wording
 
+# With more leads than this, trends become a map and tables turn on their side.
+_FEW_LEADS = 3
+
 
 class Subject:
-    """A study whose recording is missing has no `recording` and no `averager`, and so no ECG on paper."""
+    """A draft whose recording is missing has no `ecg`."""
 
-    def __init__(self, reviewed: Reviewed, recording: Recording | None, averager: Averager | None) -> None:
-        self.reviewed, self.recording, self.averager = reviewed, recording, averager
+    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, in_mm: bool) -> None:
+        self.reviewed = reviewed
+        self.ecg = ecg
         self.analysis = reviewed.analysis
-        self.info, self.summary = self.analysis.info, self.analysis.summary
-        self.marks, self.words = Marks(self.analysis), Wording(self.info)
-        self.leads = range(len(self.info.lead_names))
+        self.info = self.analysis.info
+        self.summary = self.analysis.summary
+        self.marks = Marks(self.analysis)
+        self.words = Wording(self.info, in_mm)
+        # In the order in which they are printed.
+        self.leads = standard_order(self.info.lead_names)
+        self.has_many_leads = len(self.leads) > _FEW_LEADS
+        self.has_twelve_leads = has_twelve_leads(self.info.lead_names)
 
     @cached_property
-    def standing(self) -> dict[int, Episode]:
-        """The episodes that were not rejected, by their number in the table."""
-        numbered = enumerate(self.analysis.episodes, start=1)
-        return {number: episode for number, episode in numbered if episode.status != Status.REJECTED}
+    def groups(self) -> dict[int, EpisodeGroup]:
+        """Each episode with all its leads, by its number in the report."""
+        return dict(enumerate(reported_groups(self.analysis.episodes), start=1))
+
+    @cached_property
+    def standing(self) -> dict[int, EpisodeGroup]:
+        """The groups that were not rejected."""
+        return {n: group for n, group in self.groups.items() if group.main.status != Status.REJECTED}
 
     @cached_property
     def ischemic(self) -> list[Episode]:
         return [episode for episode in self.analysis.episodes if episode.counts_as_ischemic]
 
+    @cached_property
+    def diary(self) -> dict[int, EventFinding]:
+        """Each entry with what was measured then, by its number in the report."""
+        return dict(enumerate(event_findings(self.analysis), start=1))
 
-def moment(when: datetime) -> str:
-    return f"{when:%Y-%m-%d %H:%M}"
+    @cached_property
+    def warnings(self) -> list[str]:
+        return list(map(self.words.in_unit, (*self.summary.warnings, *self.analysis.verdict_notices)))
+
+    def level_uv(self, time_s: float, lead: int) -> float:
+        return float(self.analysis.trends.level_uv[:, lead].take(round(time_s / TREND_STEP_S), mode="clip"))
+
+    def when(self, time_s: float) -> str:
+        """Return a time for running text, where no axis or column says whether it is elapsed."""
+        return self.words.marked(self.words.time(time_s))
+
+    def time_title(self, title: str) -> str:
+        """Return the title of a column of times."""
+        return f"{title},\nelapsed" if self.info.start_clock_s is None else title
+
+
+def date_and_time(when: datetime) -> str:
+    return f"{when:%Y-%m-%d at %H:%M}"

@@ -1,16 +1,17 @@
 """Tables and lists of labelled values, a block a row."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
 
-from .flow import WIDTH_MM, Block
+from .flow import BOX_INSET_MM, WIDTH_MM, Block, boxed
 from .sheet import FRAME, SHADE, Align, Sheet
-from .text import BODY, CELL, LABEL, STRONG_CELL, Style, wrapped
+from .text import BODY, CELL, LABEL, STRONG, STRONG_CELL, Style, wrapped
 
 _INSET_MM = 1.2
 _PADDING_MM = 0.45
+_FIELDS_APART_MM = 0.2
 _MOST_CELL_LINES = 12
 
 
@@ -71,13 +72,33 @@ def field(
     label_mm: float,
     width_mm: float = WIDTH_MM,
     style: Style = BODY,
-    most_lines: int = _MOST_CELL_LINES,
+    most_lines: int | None = None,
+    label_style: Style = LABEL,
 ) -> Block:
     """Return a label with its value beside it."""
     lines = wrapped(value, style, width_mm - label_mm, most_lines)
+    return _labelled(label, label_style, label_mm, lines, style, _FIELDS_APART_MM)
 
+
+def long_field(label: str, value: str, label_mm: float) -> list[Block]:
+    """Like `field`, with a block for each line, so that the value can run on to the next page."""
+    first, *rest = wrapped(value, BODY, WIDTH_MM - label_mm)
+    head = replace(_labelled(label, LABEL, label_mm, [first], BODY), space_above_mm=1)
+    return [head, *(_labelled("", LABEL, label_mm, [line], BODY) for line in rest)]
+
+
+def notice(rows: Sequence[tuple[str, str]], label_mm: float, most_lines: int | None = None) -> Block:
+    """Return labelled values in a frame, in line with the fields around it."""
+    label_mm -= BOX_INSET_MM
+    width_mm = WIDTH_MM - 2 * BOX_INSET_MM
+    return boxed([field(*row, label_mm, width_mm, BODY, most_lines, STRONG) for row in rows])
+
+
+def _labelled(
+    label: str, label_style: Style, label_mm: float, lines: list[str], style: Style, below_mm: float = 0
+) -> Block:
     def draw(sheet: Sheet) -> None:
-        sheet.text(0, 0, label, LABEL)
+        sheet.text(0, 0, label, label_style)
         sheet.paragraph(label_mm, 0, lines, style)
 
-    return Block(len(lines) * style.line_mm + 0.3, draw)
+    return Block(len(lines) * style.line_mm + below_mm, draw)

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from stcore.arrays import Floats
-from stcore.edits.wording import signed
-from stcore.results import TREND_STEP_S, Episode, Kind
+from stcore.results import TREND_STEP_S, Episode, Kind, Status
 
 from ..presentation.lead_colours import lead_colour
 from ..presentation.marks import visible_spans
 from ..presentation.scale import Scale
+from ..presentation.wording import group_kind_text
 from .flow import WIDTH_MM, Block
 from .sheet import FRAME, RULE, Sheet, Stroke
 from .subject import Subject
@@ -31,6 +31,10 @@ _ZERO = Stroke(0.12, GREY)
 _REFERENCE = Stroke(0.35, INK, (4, 2))
 _SHIFT = Stroke(0.15, INK, (2, 3))
 _LEAST_TICK_MM = 13
+_DIARY_MARK_MM = 1.1
+
+# The words of a legend's entry, and what draws its sample in a rectangle.
+Key = tuple[str, Callable[[Sheet, QRectF], None]]
 
 
 @dataclass(frozen=True)
@@ -52,11 +56,12 @@ class TrendChart:
     """Makes the panels of one span of time."""
 
     def __init__(self, subject: Subject, start_s: float, end_s: float, width: float = WIDTH_MM) -> None:
-        self._subject, self._width = subject, width
-        self._time = Scale(start_s, max(end_s, start_s + TREND_STEP_S), _GUTTER_MM, width)
+        self._subject = subject
+        self._width = width
+        self.time = Scale(start_s, max(end_s, start_s + TREND_STEP_S), _GUTTER_MM, width)
         self._samples = slice(int(start_s // TREND_STEP_S), math.ceil(end_s / TREND_STEP_S) + 1)
-        ticks = subject.words.ticks(self._time.low, self._time.high, (width - _GUTTER_MM) / _LEAST_TICK_MM)
-        self._ticks = [(self._time.px(time_s), text) for time_s, text in ticks]
+        ticks = subject.words.ticks(self.time.low, self.time.high, (width - _GUTTER_MM) / _LEAST_TICK_MM)
+        self._ticks = [(self.time.px(time_s), text) for time_s, text in ticks]
 
     def deviation_limits(self, leads: Sequence[int]) -> Limits:
         peaks_uv = [episode.extremum_uv for lead in leads for _, episode in self._episodes(lead)]
@@ -69,9 +74,11 @@ class TrendChart:
 
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
             self._curve(sheet, hr_bpm, 0, scale, Stroke(_LINE_MM))
+            self._mark_diary(sheet, plot)
 
         limits = Limits.around(hr_bpm[self._samples], (60, 90), 10)
-        return self._panel("Heart rate", "bpm", height_mm, limits, None, content)
+        headroom_mm = 2 * _DIARY_MARK_MM if self._subject.diary else 0
+        return self._panel("Heart rate", "bpm", height_mm, limits, None, content, headroom_mm)
 
     def deviation(self, lead: int, height_mm: float, limits: Limits, numbered: bool = False) -> Block:
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
@@ -83,8 +90,10 @@ class TrendChart:
             if numbered:
                 self._number_episodes(sheet, plot, lead)
 
-        name, headroom_mm = self._subject.info.lead_names[lead], _BAR_MM + (NOTE.line_mm - 1) * numbered
-        return self._panel(name, "ST deviation, µV", height_mm, limits, lead, content, headroom_mm)
+        name = self._subject.info.lead_names[lead]
+        measure = f"ST change from rest, {self._subject.words.unit}"
+        headroom_mm = _BAR_MM + (NOTE.line_mm - 1) * numbered
+        return self._panel(name, measure, height_mm, limits, lead, content, headroom_mm)
 
     def level(self, lead: int, height_mm: float) -> Block:
         analysis = self._subject.analysis
@@ -93,8 +102,8 @@ class TrendChart:
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
             self._curve(sheet, level_uv, lead, scale, _lead_stroke(lead))
             self._curve(sheet, analysis.reference_uv, lead, scale, _REFERENCE, smooth=True)
-            for shift in analysis.shifts:
-                x = self._time.px(shift.time_s)
+            for shift in (each for each in analysis.shifts if each.status != Status.REJECTED):
+                x = self.time.px(shift.time_s)
                 sheet.lines([(x, plot.top(), x, plot.bottom())], _SHIFT)
                 _shift_mark(sheet, x, plot.top())
 
@@ -102,7 +111,7 @@ class TrendChart:
         peaks_uv = np.nan_to_num(level_uv[:, lead].take(peaks, mode="clip")).tolist()
         limits = Limits.around(level_uv[self._samples, lead], [-60, 60, *peaks_uv], 50)
         name = self._subject.info.lead_names[lead]
-        return self._panel(name, "ST level and its reference, µV", height_mm, limits, lead, content)
+        return self._panel(name, f"ST level, {self._subject.words.unit}", height_mm, limits, lead, content)
 
     def axis(self) -> Block:
         def draw(sheet: Sheet) -> None:
@@ -116,6 +125,23 @@ class TrendChart:
 
         return Block(AXIS_MM, draw)
 
+    def plot(self, height_mm: float) -> QRectF:
+        """Return the room for the curves in a panel of this height."""
+        return QRectF(_GUTTER_MM, TITLE_MM, self._width - _GUTTER_MM, height_mm - TITLE_MM)
+
+    def draw_title(self, sheet: Sheet, plot: QRectF, name: str, measure: str) -> None:
+        top = TITLE_MM - STRONG_CELL.line_mm - 0.1
+        name_mm = sheet.text(plot.left(), top, name, STRONG_CELL, most_mm=plot.width() / 2)
+        sheet.text(plot.left() + name_mm + 1.5, top + 0.25, measure, NOTE)
+
+    def draw_unmeasured(self, sheet: Sheet, plot: QRectF, lead: int | None) -> None:
+        marks = self._subject.marks
+        if lead is not None:
+            for band in self._bands(marks.unreadable((lead,)), plot):
+                sheet.hatch(band, _HATCH)
+        for band in self._bands(marks.gaps, plot):
+            sheet.box(band, fill=_GAP_SHADE)
+
     def _panel(
         self,
         name: str,
@@ -126,19 +152,19 @@ class TrendChart:
         content: Callable[[Sheet, QRectF, Scale], None],
         headroom_mm: float = 0,
     ) -> Block:
-        plot = QRectF(_GUTTER_MM, TITLE_MM, self._width - _GUTTER_MM, height_mm - TITLE_MM)
+        plot = self.plot(height_mm)
         scale = Scale(limits.low, limits.high, plot.bottom(), plot.top() + headroom_mm)
 
         def draw(sheet: Sheet) -> None:
-            top = TITLE_MM - STRONG_CELL.line_mm - 0.1
-            name_mm = sheet.text(plot.left(), top, name, STRONG_CELL, most_mm=plot.width() / 2)
-            sheet.text(plot.left() + name_mm + 1.5, top + 0.25, measure, NOTE)
-            self._background(sheet, plot, lead)
+            self.draw_title(sheet, plot, name, measure)
+            for _, episode in self._episodes(lead):
+                sheet.box(self._band(episode.onset_s, episode.end_s, plot), fill=_EPISODE_SHADE)
+            self.draw_unmeasured(sheet, plot, lead)
             sheet.lines([(x, plot.top(), x, plot.bottom()) for x, _ in self._ticks], RULE)
             for value in scale.ticks(3.3 if plot.height() > 13 else NOTE.line_mm - 0.8):
                 y = scale.px(value)
                 sheet.rule(plot.left(), plot.right(), y, RULE if value else _ZERO)
-                label = f"{value:g}" if lead is None else signed(value)
+                label = f"{value:g}" if lead is None else self._subject.words.tick(value)
                 sheet.text(plot.left() - 1, y - NOTE.line_mm / 2, label, NOTE, "right")
             with sheet.at(0, 0, clip=plot):
                 content(sheet, plot, scale)
@@ -146,20 +172,19 @@ class TrendChart:
 
         return Block(height_mm, draw)
 
-    def _background(self, sheet: Sheet, plot: QRectF, lead: int | None) -> None:
-        marks = self._subject.marks
-        if lead is not None:
-            for _, episode in self._episodes(lead):
-                sheet.box(self._band(episode.onset_s, episode.end_s, plot), fill=_EPISODE_SHADE)
-            for band in self._bands(marks.unreadable((lead,)), plot):
-                sheet.hatch(band, _HATCH)
-        for band in self._bands(marks.gaps, plot):
-            sheet.box(band, fill=_GAP_SHADE)
+    def _mark_diary(self, sheet: Sheet, plot: QRectF) -> None:
+        free_from = plot.left()
+        for number, finding in self._subject.diary.items():
+            x = self.time.px(finding.event.time_s)
+            if plot.left() <= x <= plot.right():
+                _diary_mark(sheet, x, plot.top() + _DIARY_MARK_MM + 0.2)
+                if (left := x + _DIARY_MARK_MM + 0.2) >= free_from:
+                    free_from = left + sheet.text(left, plot.top() - 0.2, str(number), NOTE) + 0.5
 
     def _curve(
         self, sheet: Sheet, series: Floats, lead: int, scale: Scale, stroke: Stroke, smooth: bool = False
     ) -> None:
-        time = self._time
+        time = self.time
         bins = round((time.high_px - time.low_px) * _BINS_PER_MM)
         time_s, values = self._subject.marks.envelope(series, lead).curve(time.low, time.high, bins)
         # Dashes need a line that does not zigzag between each bin's extremes.
@@ -176,46 +201,64 @@ class TrendChart:
                 sheet.text(x, plot.top() + _BAR_MM, str(number), NOTE, "centre")
                 free_from = x + half + 1
 
-    def _episodes(self, lead: int) -> list[tuple[int, Episode]]:
+    def _episodes(self, lead: int | None) -> list[tuple[int, Episode]]:
+        """Return a lead's episodes that are in view, each with its number in the report."""
         return [
             (number, episode)
-            for number, episode in self._subject.standing.items()
-            if episode.lead == lead and episode.end_s > self._time.low and episode.onset_s < self._time.high
+            for number, group in self._subject.standing.items()
+            for episode in group.episodes
+            if episode.lead == lead and episode.end_s > self.time.low and episode.onset_s < self.time.high
         ]
 
     def _bands(self, spans_s: Floats, plot: QRectF) -> Iterator[QRectF]:
-        time = self._time
+        time = self.time
         for start_s, end_s in visible_spans(spans_s, time.low, time.high, plot.width() * 100).tolist():
             if (band := self._band(start_s, end_s, plot)).width() >= 0.1:
                 yield band
 
     def _band(self, start_s: float, end_s: float, plot: QRectF, least_mm: float = 0) -> QRectF:
-        left, right = max(self._time.px(start_s), plot.left()), min(self._time.px(end_s), plot.right())
+        left, right = max(self.time.px(start_s), plot.left()), min(self.time.px(end_s), plot.right())
         spare = max(least_mm - (right - left), 0) / 2
         return QRectF(left - spare, plot.top(), right - left + 2 * spare, plot.height())
 
 
 def legend(subject: Subject, with_levels: bool) -> Block:
-    """Explain the marks that this study's charts can have."""
-    sample = QRectF(0, 0.5, 4, 2.2)
-    bar = QRectF(0, 0.9, 4, _BAR_MM)
-    keys: list[tuple[str, Callable[[Sheet], None]]] = [
-        ("ischemic", lambda sheet: _episode_bar(sheet, bar, Kind.ISCHEMIC)),
-        ("rate-related", lambda sheet: _episode_bar(sheet, bar, Kind.RATE_RELATED)),
-        ("unreadable", lambda sheet: sheet.hatch(sample, _HATCH, 0.8)),
-    ]
-    if subject.info.gaps:
-        keys.append(("not recorded", lambda sheet: sheet.box(sample, fill=_GAP_SHADE)))
+    """Explain the marks that this study's charts have."""
+    keys: list[Key] = []
+    kinds = {group_kind_text(group) for group in subject.standing.values()}
+    if ischemic := " or ".join(sorted(kinds - {Kind.RATE_RELATED})):
+        keys.append((ischemic, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), Kind.ISCHEMIC)))
+    if Kind.RATE_RELATED in kinds:
+        keys.append(
+            ("rate-related", lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), Kind.RATE_RELATED))
+        )
     if with_levels:
-        keys.append(("reference", lambda sheet: sheet.rule(0, 4, 1.6, _REFERENCE)))
-        keys.append(("shift", lambda sheet: _shift_mark(sheet, 3, 0.8)))
+        keys.append(
+            ("resting level", lambda sheet, at: sheet.rule(0, at.right(), at.center().y(), _REFERENCE))
+        )
+    if with_levels and subject.analysis.shifts:
+        keys.append(("shift", lambda sheet, at: _shift_mark(sheet, at.right() - 1, at.top() + 0.3)))
+    return key_row(subject, [*keys, *common_keys(subject)])
+
+
+def common_keys(subject: Subject) -> list[Key]:
+    keys: list[Key] = [("unreadable", lambda sheet, at: sheet.hatch(at, _HATCH, 0.8))]
+    if subject.info.gaps:
+        keys.append(("not recorded", lambda sheet, at: sheet.box(at, fill=_GAP_SHADE)))
+    if subject.diary:
+        keys.append(("diary", lambda sheet, at: _diary_mark(sheet, at.right() - 1, at.center().y())))
+    return keys
+
+
+def key_row(subject: Subject, keys: Sequence[Key]) -> Block:
+    sample = QRectF(0, 0.5, 3.5, 2.2)
 
     def draw(sheet: Sheet) -> None:
-        x = float(_GUTTER_MM)
-        for words, draw_key in keys:
+        x = 0.0
+        for words, draw_sample in keys:
             with sheet.at(x, 0):
-                draw_key(sheet)
-            x += 8 + sheet.text(x + 5, 0, words, NOTE)
+                draw_sample(sheet, sample)
+            x += sample.width() + 2.6 + sheet.text(x + sample.width() + 0.8, 0, words, NOTE)
         sheet.text(WIDTH_MM, 0, subject.words.axis_name, NOTE, "right")
 
     return Block(NOTE.line_mm, draw, space_above_mm=0.6)
@@ -232,3 +275,8 @@ def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind) -> None:
 
 def _shift_mark(sheet: Sheet, x: float, top: float) -> None:
     sheet.shape([(x - 1, top), (x + 1, top), (x, top + 1.7)])
+
+
+def _diary_mark(sheet: Sheet, x: float, y: float) -> None:
+    reach = _DIARY_MARK_MM
+    sheet.shape([(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)])

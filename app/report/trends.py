@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from stcore.clock import DAY_S, span_text
 
+from .deviation_map import deviation_map, map_legend
 from .flow import Block, paragraph, together
 from .subject import Subject
 from .text import NOTE, STRONG
@@ -12,12 +13,16 @@ from .trend_chart import TrendChart, legend
 # A day's recording often runs a little over.
 _LONGEST_UNDIVIDED_S = 30 * 3600
 _PANEL_MM, _DAY_PANEL_MM = 30, 21
+_MAP_ROW_MM = 4
 
 
 def trend_blocks(subject: Subject) -> list[Block]:
     chart = TrendChart(subject, 0, subject.info.duration_s)
     limits = chart.deviation_limits(subject.leads)
-    note = "The deviation is the ST level less its reference, which follows slow drift and shifts."
+    note = (
+        "The change from rest is the ST level less the resting level of the time, which follows slow drift "
+        "and shifts."
+    )
     blocks = together(
         [
             *paragraph(note, NOTE),
@@ -26,6 +31,8 @@ def trend_blocks(subject: Subject) -> list[Block]:
             chart.axis(),
         ]
     )
+    if subject.has_many_leads:
+        blocks += together([deviation_map(subject, chart, _MAP_ROW_MM), chart.axis(), map_legend(subject)])
     for lead in subject.leads:
         level = replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)
         blocks += together([level, chart.deviation(lead, _PANEL_MM, limits, numbered=True), chart.axis()])
@@ -36,7 +43,14 @@ def trend_blocks(subject: Subject) -> list[Block]:
                 start_s, min(start_s + DAY_S, subject.info.duration_s), subject.info, seconds=False
             )
             panels = [day.deviation(lead, _DAY_PANEL_MM, limits, numbered=True) for lead in subject.leads]
+            if subject.has_many_leads:
+                panels = [deviation_map(subject, day, _MAP_ROW_MM)]
             blocks += together(
-                [*paragraph(title, STRONG, 4), day.heart_rate(_DAY_PANEL_MM), *panels, day.axis()]
+                [
+                    *paragraph(subject.words.marked(title), STRONG, 4),
+                    day.heart_rate(_DAY_PANEL_MM),
+                    *panels,
+                    day.axis(),
+                ]
             )
     return blocks

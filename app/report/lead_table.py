@@ -1,0 +1,121 @@
+"""Each lead on page one: its resting beat and ST level, and how far it moved from there."""
+
+import math
+
+from stcore.clock import duration_text
+from stcore.results import Deflection
+
+from ..presentation.wording import NOT_MEASURED
+from .average_beats import BeatPaper, size_mv
+from .ecg_strip import MM_PER_MV, MM_PER_S
+from .flow import WIDTH_MM, Block, paragraph, side_by_side
+from .sheet import Sheet
+from .subject import Subject
+from .tables import Column, Row, table
+from .text import NOTE, STRONG_CELL
+
+_BESIDE = BeatPaper(width_mm=20, height_mm=20, mm_per_s=MM_PER_S, first_ms=-280, mm_per_mv=MM_PER_MV)
+_APART_MM = 2
+# Over a narrow column, the beat starts on the PQ segment.
+_NARROW_FIRST_MS = -100
+# The narrowest column that holds "−1.42", and the room for all columns beside the rows' titles.
+_LEAST_COLUMN_MM = 10.4
+_COLUMNS_MM = 132
+
+
+def lead_blocks(subject: Subject) -> list[Block]:
+    figures, grid = _across(subject) if subject.has_many_leads else _down(subject)
+    scale = "" if subject.words.in_mm else " 100 µV is 1 mm."
+    beats = f" Resting beats: {grid.scale_text}." if _has_beats(subject) else ""
+    note = "A level is read against the PQ segment, a change against the lead's own level at rest."
+    return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
+
+
+def _down(subject: Subject) -> tuple[Block, BeatPaper]:
+    """A row for each lead, with the beats beside the table."""
+    grid = _fitted(subject, _BESIDE)
+    pitch_mm = grid.width_mm + _APART_MM
+    table_mm = WIDTH_MM - (len(subject.leads) * pitch_mm if _has_beats(subject) else 0)
+    unit = subject.words.unit
+    shares = {
+        f"Resting ST\nlevel, {unit}": 0.18,
+        f"Ischemic change\nfrom rest, {unit}": 0.28,
+        "Ischemic\ntime": 0.19,
+        "Time\nanalysed": 0.19,
+    }
+    columns = [Column(title, share * table_mm, "centre") for title, share in shares.items()]
+    rows = []
+    for lead in subject.leads:
+        summary = subject.summary.leads[lead]
+        burden = duration_text(summary.burden_s) if summary.burden_s else _none(subject, lead)
+        cells = [_resting(subject, lead), _change(subject, lead), burden, duration_text(summary.analysed_s)]
+        rows.append(Row([subject.info.lead_names[lead], *cells]))
+    parts = [(0.0, table([Column("Lead", 0.16 * table_mm), *columns], rows, 2))]
+    if _has_beats(subject):
+        parts.append((table_mm + _APART_MM, [_beats(subject, grid, pitch_mm, named=True)]))
+    return side_by_side(parts, 2), grid
+
+
+def _across(subject: Subject) -> tuple[Block, BeatPaper]:
+    """A column for each lead, with its beat on top."""
+    leads, words = subject.leads, subject.words
+    column_mm = max(_COLUMNS_MM / len(leads), _LEAST_COLUMN_MM)
+    titles_mm = WIDTH_MM - len(leads) * column_mm
+    width_mm = min(math.floor(column_mm - 0.4), _BESIDE.width_mm)
+    first_ms = _BESIDE.first_ms if width_mm == _BESIDE.width_mm else _NARROW_FIRST_MS
+    grid = _fitted(subject, BeatPaper(width_mm, _BESIDE.height_mm, MM_PER_S, first_ms, MM_PER_MV))
+    columns = [Column("Lead", titles_mm), *(Column(words.short_lead(k), column_mm, "centre") for k in leads)]
+    rows = [
+        Row([f"Resting ST level, {words.unit}", *(_resting(subject, lead) for lead in leads)]),
+        Row([f"Ischemic change from rest, {words.unit}", *(_change(subject, lead) for lead in leads)]),
+        Row(["Time analysed, %", *(_analysed_percent(subject, lead) for lead in leads)]),
+    ]
+    blocks = table(columns, rows, 3)
+    if _has_beats(subject):
+        left = titles_mm + (column_mm - width_mm) / 2
+        blocks.insert(0, side_by_side([(left, [_beats(subject, grid, column_mm, named=False)])]))
+    return side_by_side([(0, blocks)], 2), grid
+
+
+def _has_beats(subject: Subject) -> bool:
+    return bool(subject.ecg and any(subject.ecg.resting_beats))
+
+
+def _fitted(subject: Subject, grid: BeatPaper) -> BeatPaper:
+    beats = subject.ecg.resting_beats if subject.ecg else ()
+    return grid.fitted([size_mv([beat], with_qrs=False) for beat in beats if beat])
+
+
+def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -> Block:
+    def draw(sheet: Sheet) -> None:
+        for place, lead in enumerate(subject.leads):
+            beat = subject.ecg.resting_beats[lead] if subject.ecg else None
+            with sheet.at(place * pitch_mm, 0):
+                grid.draw(sheet, beat, grid.zero([beat] if beat else []))
+                if named:
+                    sheet.text(0.6, 0, subject.words.short_lead(lead), STRONG_CELL)
+
+    return Block(grid.height_mm + 0.6, draw)
+
+
+def _resting(subject: Subject, lead: int) -> str:
+    level_uv = subject.summary.leads[lead].resting_st_uv
+    return NOT_MEASURED if level_uv is None else subject.words.number(level_uv)
+
+
+def _change(subject: Subject, lead: int) -> str:
+    """Return the deepest depression and the highest elevation of the lead's ischemic episodes."""
+    peaks_uv = [episode.extremum_uv for episode in subject.ischemic if episode.lead == lead]
+    extremes_uv = filter(None, (min([0, *peaks_uv]), max([0, *peaks_uv])))
+    return " ".join(map(subject.words.number, extremes_uv)) or _none(subject, lead)
+
+
+def _none(subject: Subject, lead: int) -> str:
+    is_assessed = (
+        subject.summary.is_assessable and subject.summary.leads[lead].deflection != Deflection.UNKNOWN
+    )
+    return "none" if is_assessed else NOT_MEASURED
+
+
+def _analysed_percent(subject: Subject, lead: int) -> str:
+    return f"{100 * subject.summary.leads[lead].analysed_s / subject.info.duration_s:.0f}"
