@@ -12,6 +12,7 @@ from stcore.episodes.groups import EpisodeGroup, group_episodes
 from stcore.methods.registry import parameters_of
 from stcore.recording.base import RecordingInfo
 from stcore.results import Deflection, Episode, Evidence, Kind, Pattern, Settings, Shift, Status, Summary
+from stcore.results.diary import EventFinding
 from stcore.results.episodes import SLOPE_TERMS
 
 NOT_MEASURED = "–"
@@ -100,13 +101,15 @@ def group_kind_text(group: EpisodeGroup) -> str:
 
 
 def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str = "episode") -> str:
-    """Return "3 likely ischemic episodes", or "1 ischemic and 2 likely ischemic episodes"."""
+    """Return "3 likely ischemic episodes", or "1 ischemic episode and 2 likely ischemic"."""
     groups = group_episodes(each for each in episodes if each.counts_as_ischemic)
     likely = min(sum(map(is_unreviewed, groups)), summary.ischemic_count)
     confirmed = summary.ischemic_count - likely
     if not likely:
         return counted(confirmed, f"ischemic {noun}")
-    return f"{confirmed} ischemic and " * bool(confirmed) + counted(likely, f"likely ischemic {noun}")
+    if not confirmed:
+        return counted(likely, f"likely ischemic {noun}")
+    return f"{counted(confirmed, f'ischemic {noun}')} and {likely} likely ischemic"
 
 
 def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
@@ -224,6 +227,19 @@ class Wording:
         lead = self.info.lead_names[episode.lead]
         status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
         return f"{sentence_case(kind_text(episode))} {episode.direction} in {lead}{status}"
+
+    def finding(self, finding: EventFinding) -> str:
+        """Return what the ST segment and the rate did at an event of the diary, short enough for a row."""
+        text = "ST not measured"
+        if finding.lead is not None:
+            text = f"change {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
+        if finding.episodes:
+            group = EpisodeGroup(finding.episodes)
+            text = f"{sentence_case(group_kind_text(group))} {group.main.direction}, {text}"
+        elif finding.lead is not None:
+            text = f"No episode, largest {text}"
+        rates = [figure(rate) for rate in (finding.earlier_hr_bpm, finding.hr_bpm) if rate is not None]
+        return text if finding.hr_bpm is None else f"{text}; {' → '.join(rates)} bpm"
 
     def shift(self, shift: Shift) -> str:
         steps = zip(self.info.lead_names, shift.step_uv, strict=True)

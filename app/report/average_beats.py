@@ -111,8 +111,7 @@ def resting_beat_blocks(subject: Subject, beats: Sequence[AverageBeat | None]) -
     grid = _LARGE.fitted([size_mv([beat], with_qrs=True) for beat in beats if beat])
     leads = subject.leads
     rows = [leads[first : first + _ABREAST] for first in range(0, len(leads), _ABREAST)]
-    if subject.has_twelve_leads:
-        rows[:3] = [leads[row:12:3] for row in range(3)]
+    rows[: len(subject.grid)] = subject.grid
     pitch_mm = (WIDTH_MM - grid.width_mm) / (_ABREAST - 1)
 
     def block(row: Sequence[int]) -> Block:

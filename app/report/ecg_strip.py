@@ -14,7 +14,7 @@ from stcore.results.report_ecg import STRIP_S, Strip
 from ..presentation.wording import paper_text
 from .flow import WIDTH_MM, Block, paragraph, together
 from .sheet import Sheet, Stroke
-from .subject import Subject
+from .subject import GRID_LEADS, Subject
 from .text import CELL, NOTE, STRONG, STRONG_CELL
 
 MM_PER_S = 25
@@ -29,7 +29,6 @@ _LEAST_ROW_MM, _MOST_ROW_MM = 20, 70
 # More leads go into further strips, so that each page states its time and scale.
 _MOST_CHOSEN_LEADS = 6
 _MOST_USUAL_LEADS = 3
-_GRID_ROWS, _GRID_COLUMNS = 3, 4
 # The corners of the 1 mV, 200 ms calibration pulse.
 _PULSE_X, _PULSE_UV = np.array([1, 3, 3, 8, 8, 9.5]), np.array([0, 0, 1000, 1000, 0, 0])
 
@@ -66,8 +65,8 @@ def titled_strip(subject: Subject, strip: Strip, title: str, remark: str) -> lis
     """Return a strip of twelve leads in their usual grid, or else of the few that deviate most."""
     leads = leads_by_deviation(subject.analysis, strip.time_s, subject.leads)
     rows = [[lead] for lead in subject.leads if lead in leads[:_MOST_USUAL_LEADS]]
-    if subject.has_twelve_leads:
-        rows = [*_grid(subject), leads[:1]]
+    if subject.grid:
+        rows = [*subject.grid, leads[:1]]
     words = [*paragraph(title, STRONG, 4), *(paragraph(remark, CELL) if remark else ())]
     return together([*words, *strip_blocks(subject, strip, rows)])
 
@@ -78,18 +77,14 @@ def chosen_strip_blocks(subject: Subject) -> list[Block]:
     blocks: list[Block] = []
     for chosen, strip in zip(subject.reviewed.strips, subject.ecg.chosen, strict=True):
         rows = [[lead] for lead in chosen.leads or subject.leads]
-        if subject.has_twelve_leads and not chosen.leads:
-            rows[: _GRID_ROWS * _GRID_COLUMNS] = _grid(subject)
+        if subject.grid and not chosen.leads:
+            rows[: GRID_LEADS] = subject.grid
         caption = paragraph(chosen.caption, CELL) if chosen.caption.strip() else []
         for first in range(0, len(rows), _MOST_CHOSEN_LEADS):
             words = f"Strip at {subject.when(strip.time_s)}" + (", continued" if first else "")
             title = paragraph(words, STRONG, 5 if blocks else 0) + ([] if first else caption)
             blocks += together(title + strip_blocks(subject, strip, rows[first : first + _MOST_CHOSEN_LEADS]))
     return blocks
-
-
-def _grid(subject: Subject) -> list[list[int]]:
-    return [list(subject.leads[row : _GRID_ROWS * _GRID_COLUMNS : _GRID_ROWS]) for row in range(_GRID_ROWS)]
 
 
 def _beat_labels(subject: Subject, start_s: float) -> Block:

@@ -1,16 +1,19 @@
 """The findings of page one, for a reader who has never seen Isoline."""
 
+from collections import Counter
+
 from PySide6.QtCore import QRectF
 
 from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.groups import EpisodeGroup
-from stcore.results import Episode, Status
+from stcore.results import Episode, Kind, Status
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import (
     criterion_text,
     figure,
+    group_kind_text,
     is_unreviewed,
     ischemic_count_text,
     listed,
@@ -93,9 +96,10 @@ def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, list[str]]:
         return "No episode", ["for the resting ST levels, see below"]
     words = subject.words
     worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
-    level = words.level(subject.level_uv(worst.extremum_s, worst.lead))
+    level_uv = subject.level_uv(worst.extremum_s, worst.lead)
+    levels = f"ST level from {words.number(level_uv - worst.extremum_uv)} to {words.level(level_uv)}"
     place = f"in {words.short_lead(worst.lead)} at {subject.when(worst.extremum_s)}"
-    return words.level(worst.extremum_uv), [f"a change, to a level of {level}", place]
+    return words.level(worst.extremum_uv), [levels, place]
 
 
 def _facts(subject: Subject) -> dict[str, str]:
@@ -112,15 +116,15 @@ def _facts(subject: Subject) -> dict[str, str]:
 
 
 def _review(subject: Subject) -> str:
-    total = len(subject.standing)
-    unreviewed = [group for group in subject.standing.values() if is_unreviewed(group)]
-    if not unreviewed:
+    kinds = Counter(group_kind_text(group) for group in subject.standing.values() if is_unreviewed(group))
+    if not kinds:
         return "No episode was left unreviewed." if subject.groups else ""
-    verb = "was" if len(unreviewed) == 1 else "were"
-    text = f"{len(unreviewed)} of {counted(total, 'episode')} {verb} left unreviewed."
-    if any(group.main.counts_as_ischemic for group in unreviewed):
-        text += " “Likely ischemic” means that no reader has confirmed it."
-    return text
+    text = f"{counted(kinds.total(), 'episode')} {'was' if kinds.total() == 1 else 'were'} left unreviewed"
+    if Kind.RATE_RELATED in kinds:
+        text += f" ({', '.join(f'{count} {kind}' for kind, count in sorted(kinds.items()))})"
+    if set(kinds) != {Kind.RATE_RELATED}:
+        text += ". “Likely ischemic” means that no reader has confirmed it"
+    return f"{text}."
 
 
 def _fitness(subject: Subject) -> str:

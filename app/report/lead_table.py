@@ -27,7 +27,10 @@ def lead_blocks(subject: Subject) -> list[Block]:
     figures, grid = _across(subject) if subject.has_many_leads else _down(subject)
     scale = "" if subject.words.in_mm else " 100 µV is 1 mm."
     beats = f" Resting beats: {grid.scale_text}." if _has_beats(subject) else ""
-    note = "A level is read against the PQ segment, a change against the lead's own level at rest."
+    note = (
+        "A level is read against the PQ segment. A change is counted from the lead's resting level at that "
+        "time of day, which drifts around the typical one given here."
+    )
     return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
 
 

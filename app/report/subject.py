@@ -10,12 +10,13 @@ from stcore.results.diary import EventFinding, event_findings
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 
-from ..presentation.lead_order import has_twelve_leads, standard_order
+from ..presentation.lead_layout import in_standard_order, standard_columns
 from ..presentation.marks import Marks
 from ..presentation.wording import Wording
 
 # With more leads than this, trends become a map and tables turn on their side.
 _FEW_LEADS = 3
+GRID_LEADS = 12
 
 
 class Subject:
@@ -29,10 +30,20 @@ class Subject:
         self.summary = self.analysis.summary
         self.marks = Marks(self.analysis)
         self.words = Wording(self.info, in_mm)
+        names = self.info.lead_names
+        self.has_many_leads = len(names) > _FEW_LEADS
         # In the order in which they are printed.
-        self.leads = standard_order(self.info.lead_names)
-        self.has_many_leads = len(self.leads) > _FEW_LEADS
-        self.has_twelve_leads = has_twelve_leads(self.info.lead_names)
+        self.leads = list(range(len(names)))
+        if self.has_many_leads:
+            self.leads = in_standard_order(self.leads, names)
+
+    @cached_property
+    def grid(self) -> list[list[int]]:
+        """The first twelve leads in the three rows of a standard ECG; empty if there are fewer."""
+        if len(self.leads) < GRID_LEADS:
+            return []
+        columns = standard_columns(self.leads[:GRID_LEADS], self.info.lead_names)
+        return [list(row) for row in zip(*columns, strict=True)]
 
     @cached_property
     def groups(self) -> dict[int, EpisodeGroup]:
