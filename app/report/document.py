@@ -46,7 +46,11 @@ _HEADER_MM, _BODY_TOP_MM, _BODY_BOTTOM_MM, _FOOTER_MM = 9.0, 17.5, 15.0, 12.5
 class Report:
     """Lays the pages out when it is made, and paints any of them when asked. Needs a QGuiApplication."""
 
-    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions) -> None:
+    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions, *old) -> None:
+        if old:  # Until the demo has moved.
+            from stcore.export.report_ecg import gather_ecg
+
+            ecg, options = gather_ecg(reviewed, ecg, options), old[0]
         self.paper = options.paper
         self._letterhead = options.letterhead
         self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, ecg, options.in_mm)

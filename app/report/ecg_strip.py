@@ -78,7 +78,7 @@ def chosen_strip_blocks(subject: Subject) -> list[Block]:
     for chosen, strip in zip(subject.reviewed.strips, subject.ecg.chosen, strict=True):
         rows = [[lead] for lead in chosen.leads or subject.leads]
         if subject.grid and not chosen.leads:
-            rows[: GRID_LEADS] = subject.grid
+            rows[:GRID_LEADS] = subject.grid
         caption = paragraph(chosen.caption, CELL) if chosen.caption.strip() else []
         for first in range(0, len(rows), _MOST_CHOSEN_LEADS):
             words = f"Strip at {subject.when(strip.time_s)}" + (", continued" if first else "")

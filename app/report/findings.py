@@ -55,7 +55,7 @@ def _headline(subject: Subject) -> str:
         count = ischemic_count_text(summary, subject.ischemic, "ST episode")
         return f"{count} {analysed}" + ("; read this with the caution below." if has_concerns else ".")
     if has_concerns:
-        return f"Ischemia cannot be ruled out (see the caution), though no ischemic episode was found {analysed}."
+        return f"Ischemia cannot be ruled out (see the caution). No episode of it was found {analysed}."
     return f"No ischemic ST episodes {analysed}."
 
 

@@ -26,15 +26,15 @@ _PARAMETER_COLUMNS = (Column("Parameter", 62), Column("Value", 26))
 _SECOND_TABLE_MM = 92
 _POWERS_OF_UV = {"µV": 1, "µV²": 2, "µV³": 3}
 _CHANGE = (
-    "A change from rest, or deviation, is the ST level less the lead's resting level at that time of day, its "
-    "reference, which follows slow drift and shifts. Time is unreadable where noise, a loose lead, ectopy, "
-    "pacing or an exclusion left nothing to measure."
+    "A change from rest, or deviation, is the ST level less the lead's resting level at that time of day: "
+    "its reference, which follows slow drift and shifts. Time is unreadable where noise, a loose lead, "
+    "ectopy, pacing or an exclusion left nothing to measure."
 )
 _CLASSES = (
-    "This research class, of Smrdel and Jager, follows from those directions alone and is not a diagnosis. It is "
-    "PMA if some lead deviates only upwards, else CAD* if some lead deviates only downwards, and else OHD. The "
-    "letters name the patient groups of their study: Prinzmetal's angina, other coronary artery disease, and "
-    "other heart disease. They say nothing of this patient's arteries."
+    "This research class, of Smrdel and Jager, follows from those directions alone and is not a diagnosis. "
+    "It is PMA if some lead deviates only upwards, else CAD* if some lead deviates only downwards, and else "
+    "OHD. The letters name the patient groups of their study (Prinzmetal's angina, other coronary artery "
+    "disease, other heart disease) and say nothing of this patient's arteries."
 )
 _BEAT_LABELS = "N normal, S supraventricular, V ventricular, / paced, Q unclassified."
 
@@ -83,8 +83,8 @@ def _episode_rule(settings: Settings, in_mm: bool) -> str:
     protocol = protocol_of(settings)
     source = f"protocol {settings.protocol} of the Long-Term ST Database"
     return (
-        f"{criterion} An episode begins where the change passes {size_text(protocol.edge_uv, in_mm)}, and ends "
-        f"where it then stays below that for {duration_text(protocol.rest_s)}. This is "
+        f"{criterion} An episode begins where the change passes {size_text(protocol.edge_uv, in_mm)}, "
+        f"and ends where it then stays below that for {duration_text(protocol.rest_s)}. This is "
         + ("the clinic's own criterion." if settings.protocol == CUSTOM else f"{source}.")
     )
 

@@ -1,4 +1,4 @@
-"""The patient's diary beside the ST segment: the answer in a sentence, a table, and a strip for each entry."""
+"""The patient's diary beside the ST segment: the answer in words, a table, and a strip for each entry."""
 
 from collections import Counter
 
@@ -73,8 +73,8 @@ def symptom_blocks(subject: Subject) -> list[Block]:
     if not subject.diary:
         return []
     note = (
-        f"The change is the largest in any lead within {EVENT_REACH_S // 60} min of the entry, and an episode "
-        "counts if it lies as near. A silent episode has no entry so near."
+        f"The change is the largest in any lead within {EVENT_REACH_S // 60} min of the entry, and an "
+        "episode counts if it lies as near. A silent episode has no entry so near."
     )
     blocks = [*diary_table(subject), *paragraph(note, NOTE, 1.2)]
     if not subject.ecg:

@@ -1,10 +1,14 @@
-"""A small study for the report's tests, and ways to read a PDF back."""
+"""A small study for the report's tests, and ways to read its pages back."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import numpy as np
 from pypdf import PdfReader
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPicture, QPolygonF
 
+from stcore.recording.base import Patient
 from stcore.results.reviewed import SignOff
 from stcore.simulate import Scenario, StChange
 
@@ -13,7 +17,10 @@ SCENARIO = Scenario(
     duration_s=2400,
     st_changes=(StChange(500, 900, (-240, -160)), StChange(1500, 1800, (0, 0, 300), hr_rise_bpm=0)),
 )
-SIGN_OFF = SignOff("Test Reader", datetime(2030, 1, 2, 3, 4, tzinfo=UTC))
+PATIENT = Patient(
+    "Test Patient", "X-4711", "1950-02-03", "76", "F", "Smokes", "Dr Test", "Angina", "A nitrate"
+)
+SIGN_OFF = SignOff("Test Reader", datetime(2030, 1, 2, 3, 4, tzinfo=UTC), 1, "3F9A-12C4-77B0")
 MM_PER_PT = 25.4 / 72
 
 
@@ -37,3 +44,65 @@ def polylines(page):
 
     page.extract_text(visitor_operand_before=visit)
     return [np.array(path) * MM_PER_PT for path in paths]
+
+
+@dataclass
+class Drawn:
+    """A text, or a shape with its colour, and its points in mm from the page's top left corner."""
+
+    kind: str
+    label: str
+    points: np.ndarray
+
+    @property
+    def centre(self):
+        return (self.points.min(axis=0) + self.points.max(axis=0)) / 2
+
+    @property
+    def x(self):
+        return self.points[:, 0]
+
+    @property
+    def y(self):
+        return self.points[:, 1]
+
+
+class _Recorder(QPainter):
+    def __init__(self, device):
+        super().__init__(device)
+        self.drawn = []
+
+    def _note(self, kind, label, points):
+        on_page = self.transform().map(QPolygonF(points))
+        self.drawn.append(Drawn(kind, label, np.array([point.toTuple() for point in on_page])))
+
+    def drawText(self, origin, text):
+        metrics = QFontMetricsF(self.font())
+        self._note(
+            "text", text, [origin, origin + QPointF(metrics.horizontalAdvance(text), -metrics.capHeight())]
+        )
+
+    def drawPolyline(self, points):
+        self._note("curve" if self.pen().style() == Qt.PenStyle.SolidLine else "dashed curve", "", points)
+
+    def drawLines(self, lines):
+        kind = "line" if self.pen().style() == Qt.PenStyle.SolidLine else "dashed line"
+        for line in lines:
+            self._note(kind, self.pen().color().name(), [line.p1(), line.p2()])
+
+    def drawRect(self, rect):
+        is_filled = self.brush().style() != Qt.BrushStyle.NoBrush
+        self._note(
+            "box" if is_filled else "frame", self.brush().color().name(), [rect.topLeft(), rect.bottomRight()]
+        )
+
+    def drawPolygon(self, points):
+        self._note("mark", str(len(points)), points)
+
+
+def drawn_on(report, page):
+    """Return all that a page of a report paints, in order."""
+    picture = QPicture()
+    with _Recorder(picture) as recorder:
+        report.paint(recorder, page, 1)
+    return recorder.drawn

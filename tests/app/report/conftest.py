@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from isoline.report.document import Report
-from isoline.report.options import Paper, ReportOptions
+from isoline.report.options import ReportOptions
 from isoline.report.output import write_pdf
-from stcore.simulate import write_holter
+from stcore.simulate import TWELVE_LEADS, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
 from tests.support.reports import SCENARIO
 
@@ -17,15 +17,31 @@ def study(tmp_path_factory):
         yield opened
 
 
-@pytest.fixture
-def make_pdf(qapp, study, tmp_path):
-    """Write the report of a study, with some fields of `Reviewed` changed. Only page one by default."""
+@pytest.fixture(scope="session")
+def twelve_lead_study(tmp_path_factory):
+    """Its leads are recorded in reverse order."""
+    scenario = Scenario(duration_s=320, lead_names=TWELVE_LEADS[::-1])
+    with OpenStudy.read(write_holter(scenario, tmp_path_factory.mktemp("twelve"))[0]) as opened:
+        yield opened
 
-    def make(sections=(), paper=Paper.A4, anonymous=False, of=study, **changes):
+
+@pytest.fixture
+def make_report(qapp, study):
+    """Lay out the report of a study, with some options and fields of `Reviewed`. Only page one by default."""
+
+    def make(sections=(), of=study, ecg=None, **changes):
+        options = {name: changes.pop(name) for name in vars(ReportOptions()) if name in changes}
         reviewed = replace(of.reviewed(), **changes)
-        options = ReportOptions(paper, frozenset(sections), anonymous)
-        report = Report(reviewed, of.recording, of.pipeline.averager(of.analysis), options)
-        write_pdf(report, tmp_path / "report.pdf")
+        ecg = ecg or of.report_ecg(reviewed)
+        return Report(reviewed, ecg, ReportOptions(sections=frozenset(sections), **options))
+
+    return make
+
+
+@pytest.fixture
+def make_pdf(make_report, tmp_path):
+    def make(sections=(), **changes):
+        write_pdf(make_report(sections, **changes), tmp_path / "report.pdf")
         return tmp_path / "report.pdf"
 
     return make

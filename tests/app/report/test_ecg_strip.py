@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from isoline.report.options import Paper, Section
+from isoline.presentation.stationery import Paper
+from isoline.report.options import Section
 from stcore.results.reviewed import ReportStrip
 from stcore.simulate import LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
@@ -12,7 +13,7 @@ from tests.support.reports import page_texts, polylines
 @pytest.mark.parametrize(("paper", "rate_hz"), [(Paper.A4, 250), (Paper.LETTER, 360)])
 def test_a_strip_is_at_25_mm_per_s_and_10_mm_per_mv_on_the_paper(make_pdf, tmp_path, paper, rate_hz):
     with OpenStudy.read(write_holter(Scenario(duration_s=60, rate_hz=rate_hz), tmp_path)[0]) as study:
-        path = make_pdf([Section.STRIPS], paper, of=study, strips=(ReportStrip(33.4, (1,)),))
+        path = make_pdf([Section.STRIPS], paper=paper, of=study, strips=(ReportStrip(33.4, (1,)),))
         signal_uv = study.recording.read(30 * rate_hz, 37 * rate_hz)[1]
     assert "From 09:00:30" in page_texts(path)[1]
     paths = polylines(PdfReader(path).pages[1])

@@ -1,22 +1,31 @@
+import os
+import re
+from unittest.mock import Mock
+
+import numpy as np
 import pytest
+from pypdf import PdfReader
 from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter
 
 from isoline.cli import main
+from isoline.clinic import Clinic, clinic_text, write_clinic
+from isoline.presentation.stationery import Letterhead, Paper
+from isoline.report import output
 from isoline.report.document import Report
 from isoline.report.options import ReportOptions
 from isoline.report.output import print_report, write_pdf
 from stcore.edits.values import JudgeEpisode
 from stcore.errors import IsolineError
 from stcore.job import CancelledError, Job
-from stcore.simulate import write_holter
+from stcore.simulate import Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from tests.support.reports import SCENARIO, page_texts
+from tests.support.reports import SCENARIO, page_texts, polylines
 
 
 @pytest.fixture
 def report(qapp, study):
-    return Report(study.reviewed(), study.recording, study.pipeline.averager(study.analysis), ReportOptions())
+    return Report(study.reviewed(), study.report_ecg(study.reviewed()), ReportOptions())
 
 
 def file_printer(path, size):
@@ -52,26 +61,90 @@ def test_the_command_makes_no_study_of_a_recording(qapp, study, tmp_path):
     before = set(study.path.parent.iterdir())
     assert main(["report", str(study.path), "--out", str(tmp_path / "r.pdf"), "--sections", "none"]) == 0
     (text,) = page_texts(tmp_path / "r.pdf")
-    assert "2 ischemic ST episodes" in text
+    assert "2 likely ischemic ST episodes" in text
     assert set(study.path.parent.iterdir()) == before
 
 
-def test_the_command_reports_a_study_as_reviewed_even_without_its_recording(qapp, tmp_path, capsys):
+def test_the_command_prints_any_revision_even_without_its_recording(qapp, tmp_path, capsys):
     header, _ = write_holter(SCENARIO, tmp_path)
     with OpenStudy.open(header) as study:
+        study.set_clinic(clinic_text(Clinic(Letterhead("Test Clinic"))))
+        study.sign_off("First Reader")
+        study.reopen("The elevation is an artefact.")
         last = study.analysis.episodes[-1]
         study.record(JudgeEpisode(last.lead, last.onset_s, last.end_s, status="rejected"))
-        study.sign_off("Test Reader")
-    out = ["--out", str(tmp_path / "r.pdf"), "--sections", "details"]
-    assert main(["report", str(header), *out]) == 0
+        study.sign_off("Second Reader")
+        first, second = study.history.sign_offs
+    out = tmp_path / "r.pdf"
+
+    def printed(path, *options):
+        assert main(["report", str(path), "--out", str(out), "--sections", "details", *options]) == 0
+        return page_texts(out)
+
+    printed(header)
     assert f"give {study.path} as FILE" in capsys.readouterr().out
+    printed(study.path, "--revision", "1")
+    before = polylines(PdfReader(out).pages[1])
+    header.with_suffix(".dat").write_bytes(b"changed")
+    old = printed(study.path, "--revision", "1")
+    assert "2 likely ischemic ST episodes" in old[0] and "AMENDED" not in old[0] and "SUPERSEDED" in old[0]
+    assert "Test Clinic" in old[0] and all(first.fingerprint in page for page in old)
+    assert all(map(np.array_equal, polylines(PdfReader(out).pages[1]), before))
     header.unlink()
     stored = study.path.read_bytes()
-    assert main(["report", str(study.path), *out]) == 0
-    first, second, *_ = page_texts(tmp_path / "r.pdf")
-    assert "1 ischemic ST episode " in first and "Signed off by Test Reader" in first
-    assert "no ECG can be shown" in second
+    new = printed(study.path)
+    for expected in (
+        "1 likely ischemic ST episode ",
+        "is an artefact",
+        first.fingerprint,
+        second.fingerprint,
+    ):
+        assert expected in new[0]
+    assert "as recorded" in new[1] and "SUPERSEDED" not in new[0]
     assert study.path.read_bytes() == stored
+    assert main(["report", str(study.path), "--out", str(out), "--revision", "3"]) == 1
+    assert "no revision 3" in capsys.readouterr().err
+
+
+def test_a_draft_without_its_recording_says_that_it_has_no_ecg(qapp, study, tmp_path):
+    write_pdf(Report(study.reviewed(), None, ReportOptions()), tmp_path / "r.pdf")
+    assert "no ECG can be shown" in page_texts(tmp_path / "r.pdf")[1]
+
+
+def test_the_command_takes_the_clinics_settings_unless_an_option_outranks_them(qapp, study, tmp_path):
+    clinic = Clinic(Letterhead("Test Clinic"), paper=Paper.LETTER, in_mm=True, protocol="custom")
+    write_clinic(clinic, tmp_path / "clinic.json")
+    out = tmp_path / "r.pdf"
+    command = ["report", str(study.path), "--out", str(out), "--sections", "none"]
+    command += ["--clinic", str(tmp_path / "clinic.json")]
+    assert main(command) == 0
+    assert (
+        "at least 1 mm for at least 1 min" in page_texts(out)[0]
+        and PdfReader(out).pages[0].mediabox.width == 612
+    )
+    assert main([*command, "--paper", "a4", "--st-unit", "uV", "--protocol", "a"]) == 0
+    (text,) = page_texts(out)
+    assert (
+        "Test Clinic" in text and "at least 75 µV" in text and PdfReader(out).pages[0].mediabox.width == 595
+    )
+
+
+@pytest.mark.skipif(os.name != "posix", reason="POSIX file modes")
+def test_a_report_is_no_more_readable_than_its_recording(qapp, tmp_path):
+    header, _ = write_holter(Scenario(duration_s=30), tmp_path)
+    header.with_suffix(".dat").chmod(0o600)
+    assert main(["report", str(header), "--out", str(tmp_path / "r.pdf"), "--sections", "none"]) == 0
+    assert (tmp_path / "r.pdf").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("chosen", ["minimal", ""])
+def test_a_command_honours_the_chosen_qt_platform(monkeypatch, chosen):
+    application = Mock(**{"instance.return_value": None})
+    monkeypatch.setattr(output, "QGuiApplication", application)
+    monkeypatch.setattr(output.sys, "platform", "linux")
+    monkeypatch.setenv("QT_QPA_PLATFORM", chosen)
+    output.start_without_display()
+    assert ("-platform" in application.call_args.args[0]) == (not chosen)
 
 
 def test_the_command_replaces_nothing_but_a_pdf(qapp, study, tmp_path, capsys):
@@ -88,5 +161,5 @@ def test_the_report_of_a_real_recording(qapp, data_dir, tmp_path):
     arguments = ["--out", str(tmp_path / "r.pdf"), "--sections", "episodes"]
     assert main(["report", str(data_dir / "edb" / "e1304x.hea"), *arguments]) == 0
     first, second = page_texts(tmp_path / "r.pdf")
-    assert "Worst depression −" in first and "Times count from the start." in first
-    assert " V1 0:3" in second and " V5 0:3" in second
+    assert "Worst depression from rest −" in first and "Times are elapsed" in first
+    assert re.search(r"1 0:3\d:\d\d \d+ min −\d+ V5 −\d+ V1 downsloping", second)

@@ -1,19 +1,29 @@
+from dataclasses import replace
+
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QFileDialog
 
+from isoline.clinic import Clinic, clinic_text
 from isoline.dialogs.message import MessageDialog
 from isoline.dialogs.report_preview import ReportDialog
+from isoline.presentation.stationery import Letterhead, Paper
 from isoline.report.options import Section
-from stcore.errors import RecordingError
-from tests.support.reports import page_texts
+from tests.support.reports import SIGN_OFF, page_texts
+
+
+def open_dialog(study, clinic=None, anonymous=False, **changes):
+    reviewed = replace(study.reviewed(), **changes)
+    return ReportDialog(
+        None, reviewed, study.report_ecg(reviewed), study.sources, clinic or Clinic(), anonymous
+    )
 
 
 @pytest.fixture
 def dialog(qtbot, study):
-    opened = ReportDialog(None, study.reviewed(), study.recording, study.pipeline.averager(study.analysis))
+    opened = open_dialog(study)
     qtbot.addWidget(opened)
     opened.paper.setCurrentText("A4")
     for box in opened.sections.values():
@@ -72,20 +82,21 @@ def test_printing_sends_every_page(qtbot, dialog, monkeypatch, tmp_path):
 
 
 def test_the_windows_switch_cannot_be_undone_here(qtbot, study):
-    averager = study.pipeline.averager(study.analysis)
-    dialog = ReportDialog(None, study.reviewed(), study.recording, averager, anonymous=True)
+    dialog = open_dialog(study, anonymous=True)
     qtbot.addWidget(dialog)
     click(qtbot, dialog.anonymous)
     assert dialog.options.anonymous
 
 
-def test_a_page_whose_signal_cannot_be_read_shows_the_cause(qtbot, dialog, monkeypatch):
-    def fail(*_):
-        raise RecordingError("the card has gone")
-
-    before = dialog.pages.grab().toImage()
-    monkeypatch.setattr(dialog.pages.report, "paint", fail)
-    dialog.pages.show_report(dialog.pages.report)
-    with qtbot.captureExceptions() as raised:
-        assert dialog.pages.grab().toImage() != before
-    assert not raised
+def test_a_draft_takes_todays_clinic_and_a_signed_revision_keeps_its_own(qtbot, study):
+    today = Clinic(Letterhead("Today"), paper=Paper.A4)
+    then = Clinic(Letterhead("Then"), paper=Paper.LETTER, in_mm=True)
+    for sign_off, clinic in ((None, today), (SIGN_OFF, then)):
+        dialog = open_dialog(study, today, sign_off=sign_off, clinic=clinic_text(then))
+        qtbot.addWidget(dialog)
+        options = dialog.options
+        assert (options.letterhead, options.paper, options.in_mm) == (
+            clinic.letterhead,
+            clinic.paper,
+            clinic.in_mm,
+        )

@@ -1,0 +1,178 @@
+import re
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from PySide6.QtGui import QImage
+
+from isoline.presentation.stationery import Letterhead, Paper
+from isoline.report.options import Section
+from stcore.clock import duration_text
+from stcore.edits.wording import signed
+from stcore.recording.base import DiaryEvent, Patient
+from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Status
+from stcore.results.reviewed import Amendment
+from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
+from stcore.study.open_study import OpenStudy
+from tests.support.reports import PATIENT, SIGN_OFF, page_texts
+
+
+@pytest.fixture
+def page_one(make_pdf, study):
+    """Return the text of page one, with some fields of the analysis, its summary and its info changed."""
+
+    def make(summary=(), info=(), of=study, reviewed=(), **changes):
+        analysis = of.analysis
+        changes["summary"] = replace(analysis.summary, **dict(summary))
+        changes["info"] = replace(analysis.info, **dict(info))
+        (text,) = page_texts(make_pdf(of=of, analysis=replace(analysis, **changes), **dict(reviewed)))
+        return text
+
+    return make
+
+
+def test_page_one_stands_alone(page_one, study):
+    reviewed = {"patient": PATIENT, "conclusion": "Refer for angiography.", "sign_off": SIGN_OFF}
+    text = page_one(info={"start_date": date(2029, 5, 6)}, reviewed=reviewed)
+    summary, peaks_uv = study.analysis.summary, [episode.extremum_uv for episode in study.analysis.episodes]
+    v2 = summary.leads[2]
+    for expected in (
+        *vars(PATIENT).values(),
+        "Started 2029-05-06 at 09:00 Ended 2029-05-06 at 09:40",
+        "2 likely ischemic ST episodes",
+        "No diary was given",
+        f"Total ischemic time {duration_text(summary.burden_s)}",
+        f"Worst depression from rest {signed(min(peaks_uv))} µV ST level from",
+        f"Worst elevation from rest {signed(max(peaks_uv))} µV",
+        "2 episodes were left unreviewed",
+        "An ST change from rest of at least 100 µV for at least 30 s",
+        "No concern for ST reading",
+        f"Lowest {summary.lowest_hr_bpm:.0f}, mean {summary.mean_hr_bpm:.0f}",
+        f"V2 {signed(v2.resting_st_uv)} {signed(max(peaks_uv))} {duration_text(v2.burden_s)}",
+        "Resting beats: 25 mm/s",
+        "V5 ST change from rest",
+        "Refer for angiography.",
+        "Signed off by Test Reader on 2030-01-02 at 03:04, as revision 1 (fingerprint 3F9A-12C4-77B0)",
+    ):
+        assert expected in text
+    assert not re.search("draft|amended|PMA|CAD|OHD|protocol", text, re.IGNORECASE)
+
+
+def test_an_episode_is_only_likely_until_a_lead_of_it_is_confirmed(page_one, study):
+    first, *rest = study.analysis.episodes
+    text = page_one(episodes=(replace(first, status=Status.CONFIRMED), *rest))
+    assert "1 ischemic ST episode and 1 likely ischemic" in text and "1 episode was left unreviewed" in text
+    text = page_one(episodes=tuple(replace(each, status=Status.CONFIRMED) for each in (first, *rest)))
+    assert "2 ischemic ST episodes in" in text and "No episode was left unreviewed" in text
+
+
+def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
+    assert "No ischemic" not in page_one(summary={"pattern": Pattern.OHD})
+
+
+@pytest.mark.parametrize(
+    ("times_s", "answer"),
+    [
+        ((700,), "The one diary entry came with likely ischemic ST change. 1 episode of 2 was silent."),
+        ((100, 2300), "Both diary entries came with no ST episode. 2 episodes of 2 were silent."),
+        (
+            (100, 700, 1650),
+            "Of 3 diary entries, 2 came with likely ischemic ST change and 1 came with no ST episode.",
+        ),
+    ],
+)
+def test_it_says_whether_the_symptoms_came_with_st_change(page_one, times_s, answer):
+    text = page_one(info={"events": tuple(DiaryEvent(each, f"Pain at {each}") for each in times_s)})
+    assert answer in text and all(f"Pain at {each}" in text for each in times_s)
+
+
+def test_a_symptom_in_unreadable_time_is_not_said_to_be_free_of_st_change(page_one, study):
+    deviation_uv = study.analysis.deviation_uv.copy()
+    deviation_uv[:150] = float("nan")
+    text = page_one(info={"events": (DiaryEvent(100, "Pain"),)}, deviation_uv=deviation_uv)
+    assert "came when the ST segment could not be judged" in text and "no ST episode" not in text
+
+
+def test_a_long_diary_shows_the_entries_with_st_change_first(page_one):
+    events = (*(DiaryEvent(k, "Button") for k in range(30)), DiaryEvent(700, "Pain"))
+    text = page_one(info={"events": events})
+    assert "31 09:11 Pain" in text and "And 23 more" in text
+
+
+@pytest.mark.parametrize("concern", Concern)
+def test_a_negative_result_with_a_concern_never_stands_bare(page_one, study, concern):
+    leads = tuple(replace(lead, resting_st_uv=-200, burden_s=0) for lead in study.analysis.summary.leads)
+    summary = {"ischemic_count": 0, "burden_s": 0, "leads": leads, "fitness": Fitness(148, 97, (concern,))}
+    text = page_one(summary, episodes=())
+    assert "Ischemia cannot be ruled out" in text and "Caution " in text and "V5 −200 none" in text
+    assert not re.search("No ischemic|No concern|block|fibrillation|pacemaker", text)
+
+
+def test_no_episodes_and_nothing_analysed_read_differently(make_pdf, tmp_path):
+    dead = Scenario("dead", lead_names=("II",), loose_leads=(LooseLead(-99, 699),))
+    texts = []
+    for scenario in (Scenario(name="quiet"), dead):
+        with OpenStudy.read(write_holter(scenario, tmp_path)[0]) as study:
+            texts.append(" ".join(page_texts(make_pdf(Section, of=study))))
+    assert "No ischemic ST episodes in the " in texts[0] and "Not assessable" not in texts[0]
+    for ecg in (
+        "Average beats at rest",
+        "ECG at rest",
+        "at the highest heart rate",
+        "at the largest ST change",
+    ):
+        assert ecg in texts[0]
+    assert "Not assessable" in texts[1] and "25 mm/s, 10 mm/mV, as recorded" in texts[1]
+    assert not re.search("No (ischemic )?ST|Ischemic episodes 0|No concern|nan", texts[1])
+
+
+def test_a_clinics_criterion_is_stated_in_its_unit(page_one):
+    settings = Settings(protocol="custom", criterion=Criterion(100, 200, 60, 120))
+    text = page_one(settings=settings, reviewed={"in_mm": True})
+    assert "at least 1 mm or an elevation of at least 2 mm from rest for at least 1 min" in text
+    assert "at least 2 min apart" in text
+
+
+def test_an_override_is_stated_once_however_many_warnings_come_first(page_one):
+    override = "The file's sampling rate of 500 Hz was overridden by the user: 250 Hz."
+    text = page_one({"warnings": ("A long warning. " * 60, override)}, {"overridden": (override,)})
+    assert text.count(override) == 1
+
+
+def test_an_amended_report_says_which_it_replaces_and_why(page_one):
+    second = replace(SIGN_OFF, reader="Second Reader", number=2, fingerprint="0000-1111-2222")
+    text = page_one(reviewed={"sign_off": second, "amendment": Amendment(SIGN_OFF, "Wrong patient.")})
+    assert "AMENDED" in text and "Reason Wrong patient." in text and "0000-1111-2222" in text
+    assert "It replaces revision 1 (fingerprint 3F9A-12C4-77B0), signed by Test Reader on 2030-01-02" in text
+
+
+def test_the_letterhead_and_its_logo_head_the_page(make_pdf, make_report, tmp_path):
+    image = QImage(60, 20, QImage.Format.Format_RGB32)
+    image.fill(0x336699)
+    image.save(str(tmp_path / "logo.png"))
+    logo = (tmp_path / "logo.png").read_bytes()
+    path = make_pdf(letterhead=Letterhead("Test Clinic\n<b>1 Test Road</b>", logo))
+    assert "Test Clinic <b>1 Test Road</b>" in page_texts(path)[0] and b"/Subtype /Image" in path.read_bytes()
+    assert "logo is damaged" in make_report(letterhead=Letterhead("", logo[:20])).notice
+
+
+def test_page_one_holds_twelve_leads_and_long_texts_on_letter_paper(make_pdf, twelve_lead_study):
+    words = [f"word{number}" for number in range(900)]
+    analysis = twelve_lead_study.analysis
+    fitness = Fitness(150, 20, (Concern.PACED, Concern.WIDE_QRS, Concern.CHANGING_CONDUCTION))
+    changes = {
+        "patient": Patient(*["Long text " * 60] * 9),
+        "conclusion": " ".join(words),
+        "sign_off": SIGN_OFF,
+        "amendment": Amendment(SIGN_OFF, "A long reason. " * 40),
+        "letterhead": Letterhead("Test Clinic\na\nb\nc"),
+        "analysis": replace(
+            analysis,
+            summary=replace(analysis.summary, warnings=("A long warning. " * 40,) * 3, fitness=fitness),
+            info=replace(analysis.info, events=(DiaryEvent(100, "Pain"),) * 20),
+        ),
+    }
+    pages = page_texts(make_pdf(paper=Paper.LETTER, of=twelve_lead_study, **changes))
+    assert f"Lead {' '.join(TWELVE_LEADS)} Resting ST level" in pages[0]
+    assert "Signed off by" in pages[0] and "The conclusion continues" in pages[0]
+    assert re.findall(r"word\d+", " ".join(pages)) == words
