@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from stcore.episodes.detect import CUSTOM
+from stcore.episodes.detect import CUSTOM, protocol_of
 from stcore.errors import SettingsError
 from stcore.export.whole_file import write_whole
-from stcore.methods.registry import configure
+from stcore.methods.registry import MEASURING_POINT, METHOD_NAMES
 from stcore.results import Settings
 from stcore.results.episodes import Criterion
 from stcore.results.reviewed import Reviewed
@@ -51,7 +51,14 @@ class Clinic:
 
     def check(self) -> None:
         """Raise SettingsError for a value that an analysis or a report could not use."""
-        configure(self.settings)
+        # Not by `configure`, which would import the whole engine before the window can show.
+        if self.method not in METHOD_NAMES:
+            raise SettingsError(
+                f"there is no method {self.method!r:.40}; choose from {', '.join(METHOD_NAMES)}"
+            )
+        if self.measuring_point_ms is not None:
+            MEASURING_POINT.checked(self.measuring_point_ms)
+        protocol_of(self.settings)
         if len(self.letterhead.lines) > MOST_LETTERHEAD_LINES:
             raise SettingsError(f"the letterhead has room for {MOST_LETTERHEAD_LINES} lines")
         if self.letterhead.logo and not self.letterhead.logo.startswith(_PICTURE_SIGNATURES):

@@ -57,8 +57,8 @@ def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
     columns = (
         Column("No.", 9.5, "right"),
         Column(subject.words.axis_name, 24.5),
-        Column("Diary entry", 50),
-        Column("Rate, bpm", 17, "centre"),
+        Column("Diary entry", 48),
+        Column("Rate, bpm", 19, "centre"),
         Column(f"Change from rest, {unit}", 36),
         Column("Came with", 43),
     )

@@ -106,3 +106,22 @@ def drawn_on(report, page):
     with _Recorder(picture) as recorder:
         report.paint(recorder, page, 1)
     return recorder.drawn
+
+
+class _TextRecorder(QPainter):
+    def __init__(self, device):
+        super().__init__(device)
+        self.texts = []
+
+    def drawText(self, _, text):
+        self.texts.append(text)
+
+
+def report_texts(report):
+    """Like `page_texts`, but many times quicker, since no PDF is parsed."""
+    pages, picture = [], QPicture()
+    for page in range(report.page_count):
+        with _TextRecorder(picture) as recorder:
+            report.paint(recorder, page, 1)
+        pages.append(" ".join(" ".join(recorder.texts).split()))
+    return pages

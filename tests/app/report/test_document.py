@@ -9,22 +9,23 @@ from pypdf import PdfReader
 from isoline.presentation.stationery import Paper
 from isoline.report.document import Report
 from isoline.report.options import ReportOptions, Section
+from isoline.report.output import write_pdf
 from isoline.report.text import lacks_font
 from stcore.recording.base import DiaryEvent, Patient
 from stcore.results import Concern, Fitness, Settings, Shift, ShiftKind, Status, Trends
 from stcore.results.reviewed import Amendment, Engine, LogEntry, ReportStrip
 from stcore.version import NOT_A_DEVICE, VERSION
-from tests.support.reports import MM_PER_PT, PATIENT, SIGN_OFF, page_texts
+from tests.support.reports import MM_PER_PT, PATIENT, SIGN_OFF, page_texts, report_texts
 
 
-def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_pdf, study):
+def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_report, study, tmp_path):
     step = LogEntry("reader", SIGN_OFF.when, "edit", "J +12 ms, 09:10:00–09:12:00")
     shift = Shift(2100, ShiftKind.AXIS, (120, None, -90), status=Status.REJECTED)
     info = replace(study.analysis.info, events=(DiaryEvent(100, "Dizzy"), DiaryEvent(700, "Pain")))
     analysis = replace(study.analysis, info=info, shifts=(shift,))
     strips = (ReportStrip(60, (1,), "Palpitations"),)
-    path = make_pdf(Section, analysis=analysis, patient=PATIENT, strips=strips, steps=(step,))
-    pages = page_texts(path)
+    report = make_report(Section, analysis=analysis, patient=PATIENT, strips=strips, steps=(step,))
+    pages = report_texts(report)
     for number, text in enumerate(pages, start=1):
         for expected in ("Test Patient", "X-4711", "DRAFT", "SYNTHETIC", NOT_A_DEVICE):
             assert expected in text
@@ -46,12 +47,13 @@ def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_pdf
         *(f"Analysed by Isoline {VERSION}", step.what, "16 s"),
     ]
     assert re.search(".*".join(map(re.escape, in_order)), " ".join(pages[1:]))
-    assert b"/Subtype /Image" not in path.read_bytes()
+    write_pdf(report, tmp_path / "r.pdf")
+    assert b"/Subtype /Image" not in (tmp_path / "r.pdf").read_bytes()
     assert not re.search(r"[a-z]\.[a-z]+_|_uv|_ms", " ".join(pages))
 
 
 @pytest.mark.parametrize("method", ["isoline", "smrdel", "uchaipichat"])
-def test_with_mm_chosen_no_figure_is_in_microvolts(make_pdf, study, method):
+def test_with_mm_chosen_no_figure_is_in_microvolts(make_report, study, method):
     step = LogEntry("reader", SIGN_OFF.when, "edit", "Reference pinned at −120 µV in V5")
     analysis = replace(
         study.analysis,
@@ -61,14 +63,14 @@ def test_with_mm_chosen_no_figure_is_in_microvolts(make_pdf, study, method):
         summary=replace(study.analysis.summary, fitness=Fitness(90, 0, (Concern.RESTING_ST,))),
     )
     reviewed = {"analysis": analysis, "steps": (step,), "engine": Engine()}
-    text = " ".join(page_texts(make_pdf(Section, in_mm=True, **reviewed))).replace("\xa0", " ")
+    text = " ".join(report_texts(make_report(Section, in_mm=True, **reviewed)))
     assert "pinned at −1.2 mm" in text and "V5 +1.20" in text
     assert not re.search(r"[µμ]V|[+−]\d{2,}", text)
 
 
-def test_elapsed_times_are_marked_wherever_they_stand(make_pdf, study):
+def test_elapsed_times_are_marked_wherever_they_stand(make_report, study):
     info = replace(study.analysis.info, start_clock_s=None, events=(DiaryEvent(700, "Pain"),))
-    pages = page_texts(make_pdf(Section, analysis=replace(study.analysis, info=info)))
+    pages = report_texts(make_report(Section, analysis=replace(study.analysis, info=info)))
     assert all("Times are elapsed since the start." in page for page in pages)
     assert "Elapsed time Diary entry" in pages[0] and re.search(r"in V5 at 0:1\d:\d\d elapsed", pages[0])
     for marked in ("0:11:40 elapsed: Pain", "From 0:11:37 elapsed", "Onset, elapsed", "Hour from, elapsed"):
@@ -81,10 +83,10 @@ def test_the_paper_has_its_size(make_pdf, paper):
     assert (box.width * MM_PER_PT, box.height * MM_PER_PT) == pytest.approx(paper.value, abs=0.2)
 
 
-def test_the_hours_add_up_to_the_summary(make_pdf, study):
+def test_the_hours_add_up_to_the_summary(make_report, study):
     # From 09:48:00, the first episode lies across the hour.
     analysis = replace(study.analysis, info=replace(study.analysis.info, start_clock_s=9 * 3600 + 48 * 60))
-    text = page_texts(make_pdf([Section.HOURLY], analysis=analysis))[1]
+    text = report_texts(make_report([Section.HOURLY], analysis=analysis))[1]
     rows = re.findall(r"(\d\d:\d\d) (\d+) min (\d+) / \d+ / (\d+) (\d) (\d+) min(?: (\d\d) s)?", text)
     assert [(row[0], row[1], row[4]) for row in rows] == [("09:48", "12", "1"), ("10:00", "28", "1")]
     assert sum(60 * int(row[5]) + int(row[6] or 0) for row in rows) == analysis.summary.burden_s
@@ -92,11 +94,11 @@ def test_the_hours_add_up_to_the_summary(make_pdf, study):
     assert max(int(row[3]) for row in rows) == round(analysis.summary.highest_hr_bpm)
 
 
-def test_a_rejected_episode_is_listed_but_is_never_the_worst(make_pdf, study):
+def test_a_rejected_episode_is_listed_but_is_never_the_worst(make_report, study):
     *kept, last = study.analysis.episodes
     episodes = (*kept, replace(last, status=Status.REJECTED, comment="Lead moved"))
-    first, *rest = page_texts(
-        make_pdf([Section.EPISODES, Section.DETAILS], analysis=replace(study.analysis, episodes=episodes))
+    first, *rest = report_texts(
+        make_report([Section.EPISODES, Section.DETAILS], analysis=replace(study.analysis, episodes=episodes))
     )
     assert "Worst elevation from rest No episode" in first and "1 rejected episode" in first
     assert "rejected episode 2: Lead moved" in rest[0] and "Episode 2" not in " ".join(rest)
@@ -137,7 +139,7 @@ def test_a_letter_that_no_font_has_is_printed_as_its_code(make_pdf, study):
     assert Report(replace(study.reviewed(), patient=patient), None, ReportOptions()).notice
 
 
-def test_two_weeks_with_200_episodes_lose_no_row(make_pdf, study):
+def test_two_weeks_with_200_episodes_lose_no_row(make_report, study):
     analysis, repeats = study.analysis, 14 * 86400 // 2400
 
     def tiled(series):
@@ -158,8 +160,8 @@ def test_two_weeks_with_200_episodes_lose_no_row(make_pdf, study):
         deviation_uv=tiled(analysis.deviation_uv),
         episodes=episodes,
     )
-    pages = page_texts(
-        make_pdf([Section.HOURLY, Section.EPISODES], analysis=long, ecg=study.report_ecg(study.reviewed()))
+    pages = report_texts(
+        make_report([Section.HOURLY, Section.EPISODES], analysis=long, ecg=study.report_ecg(study.reviewed()))
     )[1:]
     text = " ".join(pages)
     assert len(re.findall(r"Day \d+ \d\d:00 \d+ min", text)) == 14 * 24
@@ -170,8 +172,8 @@ def test_two_weeks_with_200_episodes_lose_no_row(make_pdf, study):
     assert Report(replace(study.reviewed(), analysis=long), None, options).page_count > 6
 
 
-def test_settings_show_what_was_changed_and_never_guess_another_releases_defaults(make_pdf, study):
+def test_settings_show_what_was_changed_and_never_guess_another_releases_defaults(make_report, study):
     analysis = replace(study.analysis, settings=Settings(parameters=(("averaging.span_s", 12),)))
-    assert "(changed) 12 s" in page_texts(make_pdf([Section.METHOD], analysis=analysis))[1]
-    older = page_texts(make_pdf([Section.METHOD], analysis=analysis, engine=Engine("0.9")))[1]
+    assert "(changed) 12 s" in report_texts(make_report([Section.METHOD], analysis=analysis))[1]
+    older = report_texts(make_report([Section.METHOD], analysis=analysis, engine=Engine("0.9")))[1]
     assert "The defaults of Isoline 0.9, but for these" in older and "12 s" in older and "Fewest" not in older

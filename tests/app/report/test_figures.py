@@ -67,7 +67,9 @@ class Panel:
         self.frame = self.drawn[-1]
         # The last label may have been pushed inside the margin.
         labels = [each for each in texts(drawn, r"\d\d:\d\d(:\d\d)?") if each.x[0] > self.frame.x[0] - 6][:2]
-        times_s = [np.dot([3600, 60], list(map(int, each.label.split(":")[:2]))) - START_S for each in labels]
+        times_s = [
+            np.dot([3600, 60, 1], [*map(int, each.label.split(":")), 0][:3]) - START_S for each in labels
+        ]
         self.time_s = np.poly1d(np.polyfit([each.centre[0] for each in labels], times_s, 1))
 
     def value(self, y):

@@ -14,18 +14,18 @@ from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Statu
 from stcore.results.reviewed import Amendment
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from tests.support.reports import PATIENT, SIGN_OFF, page_texts
+from tests.support.reports import PATIENT, SIGN_OFF, page_texts, report_texts
 
 
 @pytest.fixture
-def page_one(make_pdf, study):
+def page_one(make_report, study):
     """Return the text of page one, with some fields of the analysis, its summary and its info changed."""
 
     def make(summary=(), info=(), of=study, reviewed=(), **changes):
         analysis = of.analysis
         changes["summary"] = replace(analysis.summary, **dict(summary))
         changes["info"] = replace(analysis.info, **dict(info))
-        (text,) = page_texts(make_pdf(of=of, analysis=replace(analysis, **changes), **dict(reviewed)))
+        (text,) = report_texts(make_report(of=of, analysis=replace(analysis, **changes), **dict(reviewed)))
         return text
 
     return make
@@ -108,12 +108,12 @@ def test_a_negative_result_with_a_concern_never_stands_bare(page_one, study, con
     assert not re.search("No ischemic|No concern|block|fibrillation|pacemaker", text)
 
 
-def test_no_episodes_and_nothing_analysed_read_differently(make_pdf, tmp_path):
+def test_no_episodes_and_nothing_analysed_read_differently(make_report, tmp_path):
     dead = Scenario("dead", lead_names=("II",), loose_leads=(LooseLead(-99, 699),))
     texts = []
     for scenario in (Scenario(name="quiet"), dead):
         with OpenStudy.read(write_holter(scenario, tmp_path)[0]) as study:
-            texts.append(" ".join(page_texts(make_pdf(Section, of=study))))
+            texts.append(" ".join(report_texts(make_report(Section, of=study))))
     assert "No ischemic ST episodes in the " in texts[0] and "Not assessable" not in texts[0]
     for ecg in (
         "Average beats at rest",
@@ -156,7 +156,7 @@ def test_the_letterhead_and_its_logo_head_the_page(make_pdf, make_report, tmp_pa
     assert "logo is damaged" in make_report(letterhead=Letterhead("", logo[:20])).notice
 
 
-def test_page_one_holds_twelve_leads_and_long_texts_on_letter_paper(make_pdf, twelve_lead_study):
+def test_page_one_holds_twelve_leads_and_long_texts_on_letter_paper(make_report, twelve_lead_study):
     words = [f"word{number}" for number in range(900)]
     analysis = twelve_lead_study.analysis
     fitness = Fitness(150, 20, (Concern.PACED, Concern.WIDE_QRS, Concern.CHANGING_CONDUCTION))
@@ -172,7 +172,7 @@ def test_page_one_holds_twelve_leads_and_long_texts_on_letter_paper(make_pdf, tw
             info=replace(analysis.info, events=(DiaryEvent(100, "Pain"),) * 20),
         ),
     }
-    pages = page_texts(make_pdf(paper=Paper.LETTER, of=twelve_lead_study, **changes))
+    pages = report_texts(make_report(paper=Paper.LETTER, of=twelve_lead_study, **changes))
     assert f"Lead {' '.join(TWELVE_LEADS)} Resting ST level" in pages[0]
     assert "Signed off by" in pages[0] and "The conclusion continues" in pages[0]
     assert re.findall(r"word\d+", " ".join(pages)) == words

@@ -14,10 +14,10 @@ from isoline.report.options import Section
 from tests.support.reports import SIGN_OFF, page_texts
 
 
-def open_dialog(study, clinic=None, anonymous=False, **changes):
+def open_dialog(study, today=None, anonymous=False, **changes):
     reviewed = replace(study.reviewed(), **changes)
     return ReportDialog(
-        None, reviewed, study.report_ecg(reviewed), study.sources, clinic or Clinic(), anonymous
+        None, reviewed, study.report_ecg(reviewed), study.sources, today or Clinic(), anonymous
     )
 
 
