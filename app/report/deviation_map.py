@@ -12,23 +12,25 @@ from .flow import Block
 from .sheet import FRAME, RULE, Sheet, Stroke
 from .subject import Subject
 from .text import NOTE
-from .trend_chart import TITLE_MM, Key, TrendChart, common_keys, key_row
+from .trend_chart import BAR_MM, TITLE_MM, Key, TrendChart, common_keys, episode_keys, key_row
 
 # The least change that earns each shade.
 _STEPS_UV = (50, 100, 200)
 _DEPRESSION_SHADES = ("#c6dbef", "#5a9fd4", "#0b4a8f")
 _ELEVATION_SHADES = ("#fdd9b5", "#f58a3c", "#a83200")
 # Through elevations, so that a copy in black and white still tells them from depressions.
-_STRIPE = Stroke(0.35, "#ffffff")
+_STRIPE = Stroke(0.5, "#ffffff", (1, 1))
 _CELL_MM = 0.4
 
 
 def deviation_map(subject: Subject, chart: TrendChart, row_mm: float) -> Block:
-    plot = chart.plot(TITLE_MM + len(subject.leads) * row_mm)
+    panel = chart.plot(TITLE_MM + BAR_MM + len(subject.leads) * row_mm)
+    plot = panel.adjusted(0, BAR_MM, 0, 0)
     edges_x = np.linspace(plot.left(), plot.right(), round(plot.width() / _CELL_MM) + 1)
 
     def draw(sheet: Sheet) -> None:
         chart.draw_title(sheet, plot, "All leads", "ST change from rest")
+        chart.draw_episodes(sheet, panel, subject.leads)
         edges = np.round(np.linspace(chart.time.low, chart.time.high, len(edges_x)) / TREND_STEP_S)
         shades = _shades(subject.analysis.deviation_uv, edges.astype(np.int64))
         for place, lead in enumerate(subject.leads):
@@ -49,11 +51,11 @@ def map_legend(subject: Subject) -> Block:
     def key(shade: int) -> Key:
         words = subject.words.tick(np.sign(shade) * _STEPS_UV[abs(shade) - 1])
         if shade == len(_STEPS_UV):
-            words += f" {subject.words.unit} and beyond"
+            words += f" {subject.words.unit}"
         return words, lambda sheet, sample: _draw_cell(sheet, sample, shade)
 
     shades = [shade for shade in range(-len(_STEPS_UV), len(_STEPS_UV) + 1) if shade]
-    return key_row(subject, [*map(key, shades), *common_keys(subject)])
+    return key_row(subject, [*map(key, shades), *episode_keys(subject), *common_keys(subject)])
 
 
 def _shades(deviation_uv: Floats, edges: Ints) -> Ints:

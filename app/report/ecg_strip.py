@@ -12,7 +12,7 @@ from stcore.export.report_ecg import leads_by_deviation
 from stcore.results.report_ecg import STRIP_S, Strip
 
 from ..presentation.wording import paper_text
-from .flow import WIDTH_MM, Block, paragraph, together
+from .flow import WIDTH_MM, Block, paragraph, stacked, together
 from .sheet import Sheet, Stroke
 from .subject import GRID_LEADS, Subject
 from .text import CELL, NOTE, STRONG, STRONG_CELL
@@ -58,15 +58,19 @@ def strip_blocks(subject: Subject, strip: Strip, rows: Sequence[Sequence[int]]) 
         sheet.text(WIDTH_MM, 0.4, f"{paper_text(MM_PER_S, MM_PER_MV)}, as recorded", NOTE, "right")
 
     blocks = [_row(_traces(subject, strip, leads)) for leads in rows]
-    return [_beat_labels(subject, strip.start_s), *blocks, Block(NOTE.line_mm + 0.4, caption)]
+    blocks[0] = stacked([_beat_labels(subject, strip.start_s), blocks[0]])
+    blocks[-1] = stacked([blocks[-1], Block(NOTE.line_mm + 0.4, caption)])
+    return blocks
 
 
-def titled_strip(subject: Subject, strip: Strip, title: str, remark: str) -> list[Block]:
+def titled_strip(
+    subject: Subject, strip: Strip, title: str, remark: str = "", *, with_rhythm: bool = False
+) -> list[Block]:
     """Return a strip of twelve leads in their usual grid, or else of the few that deviate most."""
     leads = leads_by_deviation(subject.analysis, strip.time_s, subject.leads)
     rows = [[lead] for lead in subject.leads if lead in leads[:_MOST_USUAL_LEADS]]
     if subject.grid:
-        rows = [*subject.grid, leads[:1]]
+        rows = [*subject.grid, leads[:1]] if with_rhythm else subject.grid
     words = [*paragraph(title, STRONG, 4), *(paragraph(remark, CELL) if remark else ())]
     return together([*words, *strip_blocks(subject, strip, rows)])
 

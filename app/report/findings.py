@@ -26,7 +26,7 @@ from .symptoms import diary_table, symptoms_answer
 from .tables import field, notice
 from .text import ANSWER, FIGURE, LABEL, NOTE
 
-_TILE_WIDTHS_MM = (36, 40, 52, 52)
+_TILE_WIDTHS_MM = (41, 39, 50, 50)
 _TILE_MM = 17.2
 
 
@@ -69,10 +69,11 @@ def _figures(subject: Subject) -> Block:
     summary = subject.summary
     ischemic = [group for group in subject.standing.values() if group.main.counts_as_ischemic]
     likely = sum(map(is_unreviewed, ischemic))
-    verdicts = [f"{len(ischemic) - likely} confirmed", f"{likely} likely"] if ischemic else ["found"]
+    title = "Likely ischemic episodes" if 0 < likely == len(ischemic) else "Ischemic episodes"
+    verdicts = [f"{len(ischemic) - likely} confirmed, {likely} likely", "several leads count once"]
     share = [f"{100 * summary.burden_s / max(summary.analysed_s, 1):.1f} % of the analysed time"]
     tiles = [
-        ("Ischemic episodes", str(summary.ischemic_count), verdicts),
+        (title, str(summary.ischemic_count), verdicts if ischemic else ["that met the criterion"]),
         ("Total ischemic time", duration_text(summary.burden_s) if summary.burden_s else "0 min", share),
         ("Worst depression from rest", *_worst(subject, [e for e in subject.ischemic if e.extremum_uv <= 0])),
         ("Worst elevation from rest", *_worst(subject, [e for e in subject.ischemic if e.extremum_uv > 0])),
@@ -133,7 +134,7 @@ def _fitness(subject: Subject) -> str:
         return "Not assessed: these results are from a release that did not check it."
     if fitness.concerns:
         return "Limited for ST reading: see the caution above."
-    if fitness.qrs_ms is None or not subject.summary.is_assessable:
+    if fitness.qrs_ms is None:
         return "Too little could be measured to judge it."
     return f"No concern for ST reading was found (QRS {fitness.qrs_ms:.0f} ms)."
 

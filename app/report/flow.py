@@ -78,6 +78,11 @@ def side_by_side(columns: Sequence[tuple[float, Sequence[Block]]], space_above_m
     return Block(max(total_height(blocks) for _, blocks in columns), draw, space_above_mm)
 
 
+def stacked(blocks: Sequence[Block]) -> Block:
+    """Make one block of several, so that no page break can part them."""
+    return side_by_side([(0, blocks)])
+
+
 def boxed(blocks: Sequence[Block]) -> Block:
     """Frame blocks that leave `BOX_INSET_MM` free on both sides, so that they cannot be overlooked."""
     content = side_by_side([(BOX_INSET_MM, blocks)])

@@ -24,10 +24,10 @@ def key_ecg_blocks(subject: Subject) -> list[Block]:
     if any(ecg.resting_beats):
         title = paragraph(f"Average beats {state}, {when}", STRONG)
         blocks += together([*title, *resting_beat_blocks(subject, ecg.resting_beats)])
-    blocks += titled_strip(subject, ecg.rest, f"ECG {state}, {when}", "")
+    blocks += titled_strip(subject, ecg.rest, f"ECG {state}, {when}")
+    if not subject.has_trend:
+        return blocks
     if strip := ecg.highest_rate:
-        if strip.start_s == ecg.rest.start_s:
-            return blocks
         title_text = f"ECG at the highest heart rate, {subject.when(strip.time_s)}"
         rate = f"{figure(subject.summary.highest_hr_bpm)} bpm over this minute."
         blocks += titled_strip(subject, strip, title_text, rate)

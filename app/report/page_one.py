@@ -10,7 +10,7 @@ from .lead_table import lead_blocks
 from .sheet import Sheet
 from .subject import Subject
 from .text import BODY, LABEL, STRONG, wrapped
-from .trend_chart import AXIS_MM, TITLE_MM, TrendChart, legend
+from .trend_chart import AXIS_MM, BAR_MM, TITLE_MM, TrendChart, legend
 
 _SPACE_MM = 3.0
 _LEAST_PANEL_MM, _MOST_PANEL_MM = 13.0, 30.0
@@ -53,12 +53,12 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
 
 def _trend(subject: Subject, room_mm: float) -> list[Block]:
     """Return the heart rate over a map or over as many leads as fit; nothing if none does."""
-    if not subject.summary.is_assessable and not subject.summary.mean_hr_bpm:
+    if not subject.has_trend:
         return []
     chart = TrendChart(subject, 0, subject.info.duration_s)
     key = legend(subject, with_levels=False)
     room_mm -= _SPACE_MM + AXIS_MM + total_height([key])
-    row_mm = (room_mm - _LEAST_PANEL_MM - TITLE_MM) / len(subject.leads)
+    row_mm = (room_mm - _LEAST_PANEL_MM - TITLE_MM - BAR_MM) / len(subject.leads)
     if subject.has_many_leads and row_mm >= _LEAST_MAP_ROW_MM:
         lead_map = deviation_map(subject, chart, min(row_mm, _MOST_MAP_ROW_MM))
         panels = [chart.heart_rate(min(room_mm - lead_map.height_mm, _MOST_PANEL_MM)), lead_map]

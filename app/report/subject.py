@@ -17,6 +17,8 @@ from ..presentation.wording import Wording
 # With more leads than this, trends become a map and tables turn on their side.
 _FEW_LEADS = 3
 GRID_LEADS = 12
+# A shorter recording has one moment only, and no trend.
+_LEAST_TREND_S = 60
 
 
 class Subject:
@@ -30,6 +32,7 @@ class Subject:
         self.summary = self.analysis.summary
         self.marks = Marks(self.analysis)
         self.words = Wording(self.info, in_mm)
+        self.has_trend = self.info.duration_s >= _LEAST_TREND_S
         names = self.info.lead_names
         self.has_many_leads = len(names) > _FEW_LEADS
         # In the order in which they are printed.

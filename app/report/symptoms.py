@@ -81,7 +81,7 @@ def symptom_blocks(subject: Subject) -> list[Block]:
         return [*blocks, *paragraph(MISSING_RECORDING, space_above_mm=2)]
     for (number, finding), strip in zip(subject.diary.items(), subject.ecg.events, strict=True):
         title = f"Diary entry {number}, {subject.when(strip.time_s)}: {finding.event.text}"
-        blocks += titled_strip(subject, strip, title, _remark(subject, finding))
+        blocks += titled_strip(subject, strip, title, _remark(subject, finding), with_rhythm=True)
     return blocks
 
 

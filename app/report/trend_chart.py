@@ -21,10 +21,11 @@ from .text import GREY, INK, NOTE, STRONG_CELL, width_mm
 
 TITLE_MM = 4.4
 AXIS_MM = 4.0
+BAR_MM = 1.4
 _GUTTER_MM = 10
 _BINS_PER_MM = 6
 _LINE_MM = 0.18
-_BAR_MM, _LEAST_BAR_MM = 1.4, 0.7
+_LEAST_BAR_MM = 0.7
 _EPISODE_SHADE, _GAP_SHADE = "#e2e2e2", "#bdbdbd"
 _HATCH = Stroke(0.1, "#8c8c8c")
 _ZERO = Stroke(0.12, GREY)
@@ -83,16 +84,13 @@ class TrendChart:
     def deviation(self, lead: int, height_mm: float, limits: Limits, numbered: bool = False) -> Block:
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
             self._curve(sheet, self._subject.analysis.deviation_uv, lead, scale, _lead_stroke(lead))
-            for _, episode in self._episodes(lead):
-                _episode_bar(
-                    sheet, self._band(episode.onset_s, episode.end_s, plot, _LEAST_BAR_MM), episode.kind
-                )
+            self.draw_episodes(sheet, plot, [lead])
             if numbered:
                 self._number_episodes(sheet, plot, lead)
 
         name = self._subject.info.lead_names[lead]
         measure = f"ST change from rest, {self._subject.words.unit}"
-        headroom_mm = _BAR_MM + (NOTE.line_mm - 1) * numbered
+        headroom_mm = BAR_MM + (NOTE.line_mm - 1) * numbered
         return self._panel(name, measure, height_mm, limits, lead, content, headroom_mm)
 
     def level(self, lead: int, height_mm: float) -> Block:
@@ -133,6 +131,12 @@ class TrendChart:
         top = TITLE_MM - STRONG_CELL.line_mm - 0.1
         name_mm = sheet.text(plot.left(), top, name, STRONG_CELL, most_mm=plot.width() / 2)
         sheet.text(plot.left() + name_mm + 1.5, top + 0.25, measure, NOTE)
+
+    def draw_episodes(self, sheet: Sheet, plot: QRectF, leads: Sequence[int]) -> None:
+        """Draw a bar along the top for each episode, the ischemic ones last so that none is hidden."""
+        episodes = [episode for lead in leads for _, episode in self._episodes(lead)]
+        for episode in sorted(episodes, key=lambda episode: episode.counts_as_ischemic):
+            _episode_bar(sheet, self._band(episode.onset_s, episode.end_s, plot, _LEAST_BAR_MM), episode.kind)
 
     def draw_unmeasured(self, sheet: Sheet, plot: QRectF, lead: int | None) -> None:
         marks = self._subject.marks
@@ -198,7 +202,7 @@ class TrendChart:
             middle = self._band(episode.onset_s, episode.end_s, plot).center().x()
             x = min(max(middle, plot.left() + half), plot.right() - half)
             if x - half >= free_from:
-                sheet.text(x, plot.top() + _BAR_MM, str(number), NOTE, "centre")
+                sheet.text(x, plot.top() + BAR_MM, str(number), NOTE, "centre")
                 free_from = x + half + 1
 
     def _episodes(self, lead: int | None) -> list[tuple[int, Episode]]:
@@ -224,14 +228,7 @@ class TrendChart:
 
 def legend(subject: Subject, with_levels: bool) -> Block:
     """Explain the marks that this study's charts have."""
-    keys: list[Key] = []
-    kinds = {group_kind_text(group) for group in subject.standing.values()}
-    if ischemic := " or ".join(sorted(kinds - {Kind.RATE_RELATED})):
-        keys.append((ischemic, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), Kind.ISCHEMIC)))
-    if Kind.RATE_RELATED in kinds:
-        keys.append(
-            ("rate-related", lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), Kind.RATE_RELATED))
-        )
+    keys = episode_keys(subject)
     if with_levels:
         keys.append(
             ("resting level", lambda sheet, at: sheet.rule(0, at.right(), at.center().y(), _REFERENCE))
@@ -239,6 +236,18 @@ def legend(subject: Subject, with_levels: bool) -> Block:
     if with_levels and subject.analysis.shifts:
         keys.append(("shift", lambda sheet, at: _shift_mark(sheet, at.right() - 1, at.top() + 0.3)))
     return key_row(subject, [*keys, *common_keys(subject)])
+
+
+def episode_keys(subject: Subject) -> list[Key]:
+    def key(words: str, kind: Kind) -> Key:
+        return words, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), kind)
+
+    kinds = {group_kind_text(group) for group in subject.standing.values()}
+    ischemic = kinds - {Kind.RATE_RELATED}
+    keys = (
+        [key("(likely) ischemic" if len(ischemic) > 1 else min(ischemic), Kind.ISCHEMIC)] if ischemic else []
+    )
+    return [*keys, key("rate-related", Kind.RATE_RELATED)] if Kind.RATE_RELATED in kinds else keys
 
 
 def common_keys(subject: Subject) -> list[Key]:
@@ -259,7 +268,8 @@ def key_row(subject: Subject, keys: Sequence[Key]) -> Block:
             with sheet.at(x, 0):
                 draw_sample(sheet, sample)
             x += sample.width() + 2.6 + sheet.text(x + sample.width() + 0.8, 0, words, NOTE)
-        sheet.text(WIDTH_MM, 0, subject.words.axis_name, NOTE, "right")
+        if x + width_mm(subject.words.axis_name, NOTE) <= WIDTH_MM:
+            sheet.text(WIDTH_MM, 0, subject.words.axis_name, NOTE, "right")
 
     return Block(NOTE.line_mm, draw, space_above_mm=0.6)
 
@@ -269,7 +279,7 @@ def _lead_stroke(lead: int) -> Stroke:
 
 
 def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind) -> None:
-    bar = QRectF(band.left(), band.top(), band.width(), _BAR_MM)
+    bar = QRectF(band.left(), band.top(), band.width(), BAR_MM)
     sheet.box(bar, Stroke(0.15), INK if kind == Kind.ISCHEMIC else "#ffffff")
 
 

@@ -12,11 +12,13 @@ from .trend_chart import TrendChart, legend
 
 # A day's recording often runs a little over.
 _LONGEST_UNDIVIDED_S = 30 * 3600
-_PANEL_MM, _DAY_PANEL_MM = 30, 21
+_PANEL_MM, _DAY_PANEL_MM = 27, 21
 _MAP_ROW_MM = 4
 
 
 def trend_blocks(subject: Subject) -> list[Block]:
+    if not subject.has_trend:
+        return paragraph("The recording is too short for trends.")
     chart = TrendChart(subject, 0, subject.info.duration_s)
     limits = chart.deviation_limits(subject.leads)
     note = (
@@ -27,15 +29,19 @@ def trend_blocks(subject: Subject) -> list[Block]:
         [
             *paragraph(note, NOTE),
             legend(subject, with_levels=True),
-            chart.heart_rate(_PANEL_MM - 6),
+            chart.heart_rate(_PANEL_MM - 3),
             chart.axis(),
         ]
     )
     if subject.has_many_leads:
         blocks += together([deviation_map(subject, chart, _MAP_ROW_MM), chart.axis(), map_legend(subject)])
+    episode_leads = {lead for group in subject.standing.values() for lead in group.leads}
     for lead in subject.leads:
-        level = replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)
-        blocks += together([level, chart.deviation(lead, _PANEL_MM, limits, numbered=True), chart.axis()])
+        panels = [replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)]
+        # The map has shown the change of every lead.
+        if lead in episode_leads or not subject.has_many_leads:
+            panels.append(chart.deviation(lead, _PANEL_MM, limits, numbered=True))
+        blocks += together([*panels, chart.axis()])
     if subject.info.duration_s > _LONGEST_UNDIVIDED_S:
         for start_s in range(0, int(subject.info.duration_s), DAY_S):
             day = TrendChart(subject, start_s, start_s + DAY_S)

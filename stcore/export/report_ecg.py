@@ -16,9 +16,9 @@ from stcore.results.lookup import measured_beat, reference_beat
 from stcore.results.report_ecg import STRIP_S, AverageBeat, BeatPair, EpisodeEcg, ReportEcg, StReading, Strip
 from stcore.results.reviewed import Reviewed
 
-# An episode is shown in at most so many of its leads. Its strip has a second lead to compare with.
-_MOST_EPISODE_LEADS = 3
-_LEAST_STRIP_LEADS = 2
+# So that an episode fits on a page. Its strip always has a second lead to compare with.
+_MOST_BEAT_PAIRS = 2
+_LEAST_STRIP_LEADS, _MOST_STRIP_LEADS = 2, 3
 # Beats with no ST level are averaged over this long on either side.
 _UNMEASURED_REACH_S = 8
 
@@ -119,13 +119,14 @@ def _strip(recording: Recording, time_s: float, leads: Sequence[int]) -> Strip:
 def _episode_ecg(
     analysis: Analysis, recording: Recording, averager: Averager, group: EpisodeGroup
 ) -> EpisodeEcg:
+    peaks = peaks_by_lead(group)
     pairs = []
-    for episode in peaks_by_lead(group)[:_MOST_EPISODE_LEADS]:
+    for episode in peaks[:_MOST_BEAT_PAIRS]:
         lead, peak_s = episode.lead, episode.extremum_s
         rest = _average_beat(analysis, averager, reference_beat(analysis, peak_s, lead), lead)
         peak = _average_beat(analysis, averager, measured_beat(analysis, peak_s, lead), lead)
         pairs.append(BeatPair(lead, peak_s, rest, peak))
-    leads = [pair.lead for pair in pairs]
+    leads = [episode.lead for episode in peaks[:_MOST_STRIP_LEADS]]
     others = (lead for lead in range(len(analysis.info.lead_names)) if lead not in leads)
     leads += leads_by_deviation(analysis, pairs[0].peak_s, others)[: max(_LEAST_STRIP_LEADS - len(leads), 0)]
     return EpisodeEcg(tuple(pairs), _strip(recording, pairs[0].peak_s, leads))
