@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale, QSize, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QLocale, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPixmap
 from PySide6.QtWidgets import (
     QComboBox,
@@ -67,7 +67,7 @@ class ClinicDialog(Dialog):
         for choice in (self.method, self.protocol):
             choice.currentIndexChanged.connect(self._explain)
         for box in self.criterion.values():
-            box.editingFinished.connect(self._explain)
+            box.valueChanged.connect(self._explain)
 
     @property
     def clinic(self) -> Clinic:
@@ -163,11 +163,13 @@ class ClinicDialog(Dialog):
         in_mm = self._boxes_in_mm = self.unit.currentData()
         for name, value in asdict(criterion).items():
             box, step = self.criterion[name], self._step(name)
-            box.setSuffix(" s" if name.endswith("_s") else " mm" if in_mm else " µV")
-            box.setDecimals(0 if step == 1 else 2)
-            box.setRange(*(limit / step for limit in CRITERION_LIMITS[name]))
-            box.setSingleStep(10 / step)
-            box.setValue(value / step)
+            # Until all are set, the boxes hold a mixture of both units.
+            with QSignalBlocker(box):
+                box.setSuffix(" s" if name.endswith("_s") else " mm" if in_mm else " µV")
+                box.setDecimals(0 if step == 1 else 2)
+                box.setRange(*(limit / step for limit in CRITERION_LIMITS[name]))
+                box.setSingleStep(10 / step)
+                box.setValue(value / step)
         for index in range(self.protocol.count()):
             self.protocol.setItemText(index, protocol_text(self.protocol.itemData(index), in_mm))
         self._explain()

@@ -1,7 +1,9 @@
 import math
 
-from isoline.presentation.wording import Wording
-from stcore.recording.base import RecordingInfo
+from isoline.presentation.wording import Wording, confidence_text, ventricular_text
+from stcore.recording.base import DiaryEvent, RecordingInfo
+from stcore.results import Episode, Evidence
+from stcore.results.diary import EventFinding
 
 
 def wording(hours, start_clock_s, in_mm=False):
@@ -18,3 +20,30 @@ def test_what_was_not_measured_is_never_a_zero():
     micro, milli = wording(1, None), wording(1, None, in_mm=True)
     assert [micro.level(each) for each in (-142.4, 0.2, math.nan, None)] == ["−142 µV", "0 µV", "–", "–"]
     assert milli.level(-142.4) == "−1.42 mm"
+
+
+def test_the_engines_sentences_can_be_put_in_mm():
+    text = "Pinned at −1,250 µV; noise ±8 µV; 3 µV² in V5"
+    assert wording(1, None).in_unit(text) == text
+    assert wording(1, None, in_mm=True).in_unit(text) == "Pinned at −12.5 mm; noise ±0.08 mm; 3 µV² in V5"
+
+
+def test_confidence_and_ventricular_beats_in_words():
+    assert list(map(confidence_text, (0.8, 0.79, 0.5, 0.49, None))) == [
+        "high",
+        "moderate",
+        "moderate",
+        "low",
+        "–",
+    ]
+    counts = (None, None, None), (0, 0, 0), (1, 0, 0), (4, 1, 3), (14, 2, 5)
+    evidence = (Evidence(ventricular_beats=b, ventricular_runs=r, longest_run_beats=n) for b, r, n in counts)
+    expected = ["–", "none", "1 beat", "4 beats, 1 run (3 beats)", "14 beats, 2 runs (longest 5 beats)"]
+    assert list(map(ventricular_text, evidence)) == expected
+
+
+def test_a_symptom_is_worded_with_what_the_st_segment_and_the_rate_did():
+    words, event = wording(1, None), DiaryEvent(60, "Pain")
+    felt = EventFinding(event, 112, 78, (Episode(0, 0, 50, 90, -213),), 0, -213, -180)
+    assert words.finding(felt) == "Likely ischemic depression, change −213 µV in II; 78 → 112 bpm"
+    assert words.finding(EventFinding(event, None, 70, ())) == "ST not measured"
