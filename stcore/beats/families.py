@@ -1,4 +1,7 @@
-"""Sorting beats into families of one QRS shape."""
+"""Sorting some minutes of beats into families of one QRS form.
+
+Forms are compared by their squared difference over their mean energy: 0 when equal, 2 when unrelated.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,17 +11,36 @@ import numpy as np
 from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.fiducial import QRS_HALF, slopes_of
 from stcore.kernels import kernel
-from stcore.results import SAMPLE_MS
+from stcore.measure.delineation_network import locate, shipped_network
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
+from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 
-# Shapes are compared by squared difference over mean energy: 0 when equal, 2 when unrelated.
+# A beat joins a family whose slopes are within this distance of its own.
 _JOIN_DISTANCE = 0.25
+# Two families whose mean slopes are within this distance have the same form.
+SAME_FORM = 0.2
 _MOST_TEMPLATES = 12
 # A template is the running mean of about this many beats, so it follows a slow change.
 _MEMORY_BEATS = 12
+# The shifts, in samples, at which a beat is tried against a template.
 _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -5, 5)
+# As shares of the joining distance: a fit that needs no other shift, one that needs no other template, and
+# how much better a small family must fit to take a beat from a large one.
+_CLOSE_SHARE = 0.16
+_SETTLED_SHARE = 0.24
+_SMALL_FAMILY_SHARE = 0.2
+# No shift brings a beat this far from a template near it.
+_HOPELESS_DISTANCE = 1.5
+# Two forms are compared at the best of the shifts up to this many samples.
+LARGEST_SHIFT = 8
 # Samples either side of the fiducial point in a family's mean, and in the part that its width is read from.
-MEAN_HALF = 48
-_WIDTH_HALF = 32
+MEAN_HALF = 56
+_CORE = slice(MEAN_HALF - 32, MEAN_HALF + 32)
+# Slopes under this share of the steepest belong to the P and T waves.
+_SLOW_SHARE = 0.15
+# The width leaves out this share of the voltage change at each end.
+_TAIL_SHARE = 0.1
+# A step comes back at less than this share of the slope that it left at.
 _STEP_RETURN = 0.1
 
 
@@ -28,10 +50,19 @@ class Families:
     member: Ints
     # [family]
     count: Ints
-    # The mean complex [family, lead, sample] with its slopes, and the mean weight [family, lead].
+    # The mean complex [family, lead, sample], and the mean weight [family, lead].
     wave_uv: Floats
-    slope: Floats
     weight: Floats
+
+    @classmethod
+    def of(cls, signal_uv: Floats, sample: Ints, weight: Floats, member: Ints) -> "Families":
+        count = np.bincount(member)
+        wave_uv, total = _means(signal_uv, sample, weight, member, len(count))
+        return cls(member, count, wave_uv, (total / count[:, None].clip(min=1)).astype(np.float32))
+
+    @cached_property
+    def slope(self) -> Floats:
+        return slopes_of(self.wave_uv.reshape(-1, 2 * MEAN_HALF)).reshape(self.wave_uv.shape)
 
     @cached_property
     def speed(self) -> Floats:
@@ -41,40 +72,75 @@ class Families:
     @cached_property
     def width_ms(self) -> Floats:
         """The time that the middle 80 % of the voltage change takes: about 0.6 of the QRS duration."""
-        speed = self.speed[:, MEAN_HALF - _WIDTH_HALF : MEAN_HALF + _WIDTH_HALF]
-        travel = np.cumsum((speed - 0.15 * speed.max(axis=1, keepdims=True)).clip(min=0), axis=1)
+        speed = self.speed[:, _CORE]
+        travel = np.cumsum((speed - _SLOW_SHARE * speed.max(axis=1, keepdims=True)).clip(min=0), axis=1)
         share = travel / travel[:, -1:].clip(min=1e-12)
-        return np.sum((share > 0.1) & (share < 0.9), axis=1) * float(SAMPLE_MS)
+        return np.sum((share > _TAIL_SHARE) & (share < 1 - _TAIL_SHARE), axis=1) * float(SAMPLE_MS)
+
+    @cached_property
+    def turn_ms(self) -> Floats:
+        """The steepest slope over the sharpest bend: short for a QRS complex, and long for a T wave."""
+        bend = np.sqrt(np.sum(self.weight[:, :, None] * np.diff(self.slope[:, :, _CORE]) ** 2, axis=1))
+        return SAMPLE_MS * self.speed[:, _CORE].max(axis=1) / bend.max(axis=1).clip(min=1e-12)
 
     @cached_property
     def is_step(self) -> Bools:
         """A QRS goes up and down. What goes only one way in every lead is an electrode's or a recorder's."""
-        slope = self.slope[:, :, MEAN_HALF - _WIDTH_HALF : MEAN_HALF + _WIDTH_HALF]
+        slope = self.slope[:, :, _CORE]
         both_ways = np.sort([slope.max(axis=2), -slope.min(axis=2)], axis=0).clip(min=0)
         lesser, greater = np.sum(self.weight * both_ways**2, axis=2)
         return (lesser < _STEP_RETURN**2 * greater) & (self.count >= _MEMORY_BEATS)
 
     def distances_to(self, family: int) -> Floats:
-        """Return how far each family's shape is from this one's, in the leads that show both."""
-        template = self.slope[family, :, MEAN_HALF - QRS_HALF : MEAN_HALF + QRS_HALF : 2].copy()
-        return _distances(self.slope, np.minimum(self.weight, self.weight[family]), template, MEAN_HALF)
+        """Return how far each family's slopes are from this one's, in the leads that show both."""
+        return distances_among(self.slope, self.weight, self.slope[family], self.weight[family], QRS_HALF)
 
 
 def sort_into_families(signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats) -> Families:
-    member, fitted = _cluster(slope, sample, weight, QRS_HALF)
-    count = np.bincount(member)
-    wave_uv, total = _means(signal_uv, fitted, weight, member, len(count))
-    mean_slope = slopes_of(wave_uv.reshape(-1, 2 * MEAN_HALF)).reshape(wave_uv.shape)
-    return Families(member, count, wave_uv, mean_slope, (total / count[:, None]).astype(np.float32))
+    """Sort by the slopes of the QRS, which the ST level hardly touches."""
+    member, fitted = cluster(slope, sample, weight, QRS_HALF, _JOIN_DISTANCE)
+    return Families.of(signal_uv, fitted, weight, member)
+
+
+def qrs_durations_ms(waves_uv: Floats, rate_hz: float = ANALYSIS_RATE_HZ) -> Floats:
+    """Return the QRS duration of some families' mean complexes."""
+    margins = FIDUCIAL_INDEX - MEAN_HALF, BEAT_SAMPLES - FIDUCIAL_INDEX - MEAN_HALF
+    ends_ms, _ = locate(shipped_network(), np.pad(waves_uv, ((0, 0), (0, 0), margins)), rate_hz)
+    return np.diff(ends_ms)[:, 0]
+
+
+def distances_among(forms: Floats, weights: Floats, form: Floats, weight: Floats, half: int) -> Floats:
+    """Return how far each of `forms` [form, lead, sample] is from one, over `half` samples either side."""
+    length = form.shape[1]
+    trace = np.concatenate([form, *forms], axis=1)
+    middles = np.arange(len(forms) + 1) * length + length // 2
+    own = np.full(len(forms), middles[0])
+    return distances_between(trace, middles[1:], own, np.minimum(weights, weight), half, LARGEST_SHIFT)
 
 
 @kernel
-def _distance(slope: Floats, sample: int, weight: Floats, template: Floats) -> float:
+def distances_between(
+    trace: Floats, first: Ints, second: Ints, weight: Floats, half: int, largest_shift: int
+) -> Floats:
+    """Return the distance of each pair of complexes in `trace` [lead, sample], at the best shift."""
+    out = np.full(len(first), np.inf)
+    template = np.empty((len(trace), half), np.float32)
+    for pair in range(len(first)):
+        for lead in range(len(trace)):
+            for k in range(half):
+                template[lead, k] = trace[lead, second[pair] - half + 2 * k]
+        for shift in range(-largest_shift, largest_shift + 1):
+            out[pair] = min(out[pair], _distance(trace, first[pair] + shift, weight[pair], template))
+    return out
+
+
+@kernel
+def _distance(trace: Floats, sample: int, weight: Floats, template: Floats) -> float:
     apart = energy = np.float32(1e-12)
-    for lead in range(len(slope)):
-        part, model = slope[lead, sample - template.shape[1] :], template[lead]
+    for lead in range(len(trace)):
+        part, model = trace[lead, sample - template.shape[1] :], template[lead]
         product = squares = np.float32(0)
-        # The slopes are smooth, so every second one will do.
+        # The trace is smooth, so every second sample will do.
         for k in range(len(model)):
             a, b = part[2 * k], model[k]
             product += a * b
@@ -85,55 +151,51 @@ def _distance(slope: Floats, sample: int, weight: Floats, template: Floats) -> f
 
 
 @kernel
-def _cluster(slope: Floats, sample: Ints, weight: Floats, half: int) -> tuple[Ints, Ints]:
+def cluster(trace: Floats, sample: Ints, weight: Floats, half: int, join_distance: float) -> tuple[Ints, Ints]:
     """Return each beat's family, and the sample at which it fits that family best."""
     member, fitted = np.empty_like(sample), sample.copy()
-    templates = np.zeros((_MOST_TEMPLATES, len(slope), half), np.float32)
-    family, size = np.zeros(_MOST_TEMPLATES, np.int64), np.zeros(_MOST_TEMPLATES, np.int64)
+    templates = np.zeros((_MOST_TEMPLATES, len(trace), half), np.float32)
+    family = np.zeros(_MOST_TEMPLATES, np.int64)
+    size = np.zeros(_MOST_TEMPLATES, np.int64)
     last_beat = np.zeros(_MOST_TEMPLATES, np.int64)
     families = slot = 0
     for beat in range(len(sample)):
-        least, previous = _JOIN_DISTANCE, slot
+        least = join_distance
+        previous = slot
         slot = -1
         for turn in range(_MOST_TEMPLATES):
             trial = (previous + turn) % _MOST_TEMPLATES
-            if size[trial] == 0 or (least < 0.06 and size[slot] >= _MEMORY_BEATS):
+            if size[trial] == 0 or (least < _SETTLED_SHARE * join_distance and size[slot] >= _MEMORY_BEATS):
                 continue
             for shift in _SHIFTS:
-                distance = _distance(slope, sample[beat] + shift, weight[beat], templates[trial])
-                # A small family must fit clearly better to take a beat from a large one.
-                distance += 0.05 * (size[trial] < _MEMORY_BEATS)
+                distance = _distance(trace, sample[beat] + shift, weight[beat], templates[trial])
+                distance += _SMALL_FAMILY_SHARE * join_distance * (size[trial] < _MEMORY_BEATS)
                 if distance < least:
-                    least, slot, fitted[beat] = distance, trial, sample[beat] + shift
-                if distance < 0.04 or distance > 1.5:
+                    least = distance
+                    slot = trial
+                    fitted[beat] = sample[beat] + shift
+                if distance < _CLOSE_SHARE * join_distance or distance > _HOPELESS_DISTANCE:
                     break
         if slot < 0:
-            slot, lowest = 0, np.inf
+            # The new family takes the template of the one that is smallest for the time since it was seen.
+            lowest = np.inf
             for trial in range(_MOST_TEMPLATES):
                 worth = size[trial] / (beat - last_beat[trial] + 1)
                 if worth < lowest:
-                    slot, lowest = trial, worth
-            family[slot], size[slot] = families, 0
+                    slot = trial
+                    lowest = worth
+            family[slot] = families
+            size[slot] = 0
             families += 1
-        member[beat], last_beat[slot] = family[slot], beat
+        member[beat] = family[slot]
+        last_beat[slot] = beat
         size[slot] += 1
         rate = np.float32(1 / min(size[slot], _MEMORY_BEATS))
-        for lead in range(len(slope)):
-            part, model = slope[lead, fitted[beat] - half :], templates[slot, lead]
+        for lead in range(len(trace)):
+            part, model = trace[lead, fitted[beat] - half :], templates[slot, lead]
             for k in range(half):
                 model[k] += rate * (part[2 * k] - model[k])
     return member, fitted
-
-
-@kernel
-def _distances(slopes: Floats, weight: Floats, template: Floats, centre: int) -> Floats:
-    out = np.full(len(slopes), np.inf)
-    for family in range(len(slopes)):
-        for shift in range(-8, 9):
-            out[family] = min(
-                out[family], _distance(slopes[family], centre + shift, weight[family], template)
-            )
-    return out
 
 
 @kernel
@@ -150,7 +212,8 @@ def _means(
                 invalid += np.isnan(part[k])
             if weight[beat, lead] > 0 and not invalid:
                 total[member[beat], lead] += weight[beat, lead]
-                rate, level = weight[beat, lead] / total[member[beat], lead], part[0]
+                rate = weight[beat, lead] / total[member[beat], lead]
+                level = part[0]
                 for k in range(len(mean)):
                     mean[k] += rate * (part[k] - level - mean[k])
     return wave_uv, total

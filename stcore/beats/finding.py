@@ -1,6 +1,7 @@
-"""The beats of a recording, with their labels, baseline knots and noise."""
+"""The beats of a recording, with their labels, shapes, baseline knots and noise."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,29 +10,34 @@ import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints, Labels, moving_mean, nearest
 from stcore.beats.baseline import subtract_baseline
-from stcore.beats.detection import FRAME_SAMPLES, detect, envelope_of
+from stcore.beats.conduction import NO_GROUP
+from stcore.beats.detection import FRAME_SAMPLES, Envelope, detect, envelope_of
 from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
+from stcore.beats.shapes import Group, describe_groups, group_block, link_groups
 from stcore.job import Job
 from stcore.recording.base import RecordingInfo
-from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label
+from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, SAMPLE_MS, Beats, Label
 from stcore.signal import BEAT_SAMPLES, Signal
 
 # Each block of about 15 minutes is learnt afresh, with a minute of context either side.
 _BLOCK = 586 * FRAME_SAMPLES
 _MARGIN = 40 * FRAME_SAMPLES
-# Two fiducial points closer than this are one beat.
+# Two fiducial points closer than this many samples are one beat.
 _LEAST_INTERVAL = 25
 # A longer interval more likely holds a loss of signal than a pause.
 _LONGEST_INTERVAL_S = 4.0
+# The share of odd beats is taken over this many.
 _ODD_SHARE_BEATS = 41
 
 
 class _Found(NamedTuple):
     sample: Ints
     label: Labels
+    # Within a block its groups, and then the recording's shapes.
+    shape: Ints
     knot_uv: Floats
     knot_ms: Floats
     noise_uv: Floats
@@ -40,29 +46,84 @@ class _Found(NamedTuple):
         return _Found._make(values[rows] for values in self)
 
 
+class _Block(NamedTuple):
+    """The signal of a block and its margins, which starts at the sample `origin`."""
+
+    origin: int
+    signal_uv: Floats
+    slope: Floats
+    envelope: Envelope
+
+    @classmethod
+    def read(cls, signal: Signal, start: int, stop: int) -> "_Block":
+        signal_uv = signal.read(start - _MARGIN, stop + _MARGIN + (start - stop) % FRAME_SAMPLES)
+        return cls(start - _MARGIN, signal_uv, slopes_of(signal_uv), envelope_of(signal_uv))
+
+    def holds(self, sample: Ints) -> Bools:
+        """Mark the beats, by their sample within the block, that lie whole in it."""
+        return (sample >= BEAT_SAMPLES) & (sample < self.signal_uv.shape[1] - BEAT_SAMPLES)
+
+
 def find_beats(
     signal: Signal, info: RecordingInfo, job: Job, given: tuple[Floats, Sequence[str] | Labels] | None = None
 ) -> Beats:
     """Detect and label the beats, or take them from `given`: annotation times in seconds and WFDB codes."""
-    # The last block takes up a short remainder, which would be too little to learn from.
-    edges = [*range(0, max(signal.sample_count - _BLOCK // 2, 1), _BLOCK), signal.sample_count]
-    work = partial(_find_in_block, signal, None if given is None else _annotated(*given))
-    blocks = job.map("Finding beats", work, list(pairwise(edges)))
-    found = _Found(*map(np.concatenate, zip(*blocks, strict=True)))
+    work = partial(_find_in_block, signal, info, None if given is None else _annotated(*given))
+    blocks = job.map("Finding beats", work, _block_edges(signal))
+    linked = link_groups([groups for _, groups in blocks])
+    parts, labels = [], []
+    for found, groups in blocks:
+        shape = np.full(len(found.sample), NO_SHAPE, np.int8)
+        label = found.label.copy()
+        for number, group in groups.items():
+            shape[found.shape == number], shape_label = linked[group]
+            if shape_label != group.label and (given is None or shape_label == Label.UNKNOWN):
+                label[found.shape == number] = shape_label.value
+        parts.append(found._replace(shape=shape))
+        labels.append(label)
+    found = _Found(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(found.sample, kind="stable")
     order = order[np.diff(found.sample[order], prepend=-_LEAST_INTERVAL) >= _LEAST_INTERVAL]
     found = found.only(order)
-    time_s = found.sample / ANALYSIS_RATE_HZ
-    segment = np.searchsorted(sorted(start_s for start_s, _ in info.gaps), time_s).astype(np.int32)
-    interval_s = np.diff(time_s, prepend=-np.inf)
+    gaps_s = sorted(start_s for start_s, _ in info.gaps)
+    segment = np.searchsorted(gaps_s, found.sample / ANALYSIS_RATE_HZ).astype(np.int32)
+    hr_bpm = _rates(found, segment)
+    beats = Beats(hr_bpm=hr_bpm, segment=segment, source_rate_hz=float(info.rate_hz), **found._asdict())
+    return relabelled(signal, beats, np.concatenate(labels)[order], beats.shape, job)
+
+
+def relabelled(signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Job) -> Beats:
+    """Return the beats with other labels and shapes, and with the knots and the noise that follow."""
+    is_changed = (label != beats.label) | (shape != beats.shape)
+    if not is_changed.any():
+        return beats
+    found = _Found(beats.sample.copy(), label, shape, beats.knot_uv.copy(), beats.knot_ms.copy(), beats.noise_uv.copy())
+
+    def measure(edges: tuple[int, int]) -> None:
+        block = _Block.read(signal, *edges)
+        near = np.flatnonzero(block.holds(beats.sample - block.origin))
+        sample = beats.sample[near] - block.origin
+        part = _measure(block, sample, label[near], shape[near], block.envelope.weights_at(sample), False)
+        part = part._replace(sample=(part.sample + block.origin).clip(0, signal.sample_count - 1))
+        is_own = (beats.sample[near] >= edges[0]) & (beats.sample[near] < edges[1])
+        for whole, values in zip(found, part.only(is_own), strict=True):
+            whole[near[is_own]] = values
+
+    changed = beats.sample[is_changed]
+    job.map("Finding beats", measure, [each for each in _block_edges(signal) if np.ptp(np.searchsorted(changed, each))])
+    return replace(beats, hr_bpm=_rates(found, beats.segment), **found._asdict())
+
+
+def _block_edges(signal: Signal) -> list[tuple[int, int]]:
+    """The last block takes up a short remainder, which would be too little to learn from."""
+    return list(pairwise([*range(0, max(signal.sample_count - _BLOCK // 2, 1), _BLOCK), signal.sample_count]))
+
+
+def _rates(found: _Found, segment: Ints) -> Floats:
+    interval_s = np.diff(found.sample / ANALYSIS_RATE_HZ, prepend=-np.inf)
     known = (interval_s <= _LONGEST_INTERVAL_S) & (np.diff(segment, prepend=-1) == 0)
     is_sure = (found.label != Label.UNKNOWN.value) & np.isfinite(found.noise_uv).any(axis=1)
-    known &= is_sure & np.roll(is_sure, 1)
-    hr_bpm = np.where(known, 60 / interval_s, np.nan).astype(np.float32)
-    shape = np.select([found.label == each for each in "NSV/"], [1, 1, 2, 3]).astype(np.int8)
-    return Beats(
-        hr_bpm=hr_bpm, segment=segment, shape=shape, source_rate_hz=float(info.rate_hz), **found._asdict()
-    )
+    return np.where(known & is_sure & np.roll(is_sure, 1), 60 / interval_s, np.nan).astype(np.float32)
 
 
 def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Labels]:
@@ -72,50 +133,69 @@ def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Lab
     return sample, label[label != NO_BEAT][first]
 
 
-def _find_in_block(signal: Signal, given: tuple[Ints, Labels] | None, block: tuple[int, int]) -> _Found:
-    start, stop = block
-    origin = start - _MARGIN
-    signal_uv = signal.read(origin, stop + _MARGIN + (start - stop) % FRAME_SAMPLES)
-    envelope, slope = envelope_of(signal_uv), slopes_of(signal_uv)
+def _find_in_block(
+    signal: Signal, info: RecordingInfo, given: tuple[Ints, Labels] | None, edges: tuple[int, int]
+) -> tuple[_Found, dict[int, Group]]:
+    block = _Block.read(signal, *edges)
+    origin, signal_uv, slope, envelope = block
     peak = detect(envelope) if given is None else given[0] - origin
-    inside = (peak >= BEAT_SAMPLES) & (peak < signal_uv.shape[1] - BEAT_SAMPLES)
+    inside = block.holds(peak)
     peak = peak[inside]
     weight = envelope.weights_at(peak)
     sample = centres_of_mass(slope, peak, weight)
-    if given is not None:
-        label = given[1][inside]
-    elif len(sample):
+    label, group = np.empty(0, "U1"), np.empty(0, np.int64)
+    if len(sample):
         families = sort_into_families(signal_uv, slope, sample, weight)
-        label = label_beats(sample / ANALYSIS_RATE_HZ, families, envelope.is_noisy_at(peak))
-    else:
-        label = np.empty(0, "U1")
-    peak, sample, weight, label = (each[label != NO_BEAT] for each in (peak, sample, weight, label))
-    found = _measure(signal_uv, slope, sample, label, weight, given is None)
+        if given is None:
+            is_noisy = envelope.is_noisy_at(peak)
+            label = label_beats(sample / ANALYSIS_RATE_HZ, families, is_noisy, bool(info.is_paced))
+        else:
+            label = given[1][inside]
+        group = group_block(signal_uv, slope, sample, weight, label, families, info.rate_hz)
+        is_conducted = (label == Label.NORMAL.value) | (label == Label.SUPRAVENTRICULAR.value)
+        label[is_conducted & (group == NO_GROUP)] = Label.UNKNOWN.value
+    is_beat = label != NO_BEAT
+    peak, sample, weight, label, group = (each[is_beat] for each in (peak, sample, weight, label, group))
+    found = _measure(block, sample, label, group, weight, given is None)
+    groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin, info.rate_hz)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
-    return found.only((peak >= _MARGIN) & (peak < stop - origin))
+    return found.only((peak >= _MARGIN) & (peak < edges[1] - origin)), groups
 
 
 def _measure(
-    signal_uv: Floats, slope: Floats, sample: Ints, label: Labels, weight: Floats, may_relabel: bool
+    block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats, may_relabel: bool
 ) -> _Found:
-    """Settle the fiducial points, then find knots and noise. Takes the baseline off `signal_uv`."""
+    """Settle the fiducial points, then find knots and noise, group by group. Takes the baseline off."""
+    _, signal_uv, slope, _ = block
     is_normal = label == Label.NORMAL.value
+    is_paced = label == Label.PACED.value
+    odd_share = moving_mean(1.0 - (is_normal | is_paced), _ODD_SHARE_BEATS)
     offset = np.zeros(len(sample), np.int64)
     usable = np.ones(weight.shape, bool)
+    # The group whose beats each beat is compared with: its own if it is conducted, else the nearest such.
+    peer_group = np.zeros(len(sample), np.int64)
     if is_normal.any():
-        sample[is_normal], likeness = aligned(slope, sample[is_normal], weight[is_normal])
-        odd_share = moving_mean(1.0 - (is_normal | (label == Label.PACED.value)), _ODD_SHARE_BEATS)
-        usable[is_normal] = repeats(likeness, odd_share[is_normal])
-        offsets = knot_offsets(slope, sample[is_normal], weight[is_normal])
-        offset = offsets[nearest(sample[is_normal], sample)]
+        normal = np.flatnonzero(is_normal)
+        peer_group = group[normal[nearest(sample[normal], sample)]]
+    for number in np.unique(group[is_normal]).tolist():
+        own, beside = np.flatnonzero(is_normal & (group == number)), peer_group == number
+        sample[own], likeness = aligned(slope, sample[own], weight[own])
+        usable[own] = repeats(likeness, odd_share[own])
+        offset[beside] = knot_offsets(slope, sample[own], weight[own])[nearest(sample[own], sample[beside])]
         if may_relabel:
-            label[np.flatnonzero(is_normal)[misfits(likeness)]] = Label.UNKNOWN.value
-            is_normal = label == Label.NORMAL.value
+            odd = own[misfits(likeness)]
+            label[odd] = Label.UNKNOWN.value
+            group[odd] = NO_GROUP
+            is_normal[odd] = False
     usable &= readable(signal_uv, sample)
     # An early beat starts on the T wave before it, which is not the baseline.
     knot_uv = knot_levels(signal_uv, slope, sample + offset, usable & is_normal[:, None])
     subtract_baseline(signal_uv, sample + offset, knot_uv)
-    # Where all is paced, paced beats are each other's peers.
-    is_peer = is_normal if np.any(usable[is_normal]) else label == Label.PACED.value
-    noise_uv = noise_levels(signal_uv, sample, offset, is_peer, usable)
-    return _Found(sample, label, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)
+    noise_uv = np.empty(weight.shape, np.float32)
+    # Paced beats have no knots, so they are compared with each other.
+    peer_group[is_paced] = NO_GROUP
+    for number in np.unique(peer_group).tolist():
+        rows = peer_group == number
+        is_peer = is_normal[rows] if np.any(usable[rows & is_normal]) else is_paced[rows]
+        noise_uv[rows] = noise_levels(signal_uv, sample[rows], offset[rows], is_peer, usable[rows])
+    return _Found(sample, label, group, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)

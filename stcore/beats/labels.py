@@ -1,9 +1,9 @@
-"""Which beats are the patient's usual ones, and what the others are."""
+"""Which beats are conducted, and what the others are."""
 
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Labels, moving_mean, runs
-from stcore.beats.families import Families
+from stcore.beats.families import SAME_FORM, Families
 from stcore.beats.filters import running_median
 from stcore.beats.pacing import paced_families
 from stcore.results import Label
@@ -18,129 +18,178 @@ _WFDB_CODES = {
 LABEL_OF_WFDB_CODE = {code: label.value for label, codes in _WFDB_CODES.items() for code in codes}
 NO_BEAT = ""
 
-# Distances of shape. Within the first, two families are the same. Up to the second they are kin, unless one
-# comes early or is wider, which counts against it by the millisecond.
-_SAME = 0.2
-_KIN = 0.45
-_KIN_PER_MS = 0.02
+# A family within this distance of a conducted one is a variant of it, unless it comes early or is wider,
+# which counts against it by the millisecond.
+_VARIANT_DISTANCE = 0.45
+_VARIANT_DISTANCE_PER_MS = 0.02
 _WIDER_MS = 16
+# A beat is early if the interval before it is under this share of the one after.
+_EARLY_RATIO = 0.85
 # A family is early if this share more of its beats come before a pause than after one.
 _EARLY_SHARE = 0.3
-# How long a new shape must reign to be normal: after an axis shift, and if it might be a ventricular run.
-_REIGN_S = 10
-_SUSPECT_REIGN_S = 60
-_REIGN_BEATS = 21
-_LEAST_FAMILY = 8
+_LEAST_FAMILY_BEATS = 8
+# The first conducted family is the largest, but its log count loses this much if all its beats are early,
+# and 1 for this much width.
+_EARLY_PENALTY = 3
+_WIDTH_PENALTY_MS = 30
+# The shares of a kind of beat are taken over this many beats.
+_SHARE_BEATS = 21
+# A family prevails where it has this share, and twice that of the conducted beats. After a minute of that
+# it is the patient's rhythm, whatever its rate.
+_PREVAILING_SHARE = 0.35
+_PREVAILING_S = 60
+# A run of this many beats carries on the rhythm if its first interval, and the mean of the others, are
+# within this ratio of the intervals before it. A ventricular run is faster, and an escape rhythm slower.
+_RUN_BEATS = 6
+_RUN_RATIO = 1.2
+_BEFORE_RUN_BEATS = 4
+# Single beats must keep time more closely, as a fusion with a late ventricular beat does not.
+_LEAST_SINGLE_BEATS = 30
+_SINGLE_RATIOS = (0.98, 1.15)
+# Among this share of paced beats, an odd beat that is on time is a fusion with the pacemaker's.
+_FUSION_PACED_SHARE = 0.25
+# A T wave that was taken for a beat follows a conducted one this soon, nearly always, and in many beats.
 _LATEST_T_S = 0.36
-_BLUNT = 0.8
+_T_FOLLOWS_SHARE = 0.9
+_T_LEAST_SHARE = 0.1
+# Its slope is under this share of the complex's, or it takes this long to change.
+_BLUNT_SHARE = 0.8
+_BLUNT_TURN_MS = 18
+# No QRS turns as slowly as this, so such a wave may be rarer, and as late as a slow heart's T wave.
+_ROUND_TURN_MS = 23
+_LATEST_ROUND_T_S = 0.45
+# A premature beat is this much early, as a share of the usual interval and of the rhythm's own scatter.
+_PREMATURE_SHARE = 0.18
+_PREMATURE_SCATTERS = 4
+# The beats either side that give the usual interval and its scatter.
+_USUAL_BEATS = 6
+_SCATTER_BEATS = 15
 
 
-def label_beats(time_s: Floats, families: Families, is_noisy: Bools) -> Labels:
-    """Label the beats of some minutes by their shape and timing. In noise, an odd shape proves nothing."""
+def label_beats(time_s: Floats, families: Families, is_noisy: Bools, has_pacemaker: bool) -> Labels:
+    """Label the beats of some minutes by their form and timing. In noise, an odd form proves nothing."""
     member = families.member
-    before_s, after_s = np.diff(time_s, prepend=np.nan), np.diff(time_s, append=np.nan)
+    before_s = np.diff(time_s, prepend=np.nan)
+    after_s = np.diff(time_s, append=np.nan)
     # +1 for a beat that comes early and leaves a pause. An irregular rhythm has as many of -1.
-    lean = (before_s < 0.85 * after_s).astype(float) - (after_s < 0.85 * before_s)
-    kinship = _Kinship(families, np.bincount(member, lean) / families.count)
-    paced = paced_families(families, before_s)
-    for family in np.flatnonzero(paced).tolist():
-        paced |= families.distances_to(family) < _SAME
-    kinship.find_normal(time_s, paced)
-    premature = _premature(before_s, kinship.is_normal[member])
-    early = (lean > 0) | premature
-    in_doubt = (kinship.distance > _SAME)[member]
-    usual = kinship.is_kin()[member] & ~(early & in_doubt)
-    fused = in_doubt & ~early & (paced_share(paced[member]) > 0.25)
-    ectopic = early | (kinship.is_early | (kinship.widening_ms > _WIDER_MS))[member]
+    earliness = (before_s < _EARLY_RATIO * after_s).astype(float) - (after_s < _EARLY_RATIO * before_s)
+    paced = paced_families(families, before_s, after_s, has_pacemaker)
+    conduction = _Conduction(families, np.bincount(member, earliness) / families.count)
+    conduction.find(time_s, paced)
+    premature = _premature(before_s, conduction.is_conducted[member])
+    early = (earliness > 0) | premature
+    in_doubt = (conduction.distance > SAME_FORM)[member]
+    usual = conduction.is_variant()[member] & ~(early & in_doubt)
+    fused = in_doubt & ~early & (paced_share(paced[member]) > _FUSION_PACED_SHARE)
+    ectopic = early | (conduction.is_early | (conduction.widening_ms > _WIDER_MS))[member]
     ectopic &= ~usual & ~families.is_step[member]
     # Inside a ventricular run no beat is early.
     ectopic |= np.roll(ectopic, 1) & np.roll(ectopic, -1)
     choices = {
-        NO_BEAT: _t_waves(families, kinship.is_normal, before_s, after_s)[member],
+        NO_BEAT: _t_waves(families, conduction.is_conducted, usual | paced[member], before_s, after_s),
         Label.PACED.value: paced[member] | fused,
         Label.SUPRAVENTRICULAR.value: usual & premature,
         Label.NORMAL.value: usual,
-        Label.VENTRICULAR.value: ectopic & ~is_noisy & (kinship.is_normal | paced).any(),
+        Label.VENTRICULAR.value: ectopic & ~is_noisy & (conduction.is_conducted | paced).any(),
     }
     return np.select(list(choices.values()), list(choices), Label.UNKNOWN.value)
 
 
-def _t_waves(families: Families, is_normal: Bools, before_s: Floats, after_s: Floats) -> Bools:
-    """Mark the families that are tall T waves: always just after a normal beat, blunter, and many."""
-    member, steepest = families.member, families.speed.max(axis=1)
-    follows = np.roll(is_normal[member], 1) & (before_s < _LATEST_T_S) & (after_s > before_s)
-    is_blunt = steepest < _BLUNT * steepest[is_normal].max(initial=0)
-    is_many = families.count > len(member) / 10
-    return ~is_normal & is_blunt & is_many & (np.bincount(member, follows) > 0.9 * families.count)
-
-
 def paced_share(is_paced: Bools) -> Floats:
     """Return the share of paced beats around each beat."""
-    return moving_mean(is_paced.astype(float), _REIGN_BEATS)
+    return moving_mean(is_paced.astype(float), _SHARE_BEATS)
 
 
-class _Kinship:
-    """Which families are normal, and how each stands to the nearest that is."""
+def _t_waves(
+    families: Families, is_conducted: Bools, is_beat: Bools, before_s: Floats, after_s: Floats
+) -> Bools:
+    """Mark the beats that are tall T waves: always just after a true beat, and blunter."""
+    member = families.member
+    steepest = families.speed.max(axis=1)
+    is_round = families.turn_ms >= _ROUND_TURN_MS
+    is_blunt = steepest < _BLUNT_SHARE * steepest[is_conducted].max(initial=0)
+    is_blunt |= families.turn_ms >= _BLUNT_TURN_MS
+    is_many = families.count > _T_LEAST_SHARE * len(member)
+    is_soon = before_s < np.where(is_round, _LATEST_ROUND_T_S, _LATEST_T_S)[member]
+    follows = np.roll(is_beat, 1) & is_soon & ~(after_s <= before_s)
+    always_follows = np.bincount(member, follows) > _T_FOLLOWS_SHARE * families.count
+    return (~is_conducted & always_follows & (is_round | (is_blunt & is_many)))[member]
+
+
+class _Conduction:
+    """Which families are conducted, and how each stands to the nearest that is."""
 
     def __init__(self, families: Families, early_share: Floats) -> None:
-        self._families, self._early_share = families, early_share
+        self._families = families
+        self._early_share = early_share
         self.is_early = early_share > _EARLY_SHARE
-        self.is_normal = np.zeros(len(early_share), bool)
+        self.is_conducted = np.zeros(len(early_share), bool)
         self.distance = np.full(len(early_share), np.inf)
         self.widening_ms = np.zeros(len(early_share))
 
-    def is_kin(self) -> Bools:
-        allowed = np.where(self.is_early, 0, _KIN - _KIN_PER_MS * self.widening_ms.clip(min=0))
-        return self.distance < np.maximum(allowed, _SAME)
+    def is_variant(self) -> Bools:
+        allowed = _VARIANT_DISTANCE - _VARIANT_DISTANCE_PER_MS * self.widening_ms.clip(min=0)
+        return self.distance < np.maximum(np.where(self.is_early, 0, allowed), SAME_FORM)
 
-    def find_normal(self, time_s: Floats, paced: Bools) -> None:
+    def find(self, time_s: Floats, paced: Bools) -> None:
         """Start from the family that is large, narrow and on time; add those that take its place."""
         families = self._families
-        merit = np.log(families.count) - 3 * self._early_share.clip(min=0) - families.width_ms / 30
-        large = families.count >= np.clip(len(time_s) // 3, 2, _LEAST_FAMILY)
-        for family in sorted(
-            np.flatnonzero(large & ~paced & ~families.is_step).tolist(), key=lambda family: -merit[family]
-        ):
-            is_first = not self.is_normal.any()
-            if self.is_early[family] and not is_first:
+        merit = np.log(families.count) - _EARLY_PENALTY * self._early_share.clip(min=0)
+        merit -= families.width_ms / _WIDTH_PENALTY_MS
+        is_large = families.count >= np.clip(len(time_s) // 3, 2, _LEAST_FAMILY_BEATS)
+        candidates = np.flatnonzero(is_large & ~paced & ~families.is_step)
+        for family in candidates[np.argsort(-merit[candidates], kind="stable")].tolist():
+            is_first = not self.is_conducted.any()
+            if self.is_early[family] and (paced.any() or not is_first):
                 continue
             apart = families.distances_to(family)
-            own = apart < _SAME
-            rivals = (self.is_kin() | paced) & ~own
-            is_wide = self.widening_ms[family] > _WIDER_MS
-            # Where a pacemaker is at work, a new wide shape is its fusion with the heart's own beat.
-            may_reign = not (is_wide and paced.any())
-            if (
-                is_first
-                or self.distance[family] < _SAME
-                or (may_reign and _reigns(time_s, own[families.member], rivals[families.member], is_wide))
-            ):
-                self.is_normal[family] = True
+            if is_first or self._takes_over(family, apart < SAME_FORM, time_s, paced):
+                self.is_conducted[family] = True
                 nearer = apart < self.distance
                 self.distance[nearer] = apart[nearer]
                 self.widening_ms[nearer] = families.width_ms[nearer] - families.width_ms[family]
 
-
-def _reigns(time_s: Floats, own: Bools, rival: Bools, is_wide: bool) -> bool:
-    """Whether a shape takes the place of the normal beats for long enough to be normal itself."""
-    share, rival_share = moving_mean(np.stack([own, rival], axis=1).astype(float), _REIGN_BEATS).T
-    interval_s = np.diff(time_s)
-    for start, stop in runs((share > 0.35) & (rival_share < share / 2)):
-        lasts_s = time_s[stop - 1] - time_s[start]
-        if lasts_s >= _SUSPECT_REIGN_S:
+    def _takes_over(self, family: int, alike: Bools, time_s: Floats, paced: Bools) -> bool:
+        if self.distance[family] < SAME_FORM:
             return True
-        around_s = np.concatenate([interval_s[max(start - 16, 0) : start], interval_s[stop : stop + 16]])
-        if lasts_s >= _REIGN_S and not is_wide and len(around_s) and own[start:stop].mean() > 0.7:
-            # A ventricular run is faster than the rhythm that it breaks, and an escape rhythm slower.
-            pace = lasts_s / (stop - 1 - start) / np.mean(around_s)
-            if 0.8 < pace < 1.25:
-                return True
-    return False
+        # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
+        if self.widening_ms[family] > _WIDER_MS and paced.any():
+            return False
+        is_own = alike[self._families.member]
+        is_known = (self.is_variant() | paced)[self._families.member] & ~is_own
+        return _prevails(time_s, is_own, is_known) or _keeps_time(time_s, is_own, is_known)
 
 
-def _premature(before_s: Floats, normal: Bools) -> Bools:
+def _prevails(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
+    """Whether a form replaces the known ones for longer than a ventricular run would."""
+    share, known_share = moving_mean(np.stack([is_own, is_known], axis=1).astype(float), _SHARE_BEATS).T
+    starts, stops = runs((share > _PREVAILING_SHARE) & (known_share < share / 2)).T
+    return bool(np.any(time_s[stops - 1] - time_s[starts] >= _PREVAILING_S))
+
+
+def _keeps_time(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
+    """Whether a form's beats come when the known ones would have, as with a block or a new axis."""
+    starts, stops = runs(is_own).T
+    is_inside = (starts > _BEFORE_RUN_BEATS) & (stops < len(time_s))
+    starts, stops = starts[is_inside], stops[is_inside]
+    entry_s = time_s[starts] - time_s[starts - 1]
+    is_run = stops - starts >= _RUN_BEATS
+    if (stops - starts)[is_run].sum() > is_own.sum() / 2:
+        first = starts[is_run]
+        usual_s = (time_s[first - 1] - time_s[first - 1 - _BEFORE_RUN_BEATS]) / _BEFORE_RUN_BEATS
+        early_in_run_s = (time_s[first + _RUN_BEATS - 1] - time_s[first]) / (_RUN_BEATS - 1)
+        ratios = np.median([entry_s[is_run] / usual_s, early_in_run_s / usual_s], axis=1)
+        return bool(np.all(np.abs(np.log(ratios)) < np.log(_RUN_RATIO)))
+    is_between = is_known[starts - 1] & is_known[stops]
+    if (stops - starts)[is_between].sum() < _LEAST_SINGLE_BEATS:
+        return False
+    low, high = np.percentile((entry_s / (time_s[stops] - time_s[stops - 1]))[is_between], (40, 60))
+    return bool(_SINGLE_RATIOS[0] <= low and high <= _SINGLE_RATIOS[1])
+
+
+def _premature(before_s: Floats, is_conducted: Bools) -> Bools:
     """Beats that come earlier than the rhythm's own scatter allows, so atrial fibrillation has few."""
-    steady_s = np.where(normal & np.roll(normal, 1), before_s, np.nan)
-    usual_s = running_median(steady_s, 6)
-    scatter_s = running_median(np.abs(steady_s - usual_s), 15)
-    return before_s < usual_s - np.maximum(0.18 * usual_s, 4 * scatter_s)
+    steady_s = np.where(is_conducted & np.roll(is_conducted, 1), before_s, np.nan)
+    usual_s = running_median(steady_s, _USUAL_BEATS)
+    scatter_s = running_median(np.abs(steady_s - usual_s), _SCATTER_BEATS)
+    return before_s < usual_s - np.maximum(_PREMATURE_SHARE * usual_s, _PREMATURE_SCATTERS * scatter_s)

@@ -8,6 +8,7 @@ from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.filters import running_median
 from stcore.beats.labels import paced_share
 from stcore.job import Job
+from stcore.measure.shapes import has_reference
 from stcore.results import Beats, Label
 from stcore.signal import Signal
 from stcore.stage import parameter
@@ -75,8 +76,8 @@ def _count_near(time_s: Floats, around_s: Floats) -> Ints:
 
 
 def _fit_for_averages(beats: Beats) -> Bools:
-    """Normal beats outside paced stretches; those beside an ectopic beat only where there are no others."""
-    normal = beats.is_normal.copy()
+    """Normal beats with a reference, outside pacing; beside an ectopic beat only where there are no others."""
+    normal = has_reference(beats).copy()
     is_paced = beats.label == Label.PACED.value
     if is_paced.any():
         normal &= paced_share(is_paced) < 0.5

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from stcore.arrays import nearest
+from stcore.beats.finding import relabelled
 from stcore.edits.values import MarkShape, ShapeEdit
 from stcore.job import Job
 from stcore.results import NO_SHAPE, Beats, Label
@@ -45,4 +46,4 @@ def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit], signal: Signal, 
         is_kept = (marked.label == Label.SUPRAVENTRICULAR.value) & (label == Label.NORMAL)
         marked.label[is_own & ~is_kept] = label
         marked.shape[is_own] = into
-    return marked
+    return relabelled(signal, beats, marked.label, marked.shape, job)

@@ -1,0 +1,148 @@
+"""Telling the conducted beats of some minutes apart by how they are conducted.
+
+Conduction flips from one beat to the next. Ischemia, breathing and most changes of posture can alter the QRS
+as much, but by small steps. A sudden turn of the body is a flip too, but it leaves the QRS as wide as it was
+and does not come and go.
+"""
+
+import numpy as np
+
+from stcore.arrays import Bools, Floats, Ints
+from stcore.beats.families import (
+    LARGEST_SHIFT,
+    MEAN_HALF,
+    Families,
+    cluster,
+    distances_among,
+    distances_between,
+    qrs_durations_ms,
+)
+from stcore.kernels import kernel
+
+# Samples either side of the fiducial point over which the levels of two complexes are compared. Unlike
+# slopes, levels show a delta wave or a slurred end.
+PROFILE_HALF = 28
+_TRACE_HALF = PROFILE_HALF + 2 * LARGEST_SHIFT
+# A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
+_JOIN_STEPS = 4
+_JOIN_DISTANCES = (0.06, 0.3)
+# The usual step is taken from this many pairs of beats at the most.
+_MOST_PAIRS = 64
+_LEAST_BEATS = 4
+# A flip may pass through this many beats of a form in between.
+_BEATS_BETWEEN = 3
+# A flip is this many times the step from beat to beat on either side of it.
+_FLIP_STEPS = 6
+# Conduction changes the QRS duration by this much, or flips this often in a quarter of an hour.
+WIDER_MS = 20
+_MANY_FLIPS = 6
+# Beats of no common variant fit a group within this many joining distances, or else lie between groups.
+_STRAY_JOINS = 3
+NO_GROUP = -1
+
+
+def group_by_conduction(
+    signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
+) -> Ints:
+    """Return a group from 0 for each conducted beat, or NO_GROUP for one that lies between the groups."""
+    if len(sample) < 2 * _LEAST_BEATS:
+        return np.zeros(len(sample), np.int64)
+    variants = _Variants(signal_uv, slope, sample, weight, source_rate_hz)
+    count, member = variants.families.count, variants.families.member
+    group = np.full(len(count), NO_GROUP)
+    pending = [each for each in np.argsort(-count, kind="stable").tolist() if count[each] >= _LEAST_BEATS]
+    while pending:
+        is_grouped = group[member] != NO_GROUP
+        # One that borders on a group comes first, so that a slow change is followed link by link.
+        variant = next((each for each in pending if len(variants.flips(each, is_grouped)[0])), pending[0])
+        pending.remove(variant)
+        distance = variants.distances_to(variant)
+        alike = [
+            each
+            for each in range(group.max() + 1)
+            if not variants.is_other_conduction(variant, group == each, distance)
+        ]
+        group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
+    if group.max() < 1:
+        return np.zeros(len(sample), np.int64)
+    grouped = np.flatnonzero(group != NO_GROUP)
+    distances = np.array([variants.distances_to(each) for each in grouped.tolist()])
+    is_near = distances.min(axis=0) <= _STRAY_JOINS * variants.join_distance
+    return np.where(is_near, group[grouped[distances.argmin(axis=0)]], NO_GROUP)[member]
+
+
+def profiles_of(waves_uv: Floats) -> Floats:
+    """Return mean complexes [..., sample] less their mean level, to be compared over PROFILE_HALF."""
+    core_uv = waves_uv[..., MEAN_HALF - PROFILE_HALF : MEAN_HALF + PROFILE_HALF]
+    return waves_uv - core_uv.mean(axis=-1, keepdims=True)
+
+
+class _Variants:
+    """Families that are drawn more tightly than those for the labels, and by level."""
+
+    def __init__(
+        self, signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
+    ) -> None:
+        self._weight = weight
+        self._source_rate_hz = source_rate_hz
+        self._trace = _profiles(slope, sample, _TRACE_HALF, PROFILE_HALF)
+        self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
+        usual_step = self._step_within(np.arange(len(sample)))
+        self.join_distance = float(np.clip(_JOIN_STEPS * usual_step, *_JOIN_DISTANCES))
+        member, fitted = cluster(self._trace, self._middle, weight, PROFILE_HALF, self.join_distance)
+        self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
+        self._profiles = profiles_of(self.families.wave_uv)
+
+    def distances_to(self, variant: int) -> Floats:
+        weight = self.families.weight
+        return distances_among(self._profiles, weight, self._profiles[variant], weight[variant], PROFILE_HALF)
+
+    def flips(self, variant: int, is_other: Bools) -> tuple[Ints, Ints]:
+        """Return the variant's beat and the other beat at each place where one follows the other."""
+        is_own = self.families.member == variant
+        beats = np.flatnonzero(is_own | is_other)
+        at = np.flatnonzero(np.diff(is_own[beats]) & (np.diff(beats) <= _BEATS_BETWEEN + 1))
+        own, other = np.where(is_own[beats[at]], (beats[at], beats[at + 1]), (beats[at + 1], beats[at]))
+        return own, other
+
+    def is_other_conduction(self, variant: int, in_group: Bools, distance: Floats) -> bool:
+        """Whether a variant is conducted otherwise than a group of variants, at these distances from it."""
+        if distance[in_group].min() < self.join_distance:
+            return False
+        member = self.families.member
+        own, other = self.flips(variant, in_group[member])
+        neighbour = np.bincount(member[other]).argmax() if len(own) else np.where(in_group, distance, np.inf).argmin()
+        steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
+        jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
+        if jump < max(_FLIP_STEPS * max(steps), self.join_distance):
+            return False
+        durations_ms = qrs_durations_ms(self.families.wave_uv[[variant, neighbour]], self._source_rate_hz)
+        return len(own) >= _MANY_FLIPS or bool(np.ptp(durations_ms) >= WIDER_MS)
+
+    def _step_within(self, beats: Ints) -> float:
+        return self._typical_distance(beats[1:], beats[:-1])
+
+    def _typical_distance(self, first: Ints, second: Ints) -> float:
+        some = slice(None, None, len(first) // _MOST_PAIRS + 1)
+        first, second = first[some], second[some]
+        weight = np.minimum(self._weight[first], self._weight[second])
+        at, other_at = self._middle[first], self._middle[second]
+        return float(np.median(distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT)))
+
+
+@kernel
+def _profiles(slope: Floats, sample: Ints, half: int, core_half: int) -> Floats:
+    """Return the smoothed complexes, each less the mean level of its core, laid end to end."""
+    trace = np.empty((len(slope), 2 * half * len(sample)), np.float32)
+    for lead in range(len(slope)):
+        for beat in range(len(sample)):
+            part, profile = slope[lead, sample[beat] - half :], trace[lead, 2 * half * beat :]
+            level = total = np.float32(0)
+            for k in range(2 * half):
+                level += part[k]
+                profile[k] = level
+                total += level if half - core_half <= k < half + core_half else np.float32(0)
+            mean = total / np.float32(2 * core_half)
+            for k in range(2 * half):
+                profile[k] -= mean
+    return trace
