@@ -11,11 +11,21 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
-from stcore.beats.finding import find_beats
+from stcore.beats.finding import find_beats, relabelled
+from stcore.edits.diary import apply_diary_edits
 from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins
+from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins, standing_shifts
 from stcore.edits.shapes import apply_shape_edits
-from stcore.edits.values import Edit, EpisodeEdit, PinReference, PointEdit, ShapeEdit, ShiftEdit, WeightEdit
+from stcore.edits.values import (
+    DiaryEdit,
+    Edit,
+    EpisodeEdit,
+    PinReference,
+    PointEdit,
+    ShapeEdit,
+    ShiftEdit,
+    WeightEdit,
+)
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import Protocol, protocol_of
@@ -29,7 +39,7 @@ from stcore.measure.levels import Reading, at_fixed_point
 from stcore.measure.shapes import average_of_shape, describe_shapes
 from stcore.memo import Run, partial_step, step
 from stcore.methods.method import Method
-from stcore.methods.registry import configure
+from stcore.methods.registry import configure, method_of
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import (
@@ -44,7 +54,6 @@ from stcore.results import (
     Settings,
     Shape,
     Shift,
-    Status,
     Summary,
     Trends,
 )
@@ -118,7 +127,7 @@ class _Run(Run):
 
     def analysis(self) -> Analysis:
         return Analysis(
-            info=self.recording.info,
+            info=self.info,
             settings=self.settings,
             edits=self.edits,
             beats=self.beats,
@@ -146,10 +155,14 @@ class _Run(Run):
 
     @cached_property
     def method(self) -> Method:
-        return configure(self.settings)
+        return method_of(self.settings)
 
     def edits_of(self, kind: Any) -> tuple[Any, ...]:
         return tuple(edit for edit in self.edits if isinstance(edit, kind))
+
+    @step
+    def info(self) -> partial[RecordingInfo]:
+        return partial(apply_diary_edits, self.recording.info, self.edits_of(DiaryEdit))
 
     # Beats
 
@@ -159,9 +172,7 @@ class _Run(Run):
 
     @step
     def beats(self) -> partial[Beats]:
-        return partial(
-            apply_shape_edits, self.automatic_beats, self.edits_of(ShapeEdit), self.signal, self.job
-        )
+        return partial(_marked, self.signal, self.automatic_beats, self.edits_of(ShapeEdit), self.job)
 
     @step
     def baseline_free(self) -> partial[BaselineFree]:
@@ -256,18 +267,14 @@ class _Run(Run):
             apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), self.aligned_trends
         )
 
-    @property
-    def standing_shifts(self) -> tuple[Shift, ...]:
-        return tuple(shift for shift in self.shifts if shift.status != Status.REJECTED)
-
     @step
     def automatic_reference_uv(self) -> partial[Floats]:
-        track, shifts = self.method.reference, self.standing_shifts
+        track, shifts = self.method.reference, standing_shifts(self.shifts)
         return partial(_reference, track, self.measured, shifts, self.shape_offset_uv, self.job)
 
     @step
     def reference_uv(self) -> partial[Floats]:
-        pins, shifts = reference_pins(self.edits), self.standing_shifts
+        pins, shifts = reference_pins(self.edits), standing_shifts(self.shifts)
         return partial(_pinned, self.automatic_reference_uv, pins, shifts, self.shape_offset_uv)
 
     @step
@@ -293,7 +300,7 @@ class _Run(Run):
     @step
     def judged(self) -> partial[tuple[tuple[Episode, ...], tuple[str, ...]]]:
         """The episodes as reviewed, and the notices about verdicts."""
-        edits, info = self.edits_of(EpisodeEdit), self.recording.info
+        edits, info = self.edits_of(EpisodeEdit), self.info
         return partial(
             apply_episode_edits, self.automatic_episodes, edits, self.deviation_uv, info, self.with_evidence
         )
@@ -302,7 +309,7 @@ class _Run(Run):
     def summary(self) -> partial[Summary]:
         return partial(
             _summary,
-            self.recording.info,
+            self.info,
             self.measured,
             self.deviation_uv,
             self.judged[0],
@@ -319,6 +326,11 @@ def _beats_of(recording: Recording, signal: ConditionedSignal, extension: str | 
         annotations = read_annotations(path, recording.info.rate_hz)
         given = annotations.time_s, annotations.symbol
     return find_beats(signal, recording.info, job, given)
+
+
+def _marked(signal: ConditionedSignal, automatic: Beats, edits: tuple[ShapeEdit, ...], job: Job) -> Beats:
+    marked = apply_shape_edits(automatic, edits)
+    return relabelled(signal, automatic, marked.label, marked.shape, job)
 
 
 def _reading(choose: Stage[Reading], beats: Beats, measuring_point_ms: float | None) -> Reading:

@@ -33,9 +33,14 @@ _LEAST_BEATS = 4
 _BEATS_BETWEEN = 3
 # A flip is this many times the step from beat to beat on either side of it.
 _FLIP_STEPS = 6
-# Conduction changes the QRS duration by this much, or flips this often in a quarter of an hour.
+# Beats that differ by this much from one to the next are sorted by their noise.
+_NOISE_STEP = 0.1
+# Conduction changes the QRS duration by this much. Failing that, it flips this often in a quarter of an
+# hour, and by this many steps and this distance, as deep breathing does not.
 WIDER_MS = 20
 _MANY_FLIPS = 6
+_CLEAR_FLIP_STEPS = 12
+_CLEAR_FLIP_DISTANCE = 0.2
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -87,7 +92,9 @@ class _Variants:
         self._source_rate_hz = source_rate_hz
         self._trace = _profiles(slope, sample, _TRACE_HALF, PROFILE_HALF)
         self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
-        usual_step = self._step_within(np.arange(len(sample)))
+        every = np.arange(len(sample))
+        # Where two forms alternate, a beat is like the next but one.
+        usual_step = min(self._step_within(every), self._step_within(every[::2]))
         self.join_distance = float(np.clip(_JOIN_STEPS * usual_step, *_JOIN_DISTANCES))
         member, fitted = cluster(self._trace, self._middle, weight, PROFILE_HALF, self.join_distance)
         self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
@@ -111,13 +118,20 @@ class _Variants:
             return False
         member = self.families.member
         own, other = self.flips(variant, in_group[member])
-        neighbour = np.bincount(member[other]).argmax() if len(own) else np.where(in_group, distance, np.inf).argmin()
+        neighbour = (
+            np.bincount(member[other]).argmax() if len(own) else np.where(in_group, distance, np.inf).argmin()
+        )
         steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
         jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
-        if jump < max(_FLIP_STEPS * max(steps), self.join_distance):
+        if jump < max(_FLIP_STEPS * max(steps), self.join_distance) or max(steps) > _NOISE_STEP:
             return False
-        durations_ms = qrs_durations_ms(self.families.wave_uv[[variant, neighbour]], self._source_rate_hz)
-        return len(own) >= _MANY_FLIPS or bool(np.ptp(durations_ms) >= WIDER_MS)
+        if len(own) >= _MANY_FLIPS and jump >= max(_CLEAR_FLIP_STEPS * max(steps), _CLEAR_FLIP_DISTANCE):
+            return True
+        largest = np.where(in_group, self.families.count, 0).argmax()
+        own_ms, *others_ms = qrs_durations_ms(
+            self.families.wave_uv[[variant, neighbour, largest]], self._source_rate_hz
+        )
+        return all(abs(own_ms - other_ms) >= WIDER_MS for other_ms in others_ms)
 
     def _step_within(self, beats: Ints) -> float:
         return self._typical_distance(beats[1:], beats[:-1])
@@ -127,7 +141,9 @@ class _Variants:
         first, second = first[some], second[some]
         weight = np.minimum(self._weight[first], self._weight[second])
         at, other_at = self._middle[first], self._middle[second]
-        return float(np.median(distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT)))
+        return float(
+            np.median(distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT))
+        )
 
 
 @kernel

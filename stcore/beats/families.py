@@ -151,7 +151,9 @@ def _distance(trace: Floats, sample: int, weight: Floats, template: Floats) -> f
 
 
 @kernel
-def cluster(trace: Floats, sample: Ints, weight: Floats, half: int, join_distance: float) -> tuple[Ints, Ints]:
+def cluster(
+    trace: Floats, sample: Ints, weight: Floats, half: int, join_distance: float
+) -> tuple[Ints, Ints]:
     """Return each beat's family, and the sample at which it fits that family best."""
     member, fitted = np.empty_like(sample), sample.copy()
     templates = np.zeros((_MOST_TEMPLATES, len(trace), half), np.float32)

@@ -97,7 +97,9 @@ def relabelled(signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Jo
     is_changed = (label != beats.label) | (shape != beats.shape)
     if not is_changed.any():
         return beats
-    found = _Found(beats.sample.copy(), label, shape, beats.knot_uv.copy(), beats.knot_ms.copy(), beats.noise_uv.copy())
+    found = _Found(
+        beats.sample.copy(), label, shape, beats.knot_uv.copy(), beats.knot_ms.copy(), beats.noise_uv.copy()
+    )
 
     def measure(edges: tuple[int, int]) -> None:
         block = _Block.read(signal, *edges)
@@ -110,7 +112,11 @@ def relabelled(signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Jo
             whole[near[is_own]] = values
 
     changed = beats.sample[is_changed]
-    job.map("Finding beats", measure, [each for each in _block_edges(signal) if np.ptp(np.searchsorted(changed, each))])
+    job.map(
+        "Finding beats",
+        measure,
+        [each for each in _block_edges(signal) if np.ptp(np.searchsorted(changed, each))],
+    )
     return replace(beats, hr_bpm=_rates(found, beats.segment), **found._asdict())
 
 
@@ -169,7 +175,7 @@ def _measure(
     _, signal_uv, slope, _ = block
     is_normal = label == Label.NORMAL.value
     is_paced = label == Label.PACED.value
-    odd_share = moving_mean(1.0 - (is_normal | is_paced), _ODD_SHARE_BEATS)
+    odd_share = moving_mean(np.where(is_paced, np.nan, ~is_normal), _ODD_SHARE_BEATS)
     offset = np.zeros(len(sample), np.int64)
     usable = np.ones(weight.shape, bool)
     # The group whose beats each beat is compared with: its own if it is conducted, else the nearest such.

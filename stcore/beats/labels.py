@@ -43,9 +43,10 @@ _PREVAILING_S = 60
 _RUN_BEATS = 6
 _RUN_RATIO = 1.2
 _BEFORE_RUN_BEATS = 4
-# Single beats must keep time more closely, as a fusion with a late ventricular beat does not.
-_LEAST_SINGLE_BEATS = 30
-_SINGLE_RATIOS = (0.98, 1.15)
+# Single beats must keep time more closely: this ratio of the intervals before and after them. The fusion
+# with a late ventricular beat comes a little early, whereas a block's fiducial point lies late.
+_LEAST_ALTERNATING_BEATS = 30
+_ALTERNATING_RATIOS = (0.98, 1.15)
 # Among this share of paced beats, an odd beat that is on time is a fusion with the pacemaker's.
 _FUSION_PACED_SHARE = 0.25
 # A T wave that was taken for a beat follows a conducted one this soon, nearly always, and in many beats.
@@ -152,12 +153,17 @@ class _Conduction:
     def _takes_over(self, family: int, alike: Bools, time_s: Floats, paced: Bools) -> bool:
         if self.distance[family] < SAME_FORM:
             return True
+        is_wide = bool(self.widening_ms[family] > _WIDER_MS)
         # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
-        if self.widening_ms[family] > _WIDER_MS and paced.any():
+        if is_wide and paced.any():
             return False
         is_own = alike[self._families.member]
         is_known = (self.is_variant() | paced)[self._families.member] & ~is_own
-        return _prevails(time_s, is_own, is_known) or _keeps_time(time_s, is_own, is_known)
+        return (
+            _prevails(time_s, is_own, is_known)
+            or _carries_on(time_s, is_own, is_wide)
+            or _alternates(time_s, is_own, is_known)
+        )
 
 
 def _prevails(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
@@ -167,24 +173,29 @@ def _prevails(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
     return bool(np.any(time_s[stops - 1] - time_s[starts] >= _PREVAILING_S))
 
 
-def _keeps_time(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
-    """Whether a form's beats come when the known ones would have, as with a block or a new axis."""
+def _carries_on(time_s: Floats, is_own: Bools, is_wide: bool) -> bool:
+    """Whether a form comes in runs at the rate of the beats before them, as with a block or a new axis."""
     starts, stops = runs(is_own).T
-    is_inside = (starts > _BEFORE_RUN_BEATS) & (stops < len(time_s))
-    starts, stops = starts[is_inside], stops[is_inside]
-    entry_s = time_s[starts] - time_s[starts - 1]
-    is_run = stops - starts >= _RUN_BEATS
-    if (stops - starts)[is_run].sum() > is_own.sum() / 2:
-        first = starts[is_run]
-        usual_s = (time_s[first - 1] - time_s[first - 1 - _BEFORE_RUN_BEATS]) / _BEFORE_RUN_BEATS
-        early_in_run_s = (time_s[first + _RUN_BEATS - 1] - time_s[first]) / (_RUN_BEATS - 1)
-        ratios = np.median([entry_s[is_run] / usual_s, early_in_run_s / usual_s], axis=1)
-        return bool(np.all(np.abs(np.log(ratios)) < np.log(_RUN_RATIO)))
+    is_run = (stops - starts >= _RUN_BEATS) & (starts > _BEFORE_RUN_BEATS)
+    first, lengths = starts[is_run], (stops - starts)[is_run]
+    usual_s = (time_s[first - 1] - time_s[first - 1 - _BEFORE_RUN_BEATS]) / _BEFORE_RUN_BEATS
+    entry_s = time_s[first] - time_s[first - 1]
+    within_s = (time_s[first + _RUN_BEATS - 1] - time_s[first]) / (_RUN_BEATS - 1)
+    is_entered, is_steady = np.abs(np.log([entry_s, within_s] / usual_s)) < np.log(_RUN_RATIO)
+    if is_wide:
+        return bool(lengths[is_entered & is_steady].sum() > is_own.sum() / 2)
+    return bool(lengths[is_steady].sum() >= 2 * _RUN_BEATS)
+
+
+def _alternates(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
+    """Whether a form's beats come one or a few at a time, each just when a known one would have."""
+    starts, stops = runs(is_own[1:-1]).T + 1
     is_between = is_known[starts - 1] & is_known[stops]
-    if (stops - starts)[is_between].sum() < _LEAST_SINGLE_BEATS:
+    starts, stops = starts[is_between], stops[is_between]
+    if (stops - starts).sum() < _LEAST_ALTERNATING_BEATS:
         return False
-    low, high = np.percentile((entry_s / (time_s[stops] - time_s[stops - 1]))[is_between], (40, 60))
-    return bool(_SINGLE_RATIOS[0] <= low and high <= _SINGLE_RATIOS[1])
+    ratios = (time_s[starts] - time_s[starts - 1]) / (time_s[stops] - time_s[stops - 1])
+    return bool(np.mean((ratios >= _ALTERNATING_RATIOS[0]) & (ratios <= _ALTERNATING_RATIOS[1])) > 1 / 2)
 
 
 def _premature(before_s: Floats, is_conducted: Bools) -> Bools:

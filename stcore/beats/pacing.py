@@ -15,7 +15,9 @@ _EARLY_RATIO = 0.85
 _QRS_WITH_STIMULUS_MS = 120
 _QRS_IF_DECLARED_MS = 140
 _QRS_IF_LOCKED_MS = 150
-_QRS_ALONE_MS = 200
+_QRS_IF_ABRUPT_MS = 195
+# A complex starts abruptly if it is at its steepest this many samples after it begins.
+_ABRUPT_SAMPLES = 6
 # The stimulus's sharpness (second difference over the size of the complex). A locked rate needs less.
 _SHARPNESS = 0.09
 _SHARPNESS_IF_LOCKED = 0.04
@@ -31,7 +33,10 @@ _COMPLEX_SHARE = 0.5
 _BASE_INTERVALS_S = (0.63, 1.35)
 # The rate is locked if the middle half of the intervals lie within two samples.
 _LOCKED_SPREAD_S = 0.0085
-# A tape's flutter hides that, but not that the means of half a minute stay within 1 % for five minutes.
+# A tape's flutter spreads them this far, but the means of half a minute still stay within 1 % for five
+# minutes. So may a sinus rhythm's, which has a P wave of at least this share of the complex.
+_FLUTTER_SPREAD_S = 0.07
+_P_SHARE = 0.04
 _MEAN_INTERVALS = 32
 _LEAST_MEANS = 10
 _LOCKED_MEAN_SPREAD = 0.01
@@ -45,43 +50,71 @@ def paced_families(families: Families, before_s: Floats, after_s: Floats, is_dec
     member = families.member
     paced = np.zeros(len(families.count), bool)
     is_wide = families.width_ms >= _LEAST_WIDTH_MS
-    for family in np.flatnonzero(is_wide & (families.count >= _LEAST_BEATS)).tolist():
+    # The largest family of a form speaks for the others, since its mean has the least noise.
+    pending = families.count >= _LEAST_BEATS
+    while (pending & is_wide).any():
+        family = int(np.where(pending, families.count, 0).argmax())
         alike = families.distances_to(family) < SAME_FORM
+        alike[family] = True
+        pending &= ~alike
         is_own = alike[member]
-        if paced[family] or np.nanmedian((before_s / after_s)[is_own]) < _EARLY_RATIO:
-            continue
-        in_runs_s = before_s[1:][is_own[1:] & is_own[:-1]]
-        is_locked = _is_locked(in_runs_s, before_s[1:][~(is_wide | alike)[member[1:]]])
-        least_qrs_ms = _QRS_ALONE_MS if len(in_runs_s) > is_own.sum() / 2 and _is_base_rate(in_runs_s) else np.inf
-        if is_locked:
-            least_qrs_ms = _QRS_IF_LOCKED_MS
-        if is_declared:
-            least_qrs_ms = _QRS_IF_DECLARED_MS
-        if _sharpness(families, family) >= (_SHARPNESS_IF_LOCKED if is_locked else _SHARPNESS):
-            least_qrs_ms = _QRS_WITH_STIMULUS_MS
-        if least_qrs_ms < np.inf and qrs_durations_ms(families.wave_uv[[family]])[0] >= least_qrs_ms:
-            paced |= alike
+        if is_wide[family] and not np.median(np.nan_to_num(before_s / after_s, nan=1)[is_own]) < _EARLY_RATIO:
+            in_runs_s = before_s[1:][is_own[1:] & is_own[:-1]]
+            narrow_s = before_s[1:][~(is_wide | alike)[member[1:]]]
+            least_ms = _least_qrs_ms(families, family, in_runs_s, narrow_s, is_declared)
+            if least_ms and qrs_durations_ms(families.wave_uv[[family]])[0] >= least_ms:
+                paced |= alike
     return paced
 
 
-def _is_base_rate(interval_s: Floats) -> bool:
-    return bool(_BASE_INTERVALS_S[0] <= np.median(interval_s) <= _BASE_INTERVALS_S[1])
+def _least_qrs_ms(
+    families: Families, family: int, interval_s: Floats, narrow_interval_s: Floats, is_declared: bool
+) -> float | None:
+    """Return the QRS duration from which a family is paced; None if nothing speaks for pacing."""
+    spread_s = _spread_at_base_rate_s(interval_s)
+    is_locked = spread_s <= _LOCKED_SPREAD_S or (
+        spread_s <= _FLUTTER_SPREAD_S and _keeps_its_mean(interval_s) and not _has_p_wave(families, family)
+    )
+    if is_locked:
+        is_same_rate = np.abs(narrow_interval_s / np.median(interval_s) - 1) < _SAME_RATE_SHARE
+        is_locked = is_same_rate.sum() < max(_LEAST_NARROW_BEATS, len(is_same_rate) / 2)
+    if _sharpness(families, family) >= (_SHARPNESS_IF_LOCKED if is_locked else _SHARPNESS):
+        return _QRS_WITH_STIMULUS_MS
+    if is_declared:
+        return _QRS_IF_DECLARED_MS
+    if is_locked:
+        return _QRS_IF_LOCKED_MS
+    # A stimulus that the recorder has blurred runs into the complex, whereas an escape beat starts slowly.
+    is_abrupt = families.speed[family, _SEARCHED].argmax() - _onset(families, family) <= _ABRUPT_SAMPLES
+    return _QRS_IF_ABRUPT_MS if is_abrupt and spread_s <= _FLUTTER_SPREAD_S else None
 
 
-def _is_locked(interval_s: Floats, narrow_interval_s: Floats) -> bool:
-    if len(interval_s) < _LEAST_BEATS - 1 or not _is_base_rate(interval_s):
-        return False
+def _spread_at_base_rate_s(interval_s: Floats) -> float:
+    """Return the range of the middle half of the intervals; infinite at a rate that no pacemaker rests at."""
+    if len(interval_s) < _LEAST_BEATS - 1:
+        return np.inf
     low_s, usual_s, high_s = np.percentile(interval_s, (25, 50, 75))
-    is_same_rate = np.abs(narrow_interval_s - usual_s) < _SAME_RATE_SHARE * usual_s
-    if is_same_rate.sum() >= max(_LEAST_NARROW_BEATS, len(is_same_rate) / 2):
-        return False
-    if high_s - low_s <= _LOCKED_SPREAD_S:
-        return True
+    return float(high_s - low_s) if _BASE_INTERVALS_S[0] <= usual_s <= _BASE_INTERVALS_S[1] else np.inf
+
+
+def _keeps_its_mean(interval_s: Floats) -> bool:
     count = len(interval_s) // _MEAN_INTERVALS
     if count < _LEAST_MEANS:
         return False
     means_s = interval_s[: count * _MEAN_INTERVALS].reshape(count, -1).mean(axis=1)
-    return bool(np.ptp(np.percentile(means_s, (10, 90))) <= _LOCKED_MEAN_SPREAD * usual_s)
+    return bool(np.ptp(np.percentile(means_s, (10, 90))) <= _LOCKED_MEAN_SPREAD * means_s.mean())
+
+
+def _onset(families: Families, family: int) -> int:
+    """Return where in `_SEARCHED` the family's slopes first pass those of a quiet stretch."""
+    speed = families.speed[family, _SEARCHED]
+    return int(np.argmax(speed > _QUIET_SHARE * speed.max()))
+
+
+def _has_p_wave(families: Families, family: int) -> bool:
+    wave_uv = families.wave_uv[family]
+    before_uv = wave_uv[:, : _SEARCHED.start + _onset(families, family) - _STIMULUS_HALF // 2]
+    return bool(np.ptp(before_uv, axis=1).max() > _P_SHARE * np.ptp(wave_uv, axis=1).max())
 
 
 def _sharpness(families: Families, family: int) -> float:

@@ -76,8 +76,8 @@ def _count_near(time_s: Floats, around_s: Floats) -> Ints:
 
 
 def _fit_for_averages(beats: Beats) -> Bools:
-    """Normal beats with a reference, outside pacing; beside an ectopic beat only where there are no others."""
-    normal = has_reference(beats).copy()
+    """Normal beats with a reference, outside pacing; those beside an ectopic one only for want of others."""
+    normal = beats.is_normal & has_reference(beats)
     is_paced = beats.label == Label.PACED.value
     if is_paced.any():
         normal &= paced_share(is_paced) < 0.5

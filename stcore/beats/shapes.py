@@ -28,6 +28,8 @@ _SHARED_BEATS = 4
 _SAME_BEAT_SAMPLES = 25
 # A shape is paced if this share of its beats look so: a pacemaker that follows the atria has no locked rate.
 _PACED_SHARE = 0.15
+# Narrower conducted beats are the heart's own, however like their fusions with paced beats they are.
+_PACED_QRS_MS = 140
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +70,19 @@ def group_block(
         present = np.flatnonzero(count >= least)
         nearest_distance = np.full(len(present), np.inf)
         family_group = np.full(len(count), NO_GROUP)
-        for number in range(group.max(initial=NO_GROUP) + 1, group.max(initial=NO_GROUP) + 1 + _MOST_SHAPES[kind]):
+        for number in range(
+            group.max(initial=NO_GROUP) + 1, group.max(initial=NO_GROUP) + 1 + _MOST_SHAPES[kind]
+        ):
             apart = present[nearest_distance > _SAME_DISTANCE]
             if not len(apart):
                 break
             first = apart[count[apart].argmax()]
             distance = distances_among(
-                profiles_uv[present], families.weight[present], profiles_uv[first], families.weight[first], PROFILE_HALF
+                profiles_uv[present],
+                families.weight[present],
+                profiles_uv[first],
+                families.weight[first],
+                PROFILE_HALF,
             )
             family_group[present[distance < nearest_distance]] = number
             nearest_distance = np.minimum(nearest_distance, distance)
@@ -83,7 +91,13 @@ def group_block(
 
 
 def describe_groups(
-    signal_uv: Floats, sample: Ints, weight: Floats, label: Labels, group: Ints, origin: int, source_rate_hz: float
+    signal_uv: Floats,
+    sample: Ints,
+    weight: Floats,
+    label: Labels,
+    group: Ints,
+    origin: int,
+    source_rate_hz: float,
 ) -> dict[int, Group]:
     """Return a block's groups by number. `origin` is where in the recording `signal_uv` starts."""
     beats = np.flatnonzero(group != NO_GROUP)
@@ -160,7 +174,10 @@ def link_groups(blocks: Sequence[dict[int, Group]]) -> dict[Group, tuple[int, La
         elif labels[shape] == Label.NORMAL:
             found = NO_SHAPE, Label.UNKNOWN
         else:
-            found = kept.index(min(larger, key=lambda each: each.distances_to(shape.forms[-1]).min())) + 1, labels[shape]
+            found = (
+                kept.index(min(larger, key=lambda each: each.distances_to(shape.forms[-1]).min())) + 1,
+                labels[shape],
+            )
         linked |= dict.fromkeys(shape.groups, found)
     return linked
 
@@ -172,13 +189,13 @@ def _final_label(shape: _Shape) -> Label:
 
 
 def _link_conducted(groups: list[Group], shapes: list[_Shape]) -> None:
-    """Give each group a shape of its own. A new shape begins only beside an old one, where a flip was seen."""
+    """Give each group its own shape. A new shape begins only beside an old one, where a flip was seen."""
     conducted = [shape for shape in shapes if shape.beat_count(Label.NORMAL)]
     costs: dict[tuple[Group, _Shape], float] = {}
     for group in groups:
         for shape in shapes:
             distance, widening_ms = shape.distances_to(group).min(), shape.widening_ms(group)
-            if shape.label == Label.PACED and distance > _SAME_DISTANCE:
+            if shape.label == Label.PACED and (distance > _SAME_DISTANCE or group.qrs_ms < _PACED_QRS_MS):
                 continue
             if shape.label in (Label.NORMAL, Label.PACED):
                 carries_on = shape.shared_beats(group) >= _SHARED_BEATS
@@ -201,7 +218,12 @@ def _link_conducted(groups: list[Group], shapes: list[_Shape]) -> None:
 def _link_by_form(group: Group, shapes: list[_Shape]) -> None:
     """Give a group the nearest shape of its label, or a new one."""
     own = [shape for shape in shapes if shape.label == group.label]
-    near = [shape for shape in shapes if shape.label == Label.NORMAL] if group.label == Label.PACED else []
+    near = [
+        shape
+        for shape in shapes
+        if (shape.label, group.label) == (Label.NORMAL, Label.PACED)
+        and shape.groups[-1].qrs_ms >= _PACED_QRS_MS
+    ]
     distances = {shape: shape.distances_to(group).min() for shape in own + near}
     best = min(distances, key=distances.__getitem__, default=None)
     if best is None or distances[best] > _SAME_DISTANCE:

@@ -6,11 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from stcore.arrays import nearest
-from stcore.beats.finding import relabelled
 from stcore.edits.values import MarkShape, ShapeEdit
-from stcore.job import Job
 from stcore.results import NO_SHAPE, Beats, Label
-from stcore.signal import Signal
 
 # An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
 SAME_BEAT_S = 0.15
@@ -27,8 +24,8 @@ def shape_at(beats: Beats, time_s: float) -> int:
     return int(beats.shape[nearest(beats.time_s, np.array([time_s]))[0]]) if len(beats) else NO_SHAPE
 
 
-def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit], signal: Signal, job: Job) -> Beats:
-    """Return the beats with the labels and shapes that the reader gave them, measured anew."""
+def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit]) -> Beats:
+    """Return the beats with the labels and shapes that the reader gave them."""
     if not edits:
         return beats
     marked = replace(beats, label=beats.label.copy(), shape=beats.shape.copy())
@@ -46,4 +43,4 @@ def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit], signal: Signal, 
         is_kept = (marked.label == Label.SUPRAVENTRICULAR.value) & (label == Label.NORMAL)
         marked.label[is_own & ~is_kept] = label
         marked.shape[is_own] = into
-    return relabelled(signal, beats, marked.label, marked.shape, job)
+    return marked

@@ -49,11 +49,11 @@ def neighbourhoods(beats: Beats, weight: Floats, settings: Neighbourhood) -> Win
 
 
 def neighbourhoods_by_shape(beats: Beats, weight: Floats, settings: Neighbourhood) -> Windows:
-    """As `neighbourhoods`, never mixing shapes. A beat that is not conducted borrows the nearest that is."""
+    """As `neighbourhoods`, never mixing shapes. An ectopic beat takes that of the nearest that counts."""
     shape = beats.shape.copy()
-    conducted, others = np.flatnonzero(beats.is_conducted), np.flatnonzero(~beats.is_conducted)
-    if len(conducted):
-        shape[others] = shape[conducted[nearest(beats.sample[conducted], beats.sample[others])]]
+    counted, others = np.flatnonzero((weight > 0).any(axis=1)), np.flatnonzero(~beats.is_conducted)
+    if len(counted):
+        shape[others] = shape[counted[nearest(beats.sample[counted], beats.sample[others])]]
     return replace(neighbourhoods(beats, weight, settings), shape=shape)
 
 

@@ -13,6 +13,7 @@ from stcore.kernels import kernel
 from stcore.measure.averages import Averager
 from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
 from stcore.measure.levels import mean_around
+from stcore.measure.shapes import has_reference
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label, Points
 from stcore.signal import BEAT_SAMPLES
 from stcore.stage import parameter
@@ -27,7 +28,7 @@ _AGREEMENT_MS = 10.0
 _BORROW_CELLS = 2
 _REACH_CELLS = _MEAN_CELLS + _BORROW_CELLS
 REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
-# Ectopic beats within this many cells and this squared difference (over energy) share one search.
+# Odd beats within this many cells and this squared difference (over energy) are searched as their mean.
 _SHARED_CELLS = 4
 _SHARED_DISTANCE = 0.03
 # The IRP moves none of the way to the knot, or all of it, at these ratios of their slopes.
@@ -49,7 +50,8 @@ def delineate(averager: Averager, span: range, earlier: Points, settings: Deline
 def delineate_with(network: Network, averager: Averager, span: range, settings: Delineation) -> Points:
     """Return the points of the beats in `span`.
 
-    A beat of another shape gets the J point of its own complex, and no IRP: its ST level is not read.
+    A beat that is ectopic, paced or of a rare shape gets the J point of its own complex, and no IRP: its ST
+    level is not read.
     """
     beats, part = averager.beats, slice(span.start, span.stop)
     points = Points.unmeasured(len(span), averager.signal.lead_count)
@@ -179,6 +181,7 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
         ~beats.is_conducted[near],
         is_paced_cell | (label == Label.VENTRICULAR.value),
     )
+    is_odd |= beats.is_conducted[near] & ~has_reference(beats)[near]
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
     inside = (odd >= span.start) & (odd < span.stop)
     if not inside.any():
@@ -188,8 +191,12 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     waves_uv = np.ascontiguousarray(waves_uv[starts[odd - odd[0]]])
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
     steps = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED][:, :, ::6])).reshape(len(odd), -1)
-    searched, source = np.unique(_first_alike(cell[odd - near.start], steps)[inside], return_inverse=True)
-    return odd[inside], _search(network, waves_uv[searched], beats)[source]
+    first = _first_alike(cell[odd - near.start], steps)
+    order = np.argsort(first, kind="stable")
+    searched, starts, count = np.unique(first[order], return_index=True, return_counts=True)
+    means_uv = np.add.reduceat(waves_uv[order], starts) / count[:, None, None].astype(np.float32)
+    wanted, source = np.unique(np.searchsorted(searched, first[inside]), return_inverse=True)
+    return odd[inside], _search(network, means_uv[wanted], beats)[source]
 
 
 @kernel

@@ -3,8 +3,7 @@
 import numpy as np
 
 from stcore.arrays import Floats
-from stcore.measure.trends import LONGEST_BRIDGE_S
-from stcore.results import TREND_STEP_S, Measurements
+from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Measurements
 
 # This many moments, evenly spread, stand for a recording of any length.
 _MOMENTS = 1500

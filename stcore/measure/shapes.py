@@ -28,10 +28,10 @@ _LEVEL_WIDTH_MS = 20
 
 @cached_per_result
 def has_reference(beats: Beats) -> Bools:
-    """Mark the normal beats of the shapes that are seen enough to be measured, or make most of the beats."""
-    counts = np.bincount(beats.shape[beats.is_normal], minlength=beats.shape.max(initial=NO_SHAPE) + 1)
+    """Mark the conducted beats of the shapes that are seen enough to be measured, or make a third of all."""
+    counts = np.bincount(beats.shape[beats.is_conducted], minlength=beats.shape.max(initial=NO_SHAPE) + 1)
     is_enough = (counts >= LEAST_MEASURED_BEATS) | (counts >= len(beats) / 3)
-    return beats.is_normal & is_enough[beats.shape]
+    return beats.is_conducted & is_enough[beats.shape]
 
 
 def describe_shapes(signal: Signal, beats: Beats) -> tuple[Shape, ...]:

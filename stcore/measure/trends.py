@@ -9,11 +9,9 @@ from stcore.arrays import Floats, Ints, runs
 from stcore.kernels import kernel
 from stcore.memo import cached_per_result
 from stcore.recording.base import RecordingInfo
-from stcore.results import TREND_STEP_S, Beats, Label, Levels, Trends
+from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Beats, Label, Levels, Trends
 from stcore.stage import parameter
 
-# A curve breaks where measured beats lie further apart than this.
-LONGEST_BRIDGE_S = 10.0
 # The heart rate is that of the intervals within this reach, and needs this many of them.
 _RATE_REACH_S = 10.0
 _RATE_LEAST_INTERVALS = 3
@@ -40,7 +38,7 @@ def resample_trends(
     near = slice(*np.searchsorted(beats.time_s, reach_s))
     time_s = np.arange(wide.start, wide.stop, dtype=np.float64) * TREND_STEP_S
     level_uv, sd_uv, slope_uv_per_s = (
-        _resample(beats.time_s[near], beats.segment[near], values[near], time_s, settings.samples)[inner]
+        _resample(beats.time_s[near], beats.segment[near], values[near], time_s, LONGEST_BRIDGE_S, settings.samples)[inner]
         for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
     )
     return Trends(rate_trend(beats, info)[rows], level_uv, sd_uv, slope_uv_per_s)
@@ -119,7 +117,7 @@ def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
 
 
 @kernel
-def _resample(beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, smoothing: int) -> Floats:
+def _resample(beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, bridge_s: float, smoothing: int) -> Floats:
     count = len(time_s)
     trend = np.full((count, values.shape[1]), np.nan, np.float32)
     raw = np.empty(count)
@@ -133,7 +131,7 @@ def _resample(beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, smo
             if np.isnan(values[beat, lead]):
                 continue
             joins = last >= 0 and segment[last] == segment[beat]
-            joins = joins and 0 < beat_s[beat] - beat_s[last] <= LONGEST_BRIDGE_S
+            joins = joins and 0 < beat_s[beat] - beat_s[last] <= bridge_s
             number += not joins
             while k < count and time_s[k] <= beat_s[beat]:
                 if joins:

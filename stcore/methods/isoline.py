@@ -17,7 +17,6 @@ from stcore.stage import Stage
 
 METHOD = Method(
     name="isoline",
-    title="Isoline",
     screening=Stage(weigh_beats, Weighing()),
     averaging=Stage(neighbourhoods_by_shape, Neighbourhood(least_beats=3)),
     points=Stage(delineate, Delineation()),

@@ -13,7 +13,6 @@ from stcore.stage import Stage
 
 METHOD = Method(
     name="jager",
-    title="Jager 1991",
     screening=Stage(reject_noise, NoiseRules()),
     averaging=Stage(averages.successive_epochs, averages.Epochs()),
     points=Stage(averages.isoelectric_points, averages.IsoelectricSearch()),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from stcore.arrays import Floats
 from stcore.measure.averages import Windows
 from stcore.measure.levels import Reading
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Deflection, Episode, Points, Shift, Trends
 from stcore.stage import Stage
 
@@ -14,7 +15,6 @@ class Method:
     """The comment on each stage gives its inputs. Its settings, if it has any, follow them."""
 
     name: str
-    title: str
     # (baseline-free Signal, Beats, Job) -> float32 weight [beat, lead]. It is 0 wherever noise is infinite.
     screening: Stage[Floats]
     # (Beats, weight)
@@ -44,3 +44,7 @@ class Method:
     deflections: Stage[tuple[Deflection, ...]]
     # (Measurements, deviation_uv, Protocol) -> what nearly made an episode
     near_misses: Stage[tuple[Episode, ...]] | None = None
+
+    @property
+    def title(self) -> str:
+        return METHOD_TITLES[self.name]

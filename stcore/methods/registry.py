@@ -1,18 +1,22 @@
 """The methods by name, and their parameters. A method's code is imported only when it is asked for."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from stcore.episodes.detect import protocol_of
 from stcore.errors import SettingsError
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Settings
 from stcore.stage import Stage
 
 if TYPE_CHECKING:
     from stcore.methods.method import Method
 
-METHOD_NAMES = ("isoline", "smrdel", "jager", "uchaipichat")
+METHOD_NAMES = tuple(METHOD_TITLES)
+# The parameters that an earlier release had, by method. They are accepted, and have no effect.
+RETIRED_PARAMETERS: dict[str, tuple[str, ...]] = {"isoline": ()}
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ def load_method(name: str) -> "Method":
     return import_module(f"stcore.methods.{name}").METHOD
 
 
+@cache
 def parameters_of(name: str) -> tuple[Parameter, ...]:
     """Return a method's parameters, in the order of its stages."""
     return tuple(
@@ -61,13 +66,23 @@ def configure(settings: Settings) -> "Method":
     protocol_of(settings)
     if settings.measuring_point_ms is not None:
         MEASURING_POINT.checked(settings.measuring_point_ms)
+    known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
+    for name, value in settings.parameters:
+        if name in known:
+            known[name].checked(value)
+        elif name not in RETIRED_PARAMETERS.get(settings.method, ()):
+            raise SettingsError(f"the method {settings.method} has no parameter {name!r}")
+    return method_of(settings)
+
+
+def method_of(settings: Settings) -> "Method":
+    """As `configure`, for settings that may be an earlier release's: what no longer applies is left out."""
     method = load_method(settings.method)
     known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
     for name, value in settings.parameters:
-        if name not in known:
-            raise SettingsError(f"the method {settings.method} has no parameter {name!r}")
-        stage_name, field_name = name.split(".")
-        stage = getattr(method, stage_name)
-        changed = replace(stage.settings, **{field_name: known[name].checked(value)})
-        method = replace(method, **{stage_name: replace(stage, settings=changed)})
+        if name in known and known[name].low <= value <= known[name].high:
+            stage_name, field_name = name.split(".")
+            stage = getattr(method, stage_name)
+            changed = replace(stage.settings, **{field_name: type(known[name].default)(value)})
+            method = replace(method, **{stage_name: replace(stage, settings=changed)})
     return method

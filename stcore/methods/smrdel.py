@@ -16,7 +16,6 @@ from stcore.stage import Stage
 
 METHOD = Method(
     name="smrdel",
-    title="Smrdel 2011",
     screening=Stage(screen_beats, Screening()),
     averaging=Stage(neighbourhoods, Neighbourhood()),
     points=Stage(track_points, PointSearch()),

@@ -10,7 +10,6 @@ from stcore.stage import Stage
 
 METHOD = Method(
     name="uchaipichat",
-    title="Uchaipichat 2016",
     screening=Stage(points.keep_readable),
     averaging=Stage(points.single_beats),
     points=Stage(points.spectral_points, points.SpectralSearch()),

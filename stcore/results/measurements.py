@@ -9,6 +9,8 @@ from stcore.arrays import Floats
 from stcore.results.beats import Beats
 
 TREND_STEP_S = 2
+# A trend breaks where measured beats lie further apart than this.
+LONGEST_BRIDGE_S = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +24,8 @@ class Points:
 
     @classmethod
     def unmeasured(cls, beat_count: int, lead_count: int) -> "Points":
-        outlines = (beat_count,), (beat_count, lead_count), (beat_count,)
-        return cls(*(np.full(shape, np.nan, np.float32) for shape in outlines))
+        sizes = (beat_count,), (beat_count, lead_count), (beat_count,)
+        return cls(*(np.full(size, np.nan, np.float32) for size in sizes))
 
 
 @dataclass(frozen=True, eq=False)
