@@ -38,7 +38,9 @@ def resample_trends(
     near = slice(*np.searchsorted(beats.time_s, reach_s))
     time_s = np.arange(wide.start, wide.stop, dtype=np.float64) * TREND_STEP_S
     level_uv, sd_uv, slope_uv_per_s = (
-        _resample(beats.time_s[near], beats.segment[near], values[near], time_s, LONGEST_BRIDGE_S, settings.samples)[inner]
+        _resample(
+            beats.time_s[near], beats.segment[near], values[near], time_s, LONGEST_BRIDGE_S, settings.samples
+        )[inner]
         for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
     )
     return Trends(rate_trend(beats, info)[rows], level_uv, sd_uv, slope_uv_per_s)
@@ -117,7 +119,9 @@ def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
 
 
 @kernel
-def _resample(beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, bridge_s: float, smoothing: int) -> Floats:
+def _resample(
+    beat_s: Floats, segment: Ints, values: Floats, time_s: Floats, bridge_s: float, smoothing: int
+) -> Floats:
     count = len(time_s)
     trend = np.full((count, values.shape[1]), np.nan, np.float32)
     raw = np.empty(count)
