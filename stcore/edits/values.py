@@ -164,6 +164,8 @@ class AddEpisode:
     onset_s: float
     end_s: float
     kind: Literal["ischemic", "rate-related"] = "ischemic"
+    # Its size when it was added, which fixes its sign.
+    seen_uv: float | None = None
 
 
 @dataclass(frozen=True)

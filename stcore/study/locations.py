@@ -42,6 +42,8 @@ class Peek:
     # None for a new recording.
     info: RecordingInfo | None = None
     patient: Patient | None = None
+    # Whether it has a revision that can be viewed, even if it has been reopened since.
+    was_signed: bool = False
 
 
 def peek(path: Path) -> Peek:
@@ -52,7 +54,8 @@ def peek(path: Path) -> Peek:
     with closing(StudyFile(study_path, writable=False)) as file:
         details, history, info, summary = file.overview()
     state = State.SIGNED_OFF if history.sign_off else State.ANALYSED
-    return Peek(state, study_path, summary, info, details.after(history).patient)
+    was_signed = any(each.fingerprint for each in history.sign_offs)
+    return Peek(state, study_path, summary, info, details.after(history).patient, was_signed)
 
 
 def is_study(path: Path) -> bool:

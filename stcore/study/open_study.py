@@ -16,7 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from stcore.edits.points import anchor_moves
+from stcore.edits.anchors import anchor_edits
 from stcore.edits.values import Edit
 from stcore.edits.wording import settings_text, step_text
 from stcore.errors import StudyError
@@ -386,7 +386,7 @@ class OpenStudy:
             raise EditError("there is no edit to record")
         edits = tuple(checked_edit(edit, analysis) for edit in edits)
         standing = self.history.edits
-        edits = anchor_moves((*standing, *edits), analysis)[len(standing) :]
+        edits = anchor_edits((*standing, *edits), analysis)[len(standing) :]
         return self._ledger.then(Action.EDIT, step_text(edits, analysis.info), edits)
 
     def _log(self, history: History) -> str:

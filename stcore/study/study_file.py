@@ -9,8 +9,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from stcore.edits.points import anchor_moves
-from stcore.edits.values import Edit, MovePoint
+from stcore.edits.anchors import anchor_edits
+from stcore.edits.values import AddEpisode, Edit, MovePoint
 from stcore.errors import StudyError
 from stcore.export.whole_file import ExportError, write_whole
 from stcore.recording.base import RecordingInfo
@@ -160,7 +160,7 @@ class StudyFile:
         db = self._db
         texts, rows = migrations.read_migrated(db)
         if db.version == 1:
-            self._anchor_moves(texts, rows)
+            self._anchor_edits(texts, rows)
         db.empty_log_and_documents(in_memory=in_memory)
         for name, text in texts.items():
             db.put_document(name, text)
@@ -169,16 +169,16 @@ class StudyFile:
         if not in_memory:
             db.set_version(migrations.newest_format())
 
-    def _anchor_moves(self, texts: dict[str, str], rows: list[list[str]]) -> None:
-        """Format 1 stored how far a point was moved. Its stored results tell where that put it."""
+    def _anchor_edits(self, texts: dict[str, str], rows: list[list[str]]) -> None:
+        """Format 1 did not store where a move put its point, nor what was added. Its results tell."""
         history = _history_of(rows)
         steps = (*history.done, *reversed(history.undone))
         edits = tuple(edit for step in steps for edit in step.edits)
-        if not any(isinstance(edit, MovePoint) for entry in history.log for edit in entry.edits):
+        if not any(isinstance(edit, MovePoint | AddEpisode) for entry in history.log for edit in entry.edits):
             return
         results = self._checked(decode(Results, json.loads(texts[RESULTS]), self._db.array))
         texts[RESULTS] = self._text(_anchored(results), [])
-        anchored = iter(anchor_moves(edits, results.analysis))
+        anchored = iter(anchor_edits(edits, results.analysis))
         for step in steps:
             rows[step.number - 1] = _row_of(replace(step, edits=tuple(next(anchored) for _ in step.edits)))
 
@@ -237,7 +237,7 @@ class StudyFile:
 
 def _anchored(results: Results) -> Results:
     analysis = results.analysis
-    return replace(results, analysis=replace(analysis, edits=tuple(anchor_moves(analysis.edits, analysis))))
+    return replace(results, analysis=replace(analysis, edits=anchor_edits(analysis.edits, analysis)))
 
 
 def _inputs_in(results: Any) -> Inputs:

@@ -3,15 +3,15 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-import numpy as np
-
 from stcore.clock import DAY_S
 from stcore.edits import values
+from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.diary import is_event
+from stcore.edits.judgements import Span
 from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.reference import shift_at
-from stcore.edits.spans import steps_within
 from stcore.edits.values import Edit
+from stcore.edits.verdicts import extremum
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Analysis
@@ -67,9 +67,13 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
         case values.PinReference() if abs(edit.level_uv) > _MOST_LEVEL_UV:
             raise EditError(f"the reference must lie within ±{_MOST_LEVEL_UV:,} µV, not {edit.level_uv:g}")
         case values.AddEpisode():
-            _check_episode(edit.lead, edit.onset_s, edit.end_s, analysis)
+            _check_episode(edit.lead, Span(edit.onset_s, edit.end_s), None, analysis)
+            return fit_added(edit, analysis)
         case values.JudgeEpisode() if edit.new_onset_s is not None or edit.new_end_s is not None:
-            _check_episode(edit.lead, *edit.new_edges_s, analysis)
+            _check_episode(edit.lead, Span(*edit.new_edges_s), edit.seen_uv, analysis)
+            fitted = fit_resized(edit, analysis)
+            _check_episode(edit.lead, Span(*fitted.new_edges_s), edit.seen_uv, analysis)
+            return fitted
         case values.JudgeEpisode(status=None, kind=None, comment=None):
             raise EditError("the verdict says nothing")
         case values.DeleteEvent() | values.ChangeEvent() if not _names_an_event(edit, analysis.info):
@@ -121,12 +125,13 @@ def _check_span(start_s: float, end_s: float, info: RecordingInfo) -> None:
         raise EditError(f"{start_s:g} s is outside the recording, which lasts {info.duration_s:g} s")
 
 
-def _check_episode(lead: int, onset_s: float, end_s: float, analysis: Analysis) -> None:
-    duration_s = analysis.info.duration_s
-    if onset_s < 0 or end_s > duration_s:
+def _check_episode(lead: int, span: Span, seen_uv: float | None, analysis: Analysis) -> None:
+    duration_s, name = analysis.info.duration_s, analysis.info.lead_names[lead]
+    if span.onset_s < 0 or span.end_s > duration_s:
         raise EditError(f"an episode must lie within the recording, which lasts {duration_s:g} s")
-    if end_s - onset_s < TREND_STEP_S:
+    if span.end_s - span.onset_s < TREND_STEP_S:
         raise EditError(f"an episode must end at least {TREND_STEP_S} s after its onset")
-    if np.isnan(analysis.deviation_uv[steps_within(onset_s, end_s), lead]).all():
-        name = analysis.info.lead_names[lead]
+    if not extremum(analysis.deviation_uv[:, lead], span, None):
         raise EditError(f"nothing is measured in {name} there, so an episode would have no size")
+    if not extremum(analysis.deviation_uv[:, lead], span, seen_uv):
+        raise EditError(f"{name} deviates only the other way there; add a new episode instead")

@@ -3,7 +3,7 @@ import pytest
 
 from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins
 from stcore.edits.values import AddShift, DeleteShift, MoveShift, PinReference, ResetShifts, UnpinReference
-from stcore.results import Shift, ShiftKind
+from stcore.results import Shift, ShiftKind, Status
 from tests.support.measured import measurements_of, stretches
 
 AUTOMATIC = (Shift(500, ShiftKind.CONDUCTION, (0.0,)),)
@@ -18,7 +18,7 @@ def reference_at(times_s, edits, shifts=()):
 
 def test_a_moved_shift_keeps_its_kind_and_is_measured_again():
     shifts = apply_shift_edits(AUTOMATIC, [MoveShift(504, 1000)], TRENDS)
-    assert shifts == (Shift(1000, ShiftKind.CONDUCTION, (120,), is_manual=True),)
+    assert shifts == (Shift(1000, ShiftKind.CONDUCTION, (120,), is_manual=True, status=Status.ADDED),)
 
 
 def test_shifts_can_be_added_deleted_and_reset():

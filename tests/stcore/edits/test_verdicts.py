@@ -1,10 +1,13 @@
 from dataclasses import replace
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.values import AddEpisode, JudgeEpisode, ResetEpisode
 from stcore.edits.verdicts import apply_episode_edits, judge, overlap
 from stcore.results import Episode, Evidence, Kind, Status
@@ -25,6 +28,10 @@ def review(automatic, *edits):
     return apply_episode_edits(tuple(automatic), edits, DEVIATION_UV, info_of(1000, 2), describe)
 
 
+def shown(*episodes):
+    return SimpleNamespace(episodes=episodes, deviation_uv=DEVIATION_UV)
+
+
 def test_a_verdict_touches_its_own_episode_only():
     episodes, notices = review([FIRST, BESIDE, SECOND], judge(FIRST, status="rejected", comment="Posture"))
     assert episodes == (replace(FIRST, status=Status.REJECTED, comment="Posture"), BESIDE, SECOND)
@@ -42,9 +49,10 @@ def test_a_verdict_follows_an_episode_that_changed_and_says_so():
     )
 
 
-def test_a_change_of_kind_under_a_verdict_is_noticed():
-    _, (notice,) = review([replace(FIRST, kind=Kind.RATE_RELATED)], judge(FIRST, status="confirmed"))
+def test_a_confirmed_episode_keeps_its_kind_when_the_analysis_changes_its_mind():
+    (episode,), (notice,) = review([replace(FIRST, kind=Kind.RATE_RELATED)], judge(FIRST, status="confirmed"))
     assert "classed as rate-related" in notice
+    assert episode.counts_as_ischemic
 
 
 def test_a_judged_episode_that_is_gone_is_noticed_until_it_is_reset():
@@ -58,22 +66,66 @@ def test_judging_again_settles_a_notice():
     assert review([longer], judge(FIRST, status="confirmed"), judge(longer, status="confirmed"))[1] == ()
 
 
-def test_the_parts_of_a_split_episode_inherit_its_verdict_and_can_be_judged_apart():
-    verdict = judge(JOINED, status="rejected")
-    episodes, (notice,) = review([FIRST, SECOND], verdict)
-    assert [episode.status for episode in episodes] == ["rejected", "rejected"]
+def outline(episodes):
+    return [(episode.onset_s, episode.end_s, episode.status) for episode in episodes]
+
+
+@pytest.mark.parametrize("status", ["confirmed", "rejected"])
+def test_a_verdict_does_not_pass_to_the_other_sign(status):
+    elevation = replace(FIRST, extremum_uv=150)
+    episodes, (notice,) = review([elevation], judge(FIRST, status=status, comment="Seen"))
+    assert episodes == (elevation,)
+    assert "given way to the elevation" in notice
+    assert review([elevation], judge(FIRST, status=status), judge(elevation, status="confirmed"))[1] == ()
+
+
+def test_a_confirmation_does_not_pass_to_a_much_different_span():
+    assert review([JOINED], judge(FIRST, status="confirmed"))[0] == (JOINED,)
+    episodes, (notice,) = review([FIRST, SECOND], judge(JOINED, status="confirmed"))
+    assert episodes == (FIRST, SECOND)
     assert "split into 2" in notice
-    episodes, _ = review([FIRST, SECOND], verdict, judge(SECOND, status="confirmed"))
-    assert [episode.status for episode in episodes] == ["rejected", "confirmed"]
+
+
+def test_a_rejected_episode_stays_out_of_a_longer_one_and_hides_no_more_than_itself():
+    verdict = judge(FIRST, status="rejected")
+    episodes, (notice,) = review([JOINED], verdict)
+    assert outline(episodes) == [(100, 200, "rejected"), (200, 400, "automatic")]
+    assert "its own time only" in notice
+    for status in ("rejected", "confirmed"):
+        again, notices = review([JOINED], verdict, judge(episodes[0], status=status))
+        assert (outline(again), notices) == ([(100, 200, status), (200, 400, "automatic")], ())
+
+
+def test_the_tails_of_a_rejected_episode_are_no_episodes():
+    episodes, _ = review([replace(FIRST, onset_s=20, end_s=280)], judge(FIRST, status="rejected"))
+    assert outline(episodes) == [(100, 200, "rejected")]
+
+
+def test_the_parts_of_a_rejected_episode_do_not_count():
+    for first in (FIRST, replace(FIRST, end_s=280)):
+        episodes, _ = review([first, SECOND], judge(JOINED, status="rejected"))
+        assert outline(episodes) == [(100, 400, "rejected")]
 
 
 def test_a_rejection_does_not_swallow_a_confirmed_neighbour():
-    verdicts = judge(FIRST, status="confirmed"), judge(SECOND, status="rejected")
+    verdicts = judge(replace(FIRST, end_s=280), status="rejected"), judge(SECOND, status="confirmed")
     for order in (verdicts, verdicts[::-1]):
-        (episode,), notices = review([JOINED], *order)
-        assert episode.status == Status.CONFIRMED
-        assert len(notices) == 2
-    assert review([FIRST], verdicts[0], judge(FIRST, status="rejected"))[0][0].status == Status.REJECTED
+        episodes, _ = review([JOINED], *order)
+        assert outline(episodes) == [(100, 280, "rejected"), (280, 400, "confirmed")]
+
+
+def test_a_rejected_addition_neither_comes_back_nor_covers_a_depression():
+    added = AddEpisode(0, 440, 470, seen_uv=300)
+    (elevation,), _ = review([], added)
+    edits = added, judge(elevation, status="rejected")
+    for around in (Episode(0, 20, 350, 780, -200), Episode(0, 300, 350, 450, -200)):
+        assert review([around], *edits)[0] == (around,)
+
+
+def test_a_shortened_episode_leaves_no_rest():
+    episodes, notices = review([JOINED], judge(JOINED, new_end_s=200))
+    assert (outline(episodes), notices) == ([(100, 200, "automatic")], ())
+    assert review([], judge(JOINED, new_end_s=200))[0] == ()
 
 
 def test_a_resized_episode_keeps_its_direction_and_is_described_anew():
@@ -98,23 +150,20 @@ def test_an_added_episode_takes_its_size_from_the_deviation():
 
 
 def test_an_added_episode_joins_those_it_meets_and_a_reset_parts_them():
-    added = AddEpisode(0, 180, 320)
-    (episode,), (notice,) = review([FIRST, SECOND], added)
-    assert (episode.onset_s, episode.end_s) == (100, 400)
-    assert "joined" in notice
+    added = fit_added(AddEpisode(0, 180, 320), shown(FIRST, SECOND))
+    assert outline(review([FIRST, SECOND], added)[0]) == [(100, 400, "added")]
     assert review([FIRST, SECOND], added, ResetEpisode(0, 100, 400)) == ((FIRST, SECOND), ())
 
 
 def test_stretching_a_rejected_episode_hides_no_other():
-    episodes, (notice,) = review([FIRST, SECOND], judge(FIRST, status="rejected", new_end_s=380))
-    assert episodes == (replace(FIRST, status=Status.REJECTED), SECOND)
-    assert "would hide another" in notice
+    verdict = fit_resized(judge(FIRST, status="rejected", new_end_s=380), shown(FIRST, SECOND))
+    assert outline(review([FIRST, SECOND], verdict)[0]) == [(100, 300, "rejected"), (300, 400, "automatic")]
 
 
 def test_an_added_episode_has_no_size_where_nothing_is_measured():
     episodes, (notice,) = review([], AddEpisode(0, 850, 900))
     assert episodes == ()
-    assert "nothing is measured" in notice
+    assert "no such deviation is measured" in notice
 
 
 @st.composite
