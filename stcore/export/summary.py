@@ -99,6 +99,7 @@ def _review(reviewed: Reviewed) -> dict[str, Any]:
             {"who": step.who, "time": step.when.isoformat(), "what": step.what} for step in reviewed.steps
         ],
         "notices": list(reviewed.analysis.verdict_notices),
+        "superseded": reviewed.is_superseded,
         "amends": amendment and _signature(amendment.replaces) | {"reason": amendment.reason},
     }
 

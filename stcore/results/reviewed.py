@@ -32,7 +32,7 @@ class Engine:
     release: str = VERSION
     # (file name, hash) of each trained model, and (name, value) of every parameter of the method.
     models: tuple[tuple[str, str], ...] = ()
-    parameters: tuple[tuple[str, float], ...] = ()
+    parameters: tuple[tuple[str, int | float], ...] = ()
     # Only in a study of format 1: the other releases that recomputed part of the result after an edit.
     recomputed_by: tuple[str, ...] = ()
 
@@ -111,6 +111,8 @@ class Reviewed:
     amendment: Amendment | None = None
     # The text of the clinic's settings file, as used for this study; empty if there was none.
     clinic: str = ""
+    # This is a signed revision, and the study has been reopened since.
+    is_superseded: bool = False
 
     @property
     def engines(self) -> tuple[str, ...]:

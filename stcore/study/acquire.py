@@ -92,7 +92,10 @@ def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: i
         ledger = Ledger(path, details, history, file, is_writable=writable)
         if revision is not None:
             details, history, results = signing.signed_state(ledger, revision)
+            is_superseded = history.sign_off != ledger.history.sign_off
             ledger = Ledger(path, details, history, file, is_writable=False)
+            ledger.is_superseded = is_superseded
+            warnings += [f"Revision {revision} no longer stands: the study was reopened."] * is_superseded
         _check_log(path, history, results)
         warnings += _doubts_about_signature(history, results)
         try:

@@ -49,6 +49,8 @@ def decode(kind: Any, data: Any, get_array: Callable[[Any], Any] | None = None) 
     origin, options = get_origin(kind), get_args(kind)
     if kind == Edit:
         return decode(_EDIT_TYPES[data["edit"]], data)
+    if kind == int | float:
+        return _scalar(int if isinstance(data, Integral) else float, data)
     if origin in (Union, UnionType):
         return None if data is None and NoneType in options else decode(options[0], data, get_array)
     if origin is Literal:

@@ -31,6 +31,8 @@ class Ledger:
         self.file = file
         self.is_writable = is_writable
         self.is_closed = False
+        # The history stops at a revision after which the study was reopened.
+        self.is_superseded = False
         # The name that the log gives to what is done from now on.
         self.reader = login_name()
         # One value, so that an interrupt cannot come between its parts.

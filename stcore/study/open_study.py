@@ -206,7 +206,8 @@ class OpenStudy:
 
     def snapshot(self) -> Reviewed:
         """Return the study as it is, at once. For an export or a report, use `reviewed`."""
-        return reviewed_of(self._ledger.details, self.history, self._tracker.results)
+        reviewed = reviewed_of(self._ledger.details, self.history, self._tracker.results)
+        return replace(reviewed, is_superseded=self._ledger.is_superseded)
 
     def reviewed(self, job: Job | None = None) -> Reviewed:
         """Return the study with results that hold every edit."""
@@ -218,7 +219,9 @@ class OpenStudy:
 
     def revision(self, number: int) -> Reviewed:
         """Return the study as it was signed for the first, second, … time."""
-        return reviewed_of(*signing.signed_state(self._ledger, number))
+        reviewed = reviewed_of(*signing.signed_state(self._ledger, number))
+        stands = reviewed.sign_off == self.history.sign_off and not self._ledger.is_superseded
+        return replace(reviewed, is_superseded=not stands)
 
     def report_ecg(self, reviewed: Reviewed) -> ReportEcg | None:
         """Return the ECG that a report shows: a revision's own, or the recording's, if it is there."""
@@ -320,8 +323,6 @@ class OpenStudy:
                 self._tracker.replace_results(history, replace(new, update=history.last_update))
             return outcome_text(what, old.analysis, new.analysis)
 
-    analyse_again = update
-
     def set_patient(self, patient: Patient) -> None:
         """Raises EditError for a new birth date or age that cannot be."""
         checked = checked_patient(patient, self.snapshot().patient)
@@ -378,8 +379,9 @@ class OpenStudy:
 
     def _draft(self, reviewed: Reviewed, settings: Settings, job: Job | None) -> Reviewed:
         results = self._tracker.preview(settings, job)
-        draft = replace(reviewed, analysis=results.analysis, engine=results.engine)
-        return replace(draft, sign_off=None)
+        return replace(
+            reviewed, analysis=results.analysis, engine=results.engine, sign_off=None, is_superseded=False
+        )
 
     def _with_edits(self, edits: tuple[Edit, ...], analysis: Analysis) -> History:
         if not edits:

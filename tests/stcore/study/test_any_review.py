@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from itertools import combinations
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -203,7 +203,9 @@ def test_verdicts_stay_with_what_was_judged(eventful_folder, tmp_path_factory):
     def review():
         return Review(shutil.copytree(eventful_folder, tmp_path_factory.mktemp("review") / "copy"))
 
-    run_state_machine_as_test(review, settings=settings(max_examples=12, stateful_step_count=20))
+    # Shrinking a failure would take minutes.
+    quick = settings(max_examples=12, stateful_step_count=20, phases=[Phase.generate])
+    run_state_machine_as_test(review, settings=quick)
 
 
 def test_a_rejected_addition_under_a_pinned_reference(folder):

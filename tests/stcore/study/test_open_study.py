@@ -172,7 +172,7 @@ def test_manual_spans_are_not_broken_by_ectopic_beats(study):
 def test_verdicts_survive_new_settings_and_a_new_analysis(study):
     study.record(judge(study.analysis.episodes[0], status="rejected"))
     assert study.change_settings(Settings(protocol="A")).startswith("Changed to method isoline, protocol A")
-    study.analyse_again()
+    study.update()
     with OpenStudy.read(study.path) as other:
         assert other.analysis.settings.protocol == "A"
         assert other.analysis.episodes[0].status == "rejected"
@@ -206,7 +206,7 @@ def test_signing_off_locks_the_study_and_reopening_is_logged(study):
         lambda: study.record(MOVE),
         study.undo,
         study.redo,
-        study.analyse_again,
+        study.update,
         lambda: study.change_settings(Settings(protocol="A")),
         lambda: study.set_conclusion("Later"),
         lambda: study.set_patient(Patient(name="Another")),

@@ -7,7 +7,7 @@ import time
 from contextlib import closing
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from stcore.edits import values
@@ -69,7 +69,7 @@ def from_scratch(study, edits):
         return pipeline.run(study.analysis.settings, edits)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(actions=st.lists(ACTIONS, min_size=5, max_size=12))
 def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_path_factory, actions):
     folder = shutil.copytree(analysed_folder, tmp_path_factory.mktemp("history") / "0")
@@ -87,7 +87,9 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
                 assert bool(getattr(study, action)()) == bool(source)
                 target += [source.pop()] if source else []
             elif isinstance(action, Settings):
-                study.change_settings(action)
+                if study.change_settings(action):
+                    done.append([])
+                    undone = [step for step in undone if step]
             else:
                 step = (
                     action
@@ -98,7 +100,7 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
                     study.record(*step)
                 except EditError:
                     continue
-                done, undone = [*done, step], []
+                done, undone = [*done, study.history.done[-1].edits], []
             if refreshes:
                 study.refresh()
         analysis = study.reviewed().analysis

@@ -1,5 +1,6 @@
 import re
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -40,14 +41,18 @@ def test_each_revision_stays_as_it_was_signed(first, folder, tmp_path, monkeypat
     with OpenStudy.open(folder / "a.hea") as study:
         kept, second = study.revision(1), study.reviewed()
         assert differing(kept.analysis, first.analysis) == []
-        assert vars(kept) | {"analysis": None} == vars(first) | {"analysis": None}
+        assert vars(kept) | {"analysis": None} == vars(first) | {"analysis": None, "is_superseded": True}
+        assert not study.revision(2).is_superseded
         assert second.analysis.summary.burden_s < first.analysis.summary.burden_s
         assert (second.conclusion, second.clinic) == ("Second conclusion", "Second letterhead")
     with stcore.Study.open(folder / "a.isoline", revision=1) as script:
         script.export(tmp_path / "again")
         with pytest.raises(StudyError, match="reading only"):
             script.reopen()
-    assert contents(tmp_path / "again") == contents(tmp_path / "first")
+    expected = contents(tmp_path / "first")
+    summary = Path("summary.json")
+    expected[summary] = expected[summary].replace(b'"superseded": false', b'"superseded": true')
+    assert contents(tmp_path / "again") == expected
 
 
 def test_an_amended_review_names_the_one_that_it_replaces(first, folder):
@@ -83,7 +88,7 @@ def test_a_revision_keeps_its_ecg_whatever_becomes_of_the_recording(first, folde
     for revision in (None, 1):
         with OpenStudy.read(folder / "a.isoline", revision=revision) as study:
             assert study.recording is None
-            assert "stored results" in study.warnings[0]
+            assert "stored results" in study.warnings[-1]
             ecg = study.report_ecg(study.revision(1))
             np.testing.assert_array_equal(ecg.rest.signal_uv, rest.signal_uv)
             assert ecg.episodes

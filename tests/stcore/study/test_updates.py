@@ -7,7 +7,6 @@ import pytest
 
 import stcore
 from stcore.edits import values
-from stcore.measure import per_beat
 from stcore.methods import isoline
 from stcore.results import Criterion, Settings
 from stcore.study import engine
@@ -24,13 +23,13 @@ def old(folder, monkeypatch):
     with OpenStudy.open(folder / "a.hea") as study:
         study.apply(values.MovePoint("j", 400, 700, 12))
         stored = study.analysis
-    find_points = per_beat.find_points
+    stage = isoline.METHOD.points
 
     def later(*given):
-        points = find_points(*given)
+        points = stage.function(*given)
         return replace(points, j_ms=points.j_ms + np.float32(LATER_J_MS))
 
-    monkeypatch.setattr(per_beat, "find_points", later)
+    monkeypatch.setattr(isoline, "METHOD", replace(isoline.METHOD, points=replace(stage, function=later)))
     monkeypatch.setattr(engine, "VERSION", "9.0")
     return stored
 
