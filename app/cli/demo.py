@@ -44,5 +44,4 @@ def _write_files(path: Path, report: Path, screenshot: Path) -> None:
     save_screenshot(path, screenshot)
     with OpenStudy.open(path) as study:
         reviewed = study.reviewed()
-        averager = study.pipeline.averager(reviewed.analysis)
-        write_pdf(Report(reviewed, study.recording, averager, ReportOptions()), report)
+        write_pdf(Report(reviewed, study.report_ecg(reviewed), ReportOptions()), report, study.sources)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def read_input(
-    path: Path, arguments: Namespace, job: "Job | None" = None
+    path: Path, arguments: Namespace, job: "Job | None" = None, revision: int | None = None
 ) -> Iterator[tuple["OpenStudy", "Reviewed"]]:
     """Give the results that the shared options ask for. No study is made or changed.
 
@@ -28,7 +28,7 @@ def read_input(
     from stcore.study.open_study import OpenStudy
 
     options = import_options_from(arguments)
-    with OpenStudy.read(path, options, settings_from(arguments), job) as study:
+    with OpenStudy.read(path, options, settings_from(arguments), job, revision=revision) as study:
         pairs = zip(astuple(options), astuple(study.import_options), strict=True)
         if any(given and given != kept for given, kept in pairs):
             raise StudyError(f"{path}: a study keeps its leads, rate and unit; give its recording instead")
