@@ -176,8 +176,10 @@ class StudyFile:
         edits = tuple(edit for step in steps for edit in step.edits)
         if not any(isinstance(edit, MovePoint | AddEpisode) for entry in history.log for edit in entry.edits):
             return
-        results = self._checked(decode(Results, json.loads(texts[RESULTS]), self._db.array))
-        texts[RESULTS] = self._text(_anchored(results), [])
+        stored = json.loads(texts[RESULTS])
+        results = self._checked(decode(Results, stored, self._db.array))
+        stored["analysis"]["edits"] = _anchored(results).analysis.edits
+        texts[RESULTS] = to_json(stored)
         anchored = iter(anchor_edits(edits, results.analysis))
         for step in steps:
             rows[step.number - 1] = _row_of(replace(step, edits=tuple(next(anchored) for _ in step.edits)))

@@ -52,6 +52,7 @@ def test_another_model_or_default_is_another_engine(study, monkeypatch):
         isoline.METHOD.averaging, settings=replace(isoline.METHOD.averaging.settings, span_s=20.0)
     )
     monkeypatch.setattr(isoline, "METHOD", replace(isoline.METHOD, averaging=averaging))
+    monkeypatch.setattr(engine, "parameters_of", engine.parameters_of.__wrapped__)
     assert "other models or defaults" in study.engine_notice
 
 
