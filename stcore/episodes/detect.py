@@ -6,8 +6,7 @@ import numpy as np
 
 from stcore.arrays import Floats, Ints, runs
 from stcore.errors import SettingsError
-from stcore.results import TREND_STEP_S, Beats, Episode, Measurements, Settings
-from stcore.results.episodes import Criterion
+from stcore.results import TREND_STEP_S, Beats, Criterion, Episode, Measurements, Settings
 
 # The name of the protocol in settings that carry a clinic's own criterion.
 CUSTOM = "custom"
@@ -42,7 +41,7 @@ def protocol_of(settings: Settings) -> Protocol:
     if settings.protocol != CUSTOM:
         choices = ", ".join([*PROTOCOLS, CUSTOM])
         raise SettingsError(f"there is no protocol {settings.protocol!r}; choose from {choices}")
-    own = getattr(settings, "criterion", None) or Criterion()
+    own = settings.criterion or Criterion()
     edge_uv = min(Protocol.edge_uv, _EDGE_SHARE * min(own.depression_uv, own.elevation_uv))
     return Protocol(edge_uv, own.depression_uv, own.duration_s, own.separation_s, own.elevation_uv)
 

@@ -31,10 +31,17 @@ def slope_in_words(slope_uv_per_s: float | None) -> str:
     return "up" if slope_uv_per_s > 0 else "down"
 
 
-def _ventricular_stretches(beats: Beats, episode: Episode) -> list[int]:
-    """Return the length of each stretch of ventricular beats during an episode, single beats included."""
-    first, stop = beats.time_s.searchsorted((episode.onset_s, episode.end_s))
-    return np.diff(runs(beats.label[first:stop] == Label.VENTRICULAR.value))[:, 0].tolist()
+def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end_s: float) -> Evidence:
+    """Return the evidence with the ventricular beats and runs of a span."""
+    first, stop = beats.time_s.searchsorted((start_s, end_s))
+    lengths = np.diff(runs(beats.label[first:stop] == Label.VENTRICULAR.value))[:, 0].tolist()
+    run_lengths = [length for length in lengths if length >= _LEAST_RUN_BEATS]
+    return replace(
+        evidence,
+        ventricular_beats=sum(lengths),
+        ventricular_runs=len(run_lengths),
+        longest_run_beats=max(run_lengths, default=0),
+    )
 
 
 def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episode) -> Episode:
@@ -42,8 +49,6 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
-    stretches = _ventricular_stretches(measured.beats, episode)
-    run_lengths = [length for length in stretches if length >= _LEAST_RUN_BEATS]
     evidence = Evidence(
         onset_hr_bpm=mean_between(trends.hr_bpm, episode.onset_s - _BEFORE_ONSET_S, episode.onset_s),
         peak_hr_bpm=mean_between(trends.hr_bpm, *peak_s),
@@ -51,20 +56,20 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
         slope=slope_in_words(slope_uv_per_s),
         noise_uv=mean_between(trends.sd_uv[:, episode.lead], episode.onset_s, episode.end_s),
         reason="This method calls every episode ischemic.",
-        ventricular_beats=sum(stretches),
-        ventricular_runs=len(run_lengths),
-        longest_run_beats=max(run_lengths, default=0),
     )
+    evidence = with_ventricular_beats(evidence, measured.beats, episode.onset_s, episode.end_s)
     return replace(episode, evidence=evidence)
 
 
 def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:
     """One event has one kind: ischemic, if it is so in any lead."""
     ischemic = [episode for episode in episodes if episode.kind == Kind.ISCHEMIC]
+    onsets_s = np.array([episode.onset_s for episode in ischemic])
+    ends_s = np.array([episode.end_s for episode in ischemic])
 
     def settled(episode: Episode) -> Episode:
-        if episode.kind == Kind.ISCHEMIC or not any(
-            other.onset_s < episode.end_s and episode.onset_s < other.end_s for other in ischemic
+        if episode.kind == Kind.ISCHEMIC or not np.any(
+            (onsets_s < episode.end_s) & (episode.onset_s < ends_s)
         ):
             return episode
         reason = "Taken as ischemic: it looks rate-related, but another lead is ischemic at the same time."

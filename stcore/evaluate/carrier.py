@@ -127,7 +127,9 @@ class Carrier(Recording):
         t_width = self._t_width[near]
         for lead, lead_uv in enumerate(leads_uv):
             qrs = np.where(self._is_ventricular[near], 2, self._is_turned[lead, near])
-            beats_uv = self._waves_uv[qrs, t_width] + self._level_uv[lead][near, None] * self._st_shares[t_width]
+            beats_uv = (
+                self._waves_uv[qrs, t_width] + self._level_uv[lead][near, None] * self._st_shares[t_width]
+            )
             lead_uv += np.bincount(bins, beats_uv.ravel(), len(samples) + 2)[1:-1]
         for lead, *span_s in self._unreadable:
             first, last = samples.searchsorted(np.multiply(span_s, self.info.rate_hz))
@@ -159,11 +161,15 @@ def _beat_shapes(time_ms: Floats) -> tuple[Floats, Floats]:
     """Return the beats [QRS, T width, time], and how much of the ST level each sample has [T width, time]."""
 
     def waves(*rows: tuple[float, float, float]) -> Floats:
-        return np.sum([height * _ease(1 - np.abs(time_ms - centre) / half) for centre, half, height in rows], 0)
+        return np.sum(
+            [height * _ease(1 - np.abs(time_ms - centre) / half) for centre, half, height in rows], 0
+        )
 
     t_phase = (time_ms - _T_ONSET_MS) / _T_WIDTHS_MS[:, None]
     t_waves_uv = _T_UV * _ease(1 - np.abs(2 * t_phase - 1))
-    before_t_uv = np.array([waves(_P_WAVE, *_USUAL_QRS), waves(_P_WAVE, *_TURNED_QRS), waves(*_VENTRICULAR_QRS)])
+    before_t_uv = np.array(
+        [waves(_P_WAVE, *_USUAL_QRS), waves(_P_WAVE, *_TURNED_QRS), waves(*_VENTRICULAR_QRS)]
+    )
     st_shares = _ease(np.interp(time_ms, _ST_RISE_MS, (0, 1))) * _ease(1 - t_phase)
     return before_t_uv[:, None] + t_waves_uv, st_shares
 

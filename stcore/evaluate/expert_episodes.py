@@ -2,13 +2,10 @@
 
 import math
 import re
-from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from stcore.recording.base import RecordingInfo
-from stcore.recording.formats import open_preview
-from stcore.recording.leads import channel_names
 from stcore.recording.wfdb.annotations import Annotations, read_annotations
 from stcore.results import Episode, Kind
 
@@ -66,9 +63,7 @@ def expert_marks(
         if not (is_st_annotated or has_european_marks(annotations)):
             return None
         marks = european_marks(annotations, info.duration_s)
-    with closing(open_preview(recording_path, info.rate_hz)) as source:
-        names = channel_names(source)
-    return marks.in_leads([names.index(name) for name in info.lead_names])
+    return marks.in_leads([info.signal_number(lead) for lead in range(len(info.lead_names))])
 
 
 def long_term_protocols(recording_path: Path) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from stcore.episodes.summary import deflection_of
 from stcore.errors import IsolineError, RecordingError
 from stcore.evaluate.beats import score_beats
+from stcore.evaluate.carrier import Carrier, needs_carrier
 from stcore.evaluate.episodes import Tally, score_deflections, score_episodes, score_shifts
 from stcore.evaluate.expert_episodes import (
     BEATS_SUFFIX,
@@ -45,6 +46,8 @@ class RecordResult:
     # That of the annotated episodes, and so of the analysis. None if episodes were not scored.
     protocol: str | None = None
     error: Exception | None = None
+    # The record has no signal, and a `Carrier` stood in for it.
+    is_carried: bool = False
 
 
 def score_analysis(analysis: Analysis, recording: Recording, marks: StMarks | None = None) -> Score:
@@ -122,13 +125,19 @@ def _is_european(headers: Sequence[Path]) -> bool:
 def _evaluate_record(
     header: Path, settings: Settings, protocol: str | None, is_st_annotated: bool, job: Job
 ) -> RecordResult:
-    with open_recording(header) as recording:
+    is_carried = needs_carrier(header)
+    with Carrier(header) if is_carried else open_recording(header) as recording:
         marks = expert_marks(header, recording.info, protocol, is_st_annotated)
         if not marks and not any(header.with_suffix(each).is_file() for each in (BEATS_SUFFIX, WAVES_SUFFIX)):
             return RecordResult(header)
         settings = replace(settings, protocol=marks.protocol if marks else protocol or settings.protocol)
         with closing(Pipeline(recording)) as pipeline:
             analysis = pipeline.run(settings, job=job)
+        if is_carried and marks:
+            # The carrier's beats are where the annotations put them, so finding them proves nothing.
+            return RecordResult(
+                header, Score(score_st_marks(analysis, marks)), marks.protocol, is_carried=True
+            )
         return RecordResult(
             header, score_analysis(analysis, recording, marks), marks.protocol if marks else None
         )

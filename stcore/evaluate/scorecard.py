@@ -80,6 +80,11 @@ class Scorecard:
                 )
         else:
             notes.append("Episodes are not scored: no record has ST annotations by the protocol in use.")
+        if carried := sum(result.is_carried for result in self.scored.values()):
+            notes.append(
+                f"An invented ECG carries the experts' ST levels in {counted(carried, 'record')} with no signal. "
+                "That tests the reference and the episodes, but no measurement and no real change of the QRS."
+            )
         is_nominal = load_method(self.settings.method).points.function is isoelectric_points
         if is_nominal and self.overall["j_found"].count:
             notes.append(f"This method finds no J point. The J figures are of a fixed {NOMINAL_J_MS} ms.")

@@ -10,11 +10,19 @@ from stcore.kernels import kernel
 _CLEAR_STEPS = 2
 SIDE_STEPS = 8
 _LEAST_STEPS = 4
-_REACH_STEPS = 38
+REACH_STEPS = 38
+
+
+def means_around(values: Floats, at: int, count: int = SIDE_STEPS) -> tuple[Floats, Floats, float]:
+    """As `before_and_after`, for one time."""
+    first = max(at - REACH_STEPS, 0)
+    near = np.ascontiguousarray(values[first : at + REACH_STEPS + 1], np.float32)
+    before, after, variance = before_and_after(near, count)
+    return before[at - first], after[at - first], float(variance[at - first])
 
 
 @kernel
-def sides(values: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+def before_and_after(values: Floats, count: int) -> tuple[Floats, Floats, Floats]:
     """Return the means [time, feature] of up to `count` measured rows before and after each time.
 
     The third result is the variance within the sides [time], summed over the features.
@@ -35,8 +43,8 @@ def sides(values: Floats, count: int) -> tuple[Floats, Floats, Floats]:
         known_before[k + 1] = row + (not np.isnan(square))
     for k in range(_CLEAR_STEPS, length - _CLEAR_STEPS):
         before_stop, after_first = known_before[k - _CLEAR_STEPS + 1], known_before[k + _CLEAR_STEPS]
-        before_count = min(count, before_stop - known_before[max(k - _REACH_STEPS, 0)])
-        after_count = min(count, known_before[min(k + _REACH_STEPS + 1, length)] - after_first)
+        before_count = min(count, before_stop - known_before[max(k - REACH_STEPS, 0)])
+        after_count = min(count, known_before[min(k + REACH_STEPS + 1, length)] - after_first)
         if min(before_count, after_count) < min(count, _LEAST_STEPS):
             continue
         before_first, after_stop = before_stop - before_count, after_first + after_count

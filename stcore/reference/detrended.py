@@ -55,9 +55,7 @@ def lead_course(measured: Measurements, shifts: tuple[Shift, ...], lead: int) ->
         freedom[np.searchsorted(time_s[:-1], shift.time_s)] += (side_s / _OWN_LEVEL_S) ** 2
     drift_uv = _steady_drift(np.where(known, level_uv, np.nan))
     removed_uv = steps_uv + drift_uv.repeat(outline.TREND_SAMPLES_A_STEP)[: len(steps_uv)]
-    return LeadCourse(
-        level_uv - drift_uv, known, qrs_abruptness(measured.outlines)[lead], freedom, removed_uv
-    )
+    return LeadCourse(level_uv - drift_uv, known, qrs_abruptness(measured.outlines), freedom, removed_uv)
 
 
 def steady_rate(measured: Measurements) -> Floats:

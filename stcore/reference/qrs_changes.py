@@ -7,78 +7,114 @@ import numpy as np
 from stcore.arrays import Floats, runs
 from stcore.measure import outline
 from stcore.memo import cached_per_result
-from stcore.reference.before_after import SIDE_STEPS, sides
+from stcore.reference.before_after import REACH_STEPS, SIDE_STEPS, before_and_after, means_around
 from stcore.results import Outlines
+
+# How far from a change the same QRS is looked for again. Few spasms of a coronary artery last longer.
+RETURN_REACH_S = 1200
 
 # The scatter that the QRS outline of even a clean average has.
 _QRS_NOISE_UV = 20.0
 _NEAR_STEPS = 2
-_AROUND_STEPS = 5 * SIDE_STEPS
+# Ischemia builds up over a minute or more. A sudden change has most of its size in the nearest two steps.
+_LEAST_NEAR_SHARE = 0.75
+# A smaller change of shape is what a fiducial point leaves when it moves by a sample.
+_LEAST_SHARE = 0.08
+# The QRS is back in an earlier state once it is within this share of the change from it.
+_RETURNED_SHARE = 0.3
 
 
 @dataclass(frozen=True)
 class QrsChange:
     """What changes at one moment, in the lead whose QRS changes most."""
 
+    step: int
     time_s: float
+    # The change over the scatter on its two sides, in the lead where that is largest.
+    abruptness: float
     # RMS, and as a share of the QRS itself.
     size_uv: float
     share: float
-    # The part of it that is there within the nearest two steps.
-    near_share: float
     width_ms: float
+    # When the QRS last was as it is after the change, if it left that state gradually.
+    left_gradually_s: float | None
+    # When it is next as it was before the change, if it gets back there gradually.
+    back_gradually_s: float | None
+
+
+@cached_per_result
+def sudden_changes(outlines: Outlines, least_abruptness: float) -> list[QrsChange]:
+    """Return a change for each peak of abruptness, the weaker of two near ones left out."""
+    score = qrs_abruptness(outlines)
+    peaks = [int(start + score[start:stop].argmax()) for start, stop in runs(score >= least_abruptness)]
+    changes = (
+        _change_at(outlines, at, float(score[at]))
+        for at in peaks
+        if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()
+    )
+    return [change for change in changes if change]
 
 
 @cached_per_result
 def qrs_abruptness(outlines: Outlines) -> Floats:
-    """Return [lead, time]: the QRS change across each moment over the scatter on its sides, or 0."""
-    scores = []
+    score = np.zeros(len(outlines.features))
     for lead in outlines.features.swapaxes(0, 1):
-        before, after, variance = sides(np.ascontiguousarray(lead[:, outline.QRS]), SIDE_STEPS)
-        scores.append(np.linalg.norm(after - before, axis=1) / np.sqrt(variance + _QRS_NOISE_UV**2))
-    return np.nan_to_num(scores)
+        before, after, variance = before_and_after(np.ascontiguousarray(lead[:, outline.QRS]), SIDE_STEPS)
+        change = after - before
+        score = np.fmax(score, np.einsum("ij,ij->i", change, change) / (variance + _QRS_NOISE_UV**2))
+    return np.sqrt(score)
 
 
-@cached_per_result
-def abrupt_moments(outlines: Outlines, least: float) -> list[int]:
-    """Return the step at the top of each stretch of abruptness, the weaker of two near ones left out."""
-    score = qrs_abruptness(outlines).max(axis=0)
-    peaks = [int(start + score[start:stop].argmax()) for start, stop in runs(score >= least)]
-    return [at for at in peaks if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()]
-
-
-@cached_per_result
-def qrs_change(outlines: Outlines, at: int) -> QrsChange:
-    """Describe one of the abrupt moments."""
-    first = max(at - _AROUND_STEPS, 0)
-    leads, middle = outlines.features[first : at + _AROUND_STEPS].swapaxes(0, 1), at - first
-
-    def both_sides(values: Floats, count: int = SIDE_STEPS) -> tuple[Floats, Floats]:
-        before, after, _ = sides(np.ascontiguousarray(values), count)
-        return before[middle], after[middle]
-
-    pairs = [both_sides(lead[:, outline.QRS]) for lead in leads]
+def _change_at(outlines: Outlines, at: int, abruptness: float) -> QrsChange | None:
+    """Return None for a change that is gradual, or that leaves the shape as it was."""
+    reach = max(RETURN_REACH_S // outline.STEP_S, REACH_STEPS)
+    first = max(at - reach, 0)
+    leads, middle = outlines.features[first : at + reach + 1].swapaxes(0, 1), at - first
+    pairs = [means_around(lead[:, outline.QRS], middle)[:2] for lead in leads]
     lead = int(np.nanargmax([np.linalg.norm(after - before) for before, after in pairs]))
-    (before, after), qrs = pairs[lead], leads[lead][:, outline.QRS]
+    before, after = pairs[lead]
     change = after - before
     # A fiducial point that merely moved is no change of shape.
     slope = np.gradient(before + after)
     reshaping = np.linalg.norm(change - slope * (change @ slope) / max(slope @ slope, 1))
-    near_before, near_after = both_sides(qrs, _NEAR_STEPS)
-    progress = (qrs - before) @ change / (change @ change)
+    share = float(reshaping / max(np.linalg.norm(before), np.linalg.norm(after)))
+    # 0 for the QRS before the change, and 1 for that after it.
+    progress = (leads[lead][:, outline.QRS] - before) @ change / (change @ change)
+    near_before, near_after, _ = means_around(progress[:, None], middle, _NEAR_STEPS)
+    if share < _LEAST_SHARE or not near_after - near_before >= _LEAST_NEAR_SHARE:
+        return None
+    width_before_ms, width_after_ms, _ = means_around(leads[lead][:, outline.WIDTH_MS, None], middle)
+    earlier = _gradual_return(1 - progress[middle::-1])
+    later = _gradual_return(progress[middle:])
     return QrsChange(
-        time_s=(first + _crossing(progress, middle)) * outline.STEP_S,
+        step=at,
+        time_s=(first + _halfway(progress, middle)) * outline.STEP_S,
+        abruptness=abruptness,
         size_uv=float(reshaping / np.sqrt(len(change))),
-        share=float(reshaping / max(np.linalg.norm(before), np.linalg.norm(after))),
-        near_share=float((near_after - near_before) @ change / (change @ change)),
-        width_ms=abs(np.subtract(*both_sides(leads[lead][:, outline.WIDTH_MS, None])).item()),
+        share=share,
+        width_ms=abs((width_after_ms - width_before_ms).item()),
+        left_gradually_s=None if earlier is None else (at - earlier) * outline.STEP_S,
+        back_gradually_s=None if later is None else (at + later) * outline.STEP_S,
     )
 
 
-def _crossing(progress: Floats, near: int) -> float:
-    """Return where a series that goes from 0 to 1 passes halfway, nearest to a place."""
+def _gradual_return(away: Floats) -> int | None:
+    """Return the step at which a series that rises to 1 is near 0 again, unless it falls there suddenly."""
+    known = np.flatnonzero(np.isfinite(away))
+    away = away[known]
+    is_back = (away < _RETURNED_SHARE) & np.logical_or.accumulate(away > 1 - _RETURNED_SHARE)
+    if not is_back.any():
+        return None
+    back, lag = int(is_back.argmax()), 2 * _NEAR_STEPS
+    way_back = away[max(back - lag, 0) : back + lag]
+    fall = way_back[:-lag] - way_back[lag:]
+    return int(known[back]) if len(fall) and fall.max() < _LEAST_NEAR_SHARE else None
+
+
+def _halfway(progress: Floats, near: int) -> float:
+    """Return where a series that goes from 0 to 1 passes a half, nearest to a step."""
     known = np.flatnonzero(np.isfinite(progress))
     rising = np.flatnonzero(np.diff((progress[known] >= 0.5).astype(int)) > 0)
     early, late = known[rising], known[rising + 1]
-    places = early + (late - early) * (0.5 - progress[early]) / (progress[late] - progress[early])
-    return float(min(places, key=lambda place: abs(place - near), default=near))
+    steps = early + (late - early) * (0.5 - progress[early]) / (progress[late] - progress[early])
+    return float(min(steps, key=lambda step: abs(step - near), default=near))

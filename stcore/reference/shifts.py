@@ -1,21 +1,22 @@
 """The default method's shifts: steps of the ST level that come with a sudden, lasting change of the QRS."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from stcore.arrays import Floats
+from stcore.episodes.evidence import mean_between
+from stcore.episodes.reuse import local_results
 from stcore.measure import outline
-from stcore.reference.before_after import SIDE_STEPS, sides
-from stcore.reference.qrs_changes import abrupt_moments, qrs_abruptness, qrs_change
+from stcore.reference.before_after import means_around
+from stcore.reference.qrs_changes import RETURN_REACH_S, QrsChange, sudden_changes
 from stcore.reference.steps import measure_step
-from stcore.results import Measurements, Shift, ShiftKind
+from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
 from stcore.stage import parameter
 
 # The scatter that the level of even a clean average has.
 _ST_NOISE_UV = 5.0
-# Ischemia builds up over a minute or more. A shift has most of its QRS change in the nearest two steps.
-_LEAST_NEAR_SHARE = 0.75
 # A less abrupt QRS change will do if the ST step itself is this abrupt, at a steady heart rate.
 _WEAK_SHARE = 0.7
 _CLEAR_ST_ABRUPTNESS = 6.0
@@ -26,6 +27,10 @@ _BEYOND_ISCHEMIA = 8.0
 _RATE_JUMP_BPM = 15.0
 _QRS_SHARE_AT_RATE_JUMP = 0.45
 _CONDUCTION_WIDTH_MS = 28.0
+# An excursion of the level is taken for an episode from this size, against the level of this long beyond it.
+_EPISODE_UV = 75.0
+_RESTING_S = 120
+_REACH_S = RETURN_REACH_S + _RESTING_S
 
 
 @dataclass(frozen=True)
@@ -36,35 +41,65 @@ class ShiftSearch:
 
 
 def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, ...]:
-    outlines, trends = measured.outlines, measured.trends
-    moments = abrupt_moments(outlines, _WEAK_SHARE * settings.qrs_abruptness)
-    if not moments:
-        return ()
-    step_uv, scatter_uv = np.stack([_steps(lead_uv, moments) for lead_uv in trends.level_uv.T], axis=2)
-    rate_step_bpm, _ = _steps(trends.hr_bpm, moments)
-    shifts = []
-    for row in np.flatnonzero(step_uv.max(axis=1) >= settings.least_step_uv):
-        at, lead = moments[row], step_uv[row].argmax()
-        change = qrs_change(outlines, at)
-        abruptness = qrs_abruptness(outlines)[:, at].max()
-        qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
-        is_abrupt = abruptness >= settings.qrs_abruptness or (
-            step_uv[row, lead] >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv[row, lead], _ST_NOISE_UV)
-            and rate_step_bpm[row] <= _STEADY_RATE_BPM
-        )
-        if (
-            is_abrupt
-            and change.near_share >= _LEAST_NEAR_SHARE
-            and change.size_uv >= qrs_over_st * step_uv[row, lead]
-            and (rate_step_bpm[row] < _RATE_JUMP_BPM or change.share >= _QRS_SHARE_AT_RATE_JUMP)
-        ):
-            kind = ShiftKind.CONDUCTION if change.width_ms >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
-            shifts.append(Shift(change.time_s, kind, measure_step(trends, change.time_s)))
+    trends = measured.trends
+    results = local_results(measured, "shifts", trends.level_uv, trends.hr_bpm)
     # Two moments beside one unreadable stretch can describe the same change.
-    return tuple({shift.time_s: shift for shift in sorted(shifts, key=lambda shift: shift.time_s)}.values())
+    by_time: dict[float, Shift] = {}
+    for change in sudden_changes(measured.outlines, _WEAK_SHARE * settings.qrs_abruptness):
+        at_s, judge = change.step * outline.STEP_S, partial(_shift_at, change, trends, settings)
+        start_s, end_s = min(at_s, change.time_s) - _REACH_S, max(at_s, change.time_s) + _REACH_S
+        if shift := results.get((change.step, settings), start_s, end_s, judge):
+            by_time[shift.time_s] = shift
+    return tuple(by_time[time_s] for time_s in sorted(by_time))
 
 
-def _steps(trend: Floats, moments: list[int]) -> Floats:
-    """Return two rows: the size of a trend's step at each moment, and its scatter on the two sides."""
-    before, after, variance = sides(trend[:: outline.TREND_SAMPLES_A_STEP, None].copy(), SIDE_STEPS)
-    return np.nan_to_num([np.abs(after - before)[moments, 0], np.sqrt(variance[moments])])
+def _shift_at(change: QrsChange, trends: Trends, settings: ShiftSearch) -> Shift | None:
+    steps = [_step_of(level_uv, change) for level_uv in trends.level_uv.T]
+    lead = int(np.argmax([abs(step_uv) for step_uv, _ in steps]))
+    step_uv, scatter_uv = steps[lead]
+    if abs(step_uv) < settings.least_step_uv:
+        return None
+    rate_step_bpm = abs(_step_of(trends.hr_bpm, change)[0])
+    is_abrupt = change.abruptness >= settings.qrs_abruptness or (
+        abs(step_uv) >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv, _ST_NOISE_UV)
+        and rate_step_bpm <= _STEADY_RATE_BPM
+    )
+    qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / change.abruptness)
+    if (
+        not is_abrupt
+        or change.size_uv < qrs_over_st * abs(step_uv)
+        or (rate_step_bpm >= _RATE_JUMP_BPM and change.share < _QRS_SHARE_AT_RATE_JUMP)
+        or _is_edge_of_episode(change, trends.level_uv[:, lead], step_uv)
+    ):
+        return None
+    kind = ShiftKind.CONDUCTION if change.width_ms >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
+    return Shift(change.time_s, kind, measure_step(trends, change.time_s))
+
+
+def _step_of(trend: Floats, change: QrsChange) -> tuple[float, float]:
+    """Return a trend's step at a change, 0 if it is not measured, and its scatter on the two sides."""
+    before, after, variance = means_around(trend[:: outline.TREND_SAMPLES_A_STEP, None], change.step)
+    return (0.0, 0.0) if np.isnan(variance) else ((after - before).item(), variance**0.5)
+
+
+def _is_edge_of_episode(change: QrsChange, level_uv: Floats, step_uv: float) -> bool:
+    """Whether the step only undoes a gradual change of the QRS and the level, or is undone by one.
+
+    A spasm builds up over minutes and may end within seconds. A change of posture is sudden both ways.
+    """
+    at_s = change.step * outline.STEP_S
+    if (left_s := change.left_gradually_s) is not None:
+        resting_uv = mean_between(level_uv, left_s - _RESTING_S, left_s)
+        if _reaches_episode_size(level_uv, left_s, at_s, resting_uv, -np.sign(step_uv)):
+            return True
+    if (back_s := change.back_gradually_s) is not None:
+        resting_uv = mean_between(level_uv, back_s, back_s + _RESTING_S)
+        return _reaches_episode_size(level_uv, at_s, back_s, resting_uv, np.sign(step_uv))
+    return False
+
+
+def _reaches_episode_size(
+    level_uv: Floats, start_s: float, end_s: float, resting_uv: float | None, sign: float
+) -> bool:
+    between_uv = level_uv[round(start_s / TREND_STEP_S) : round(end_s / TREND_STEP_S)]
+    return resting_uv is not None and bool((sign * (between_uv - resting_uv) >= _EPISODE_UV).any())
