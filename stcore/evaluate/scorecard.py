@@ -82,7 +82,7 @@ class Scorecard:
             notes.append("Episodes are not scored: no record has ST annotations by the protocol in use.")
         if carried := sum(result.is_carried for result in self.scored.values()):
             notes.append(
-                f"An invented ECG carries the experts' ST levels in {counted(carried, 'record')} with no signal. "
+                f"No signal in {counted(carried, 'record')}: an invented ECG carries the experts' ST levels. "
                 "That tests the reference and the episodes, but no measurement and no real change of the QRS."
             )
         is_nominal = load_method(self.settings.method).points.function is isoelectric_points
