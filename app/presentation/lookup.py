@@ -1,12 +1,9 @@
 """Which leads and stretches of an analysis to show."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from stcore.arrays import Floats, moving_mean
 from stcore.results import TREND_STEP_S, Analysis, Episode, Status
-from stcore.results.lookup import beat_near, measured_beat, reference_beat  # noqa: F401
 
 LEADS_SHOWN = 3
 # The loop of an episode runs this far beyond its edges, and is smoothed over this long.
@@ -26,17 +23,6 @@ def most_deviated_leads(analysis: Analysis, count: int = LEADS_SHOWN) -> tuple[i
         return max((abs(each.extremum_uv) for each in episodes), default=0.0), mean_uv
 
     return tuple(sorted(range(len(analysis.info.lead_names)), key=rank, reverse=True)[:count])
-
-
-def leads_at_once(episodes: Sequence[Episode], episode: Episode) -> int:
-    """Return how many leads have an episode of this kind during this one. A rejected one stands alone."""
-    fellows = (
-        each
-        for each in episodes
-        if each.onset_s <= episode.end_s and episode.onset_s <= each.end_s
-        if each.kind == episode.kind and Status.REJECTED not in (each.status, episode.status)
-    )
-    return len({episode.lead, *(each.lead for each in fellows)})
 
 
 def rate_loop(analysis: Analysis, episode: Episode) -> tuple[Floats, Floats, int]:

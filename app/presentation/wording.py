@@ -17,7 +17,6 @@ from stcore.results.episodes import SLOPE_TERMS
 
 NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
-SLOPE_WORDS = SLOPE_TERMS
 # The least confidence that earns each word.
 CONFIDENCE_WORDS = {"high": 0.8, "moderate": 0.5, "low": 0.0}
 # At the standard 10 mm/mV.

@@ -53,7 +53,7 @@ def _headline(subject: Subject) -> str:
     has_concerns = summary.fitness and summary.fitness.concerns
     if summary.ischemic_count:
         count = ischemic_count_text(summary, subject.ischemic, "ST episode")
-        return f"{count} {analysed}" + ("; read this with the caution below." if has_concerns else ".")
+        return f"{count} {analysed}" + ("; see the caution." if has_concerns else ".")
     if has_concerns:
         return f"Ischemia cannot be ruled out (see the caution). No episode of it was found {analysed}."
     return f"No ischemic ST episodes {analysed}."

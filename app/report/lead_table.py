@@ -25,7 +25,7 @@ _COLUMNS_MM = 132
 
 def lead_blocks(subject: Subject) -> list[Block]:
     figures, grid = _across(subject) if subject.has_many_leads else _down(subject)
-    scale = "" if subject.words.in_mm else " 100 µV is 1 mm."
+    scale = "" if subject.words.in_mm else " 100 µV is 1 mm on standard ECG paper."
     beats = f" Resting beats: {grid.scale_text}." if _has_beats(subject) else ""
     note = (
         "A level is read against the PQ segment. A change is counted from the lead's resting level at that "

@@ -1,5 +1,6 @@
 """Type on paper, measured in millimetres. Text is only ever laid out as plain text."""
 
+import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
@@ -15,6 +16,7 @@ _MM_PER_PT = 25.4 / 72
 # The first is the widest, so a layout that holds in it holds in the others.
 _FAMILIES = ["DejaVu Sans", "Segoe UI", "Helvetica Neue", "Noto Sans", "Arial"]
 _JOINERS = "\u200c\u200d"
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:µV|mm|ms|bpm)\b|%)")
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,7 @@ def _lines(paragraph: str, style: Style, most_mm: float) -> list[str]:
         return [paragraph]
     option = QTextOption()
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    layout = QTextLayout(paragraph, font_of(style))
+    layout = QTextLayout(_SPACE_BEFORE_UNIT.sub("\u00a0", paragraph), font_of(style))
     layout.setTextOption(option)
     # Qt counts in UTF-16 code units.
     units = paragraph.encode("utf-16-le")
