@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from stcore.episodes.detect import CUSTOM, PROTOCOLS
 from stcore.errors import IsolineError, SettingsError
-from stcore.methods.registry import METHOD_NAMES, load_method
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results.episodes import CRITERION_LIMITS, Criterion
 
 from ..clinic import MOST_LETTERHEAD_LINES, Clinic, read_clinic, write_clinic
@@ -108,7 +108,7 @@ class ClinicDialog(Dialog):
         return tab
 
     def _analysis_tab(self) -> QWidget:
-        self.method = _choice({load_method(name).title: name for name in METHOD_NAMES})
+        self.method = _choice({title: name for name, title in METHOD_TITLES.items()})
         points = {_point_text(point_ms): point_ms for point_ms in _USUAL_POINTS_MS}
         self.measuring_point = _choice({"By heart rate, as the method has it": None, **points})
         self.protocol = _choice({protocol_text(name): name for name in (*PROTOCOLS, CUSTOM)})

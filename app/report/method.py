@@ -8,7 +8,8 @@ import numpy as np
 from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.detect import CUSTOM, protocol_of
-from stcore.methods.registry import Parameter, load_method, parameters_of
+from stcore.methods.registry import Parameter, parameters_of
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Pattern, Settings
 from stcore.version import VERSION
 
@@ -43,7 +44,7 @@ def method_blocks(subject: Subject) -> list[Block]:
     reviewed, words = subject.reviewed, subject.words
     settings = subject.analysis.settings
     rows = {
-        "Method": load_method(settings.method).title,
+        "Method": METHOD_TITLES[settings.method],
         "Episodes": _episode_rule(settings, words.in_mm),
         "ST level": _measurement(subject),
         "ST change": _CHANGE,
