@@ -4,7 +4,6 @@ import math
 
 from stcore.recording.base import RecordingInfo
 from stcore.recording.dates import DAY_S
-from stcore.recording.typed_times import TimeError, parse_moment
 
 
 def day_number(time_s: float, info: RecordingInfo) -> int:
@@ -46,11 +45,3 @@ def duration_text(duration_s: float) -> str:
         return f"{minutes // 60} h {minutes % 60:02} min"
     hours = round(minutes / 60)
     return f"{hours // 24} d {hours % 24:02} h"
-
-
-def parse_time(text: str, info: RecordingInfo, near_s: float = 0) -> float | None:
-    """Return what `parse_moment` does, or None if the recording has no such time."""
-    try:
-        return parse_moment(text, info, near_s)
-    except TimeError:
-        return None

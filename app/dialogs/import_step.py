@@ -1,52 +1,45 @@
-"""The import step: the user supplies the unit, the rate or the leads, with the signal in view."""
+"""The import step: what was taken from where, and the user's answers, with the signal in view."""
 
 from contextlib import suppress
+from datetime import time
 from pathlib import Path
 
-import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFrame,
     QGridLayout,
     QHBoxLayout,
     QLabel,
     QLineEdit,
-    QScrollArea,
     QSlider,
     QVBoxLayout,
     QWidget,
 )
 
-from stcore.arrays import Floats
 from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
+from stcore.recording.decision import USER, Decision, decide, require_answers, with_answered_rate
 from stcore.recording.ecg_probe import window_starts
 from stcore.recording.formats import open_preview
-from stcore.recording.lead_selection import (
-    asked_leads,
-    check_answers,
-    likely_leads,
-    settle,
-    size_text,
-    unusable_because,
-)
-from stcore.recording.leads import channel_names
-from stcore.recording.text import parse_number
+from stcore.recording.lead_selection import asked_leads, likely_leads
+from stcore.recording.origin import Origin, Trust
+from stcore.recording.rhythm_probe import probe_rhythm
+from stcore.recording.source import Source
+from stcore.recording.text import listing, parse_number
 from stcore.recording.units import UNITS, microvolts_in
 
-from ..panes.plots.trace import TRACE_PX, Trace
-from ..widgets.controls import label, plain_caption, plain_tip
+from ..panes.plots.trace import TRACE_PX
+from ..widgets.controls import label
+from .import_channels import PREVIEW_S, ChannelList
 
-PREVIEW_S = 5
-# Until the rate is known, the preview is as long as at this rate.
-_USUAL_RATE_HZ = 250
-_MOST_ROWS_SHOWN = 6
+_MOST_ROWS_SHOWN = 5
+_FIELD_PX = 110
+_ROWS = {"rate": "Sampling &rate", "unit": "&Unit", "start": "Start", "leads": "Leads"}
 
 
 def ask_import_options(parent: QWidget | None, path: Path, options: ImportOptions) -> ImportOptions | None:
@@ -60,74 +53,61 @@ def ask_import_options(parent: QWidget | None, path: Path, options: ImportOption
 
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget | None, path: Path, options: ImportOptions) -> None:
-        source = open_preview(path, None)
+        source = open_preview(path)
         super().__init__(parent)
-        self._path, self._given, self._source = path, options, source
-        self._names = channel_names(source)
-        self._likely = likely_leads(source)
-        self._first_choice = self._likely
+        self._source = source
+        self._shown = source
+        self._likely = self._first_choice = likely_leads(source)
         with suppress(NeedsAnswerError):
-            self._first_choice = asked_leads(source, options.leads or ()) or self._likely
-        self._needs_rate = not any(channel.rate_hz for channel in source.channels)
+            self._first_choice = (
+                asked_leads(with_answered_rate(source, options), options.leads or ()) or self._likely
+            )
+        # The answers that the file has left open, or that were given before.
+        self._open = {"rate"} if options.rate_hz or source.rate_origin.trust < Trust.STATED else set()
+        self._open |= {"unit"} if options.unit else set()
         self.setWindowTitle("Import")
 
-        self.boxes = [QCheckBox(plain_caption(name[:32])) for name in self._names]
-        self.traces = [Trace() for _ in self._names]
-        self._facts = [label(role="muted") for _ in self._names]
-        self.sizes = [label(role="muted") for _ in self._names]
-        self.position, self._position_text = QSlider(Qt.Orientation.Horizontal), label(role="muted")
-        self.unit, self._unit_label = QComboBox(), QLabel("&Unit")
-        self.rate, self._rate_label = QLineEdit(), QLabel("Sampling &rate in Hz")
+        self.channels = ChannelList(source, self._first_choice)
+        self.position = QSlider(Qt.Orientation.Horizontal)
+        self._position_text = label(role="muted")
+        self.rate = QLineEdit(f"{options.rate_hz:.10g}" if options.rate_hz else "")
+        self.unit = QComboBox()
+        self.override = QCheckBox("The file is wrong: &override its rate or unit")
+        self.findings = {row: label(wrap=True) for row in _ROWS}
         self.status = label(wrap=True)
         self._buttons = QDialogButtonBox()
         self._buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.open_button = self._buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
-        self._set_up_answers()
+        self._set_up_answers(options)
         self._arrange()
         self.open_button.setDefault(True)
         self._connect()
-        self._take_rate()
-        (self.rate if self._needs_rate else self.unit if self.unit.isVisibleTo(self) else self).setFocus()
+        self._update()
+        next((field for field in (self.rate, self.unit) if field.isVisibleTo(self)), self).setFocus()
 
-    def _set_up_answers(self) -> None:
-        for index, (box, channel) in enumerate(zip(self.boxes, self._source.channels, strict=True)):
-            box.setChecked(index in self._first_choice)
-            if reason := unusable_because(channel):
-                box.setEnabled(False)
-                box.setToolTip(plain_tip(f"Cannot be analysed: {reason}."))
-        self.unit.addItem("Choose…", None)
-        for unit in UNITS:
-            self.unit.addItem(unit, unit)
-        if given := microvolts_in(self._given.unit or ""):
-            sizes = [None, *map(microvolts_in, UNITS), given]
-            if sizes.index(given) == self.unit.count():
-                self.unit.addItem(self._given.unit or "", self._given.unit)
-            self.unit.setCurrentIndex(sizes.index(given))
-        self.unit.setMinimumWidth(100)
-        self.rate.setText(f"{self._given.rate_hz:.10g}" if self._given.rate_hz else "")
-        self.rate.setFixedWidth(100)
-        self._unit_label.setBuddy(self.unit)
-        self._rate_label.setBuddy(self.rate)
+    def _set_up_answers(self, given: ImportOptions) -> None:
+        self.rate.setPlaceholderText("Hz")
+        self.unit.setEditable(True)
+        self.unit.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.unit.addItems(UNITS)
+        self.unit.setCurrentIndex(-1)
+        self.unit.setEditText(given.unit or "")
+        self.unit.setToolTip("A unit, or the size of one step, such as 2.5 µV")
+        self.override.setChecked(given.override)
+        self.override.setToolTip("Your rate and unit replace those of the file, and the report says so")
         self.position.setAccessibleName("Place in the recording")
         self.position.setPageStep(1)
 
     def _arrange(self) -> None:
-        place = QHBoxLayout()
-        place.addWidget(self.position, 1)
-        place.addWidget(self._position_text)
+        slider = QHBoxLayout()
+        slider.addWidget(self.position, 1)
+        slider.addWidget(self._position_text)
         self._position_text.setMinimumWidth(190)
         self._position_text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        answers = QHBoxLayout()
-        for caption, field, is_shown in (
-            (self._rate_label, self.rate, self._needs_rate),
-            (self._unit_label, self.unit, bool(self.unit.currentData())),
-        ):
-            for widget in (caption, field):
-                answers.addWidget(widget)
-                widget.setHidden(not is_shown)
-            answers.addSpacing(12 * is_shown)
-        answers.addStretch()
-        answers.addWidget(self._buttons)
+        last_row = QHBoxLayout()
+        last_row.addWidget(self.override)
+        last_row.addStretch()
+        last_row.addWidget(self._buttons)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 14, 16, 14)
         layout.setSpacing(8)
@@ -135,127 +115,151 @@ class ImportDialog(QDialog):
         layout.addWidget(
             label("Tick the ECG leads to analyse. Your answers are kept with the study.", "muted")
         )
-        layout.addWidget(self._channel_list(), 1)
-        layout.addLayout(place)
+        layout.addWidget(self.channels, 1)
+        layout.addLayout(slider)
+        layout.addLayout(self._findings_table())
         layout.addWidget(self.status)
-        layout.addLayout(answers)
-        self.resize(820, 190 + (TRACE_PX + 6) * min(len(self.boxes), _MOST_ROWS_SHOWN))
+        layout.addLayout(last_row)
+        self.resize(820, 310 + (TRACE_PX + 6) * min(len(self.channels.boxes), _MOST_ROWS_SHOWN))
 
-    def _channel_list(self) -> QScrollArea:
-        card = QFrame()
-        card.setProperty("role", "card")
-        grid = QGridLayout(card)
-        grid.setHorizontalSpacing(14)
-        grid.setVerticalSpacing(2)
-        grid.setColumnStretch(1, 1)
-        grid.setColumnMinimumWidth(0, 130)
-        grid.setColumnMinimumWidth(2, 76)
-        # Among forty EEG channels, the two of ECG must not need looking for.
-        order = sorted(range(len(self.boxes)), key=lambda index: index not in self._first_choice)
-        for row, index in enumerate(order):
-            self._facts[index].setIndent(20)
-            grid.addWidget(self.boxes[index], 2 * row, 0, Qt.AlignmentFlag.AlignBottom)
-            grid.addWidget(self._facts[index], 2 * row + 1, 0, Qt.AlignmentFlag.AlignTop)
-            grid.addWidget(self.traces[index], 2 * row, 1, 2, 1)
-            grid.addWidget(self.sizes[index], 2 * row, 2, 2, 1, Qt.AlignmentFlag.AlignRight)
-        area = QScrollArea()
-        area.setWidgetResizable(True)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(card)
-        return area
+    def _findings_table(self) -> QGridLayout:
+        table = QGridLayout()
+        table.setHorizontalSpacing(14)
+        table.setVerticalSpacing(2)
+        table.setColumnStretch(1, 1)
+        for row, (key, text) in enumerate(_ROWS.items()):
+            caption, entry = QLabel(text), QHBoxLayout()
+            caption.setProperty("role", "muted")
+            if field := {"rate": self.rate, "unit": self.unit}.get(key):
+                caption.setBuddy(field)
+                field.setFixedWidth(_FIELD_PX)
+                entry.addWidget(field)
+            entry.setSpacing(10)
+            entry.addWidget(self.findings[key], 1)
+            table.addWidget(caption, row, 0)
+            table.addLayout(entry, row, 1)
+            table.setRowMinimumHeight(row, self.unit.sizeHint().height())
+        return table
 
     def _connect(self) -> None:
-        for box in self.boxes:
-            box.toggled.connect(self._check)
-        self.unit.currentIndexChanged.connect(self._check)
-        self.rate.textChanged.connect(self._take_rate)
-        self.position.valueChanged.connect(self._draw)
+        for box in (*self.channels.boxes, self.override):
+            box.toggled.connect(self._update)
+        self.unit.editTextChanged.connect(self._update)
+        self.rate.textChanged.connect(self._update)
+        self.position.valueChanged.connect(self._update)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
 
     def options(self) -> ImportOptions:
         """Return the answers. Leads are listed only if they are not the ones that the file gives anyway."""
-        ticked = self._ticked()
-        leads = None if ticked == self._likely else tuple(self._names[index] for index in ticked)
-        return ImportOptions(self.unit.currentData(), self._typed_rate(), leads)
+        unit = self.unit.currentText().strip() if self._is_asked("unit") else ""
+        rate_hz = (
+            parse_number(self.rate.text().lower().removesuffix("hz")) if self._is_asked("rate") else None
+        )
+        names, ticked = self._source.channel_names(), self._ticked()
+        leads = None if ticked == self._likely else tuple(names[index] for index in ticked)
+        return ImportOptions(
+            unit or None, rate_hz, leads, self.override.isChecked() and bool(unit or rate_hz)
+        )
 
     def done(self, result: int) -> None:
         super().done(result)
         self._source.close()
 
+    def _is_asked(self, answer: str) -> bool:
+        return answer in self._open or self.override.isChecked()
+
     def _ticked(self) -> list[int]:
-        ticked = [index for index, box in enumerate(self.boxes) if box.isChecked()]
+        ticked = self.channels.ticked()
         return self._first_choice if set(ticked) == set(self._first_choice) else ticked
 
-    def _typed_rate(self) -> float | None:
-        return parse_number(self.rate.text()) if self._needs_rate else None
-
-    def _take_rate(self) -> None:
-        self._rate_problem = ""
-        if self._needs_rate:
-            try:
-                source = open_preview(self._path, self._typed_rate())
-            except RecordingError as error:
-                self._rate_problem = error.cause if isinstance(error, NeedsAnswerError) else str(error)
-            else:
-                self._source.close()
-                self._source = source
-        channels = self._source.channels
-        fastest = max(range(len(channels)), key=lambda index: channels[index].rate_hz)
-        self._places_s = [0.0]
-        if rate_hz := channels[fastest].rate_hz:
-            starts = window_starts(self._source, fastest, max(1, round(PREVIEW_S * rate_hz)))
-            self._places_s = [start / rate_hz for start in starts]
-        self.position.setRange(0, len(self._places_s) - 1)
-        self.position.setEnabled(len(self._places_s) > 1)
-        self._draw()
-
-    def _draw(self) -> None:
-        start_s = self._places_s[self.position.value()]
-        for index, channel in enumerate(self._source.channels):
-            rate_hz = channel.rate_hz or _USUAL_RATE_HZ
-            values: Floats = np.empty(0)
-            if not channel.fault and PREVIEW_S * rate_hz < 1e6:
-                start = round(start_s * rate_hz)
-                with suppress(RecordingError):
-                    values = self._source.read([index], start, start + round(PREVIEW_S * rate_hz) + 1, [1])[0]
-            self.traces[index].show_values(values)
-            rate_text = f"{channel.rate_hz:.5g} Hz" if channel.rate_hz else "no rate"
-            facts = f"{channel.unit[:12] or 'no unit'} · {rate_text}"
-            self._facts[index].setText(f"{facts} · unusable" if unusable_because(channel) else facts)
-        where = duration_text(start_s) if start_s else "the start"
-        has_rate = any(channel.rate_hz for channel in self._source.channels)
-        self._position_text.setText(f"{PREVIEW_S} s shown, from {where}" if has_rate else "The first samples")
-        self._check()
-
-    def _check(self) -> None:
-        """Try the answers on the file, and say what is still missing."""
-        scales, can_open = {}, False
+    def _update(self) -> None:
+        """Try the answers on the file, and show what it gives or what is still missing."""
+        decision, can_open = None, False
+        self._shown = self._source
         try:
-            if self._rate_problem or not self._ticked():
-                raise NeedsAnswerError(self._path, self._rate_problem or "no lead is ticked", ())
-            check_answers(self._source, self.options())
-            # The beginning of a long table may be all noise, so its size alone must not bar the way.
+            self._shown = with_answered_rate(self._source, self.options())
+            self._likely = likely_leads(self._shown)
+            if not self._ticked():
+                raise NeedsAnswerError(self._source.path, "no lead is ticked", ())
+            require_answers(self._shown, self.options())
+            # The beginning of a long table may be all noise, so its signal alone must not bar the way.
             can_open = self._source.is_partial
-            leads = settle(self._source, self.options())
-            scales, can_open, info = leads.scales, True, leads.info
-            length = "" if self._source.is_partial else f", {duration_text(info.duration_s)}"
-            self._say(f"Ready: {counted(len(scales), 'lead')} at {info.rate_hz:.6g} Hz{length}.", "")
+            decision = decide(self._source, self.options())
+            self._shown, can_open = decision.source, True
+            self._say(_ready_text(decision), "")
         except NeedsAnswerError as error:
-            if "unit" in error.missing:
-                self._unit_label.show()
-                self.unit.show()
-            cause = f"this file {error.cause}" if error.cause.startswith("has ") else error.cause
+            self._open |= set() if self.override.isChecked() else set(error.missing)
+            cause = f"this file {error.cause}" if error.cause.startswith(("has ", "states ")) else error.cause
             self._say(f"{cause[0].upper()}{cause[1:]}.", "warning")
         except RecordingError as error:
             self._say(str(error), "warning")
         self.open_button.setEnabled(can_open)
-        for index, (box, trace) in enumerate(zip(self.boxes, self.traces, strict=True)):
-            trace.setEnabled(box.isChecked())
-            is_sized = index in scales and trace.swing() > 0
-            self.sizes[index].setText(f"↕ {size_text(trace.swing() * scales[index])}" if is_sized else "")
+        self._show_signal()
+        self.channels.show_sizes(decision.scales if decision else {})
+        self._show_findings(decision)
+
+    def _show_signal(self) -> None:
+        source = self._shown
+        has_rate = source.rate_origin.trust is not Trust.UNKNOWN
+        index = (self._ticked() or [0])[0]
+        rate_hz = source.channels[index].rate_hz or 1
+        starts = window_starts(source, index, max(1, round(PREVIEW_S * rate_hz))) if has_rate else [0]
+        with QSignalBlocker(self.position):
+            self.position.setRange(0, len(starts) - 1)
+        self.position.setEnabled(len(starts) > 1)
+        start_s = starts[self.position.value()] / rate_hz
+        self.channels.show_signal(source, start_s)
+        where = duration_text(start_s) if start_s else "the start"
+        self._position_text.setText(f"{PREVIEW_S} s shown, from {where}" if has_rate else "The first samples")
+
+    def _show_findings(self, decision: Decision | None) -> None:
+        source, ticked, options = self._shown, self._ticked(), self.options()
+        own = {index: source.channels[index].unit_origin for index in ticked}
+        units = {
+            _sourced(options.unit if origin is USER else source.channels[index].unit, origin)
+            for index, origin in (decision.unit_origins if decision else own).items()
+            if origin is USER or microvolts_in(source.channels[index].unit)
+        }
+        names = listing([source.channel_names()[index] for index in ticked])
+        self.findings["rate"].setText(_rate_text(source, ticked if decision else []))
+        self.findings["unit"].setText("; ".join(sorted(units)) or "Not stated")
+        self.findings["start"].setText(_start_text(source))
+        how = "as you ticked" if options.leads else "by name and signal"
+        self.findings["leads"].setText(f"{names}, {how}" if ticked else "None")
+        self._open |= {"unit"} if any(origin.trust < Trust.STATED for origin in own.values()) else set()
+        self.rate.setVisible(self._is_asked("rate"))
+        self.unit.setVisible(self._is_asked("unit"))
 
     def _say(self, text: str, role: str) -> None:
         self.status.setText(text)
         self.status.setProperty("role", role)
         self.status.style().polish(self.status)
+
+
+def _sourced(value: str | None, origin: Origin) -> str:
+    return f"{value}, {'from' if origin.trust is Trust.STATED else 'guessed from'} {origin.text}"
+
+
+def _rate_text(source: Source, leads: list[int]) -> str:
+    if source.rate_origin.trust is Trust.UNKNOWN:
+        return "Not stated"
+    rhythm = probe_rhythm(source, leads) if leads else None
+    pulse = f". The heart rate is then about {rhythm.hr_bpm:.0f} bpm" if rhythm else ""
+    return _sourced(f"{source.rate_hz:.6g} Hz", source.rate_origin) + pulse
+
+
+def _start_text(source: Source) -> str:
+    if source.start_clock_s is None:
+        return "Not stated: elapsed time will be shown"
+    minutes, seconds = divmod(int(source.start_clock_s), 60)
+    day = f" on {source.start_date}" if source.start_date else ""
+    return f"{time(*divmod(minutes, 60), seconds)}{day}, from {source.start_origin}"
+
+
+def _ready_text(decision: Decision) -> str:
+    source = decision.source
+    fastest = max((source.channels[index] for index in decision.scales), key=lambda channel: channel.rate_hz)
+    length = "" if source.is_partial else f", {duration_text(fastest.sample_count / fastest.rate_hz)}"
+    ready = f"Ready: {counted(len(decision.scales), 'lead')} at {fastest.rate_hz:.6g} Hz{length}."
+    return " ".join([ready, *decision.overridden, *decision.cautions])

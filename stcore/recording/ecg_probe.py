@@ -1,6 +1,8 @@
-"""A look at a few seconds here and there in a channel: is there an ECG, and how large is it?"""
+"""A look at a few seconds here and there in a channel: what does it hold, and how large is it?"""
 
+from collections import Counter
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -9,78 +11,126 @@ from stcore.recording.source import Source
 
 _WINDOW_S = 3
 _MOST_WINDOWS = 24
+# The probe needs sizes, not detail: thinning to about this rate bounds its memory.
+_THINNED_HZ = 250
 # Slopes are taken over about half a QRS complex, which is also a whole number of mains cycles at 50 Hz.
 _SLOPE_S = 0.04
 # The steepest slope of a window over its median slope: about 5 in noise, and 15 or more in an ECG.
 _SPIKY = 8
-# A dead lead flickers between a few values.
+# A lead may be off for most of the day, so beats in this share of the windows are enough.
+_BEATING_SHARE = 0.25
+# A dead lead flickers between a few values. A marker has few values too, but seldom changes.
 _FEWEST_VALUES = 12
+_MARKER_CHANGE_SHARE = 0.1
+# A counter or a phase moves one way in this share of its steps, or by one amount in that share.
+_ONE_WAY_SHARE = 0.9
+_ONE_AMOUNT_SHARE = 0.6
 # Breathing covers under a tenth of its range in 40 ms. An ECG, noise or mains hum covers half or more.
 _SLOW_SHARE = 0.2
 _ENVELOPE_STEPS = 30
 
 
+class Content(Enum):
+    BEATS = auto()
+    # A dead lead is noise or flat.
+    NOISE = auto()
+    FLAT = auto()
+    # Breathing or posture.
+    SLOW = auto()
+    # No amplifier's output: a marker, digital input, counter or phase, or a slower sensor's padded values.
+    DIGITAL = auto()
+
+
 @dataclass(frozen=True)
-class Glance:
+class Probe:
+    content: Content
     # The usual swing within 40 ms, in the channel's unit: about the size of the QRS. 0 in a flat channel.
     size: float
-    has_beats: bool
-    is_slow: bool
     # How steep the signal is in each 100 ms, a row a window.
     envelope: Floats
 
+    @property
+    def has_beats(self) -> bool:
+        return self.content is Content.BEATS
 
-def window_starts(source: Source, index: int, length: int) -> list[int]:
+
+def window_starts(source: Source, index: int, length: int, most: int = _MOST_WINDOWS) -> list[int]:
     """Spread windows evenly over the time that was recorded."""
     channel = source.channels[index]
     duration_s = channel.sample_count / channel.rate_hz
     edges = np.array([0, *(edge for gap in source.gaps for edge in gap), duration_s]).reshape(-1, 2)
     ends = np.cumsum(edges[:, 1] - edges[:, 0])
-    count = int(np.clip(ends[-1] * channel.rate_hz // length, 1, _MOST_WINDOWS))
+    count = int(np.clip(ends[-1] * channel.rate_hz // length, 1, most))
     recorded_s = np.arange(count) * ends[-1] / count
     run = np.searchsorted(ends, recorded_s, side="right").clip(max=len(ends) - 1)
     return [round(time_s * channel.rate_hz) for time_s in edges[run, 1] - (ends[run] - recorded_s)]
 
 
-def glance_at(source: Source, indices: list[int]) -> dict[int, Glance]:
-    glances = {}
+def probe_channels(source: Source, indices: list[int]) -> dict[int, Probe]:
+    probes = {}
     for rate_hz in {source.channels[index].rate_hz for index in indices}:
         group = [index for index in indices if source.channels[index].rate_hz == rate_hz]
         length = round(_WINDOW_S * rate_hz)
         starts = window_starts(source, group[0], length)
-        # The check is of sizes, not of detail: thinning bounds its memory at any rate.
-        stride = max(1, int(rate_hz // 250))
+        stride = max(1, int(rate_hz // _THINNED_HZ))
         windows = [source.read(group, at, at + length, [1] * len(group))[:, ::stride].copy() for at in starts]
         for index, channel in zip(group, np.stack(windows, axis=1), strict=True):
-            glances[index] = _judge(channel.astype(np.float64), rate_hz / stride)
-    return glances
+            probes[index] = _probe(channel.astype(np.float64), rate_hz / stride)
+    return probes
 
 
-def _judge(windows: Floats, rate_hz: float) -> Glance:
+def _probe(windows: Floats, rate_hz: float) -> Probe:
     lag = max(1, round(_SLOPE_S * rate_hz))
     windows = np.where(np.isfinite(windows), windows, np.nan)
     slopes = np.abs(windows[:, lag:] - windows[:, :-lag])
-    sizes, beat_sizes, slow_count = [], [], 0
-    for window, slope in zip(windows, slopes, strict=True):
-        steps = np.sort(slope[np.isfinite(slope)])
-        if len(steps) > rate_hz / 2 and np.count_nonzero(np.diff(np.sort(window)) > 0) >= _FEWEST_VALUES:
-            sizes.append(steps[-1])
-            slow_count += steps[-1] < _SLOW_SHARE * (np.nanmax(window) - np.nanmin(window))
-            if steps[-1] > _SPIKY * steps[len(steps) // 2]:
-                beat_sizes.append(steps[-1])
-    has_beats = len(beat_sizes) > len(sizes) / 4
-    usual = sorted(beat_sizes if has_beats else sizes) or [0]
+    contents = [_content(window, slope, rate_hz) for window, slope in zip(windows, slopes, strict=True)]
+    votes = Counter(content for content in contents if content is not Content.FLAT)
+    content = max(votes, key=votes.__getitem__, default=Content.FLAT)
+    if votes[Content.BEATS] > _BEATING_SHARE * votes.total():
+        content = Content.BEATS
+    slopes = np.nan_to_num(slopes)
+    sizes = sorted(slope.max() for slope, each in zip(slopes, contents, strict=True) if each is content)
     edges = np.arange(_ENVELOPE_STEPS) * windows.shape[1] // _ENVELOPE_STEPS
-    envelope = np.maximum.reduceat(np.nan_to_num(slopes), edges.clip(max=slopes.shape[1] - 1), axis=1)
-    is_slow = not has_beats and slow_count > len(sizes) / 2
-    return Glance(float(usual[len(usual) // 2]), has_beats, is_slow, envelope)
+    envelope = np.maximum.reduceat(slopes, edges.clip(max=slopes.shape[1] - 1), axis=1)
+    return Probe(content, 0 if content is Content.FLAT else float(sizes[len(sizes) // 2]), envelope)
 
 
-def beat_together(one: Glance, other: Glance) -> bool:
-    """Tell whether two channels show the same heartbeats."""
-    if not (one.has_beats and other.has_beats) or one.envelope.shape != other.envelope.shape:
-        return False
+def _content(window: Floats, slopes: Floats, rate_hz: float) -> Content:
+    values, steps, slopes = (each[np.isfinite(each)] for each in (window, np.diff(window), slopes))
+    if len(steps) < len(values) / 2:
+        return Content.DIGITAL
+    if len(slopes) <= rate_hz / 2 or not steps.any():
+        return Content.FLAT
+    has_few_values = len(np.unique(values)) < _FEWEST_VALUES
+    if _is_counter(steps) or _is_padded(values):
+        return Content.DIGITAL
+    if has_few_values:
+        is_binary = np.isin(values, (values.min(), values.max())).all()
+        is_marker = is_binary or np.count_nonzero(steps) < _MARKER_CHANGE_SHARE * len(steps)
+        return Content.DIGITAL if is_marker else Content.FLAT
+    if slopes.max() > _SPIKY * np.median(slopes):
+        return Content.BEATS
+    is_held = not np.logical_and(steps[1:], steps[:-1]).any()
+    is_slow = slopes.max() < _SLOW_SHARE * np.ptp(values)
+    return Content.SLOW if is_slow else Content.DIGITAL if is_held else Content.NOISE
+
+
+def _is_counter(steps: Floats) -> bool:
+    usual = np.median(steps)
+    is_one_way = max((steps > 0).sum(), (steps < 0).sum()) > _ONE_WAY_SHARE * np.count_nonzero(steps)
+    return bool(is_one_way or (usual and (steps == usual).mean() > _ONE_AMOUNT_SHARE))
+
+
+def _is_padded(values: Floats) -> bool:
+    """Tell single values that stand between rows of one filler, usually 0."""
+    is_value = values != np.median(values)
+    return not (is_value[1:] & is_value[:-1]).any()
+
+
+def agreement(one: Probe, other: Probe) -> Floats:
+    """Return, for each window in which both move, the correlation of two channels' steepness."""
+    if one.envelope.shape != other.envelope.shape:
+        return np.empty(0)
     first, second = (rows - rows.mean(axis=1, keepdims=True) for rows in (one.envelope, other.envelope))
     norms = np.sqrt((first**2).sum(axis=1) * (second**2).sum(axis=1))
-    agreeing = (first * second).sum(axis=1) > 0.6 * norms
-    return bool(agreeing.sum() > np.count_nonzero(norms) / 2)
+    return (first * second).sum(axis=1)[norms > 0] / norms[norms > 0]

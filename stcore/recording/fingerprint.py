@@ -2,9 +2,11 @@
 
 import hashlib
 from functools import partial
+from pathlib import Path
 
 from stcore.job import Job
 from stcore.recording.base import Recording
+from stcore.recording.formats import recording_files
 from stcore.recording.source import DataFile
 
 # Part of the study format. Blocks are hashed apart so that the cores can share them.
@@ -14,8 +16,17 @@ _BLOCKS_IN_STEP = 32
 
 def fingerprint(recording: Recording, job: Job | None = None) -> str:
     """Hash every byte of the recording's files. Their names, dates and places do not count."""
+    return _hash_files(recording.files, job)
+
+
+def fingerprint_file(path: Path, job: Job | None = None) -> str:
+    """Return the fingerprint of a recording without opening it, whatever answers it would need."""
+    return _hash_files(recording_files(path), job)
+
+
+def _hash_files(paths: tuple[Path, ...], job: Job | None) -> str:
     digest = hashlib.sha256()
-    for file in map(DataFile, recording.files):
+    for file in map(DataFile, paths):
         digest.update(file.size.to_bytes(8, "little"))
         offsets = range(0, file.size, _BLOCK_BYTES)
         steps = [offsets[at : at + _BLOCKS_IN_STEP] for at in range(0, len(offsets), _BLOCKS_IN_STEP)]

@@ -11,6 +11,7 @@ from stcore.recording.source import DataFile
 from stcore.recording.table.layout import find_layout
 from stcore.recording.text import decode_document
 from stcore.recording.wfdb.header import read_header
+from stcore.recording.wfdb.paths import beside, signal_path
 
 # A damaged file with one of these endings is listed, so that its failure is reported and not overlooked.
 _RECORDING_SUFFIXES = (".hea", ".edf", ".bdf", ".ishne", ".csv", ".tsv")
@@ -40,9 +41,10 @@ def _among(paths: list[Path]) -> list[Path]:
     for path in (path for path, format_ in formats.items() if format_ is Format.WFDB):
         with suppress(RecordingError, OSError):
             header = read_header(path)
-            parts.update(f"{name}.hea".lower() for name, _ in header.segments if name != path.stem)
+            named = [beside(path, f"{name}.hea") for name, _ in header.segments]
             # A header that only describes an EDF or ISHNE file is the same recording.
-            parts.update(line.file_name.lower() for line in header.signals if line.file_name != path.name)
+            named += [signal_path(path, line.file_name) for line in header.signals]
+            parts.update(part.name.lower() for part in named if part != path)
     return [path for path in formats if path.name.lower() not in parts]
 
 

@@ -6,11 +6,12 @@ from enum import Enum, auto
 from pathlib import Path
 
 from stcore.errors import RecordingError
+from stcore.recording.edf.header import VERSION, has_edf_layout
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.text import decode_document, is_text, wide_encoding
 from stcore.recording.wfdb.header import is_header, read_header
-from stcore.recording.wfdb.reader import beside
+from stcore.recording.wfdb.paths import beside, signal_path
 
 HEAD_BYTES = 1 << 14
 READABLE = "Isoline reads WFDB, EDF, BDF, ISHNE and CSV or TSV"
@@ -72,7 +73,9 @@ def format_by_content(head: bytes) -> Format | None:
     """Recognise the formats that announce themselves."""
     if head.startswith(b"ISHNE1.0"):
         return Format.ISHNE
-    if head.startswith(b"\xffBIOSEMI") or (re.match(rb"0[ \0]{7}", head) and not _has_rows(head[:256], 1)):
+    if head.startswith(b"\xffBIOSEMI") or (
+        (VERSION.match(head) or has_edf_layout(head)) and not _has_rows(head[:256], 1)
+    ):
         return Format.EDF
     return Format.WFDB if is_document(head) and is_header(head) else None
 
@@ -90,7 +93,10 @@ def _header_of(path: Path) -> Path | None:
 
     def names_it(header: Path) -> bool:
         with suppress(RecordingError, OSError):
-            return any(line.file_name.lower() == path.name.lower() for line in read_header(header).signals)
+            return any(
+                signal_path(header, line.file_name).name.lower() == path.name.lower()
+                for line in read_header(header).signals
+            )
         return False
 
     namesake = beside(path, f"{path.stem}.hea")

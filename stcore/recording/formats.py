@@ -1,24 +1,22 @@
 """Opening a recording of any format."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from stcore.errors import RecordingError
 from stcore.job import Job
 from stcore.recording import limits
-from stcore.recording.base import ImportOptions, NeedsAnswerError, Recording
+from stcore.recording.base import ImportOptions, Recording
+from stcore.recording.decision import decide, require_answers, with_answered_rate
 from stcore.recording.edf.reader import EdfSource
-from stcore.recording.folder_scan import find_recordings
 from stcore.recording.format_detection import Format, recognise
 from stcore.recording.ishne import IshneSource
-from stcore.recording.lead_selection import check_answers, settle
+from stcore.recording.leads import Leads
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Source
 from stcore.recording.table.reader import PREVIEW_BYTES, TableSource
 from stcore.recording.wfdb.reader import open_wfdb
-
-__all__ = ["NeedsAnswerError", "find_recordings", "open_preview", "open_recording"]
 
 _NO_ANSWERS = ImportOptions()
 
@@ -26,7 +24,7 @@ _NO_ANSWERS = ImportOptions()
 def open_recording(
     path: Path | str, options: ImportOptions = _NO_ANSWERS, job: Job | None = None
 ) -> Recording:
-    """Open the ECG leads of a file. Only a text table takes long enough to report progress to `job`.
+    """Open the ECG leads of a file.
 
     Raises `NeedsAnswerError` if `options` must supply the unit, the rate or the leads, else `RecordingError`.
     """
@@ -35,43 +33,35 @@ def open_recording(
         format_, main = recognise(path)
         if format_ is Format.TABLE and main.stat().st_size > 4 * PREVIEW_BYTES:
             # Ask before a long table is parsed, not after.
-            with closing(open_preview(path, options.rate_hz)) as preview:
-                check_answers(preview, options)
-        source = _open(format_, main, options.rate_hz, job)
-        try:
-            return settle(source, options)
-        except BaseException:
-            source.close()
-            raise
+            with closing(open_preview(path)) as preview:
+                require_answers(with_answered_rate(preview, options), options)
+        with ExitStack() as on_failure:
+            source = on_failure.enter_context(closing(_open(format_, main, job)))
+            recording = Leads(decide(source, options), job)
+            limits.check_duration(recording.info.duration_s)
+            on_failure.pop_all()
+        return recording
 
 
-def open_preview(path: Path, rate_hz: float | None) -> Source:
+def open_preview(path: Path, _rate_hz: float | None = None) -> Source:
     """Open every channel of a file quickly: of a long table, only the beginning."""
     with _naming(path):
-        return _open(*recognise(path), rate_hz, Job(), is_preview=True)
+        return _open(*recognise(path), Job(), is_preview=True)
 
 
-def _open(
-    format_: Format, path: Path, rate_hz: float | None, job: Job, *, is_preview: bool = False
-) -> Source:
-    if rate_hz is not None and not limits.is_usable_rate(rate_hz):
-        raise NeedsAnswerError(path, f"a rate of {rate_hz:g} Hz is {limits.OUTSIDE_RATES}", ("rate",))
-    readers = {Format.WFDB: open_wfdb, Format.EDF: EdfSource, Format.ISHNE: IshneSource}
-    is_table = format_ is Format.TABLE
-    source = (
-        TableSource(path, rate_hz, job, is_preview=is_preview)
-        if is_table
-        else readers[format_](path, rate_hz)
-    )
-    try:
-        if not any(channel.sample_count for channel in source.channels):
-            raise FormatError("holds no samples")
-        for channel in source.channels:
-            if limits.is_usable_rate(channel.rate_hz):
-                limits.check_duration(channel.sample_count / channel.rate_hz)
-    except FormatError:
-        source.close()
-        raise
+def recording_files(path: Path) -> tuple[Path, ...]:
+    """Return the files that a recording's samples come from, without reading any or asking anything."""
+    with _naming(path):
+        format_, main = recognise(path)
+        return open_wfdb(main).files if format_ is Format.WFDB else (main,)
+
+
+def _open(format_: Format, path: Path, job: Job, *, is_preview: bool = False) -> Source:
+    if format_ is Format.TABLE:
+        return TableSource(path, job, is_preview=is_preview)
+    source = {Format.WFDB: open_wfdb, Format.EDF: EdfSource, Format.ISHNE: IshneSource}[format_](path)
+    if not any(channel.sample_count for channel in source.channels):
+        raise FormatError("holds no samples")
     return source
 
 

@@ -11,7 +11,8 @@ from stcore.recording.base import Patient
 from stcore.recording.dates import make_clock, make_date, settle_start
 from stcore.recording.frames import PackedFrames, fill_from_frames
 from stcore.recording.limits import FormatError
-from stcore.recording.source import Channel, DataFile, Source, length_warning
+from stcore.recording.origin import HEADER, NO_RATE
+from stcore.recording.source import PLACEHOLDER_RATE_HZ, Channel, DataFile, Source, length_warning
 from stcore.recording.text import decode, tidy
 
 _FIXED_BYTES = 522
@@ -20,8 +21,10 @@ _LEAD_NAMES = dict(enumerate("X Y Z I II III aVR aVL aVF V1 V2 V3 V4 V5 V6 ES AS
 
 
 class IshneSource(Source):
-    def __init__(self, path: Path, rate_hz: float | None) -> None:
-        self.path, self.files, file = path, (path,), DataFile(path)
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.files = (path,)
+        file = DataFile(path)
         self._raw = file.read(0, _FIXED_BYTES)
         if len(self._raw) < _FIXED_BYTES:
             raise FormatError("ends inside its ISHNE header")
@@ -35,7 +38,7 @@ class IshneSource(Source):
             raise FormatError("holds no samples: it ends before its ECG begins")
         limits.check_count("bytes of header", offset, limits.MOST_HEADER_BYTES)
         self._frames = PackedFrames(file, 16, [1] * lead_count, offset)
-        rate_hz = stated_hz if stated_hz > 0 else rate_hz or 0
+        rate_hz, self.rate_origin = (stated_hz, HEADER) if stated_hz > 0 else (PLACEHOLDER_RATE_HZ, NO_RATE)
         self.channels = tuple(self._channel(lead, rate_hz) for lead in range(lead_count))
         day, month, year = self._shorts(138, 3)
         start_date, clock_s = make_date(year, month, day), make_clock(*self._shorts(150, 3))
@@ -45,7 +48,7 @@ class IshneSource(Source):
         self.patient = self._patient()
 
         count, warnings = self._frames.count, []
-        if rate_hz and stated_count not in (count, count * lead_count):
+        if stated_hz > 0 and stated_count not in (count, count * lead_count):
             warnings.append(length_warning(stated_count / rate_hz, count / rate_hz, is_all_read=True))
         if checksum != binascii.crc_hqx(file.read(10, offset - 10), 0xFFFF):
             state = "wrong" if checksum else "not set"

@@ -1,40 +1,36 @@
 """The chosen channels of a source as a `Recording`: in µV, at one rate."""
 
-from collections import Counter
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from stcore.arrays import Floats
+from stcore.job import Job
 from stcore.recording.base import Recording, RecordingInfo
+from stcore.recording.decision import Decision
+from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
 from stcore.recording.resampling import Upsampler
 from stcore.recording.source import Source
+from stcore.recording.symptoms import patient_events
+from stcore.recording.text import listing
 
 COARSE_BELOW_HZ = 125
 
 
-def channel_names(source: Source) -> list[str]:
-    """Give every channel a name of its own."""
-    stated = [channel.name or f"Channel {index}" for index, channel in enumerate(source.channels)]
-    totals, names = Counter(stated), list[str]()
-    for name in stated:
-        number, unique = 0, name
-        while unique in names or (totals[unique] > (unique == name)):
-            number += 1
-            unique = f"{name} ({number})"
-        names.append(unique)
-    return names
+channel_names = Source.channel_names
 
 
 class Leads(Recording):
     """Closing it closes the source."""
 
-    def __init__(self, source: Source, scales: dict[int, float], warnings: Sequence[str]) -> None:
-        """`scales` holds the µV in one unit of each chosen channel, in the order of the leads."""
-        self._source, self._indices = source, list(scales)
-        self.path, self.files, self.scales = source.path, source.files, scales
-        channels = [source.channels[index] for index in scales]
+    def __init__(self, decision: Decision, job: Job) -> None:
+        self._source = source = decision.source
+        self._scales = decision.scales
+        self._indices = list(decision.scales)
+        self.path = source.path
+        self.files = source.files
+        channels = [source.channels[index] for index in self._indices]
         fastest = max(channels, key=lambda channel: channel.rate_hz)
         self._rows: dict[float, list[int]] = {}
         for row, channel in enumerate(channels):
@@ -42,30 +38,47 @@ class Leads(Recording):
         self._upsamplers = {
             rate: Upsampler(rate, fastest.rate_hz) for rate in self._rows if rate < fastest.rate_hz
         }
-        names = channel_names(source)
+        names = source.channel_names()
+        corners_hz = [channel.high_pass_hz for channel in channels if channel.high_pass_hz is not None]
         self.info = RecordingInfo(
             name=source.path.stem,
-            lead_names=tuple(names[index] for index in scales),
+            lead_names=tuple(names[index] for index in self._indices),
             rate_hz=float(fastest.rate_hz),
             sample_count=fastest.sample_count,
             start_clock_s=source.start_clock_s,
             start_date=source.start_date,
             gaps=source.gaps,
             patient=source.patient,
-            warnings=(*source.warnings, *warnings, *self._own_warnings(names)),
             is_synthetic=source.is_synthetic,
-            high_pass_hz=max(
-                (hz for each in channels if (hz := each.high_pass_hz) is not None), default=None
-            ),
+            high_pass_hz=max(corners_hz, default=None),
             is_paced=source.is_paced,
-            signal_numbers=tuple(scales),
+            overridden=tuple(decision.overridden),
+            signal_numbers=tuple(self._indices),
         )
+        warnings = [*decision.overridden, *source.warnings, *decision.remarks, *decision.cautions]
+        warnings += self._signal_warnings(job)
+        notes = patient_events(source.notes(self.info))
+        events = tuple(note for note in notes if 0 <= note.time_s <= self.info.duration_s)
+        if lost := len(notes) - len(events):
+            count = "1 note was" if lost == 1 else f"{lost:,} notes were"
+            warnings.append(f"{count} left out of the diary: the time is unclear or outside the recording.")
+        self.info = replace(self.info, warnings=tuple(warnings), events=events)
 
-    def _own_warnings(self, names: list[str]) -> list[str]:
-        channels, gaps = self._source.channels, self._source.gaps
+    def _signal_warnings(self, job: Job) -> list[str]:
+        channels, names, gaps = self._source.channels, self._source.channel_names(), self._source.gaps
         warnings = [
             f"Lead {names[at]} {channels[at].warning}." for at in self._indices if channels[at].warning
         ]
+        if failed := sorted(self._source.failed_checksums(self._indices, job)):
+            warnings.append(
+                f"The checksum of {listing([names[index] for index in failed])} does not match the header: "
+                "the signal file may be damaged or belong to another record, or its leads may have slipped."
+            )
+        if (corner_hz := self.info.high_pass_hz or 0) > HIGHEST_SAFE_HIGH_PASS_HZ:
+            warnings.append(
+                f"The file states a high-pass filter of {corner_hz:g} Hz. Any above "
+                f"{HIGHEST_SAFE_HIGH_PASS_HZ} Hz distorts the ST segment: it can hide or make a deviation."
+            )
         if min(self._rows) < COARSE_BELOW_HZ:
             warnings.append(f"Sampled at only {min(self._rows):g} Hz: J points and ST figures are coarse.")
         if gaps:
@@ -86,7 +99,7 @@ class Leads(Recording):
         return out
 
     def _read_channels(self, indices: list[int], start: int, stop: int) -> Floats:
-        return self._source.read(indices, start, stop, [self.scales[index] for index in indices])
+        return self._source.read(indices, start, stop, [self._scales[index] for index in indices])
 
     def close(self) -> None:
         self._source.close()

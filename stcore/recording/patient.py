@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from stcore.recording.base import Patient
 
 _PATIENT_KEYS = {
-    "name": r"(?:patient[ _]?)?name|patient",
+    "name": r"(?:patient[ _]?)?name|patient|nom|nombre|nome|naam|namn|navn|nimi|imię i nazwisko",
     "identifier": r"(?:patient[ _]?|subject[ _]?)?id|mrn",
-    "birth_date": r"(?:date of )?birth(?:[ _]?date)?|dob|born",
-    "age": r"age",
-    "sex": r"sex|gender",
+    "birth_date": (
+        r"(?:date of )?birth(?:[ _]?date|day)?|dob|born|geburts(?:datum|tag)|date de naissance|geboortedatum"
+        r"|fecha de nacimiento|data d[ei] nasc(?:ita|imento)|födelsedatum|fødselsdato|data urodzenia"
+    ),
+    "age": r"age|âge|alter|edad|età|leeftijd",
+    "sex": r"sex[eo]?|gender|geschlecht|sesso|geslacht",
     "referrer": r"referrer|referred by|referring (?:doctor|physician)",
     "indication": r"indications?",
     "medication": r"medications?",

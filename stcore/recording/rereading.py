@@ -27,7 +27,10 @@ _MOST_SCALE_RATIO = 1.3
 def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo, job: Job) -> Recording:
     """Open the leads that were analysed. Raises `ReadDifferentlyError` unless rate and length are as then."""
     try:
-        recording = open_recording(path, replace(options, leads=analysed.lead_names), job)
+        recording = open_recording(path, options, job)
+        if recording.info.lead_names != analysed.lead_names:
+            recording.close()
+            recording = open_recording(path, replace(options, leads=analysed.lead_names), job)
     except NeedsAnswerError as error:
         raise ReadDifferentlyError(f"{path}: is no longer read as it was analysed: {error.cause}") from error
     with ExitStack() as on_failure:

@@ -7,26 +7,28 @@ import numpy as np
 
 from stcore.arrays import Floats
 
+# The filter reaches this many slow samples to each side.
 _REACH = 6
 _KAISER_BETA = 6
+_LARGEST_FACTOR = 1 << 20
 
 
 class Upsampler:
     """Windowed-sinc interpolation. A sample's value does not depend on the range that is read."""
 
     def __init__(self, from_hz: float, to_hz: float) -> None:
-        ratio = Fraction(from_hz / to_hz).limit_denominator(1 << 20)
-        self._down, self._up = ratio.numerator, ratio.denominator
-        distance = np.arange(1 - _REACH, _REACH + 1)[:, None] - np.arange(self._up) / self._up
-        weights = np.sinc(distance) * np.i0(_KAISER_BETA * np.sqrt(1 - (distance / _REACH) ** 2))
-        # Each phase sums to one, or an electrode's offset would turn into ripple.
-        self._weights = (weights / weights.sum(axis=0)).astype(np.float32)
+        self._down, self._up = Fraction(from_hz / to_hz).limit_denominator(_LARGEST_FACTOR).as_integer_ratio()
+        steps = np.arange(-_REACH * self._up, _REACH * self._up + 1)
+        taps = np.sinc(steps / self._up) * np.kaiser(len(steps), _KAISER_BETA)
+        # Each phase sums to one, or an electrode's offset would turn into ripple, as with scipy's own taps.
+        phase = steps % self._up
+        self._taps = (taps / np.bincount(phase, taps)[phase] / self._up).astype(np.float32)
 
     def read(self, read_slow: Callable[[int, int], Floats], start: int, stop: int) -> Floats:
-        before, phase = np.divmod(np.arange(start, stop, dtype=np.int64) * self._down, self._up)
-        slow = read_slow(int(before[0]) + 1 - _REACH, int(before[-1]) + 1 + _REACH)
-        before -= before[0]
-        out = np.zeros((len(slow), stop - start), np.float32)
-        for tap, weights in enumerate(self._weights):
-            out += slow[:, tap:].take(before, axis=1) * weights.take(phase)
-        return out
+        from scipy.signal import resample_poly
+
+        # The two rates have a sample in common once a cycle, and the slow range must begin at one.
+        cycle = (start * self._down // self._up - _REACH) // self._down
+        slow = read_slow(cycle * self._down, stop * self._down // self._up + _REACH + 1)
+        fast = resample_poly(slow, self._up, self._down, axis=1, window=self._taps)
+        return fast[:, start - cycle * self._up : stop - cycle * self._up]

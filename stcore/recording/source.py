@@ -1,22 +1,29 @@
-"""What the reader of a format gives: every channel of a file, before leads and units are settled."""
+"""What the reader of a format gives: every channel of a file, before rate, leads and units are decided."""
 
+import copy
 import os
 import stat
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Self
 
 import numpy as np
 
 from stcore.arrays import Floats, runs
 from stcore.errors import RecordingError
-from stcore.recording.base import Patient
+from stcore.job import Job
+from stcore.recording.base import Patient, RecordingInfo
 from stcore.recording.limits import FormatError
+from stcore.recording.origin import HEADER, Origin
+from stcore.recording.units import microvolts_in
 
+# A file that gives no rate is looked at as if it had this one, until the user answers.
+PLACEHOLDER_RATE_HZ = 250
 # A clipped R wave, or the one peak that a file's range was fitted to, leaves the ST segment intact.
 SATURATED_S = 0.06
 # A signal does not cover this share of the way from zero to a rail in one sample, and back.
@@ -29,7 +36,6 @@ class Channel:
 
     name: str
     unit: str
-    # 0 when the file does not say.
     rate_hz: float
     sample_count: int
     step: float = 1
@@ -41,6 +47,12 @@ class Channel:
     warning: str = ""
     is_ecg: bool = False
     high_pass_hz: float | None = None
+    unit_origin: Origin = HEADER
+    # Other names by which it can be chosen, such as those that earlier releases gave it.
+    aliases: tuple[str, ...] = ()
+
+    def answers_to(self, name: str) -> bool:
+        return bool(name) and name.casefold() in map(str.casefold, (self.name, *self.aliases))
 
 
 class Source(ABC):
@@ -58,8 +70,45 @@ class Source(ABC):
     is_paced: bool | None = None
     # A preview of a long table holds only its beginning.
     is_partial: bool = False
-    # Said to the user when the channels have no rate.
-    why_no_rate: str = "states no sampling rate"
+    rate_origin: Origin = HEADER
+    # By what share the true rate may differ, where it is estimated from rough time stamps.
+    rate_tolerance: float = 0
+    start_origin: str = HEADER.text
+
+    @property
+    def rate_hz(self) -> float:
+        """The rate that a user would call the file's: that of its fastest voltage."""
+        return max(self.channels, key=lambda each: (bool(microvolts_in(each.unit)), each.rate_hz)).rate_hz
+
+    def at_rate(self, rate_hz: float, origin: Origin) -> Self:
+        """Return the same samples at another rate. Only the original needs closing."""
+        other, own_hz = copy.copy(self), self.rate_hz
+        other.channels = tuple(
+            replace(each, rate_hz=each.rate_hz / own_hz * rate_hz) for each in self.channels
+        )
+        other.gaps = tuple((start * own_hz / rate_hz, end * own_hz / rate_hz) for start, end in self.gaps)
+        other.rate_origin = origin
+        return other
+
+    def channel_names(self) -> list[str]:
+        """Give every channel a name of its own."""
+        stated = [channel.name or f"Channel {index}" for index, channel in enumerate(self.channels)]
+        totals, names = Counter(stated), list[str]()
+        for name in stated:
+            number, unique = 0, name
+            while unique in names or (totals[unique] > (unique == name)):
+                number += 1
+                unique = f"{name} ({number})"
+            names.append(unique)
+        return names
+
+    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
+        """Return the time and text of each note in the file; infinity for a time that cannot be placed."""
+        return []
+
+    def failed_checksums(self, indices: Sequence[int], job: Job) -> set[int]:
+        """Return those of these channels whose samples do not add up to what the header says."""
+        return set()
 
     @abstractmethod
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:

@@ -63,6 +63,11 @@ def quote(text: str) -> str:
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
+def listing(names: list[str]) -> str:
+    shown = ", ".join(name[:40] for name in names[:8])
+    return shown if len(names) <= 8 else f"{shown} and {len(names) - 8} more"
+
+
 def parse_number(text: str) -> float | None:
     """Read a finite number with a decimal point or comma."""
     try:

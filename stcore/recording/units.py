@@ -17,11 +17,16 @@ _PREFIXES = (
 
 def microvolts_in(unit: str) -> float | None:
     """Return the size of a unit such as "mV", "microvolts" or "2.5 uV"; None if it is not a voltage."""
-    found = re.fullmatch(r"([\d.,]*) ?(\D*?)[ -]?v(?:olts?)?", unit.strip().lower())
+    found = re.fullmatch(r"([\d.,]*) ?(\D*?)[ -]?v(?:olt(?:s|ios?|i)?)?", unit.strip().lower())
     factor = found and parse_number(found[1] or "1")
     if not found or not factor:
         return None
     return next((factor * size for size, prefix in _PREFIXES if re.fullmatch(prefix, found[2])), None)
+
+
+def size_text(size_uv: float) -> str:
+    scale, unit = (1e6, "V") if size_uv >= 999_500 else (1e3, "mV") if size_uv >= 999.5 else (1, "µV")
+    return f"{float(f'{size_uv / scale:.3g}'):,g} {unit}"
 
 
 def is_other_quantity(unit: str) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from stcore.arrays import Floats, Ints, Labels
+from stcore.recording.wfdb.reader import SYNTHETIC_MARK
 from stcore.results import Episode, Shift, ShiftKind
 from stcore.simulate import waves
 from stcore.simulate.artefacts import LIMIT_UV, Artefacts
@@ -69,7 +70,7 @@ def _header(scenario: Scenario, sample_count: int, first: Ints, total: Ints) -> 
         f"{scenario.name}.dat 16 {_UNITS_PER_MV}/mV 16 0 {value} {checksum} 0 {name}"
         for name, value, checksum in zip(scenario.lead_names, first, total.astype(np.int16), strict=True)
     ]
-    return "\n".join([record, *signals, "# Synthetic recording made by Isoline. It is of no patient.", ""])
+    return "\n".join([record, *signals, f"# {SYNTHETIC_MARK} It is of no patient.", ""])
 
 
 def _episodes(scenario: Scenario) -> tuple[Episode, ...]:

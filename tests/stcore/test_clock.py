@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stcore.clock import clock_text, duration_text, parse_time, span_text
+from stcore.clock import clock_text, duration_text, span_text
+from stcore.recording.typed_times import TimeError, parse_moment
 from tests.support.measured import info_of
 
 EVENING = info_of(20 * 3600, start_clock_s=22 * 3600 + 30)
@@ -40,14 +41,15 @@ def test_durations(duration_s, text):
 @given(st.sampled_from([EVENING, WEEK, NO_CLOCK]), st.floats(0, 1))
 def test_a_written_time_is_read_back(info, share):
     time_s = int(share * info.duration_s)
-    assert parse_time(clock_text(time_s, info), info) == time_s
+    assert parse_moment(clock_text(time_s, info), info) == time_s
 
 
 def test_a_time_with_no_day_is_the_nearest():
-    assert parse_time("10:00", WEEK, near_s=3 * 86_400) == 3 * 86_400 + 3600
-    assert parse_time("22:00", EVENING) == 0
+    assert parse_moment("10:00", WEEK, near_s=3 * 86_400) == 3 * 86_400 + 3600
+    assert parse_moment("22:00", EVENING) == 0
 
 
 @pytest.mark.parametrize("text", ["", "soon", "25:00", "10:61", "20:00", "Day 3 01:00"])
 def test_a_time_that_the_recording_lacks(text):
-    assert parse_time(text, EVENING) is None
+    with pytest.raises(TimeError):
+        parse_moment(text, EVENING)

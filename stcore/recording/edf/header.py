@@ -12,6 +12,8 @@ from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.text import decode, parse_number, quote, tidy
 
+VERSION = re.compile(rb"0[ \0]{7}|\xffBIOSEMI")
+
 _BLOCK = 256
 # Label, transducer, unit, physical and digital minimum and maximum, filters, samples in a record.
 _SIGNAL_FIELDS = (16, 80, 8, 8, 8, 8, 8, 80, 8)
@@ -25,6 +27,7 @@ class Signal:
     physical: tuple[float, float] | None
     digital: tuple[float, float] | None
     width: int
+    prefilter: str
 
     @property
     def is_annotations(self) -> bool:
@@ -34,6 +37,7 @@ class Signal:
 @dataclass(frozen=True)
 class Header:
     size: int
+    has_valid_version: bool
     sample_bytes: int
     is_interrupted: bool
     # Not positive where the recorder did not finish the header.
@@ -65,6 +69,24 @@ def _range(low: str, high: str) -> tuple[float, float] | None:
     return None if minimum is None or maximum is None else (minimum, maximum)
 
 
+def has_edf_layout(head: bytes) -> bool:
+    """Recognise a header without its version field: its size fits its number of signals."""
+    size, count = parse_number(_text(head[184:192])), parse_number(_text(head[252:_BLOCK]))
+    return count is not None and count > 0 and size == _BLOCK * (count + 1)
+
+
+def _sample_bytes(raw: bytes, data_bytes: int, sample_count: int) -> int:
+    """The version field tells EDF from BDF. Where it is wrong, the size of the file must."""
+    if raw[0] == 0xFF or VERSION.match(raw):
+        return 3 if raw[0] == 0xFF else 2
+    if data_bytes not in (2 * sample_count, 3 * sample_count) or not data_bytes:
+        version = quote(_text(raw[:8]))
+        raise FormatError(
+            f"seems to be EDF or BDF, but its version field is {version} and its size fits neither"
+        )
+    return data_bytes // sample_count
+
+
 def read_header(file: DataFile) -> Header:
     raw = file.read(0, _BLOCK)
     if len(raw) < _BLOCK:
@@ -77,7 +99,8 @@ def read_header(file: DataFile) -> Header:
     signals = _signals(file.read(_BLOCK, size - _BLOCK), count)
     if all(signal.is_annotations or not signal.width for signal in signals):
         raise FormatError("holds no signals" + (", only annotations" if signals else ""))
-    sample_bytes, record_count = 3 if raw[0] == 0xFF else 2, int(parse_number(_text(raw[236:244])) or 0)
+    record_count = int(parse_number(_text(raw[236:244])) or 0)
+    sample_bytes = _sample_bytes(raw, file.size - size, record_count * sum(each.width for each in signals))
     # A header that says it is padded is believed only if the file's size bears that out.
     spare = file.size - record_count * sample_bytes * sum(signal.width for signal in signals)
     size = max(size, spare) if spare == parse_number(_text(raw[184:192])) else size
@@ -85,6 +108,7 @@ def read_header(file: DataFile) -> Header:
     clock_s, day = _start(_text(raw[88:168]), _text(raw[168:176]), _text(raw[176:184]))
     return Header(
         size=size,
+        has_valid_version=bool(VERSION.match(raw)),
         sample_bytes=sample_bytes,
         is_interrupted=raw[193:197].upper() == b"DF+D",
         record_count=record_count,
@@ -103,9 +127,14 @@ def _signals(raw: bytes, count: int) -> tuple[Signal, ...]:
         at += size * count
     return tuple(
         Signal(
-            label, unit, _range(*ends[:2]), _range(*ends[2:]), _whole_number(width, "a signal's sample count")
+            label=label,
+            unit=unit,
+            physical=_range(*ends[:2]),
+            digital=_range(*ends[2:]),
+            width=_whole_number(width, "a signal's sample count"),
+            prefilter=prefilter,
         )
-        for label, _, unit, *ends, _, width in zip(*columns, strict=True)
+        for label, _, unit, *ends, prefilter, width in zip(*columns, strict=True)
     )
 
 

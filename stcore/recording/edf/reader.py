@@ -10,17 +10,23 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.recording import limits
+from stcore.recording.base import RecordingInfo
 from stcore.recording.dates import settle_start
+from stcore.recording.edf.annotations import read_notes
 from stcore.recording.edf.header import Signal, read_header
+from stcore.recording.filters import high_pass_in
 from stcore.recording.frames import BLOCK_VALUES, PackedFrames, fill_from_frames
 from stcore.recording.limits import FormatError
-from stcore.recording.source import Channel, DataFile, Source, length_warning
+from stcore.recording.origin import HEADER, NO_RATE
+from stcore.recording.source import PLACEHOLDER_RATE_HZ, Channel, DataFile, Source, length_warning
 from stcore.recording.stretches import Stretches
 
 
 class EdfSource(Source):
-    def __init__(self, path: Path, rate_hz: float | None) -> None:
-        self.path, self.files, self._file = path, (path,), DataFile(path)
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.files = (path,)
+        self._file = DataFile(path)
         self._header = header = read_header(self._file)
         widths = [signal.width for signal in header.signals]
         self._offsets = [header.sample_bytes * count for count in (0, *accumulate(widths))]
@@ -28,7 +34,12 @@ class EdfSource(Source):
         self._frames = PackedFrames(self._file, self._bits, widths, header.size)
         self._members = [at for at, signal in enumerate(header.signals) if not signal.is_annotations]
         fastest = max(widths[member] for member in self._members)
-        self._record_s = header.record_s or (fastest / Fraction(rate_hz) if rate_hz else Fraction(0))
+        self._record_s = header.record_s or Fraction(fastest, PLACEHOLDER_RATE_HZ)
+        self.rate_origin = HEADER if header.record_s else NO_RATE
+        if not header.has_valid_version:
+            self.warnings = (
+                "The header's version field is wrong; the rest of it fits the file, and was used.",
+            )
         self._settle_length()
         records, onsets_s = self._find_stretches(fastest)
         self._stretches = {
@@ -40,9 +51,11 @@ class EdfSource(Source):
         clock_s = None if header.start_clock_s is None else header.start_clock_s + onsets_s[0]
         self.start_clock_s, self.start_date = settle_start(clock_s, header.start_date)
         self.patient = header.patient
+        self._first_onset_s = onsets_s[0]
+        self._stated_hz = self.rate_hz
 
     def _rate_hz(self, width: int) -> float:
-        return float(width / self._record_s) if self._record_s else 0
+        return float(width / self._record_s)
 
     def _settle_length(self) -> None:
         stated, present = self._header.record_count, self._frames.count
@@ -52,7 +65,7 @@ class EdfSource(Source):
             # Bytes after the stated records may be padding, so they are reported and not read.
             self._frames.count = min(present, stated) if stated > 0 else present
             record_s = float(self._record_s)
-            self.warnings = (length_warning(stated * record_s, present * record_s),)
+            self.warnings += (length_warning(stated * record_s, present * record_s),)
 
     def _channel(self, signal: Signal) -> Channel:
         rate_hz, count = self._rate_hz(signal.width), self._stretches[signal.width].sample_count
@@ -72,7 +85,23 @@ class EdfSource(Source):
         if min(digital) > (lowest := -(2 ** (self._bits - 1))):
             rails.add(lowest)
         zero = digital[0] - physical[0] * (digital[1] - digital[0]) / span
-        return Channel(signal.label, signal.unit, rate_hz, count, step, zero, tuple(rails))
+        corner_hz = high_pass_in(signal.prefilter)
+        return Channel(
+            signal.label, signal.unit, rate_hz, count, step, zero, tuple(rails), high_pass_hz=corner_hz
+        )
+
+    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
+        header, size = self._header, self._offsets[-1]
+        parts = [
+            slice(*self._offsets[at : at + 2])
+            for at, each in enumerate(header.signals)
+            if each.is_annotations
+        ]
+        records = range(header.size, header.size + self._frames.count * size, size)
+        # At a rate that the user has corrected, a note stays with its samples.
+        scale = self._stated_hz / self.rate_hz
+        notes = read_notes(self._file, records, parts) if parts else ()
+        return [((onset_s - self._first_onset_s) * scale, text) for onset_s, text in notes]
 
     def _onset_s(self, record: int, member: int) -> float:
         offset = self._header.size + record * self._offsets[-1] + self._offsets[member]
@@ -87,7 +116,9 @@ class EdfSource(Source):
         member = next((at for at, signal in enumerate(header.signals) if signal.is_annotations), None)
         if member is None and header.is_interrupted:
             raise FormatError("is marked as interrupted (EDF+D) but has no time stamps")
-        if member is None or not record_s:
+        if header.is_interrupted and not header.record_s:
+            raise FormatError("is marked as interrupted (EDF+D) but its data records have no duration")
+        if member is None or not header.record_s:
             return [0, count], [0]
         if header.is_interrupted:
             # A recorder's clock may run a little slow, and its stamps are rounded.

@@ -13,8 +13,8 @@ _Bytes = NDArray[np.uint8]
 
 # What a line turned out to be: a sample of at least one signal, and so on.
 HAS_SAMPLE, HAS_TEXT, TOO_WIDE = 1, 2, 4
-# The values of `table_layout.Role`, and one for a cell past the last column.
-_IGNORED, _SIGNAL, _TIME, _CLOCK, _EXTRA = range(5)
+# The values of `columns.Role`, and one for a cell past the last column.
+_IGNORED, _SIGNAL, _TIME, _CLOCK, _MINUTES, _EXTRA = range(6)
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _HASH, _APOSTROPHE = b"\t\n \"#'"
 _PLUS, _COMMA, _MINUS, _POINT, _ZERO, _NINE, _COLON = b"+,-.09:"
 _A, _E, _I, _M, _N, _P = b"aeimnp"
@@ -117,8 +117,8 @@ def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
 
 
 @kernel
-def _clock(text: _Bytes, start: int, stop: int) -> float:
-    """Read the h:m:s or m:s in a cell as seconds, whatever date or time zone stands beside it."""
+def _clock(text: _Bytes, start: int, stop: int, has_minutes_last: bool) -> float:
+    """Read the h:m:s, m:s or h:m in a cell as seconds, whatever date or time zone stands beside it."""
     at = start
     while at < stop and text[at] != _COLON:
         at += 1
@@ -133,7 +133,7 @@ def _clock(text: _Bytes, start: int, stop: int) -> float:
         else:
             field = 10 * field + text[at] - _ZERO
         at += 1
-    total += field
+    total = (total + field) * (60 if has_minutes_last and fields == 2 else 1)
     if at < stop and (text[at] == _POINT or text[at] == _COMMA or text[at] == _COLON):
         at += 1
         weight = 0.1
@@ -172,18 +172,21 @@ def parse_lines(
             while text[at] == _SPACE or (delimiter == _SPACE and text[at] == _TAB):
                 at += 1
             value, stop = _plain_number(text, at, decimal)
-            is_plain = role != _CLOCK and (text[stop] == delimiter or text[stop] == _LINE_FEED)
+            is_stamp = role == _CLOCK or role == _MINUTES
+            is_plain = not is_stamp and (text[stop] == delimiter or text[stop] == _LINE_FEED)
             if not is_plain or np.isnan(value):
                 start, end, stop = _find_cell(text, at, delimiter)
                 value, is_filled = np.nan, start < end and role != _IGNORED
-                if is_filled:
-                    value = _clock(text, start, end) if role == _CLOCK else _number(text, start, end, decimal)
+                if is_filled and is_stamp:
+                    value = _clock(text, start, end, role == _MINUTES)
+                elif is_filled:
+                    value = _number(text, start, end, decimal)
                 if is_filled and role == _SIGNAL and not abs(value) < _LARGEST_SAMPLE:
                     state |= HAS_SAMPLE if _says_missing(text, start, end) else HAS_TEXT
             if role == _SIGNAL and abs(value) < _LARGEST_SAMPLE:
                 samples[line, signal] = value
                 state |= HAS_SAMPLE
-            elif role == _TIME or role == _CLOCK:
+            elif role == _TIME or is_stamp:
                 times[line] = value
             elif role == _EXTRA and not np.isnan(value):
                 state |= TOO_WIDE

@@ -1,57 +1,41 @@
 """How a text table is laid out, worked out from its first lines."""
 
-import csv
 import re
 from collections import Counter, deque
-from dataclasses import dataclass
-from enum import IntEnum
-from itertools import islice, pairwise
+from dataclasses import dataclass, replace
+from itertools import islice
 
 from stcore.recording import limits
 from stcore.recording.format_detection import READABLE
 from stcore.recording.limits import FormatError
-from stcore.recording.text import tidy
-from stcore.recording.units import microvolts_in
-
-SECONDS_IN = {
-    r"s|secs?|seconds?|sek(?:unden)?": 1.0,
-    r"ms|msecs?|millis(?:econds?)?": 1e-3,
-    r"[uµμ]s(?:ec)?|micros(?:econds?)?": 1e-6,
-    r"ns|nanos(?:econds?)?": 1e-9,
-    r"min|minutes?": 60.0,
-    r"h|hours?": 3600.0,
-}
-_SAMPLE_LINES = 2000
-_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-_PLAIN = re.compile(r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?", re.I)
-_CLOCK = re.compile(r"[^:]*\d:\d\d.*", re.I)
-_WITH_UNIT = re.compile(r"[-+−]?[\d.,]+ ?[muµμ]?V")
-_DIGIT = re.compile(r"\d")
-_NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
-_MISSING = re.compile(r"|[-?]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
-_KEY = r"(?:units?|name|patient.*|lead|device|sampl\w+.?(?:rate|freq).*|fs|start.*|record.*|date of birth):?"
-_TIME_NAME = r"time|zeit|temps|tiempo|tempo|tijd|elapsed|clock|stamp|^(?:t|ts)$"
-_INDEX_NAME = (
-    r"(?:samples?|index|idx|row|n|no|nr|seq\w*|counter|frame)(?:[ _]?(?:#|no|nr|number|index|id))?\.?|#"
+from stcore.recording.table.cell_text import (
+    UNIT_IN_CELL,
+    has_value,
+    is_missing,
+    is_number,
+    is_unit,
+    is_value,
+    split,
+    without_units,
+)
+from stcore.recording.table.columns import Column, Role, find_columns
+from stcore.recording.table.titles import (
+    Title,
+    is_count_row,
+    is_setting,
+    is_title_row,
+    row_titles,
+    with_listed_titles,
 )
 
-
-class Role(IntEnum):
-    """What a column holds. The kernel that parses rows gets these numbers."""
-
-    IGNORED = 0
-    SIGNAL = 1
-    TIME = 2
-    CLOCK = 3
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    unit: str
-    role: Role
-    # "." or ",", the other one grouping thousands; empty where either is a decimal mark.
-    decimal: str
+_SAMPLE_LINES = 2000
+_SAMPLE_CELLS = 6000
+_BODY_LINES = 300
+_LAST_LINES = 20
+_BEGINS_AS_ROW = re.compile(r'[\s",;]*(?:[-+−]?[.,]?\d|nan?\b)', re.I)
+_DIGIT = re.compile(r"\d")
+_ONLY_NUMBERS = re.compile(r'[-+−\s"]*[.,]?\d[-+−\d\s.,;:|/"eETZ]*')
+_NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
 
 
 @dataclass(frozen=True)
@@ -59,44 +43,85 @@ class Layout:
     # A space stands for any run of blanks, and a line feed for a single column.
     delimiter: str
     columns: tuple[Column, ...]
-    # The lines before the first row of samples, and that row.
+    has_units_in_cells: bool
+    # The lines before the first row of samples.
     preamble: tuple[str, ...]
-    first_row: str
     # The numbers, from 1, of those lines that are damaged rows of samples.
     damaged_lines: tuple[int, ...]
+    # The first row's cells that hold a date or a time of day.
+    first_stamp: str
+
+    @property
+    def signals(self) -> list[Column]:
+        return [column for column in self.columns if column.role is Role.SIGNAL]
+
+    @property
+    def time(self) -> Column | None:
+        return next((column for column in self.columns if column.role >= Role.TIME), None)
 
 
-def seconds_in(unit: str) -> float | None:
-    return next((size for pattern, size in SECONDS_IN.items() if re.fullmatch(pattern, unit.lower())), None)
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    line = line.replace("\0", "")
-    if delimiter == " ":
-        line = line.replace("\t", " ").strip()
-    cells = (
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        if delimiter != "\n"
-        else [line]
+def find_layout(lines: list[str]) -> Layout:
+    filled = list(islice(filter(_DIGIT.search, lines), 2 * _SAMPLE_LINES))
+    written_body = filled[len(filled) // 2 :][-_BODY_LINES:]
+    has_units = sum(bool(UNIT_IN_CELL.search(line)) for line in written_body) > len(written_body) / 2
+    plain = without_units if has_units else str
+    body_lines = list(map(plain, written_body))
+    delimiter = _find_delimiter(body_lines, _line_above_numbers(lines))
+    body = [split(line, delimiter) for line in body_lines]
+    width = _usual_width(body)
+    is_data = [sum(has_value(row[at : at + 1]) for row in body) > len(body) / 2 for at in range(width)]
+    is_ragged = len(body) - max(Counter(map(len, body)).values(), default=0) > 1
+    first = _first_row(
+        list(map(plain, lines[: limits.MOST_PREAMBLE_LINES + 4])), delimiter, is_data, is_ragged
     )
-    return [tidy(cell).translate(_WIDE_BRACKETS).strip("'\" ") for cell in cells]
+    if first and is_count_row(split(lines[first], delimiter), split(lines[first - 1], delimiter)):
+        first += _has_channel_list(lines[:first])
+    above, damaged_lines = _rows_above(lines[:first], delimiter, width)
+    if delimiter == ",":
+        _refuse_decimal_commas(body, above[-1] if above else [], width)
+
+    samples = list(filter(_DIGIT.search, lines[first:]))
+    count = min(_SAMPLE_LINES, max(100, _SAMPLE_CELLS // width))
+    stride = 1 + len(samples) // _BODY_LINES
+    rows, spread = (
+        [split(plain(line), delimiter) for line in some] for some in (samples[:count], samples[::stride])
+    )
+    is_data += [False] * (_full_width(rows + body, above, width) - width)
+    titles = row_titles(above, is_data)
+    if has_units:
+        titles = _with_cell_units(titles, [split(line, delimiter) for line in written_body])
+    columns = _with_lists(find_columns(titles, rows, spread, stride), lines[:first], delimiter)
+    stamps = (" ".join(cell for cell in row if not is_number(cell)) for row in rows if has_value(row))
+    first_stamp = next((stamp for stamp in stamps if ":" in stamp), "")
+    return Layout(delimiter, tuple(columns), has_units, tuple(lines[:first]), damaged_lines, first_stamp)
 
 
-def _is_number(cell: str) -> bool:
-    is_date = cell.count(".") == 2 and re.fullmatch(r"\d\d?\.\d\d?\.\d+|\d{4}\.\d\d?\.\d\d?", cell)
-    return len(cell) < 64 and bool(_PLAIN.fullmatch(cell)) and not is_date
+def refuse_long_preamble(first_lines: list[str], last_lines: list[str]) -> None:
+    """Name the cause where a file ends in rows of numbers, but its first lines hold none."""
+    early, late = first_lines[: limits.MOST_PREAMBLE_LINES + 1], last_lines[-_LAST_LINES:]
+    early_count, late_count = (len(list(filter(_BEGINS_AS_ROW.match, some))) for some in (early, late))
+    if len(early) > _LAST_LINES and early_count <= len(early) // 200 and late_count == _LAST_LINES:
+        limit = f"{limits.MOST_PREAMBLE_LINES:,} lines or 1 MiB"
+        raise FormatError(f"has too many lines above the table; the limit is {limit}")
 
 
-def _is_value(cell: str) -> bool:
-    return _is_number(cell) or (len(cell) < 64 and bool(_CLOCK.fullmatch(cell)))
+def _line_above_numbers(lines: list[str]) -> str:
+    at = next((at for at, line in enumerate(lines[:_SAMPLE_LINES]) if _ONLY_NUMBERS.fullmatch(line)), 0)
+    return lines[at - 1] if at else ""
 
 
-def _has_value(row: list[str]) -> bool:
-    return any(map(_is_value, row))
-
-
-def _is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(cell))
+def _find_delimiter(body: list[str], title_line: str) -> str:
+    for delimiter in "\t;|, ":
+        rows = [split(line, delimiter) for line in body]
+        fitting = sum(len(row) > 1 and has_value(row) for row in rows)
+        if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
+            return delimiter
+    # Where most rows omit all cells but the first, only the titles show the delimiter.
+    for delimiter in "\t;,":
+        titles = split(title_line, delimiter)
+        if len(titles) > 1 and is_title_row(titles) and all(titles) and not any(map(is_unit, titles)):
+            return delimiter
+    return "\n"
 
 
 def _is_one_column_with_commas(body: list[str]) -> bool:
@@ -114,107 +139,54 @@ def _is_one_column_with_commas(body: list[str]) -> bool:
     )
 
 
-def _find_delimiter(body: list[str]) -> str:
-    for delimiter in "\t;|, ":
-        rows = [_split(line, delimiter) for line in body]
-        fitting = sum(len(row) > 1 and _has_value(row) for row in rows)
-        if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
-            return delimiter
-    return "\n"
+def _refuse_decimal_commas(body: list[list[str]], titles: list[str], width: int) -> None:
+    """Unquoted, each number falls into two cells, and a whole number into one: no reading is safe."""
+    numbers = [cell for row in body for cell in row if is_number(cell)]
+    if len(titles) >= width or any("." in cell or "," in cell for cell in numbers):
+        return
+    has_fragments = sum(bool(re.fullmatch(r"-0|0\d+", cell)) for cell in numbers) > len(body) / 20
+    filled = _usual_width([list(filter(None, row)) for row in body])
+    # One title short is how R writes row names.
+    spare = filled - len(titles) - (len({row[0] for row in body}) == len(body) and not _is_timed(titles))
+    if has_fragments or (is_title_row(titles) and spare > 0):
+        cause = "seems to have decimal commas between commas, which cannot be told apart"
+        raise FormatError(f"{cause}; export it with semicolons or tabs, or with decimal points")
 
 
-def _find_decimal(cells: list[str]) -> str:
-    """Return the column's decimal mark, or nothing if it has no marks at all."""
-    votes: Counter[str] = Counter()
-    marked = [cell.lstrip("-+−") for cell in cells if "." in cell or "," in cell]
-    for cell in marked:
-        mark = cell[max(cell.rfind("."), cell.rfind(","))]
-        if cell.count(mark) > 1:
-            votes[".,".replace(mark, "")] += 1
-        elif not re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell):
-            votes[mark] += 1
-    if votes or not marked:
-        return max(votes, key=votes.__getitem__, default="")
-    # Every mark is as in "1,234": it groups thousands if the unmarked numbers run up to the hundreds.
-    mark = marked[0][-4]
-    hundreds = sum(bool(re.fullmatch(r"[-+−]?\d{3}", cell)) for cell in cells)
-    return ".,".replace(mark, "") if hundreds > 0.01 * len(marked) else mark
+def _is_timed(titles: list[str]) -> bool:
+    return bool(titles) and is_title_row([re.sub(r"\W.*", "", titles[0])])
 
 
-def _to_float(cell: str, decimal: str) -> float:
-    plain = re.sub(rf"[^-+\deE{decimal or '.,'}]", "", cell.replace("−", "-")).replace(",", ".")
-    return float(plain) if plain.count(".") < 2 else 0
+def _usual_width(body: list[list[str]]) -> int:
+    width = max(Counter(map(len, body)).items(), key=lambda item: item[::-1], default=(0,))[0]
+    if width > limits.MOST_CHANNELS:
+        cause = f"has {width:,} columns; the limit is {limits.MOST_CHANNELS}, with a row for each sample"
+        raise FormatError(cause)
+    return width
 
 
-def _name_and_unit(title: str) -> tuple[str, str]:
-    """Split "V5 (mV)", "V5_uV" or "time/s". A bare V is a lead, not volts."""
-    # In "V5 x10 uV" or "V5_2.5uV" a factor may belong to the unit, so the user is asked.
-    if re.search(r"[ _](?:[x×*] ?\d+|\d+[.,]\d+)[ _]*[(\[]?[^\W\d]?V[)\]]?$", title, re.I):
-        return title, "?"
-    if found := re.fullmatch(r"(.*?)[ _]*[(\[{]([^()\[\]]*)[)\]}]", title):
-        is_lead = not microvolts_in(found[2]) and re.fullmatch(
-            r"(?:lead )?(?:[IV]+\d?|aV[RLF]|\d+)", found[2]
-        )
-        return (title, "") if is_lead else (found[1], found[2].strip().removeprefix("in "))
-    found = re.fullmatch(r"(?:(.*?)(?: in | ?[_/, .-] ?))?([^_/, .-]+)", title)
-    if found and (seconds_in(found[2]) or (microvolts_in(found[2]) and found[2].upper() != "V")):
-        is_lead = re.fullmatch(r"[A-Z]-S", title)
-        return (title, "") if is_lead else (found[1] or "", found[2])
-    return title, ""
+def _full_width(rows: list[list[str]], above: list[list[str]], usual: int) -> int:
+    """Count the columns that most rows omit because they are empty."""
+    widths = sorted(max((at + 1 for at, cell in enumerate(row) if is_value(cell)), default=0) for row in rows)
+    seen = widths[-2] if len(widths) > 1 else 0
+    titles = next((row for row in reversed(above[-2:]) if is_title_row(row)), above[-1] if above else [])
+    titled = max((at + 1 for at, cell in enumerate(titles) if cell), default=0)
+    is_believed = titled and (is_title_row(titles) or (widths[-1] > usual and not is_setting(titles)))
+    return min(max(usual, titled if is_believed and titled >= usual else seen), limits.MOST_CHANNELS)
 
 
-def _damaged_rows(above: list[list[str]], width: int) -> int:
-    """Count the rows of samples that stand between the titles and the first sound row."""
-    for count, row in enumerate(reversed(above)):
-        is_broken = _has_value(row) and not re.fullmatch(_KEY, row[0], re.I)
-        if not (is_broken and (len(row) == width or _is_number(row[0]))):
-            return count if len(row) >= max(2, width - 1) else 0
-    return 0
-
-
-def _title_rows(above: list[list[str]], is_data: list[bool]) -> list[list[str]]:
-    """Return the one or two rows above the data that have a cell for each column."""
-    width = len(is_data)
-    rows: list[list[str]] = []
-    for row in reversed(above[-2:]):
-        row = [row[0].lstrip("#% "), *row[1:]]
-        row = row[1:] if len(row) > width and not row[0] else row
-        is_setting = not any(row[2:]) and re.fullmatch(_KEY, row[0], re.I)
-        if is_setting or (width == 1 and re.search(r"[:=;,\t]", row[0])):
-            break
-        if any(row[width:]) or len(row) < max(width - 1, min(width, 2)):
-            break
-        # One title short: R omits that of the row names; others end only their data with a delimiter.
-        lacks_first = len(row) < width and is_data[-1] and not re.search(_TIME_NAME, row[0], re.I)
-        rows.insert(0, ([""] * lacks_first + row + [""])[:width])
-    return rows
-
-
-def _titles(above: list[list[str]], is_data: list[bool]) -> list[tuple[str, str]]:
-    """Return each column's name and unit."""
-    width = len(is_data)
-    rows = _title_rows(above, is_data) or [[""] * width]
-    units = ["" if _is_missing(cell) else cell.strip("()[] ") for cell in rows[-1]]
-    # Among lead names, V is one more lead.
-    known = [unit for unit in units if unit != "V" or units.count("V") >= width - 1]
-    has_units = any(microvolts_in(unit) or seconds_in(unit) or unit.startswith("hh:") for unit in known)
-    is_named = any(re.search(_TIME_NAME, unit, re.I) for unit in units)
-    if len(rows) == 2 and has_units and not is_named and sum(map(bool, rows[0])) >= width - 1:
-        named = map(_name_and_unit, rows[0])
-        return [(name, unit or own) for (name, own), unit in zip(named, units, strict=True)]
-    return [_name_and_unit(cell) for cell in rows[-1]]
-
-
-def _first_row(lines: list[str], delimiter: str, is_data: list[bool]) -> int:
+def _first_row(lines: list[str], delimiter: str, is_data: list[bool], is_ragged: bool) -> int:
     """Find the first of several rows in succession with values where the body has them."""
 
     def fits(row: list[str]) -> bool:
         cells = [cell for cell, wanted in zip(row, is_data, strict=False) if wanted]
-        is_whole = len(cells) == sum(is_data) and all(_is_value(cell) or _is_missing(cell) for cell in cells)
-        is_comment = row[0].startswith(("#", "%")) and not _is_missing(row[0])
-        return is_whole and not is_comment and set("".join(row)) != {"-"}
+        is_whole = (is_ragged and has_value(cells)) or len(cells) == sum(is_data)
+        is_remark = (row[0].startswith(("#", "%")) and not is_missing(row[0])) or row[0].endswith("=")
+        has_values = all(is_value(cell) or is_missing(cell) for cell in cells)
+        is_keyed = any(re.match(r"[^\W\d][^:]*: ", cell) for cell in cells)
+        return is_whole and has_values and not is_remark and not is_keyed and set("".join(row)) != {"-"}
 
-    rows = ((at, _split(line, delimiter)) for at, line in enumerate(lines[:_SAMPLE_LINES]))
+    rows = ((at, split(line, delimiter)) for at, line in enumerate(lines) if any(is_data))
     recent: deque[tuple[int, bool]] = deque(maxlen=4)
     for at, row in ((at, row) for at, row in rows if any(row)):
         # pandas names columns 0, 1, 2 when they have no names.
@@ -226,88 +198,45 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool]) -> int:
     raise FormatError(_NO_TABLE)
 
 
-def _time_rank(name: str, unit: str, values: list[float], is_first: bool) -> int:
-    """Rank a column of numbers as the time column: 0 for a signal, 1 for a row number, more for times."""
-    if microvolts_in(unit):
-        return 0
-    steps = [after - before for before, after in pairwise(values)]
-    rising, falling = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
-    is_steady = rising > 0.9 * len(steps)
-    if re.search(_TIME_NAME, name, re.I) or (seconds_in(unit) and (not name or rising > 9 * falling)):
-        return 6 if is_steady else 3
-    if re.fullmatch(_INDEX_NAME, name, re.I) and rising > 9 * falling:
-        return 1
-    if not (is_steady or (is_first and rising > 2 and not falling)):
-        return 0
-    return 2 if set(steps) == {1} else 4
+def _has_channel_list(lines: list[str]) -> bool:
+    return any(re.search(r"sec/\w+", line) for line in lines)
 
 
-def _refuse_stacked_leads(names: list[str], cells: list[list[str]]) -> None:
-    """Leads that take turns in one column would be read as one lead, at a multiple of their rate."""
-    for name, column in zip(names, cells, strict=True):
-        count = len(set(column))
-        takes_turns = 1 < count < len(column) / 10 and column[count:] == column[:-count]
-        if takes_turns and (re.match(r"lead|chan|signal", name, re.I) or not _has_value(column)):
-            raise FormatError("has its leads in turn in one column; a table needs a column for each lead")
+def _rows_above(lines: list[str], delimiter: str, width: int) -> tuple[list[list[str]], tuple[int, ...]]:
+    """Return the rows that may hold titles, and the line numbers of any broken samples below them."""
+    rows: dict[int, list[str]] = {}
+    last: list[str] = []
+    for number, line in enumerate(lines, 1):
+        # Where blanks divide the columns, "V5 (mV)" is still one title.
+        row = split(re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line, delimiter)
+        if re.search(r"\w", line.replace("_", "")) and not is_count_row(row, last):
+            rows[number] = last = row
+    damaged: list[int] = []
+    for number, row in reversed(rows.items()):
+        if is_setting(row) or not (has_value(row) and (len(row) == width or is_number(row[0]))):
+            damaged = damaged if len(row) >= max(2, width - 1) else []
+            break
+        damaged.insert(0, number)
+    else:
+        damaged = []
+    return [row for number, row in rows.items() if number not in damaged], tuple(damaged)
 
 
-def _columns(titles: list[tuple[str, str]], rows: list[list[str]]) -> tuple[Column, ...]:
-    cells = [
-        [row[at] for row in rows if at < len(row) and not _is_missing(row[at])] for at in range(len(titles))
+def _with_cell_units(titles: list[Title], rows: list[list[str]]) -> list[Title]:
+    """Numbers with a unit in the cell are parsed into seconds or volts."""
+    units = {
+        at: found[1] for row in rows for at, cell in enumerate(row) if (found := UNIT_IN_CELL.search(cell))
+    }
+    return [
+        Title(title.name, "V" if "V" in units[at] else "s") if at in units else title
+        for at, title in enumerate(titles)
     ]
-    _refuse_stacked_leads([name for name, _ in titles], cells)
-    numbers = [list(filter(_is_number, column)) for column in cells]
-    decimals = list(map(_find_decimal, numbers))
-    roles, ranks = [], []
-    for at, (name, unit) in enumerate(titles):
-        if len(numbers[at]) > len(cells[at]) / 2:
-            values = [_to_float(cell, decimals[at]) for cell in numbers[at]]
-            ranks.append(_time_rank(name, unit, values, at == 0))
-            roles.append(Role.TIME if ranks[-1] else Role.SIGNAL)
-        elif sum(map(_is_value, cells[at])) > len(cells[at]) / 2:
-            ranks.append(5)
-            roles.append(Role.CLOCK)
-        else:
-            ranks.append(0)
-            # A lead may be off at first, and one with many unreadable cells must be reported.
-            is_used = name or unit or any("".join(row[at : at + 1]) for row in rows)
-            is_signal = len(numbers[at]) > len(cells[at]) / 10 if cells[at] else is_used
-            is_voltage = microvolts_in(unit) or any(map(_WITH_UNIT.fullmatch, cells[at]))
-            roles.append(Role.SIGNAL if is_signal or is_voltage else Role.IGNORED)
-    best = ranks.index(max(ranks)) if max(ranks) > 1 else None
-    usual = next(filter(None, decimals), "")
-    return tuple(
-        Column(
-            *titles[at], role if role is Role.SIGNAL or at == best else Role.IGNORED, decimals[at] or usual
-        )
-        for at, role in enumerate(roles)
-    )
 
 
-def find_layout(lines: list[str]) -> Layout:
-    filled = list(islice(filter(_DIGIT.search, lines), _SAMPLE_LINES))
-    body = filled[len(filled) // 2 :][-300:]
-    delimiter = _find_delimiter(body)
-    body_rows = [_split(line, delimiter) for line in body]
-    width = max(Counter(map(len, body_rows)).items(), key=lambda item: item[::-1], default=(0,))[0]
-    if width > limits.MOST_CHANNELS:
-        raise FormatError(
-            f"has {width:,} columns; the limit is {limits.MOST_CHANNELS}, with a row for each sample"
-        )
-    is_data = [
-        sum(_is_value(row[at]) for row in body_rows if at < len(row)) > len(body) / 2 for at in range(width)
-    ]
-    if not any(is_data):
-        raise FormatError(_NO_TABLE)
-    first = _first_row(lines, delimiter, is_data)
-    # Where blanks divide the columns, "V5 (mV)" is still one title.
-    above = [re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line for line in lines[:first]]
-    numbers = [at + 1 for at, line in enumerate(above) if re.search(r"\w", line.replace("_", ""))]
-    rows = [_split(above[number - 1], delimiter) for number in numbers]
-    sound = len(rows) - _damaged_rows(rows, width)
-    titles = _titles(rows[:sound], is_data)
-    sample = islice(filter(_DIGIT.search, lines[first:]), min(_SAMPLE_LINES, max(100, 6000 // width)))
-    columns = _columns(titles, [_split(line, delimiter) for line in sample])
-    if not any(column.role is Role.SIGNAL for column in columns):
+def _with_lists(columns: list[Column], preamble: list[str], delimiter: str) -> list[Column]:
+    signals = [at for at, column in enumerate(columns) if column.role is Role.SIGNAL]
+    if not signals:
         raise FormatError("is a table with no column of samples written as plain numbers")
-    return Layout(delimiter, columns, tuple(lines[:first]), lines[first], tuple(numbers[sound:]))
+    listed = with_listed_titles([columns[at].title for at in signals], preamble, delimiter)
+    titles = dict(zip(signals, listed, strict=True))
+    return [replace(column, title=titles.get(at, column.title)) for at, column in enumerate(columns)]

@@ -11,10 +11,12 @@ from stcore.arrays import Floats, Ints
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
-from stcore.recording.table.layout import Layout, Role
+from stcore.recording.table.cell_text import without_units
+from stcore.recording.table.layout import Layout
 from stcore.recording.text import decode, wide_encoding
 
 BLOCK_BYTES = 1 << 20
+_TAIL_BYTES = 1 << 13
 _MOST_CELLS = 1 << 21
 # A typeset minus, and the spaces and apostrophes that group thousands, in UTF-8 and then in cp1252.
 _PLAIN_BYTES = (
@@ -69,6 +71,11 @@ def first_lines(block: bytes) -> list[str]:
     return [line.decode() if line.isascii() else decode(line) for line in lines]
 
 
+def last_lines(file: DataFile) -> list[str]:
+    tail = file.read(max(0, file.size - _TAIL_BYTES), _TAIL_BYTES).replace(b"\0", b"")
+    return [line for line in decode(tail).splitlines()[1:] if line]
+
+
 @dataclass
 class Lines:
     """A block of lines, parsed."""
@@ -106,13 +113,15 @@ def _line_count(block: bytes) -> int:
 def parse_block(block: bytes, layout: Layout) -> Lines:
     from stcore.recording.table.cells import parse_lines
 
+    if layout.has_units_in_cells:
+        block = without_units(decode(block)).encode()
     if not block.isascii():
         for fancy, plain in _PLAIN_BYTES:
             block = block.replace(fancy, plain)
     count = _line_count(block)
     roles = np.array([column.role for column in layout.columns], np.int64)
     decimals = np.array([ord(column.decimal or "\0") for column in layout.columns], np.int64)
-    samples = np.full((count, np.count_nonzero(roles == Role.SIGNAL)), np.nan, np.float32)
+    samples = np.full((count, len(layout.signals)), np.nan, np.float32)
     lines = Lines(block, samples, np.full(count, np.nan), np.zeros(count, np.int8))
     text = np.frombuffer(block, np.uint8)
     parse_lines(text, ord(layout.delimiter), roles, decimals, samples, lines.times, lines.states)

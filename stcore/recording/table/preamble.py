@@ -1,57 +1,148 @@
-"""What the lines above a table say about it."""
+"""What the lines above a table say about all of it."""
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 
-from stcore.recording.dates import find_clock, find_date, settle_start
-from stcore.recording.text import parse_number, tidy
+from stcore.recording import limits
+from stcore.recording.base import Patient
+from stcore.recording.dates import DAY_S, find_clock, find_date
+from stcore.recording.filters import ABOUT_FILTERS, high_pass_in
+from stcore.recording.origin import Origin, Trust
+from stcore.recording.patient import patient_in
+from stcore.recording.table import words
+from stcore.recording.table.cell_text import seconds_in
+from stcore.recording.text import fold, parse_number, tidy
 from stcore.recording.units import microvolts_in
 
 _PADDING = ' \t,;"'
-_SEPARATOR = r"[\s:=,;|\"]"
-_RATE_KEY = r"\b(?:sampl\w*[ _-]?(?:rate|freq\w*)(?:_hz)?|sampled at|fs|abtast\w+|\w+ d.échantillonnage)"
-_UNIT_KEY = (
-    r"\b(?:units?|einheit|unités?|unidad|(?:values|amplitudes?|voltages?|data|signals?|e[ck]g)(?: are)? in)"
+_LONGEST_LINE = 500
+_BETWEEN = r"[\s:=,;|\"]+"
+_NUMBER = r"(?P<number>\d*[.,]?\d+(?:e[-+]?\d+)?)(?![\d.]| \d)"
+_KEY_UNIT = r"(?:[ _]?[(\[]?(?:in )?(?P<key_unit>[^\W\d_]{1,4})[)\]]?)??"
+_RATES = (
+    (rf"(?<![a-z])(?:{words.RATE}){_KEY_UNIT}{_BETWEEN}{_NUMBER} ?(?P<unit>khz)?", Trust.STATED, False),
+    (rf"(?:{words.INTERVAL}){_KEY_UNIT}{_BETWEEN}{_NUMBER} ?(?P<unit>\w*)", Trust.STATED, True),
+    (
+        rf"^{_NUMBER} ?(?P<unit>\w+) ?/ ?(?:sampl|echant|muestra|campion|abtast|probe|mess)",
+        Trust.STATED,
+        True,
+    ),
+    # A label in a language that is not listed.
+    (rf"^(?:[^\d]*{_BETWEEN})?{_NUMBER} ?(?P<unit>{words.HERTZ})$", Trust.INFERRED, False),
 )
+_UNITS = (
+    (
+        rf"(?<![a-z])(?:{words.UNIT}|{words.VALUES_IN}){_BETWEEN}[(\[]?((?:\d[\d.,]* ?)?[^\s,;|\"()\[\].]+)",
+        Trust.STATED,
+    ),
+    (r"[(\[]([^\d()\[\]]{2,10})[)\]]$", Trust.INFERRED),
+    (rf"^[^\d,;]+{_BETWEEN}([^\W\d]v)$", Trust.INFERRED),
+)
+_OPEN_BCI_UNIT = Origin(Trust.GUESSED, "OpenBCI's usual unit")
+_SPREADSHEET_DAY_0 = date(1899, 12, 30)
 
 
-def stated_rate(lines: Sequence[str]) -> float | None:
-    pattern = rf"{_RATE_KEY} ?[(\[]?(k?hz)?[)\]]?{_SEPARATOR}+(\d+(?:[.,]\d+)?)(?![\d.]| \d) ?(k?hz)?"
-    rates = set()
-    # A resampled export may also name the rate that it came from.
-    lines = [line for line in lines if not re.search(r"original", line, re.I)]
-    for found in filter(None, (re.search(pattern, line, re.I) for line in lines)):
-        is_kilo = "k" in f"{found[1]}{found[3]}".lower()
-        # "1,000 Hz": no ECG is sampled at 1 Hz, so the mark groups thousands.
-        is_grouped = re.fullmatch(r"\d[.,]\d{3}", found[2])
-        rates.add((parse_number(found[2]) or 0) * (1000 if is_kilo or is_grouped else 1))
-    return rates.pop() if len(rates) == 1 else None
+@dataclass(frozen=True)
+class Start:
+    clock_s: float | None = None
+    day: date | None = None
+    origin: str = ""
 
 
-def stated_unit(lines: Sequence[str]) -> str:
-    """Return the one unit that is declared for all signals. A gain such as "10 mm/mV" declares none."""
-    keyed = rf"{_UNIT_KEY}{_SEPARATOR}+[(\[]?((?:\d[\d.,]* ?)?[^\s,;|\"()\[\].]+)"
-    pattern = rf"{keyed}|[(\[]([^\d()\[\]]{{2,10}})[)\]]$"
-    found = (re.search(pattern, line.strip(_PADDING), re.I) for line in lines)
-    units = {microvolts_in(unit): unit for unit in (match[1] or match[2] for match in found if match)}
-    units.pop(None, None)
-    return units.popitem()[1] if len(units) == 1 else ""
+class Preamble:
+    def __init__(self, lines: Sequence[str]) -> None:
+        self._written = [line[:_LONGEST_LINE] for line in lines]
+        self._lines = [tidy(line).strip(_PADDING).lstrip("#%/* ") for line in self._written]
+
+    def rate(self) -> tuple[float, Origin] | None:
+        """Return the one rate that is stated, as a rate or as an interval."""
+        found: dict[Trust, dict[float, int]] = {Trust.STATED: {}, Trust.INFERRED: {}}
+        for number, line in enumerate(map(fold, self._lines), 1):
+            for pattern, trust, is_interval in _RATES:
+                match = re.search(pattern, line)
+                if match and not re.search(
+                    words.OTHER_RATE, re.split(r"[,;]", line[: match.start("number")].rstrip(_PADDING))[-1]
+                ):
+                    found[trust].setdefault(_rate_hz(match, is_interval), number)
+        for trust, line_by_rate in found.items():
+            if rates_hz := list(filter(limits.is_usable_rate, line_by_rate)):
+                origin = Origin(trust, f"line {line_by_rate[rates_hz[0]]}")
+                return (rates_hz[0], origin) if max(rates_hz) < 1.01 * min(rates_hz) else None
+        return None
+
+    def unit(self) -> tuple[str, Origin] | None:
+        """Return the one unit that is declared for all signals. A gain such as "10 mm/mV" declares none."""
+        for pattern, trust in _UNITS:
+            found = {}
+            for number, line in enumerate(self._lines, 1):
+                match = re.search(pattern, _without_accents(line), re.IGNORECASE)
+                if match and (size_uv := microvolts_in(match[1])):
+                    found[size_uv] = match[1], Origin(trust, f"line {number}")
+            if found:
+                return found.popitem()[1] if len(found) == 1 else None
+        return ("µV", _OPEN_BCI_UNIT) if any(line.startswith("OpenBCI") for line in self._lines) else None
+
+    def start(self, duration_s: float) -> Start:
+        """Prefer a line that says "start" to one that says "recorded", and that to any date with a time."""
+        ranked = []
+        for number, line in enumerate(map(fold, self._lines), 1):
+            if serial := re.match(r"exceldatetime=\s*([\d.,]+(?:e\+?\d+)?)", line):
+                # LabChart's number of days is the same in every language.
+                days, seconds = divmod(round((parse_number(serial[1].rstrip(",")) or 0) * DAY_S, 3), DAY_S)
+                if 0 < days < 100_000:
+                    return Start(seconds, _SPREADSHEET_DAY_0 + timedelta(days=days), f"line {number}")
+            # One line may give the start, and the end or the duration too.
+            for part in re.split(r"(?<=\d)[\s,;|]+(?=[a-z][a-z _]{2,}[:=,;])", line):
+                rank = _rank_as_start(part)
+                clock_s = find_clock(part, needs_seconds=False)
+                if rank and not (rank < 3 and clock_s is not None and abs(clock_s - duration_s) < 2):
+                    ranked.append((-rank, number, clock_s, find_date(part)))
+        ranked.sort(key=lambda item: item[:2])
+        day = next((day for *_, day in ranked if day), None)
+        clock = next(
+            ((clock_s, f"line {number}") for _, number, clock_s, _ in ranked if clock_s is not None), None
+        )
+        return Start(clock[0], day, clock[1]) if clock else Start(None, day)
+
+    def high_pass_hz(self) -> float | None:
+        return high_pass_in("\n".join(filter(ABOUT_FILTERS.search, self._lines)))
+
+    def patient(self) -> Patient:
+        """Write "Name,Ada" as "Name: Ada", the form in which headers give patient details."""
+        pattern = r'[#%"\s]*([\w ]+)"?[,;\t](?!.*[,;\t].*[,;\t]\w)(.*)'
+        pairs = (re.fullmatch(pattern, line) for line in self._written)
+        keyed = (pair and tidy(f"{pair[1]}: {pair[2].strip(_PADDING)}") for pair in pairs)
+        return patient_in([pair or line for pair, line in zip(keyed, self._lines, strict=True)])
 
 
-def stated_start(lines: Sequence[str]) -> tuple[float | None, date | None]:
-    keyed = " ; ".join(
-        line for line in lines if re.match(r"\W*(start|record\w+|date\W*\d|time\W*\d)", line, re.I)
-    )
-    return settle_start(find_clock(keyed), find_date(keyed))
+def _without_accents(line: str) -> str:
+    """Unlike `fold`, this keeps a unit as it is written."""
+    return re.sub(r"[^\W\d]{4,}", lambda word: fold(word[0]), line)
 
 
-def as_comments(lines: Sequence[str]) -> list[str]:
-    """Write "Name,Ada" as "Name: Ada", the form in which headers give patient details."""
-    pairs = (
-        re.fullmatch(r'[#%"\s]*([\w ]+)"?[,;\t](?!.*[,;\t].*[,;\t]\w)(.*)', line[:500]) for line in lines
-    )
-    return [
-        tidy(f"{pair[1]}: {pair[2].strip(_PADDING)}" if pair else line.strip(_PADDING).lstrip("#% "))
-        for pair, line in zip(pairs, lines, strict=True)
-    ]
+def _rate_hz(found: re.Match[str], is_interval: bool) -> float:
+    unit = found["unit"] or found.groupdict().get("key_unit") or ""
+    value = parse_number(found["number"]) or 0
+    if is_interval:
+        interval_s = value * (seconds_in(unit or "s") or 0)
+        rate_hz = 1 / interval_s if interval_s > 1e-9 else 0
+        # An interval such as 0.00277778 s has been rounded.
+        return round(rate_hz) if abs(rate_hz - round(rate_hz)) < 1e-5 * rate_hz else rate_hz
+    # "1,000 Hz": no ECG is sampled at 1 Hz, so the mark groups thousands.
+    return value * 1000 if unit == "khz" or re.fullmatch(r"\d[.,]\d{3}", found["number"]) else value
+
+
+def _rank_as_start(text: str) -> int:
+    key = re.split(r"\d", text, maxsplit=1)[0]
+    has_date = bool(re.search(r"\d{4}|\d/\d", text))
+    if re.search(words.NOT_START, key):
+        return 0
+    if re.search(words.START, key):
+        return 3
+    # "Recording time: 00:30:00" is as often a duration, but not with a date.
+    if re.search(words.RECORDED, key):
+        return 2 if has_date or not re.search(r"time|zeit|temps|tiempo|tempo|tijd", key) else 0
+    is_moment = has_date and find_clock(text) is not None
+    return int(is_moment or bool(re.fullmatch(rf"{words.DATE_OR_TIME}\W*", key)))

@@ -1,214 +1,75 @@
 """CSV and TSV files: parsed once into a temporary file of floats, and read from there."""
 
-import tempfile
-import threading
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
+from stcore.arrays import Floats, Ints
 from stcore.job import Job
-from stcore.recording import limits
-from stcore.recording.dates import find_clock, find_date, settle_start
+from stcore.recording.dates import DAY_S, settle_start
+from stcore.recording.filters import high_pass_in
 from stcore.recording.frames import BLOCK_VALUES
 from stcore.recording.limits import FormatError
-from stcore.recording.patient import patient_in
 from stcore.recording.source import Channel, DataFile, Source
 from stcore.recording.stretches import Stretches
-from stcore.recording.table import preamble as table_preamble
-from stcore.recording.table.layout import Layout, Role, find_layout, seconds_in
-from stcore.recording.table.lines import (
-    BLOCK_BYTES,
-    Lines,
-    first_lines,
-    parse_block,
-    read_blocks,
-    split_block,
-)
-from stcore.recording.table.times import (
-    ClockUnwrapper,
-    RowNumbersError,
-    Timing,
-    UnusableTimesError,
-    fit_times,
-)
+from stcore.recording.table.evidence import Rate, weigh_rate, weigh_start
+from stcore.recording.table.layout import Layout, find_layout, refuse_long_preamble
+from stcore.recording.table.lines import BLOCK_BYTES, first_lines, last_lines, read_blocks
+from stcore.recording.table.preamble import Preamble
+from stcore.recording.table.rows import Rows, Scratch
+from stcore.recording.table.times import STANDS_STILL, TimeFit, UnusableTimesError, fit_times
+from stcore.recording.table.titles import Title, with_listed_titles
 
-_STAGE = "Reading the table"
 _PREVIEW_BLOCKS = 4
 PREVIEW_BYTES = _PREVIEW_BLOCKS * BLOCK_BYTES
-# With no time column, a few empty rows are spacing, and more are samples that were not recorded.
-_MOST_SPACING_ROWS = 4
-_MOST_TEXT_SHARE = 0.2
-
-
-class _Scratch:
-    """Rows in a private temporary file, which the system removes even after a crash."""
-
-    def __init__(self, kind: type[np.floating], width: int) -> None:
-        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self._kind, self._lock = kind, threading.Lock()
-        self.width, self.count = width, 0
-
-    def append(self, rows: Floats) -> None:
-        pending = np.ascontiguousarray(rows, self._kind).reshape(-1).view(np.uint8).data
-        try:
-            while pending:
-                pending = pending[self._file.write(pending) :]
-        except OSError as error:
-            raise FormatError(f"cannot be copied to {tempfile.gettempdir()} ({error.strerror})") from error
-        self.count += len(rows)
-
-    def read(self, start: int, stop: int) -> Floats:
-        rows = np.empty((stop - start, self.width), self._kind)
-        with self._lock:
-            self._file.seek(start * rows.strides[0])
-            self._file.readinto(rows.data)
-        return rows
-
-    def close(self) -> None:
-        self._file.close()
-
-
-def _parsed(blocks: Iterator[tuple[bytes, float]], layout: Layout, job: Job) -> Iterator[Lines]:
-    """Parse blocks on the job's threads, a few ahead, and yield them in order."""
-    ahead: deque[Future[Lines]] = deque()
-    with ThreadPoolExecutor(job.threads, thread_name_prefix="stcore") as pool:
-        for block, share in blocks:
-            job.report(_STAGE, share)
-            for part in split_block(block, layout):
-                ahead.append(pool.submit(parse_block, part, layout))
-                if len(ahead) > job.threads:
-                    yield ahead.popleft().result()
-        while ahead:
-            yield ahead.popleft().result()
-
-
-class _Rows:
-    """Sorts parsed lines into samples, which it stores, and the rest."""
-
-    def __init__(self, layout: Layout, samples: _Scratch, times: _Scratch) -> None:
-        self._samples, self._times = samples, times
-        self._roles = {column.role for column in layout.columns}
-        self._line_number = len(layout.preamble) + 1
-        self._empty_rows = 0
-        self.clock = ClockUnwrapper()
-        self.text_count, self.first_text_line = (
-            len(layout.damaged_lines),
-            min(layout.damaged_lines, default=0),
-        )
-
-    def add(self, lines: Lines) -> None:
-        from stcore.recording.table.cells import HAS_SAMPLE, HAS_TEXT, TOO_WIDE
-
-        is_timed = bool(self._roles & {Role.TIME, Role.CLOCK})
-        has_sample = lines.states & HAS_SAMPLE > 0
-        keep = np.isfinite(lines.times) if is_timed else has_sample
-        if (wide := np.flatnonzero(keep & (lines.states & TOO_WIDE > 0))).size:
-            raise FormatError(
-                f"line {self._line_number + wide[0]:,} has more numbers than the table has columns"
-            )
-        faulty = np.flatnonzero((lines.states & HAS_TEXT > 0) | (has_sample & ~keep))
-        if faulty.size:
-            self.first_text_line = self.first_text_line or self._line_number + int(faulty[0])
-            self.text_count += faulty.size
-        self._line_number += len(keep)
-        if not is_timed:
-            self._add_untimed(lines.samples, keep)
-        elif keep.any():
-            self._add_timed(lines, keep)
-
-    def _add_timed(self, lines: Lines, keep: Bools) -> None:
-        samples, times = (
-            (lines.samples, lines.times) if keep.all() else (lines.samples[keep], lines.times[keep])
-        )
-        if Role.CLOCK in self._roles:
-            kept = np.flatnonzero(keep)
-            times = self.clock.unwrap(times, lambda row: lines.line(kept[row]))
-        self._samples.append(samples)
-        self._times.append(times)
-
-    def _add_untimed(self, samples: Floats, keep: Bools) -> None:
-        kept = np.flatnonzero(keep)
-        if not kept.size:
-            self._empty_rows += len(keep)
-            return
-        empty_before = np.diff(kept, prepend=-1 - self._empty_rows) - 1
-        self._empty_rows = len(keep) - 1 - int(kept[-1])
-        cuts = np.flatnonzero(empty_before > _MOST_SPACING_ROWS)
-        parts = np.split(samples if len(kept) == len(keep) else samples[kept], cuts)
-        for missing, part in zip([0, *empty_before[cuts].tolist()], parts, strict=True):
-            step = BLOCK_VALUES // self._samples.width
-            for done in range(0, missing, step):
-                self._samples.append(np.full((min(step, missing - done), self._samples.width), np.nan))
-            self._samples.append(part)
+# Between blocks that give no start: long enough that no beat is measured across the join.
+_UNKNOWN_PAUSE_S = 2
+_RAILS = (-32768, 32767)
 
 
 class TableSource(Source):
-    def __init__(self, path: Path, rate_hz: float | None, job: Job, *, is_preview: bool = False) -> None:
-        self.path, self.files, file = path, (path,), DataFile(path)
+    def __init__(self, path: Path, job: Job, *, is_preview: bool = False) -> None:
+        self.path = path
+        self.files = (path,)
+        file = DataFile(path)
         self.is_partial = is_preview and file.size > PREVIEW_BYTES
         blocks = islice(read_blocks(file), _PREVIEW_BLOCKS if self.is_partial else None)
         block, share = next(blocks)
-        layout = find_layout(first_lines(block))
+        lines = first_lines(block)
+        refuse_long_preamble(lines, last_lines(file))
+        layout = find_layout(lines)
         body = block.split(b"\n", len(layout.preamble))[-1]
-        signals = [column for column in layout.columns if column.role is Role.SIGNAL]
-        self._samples = _Scratch(np.float32, len(signals))
-        try:
-            with closing(_Scratch(np.float64, 1)) as times:
-                rows = _Rows(layout, self._samples, times)
-                for lines in _parsed(chain([(body, share)], blocks), layout, job):
-                    rows.add(lines)
-                self._check_rows(rows)
-                timing = self._settle_timing(layout, times, rate_hz)
-            self._stretches = Stretches(timing.edges, timing.onsets_s, timing.rate_hz)
-        except BaseException:
-            self.close()
-            raise
-        self.gaps, self.warnings = self._stretches.gaps(), self.warnings + timing.warnings
-        unit, count = table_preamble.stated_unit(layout.preamble), self._stretches.sample_count
-        self.channels = tuple(
-            Channel(column.name, column.unit or unit, timing.rate_hz, count, rails=(-32768, 32767))
-            for column in signals
-        )
-        self.patient = patient_in(table_preamble.as_comments(layout.preamble))
-        self.start_clock_s, self.start_date = table_preamble.stated_start(layout.preamble)
-        clock_s, day = find_clock(layout.first_row), find_date(layout.first_row)
-        # A column that starts at 0:00:00 on no date is elapsed time.
-        if clock_s or (day and clock_s is not None):
-            self.start_clock_s, self.start_date = settle_start(clock_s, day or self.start_date)
+        with ExitStack() as on_failure, closing(Scratch(np.float64, 1)) as times:
+            self._samples = on_failure.enter_context(closing(Scratch(np.float32, len(layout.signals))))
+            rows = Rows(layout, self._samples, times)
+            rows.read(chain([(body, share)], blocks), job)
+            self._describe(layout, rows, times)
+            on_failure.pop_all()
 
-    def _check_rows(self, rows: _Rows) -> None:
-        count, line = rows.text_count, rows.first_text_line
-        if count > max(10, _MOST_TEXT_SHARE * self._samples.count):
-            raise FormatError(f"{count:,} of its lines cannot be read as numbers; the first is line {line:,}")
-        if not self._samples.count:
-            raise FormatError("holds no samples")
-        if count:
-            where = f"Line {line:,} holds" if count == 1 else f"{count:,} lines, from line {line:,} on, hold"
-            self.warnings += (f"{where} text in place of numbers, which was left out.",)
-        if rows.clock.was_set_back:
-            self.warnings += ("The clock was set back an hour; later times are shown by the earlier clock.",)
-
-    def _settle_timing(self, layout: Layout, times: _Scratch, answer_hz: float | None) -> Timing:
-        """The time column comes first, then a rate stated above the table, then the user's."""
-        stated_hz = table_preamble.stated_rate(layout.preamble) or 0
-        rate_hz = stated_hz if limits.is_usable_rate(stated_hz) else answer_hz or 0
-        column = next((column for column in layout.columns if column.role in (Role.TIME, Role.CLOCK)), None)
-        self.why_no_rate, warnings = "has no time column and no sampling rate", []
-        if column:
-            seconds = 1 if column.role is Role.CLOCK else seconds_in(column.unit)
-            try:
-                return fit_times(lambda start, stop: times.read(start, stop)[:, 0], times.count, seconds)
-            except UnusableTimesError as error:
-                self.why_no_rate = f"its time column {error}"
-                if not isinstance(error, RowNumbersError):
-                    warnings.append(f"The time column {error}; the rows were taken as evenly spaced.")
-        return Timing(rate_hz, np.array([0, self._samples.count]), np.zeros(1), tuple(warnings))
+    def _describe(self, layout: Layout, rows: Rows, times: Scratch) -> None:
+        preamble, warnings = Preamble(layout.preamble), rows.warnings()
+        stated = preamble.rate()
+        fit, fault = (None, "") if rows.later_preambles and stated else _fit(times)
+        rate = weigh_rate(stated and Rate(*stated), layout.time, fit, fault)
+        if layout.time and layout.time.is_called_time and fault not in ("", STANDS_STILL):
+            warnings.append(f"The time column {fault}; the rows were taken as evenly spaced.")
+        if fit:
+            edges, onsets_s = fit.edges, fit.onsets / (fit.period * rate.hz)
+        else:
+            edges, onsets_s = _blocks(layout, rows.later_preambles, self._samples.count, rate.hz)
+        self._stretches = Stretches(edges, onsets_s, rate.hz)
+        self.gaps = self._stretches.gaps()
+        self.rate_origin = rate.origin
+        self.rate_tolerance = rate.tolerance
+        self.channels = _channels(layout, preamble, rate.hz, self._stretches.sample_count)
+        start = weigh_start(preamble.start(self._stretches.sample_count / rate.hz), layout, fit)
+        self.start_clock_s, self.start_date = settle_start(start.clock_s, start.day)
+        self.start_origin = start.origin
+        self.patient = preamble.patient()
+        self.warnings = tuple(warnings)
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
         step = BLOCK_VALUES // self._samples.width
@@ -221,3 +82,58 @@ class TableSource(Source):
 
     def close(self) -> None:
         self._samples.close()
+
+
+def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
+    """Return the line through the time column, or why there is none."""
+    try:
+        return fit_times(
+            lambda start, stop: times.read(start, stop)[:, 0], times.count
+        ) if times.count else None, ""
+    except UnusableTimesError as error:
+        return None, str(error)
+
+
+def _channels(layout: Layout, preamble: Preamble, rate_hz: float, count: int) -> tuple[Channel, ...]:
+    common_unit, common_corner_hz = preamble.unit(), preamble.high_pass_hz()
+    channels = []
+    for index, title in enumerate(column.title for column in layout.signals):
+        unit, origin = common_unit if common_unit and not title.unit else (title.unit, title.unit_origin)
+        channel = Channel(
+            name=title.name,
+            unit=unit,
+            rate_hz=rate_hz,
+            sample_count=count,
+            rails=_RAILS,
+            # BIOPAC names a channel like "ECG (.5 - 35 Hz)".
+            high_pass_hz=high_pass_in(f"{title.name} {title.unit}") or common_corner_hz,
+            unit_origin=origin,
+            aliases=(title.alias, f"Channel {index}"),
+        )
+        channels.append(channel)
+    return tuple(channels)
+
+
+def _blocks(layout: Layout, later: dict[int, list[str]], count: int, rate_hz: float) -> tuple[Ints, Floats]:
+    """Return the rows at which a table's blocks begin and the last one ends, and each block's onset."""
+
+    def settings(lines: Sequence[str]) -> tuple[object, ...]:
+        titles = with_listed_titles([Title()] * len(layout.signals), lines, layout.delimiter)
+        return (Preamble(lines).rate() or [0])[0], *((title.name, title.unit) for title in titles)
+
+    edges, onsets_s = [0], [0.0]
+    first = Preamble(layout.preamble).start(0)
+    for row, lines in later.items():
+        if not 0 < row < count:
+            continue
+        if settings(lines) != settings(layout.preamble):
+            raise FormatError(
+                "has blocks with different rates, channels or units; export each block on its own"
+            )
+        end_s = onsets_s[-1] + (row - edges[-1]) / rate_hz
+        start, onset_s = Preamble(lines).start(0), -1.0
+        if first.day and start.day and first.clock_s is not None and start.clock_s is not None:
+            onset_s = (start.day - first.day).days * DAY_S + start.clock_s - first.clock_s
+        edges.append(row)
+        onsets_s.append(onset_s if onset_s > end_s - 1 / rate_hz else end_s + _UNKNOWN_PAUSE_S)
+    return np.array([*edges, count]), np.array(onsets_s)

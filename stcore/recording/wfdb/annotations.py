@@ -1,5 +1,6 @@
 """WFDB annotation files."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,8 +19,11 @@ from stcore.recording.wfdb.header import read_header
 # The symbol of each annotation code; a space where WFDB defines none.
 SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
 BEAT_SYMBOLS = tuple("NLRaVFJASEj/QB?enfr")
-_NOTE = SYMBOLS.index('"')
-_SKIP, _NUMBER, _SUBTYPE, _CHANNEL, _AUX = range(59, 64)
+# A word holds a code in its top six bits. Codes from 60 on modify the annotation before them.
+CODE_SHIFT = 10
+NOTE = SYMBOLS.index('"')
+FIRST_MODIFIER = 60
+AUX = 63
 
 
 @dataclass(frozen=True)
@@ -44,17 +48,18 @@ def read_annotations(path: Path | str, rate_hz: float) -> Annotations:
     try:
         file = DataFile(path)
         limits.check_count("bytes", file.size, limits.MOST_ANNOTATION_BYTES)
-        table, texts = _parse(file.read(0, file.size))
+        table, texts = _decode(file.read(0, file.size))
     except FormatError as error:
         raise RecordingError(f"{path}: {error}") from None
     except OSError as error:
         raise RecordingError(f"{path}: cannot be read ({error.strerror})") from error
     sample, code, channel, number, subtype = table.T
     # Notes at time 0 that define the file's resolution and labels are not annotations of the signal.
-    keep, symbols = code > 0, list(SYMBOLS.ljust(_SKIP))
-    ticks_hz, is_defining = _frame_rate(path, rate_hz), False
-    for index in np.flatnonzero((sample == 0) & (code == _NOTE)).tolist():
-        text = texts.get(index, "")
+    keep, symbols = code > 0, list(SYMBOLS.ljust(AUX + 1))
+    ticks_hz, speed = _header_timing(path, rate_hz)
+    is_defining = False
+    for index in np.flatnonzero((sample == 0) & (code == NOTE)).tolist():
+        text = texts[index]
         if text.startswith("## time resolution:"):
             stated_hz = parse_number(text.partition(":")[2]) or 0
             ticks_hz = stated_hz if stated_hz >= 1 else ticks_hz
@@ -62,51 +67,46 @@ def read_annotations(path: Path | str, rate_hz: float) -> Annotations:
             symbols[int(label[1])] = label[2]
         keep[index] = not (is_defining or text.startswith("## "))
         is_defining = text == "## annotation type definitions" or (is_defining and not text.startswith("## "))
-    aux = tuple(texts.get(index, "") for index in np.flatnonzero(keep).tolist())
+    aux = tuple(texts[index] for index in np.flatnonzero(keep).tolist())
     symbol = np.array(symbols)[code[keep]]
-    return Annotations(sample[keep] / ticks_hz, symbol, aux, channel[keep], number[keep], subtype[keep])
+    return Annotations(
+        sample[keep] / (ticks_hz * speed), symbol, aux, channel[keep], number[keep], subtype[keep]
+    )
 
 
-def _frame_rate(path: Path, rate_hz: float) -> float:
-    """In a record with several samples a frame, annotations count frames."""
+def _header_timing(path: Path, rate_hz: float) -> tuple[float, float]:
+    """Return the frames a second that annotations count, and by what factor the user corrected the rate."""
     with suppress(RecordingError, OSError):
-        frame_hz = read_header(path.with_suffix(".hea")).rate_hz
-        if frame_hz and rate_hz > frame_hz and abs((rate_hz / frame_hz + 0.5) % 1 - 0.5) < 1e-9:
-            return frame_hz
-    return rate_hz
+        header = read_header(path.with_suffix(".hea"))
+        if frame_hz := header.rate_hz:
+            # The signals of a record in segments are described elsewhere, so any whole width may be right.
+            widths = {line.width for line in header.signals} or {max(1, round(rate_hz / frame_hz))}
+            is_stated = any(math.isclose(frame_hz * width, rate_hz) for width in widths)
+            return frame_hz, 1 if is_stated else rate_hz / (frame_hz * max(widths))
+    return rate_hz, 1
 
 
-def _parse(raw: bytes) -> tuple[Ints, dict[int, str]]:
-    """Return a row (sample, code, channel, number, subtype) for each annotation, and the texts by row."""
+def _decode(raw: bytes) -> tuple[Ints, list[str]]:
+    """Return a row (sample, code, channel, number, subtype) and a text for each annotation.
+
+    This is the decoder behind `wfdb.rdann`. That function takes a file's name for a pattern or an address,
+    drops comments at time 0, and never returns if one of those begins with "## " and is unknown to it.
+    """
     if raw.startswith((b"ISHNE1.0", b"ANN  1.0")) or (is_text(raw[:4096]) and not raw.endswith(b"\0\0")):
         raise FormatError("is not a WFDB annotation file")
-    words = np.frombuffer(raw, "<u2", len(raw) // 2).astype(np.uint16).data
-    # One list for all rows: a month of beats is millions of them.
-    cells: list[int] = []
-    texts: dict[int, str] = {}
-    at = sample = channel = number = 0
-    while at < len(words) and words[at]:
-        code, value = divmod(words[at], 1024)
-        at += 1
-        if code < _SKIP:
-            sample += value
-            cells += (sample, code, channel, number, 0)
-        elif code == _SKIP:
-            sample += int.from_bytes(
-                raw[2 * at + 2 : 2 * at + 4] + raw[2 * at : 2 * at + 2], "little", signed=True
-            )
-            at += 2
-        elif not cells:
-            raise FormatError("is not a WFDB annotation file")
-        elif code == _AUX:
-            texts[len(cells) // 5 - 1] = decode(raw[2 * at : 2 * at + (value & 255)].partition(b"\0")[0])
-            at += ((value & 255) + 1) // 2
-        elif code == _CHANNEL:
-            cells[-3] = channel = value & 255
-        elif code == _NUMBER:
-            cells[-2] = number = (value + 128 & 255) - 128
-        else:
-            cells[-1] = (value + 128 & 255) - 128
-    if at >= len(words):
+    if len(raw) % 2 or not raw.endswith(b"\0\0"):
         raise FormatError("is cut short, or is not a WFDB annotation file: its end mark is missing")
-    return np.array(cells, np.int64).reshape(-1, 5), texts
+    from wfdb.io.annotation import proc_ann_bytes
+
+    try:
+        sample, code, subtype, channel, number, aux = proc_ann_bytes(
+            np.frombuffer(raw, "u1").reshape(-1, 2), None
+        )
+        table = np.array([sample, code, channel, number, subtype], np.int64).T
+        texts = [
+            text and decode(text.encode("latin-1").partition(b"\0")[0])
+            for text, _ in zip(aux, code, strict=True)
+        ]
+    except (IndexError, ValueError) as error:
+        raise FormatError("is damaged, or is not a WFDB annotation file") from error
+    return table, texts

@@ -11,9 +11,9 @@ from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.text import decode_document, parse_number, quote, tidy
 
-_RECORD_LINE = re.compile(
-    r"[^\s/,;]+(?:/(\d{1,18}))? (\d{1,18})(?: ([^\s/]+)(?:/\S*)?(?: (-?\d{1,18})(?:\.0*)?(?: (.*))?)?)?"
-)
+_AFTER_NAME = re.compile(r"(\d{1,18})(?: ([^\s/]+)(?:/\S*)?(?: (-?\d{1,18})(?:\.0*)?(?: (.*))?)?)?")
+_DEFAULT_DESCRIPTION = re.compile(r"\brecord [^\n]{1,255}?, signal (\d+)")
+_MOST_NAME_WORDS = 12
 _FORMAT = re.compile(r"(\d{1,3})(?:x(\d{1,9}))?(?::(\d{1,9}))?(?:\+(\d{1,18}))?")
 _GAIN = re.compile(r"([^(/]*)(?:\(([-+]?[\d.]{1,18})\))?(?:/(.*))?")
 
@@ -30,7 +30,13 @@ class SignalLine:
     baseline: float
     unit: str
     initial: int
-    name: str
+    # 0 where the writer did not compute it.
+    checksum: int
+    description: str
+
+    @property
+    def name(self) -> str:
+        return _without_record_name(self.description)
 
 
 @dataclass(frozen=True)
@@ -53,44 +59,86 @@ def _split_lines(text: str) -> tuple[list[str], list[str]]:
     return [line for line in lines if line[0] != "#"], comments
 
 
+def _without_record_name(text: str) -> str:
+    """Shorten the default description "record NAME, signal 0": NAME differs by segment, and is private."""
+    return _DEFAULT_DESCRIPTION.sub(r"Signal \1", text)
+
+
 def is_header(head: bytes) -> bool:
-    """Recognise a header by its first two lines."""
+    """Recognise a header by its first two lines. One with a space in its name needs its extension."""
     lines, _ = _split_lines(decode_document(head))
-    record = _RECORD_LINE.fullmatch(lines[0]) if len(lines) > 1 else None
-    if not record or (parse_number(lines[1].split()[0]) is not None and not record[1]):
+    name, _, rest = lines[0].partition(" ") if len(lines) > 1 else ("", "", "")
+    if re.search("[,;]", name) or not _AFTER_NAME.fullmatch(rest):
         return False
-    fields = lines[1].split()
-    return len(fields) > 1 and ":" not in fields[0] and bool(_FORMAT.fullmatch(fields[1]))
+    file_name, fields = _split_file_name(lines[1], name)
+    is_named = parse_number(file_name) is None or "/" in name
+    return is_named and ":" not in file_name and bool(_FORMAT.fullmatch(fields[0]))
+
+
+def _record_line(lines: list[str]) -> tuple[str, re.Match[str]] | None:
+    """Split off the record's name. One with spaces ends where the signal count fits the lines that follow."""
+    words = lines[0].split(" ") if lines else []
+    splits = [
+        (" ".join(words[:count]), found)
+        for count in range(1, min(len(words), _MOST_NAME_WORDS))
+        if (found := _AFTER_NAME.fullmatch(" ".join(words[count:])))
+    ]
+
+    def fit(split: tuple[str, re.Match[str]]) -> tuple[bool, bool]:
+        name, found = split
+        is_counted = int(found[1]) == len(lines) - 1 or name.endswith(f"/{len(lines) - 1}")
+        return is_counted, len(lines) > 1 and lines[1].startswith(f"{name}.")
+
+    return max(splits, key=fit, default=None)
+
+
+def _split_file_name(line: str, record_name: str) -> tuple[str, list[str]]:
+    """Return a signal line's file name, which may hold spaces, and its other fields."""
+    named = rf"{re.escape(record_name)}\S*|[^\s.]+(?: [^\s./]+){{1,{_MOST_NAME_WORDS}}}\.(?:dat|mat)"
+    found = re.match(rf"(?:{named})(?= \d)|\S*", line, re.IGNORECASE)
+    end = found.end() if found else 0
+    return line[:end], [*line[end + 1 :].split(" "), ""]
 
 
 def read_header(path: Path) -> Header:
     file = DataFile(path)
     limits.check_count("bytes of header", file.size, limits.MOST_HEADER_BYTES)
     lines, comments = _split_lines(decode_document(file.read(0, file.size)))
-    record = _RECORD_LINE.fullmatch(lines[0]) if lines else None
-    if not record:
+    if not (record_line := _record_line(lines)):
         raise FormatError("is not a WFDB header: it does not begin with a name, a signal count and a rate")
-    is_segmented, count = record[1] is not None, int(record[1] or record[2])
-    limits.check_count("signals", int(record[2]), limits.MOST_CHANNELS)
-    limits.check_count("segments", int(record[1] or 0), limits.MOST_SEGMENTS)
+    name, record = record_line
+    segment_count = _segment_count(name, lines[1:])
+    is_segmented = segment_count is not None
+    count = int(record[1]) if segment_count is None else segment_count
+    limits.check_count("signals", int(record[1]), limits.MOST_CHANNELS)
+    limits.check_count("segments", segment_count or 0, limits.MOST_SEGMENTS)
     what, body = "segments" if is_segmented else "signals", lines[1 : 1 + count]
     if not count:
         raise FormatError(f"lists no {what}")
     if len(body) < count:
         raise FormatError(f"announces {count} {what} but describes {len(body)}")
-    clock_s, day = _start(record[5] or "")
+    clock_s, day = _start(record[4] or "")
     return Header(
-        rate_hz=None if record[3] is None else max(0, parse_number(record[3]) or 0),
-        frame_count=max(0, int(record[4] or 0)),
+        rate_hz=None if record[2] is None else max(0, parse_number(record[2]) or 0),
+        frame_count=max(0, int(record[3] or 0)),
         start_clock_s=clock_s,
         start_date=day,
-        signals=() if is_segmented else tuple(map(_signal_line, body)),
+        signals=() if is_segmented else tuple(_signal_line(line, name) for line in body),
         segments=tuple(map(_segment_line, body)) if is_segmented else (),
         comments=tuple(comments),
     )
 
 
+def _segment_count(record_name: str, body: list[str]) -> int | None:
+    """Tell "name/2", a record of two segments, from "folder/00002" above lines of signals."""
+    found = re.search(r"/(\d{1,18})$", record_name)
+    has_signals = body and re.search(r"\.[dm]at \d|\d/[mu]?V", body[0])
+    return int(found[1]) if found and not has_signals else None
+
+
 def _start(text: str) -> tuple[float | None, date | None]:
+    # A time within the first hour of the day is written with no hour.
+    text = re.sub(r"^(?=\d\d?:\d\d?(?:\.\d+)?(?: (?![aApP])|$))", "0:", text)
     clock_s, day = find_clock(text), find_date(text, day_first=True)
     # Old programs wrote "0:0:0 0/0/0" for a start that they did not know.
     if clock_s == 0 and re.search(r"\b0+/0+/0+\b", text):
@@ -99,20 +147,20 @@ def _start(text: str) -> tuple[float | None, date | None]:
 
 
 def _local_name(name: str) -> str:
-    if re.search(r"://|^[/\\]|^[A-Za-z]:|(^|[/\\])\.\.([/\\]|$)", name):
+    if "://" in name:
         raise FormatError(f"refers to {quote(name)}; only local files in the header's folder are read")
     return name
 
 
 def _segment_line(line: str) -> tuple[str, int]:
-    found = re.fullmatch(r"(\S+) (\d{1,18})", line)
+    found = re.fullmatch(r"(.+) (\d{1,18})", line)
     if not found:
         raise FormatError(f"the segment line {quote(line)} is not a name and a length")
     return _local_name(found[1]), int(found[2])
 
 
-def _signal_line(line: str) -> SignalLine:
-    file_name, format_field, gain_field, *rest = [*line.split(" "), "", ""]
+def _signal_line(line: str, record_name: str) -> SignalLine:
+    file_name, (format_field, gain_field, *rest) = _split_file_name(line, record_name)
     layout, scale = _FORMAT.fullmatch(format_field), _GAIN.fullmatch(gain_field)
     gain = parse_number(scale[1] or "0") if scale else None
     if not layout:
@@ -135,5 +183,6 @@ def _signal_line(line: str) -> SignalLine:
         baseline=zero if baseline is None else baseline,
         unit=scale[3] or "mV",
         initial=numbers[2] if len(numbers) > 2 else zero,
-        name=" ".join(rest).strip(),
+        checksum=numbers[3] if len(numbers) > 3 else 0,
+        description=" ".join(rest).strip(),
     )

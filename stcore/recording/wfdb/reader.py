@@ -10,7 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from stcore.arrays import Floats
+from stcore.job import Job
 from stcore.recording import limits
+from stcore.recording.base import RecordingInfo
+from stcore.recording.filters import ABOUT_FILTERS, high_pass_in
 from stcore.recording.frames import (
     FLAC_BITS,
     DifferenceFrames,
@@ -18,41 +21,55 @@ from stcore.recording.frames import (
     Frames,
     PackedFrames,
     fill_from_frames,
+    is_quick_to_sum,
+    sum_frames,
 )
 from stcore.recording.limits import FormatError
+from stcore.recording.origin import HEADER, NO_RATE, Origin, Trust
 from stcore.recording.packing import PACKINGS
 from stcore.recording.patient import patient_in
 from stcore.recording.source import Channel, DataFile, Source, length_warning
 from stcore.recording.units import microvolts_in
 from stcore.recording.wfdb.header import Header, SignalLine, read_header
+from stcore.recording.wfdb.notes import annotated_notes, commented_notes
+from stcore.recording.wfdb.paths import beside, signal_path
 
 DEFAULT_GAIN = 200
 DEFAULT_RATE_HZ = 250
+# The comment by which Isoline knows its own simulations.
+SYNTHETIC_MARK = "Synthetic recording made by Isoline."
+
+_DEFAULT_RATE = Origin(
+    Trust.GUESSED,
+    "WFDB's default",
+    f"The header gives no sampling rate; WFDB's {DEFAULT_RATE_HZ} Hz was assumed.",
+)
+_DEFAULT_GAIN = Origin(Trust.INFERRED, "WFDB's default gain")
 _NOTHING = "~"
 # Old signal files were padded to whole blocks.
 _PADDING_FRAMES = 1024
 
 
-def open_wfdb(path: Path, rate_hz: float | None) -> Source:
+def open_wfdb(path: Path) -> Source:
     header = read_header(path)
-    frame_hz = DEFAULT_RATE_HZ if header.rate_hz is None else header.rate_hz
-    if rate_hz and not header.rate_hz:
-        frame_hz = rate_hz
-    source = _Segments(path, header, frame_hz) if header.segments else _Record(path, header, frame_hz)
-    if header.rate_hz is None and not rate_hz:
-        source.warnings += (f"The header gives no sampling rate; WFDB's {DEFAULT_RATE_HZ} Hz was assumed.",)
-    source.start_clock_s, source.start_date = header.start_clock_s, header.start_date
-    source.patient = patient_in(header.comments)
-    source.is_synthetic = any(comment.startswith("Synthetic") for comment in header.comments)
-    return source
+    return (_Segments if header.segments else _Record)(path, header, header.rate_hz or DEFAULT_RATE_HZ)
 
 
-def beside(header_path: Path, name: str) -> Path:
-    """Return the file that a header names, even if a copy has changed the case of its name."""
-    path = header_path.parent / name
-    if path.exists() or not path.parent.is_dir():
-        return path
-    return next((other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()), path)
+class _WfdbSource(Source):
+    """What the record line and the comments say."""
+
+    def __init__(self, path: Path, header: Header) -> None:
+        self.path = path
+        self.start_clock_s = header.start_clock_s
+        self.start_date = header.start_date
+        self.rate_origin = HEADER if header.rate_hz else _DEFAULT_RATE if header.rate_hz is None else NO_RATE
+        self.patient = patient_in(header.comments)
+        self.is_synthetic = any(comment.startswith(SYNTHETIC_MARK) for comment in header.comments)
+        self._comments = header.comments
+        self._high_pass_hz = high_pass_in("\n".join(filter(ABOUT_FILTERS.search, header.comments)))
+
+    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
+        return annotated_notes(self.path, info.rate_hz) + commented_notes(self._comments, info)
 
 
 def _bits(format_: int) -> int:
@@ -87,17 +104,20 @@ def _channel(line: SignalLine, frame_hz: float, frame_count: int, fault: str = "
         rails=(-top, top) if is_bounded else (),
         fault=fault,
         warning="" if line.gain else f"is uncalibrated (gain 0): {assumed}",
+        unit_origin=HEADER if line.gain else _DEFAULT_GAIN,
+        aliases=(line.description,),
     )
 
 
-class _Record(Source):
+class _Record(_WfdbSource):
     def __init__(self, path: Path, header: Header, frame_hz: float) -> None:
-        self.path, self._lines = path, header.signals
+        super().__init__(path, header)
+        self._lines = header.signals
         by_file: dict[str, list[int]] = {}
         for index, line in enumerate(self._lines):
             if line.format and line.file_name != _NOTHING:
                 by_file.setdefault(line.file_name, []).append(index)
-        paths = {name: beside(path, name) for name in by_file}
+        paths = {name: signal_path(path, name) for name in by_file}
         self._frames = {
             name: _open_frames(paths[name], [self._lines[index] for index in indices])
             for name, indices in by_file.items()
@@ -109,9 +129,13 @@ class _Record(Source):
             )
         self._members = {index: at for indices in by_file.values() for at, index in enumerate(indices)}
         self.files = (path, *(paths[name] for name in self._frames))
-        self.frame_count = self._settle_length(header.frame_count, frame_hz or DEFAULT_RATE_HZ)
+        self._stated_count = header.frame_count
+        self.frame_count = self._settle_length(header.frame_count, frame_hz)
         self.channels = tuple(
-            _channel(line, frame_hz, self.frame_count, self._fault(index))
+            replace(
+                _channel(line, frame_hz, self.frame_count, self._fault(index)),
+                high_pass_hz=self._high_pass_hz,
+            )
             for index, line in enumerate(self._lines)
         )
 
@@ -119,7 +143,7 @@ class _Record(Source):
         name = self._lines[index].file_name
         if index not in self._members:
             return "it has no samples"
-        return "" if name in self._frames else f"its signal file {name} is missing"
+        return "" if name in self._frames else "its signal file is missing"
 
     def _settle_length(self, stated: int, frame_hz: float) -> int:
         counts = [frames.count for frames in self._frames.values()]
@@ -129,6 +153,18 @@ class _Record(Source):
         elif not stated or not 0 <= min(counts) - stated <= _PADDING_FRAMES:
             self.warnings = (length_warning(stated / frame_hz, min(counts) / frame_hz),)
         return present
+
+    def failed_checksums(self, indices: Sequence[int], job: Job) -> set[int]:
+        failed = set()
+        for name, frames in self._frames.items():
+            checked = [at for at in indices if self._lines[at].file_name == name and self._lines[at].checksum]
+            # A file that is cut short has its own warning.
+            if checked and 0 < self._stated_count <= frames.count and is_quick_to_sum(frames):
+                sums = sum_frames(frames, self._stated_count, job)
+                failed |= {
+                    at for at in checked if (sums[self._members[at]] - self._lines[at].checksum) % 2**16
+                }
+        return failed
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
         together: dict[tuple[str, int], list[int]] = {}
@@ -153,13 +189,13 @@ def _keys(lines: Sequence[SignalLine]) -> list[tuple[str, int]]:
     return keys
 
 
-class _Segments(Source):
+class _Segments(_WfdbSource):
     """Each segment has its own gains and units, and may lack some of the signals."""
 
     def __init__(self, path: Path, header: Header, frame_hz: float) -> None:
-        self.path = path
+        super().__init__(path, header)
         self._starts = [0, *accumulate(length for _, length in header.segments)]
-        limits.check_duration(self._starts[-1] / (frame_hz or DEFAULT_RATE_HZ))
+        limits.check_duration(self._starts[-1] / frame_hz)
         self._lines: dict[tuple[str, int], SignalLine] = {}
         # For each segment, its record and the number there of each of its signals.
         self._parts: list[tuple[_Record, dict[tuple[str, int], int]] | None] = []
@@ -172,7 +208,7 @@ class _Segments(Source):
         self._keys = list(self._lines)
         self.files = (path, *dict.fromkeys(file for record in records for file in record.files))
         self.channels = tuple(self._joined(key, frame_hz) for key in self._keys)
-        self._find_gaps(frame_hz or DEFAULT_RATE_HZ)
+        self._find_gaps(frame_hz)
 
     def _open_segment(
         self, name: str, length: int, frame_hz: float
@@ -190,23 +226,42 @@ class _Segments(Source):
         limits.check_count("signals", len(self._lines), limits.MOST_CHANNELS)
         if not length:
             return None
-        if not header or not any(beside(path, line.file_name).exists() for line in lines):
+        if not header or not any(signal_path(path, line.file_name).exists() for line in lines):
             self._lost.append(name)
             return None
-        record = _Record(path, replace(header, frame_count=length), frame_hz)
+        if header.frame_count != length:
+            # The checksums are those of the segment's whole length.
+            header = replace(
+                header, frame_count=length, signals=tuple(replace(each, checksum=0) for each in lines)
+            )
+        record = _Record(path, header, frame_hz)
         return record, {key: at for at, key in enumerate(_keys(lines)) if not record.channels[at].fault}
 
     def _joined(self, key: tuple[str, int], frame_hz: float) -> Channel:
         pieces = [part[0].channels[part[1][key]] for part in self._parts if part and key in part[1]]
         width = self._lines[key].width
-        whole = Channel(key[0], self._lines[key].unit, frame_hz * width, self._starts[-1] * width)
+        line = self._lines[key]
+        whole = Channel(
+            key[0], line.unit, frame_hz * width, self._starts[-1] * width, aliases=(line.description,)
+        )
         if not pieces:
             return replace(whole, fault="it has no samples")
         units = {"voltage" if microvolts_in(piece.unit) else piece.unit for piece in pieces}
-        fault = "its unit changes between segments" if len(units) > 1 else ""
         return replace(
-            whole, unit=pieces[0].unit, fault=fault, warning=max(piece.warning for piece in pieces)
+            whole,
+            unit=pieces[0].unit,
+            fault="its unit changes between segments" if len(units) > 1 else "",
+            warning=max(piece.warning for piece in pieces),
+            high_pass_hz=self._high_pass_hz or pieces[0].high_pass_hz,
+            unit_origin=min((piece.unit_origin for piece in pieces), key=lambda origin: origin.trust),
         )
+
+    def failed_checksums(self, indices: Sequence[int], job: Job) -> set[int]:
+        failed = set()
+        for record, numbers in filter(None, self._parts):
+            index_of = {numbers[self._keys[at]]: at for at in indices if self._keys[at] in numbers}
+            failed |= {index_of[number] for number in record.failed_checksums(list(index_of), job)}
+        return failed
 
     def _find_gaps(self, frame_hz: float) -> None:
         spans: list[list[int]] = []
@@ -232,9 +287,9 @@ class _Segments(Source):
                 break
             if not part:
                 continue
-            record, places = part
-            rows = [row for row, index in enumerate(indices) if self._keys[index] in places]
-            members = [places[self._keys[indices[row]]] for row in rows]
+            record, numbers = part
+            rows = [row for row, index in enumerate(indices) if self._keys[index] in numbers]
+            members = [numbers[self._keys[indices[row]]] for row in rows]
             scales = [
                 (microvolts_in(record.channels[member].unit) or 1)
                 / (microvolts_in(self.channels[indices[row]].unit) or 1)

@@ -8,7 +8,8 @@ import pytest
 
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions
-from stcore.recording.formats import find_recordings, open_recording
+from stcore.recording.folder_scan import find_recordings
+from stcore.recording.formats import open_recording
 from stcore.recording.wfdb.annotations import read_annotations
 from tests.support.recording_files import (
     EdfSignal,

@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from stcore.recording import fingerprint as fingerprinting
 from stcore.recording.fingerprint import fingerprint
-from stcore.recording.formats import find_recordings, open_recording
+from stcore.recording.folder_scan import find_recordings
+from stcore.recording.formats import open_recording
 from tests.support.recording_files import (
     ecg_steps,
     edf_signals,

@@ -36,7 +36,7 @@ def test_spellings_of_units(size_uv, spellings):
 
 @pytest.mark.parametrize(
     "name",
-    ["MLIII", "ML2", "D3", "CM5", "mod.V1", "V2-V3", "E-S", "aVF", "vx", "EKG", "record 14046, signal 0"],
+    ["MLIII", "ML2", "D3", "CM5", "mod.V1", "V2-V3", "E-S", "aVF", "vx", "EKG", "Signal 0"],
 )
 def test_leads_are_kept_and_breathing_is_left_out(tmp_path, name):
     _, info = read_all(write_wfdb(tmp_path, np.stack([BREATH, STEPS[0]]), names=["Resp", name]))

@@ -300,9 +300,9 @@ def test_leads_that_take_turns_in_one_column_are_refused(path, title, leads):
     assert "a column for each lead" in str(refusal(write_text(path, text)))
 
 
-def test_a_lead_with_a_unit_in_each_cell_is_not_passed_over(path):
+def test_a_unit_in_each_cell_of_a_lead(path):
     text = "time (s),V1,V2\n" + BODY.replace("\n", " mV\n")
-    assert "cannot be read as numbers" in str(refusal(write_text(path, text), unit="mV"))
+    assert_allclose(read_all(write_text(path, text), unit="mV")[0], 5 * STEPS, atol=1e-3)
 
 
 def test_the_rate_before_resampling_is_not_the_rate(path):

@@ -97,8 +97,9 @@ def test_physionet_patient_comments(tmp_path, comment, age, sex):
 
 
 def test_synthetic_mark(tmp_path):
-    assert read_all(write_wfdb(tmp_path, STEPS, comments=["Synthetic Holter"]))[1].is_synthetic
-    assert not read_all(write_wfdb(tmp_path, STEPS, comments=["Not Synthetic"]))[1].is_synthetic
+    ours = "Synthetic recording made by Isoline. It is of no patient."
+    assert read_all(write_wfdb(tmp_path, STEPS, comments=[ours]))[1].is_synthetic
+    assert not read_all(write_wfdb(tmp_path, STEPS, comments=["Synthetic leads from EASI"]))[1].is_synthetic
 
 
 def test_negative_gain_is_applied_as_written(tmp_path):
@@ -190,7 +191,6 @@ def test_record_that_is_its_own_segment(tmp_path):
     [
         ("rec.dat", "other.dat", "signal file other.dat is missing"),
         ("rec.dat", "s3://bucket/rec.dat", "only local files"),
-        ("rec.dat", "../rec.dat", "only local files"),
         ("dat 16", "dat 17", "format 17"),
         ("dat 16", "dat 516", "not FLAC"),
         ("dat 16", "dat 16x999999999", "the limit is"),
