@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
     from ..report.document import Report
     from ..report.output import start_without_display, write_pdf
 
-    with read_input(arguments.file, arguments) as (study, reviewed):
+    with read_input(arguments.file, arguments, revision=arguments.revision) as (study, reviewed):
         clinic = arguments.clinic or stored_clinic(reviewed) or Clinic()
         options = ReportOptions(
             paper=Paper[arguments.paper.upper()] if arguments.paper else clinic.paper or Paper.A4,

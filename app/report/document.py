@@ -46,11 +46,7 @@ _HEADER_MM, _BODY_TOP_MM, _BODY_BOTTOM_MM, _FOOTER_MM = 9.0, 17.5, 15.0, 12.5
 class Report:
     """Lays the pages out when it is made, and paints any of them when asked. Needs a QGuiApplication."""
 
-    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions, *old) -> None:
-        if old:  # Until the demo has moved.
-            from stcore.export.report_ecg import gather_ecg
-
-            ecg, options = gather_ecg(reviewed, ecg, options), old[0]
+    def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions) -> None:
         self.paper = options.paper
         self._letterhead = options.letterhead
         self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, ecg, options.in_mm)
@@ -103,6 +99,7 @@ class Report:
     def _draw_header(self, sheet: Sheet) -> None:
         reviewed, info = self._subject.reviewed, self._subject.info
         applies = {
+            "SUPERSEDED": reviewed.is_superseded,
             "AMENDED": reviewed.amendment,
             "DRAFT": not reviewed.sign_off,
             "SYNTHETIC": info.is_synthetic,

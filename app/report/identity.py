@@ -55,17 +55,17 @@ def title_block(letterhead: Letterhead) -> Block:
 
 
 def amendment_blocks(subject: Subject, most_lines: int) -> list[Block]:
-    amendment = subject.reviewed.amendment
-    if not amendment:
-        return []
-    earlier = amendment.replaces
-    verb = "It replaces" if subject.reviewed.sign_off else "Once signed, it replaces"
-    replaces = (
-        f"{verb} {revision_text(earlier)}, signed by {earlier.reader} on {date_and_time(earlier.when)}."
-    )
-    reason = " ".join(amendment.reason.split()) or "None was given."
-    rows = [("Amended", f"This is an amended report. {replaces}"), ("Reason", reason)]
-    return [notice(rows, LABEL_MM, most_lines + 2)]
+    reviewed = subject.reviewed
+    rows = []
+    if reviewed.is_superseded:
+        rows.append(("Outdated", "This revision is superseded: the study was reopened after it was signed."))
+    if amendment := reviewed.amendment:
+        earlier = amendment.replaces
+        verb = "It replaces" if reviewed.sign_off else "Once signed, it replaces"
+        signed = f"signed by {earlier.reader} on {date_and_time(earlier.when)}"
+        rows.append(("Amended", f"This is an amended report. {verb} {revision_text(earlier)}, {signed}."))
+        rows.append(("Reason", " ".join(amendment.reason.split()) or "None was given."))
+    return [notice(rows, LABEL_MM, most_lines + 2)] if rows else []
 
 
 def revision_text(sign_off: SignOff) -> str:
