@@ -44,4 +44,6 @@ def _write_files(path: Path, report: Path, screenshot: Path) -> None:
     save_screenshot(path, screenshot)
     with OpenStudy.open(path) as study:
         reviewed = study.reviewed()
-        write_pdf(Report(reviewed, study.report_ecg(reviewed), ReportOptions()), report, study.sources)
+        write_pdf(
+            Report(reviewed, study.report_ecg(reviewed), ReportOptions()), report, sources=study.sources
+        )
