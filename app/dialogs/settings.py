@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QToolButton, QWidget
 
-from stcore.methods.registry import Parameter, configure, load_method, parameters_of
+from stcore.methods.registry import Parameter, configure, parameters_of
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Settings
 
 from ..review.settings import SettingsChoice
@@ -66,7 +67,7 @@ class SettingsDialog(Dialog):
         """`beat_files` are the extensions of the files beside the recording that beats could come from."""
         self._choice = choice
         settings = choice.current
-        super().__init__(parent, f"Settings: {load_method(settings.method).title}")
+        super().__init__(parent, f"Parameters: {METHOD_TITLES[settings.method]}")
         self.beats = QComboBox()
         self.beats.setAccessibleName("Beats from")
         self.beats.addItem("Isoline's own detector", None)

@@ -4,14 +4,18 @@ Away from them, it sums up the recording.
 """
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame
 
 from ..review.review import Review
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, bar, button, column, frame, label, row, scrolling
 from ..widgets.facts import Facts
-from .evidence_text import EvidenceText, evidence_text
+from .evidence_text import evidence_text
 from .plots.rate_plot import RatePlot
+from .plots.shift_beats import ShiftBeats
+
+_ROOM_FOR_PLOT_PX = 410
 
 
 class EvidencePane(QFrame):
@@ -21,6 +25,7 @@ class EvidencePane(QFrame):
         super().__init__()
         self._model = review.model
         self._cursor = review.cursor
+        self._has_room = True
         self._answers = actions["confirm"], actions["reject"]
         self.heading = Line("heading")
         self._alert = label(role="warning", wrap=True)
@@ -28,8 +33,11 @@ class EvidencePane(QFrame):
         self._notes = label(role="manual", wrap=True)
         self.facts = Facts()
         self._rate_plot = RatePlot(review)
-        self._figures = row(self.facts, self._rate_plot, gap=8)
-        body = column(self._alert, self._notes, self._figures, self._reason, gap=3, margins=(10, 4, 6, 3))
+        self.shift_beats = ShiftBeats(review)
+        figures = row(self.facts, self._rate_plot, self.shift_beats, gap=8)
+        figures.setStretch(1, 1)
+        figures.setStretch(2, 1)
+        body = column(self._alert, self._notes, figures, self._reason, gap=3, margins=(10, 4, 6, 3))
         body.setStretch(2, 1)
         scroll = scrolling(frame("notes", body))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -39,8 +47,13 @@ class EvidencePane(QFrame):
         self._model.preferences.changed.connect(self._show)
         self._show()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if (has_room := self.width() >= _ROOM_FOR_PLOT_PX) != self._has_room:
+            self._has_room = has_room
+            self._show()
+
     def _show(self) -> None:
-        text: EvidenceText = evidence_text(self._model, self._cursor)
+        text = evidence_text(self._model, self._cursor)
         in_unit = self._model.words.in_unit
         self.heading.setText(text.heading)
         for each, words in (
@@ -53,5 +66,5 @@ class EvidencePane(QFrame):
         for action, caption in zip(self._answers, text.answers, strict=True):
             action.setIconText(caption)
         self.facts.show_facts(text.facts)
-        self._rate_plot.show_episode(text.episode)
-        self._figures.setStretch(1, text.episode is not None)
+        self._rate_plot.show_episode(text.episode if self._has_room else None)
+        self.shift_beats.show_shift(text.shift)

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from stcore.episodes.evidence import with_ventricular_beats
 from stcore.episodes.groups import EpisodeGroup
 from stcore.recording.base import DiaryEvent
-from stcore.results import Analysis, Episode, Shift, Status
+from stcore.results import Episode, Shift, Status
 from stcore.results.diary import EventFinding, symptoms_of
 from stcore.study.checks import NEAR_MISS, Check
 
@@ -73,14 +74,12 @@ def _of_check(check: Check, model: StudyModel) -> EvidenceText:
 
 def _of_shift(shift: Shift, words: Wording) -> EvidenceText:
     status = "" if shift.status == Status.AUTOMATIC else f", {shift.status}"
-    reason = "The ST level steps as the QRS changes, so the reference follows it. If rejected, it does not."
+    reason = "The QRS changes with the ST level, so this step is not counted as ischemia."
     if shift.status == Status.REJECTED:
         reason = "The reference takes no step here, so this change of the ST level counts as a deviation."
-    steps = zip(words.info.lead_names, shift.step_uv, strict=True)
     return EvidenceText(
         f"{sentence_case(shift.kind)} shift at {words.time(shift.time_s)}{status}",
         reason=reason,
-        facts=tuple((f"Step in {name}", words.level(step_uv)) for name, step_uv in steps),
         shift=shift,
         answers=("Confirm shift", "Reject shift"),
     )
@@ -91,7 +90,8 @@ def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyMod
     words, episodes = model.words, group.episodes
     standing = (each for each in episodes if each == at_cursor and each.status != Status.REJECTED)
     episode = next(standing, group.main)
-    facts = words.evidence(_with_ventricular_beats(episode, group, model.analysis))
+    evidence = with_ventricular_beats(episode.evidence, model.analysis.beats, group.onset_s, group.end_s)
+    facts = words.evidence(replace(episode, evidence=evidence))
     if len(episodes) > 1:
         facts[0] = f"Size in {words.short_lead(episode.lead)}", facts[0][1]
     statuses = {each.status for each in episodes}
@@ -105,10 +105,6 @@ def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyMod
         facts=tuple(facts),
         episode=episode,
     )
-
-
-def _with_ventricular_beats(episode: Episode, group: EpisodeGroup, analysis: Analysis) -> Episode:
-    return episode
 
 
 def _symptoms(group: EpisodeGroup, model: StudyModel) -> str:
@@ -130,7 +126,7 @@ def _of_diary_event(finding: EventFinding, model: StudyModel) -> EvidenceText:
     return EvidenceText(
         f"Diary at {words.time(finding.event.time_s)}",
         alert=entry_text(finding.event, model.options),
-        reason=f"{finding_text(finding, words)}.",
+        reason=f"{words.finding(finding)}.",
         facts=facts,
     )
 
@@ -158,7 +154,3 @@ def status_text(group: EpisodeGroup, words: Wording) -> str:
 
 def entry_text(event: DiaryEvent, options: Options) -> str:
     return "(entry hidden)" if options.anonymous else event.text
-
-
-def finding_text(finding: EventFinding, words: Wording) -> str:
-    return f"{words.level(finding.deviation_uv)}; {figure(finding.hr_bpm)} bpm"

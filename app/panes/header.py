@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame
 from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.detect import CUSTOM, PROTOCOLS
-from stcore.methods.registry import load_method
+from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Settings
 
 from ..presentation.cautions import cautions, concerns_text
@@ -95,7 +95,7 @@ class Header(QFrame):
     def _show_settings(self) -> None:
         model, settings = self._model, self._settings.current
         is_research = settings.method != Settings.method
-        self._method.setText(f"Research method: {load_method(settings.method).title}" if is_research else "")
+        self._method.setText(f"Research method: {METHOD_TITLES[settings.method]}" if is_research else "")
         self._method.setVisible(is_research)
         for index in range(self.protocol.count()):
             self.protocol.setItemText(

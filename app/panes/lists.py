@@ -31,9 +31,8 @@ class Lists(QTabWidget):
         self._diary_page = frame("card", column(self.diary, tools))
         for table in self._tables:
             self.addTab(self._diary_page if table is self.diary else table, table.title)
-        for table, names in ((self.episodes, _EPISODE_ACTIONS), (self.diary, _DIARY_ACTIONS)):
-            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-            table.addActions([actions[name] for name in names])
+        actions.offer(self.episodes, _EPISODE_ACTIONS)
+        actions.offer(self.diary, _DIARY_ACTIONS)
         self.diary.doubleClicked.connect(actions["change_event"].trigger)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -9,7 +9,7 @@ from stcore.episodes.groups import EpisodeGroup
 from stcore.recording.base import DiaryEvent
 from stcore.results import NO_SHAPE, TREND_STEP_S, Episode, Shape, Shift
 from stcore.results.diary import EVENT_REACH_S
-from stcore.results.lookup import beat_near
+from stcore.results.lookup import beat_near, measured_beat
 from stcore.study.checks import Check
 
 from .model import StudyModel
@@ -83,7 +83,11 @@ class Cursor(QObject):
     def go_to(self, time_s: float, lead: int | None = None, within: Span | None = None) -> None:
         """Go to the beat at a time, or to the time itself where there is no beat, but not out of `within`."""
         analysis = self._model.analysis
-        if (beat := beat_near(analysis, time_s, _SNAP_S)) is not None:
+        # A finding is shown on a beat that it was measured on, not on a premature beat that lies nearer.
+        beat = measured_beat(analysis, time_s, lead) if within else None
+        if beat is None:
+            beat = beat_near(analysis, time_s, _SNAP_S)
+        if beat is not None:
             time_s = float(analysis.beats.time_s[beat])
         if within:
             time_s = min(max(time_s, within[0]), within[1])

@@ -116,15 +116,18 @@ class StudyModel(QObject):
         self._move_in_history(self.study.redo, self.study.history.undone)
 
     def _move_in_history(self, move: Callable[[], str], steps: tuple[LogEntry, ...]) -> None:
-        if steps and steps[-1].action in (Action.EDIT, Action.SETTINGS) and self.study.needs_update:
-            self.update_required.emit(partial(self.write, move))
+        action = steps[-1].action if steps else None
+        # The effect of a correction names it. That of any other step does not.
+        write = partial(self.write, move, "" if action == Action.EDIT else None)
+        if action in (Action.EDIT, Action.SETTINGS) and self.study.needs_update:
+            self.update_required.emit(write)
         else:
-            self.write(move, None)
+            write()
 
     def write(self, change: Callable[[], Any], said: str | None = "") -> None:
         """Change the study on disk, and only then bring the results and the panes up to date.
 
-        Then `said` is said, or else what became of the results, or with None, what `change` returned.
+        Then `said` is said, or else the effect on the results; with None, after what `change` returned.
         """
 
         def written(result: Any) -> None:
@@ -134,7 +137,9 @@ class StudyModel(QObject):
 
         def refreshed(result: Any, outcome: tuple[str, Findings]) -> None:
             effect, findings = outcome
-            self._adopt(findings, said or effect or (result if said is None else ""))
+            self._adopt(
+                findings, ". ".join(filter(None, (result, effect))) if said is None else said or effect
+            )
 
         if self.options.reader:
             self.study.reader = self.options.reader

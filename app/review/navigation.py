@@ -118,7 +118,6 @@ class Navigation(QObject):
     def go_to_shift(self, shift: Shift) -> None:
         self._cursor.go_to(shift.time_s)
         self._cursor.hold(shift)
-        self._model.say(self._model.words.shift(shift))
 
     def go_to_shape(self, number: int) -> None:
         """Go to a typical beat of a shape, or from one of its beats to the next."""

@@ -55,7 +55,7 @@ class Review(QObject):
         self.analysis_changed, self.state_changed = model.analysis_changed, model.state_changed
         self.episode_changed, self.overlay_changed = cursor.episode_changed, self.comparison.changed
         self.navigation.go_to_beginning()
-        self.close_up = CloseUp(self)
+        self.close_up = CloseUp(model, view, self)
         self.close_up.started.connect(self._warm_engine)
         self.navigation.visited.connect(self.scope.release)
         view.leads_changed.connect(self._note_leads)

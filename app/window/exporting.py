@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -10,6 +9,7 @@ from stcore.errors import IsolineError
 from stcore.export.folder import file_name
 from stcore.export.whole_file import refuse_to_replace
 from stcore.job import Job
+from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed, SignOff
 
 from ..dialogs import files
@@ -19,9 +19,6 @@ from ..review.model import StudyModel
 from ..review.workspace import Workspace
 from .forms import can_ask
 from .pictures import image_of, save_picture
-
-if TYPE_CHECKING:
-    from stcore.measure.averages import Averager
 
 
 def _revision_text(sign_off: SignOff) -> str:
@@ -48,22 +45,23 @@ class Exporting:
         return self._workspace.open_review().model
 
     def report(self, revision: int | None = None) -> None:
+        """Show the report of the study as it is, or of a signed revision."""
         study = self._model.study
 
-        def gather(job: Job) -> "tuple[Reviewed, Averager]":
+        def gather(job: Job) -> tuple[Reviewed, ReportEcg | None]:
             reviewed = study.reviewed(job) if revision is None else study.revision(revision)
-            return reviewed, study.pipeline.averager(reviewed.analysis)
+            return reviewed, study.report_ecg(reviewed)
 
-        self._model.run(gather, self._show_report)
+        self._model.run(gather, lambda gathered: self._show_report(*gathered))
 
-    def _show_report(self, gathered: "tuple[Reviewed, Averager]") -> None:
+    def _show_report(self, reviewed: Reviewed, ecg: ReportEcg | None) -> None:
         from ..dialogs.report_preview import ReportDialog
 
         if not can_ask(self._workspace):
             return
-        model, (reviewed, averager) = self._model, gathered
-        recording = model.study.pipeline.recording
-        dialog = ReportDialog(self._parent, reviewed, recording, averager, anonymous=model.options.anonymous)
+        model = self._model
+        clinic, anonymous = model.preferences.clinic, model.options.anonymous
+        dialog = ReportDialog(self._parent, reviewed, ecg, model.study.sources, clinic, anonymous=anonymous)
         dialog.saved.connect(self._saved)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()

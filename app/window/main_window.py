@@ -36,6 +36,7 @@ from .open_flow import OpenFlow
 from .update_flow import UpdateFlow
 
 _FIRST_SIZE = 1600, 960
+_TITLE_BAR_PX = 32
 _WORKLIST_PX = 320
 
 
@@ -86,7 +87,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         if not self.restoreGeometry(self.preferences.layout("window")):
             room = self.screen().availableSize()
-            self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height()))
+            self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height() - _TITLE_BAR_PX))
 
     def _menus(self) -> list[Menu]:
         workspace, preferences, review = self.workspace, self.preferences, self.workspace.open_review
@@ -95,9 +96,9 @@ class Window(QMainWindow):
         exporting = Exporting(self, workspace, lambda: self.page.pictures())
         menus = [
             file_menu(workspace, self._open_flow, forms, exporting, self.close),
-            edit_menu(review, preferences, forms),
+            edit_menu(review, preferences, forms, lambda: self.page.dismiss()),
             view_menu(review, lambda: self.page, preferences),
-            go_menu(workspace, forms),
+            go_menu(workspace, lambda: self.page, forms),
             diary_menu(review, diary_forms),
             analysis_menu(workspace, self._open_flow, self._update_flow, forms),
             research_menu(review, forms),
@@ -122,6 +123,7 @@ class Window(QMainWindow):
         if review := self.workspace.review:
             self._page = ReviewPage(review, self.commands)
             self._pages.addWidget(self._page)
+            self._page.views.currentChanged.connect(self.menu_bar.refresh)
             review.model.said.connect(self.status.say)
             review.model.scheduler.progressed.connect(self.status.progress.advance)
             review.model.state_changed.connect(self._show_state)

@@ -27,7 +27,7 @@ def _signed_study(path: Path) -> Path | None:
     """Return the study of a recording, or a study itself, if it has ever been signed."""
     with suppress(IsolineError):
         found = locations.peek(path)
-        return found.study_path if found.state == locations.State.SIGNED_OFF else None
+        return found.study_path if found.was_signed else None
     return None
 
 

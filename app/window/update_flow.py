@@ -42,7 +42,7 @@ class UpdateFlow:
                 ).open()
 
         if not model.scheduler.can_cancel:
-            model.say("Working out what an update would change. Nothing has been changed yet.")
+            model.say("These results must be updated before they can be changed.")
             model.run(model.study.preview_update, show)
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QGraphicsView, QLabel, QPushButton
+from PySide6.QtWidgets import QAbstractButton, QApplication, QGraphicsView, QLabel
 
 from isoline.review.preferences import Preferences
 from isoline.window.main_window import Window
@@ -86,7 +86,9 @@ class User:
             self.settle()
 
     def type(self, text):
-        QTest.keyClicks(QApplication.focusWidget(), text)
+        """A tab in the text goes to the next field."""
+        for letter in text:
+            QTest.keyClicks(QApplication.focusWidget(), letter)
 
     def go_to(self, clock):
         self.press("Ctrl+G")
@@ -108,15 +110,26 @@ class User:
             self.press("Space", "Return")
 
     def push(self, caption):
-        """Click a button of the dialog in front."""
-        self.click(next(each for each in self.dialog.findChildren(QPushButton) if each.text() == caption))
+        """Click a button of whatever is in front."""
+        buttons = (self.dialog or self.window).findChildren(QAbstractButton)
+        self.click(next(each for each in buttons if each.text() == caption and each.isVisible()))
+
+    def pick(self, menu_name, text):
+        menu = self.window.commands.menus[menu_name]
+        menu.popup(self.window.pos())
+        action = next(each for each in menu.actions() if each.text() == text)
+        self.click(menu, menu.actionGeometry(action).center())
+
+    def click_tab(self, tabs, title):
+        index = next(each for each in range(tabs.count()) if tabs.tabText(each).startswith(title))
+        self.click(tabs.tabBar(), tabs.tabBar().tabRect(index).center())
 
     def click(self, widget, point=None):
         QTest.mouseClick(surface(widget), LEFT, pos=point or widget.rect().center())
         self.settle()
 
-    def click_row(self, table, row):
-        self.click(table.viewport(), table.visualRect(table.model().index(row, 0)).center())
+    def click_row(self, table, row, column=1):
+        self.click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
 
     def double_click(self, widget, point):
         QTest.mouseDClick(surface(widget), LEFT, pos=point)

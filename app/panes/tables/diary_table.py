@@ -5,7 +5,7 @@ from stcore.results.diary import EventFinding
 from ...review.cursor import Cursor
 from ...review.model import StudyModel
 from ...review.navigation import Navigation
-from ..evidence_text import entry_text, finding_text
+from ..evidence_text import entry_text
 from .row_table import Cell, Column, RowTable
 
 _EMPTY = "There is no diary, so no episode can be called symptomatic or silent."
@@ -35,7 +35,7 @@ class DiaryTable(RowTable):
 
     def cells(self, finding: EventFinding) -> list[Cell]:
         words = self._model.words
-        entry, outcome = entry_text(finding.event, self._model.options), finding_text(finding, words)
+        entry, outcome = entry_text(finding.event, self._model.options), words.finding(finding)
         below = Cell(outcome, self.theme.warning if finding.episodes else None)
         return [Cell(words.time(finding.event.time_s)), Cell(entry, tip=f"{entry}\n{outcome}", below=below)]
 

@@ -38,13 +38,15 @@ class EpisodeTable(RowTable):
         analysis, words = self._model.analysis, self._model.words
         largest_uv = max((abs(each.extremum_uv) for each in analysis.episodes), default=0)
         columns = (
-            Column("", _OPEN, padding_px=11),
+            Column("", _OPEN, padding_px=12),
             Column("Onset", words.widest_time),
             Column("Leads", f"{words.widest_lead} +0"),
-            Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True),
+            Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
             Column("Duration", "0 min 00 s", is_number=True, is_optional=True),
             Column("Kind", least="likely ischemic"),
-            Column("Symptoms", Symptoms.SYMPTOMATIC if analysis.info.events else Symptoms.NO_DIARY),
+            Column("Symptoms", Symptoms.SYMPTOMATIC)
+            if analysis.info.events
+            else Column("Symptoms", Symptoms.NO_DIARY, is_optional=True),
         )
         rows: list[EpisodeGroup | Episode] = []
         for group in self._model.findings.groups:

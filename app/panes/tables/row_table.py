@@ -25,7 +25,7 @@ from ...widgets.theme import Theme, theme_for
 
 _ROW_PX = 21
 _SECOND_LINE_PX = 14
-_INDENT_PX = 9
+_INDENT_PX = 8
 _ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -173,9 +173,8 @@ class RowTable(QTableView):
     def _fit_columns(self) -> None:
         lacking_px = sum(map(self._width_of, self._columns)) - self.viewport().width()
         for index, column in reversed(list(enumerate(self._columns))):
-            if column.is_optional:
-                self.setColumnHidden(index, lacking_px > 0)
-                lacking_px -= self._width_of(column)
+            self.setColumnHidden(index, column.is_optional and lacking_px > 0)
+            lacking_px -= self._width_of(column) * column.is_optional
 
     def _word_rows(self) -> None:
         """Bring the rows in view up to date, touching only those that differ."""

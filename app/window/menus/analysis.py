@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from stcore.episodes.detect import CUSTOM, PROTOCOLS
-from stcore.methods.registry import METHOD_NAMES
+from stcore.methods.titles import METHOD_TITLES
 
 from ...presentation.wording import protocol_text
 from ...review.comparison import EXPERTS
@@ -15,9 +15,6 @@ from ..open_flow import OpenFlow
 from ..update_flow import UpdateFlow
 from .commands import ALWAYS, SEPARATOR, UNLOCKED, Command, Menu, editing
 
-_METHOD_TITLES = dict(
-    zip(METHOD_NAMES, ("Isoline", "Smrdel 2011", "Jager 1991", "Uchaipichat 2016"), strict=True)
-)
 _PROTOCOL_KEYS = dict(zip((*PROTOCOLS, CUSTOM), ("Ctrl+7", "Ctrl+8", "Ctrl+9", "Ctrl+6"), strict=True))
 
 
@@ -52,12 +49,12 @@ def analysis_menu(workspace: Workspace, open_flow: OpenFlow, update_flow: Update
 
 
 def research_menu(review: Callable[[], Review], forms: Forms) -> Menu:
-    numbered = list(enumerate(METHOD_NAMES, 1))
+    numbered = list(enumerate(METHOD_TITLES, 1))
     methods = [_method(review, name, f"Ctrl+{key}") for key, name in numbered]
     comparisons = [
         _comparison(review, EXPERTS, "The experts' episodes", "Alt+0"),
         SEPARATOR,
-        *(_comparison(review, name, _METHOD_TITLES[name], f"Alt+{key}") for key, name in numbered),
+        *(_comparison(review, name, METHOD_TITLES[name], f"Alt+{key}") for key, name in numbered),
     ]
     rows = (
         Menu("method", "Method", methods),
@@ -81,7 +78,7 @@ def _protocol(review: Callable[[], Review], name: str, keys: str) -> Command:
 def _method(review: Callable[[], Review], name: str, keys: str) -> Command:
     return Command(
         f"method_{name}",
-        _METHOD_TITLES[name],
+        METHOD_TITLES[name],
         keys,
         lambda: review().settings.choose(method=name),
         UNLOCKED,

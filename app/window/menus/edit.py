@@ -12,7 +12,7 @@ from ...review.preferences import Preferences
 from ...review.review import Review
 from ...review.scope import Reach
 from ..forms import Forms
-from .commands import SEPARATOR, UNLOCKED, Command, Menu, Row, both_ways, editing, switch
+from .commands import SEPARATOR, UNLOCKED, Command, Handler, Menu, Row, both_ways, editing, switch
 
 NUDGE_MS = 4
 _SCOPE_KEYS = dict(zip(Reach, "1234568", strict=True))
@@ -24,7 +24,7 @@ _SHAPE_KEYS = {
 }
 
 
-def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: Forms) -> Menu:
+def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: Forms, dismiss: Handler) -> Menu:
     def corrections() -> Corrections:
         return review().corrections
 
@@ -54,7 +54,7 @@ def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: For
             lambda: review().view.end_selection(),
             Condition.ANCHOR,
         ),
-        Command("dismiss", "Clear the selection or the calipers", "Esc", lambda: review().dismiss()),
+        Command("dismiss", "Clear the selection, or go back to the trends", "Esc", dismiss),
     )
     return Menu("edit", "&Edit", rows)
 

@@ -1,5 +1,8 @@
 """The Go menu: moving through a recording, and from one recording to the next."""
 
+from collections.abc import Callable
+
+from ...panes.review_page import ReviewPage
 from ...review.conditions import Condition
 from ...review.navigation import Navigation
 from ...review.workspace import Workspace
@@ -7,7 +10,7 @@ from ..forms import Forms
 from .commands import OPEN, SEPARATOR, Command, Menu, both_ways
 
 
-def go_menu(workspace: Workspace, forms: Forms) -> Menu:
+def go_menu(workspace: Workspace, page: Callable[[], ReviewPage], forms: Forms) -> Menu:
     def navigation() -> Navigation:
         return workspace.open_review().navigation
 
@@ -57,7 +60,7 @@ def go_menu(workspace: Workspace, forms: Forms) -> Menu:
             "page",
             "Next page of ECG|Previous page of ECG",
             ("PgDown", "PgUp"),
-            lambda step: navigation().step_page(step),
+            lambda step: page().views.turn_page(step),
         ),
         *both_ways(
             "minute",

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 
+from ...panes.plots.disclosure import DisclosurePane
+from ...panes.plots.large_beat import LargeBeatPane
+from ...panes.plots.shapes import ShapesPane
 from ...panes.review_page import ReviewPage
 from ...presentation.lookup import most_deviated_leads
 from ...review.conditions import Condition
@@ -21,15 +24,28 @@ def view_menu(review: Callable[[], Review], page: Callable[[], ReviewPage], pref
     def leads() -> list[Row]:
         return [lead_switch(lead, name) for lead, name in enumerate(review().info.lead_names)]
 
+    def tab(name: str, title: str, keys: str) -> Command:
+        return Command(
+            name,
+            title,
+            keys,
+            lambda: page().views.toggle(title),
+            is_on=lambda: page().views.front_title == title,
+        )
+
     rows = [
-        *both_ways("zoom", "Zoom in|Zoom out", ("+ =", "-"), lambda step: view().zoom(0.5**step)),
+        tab("large_beat", LargeBeatPane.title, "V"),
+        tab("disclosure", DisclosurePane.title, "Shift+V"),
+        tab("shapes", ShapesPane.title, "F10"),
+        SEPARATOR,
+        *both_ways("zoom", "Zoom in|Zoom out", ("+ =", "-"), lambda step: page().views.zoom(0.5**step)),
         Command(
             "zoom_to_subject",
             "Zoom to the selection or the episode",
             "Z",
             lambda: review().navigation.zoom_to_subject(),
         ),
-        Command("zoom_all", "Show the whole recording", "0", lambda: view().set_range(0, view().duration_s)),
+        Command("zoom_all", "Show the whole recording", "0", lambda: page().views.zoom_all()),
         *both_ways(
             "pan", "Pan later|Pan earlier", ("Shift+Right", "Shift+Left"), lambda step: view().pan(step / 4)
         ),

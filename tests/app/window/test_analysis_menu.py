@@ -76,11 +76,11 @@ def test_the_histogram_has_three_moments(reader):
 
 
 def test_a_second_method_is_laid_over_the_panes_and_changes_nothing(reader):
-    before, picture = reader.analysis, reader.page.deviation.grab().toImage()
+    before, picture = reader.analysis, reader.page.trends.deviation.grab().toImage()
     reader.press("Alt+2")
     assert reader.review.comparison.overlay.deviation_uv.shape == before.deviation_uv.shape
     assert reader.review.comparison.overlay.episodes
-    assert reader.page.deviation.grab().toImage() != picture
+    assert reader.page.trends.deviation.grab().toImage() != picture
     assert reader.analysis is before
     reader.press("Alt+2", "Alt+0")
     assert reader.review.comparison.overlay is None

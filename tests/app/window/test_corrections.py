@@ -29,7 +29,7 @@ def test_exclude_and_restore_a_beat(reader):
 
 
 def test_exclude_and_restore_a_span(reader):
-    before, pane = reader.analysis.episodes, reader.page.deviation
+    before, pane = reader.analysis.episodes, reader.page.trends.deviation
     reader.drag(pane, at(pane, 650), at(pane, 1150))
     reader.press("Alt+X")
     assert np.isnan(reader.analysis.trends.level_uv[row_at(900)]).tolist() == [True, False]
@@ -52,7 +52,7 @@ def test_exclude_and_restore_a_lead(reader):
 
 
 def test_pin_drag_and_delete_a_reference_point_by_mouse(reader):
-    pane, automatic_uv = reader.page.reference, reader.analysis.reference_uv
+    pane, automatic_uv = reader.page.trends.reference, reader.analysis.reference_uv
     reader.double_click(pane, at(pane, 400, pane.value.px(60)))
     (pin,) = reader.review.marks.reference_pins
     assert (pin.lead, pin.time_s, pin.level_uv) == pytest.approx((0, 400, 60), abs=6)
@@ -77,7 +77,7 @@ def test_pin_move_and_reset_the_reference_by_key(reader):
 
 
 def test_add_move_and_delete_shifts(reader):
-    pane, automatic = reader.page.reference, reader.analysis.shifts
+    pane, automatic = reader.page.trends.reference, reader.analysis.shifts
 
     def manual():
         return [(shift.time_s, shift.kind) for shift in reader.analysis.shifts if shift.is_manual]
@@ -119,7 +119,7 @@ def test_verdicts(reader):
 
 
 def test_resize_an_episode_by_mouse_and_by_key(reader):
-    lanes, episode = reader.page.lanes, reader.review.cursor.episode
+    lanes, episode = reader.page.trends.lanes, reader.review.cursor.episode
     reader.drag(lanes, at(lanes, episode.end_s, 10), at(lanes, 1300, 10))
     assert (reader.review.cursor.episode.onset_s, reader.review.cursor.episode.end_s) == pytest.approx(
         (episode.onset_s, 1300), abs=6
@@ -137,7 +137,7 @@ def test_resize_an_episode_by_mouse_and_by_key(reader):
 
 
 def test_add_an_episode_in_the_lane_that_is_dragged(reader):
-    lanes = reader.page.lanes
+    lanes = reader.page.trends.lanes
     reader.drag(lanes, at(lanes, 2200, 27), at(lanes, 2400, 27))
     reader.press("A")
     added = reader.review.cursor.episode
@@ -146,7 +146,7 @@ def test_add_an_episode_in_the_lane_that_is_dragged(reader):
 
 
 def test_an_edit_that_makes_no_sense_is_refused_in_words(reader):
-    lanes = reader.page.lanes
+    lanes = reader.page.trends.lanes
     reader.drag(lanes, at(lanes, 3160, 27), at(lanes, 3240, 27))
     reader.press("A")
     assert reader.status.startswith("Not changed: nothing is measured in II")
@@ -168,7 +168,7 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     undo, shift, pin = (edits.model().item(row, 2) for row in range(3))
     assert undo.text().startswith("Undone: Axis shift added")
     assert (shift.font().strikeOut(), pin.font().strikeOut()) == (True, False)
-    reader.click(reader.page.level, QPoint(400, 20))
+    reader.click(reader.page.trends.level, QPoint(400, 20))
     reader.click_row(edits, 2)
     assert reader.view.cursor_s == time_s
 
@@ -186,7 +186,7 @@ def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
 
 
 def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
-    episode, lanes = reader.review.cursor.episode, reader.page.lanes
+    episode, lanes = reader.review.cursor.episode, reader.page.trends.lanes
     reader.press("N")
     check = reader.review.cursor.check
     episode = check.episode or episode

@@ -32,13 +32,6 @@ def svg_text(path):
     return " ".join(ElementTree.parse(path).getroot().itertext())
 
 
-def pick(user, menu_name, text):
-    menu = user.window.commands.menus[menu_name]
-    menu.popup(user.window.pos())
-    action = next(each for each in menu.actions() if each.text() == text)
-    user.click(menu, menu.actionGeometry(action).center())
-
-
 def test_the_window_as_png_and_as_vector_svg(reader, save_as):
     path = save_as("window.png")
     reader.press("Ctrl+Shift+S")
@@ -52,11 +45,11 @@ def test_the_window_as_png_and_as_vector_svg(reader, save_as):
 def test_any_pane_as_svg_or_on_the_clipboard(reader, save_as):
     for name in reader.page.pictures():
         path = save_as(f"{name}.svg")
-        pick(reader, "save_pane", name)
+        reader.pick("save_pane", name)
         assert "<image" not in path.read_text(encoding="utf-8")
         assert "<text" in path.read_text(encoding="utf-8")
     assert "09:30" in svg_text(path.with_stem("Deviation"))
-    pick(reader, "copy_pane", "ECG")
+    reader.pick("copy_pane", "ECG")
     assert QApplication.clipboard().image().size() == reader.page.strip_card.pane.size()
     QApplication.clipboard().clear()
 

@@ -1,0 +1,104 @@
+"""The large views of a review, a tab each: trends, full disclosure, the large beat and the shapes."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from stcore.results import ShapeKind
+
+from ..review.review import Review
+from ..widgets.actions import Actions
+from ..widgets.controls import STRETCH, bar, button, column, frame, label
+from .plots.disclosure import DisclosurePane
+from .plots.large_beat import LargeBeatPane
+from .plots.shapes import ShapesPane
+from .plots.trend_stack import TrendStack
+
+SPAN_ACTIONS = "exclude", "exclude_in_lead", "restore", "add_episode", "add_event"
+POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp"
+_ZOOM_ACTIONS = "zoom_to_subject", "zoom_all"
+_EPISODE_ACTIONS = (
+    "confirm",
+    "reject",
+    "confirm_lead",
+    "reject_lead",
+    "reclassify",
+    "comment",
+    "reset_episode",
+)
+_REFERENCE_ACTIONS = "pin_reference", "unpin_reference", "add_shift", "add_conduction_shift", "delete_shift"
+_MARK_ACTIONS = tuple(f"mark_{kind}" for kind in ShapeKind)
+_PANES: dict[str, tuple[Callable[[Review], QWidget], tuple[str, ...]]] = {
+    DisclosurePane.title: (DisclosurePane, (*SPAN_ACTIONS, "add_strip")),
+    LargeBeatPane.title: (LargeBeatPane, POINT_ACTIONS),
+    ShapesPane.title: (ShapesPane, ("in_shape_forward", *_MARK_ACTIONS, "merge_shape")),
+}
+
+
+class Views(QTabWidget):
+    """A view other than the trends is made when it is first shown. The zoom keys go to the one in front."""
+
+    def __init__(self, review: Review, actions: Actions) -> None:
+        super().__init__()
+        self._review = review
+        self._actions = actions
+        self.trends = trends = TrendStack(review)
+        self._panes: dict[str, QWidget] = {trends.title: trends}
+        self.addTab(trends, trends.title)
+        for title in _PANES:
+            self.addTab(frame("card", column()), title)
+        menus = dict.fromkeys((*trends.panes, trends.axis), (*SPAN_ACTIONS, *_ZOOM_ACTIONS))
+        for pane in (trends.deviation, trends.lead_map, trends.lanes):
+            menus[pane] = *_EPISODE_ACTIONS, *menus[pane]
+        menus[trends.reference] = _REFERENCE_ACTIONS
+        for pane, names in menus.items():
+            actions.offer(pane, names)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.currentChanged.connect(self._prepare)
+
+    @property
+    def front_title(self) -> str:
+        return self.tabText(self.currentIndex())
+
+    @property
+    def front(self) -> QWidget:
+        return self._panes[self.front_title]
+
+    def toggle(self, title: str) -> None:
+        """Bring a view to the front, or if it is there, the trends."""
+        self.setCurrentIndex(0 if title == self.front_title else list(_PANES).index(title) + 1)
+
+    def _prepare(self) -> None:
+        title = self.front_title
+        if title not in self._panes:
+            make, names = _PANES[title]
+            pane = self._panes[title] = make(self._review)
+            self._actions.offer(pane, names)
+            parts = [self._shape_tools(), pane] if isinstance(pane, ShapesPane) else [pane]
+            for part in parts:
+                self.currentWidget().layout().addWidget(part)  # type: ignore[union-attr]
+        if isinstance(self.front, ShapesPane):
+            self.front.setFocus()
+
+    def _shape_tools(self) -> QWidget:
+        next_beat, merge = button(self._actions["in_shape_forward"]), button(self._actions["merge_shape"])
+        marks = (button(self._actions[name]) for name in _MARK_ACTIONS)
+        return bar(next_beat, merge, STRETCH, label("Mark as", "muted"), *marks)
+
+    def zoom(self, factor: float) -> None:
+        front = self.front
+        (front if isinstance(front, LargeBeatPane | DisclosurePane) else self._review.view).zoom(factor)
+
+    def zoom_all(self) -> None:
+        if isinstance(front := self.front, LargeBeatPane):
+            front.reset_zoom()
+        else:
+            self._review.view.set_range(0, self._review.view.duration_s)
+
+    def turn_page(self, step: int) -> None:
+        if isinstance(front := self.front, DisclosurePane):
+            front.turn_page(step)
+        else:
+            self._review.navigation.step_page(step)

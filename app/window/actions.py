@@ -1,3 +1,0 @@
-from ..widgets.actions import Actions
-
-__all__ = ["Actions"]
