@@ -1,18 +1,20 @@
 import json
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 import pytest
 import wfdb
 
-from stcore.export.folder import export_results
+from stcore.export.cohort import cohort_row
+from stcore.export.folder import export_results, file_name
+from stcore.export.summary import summary_of
 from stcore.export.wfdb_files import write_annotations
 from stcore.export.whole_file import ExportError
-from stcore.recording.base import Patient
+from stcore.recording.base import ImportOptions, Patient
 from stcore.recording.wfdb.annotations import read_annotations
-from stcore.results import Episode, Kind, Shift, ShiftKind, Status
-from stcore.results.reviewed import Reviewed
+from stcore.results import Concern, Episode, Fitness, Kind, Shift, ShiftKind, Status
+from stcore.results.reviewed import LogEntry, Reviewed
 from stcore.study.open_study import OpenStudy
 from tests.support.measured import beats_at
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
@@ -131,3 +133,70 @@ def test_an_export_never_replaces_its_source(analysis, tmp_path):
     with pytest.raises(ExportError, match="would replace"):
         export_results(Reviewed(analysis), tmp_path, [source])
     assert list(contents(tmp_path).values()) == [b"a recording with an unlucky name"]
+
+
+def test_the_files_name_does_not_get_out_through_the_names_of_channels(analysis, tmp_path):
+    warnings = (
+        "Channels left out by choice: record Miller_J, signal 2, Miller resp, record Mil….",
+        "Channel ECG of Miller was left out: it is flat.",
+        "Lead record Miller_J, signal 1 could not be measured at all.",
+    )
+    info = replace(analysis.info, name="visit7", lead_names=("visit7_V5", "record Miller_J, signal 1"))
+    analysis = replace(
+        analysis,
+        info=info,
+        summary=replace(analysis.summary, warnings=warnings),
+        verdict_notices=warnings[2:],
+    )
+    step = LogEntry("reader", datetime(2000, 1, 1), "edit", "Excluded in record Miller_J, signal 1, at 0:01")
+    export_results(Reviewed(analysis, steps=(step,)).anonymous(), tmp_path)
+    everything = repr(contents(tmp_path))
+    assert "Mil" not in everything and "visit7" not in everything
+    assert "Lead signal 1 could not" in everything and "it is flat" in everything
+
+
+def test_an_earlier_exports_annotations_go_with_it_but_no_others(analysis, tmp_path):
+    (tmp_path / "expert.st").touch()
+    export_results(Reviewed(analysis), tmp_path)
+    export_results(Reviewed(analysis).anonymous(), tmp_path)
+    assert sorted(path.name for path in tmp_path.glob("*.st")) == ["expert.st", "recording.st"]
+
+
+def test_a_lead_keeps_its_signal_number_in_the_annotations(tmp_path):
+    with OpenStudy.read(write_recording(tmp_path), ImportOptions(leads=("II",))) as study:
+        study.export(tmp_path / "out")
+    texts = [text for text in wfdb.rdann(str(tmp_path / "out" / "a"), "st").aux_note if text]
+    assert (texts[0], texts[2]) == ("(ST1-", "ST1-)")
+
+
+def test_fitness_and_resting_levels_are_exported(analysis):
+    fitness = Fitness(131.04, 2.5, (Concern.WIDE_QRS, Concern.HIGH_PASS))
+    leads = tuple(
+        replace(lead, resting_st_uv=uv) for lead, uv in zip(analysis.summary.leads, (-200, None), strict=True)
+    )
+    reviewed = Reviewed(replace(analysis, summary=replace(analysis.summary, fitness=fitness, leads=leads)))
+    summary = summary_of(reviewed)
+    assert summary["fitness"] == {
+        "qrs_ms": 131.0,
+        "paced_percent": 2.5,
+        "concerns": ["wide QRS", "high-pass"],
+    }
+    assert [lead["resting_st_uv"] for lead in summary["leads"]] == [-200, None]
+    assert cohort_row(reviewed)["concerns"] == "wide QRS; high-pass"
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ('a:b*c?"<d>|', "a_b_c___d__"),
+        ("CON", "CON_"),
+        ("nul.2024", "nul_.2024"),
+        ("Com1 ", "Com1_"),
+        ("last. ", "last__"),
+        ("..", "__"),
+        ("", "_"),
+        ("console 1.2 Ω", "console 1.2 Ω"),
+    ],
+)
+def test_names_that_windows_reserves(text, name):
+    assert file_name(text) == name

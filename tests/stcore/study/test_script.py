@@ -1,4 +1,6 @@
+import inspect
 import json
+import re
 
 import pytest
 
@@ -82,6 +84,67 @@ def test_settings_details_and_sign_off(script):
     script.reopen()
     assert script.log[-1].what == "Reopened after sign-off"
     assert script.undo() == script.redo() == ""
+
+
+def test_undo_takes_back_corrections_only(script):
+    script.exclude(10, 20)
+    script.configure(protocol="A")
+    script.set_strips({500: "Peak"})
+    assert len(script.edits) == 1
+    assert script.undo().startswith("Undone (Excluded")
+    assert script.undo() == ""
+    script.configure(protocol="C")
+    assert script.redo().startswith("Excluded")
+    assert script.summary["settings"]["protocol"] == "C"
+
+
+def test_one_verdict_covers_all_leads_and_one_lead_can_be_overruled(script):
+    assert script.judge(script.episodes[0], "rejected", all_leads=True).startswith(
+        "Episode rejected in V5, II: "
+    )
+    script.judge(script.episodes[1], "confirmed")
+    assert [episode.status for episode in script.episodes] == ["rejected", "confirmed"]
+    script.undo()
+    script.undo()
+    assert [episode.status for episode in script.episodes] == ["automatic", "automatic"]
+
+
+def test_a_rejected_shift_stays_listed_but_moves_neither_the_reference_nor_an_episode(script):
+    before = script.episodes
+    script.add_shift(430)
+    assert script.episodes != before
+    assert script.judge_shift(script.shifts[0], "rejected").startswith("Shift rejected")
+    assert ([shift.status for shift in script.shifts], script.episodes) == (["rejected"], before)
+
+
+def test_a_clinics_criterion_and_measuring_point(script):
+    script.configure(criterion={"depression_uv": 225}, measuring_point_ms=60)
+    assert [episode.lead for episode in script.episodes] == [0]
+    settings = script.summary["settings"]
+    assert (settings["protocol"], settings["criterion"]["duration_s"]) == ("custom", 60)
+    script.configure(protocol="B", measuring_point_ms="auto")
+    settings = script.summary["settings"]
+    assert settings["criterion"] is settings["measuring_point_ms"] is None
+    for mistake in ({"depth": 1}, {"duration_s": 0}):
+        with pytest.raises(stcore.SettingsError):
+            script.configure(criterion=mistake)
+
+
+def test_a_marked_shape_outlives_a_new_analysis(script):
+    ectopic = next(shape for shape in script.shapes if shape.kind == "ventricular")
+    script.mark_shape(ectopic, "artefact")
+    script.reanalyze()
+    assert [shape.count for shape in script.shapes if shape.kind == "artefact"] == [ectopic.count]
+    script.merge_shapes(ectopic, into=script.shapes[0])
+    assert "artefact" not in [shape.kind for shape in script.shapes]
+
+
+def test_every_public_member_describes_its_arguments():
+    for name in (name for name in vars(stcore.Study) if not name.startswith("_")):
+        member = getattr(stcore.Study, name)
+        arguments = set() if isinstance(member, property) else set(inspect.signature(member).parameters)
+        assert member.__doc__, name
+        assert arguments - {"self"} <= set(re.findall(r"\w+", member.__doc__)), name
 
 
 def test_mistakes_raise_the_public_errors(script, folder, tmp_path):

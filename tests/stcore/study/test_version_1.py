@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 
 import stcore
+from stcore.edits.values import MovePoint
 from stcore.recording.base import Patient
 from stcore.results.reviewed import ReportStrip
+from stcore.study.database import checksum
 from stcore.study.open_study import OpenStudy
 from tests.support.sample_recording import write_sample_recording
-from tests.support.studies import read_csv
+from tests.support.studies import differing, read_csv, run_sql
 
 
 @pytest.fixture
@@ -69,9 +71,78 @@ def test_the_review_goes_on_under_this_release(sample, tmp_path):
         assert {episode.status for episode in study.episodes} == {"automatic"}
 
 
-def test_the_stored_results_take_edits_without_a_new_analysis(sample, tmp_path):
+def test_the_first_edit_updates_the_results_and_its_undo_brings_back_the_signed_numbers(sample, tmp_path):
     write_sample_recording(tmp_path)
     with stcore.Study.open(sample) as study:
+        signed = study.episodes
         study.reopen()
         assert study.exclude(100, 120).startswith("Updated from Isoline 1.0.0")
         assert any(episode.onset_s < 360 < episode.end_s for episode in study.episodes)
+    with stcore.Study.open(sample) as study:
+        study.undo()
+        assert (study.episodes, study.summary["version"]) == (signed, "1.0.0")
+
+
+def test_the_signature_becomes_a_revision_that_outlives_the_recording(sample, tmp_path):
+    with OpenStudy.read(sample) as study:
+        signed = study.reviewed()
+    recording = write_sample_recording(tmp_path)
+    with stcore.Study.open(sample) as study:
+        study.reopen("Checked again")
+        study.reanalyze()
+    recording.unlink()
+    with OpenStudy.read(sample, revision=signed.sign_off.number) as study:
+        assert study.reviewed().sign_off == signed.sign_off
+        assert differing(study.analysis, signed.analysis) == []
+        assert study.report_ecg(study.reviewed()).episodes
+
+
+def test_its_moves_learn_where_they_put_the_point(sample):
+    with OpenStudy.read(sample) as study:
+        assert study.history.edits == study.analysis.edits
+        assert all(edit.placed for edit in study.history.edits if isinstance(edit, MovePoint))
+
+
+def insert_edit(path, number):
+    """Put in a row of format 1, as release 1.0.0 did after Ctrl+C or for a second editor."""
+    row = "reader", "2000-01-01T00:00:00+00:00", "edit", "Excluded"
+    row += ('[{"edit":"Exclude","start_s":260.0,"end_s":460.0,"lead":null}]',)
+    run_sql(path, "UPDATE log SET number = number + 1 WHERE number = ?", number)
+    run_sql(path, "INSERT INTO log VALUES (?, ?, ?, ?, ?, ?, ?)", number, *row, checksum(row))
+
+
+@pytest.mark.parametrize(("number", "warning"), [(33, "signed results do not"), (34, "after it was signed")])
+def test_an_edit_that_nobody_signed_does_not_change_the_signed_results(sample, tmp_path, number, warning):
+    write_sample_recording(tmp_path)
+    insert_edit(sample, number)
+    with OpenStudy.open(sample) as study:
+        reviewed = study.reviewed()
+        assert (reviewed.analysis.summary.burden_s, len(reviewed.steps)) == (180, 21)
+        assert warning in study.warnings[0]
+
+
+def test_every_parameter_of_the_first_default_method_is_still_accepted(tmp_path):
+    parameters = {
+        "screening.noise_limit_uv": 200,
+        "screening.span_limit_uv": 100,
+        "averaging.span_s": 16,
+        "averaging.least_beats": 3,
+        "points.irp_before_qrs_ms": 12,
+        "reading.under_100_bpm_ms": 80,
+        "reading.under_110_bpm_ms": 72,
+        "reading.under_120_bpm_ms": 64,
+        "reading.from_120_bpm_ms": 60,
+        "reading.width_ms": 20,
+        "reading.most_sd_uv": 30,
+        "trends.samples": 7,
+        "shifts.least_step_uv": 40,
+        "shifts.qrs_abruptness": 5,
+        "shifts.qrs_over_st": 1.3,
+        "reference.stiffness": 1,
+        "evidence.least_chance": 0.5,
+    }
+    recording = write_sample_recording(tmp_path)
+    with stcore.Study.create(tmp_path / "new.isoline", recording, parameters=parameters) as study:
+        summary = study.summary
+    for name in parameters.keys() - summary["settings"]["parameters"].keys():
+        assert any(name in warning for warning in summary["warnings"])
