@@ -1,12 +1,14 @@
 """Where the reader has overruled the analysis, for the panes to show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints, runs
-from stcore.edits.values import WeightEdit
+from stcore.edits.spans import beats_within
+from stcore.edits.values import Edit, Exclude, MovePoint, PinPoint, span_of
 from stcore.edits.weights import excluded_beats
 from stcore.results import Analysis, Beats
 
@@ -29,24 +31,48 @@ def is_moved(position_ms: Floats, automatic_ms: Floats) -> Bools:
 
 
 def manual_spans(analysis: Analysis) -> list[ManualSpan]:
+    """Only the beats that edits reach are looked at, so the cost does not grow with the recording."""
     beats, points, automatic = analysis.beats, analysis.points, analysis.automatic_points
-    spans = _moved_spans("j", beats, points.j_ms[:, None], automatic.j_ms[:, None])
-    spans += _moved_spans("irp", beats, points.irp_ms, automatic.irp_ms)
-    if any(isinstance(edit, WeightEdit) for edit in analysis.edits):
+    moves = [edit for edit in analysis.edits if isinstance(edit, MovePoint | PinPoint)]
+    spans = []
+    for rows in reached_beats(beats, [edit for edit in moves if edit.point == "j"]):
+        spans += _moved_spans("j", beats, rows, points.j_ms[rows, None], automatic.j_ms[rows, None])
+    for rows in reached_beats(beats, [edit for edit in moves if edit.point == "irp"]):
+        spans += _moved_spans("irp", beats, rows, points.irp_ms[rows], automatic.irp_ms[rows])
+    if exclusions := [edit for edit in analysis.edits if isinstance(edit, Exclude)]:
         excluded = excluded_beats(beats, len(analysis.info.lead_names), analysis.edits)
-        spans += _spans("excluded", [beats.time_s[_first_and_last(column)] for column in excluded.T])
+        for rows in reached_beats(beats, exclusions):
+            spans += _spans(
+                "excluded", [beats.time_s[rows][_first_and_last(each)] for each in excluded[rows].T]
+            )
     return spans
 
 
-def _moved_spans(topic: _Topic, beats: Beats, position_ms: Floats, automatic_ms: Floats) -> list[ManualSpan]:
-    moved = is_moved(position_ms, automatic_ms)
-    if not moved.any():
-        return []
+def reached_beats(beats: Beats, edits: Sequence[Edit]) -> list[slice]:
+    """Return runs of beats, in order and apart, outside which the edits change no point and no weight."""
+    spans_s = [span_of(edit) for edit in edits if not isinstance(edit, PinPoint)]
+    if pins_s := [edit.time_s for edit in edits if isinstance(edit, PinPoint)]:
+        spans_s.append((min(pins_s), max(pins_s)))
+    reached: list[slice] = []
+    for span_s in sorted(spans_s):
+        rows = beats_within(beats, *span_s)
+        # A pin takes the nearest beat, which may lie just outside.
+        first, stop = max(rows.start - 1, 0), rows.stop + 1
+        if reached and first <= reached[-1].stop:
+            reached[-1] = slice(reached[-1].start, max(stop, reached[-1].stop))
+        else:
+            reached.append(slice(first, stop))
+    return reached
+
+
+def _moved_spans(
+    topic: _Topic, beats: Beats, rows: slice, position_ms: Floats, automatic_ms: Floats
+) -> list[ManualSpan]:
     edges_s = []
-    for column, lead_ms in zip(moved.T, automatic_ms.T, strict=True):
+    for moved, lead_ms in zip(is_moved(position_ms, automatic_ms).T, automatic_ms.T, strict=True):
         # Ectopic beats and those with no point do not break a span.
-        measured = np.flatnonzero(beats.is_normal & ~np.isnan(lead_ms))
-        edges_s.append(beats.time_s[measured[_first_and_last(column[measured])]])
+        measured = np.flatnonzero(beats.is_normal[rows] & ~np.isnan(lead_ms))
+        edges_s.append(beats.time_s[rows][measured[_first_and_last(moved[measured])]])
     return _spans(topic, edges_s)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from stcore.clock import duration_text
 from stcore.edits import values
-from stcore.edits.manual import is_moved
+from stcore.edits.manual import is_moved, reached_beats
 from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
 from stcore.edits.values import Edit
@@ -73,18 +73,25 @@ def _actions(edits: Sequence[Edit], without: Analysis, with_them: Analysis) -> s
         verb, space, lead = text.partition(" ")
         return f"{verb} {counted(rows.stop - rows.start, 'beat')}{space}{lead}"
     if isinstance(edit, values.PointEdit):
-        text += f" on {counted(_moved_count(without, with_them), 'beat')}"
+        text += f" on {counted(_moved_count(edit, without, with_them), 'beat')}"
         if isinstance(edit, values.PinPoint) and len(point_pins(with_them.edits, edit.point, edit.lead)) == 1:
             text += " (pin another to interpolate)"
     return text
 
 
-def _moved_count(before: Analysis, after: Analysis) -> int:
-    moved = is_moved(after.points.j_ms, before.points.j_ms)
-    if after.points.irp_ms is not before.points.irp_ms:
-        for column in is_moved(after.points.irp_ms, before.points.irp_ms).T:
-            moved |= column
-    return int(np.count_nonzero(moved))
+def _moved_count(edit: values.PointEdit, before: Analysis, after: Analysis) -> int:
+    """A pin, and a reset that drops one, also move the beats up to the next pins."""
+    pins = (
+        []
+        if isinstance(edit, values.MovePoint)
+        else [e for e in after.edits if isinstance(e, values.PinPoint)]
+    )
+    count = 0
+    for rows in reached_beats(after.beats, [edit, *pins]):
+        moved = is_moved(after.points.j_ms[rows], before.points.j_ms[rows])
+        moved |= is_moved(after.points.irp_ms[rows], before.points.irp_ms[rows]).any(axis=1)
+        count += int(np.count_nonzero(moved))
+    return count
 
 
 def _episode_changes(before: Sequence[Episode], after: Sequence[Episode]) -> list[str]:

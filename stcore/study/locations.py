@@ -12,9 +12,8 @@ from stcore.errors import IsolineError, RecordingError, StudyError
 from stcore.export.permissions import is_writable
 from stcore.job import Job
 from stcore.recording.base import Patient, ReadDifferentlyError, Recording, RecordingInfo
-from stcore.recording.fingerprint import fingerprint
+from stcore.recording.fingerprint import fingerprint, fingerprint_file
 from stcore.recording.format_detection import recognise
-from stcore.recording.formats import open_preview
 from stcore.recording.rereading import check_scale, reopen_recording
 from stcore.results import Analysis, Summary
 from stcore.study.contents import RecordingLink
@@ -151,11 +150,6 @@ def open_linked(
             check_scale(recording, beats.time_s + beats.knot_ms / 1000, beats.knot_uv)
         on_failure.pop_all()
     return recording
-
-
-def fingerprint_file(path: Path, job: Job | None = None) -> str:
-    with closing(open_preview(path, None)) as source:
-        return fingerprint(source, job)  # type: ignore[arg-type]
 
 
 def _header_of(path: Path) -> Path:

@@ -9,7 +9,7 @@ from stcore.study.errors import EditError
 from stcore.study.validation import plain
 
 _OLDEST_YEARS = 130
-_DATE_PARTS = re.compile(r"(\d+)[-/., ]+([^\W_]+)[-/., ]+(\d+)")
+_DATE_PARTS = re.compile(r"([^\W_]+)[-/., ]+([^\W_]+)[-/., ]+(\d+)(?![-/.\d])")
 _NUMBER = re.compile(r"[-−]?\d+(?:[.,]\d+)?")
 # An infant's age may be given in days, weeks or months.
 _UNITS_A_YEAR = {"d": 366, "w": 53, "mo": 12}
@@ -46,10 +46,11 @@ def _birth_date_fault(text: str) -> str:
 
 def _is_date(first: str, middle: str, last: str) -> bool:
     """Whether some order of day, month and year makes a date. A word that is no month cannot be judged."""
-    if not middle.isdecimal() and not month_number(middle):
+    if any(not word.isdecimal() and not month_number(word) for word in (first, middle)):
         return True
+    year_digits = max(len(word) for word in (first, last) if word.isdecimal())
     for day, month, year in ((first, middle, last), (middle, first, last), (last, middle, first)):
-        if len(year) == max(len(first), len(last)):
+        if len(year) == year_digits:
             try:
                 date(int(year) if len(year) > 2 else _LEAP_YEAR, month_number(month), int(day))
             except (ValueError, OverflowError):

@@ -33,7 +33,15 @@ def test_an_impossible_birth_date_is_refused(text):
             "28/02/1950",
             "02/28/1950",
         ),
-        *("02-MAY-1951", "3. März 1950", "May 2, 1951", "3/2/50", "1950年2月3日"),
+        *(
+            "02-MAY-1951",
+            "3. März 1950",
+            "May 2, 1951",
+            "3/2/50",
+            "born 3/2/50",
+            "born in May 1950",
+            "1950年2月3日",
+        ),
     ],
 )
 def test_a_birth_date_is_taken_as_it_is_written(text):
