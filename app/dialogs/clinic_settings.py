@@ -105,6 +105,7 @@ class ClinicDialog(Dialog):
         form.addRow("&Reader's name", self.reader)
         form.addRow("&Paper", self.paper)
         form.addRow("ST &unit", self.unit)
+        form.setAlignment(Qt.AlignmentFlag.AlignTop)
         return tab
 
     def _analysis_tab(self) -> QWidget:
@@ -122,6 +123,7 @@ class ClinicDialog(Dialog):
         form.addRow("&Episode criterion", self.protocol)
         for name, caption in _CRITERION_LABELS.items():
             self.criterion[name].setFixedWidth(110)
+            self.criterion[name].setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
             form.addRow(caption, self.criterion[name])
         form.addRow("", row(self.preset, STRETCH))
         form.addRow(self.explanation)

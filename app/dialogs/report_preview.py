@@ -53,14 +53,14 @@ class ReportDialog(QDialog):
             from stcore.export.report_ecg import gather_ecg
 
             ecg, sources, clinic = gather_ecg(reviewed, ecg, sources), [ecg.path], Clinic()
-        self._reviewed = reviewed
+        self.reviewed = reviewed
         self._ecg = ecg
         self._sources = sources
         self._clinic = stored_clinic(reviewed) or clinic
         self._memory = QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "isoline", "report")
         self.setWindowTitle("Report")
         self._make_choices(anonymous)
-        self.pages = ReportPages(Report(self._reviewed, self._ecg, self.options))
+        self.pages = ReportPages(Report(self.reviewed, self._ecg, self.options))
         self.place = QLabel()
         self.notice = QLabel(self.pages.report.notice)
         self.notice.setTextFormat(Qt.TextFormat.PlainText)
@@ -97,14 +97,14 @@ class ReportDialog(QDialog):
         self.sections = {section: QCheckBox(section.heading) for section in Section}
         for section, box in self.sections.items():
             box.setChecked(bool(self._memory.value(f"sections/{section}", True, bool)))
-        if not self._reviewed.strips:
+        if not self.reviewed.strips:
             self.sections[Section.STRIPS].setEnabled(False)
             self.sections[Section.STRIPS].setToolTip("No strip has been added to the report.")
-        if not self._reviewed.analysis.info.events:
+        if not self.reviewed.analysis.info.events:
             self.sections[Section.SYMPTOMS].setEnabled(False)
             self.sections[Section.SYMPTOMS].setToolTip("The diary is empty.")
         self.anonymous = QCheckBox("Leave out patient &identifiers")
-        if anonymous or self._reviewed.is_anonymous:
+        if anonymous or self.reviewed.is_anonymous:
             self.anonymous.setChecked(True)
             self.anonymous.setEnabled(False)
             self.anonymous.setToolTip("The window's switch leaves them out of every export.")
@@ -113,8 +113,7 @@ class ReportDialog(QDialog):
         side = QVBoxLayout()
         for title, widgets in (
             ("After the summary page", self.sections.values()),
-            ("Paper and unit", [self.paper, self.in_mm]),
-            ("Privacy", [self.anonymous]),
+            ("Paper, unit and privacy", [self.paper, self.in_mm, self.anonymous]),
         ):
             group = QGroupBox(title)
             inside = QVBoxLayout(group)
@@ -124,12 +123,16 @@ class ReportDialog(QDialog):
         side.addStretch()
         close = QPushButton("Close")
         close.clicked.connect(self.reject)
-        for each in (self.notice, self.place, self.save_button, self.print_button, close):
-            side.addWidget(each)
         self.save_button.setDefault(True)
-        layout = QHBoxLayout(self)
-        layout.addWidget(self.pages, 1)
-        layout.addLayout(side)
+        above = QHBoxLayout()
+        above.addWidget(self.pages, 1)
+        above.addLayout(side)
+        below = QHBoxLayout()
+        for each in (self.place, self.notice, self.save_button, self.print_button, close):
+            below.addWidget(each, stretch=each is self.notice)
+        layout = QVBoxLayout(self)
+        layout.addLayout(above, 1)
+        layout.addLayout(below)
         screen = self.screen().availableSize()
         self.resize(min(1120, screen.width() - 40), screen.height() - 70)
 
@@ -138,7 +141,7 @@ class ReportDialog(QDialog):
         self._memory.setValue("paper", options.paper.title)
         for section in Section:
             self._memory.setValue(f"sections/{section}", section in options.sections)
-        self.pages.show_report(Report(self._reviewed, self._ecg, options))
+        self.pages.show_report(Report(self.reviewed, self._ecg, options))
         self.notice.setText(self.pages.report.notice)
 
     def _show_place(self) -> None:

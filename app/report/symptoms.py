@@ -2,9 +2,8 @@
 
 from collections import Counter
 
-from stcore.edits.wording import counted
 from stcore.episodes.groups import EpisodeGroup
-from stcore.results.diary import EVENT_REACH_S, EventFinding, Symptoms, symptom_status
+from stcore.results.diary import EVENT_REACH_S, EventFinding, Symptoms, symptom_status, symptoms_of
 
 from ..presentation.wording import NOT_MEASURED, figure, group_kind_text, listed, sentence_case
 from .ecg_strip import MISSING_RECORDING, titled_strip
@@ -17,33 +16,32 @@ _NO_EPISODE = "no ST episode"
 _UNREADABLE = "ST not readable"
 # What an entry can come with, the weightiest first, and how the answer says it.
 _OUTCOMES = {
-    "ischemic": "came with ischemic ST change",
-    "likely ischemic": "came with likely ischemic ST change",
-    "rate-related": "came with rate-related ST change",
-    _NO_EPISODE: "came with no ST episode",
-    _UNREADABLE: "came when the ST segment could not be judged",
+    "ischemic": "with ischemic ST change",
+    "likely ischemic": "with likely ischemic ST change",
+    "rate-related": "with rate-related ST change",
+    _NO_EPISODE: "with no ST episode",
+    _UNREADABLE: "when the ST segment could not be judged",
 }
 
 
 def symptoms_answer(subject: Subject) -> str:
     """Say whether the symptoms came with ST change, and whether the ST changes were felt."""
     if not subject.diary:
-        return "No diary was given, so symptoms could not be compared with the ST segment."
+        return "Symptoms: there is no diary to compare with the ST segment."
     outcomes = Counter(_outcome(subject, finding) for finding in subject.diary.values())
     total = len(subject.diary)
     if len(outcomes) == 1:
-        entries = {1: "The one diary entry", 2: "Both diary entries"}.get(total, f"All {total} diary entries")
-        answer = f"{entries} {_OUTCOMES[next(iter(outcomes))]}."
+        entries = {1: "the one diary entry", 2: "both diary entries"}.get(total, f"all {total} diary entries")
+        answer = f"Symptoms: {entries} came {_OUTCOMES[next(iter(outcomes))]}."
     else:
         parts = [f"{outcomes[outcome]} {words}" for outcome, words in _OUTCOMES.items() if outcomes[outcome]]
-        answer = f"Of {total} diary entries, {listed(parts)}."
+        answer = f"Symptoms: of {total} diary entries, {listed(parts).replace(' ', ' came ', 1)}."
     ischemic = [group for group in subject.standing.values() if group.main.counts_as_ischemic]
     silent = sum(symptom_status(subject.analysis, group) == Symptoms.SILENT for group in ischemic)
-    if silent:
-        answer += (
-            f" {counted(silent, 'episode')} of {len(ischemic)} {'was' if silent == 1 else 'were'} silent."
-        )
-    return answer
+    if not silent:
+        return answer
+    episodes = "The episode" if len(ischemic) == 1 else f"{silent} of the {len(ischemic)} episodes"
+    return f"{answer} {episodes} {'was' if silent == 1 else 'were'} silent."
 
 
 def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
@@ -99,6 +97,13 @@ def _outcome(subject: Subject, finding: EventFinding) -> str:
 def _outcome_text(subject: Subject, finding: EventFinding) -> str:
     outcome = _outcome(subject, finding)
     numbers = [str(n) for n, group in _groups(subject, finding).items() if group_kind_text(group) == outcome]
+    if not numbers and outcome == _NO_EPISODE:
+        # Else a large change would stand unexplained beside "no ST episode".
+        near = (
+            n for n, group in subject.groups.items() if finding.event in symptoms_of(subject.analysis, group)
+        )
+        if numbers := list(map(str, near)):
+            outcome = "rejected"
     return f"{outcome} episode {', '.join(numbers)}" if numbers else outcome
 
 

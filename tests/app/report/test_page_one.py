@@ -40,7 +40,7 @@ def test_page_one_stands_alone(page_one, study):
         *vars(PATIENT).values(),
         "Started 2029-05-06 at 09:00 Ended 2029-05-06 at 09:40",
         "2 likely ischemic ST episodes",
-        "No diary was given",
+        "there is no diary",
         f"Total ischemic time {duration_text(summary.burden_s)}",
         f"Worst depression from rest {signed(min(peaks_uv))} µV ST level from",
         f"Worst elevation from rest {signed(max(peaks_uv))} µV",
@@ -73,11 +73,14 @@ def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
 @pytest.mark.parametrize(
     ("times_s", "answer"),
     [
-        ((700,), "The one diary entry came with likely ischemic ST change. 1 episode of 2 was silent."),
-        ((100, 2300), "Both diary entries came with no ST episode. 2 episodes of 2 were silent."),
+        (
+            (700,),
+            "Symptoms: the one diary entry came with likely ischemic ST change. 1 of the 2 episodes was silent.",
+        ),
+        ((100, 2300), "both diary entries came with no ST episode. 2 of the 2 episodes were silent."),
         (
             (100, 700, 1650),
-            "Of 3 diary entries, 2 came with likely ischemic ST change and 1 came with no ST episode.",
+            "of 3 diary entries, 2 came with likely ischemic ST change and 1 with no ST episode.",
         ),
     ],
 )
@@ -91,6 +94,14 @@ def test_a_symptom_in_unreadable_time_is_not_said_to_be_free_of_st_change(page_o
     deviation_uv[:150] = float("nan")
     text = page_one(info={"events": (DiaryEvent(100, "Pain"),)}, deviation_uv=deviation_uv)
     assert "came when the ST segment could not be judged" in text and "no ST episode" not in text
+
+
+def test_a_symptom_in_a_rejected_episode_says_so(page_one, study):
+    *kept, last = study.analysis.episodes
+    text = page_one(
+        info={"events": (DiaryEvent(1650, "Pain"),)}, episodes=(*kept, replace(last, status=Status.REJECTED))
+    )
+    assert "came with no ST episode. The episode was silent." in text and "in V2 rejected episode 2" in text
 
 
 def test_a_long_diary_shows_the_entries_with_st_change_first(page_one):

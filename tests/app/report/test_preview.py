@@ -49,6 +49,10 @@ def test_the_preview_shows_pages_and_scrolls_by_key(qtbot, dialog):
     assert dialog.pages.grab().toImage() != top
 
 
+def test_the_preview_fits_a_full_hd_screen_at_200_percent(dialog):
+    assert dialog.minimumSizeHint().height() <= 440
+
+
 def test_what_is_chosen_is_what_is_saved(qtbot, dialog, monkeypatch, tmp_path):
     for section in set(Section) - {Section.HOURLY}:
         click(qtbot, dialog.sections[section])
