@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
+    QSizePolicy,
     QTabWidget,
     QWidget,
 )
@@ -91,6 +92,7 @@ class ClinicDialog(Dialog):
         self.letterhead = QPlainTextEdit(tabChangesFocus=True)
         self.letterhead.setPlaceholderText(f"Name, then address: up to {MOST_LETTERHEAD_LINES} lines")
         self.letterhead.setFixedHeight((MOST_LETTERHEAD_LINES + 1) * self.fontMetrics().lineSpacing())
+        self.letterhead.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.thumbnail = label(role="muted")
         self.thumbnail.setFixedSize(_THUMBNAIL_PX)
         self.choose_logo = _button("Choose…", lambda: self._attempt(self._choose_logo))
@@ -105,7 +107,6 @@ class ClinicDialog(Dialog):
         form.addRow("&Reader's name", self.reader)
         form.addRow("&Paper", self.paper)
         form.addRow("ST &unit", self.unit)
-        form.setAlignment(Qt.AlignmentFlag.AlignTop)
         return tab
 
     def _analysis_tab(self) -> QWidget:

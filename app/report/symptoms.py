@@ -40,7 +40,9 @@ def symptoms_answer(subject: Subject) -> str:
     silent = sum(symptom_status(subject.analysis, group) == Symptoms.SILENT for group in ischemic)
     if not silent:
         return answer
-    episodes = "The episode" if len(ischemic) == 1 else f"{silent} of the {len(ischemic)} episodes"
+    episodes = (
+        "The episode counted above" if len(ischemic) == 1 else f"{silent} of the {len(ischemic)} episodes"
+    )
     return f"{answer} {episodes} {'was' if silent == 1 else 'were'} silent."
 
 
@@ -98,7 +100,6 @@ def _outcome_text(subject: Subject, finding: EventFinding) -> str:
     outcome = _outcome(subject, finding)
     numbers = [str(n) for n, group in _groups(subject, finding).items() if group_kind_text(group) == outcome]
     if not numbers and outcome == _NO_EPISODE:
-        # Else a large change would stand unexplained beside "no ST episode".
         near = (
             n for n, group in subject.groups.items() if finding.event in symptoms_of(subject.analysis, group)
         )

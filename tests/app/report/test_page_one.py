@@ -75,7 +75,7 @@ def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
     [
         (
             (700,),
-            "Symptoms: the one diary entry came with likely ischemic ST change. 1 of the 2 episodes was silent.",
+            "the one diary entry came with likely ischemic ST change. 1 of the 2 episodes was silent.",
         ),
         ((100, 2300), "both diary entries came with no ST episode. 2 of the 2 episodes were silent."),
         (
@@ -101,7 +101,8 @@ def test_a_symptom_in_a_rejected_episode_says_so(page_one, study):
     text = page_one(
         info={"events": (DiaryEvent(1650, "Pain"),)}, episodes=(*kept, replace(last, status=Status.REJECTED))
     )
-    assert "came with no ST episode. The episode was silent." in text and "in V2 rejected episode 2" in text
+    assert "came with no ST episode. The episode counted above was silent." in text
+    assert "rejected episode 2" in text
 
 
 def test_a_long_diary_shows_the_entries_with_st_change_first(page_one):
