@@ -8,6 +8,7 @@ it counts only before and after it. If a judged episode has changed or gone, a n
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,9 @@ _SAME_SIZE_UV = 10
 _LEAST_REST_S = 30
 _LEAST_REST_UV = 100
 _LEAST_REST_SHARE = 0.75
+
+_ONSET = attrgetter("onset_s")
+_END = attrgetter("end_s")
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,7 @@ class _Lead:
 
     def __init__(self, detected: list[Episode], deviation_uv: Floats, info: RecordingInfo) -> None:
         self.notices: list[Notice] = []
-        self._detected = sorted(detected, key=lambda episode: episode.onset_s)
+        self._detected = sorted(detected, key=_ONSET)
         self._unjudged = list(self._detected)
         self._judged: list[Episode] = []
         self._standing: list[Judgement] = []
@@ -123,7 +127,7 @@ class _Lead:
             if judgement.has_own_edges:
                 self._lay_own_edges(judgement)
             elif same := self._same_episode(judgement, judgement):
-                self._unjudged.remove(same)
+                self._replace(same, [])
                 self._put(same, judgement)
             elif judgement.was_rejected and self._detected_in(judgement, judgement):
                 self._hold_span(judgement)
@@ -150,6 +154,9 @@ class _Lead:
         return same
 
     def _is_vouched_for(self, episode: Episode, but: Judgement) -> bool:
+        """Whether the reader has let another episode stand in the time that this one has grown by."""
+        if but.onset_s <= episode.onset_s and episode.end_s <= but.end_s:
+            return False
         return any(
             shared_s(other, episode) > 0 and other is not but and other.has_sign_of(episode.extremum_uv)
             for other in self._standing
@@ -163,7 +170,7 @@ class _Lead:
         if origin := judgement.detected_at:
             detected += self._detected_in(origin, judgement)
             if same := self._same_episode(origin, judgement):
-                self._unjudged.remove(same)
+                self._replace(same, [])
             self._cut(origin, judgement, any_sign=False)
         if judgement.is_added or detected:
             self._place(judgement, None if judgement.is_added else detected[0])
@@ -204,8 +211,11 @@ class _Lead:
         for episode in _within(self._unjudged, span):
             if any_sign or judgement.has_sign_of(episode.extremum_uv):
                 rests = (self._rest_of(episode, part, judgement) for part in parts_outside(episode, span))
-                at = self._unjudged.index(episode)
-                self._unjudged[at : at + 1] = filter(None, rests)
+                self._replace(episode, [rest for rest in rests if rest])
+
+    def _replace(self, unjudged: Episode, rests: list[Episode]) -> None:
+        at = bisect_left(self._unjudged, unjudged.onset_s, key=_ONSET)
+        self._unjudged[at : at + 1] = rests
 
     def _rest_of(self, whole: Episode, part: Timed, judgement: Judgement) -> Episode | None:
         if not (peak := extremum(self._deviation_uv, part, whole.extremum_uv)):
@@ -225,9 +235,7 @@ class _Lead:
         episode = replace(
             episode, status=judgement.status, kind=kind, comment=judgement.comment, is_manual=is_manual
         )
-        self._judged.insert(
-            bisect_left(self._judged, episode.onset_s, key=lambda each: each.onset_s), episode
-        )
+        self._judged.insert(bisect_left(self._judged, episode.onset_s, key=_ONSET), episode)
 
     def _change(self, seen: Judgement, episode: Episode) -> str:
         """Return how an episode differs from the one that the reader saw."""
@@ -274,8 +282,8 @@ def _precedence(judgement: Judgement) -> tuple[bool, bool]:
 
 def _within(episodes: list[Episode], span: Timed) -> list[Episode]:
     """Return those of a lead's episodes, which are in order, that overlap a span."""
-    first = bisect_right(episodes, span.onset_s, key=lambda episode: episode.end_s)
-    return episodes[first : bisect_left(episodes, span.end_s, key=lambda episode: episode.onset_s)]
+    first = bisect_right(episodes, span.onset_s, key=_END)
+    return episodes[first : bisect_left(episodes, span.end_s, key=_ONSET)]
 
 
 def _with_evidence(episode: Episode, describe: Callable[[Episode], Episode]) -> Episode:

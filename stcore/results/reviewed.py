@@ -23,6 +23,8 @@ _LEFT_OUT_CHANNELS = re.compile(
 _DATE = r"\b\d{1,4}([-/.])\w{1,3}\1\d{1,4}\b"
 # Shorter words would match lead names and ordinary text.
 _SHORTEST_PRIVATE_WORD = 3
+# A file that is called "ecg" names nobody, and must not hide the names of its leads.
+_COMMON_WORDS = {"ecg", "ekg", "holter", "lead", "channel", "signal", "record", "recording"}
 
 
 @dataclass(frozen=True)
@@ -152,6 +154,7 @@ def _anonymous_analysis(analysis: Analysis, mask: Callable[[str], str]) -> Analy
             start_date=None,
             patient=Patient(),
             warnings=masked(info.warnings),
+            overridden=masked(info.overridden),
             events=tuple(replace(event, text=WITHHELD) for event in info.events),
         ),
         edits=tuple(map(_anonymous_edit, analysis.edits)),
@@ -185,7 +188,10 @@ def _mask_for(info: RecordingInfo, patient: Patient) -> Callable[[str], str]:
     for known in (patient, info.patient):
         words |= {known.identifier, known.birth_date, known.name, *re.split(r"[\s,_]+", known.name)}
         words |= set(map(str.strip, known.notes.splitlines()))
-    longest_first = sorted((w for w in words if len(w) >= _SHORTEST_PRIVATE_WORD), key=len, reverse=True)
+    words = {
+        word for word in words if len(word) >= _SHORTEST_PRIVATE_WORD and word.lower() not in _COMMON_WORDS
+    }
+    longest_first = sorted(words, key=len, reverse=True)
     names = [rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" for word in longest_first]
     private = re.compile("|".join([*names, _DATE]), re.IGNORECASE)
 

@@ -32,8 +32,8 @@ class StudyFile:
         self._lock = threading.RLock()
         # The checksum of each row of the log, as far as it has been read or written here.
         self._checksums: dict[LogEntry, int] = {}
-        # What each document of earlier results was computed from.
-        self._earlier: dict[str, Inputs] = {}
+        # What each document of earlier results was computed from; None until they have been looked at.
+        self._earlier: dict[str, Inputs] | None = None
         if not path.is_file():
             raise StudyError(f"{path}: " + ("this is not a file" if path.exists() else "no such study"))
         with reading(path):
@@ -99,6 +99,9 @@ class StudyFile:
 
     def earlier_results(self, inputs: Inputs) -> Results | None:
         """Return what an earlier engine made of these inputs, if that was kept."""
+        # Every edit asks, and should not wait for a write.
+        if self._earlier is not None and inputs not in self._earlier.values():
+            return None
         with self._reading():
             names = (name for name, kept in self._earlier_inputs().items() if kept == inputs)
             return next(map(self._results, names), None)
@@ -107,6 +110,7 @@ class StudyFile:
         """Return the document to write, if any, so that `earlier_results` finds these."""
         with self._reading():
             kept = self._earlier_inputs()
+            self._earlier = None
         return {} if results.inputs in kept.values() else {f"{EARLIER_RESULTS} {len(kept) + 1}": results}
 
     def fingerprint(self, revision: Revision) -> str:
@@ -220,9 +224,8 @@ class StudyFile:
         return replace(revision, results=_anchored(revision.results)) if version == 1 else revision
 
     def _earlier_inputs(self) -> dict[str, Inputs]:
-        for name in self._db.document_names():
-            if name.startswith(EARLIER_RESULTS) and name not in self._earlier:
-                self._earlier[name] = _inputs_in(self._json(name))
+        names = (name for name in self._db.document_names() if name.startswith(EARLIER_RESULTS))
+        self._earlier = {name: _inputs_in(self._json(name)) for name in names}
         return self._earlier
 
     def _text(self, value: object, arrays: list[Any]) -> str:

@@ -155,6 +155,11 @@ def test_the_files_name_does_not_get_out_through_the_names_of_channels(analysis,
     assert "Lead signal 1 could not" in everything and "it is flat" in everything
 
 
+def test_a_common_file_name_hides_no_lead_name(analysis):
+    info = replace(analysis.info, name="ecg", lead_names=("ECG I", "ECG II"))
+    assert Reviewed(replace(analysis, info=info)).anonymous().analysis.info.lead_names == info.lead_names
+
+
 def test_an_earlier_exports_annotations_go_with_it_but_no_others(analysis, tmp_path):
     (tmp_path / "expert.st").touch()
     export_results(Reviewed(analysis), tmp_path)
