@@ -45,7 +45,8 @@ class ReportPages(QAbstractScrollArea):
 
     def _lay_out(self) -> None:
         self._pictures.clear()
-        bar, view_px = self.verticalScrollBar(), self.viewport().height()
+        bar = self.verticalScrollBar()
+        view_px = self.viewport().height()
         bar.setRange(0, max(self.report.page_count * self._pitch_px + _GAP_PX - view_px, 0))
         bar.setPageStep(view_px)
         self.viewport().update()
@@ -65,7 +66,9 @@ class ReportPages(QAbstractScrollArea):
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        view, top_px, (width, height) = self.viewport(), self.verticalScrollBar().value(), self._page_px
+        view = self.viewport()
+        top_px = self.verticalScrollBar().value()
+        width, height = self._page_px
         last = min((top_px + view.height()) // self._pitch_px, self.report.page_count - 1)
         in_view = range(top_px // self._pitch_px, last + 1)
         self._pictures = {page: self._pictures.get(page) or self._picture(page) for page in in_view}

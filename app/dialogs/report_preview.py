@@ -44,15 +44,11 @@ class ReportDialog(QDialog):
         reviewed: Reviewed,
         ecg: ReportEcg | None,
         sources: Sequence[Path],
-        clinic: Clinic | None = None,
+        clinic: Clinic,
         anonymous: bool = False,
     ) -> None:
         """`sources` are the study and its recording. A signed revision keeps the clinic that signed it."""
         super().__init__(parent)
-        if clinic is None:  # Until the window has moved.
-            from stcore.export.report_ecg import gather_ecg
-
-            ecg, sources, clinic = gather_ecg(reviewed, ecg, sources), [ecg.path], Clinic()
         self.reviewed = reviewed
         self._ecg = ecg
         self._sources = sources

@@ -59,7 +59,8 @@ def criterion_text(settings: Settings, in_mm: bool = False) -> str:
     if settings.method == "uchaipichat":
         rule = {each.name: each.default for each in parameters_of(settings.method)}
         rule.update(settings.parameters)
-        size, hold = size_text(rule["episodes.threshold_uv"], in_mm), duration_text(rule["episodes.hold_s"])
+        size = size_text(rule["episodes.threshold_uv"], in_mm)
+        hold = duration_text(rule["episodes.hold_s"])
         return f"An ST change from rest of more than {size} for more than {hold} without a break."
     protocol = protocol_of(settings)
     depression, elevation = (size_text(protocol.size_uv(sign), in_mm) for sign in (-1, 1))
@@ -68,7 +69,8 @@ def criterion_text(settings: Settings, in_mm: bool = False) -> str:
         change = f"A depression of at least {depression} or an elevation of at least {elevation} from rest"
     if settings.method == "jager":
         change += ", in all leads taken together,"
-    hold, apart = duration_text(protocol.hold_s), duration_text(protocol.rest_s)
+    hold = duration_text(protocol.hold_s)
+    apart = duration_text(protocol.rest_s)
     return f"{change} for at least {hold}; episodes are at least {apart} apart."
 
 
@@ -205,7 +207,8 @@ class Wording:
     def ticks(self, start_s: float, end_s: float, most: float) -> list[tuple[float, str]]:
         """Return at most so many round times of the clock, with their labels."""
         fitting = (step_s for step_s in _TICK_STEPS_S if (end_s - start_s) / step_s <= most)
-        step_s, zero_s = next(fitting, _TICK_STEPS_S[-1]), self.info.start_clock_s or 0
+        step_s = next(fitting, _TICK_STEPS_S[-1])
+        zero_s = self.info.start_clock_s or 0
         steps = range(math.ceil((start_s + zero_s) / step_s), math.floor((end_s + zero_s) / step_s) + 1)
         # A label is made a moment after its tick, so that rounding cannot take a second off it.
         return [(n * step_s - zero_s, self._tick_label(n * step_s, step_s, zero_s - 0.001)) for n in steps]

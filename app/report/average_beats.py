@@ -91,7 +91,8 @@ def beat_pair_block(subject: Subject, pair: BeatPair) -> Block:
     grid = _LARGE.fitted([size_mv(beats, with_qrs=False)])
 
     def draw(sheet: Sheet) -> None:
-        lead, zero = subject.words.short_lead(pair.lead), grid.zero(beats)
+        lead = subject.words.short_lead(pair.lead)
+        zero = grid.zero(beats)
         for x, moment, beat, behind in (
             (0, "rest", pair.rest, None),
             (grid.width_mm + _APART_MM, "peak", pair.peak, pair.rest),
@@ -130,7 +131,7 @@ def resting_beat_blocks(subject: Subject, beats: Sequence[AverageBeat | None]) -
 
 def _extremes_mv(beats: Sequence[AverageBeat], with_qrs: bool) -> Floats:
     """Return the lowest and highest value up to the end of the T wave, the baseline included."""
-    parts_uv = [np.zeros(1)]
+    parts_uv: list[Floats] = [np.zeros(1)]
     for beat in beats:
         reading = beat.reading or _UNMEASURED
         first_ms = reading.irp_ms if with_qrs else reading.j_ms

@@ -40,7 +40,10 @@ _SECTIONS: dict[Section, Callable[[Subject], list[Block]]] = {
 # A section shorter than this starts a new page rather than be cut.
 _UNDIVIDED_MM = 170
 # From the edges of the paper.
-_HEADER_MM, _BODY_TOP_MM, _BODY_BOTTOM_MM, _FOOTER_MM = 9.0, 17.5, 15.0, 12.5
+_HEADER_MM = 9.0
+_BODY_TOP_MM = 17.5
+_BODY_BOTTOM_MM = 15.0
+_FOOTER_MM = 12.5
 
 
 class Report:
@@ -66,7 +69,8 @@ class Report:
     @property
     def notice(self) -> str:
         """What to tell the user if the logo or some of the study's text cannot be printed; else empty."""
-        reviewed, info = self._subject.reviewed, self._subject.info
+        reviewed = self._subject.reviewed
+        info = self._subject.info
         texts = [*vars(reviewed.patient).values(), reviewed.conclusion, info.name, self._letterhead.text]
         texts += [event.text for event in info.events]
         texts += [reviewed.sign_off.reader] if reviewed.sign_off else []
@@ -84,7 +88,8 @@ class Report:
         painter.save()
         try:
             painter.scale(pixels_per_mm / DOTS_PER_MM, pixels_per_mm / DOTS_PER_MM)
-            sheet, (paper_width, paper_height) = Sheet(painter), self.paper.value
+            sheet = Sheet(painter)
+            paper_width, paper_height = self.paper.value
             left = (paper_width - WIDTH_MM) / 2
             with sheet.at(left, _HEADER_MM):
                 self._draw_header(sheet)
@@ -97,7 +102,8 @@ class Report:
             painter.restore()
 
     def _draw_header(self, sheet: Sheet) -> None:
-        reviewed, info = self._subject.reviewed, self._subject.info
+        reviewed = self._subject.reviewed
+        info = self._subject.info
         applies = {
             "SUPERSEDED": reviewed.is_superseded,
             "AMENDED": reviewed.amendment,

@@ -25,12 +25,14 @@ _MINOR = Stroke(0.06, "#ecc9c9")
 _MAJOR = Stroke(0.14, "#d49a9a")
 _SQUARE_MM = 5
 _PULSE_MM = WIDTH_MM - STRIP_S * MM_PER_S
-_LEAST_ROW_MM, _MOST_ROW_MM = 20, 70
+_LEAST_ROW_MM = 20
+_MOST_ROW_MM = 70
 # More leads go into further strips, so that each page states its time and scale.
 _MOST_CHOSEN_LEADS = 6
 _MOST_USUAL_LEADS = 3
 # The corners of the 1 mV, 200 ms calibration pulse.
-_PULSE_X, _PULSE_UV = np.array([1, 3, 3, 8, 8, 9.5]), np.array([0, 0, 1000, 1000, 0, 0])
+_PULSE_X = np.array([1, 3, 3, 8, 8, 9.5])
+_PULSE_UV = np.array([0, 0, 1000, 1000, 0, 0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,7 +41,8 @@ def episode_detail_blocks(subject: Subject) -> list[Block]:
 
 
 def _title(subject: Subject, number: int, group: EpisodeGroup, space_above_mm: float) -> Block:
-    words, main = subject.words, group.main
+    words = subject.words
+    main = group.main
     what = f"{group_kind_text(group)} {main.direction}"
     title = f"Episode {number}: {what}, {words.peak(main.extremum_uv, group.end_s - group.onset_s)}"
     when = words.marked(span_text(group.onset_s, group.end_s, subject.info))
@@ -55,7 +56,8 @@ def _title(subject: Subject, number: int, group: EpisodeGroup, space_above_mm: f
 
 
 def _paragraphs(subject: Subject, group: EpisodeGroup) -> list[str]:
-    words, names = subject.words, subject.info.lead_names
+    words = subject.words
+    names = subject.info.lead_names
     peaks = [f"{words.level(each.extremum_uv)} in {names[each.lead]}" for each in peaks_by_lead(group)]
     felt = "; ".join(" ".join(event.text.split()) for event in symptoms_of(subject.analysis, group))
     symptoms = sentence_case(symptom_status(subject.analysis, group)) + (

@@ -67,7 +67,8 @@ def _episodes(subject: Subject) -> list[Block]:
 
 
 def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
-    words, evidence = subject.words, group.main.evidence
+    words = subject.words
+    evidence = group.main.evidence
     stands = number in subject.standing
     peaks = (
         f"{words.number(each.extremum_uv)} {words.short_lead(each.lead)}" for each in peaks_by_lead(group)

@@ -104,7 +104,8 @@ def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, list[str]]:
 
 
 def _facts(subject: Subject) -> dict[str, str]:
-    summary, words = subject.summary, subject.words
+    summary = subject.summary
+    words = subject.words
     rates = map(figure, (summary.lowest_hr_bpm, summary.mean_hr_bpm, summary.highest_hr_bpm))
     rate = "Lowest {}, mean {}, highest {} bpm".format(*rates) if summary.mean_hr_bpm else "Not measured"
     return {

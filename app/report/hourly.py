@@ -25,7 +25,8 @@ _COLUMNS = (
 
 
 def hourly_blocks(subject: Subject) -> list[Block]:
-    info, analysis = subject.info, subject.analysis
+    info = subject.info
+    analysis = subject.analysis
     unit = subject.words.unit
     titles = [f"{subject.words.short_lead(lead)}, {unit}\nlow / high" for lead in subject.leads]
     if subject.has_many_leads:

@@ -18,7 +18,8 @@ from .text import BODY, CELL, HEADING, NOTE, STRONG, TITLE, width_mm, wrapped
 
 TITLE_TEXT = "Holter ST-segment report"
 LABEL_MM = 22
-_HALF_MM, _SECOND_HALF_MM = 87.0, 93.0
+_HALF_MM = 87.0
+_SECOND_HALF_MM = 93.0
 _MOST_LOGO_MM = QSizeF(45, 14)
 _APART_MM = 4
 _SIGNATURE_MM = 125

@@ -38,7 +38,8 @@ def key_ecg_blocks(subject: Subject) -> list[Block]:
 
 
 def _largest_change(subject: Subject, strip: Strip) -> str:
-    words, time_s = subject.words, strip.time_s
+    words = subject.words
+    time_s = strip.time_s
     deviation_uv = standing_deviation_uv(subject.analysis)[round(time_s / TREND_STEP_S)]
     lead = int(np.nanargmax(np.abs(deviation_uv)))
     change = words.change(deviation_uv[lead], subject.level_uv(time_s, lead), lead)

@@ -61,7 +61,8 @@ def _down(subject: Subject) -> tuple[Block, BeatPaper]:
 
 def _across(subject: Subject) -> tuple[Block, BeatPaper]:
     """A column for each lead, with its beat on top."""
-    leads, words = subject.leads, subject.words
+    leads = subject.leads
+    words = subject.words
     column_mm = max(_COLUMNS_MM / len(leads), _LEAST_COLUMN_MM)
     titles_mm = WIDTH_MM - len(leads) * column_mm
     width_mm = min(math.floor(column_mm - 0.4), _BESIDE.width_mm)

@@ -41,7 +41,8 @@ _BEAT_LABELS = "N normal, S supraventricular, V ventricular, / paced, Q unclassi
 
 
 def method_blocks(subject: Subject) -> list[Block]:
-    reviewed, words = subject.reviewed, subject.words
+    reviewed = subject.reviewed
+    words = subject.words
     settings = subject.analysis.settings
     rows = {
         "Method": METHOD_TITLES[settings.method],
@@ -135,7 +136,8 @@ def _release(subject: Subject) -> str:
 
 def _parameters(subject: Subject) -> list[Block]:
     """Another release's defaults are not known here, so only the values that it stored are printed."""
-    engine, settings = subject.reviewed.engine, subject.analysis.settings
+    engine = subject.reviewed.engine
+    settings = subject.analysis.settings
     known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
     chosen = dict(settings.parameters)
     values = dict(engine.parameters) | chosen

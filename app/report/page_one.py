@@ -13,8 +13,10 @@ from .text import BODY, LABEL, STRONG, wrapped
 from .trend_chart import AXIS_MM, BAR_MM, TITLE_MM, TrendChart, legend
 
 _SPACE_MM = 3.0
-_LEAST_PANEL_MM, _MOST_PANEL_MM = 13.0, 30.0
-_LEAST_MAP_ROW_MM, _MOST_MAP_ROW_MM = 2.4, 4.0
+_LEAST_PANEL_MM = 13.0
+_MOST_PANEL_MM = 30.0
+_LEAST_MAP_ROW_MM = 2.4
+_MOST_MAP_ROW_MM = 4.0
 _LEAST_CONCLUSION_LINES = 2
 # Lines of a free text and rows of the diary: from the fullest page to the tightest.
 _ALLOWANCES = ((3, 8), (2, 5), (1, 3), (1, 0))

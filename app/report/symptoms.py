@@ -109,7 +109,8 @@ def _outcome_text(subject: Subject, finding: EventFinding) -> str:
 
 
 def _row(subject: Subject, number: int) -> Row:
-    finding, words = subject.diary[number], subject.words
+    finding = subject.diary[number]
+    words = subject.words
     change = NOT_MEASURED
     if finding.lead is not None and finding.deviation_uv is not None:
         change = f"{words.number(finding.deviation_uv)} in {words.short_lead(finding.lead)}"

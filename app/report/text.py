@@ -11,7 +11,8 @@ from PySide6.QtGui import QFont, QFontMetricsF, QRawFont, QTextLayout, QTextOpti
 # Everything is painted at this resolution and scaled from there, so lines break alike on every device.
 DOTS_PER_INCH = 1200
 DOTS_PER_MM = DOTS_PER_INCH / 25.4
-INK, GREY = "#000000", "#505050"
+INK = "#000000"
+GREY = "#505050"
 _MM_PER_PT = 25.4 / 72
 # The first is the widest, so a layout that holds in it holds in the others.
 _FAMILIES = ["DejaVu Sans", "Segoe UI", "Helvetica Neue", "Noto Sans", "Arial"]

@@ -12,7 +12,8 @@ from .trend_chart import TrendChart, legend
 
 # A day's recording often runs a little over.
 _LONGEST_UNDIVIDED_S = 30 * 3600
-_PANEL_MM, _DAY_PANEL_MM = 27, 21
+_PANEL_MM = 27
+_DAY_PANEL_MM = 21
 _MAP_ROW_MM = 4
 
 

@@ -18,7 +18,8 @@ from stcore.results.reviewed import Reviewed
 
 # So that an episode fits on a page. Its strip always has a second lead to compare with.
 _MOST_BEAT_PAIRS = 2
-_LEAST_STRIP_LEADS, _MOST_STRIP_LEADS = 2, 3
+_LEAST_STRIP_LEADS = 2
+_MOST_STRIP_LEADS = 3
 # Beats with no ST level are averaged over this long on either side.
 _UNMEASURED_REACH_S = 8
 
@@ -122,7 +123,8 @@ def _episode_ecg(
     peaks = peaks_by_lead(group)
     pairs = []
     for episode in peaks[:_MOST_BEAT_PAIRS]:
-        lead, peak_s = episode.lead, episode.extremum_s
+        lead = episode.lead
+        peak_s = episode.extremum_s
         rest = _average_beat(analysis, averager, reference_beat(analysis, peak_s, lead), lead)
         peak = _average_beat(analysis, averager, measured_beat(analysis, peak_s, lead), lead)
         pairs.append(BeatPair(lead, peak_s, rest, peak))
@@ -135,7 +137,8 @@ def _episode_ecg(
 def _average_beat(analysis: Analysis, averager: Averager, beat: int | None, lead: int) -> AverageBeat | None:
     if beat is None:
         return None
-    points, levels = analysis.points, analysis.levels
+    points = analysis.points
+    levels = analysis.levels
     reading = StReading(
         irp_ms=float(points.irp_ms[beat, lead]),
         j_ms=float(points.j_ms[beat]),
@@ -149,7 +152,8 @@ def _average_beat(analysis: Analysis, averager: Averager, beat: int | None, lead
 
 def _resting_beats(analysis: Analysis, averager: Averager, time_s: float) -> tuple[AverageBeat | None, ...]:
     """The median of like beats stands in where a lead has no ST level, as under pacing."""
-    beats, leads = analysis.beats, range(len(analysis.info.lead_names))
+    beats = analysis.beats
+    leads = range(len(analysis.info.lead_names))
     if not len(beats):
         return (None,) * len(leads)
     shape = int(beats.shape[nearest(beats.time_s, np.array([time_s]))[0]])

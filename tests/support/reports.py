@@ -8,6 +8,7 @@ from pypdf import PdfReader
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPicture, QPolygonF
 
+from isoline.report.flow import WIDTH_MM
 from stcore.recording.base import Patient
 from stcore.results.reviewed import SignOff
 from stcore.simulate import Scenario, StChange
@@ -106,6 +107,23 @@ def drawn_on(report, page):
     with _Recorder(picture) as recorder:
         report.paint(recorder, page, 1)
     return recorder.drawn
+
+
+def misplaced_texts(report):
+    """Return the texts that run into each other or over the margins, with their page numbers."""
+    found = []
+    width_mm, height_mm = report.paper.value
+    margin_mm = (width_mm - WIDTH_MM) / 2 - 0.1
+    for page in range(report.page_count):
+        texts = [each for each in drawn_on(report, page) if each.kind == "text" and each.label.strip()]
+        low = np.array([each.points.min(axis=0) for each in texts])
+        high = np.array([each.points.max(axis=0) for each in texts])
+        overlaps = ((low[:, None] < high - 0.05) & (low < high[:, None] - 0.05)).all(axis=2).sum(axis=1) > 1
+        is_outside = (low < [margin_mm, 5]).any(axis=1) | (high > [width_mm - margin_mm, height_mm - 5]).any(
+            axis=1
+        )
+        found += [(page + 1, texts[k].label) for k in np.flatnonzero(overlaps | is_outside)]
+    return found
 
 
 class _TextRecorder(QPainter):

@@ -15,7 +15,7 @@ from stcore.recording.base import DiaryEvent, Patient
 from stcore.results import Concern, Fitness, Settings, Shift, ShiftKind, Status, Trends
 from stcore.results.reviewed import Amendment, Engine, LogEntry, ReportStrip
 from stcore.version import NOT_A_DEVICE, VERSION
-from tests.support.reports import MM_PER_PT, PATIENT, SIGN_OFF, page_texts, report_texts
+from tests.support.reports import MM_PER_PT, PATIENT, SIGN_OFF, misplaced_texts, page_texts, report_texts
 
 
 def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_report, study, tmp_path):
@@ -49,6 +49,7 @@ def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_rep
     assert re.search(".*".join(map(re.escape, in_order)), " ".join(pages[1:]))
     write_pdf(report, tmp_path / "r.pdf")
     assert b"/Subtype /Image" not in (tmp_path / "r.pdf").read_bytes()
+    assert not misplaced_texts(report)
     assert not re.search(r"[a-z]\.[a-z]+_|_uv|_ms", " ".join(pages))
 
 
