@@ -8,10 +8,11 @@ from PySide6.QtCore import QRectF
 from stcore.arrays import Floats, Ints, runs
 from stcore.results import TREND_STEP_S
 
+from ..presentation.wording import size_text
 from .flow import Block
 from .sheet import FRAME, RULE, Sheet, Stroke
 from .subject import Subject
-from .text import NOTE
+from .text import NOTE, shortened
 from .trend_chart import BAR_MM, TITLE_MM, Key, TrendChart, common_keys, episode_keys, key_row
 
 # The least change that earns each shade.
@@ -29,7 +30,8 @@ def deviation_map(subject: Subject, chart: TrendChart, row_mm: float) -> Block:
     edges_x = np.linspace(plot.left(), plot.right(), round(plot.width() / _CELL_MM) + 1)
 
     def draw(sheet: Sheet) -> None:
-        chart.draw_title(sheet, plot, "All leads", "ST change from rest")
+        least = size_text(_STEPS_UV[0], subject.words.in_mm)
+        chart.draw_title(sheet, plot, "All leads", f"ST change from rest; white is under {least}")
         chart.draw_episodes(sheet, panel, subject.leads)
         edges = np.round(np.linspace(chart.time.low, chart.time.high, len(edges_x)) / TREND_STEP_S)
         shades = _shades(subject.analysis.deviation_uv, edges.astype(np.int64))
@@ -40,7 +42,7 @@ def deviation_map(subject: Subject, chart: TrendChart, row_mm: float) -> Block:
                     _draw_cell(sheet, QRectF(left, row.top(), right - left, row_mm), shade)
             chart.draw_unmeasured(sheet, row, lead)
             sheet.rule(row.left(), row.right(), row.bottom(), RULE)
-            name = subject.words.short_lead(lead)
+            name = shortened(subject.info.lead_names[lead], NOTE, row.left() - 1, keep_end=True)
             sheet.text(row.left() - 1, row.center().y() - NOTE.line_mm / 2, name, NOTE, "right")
         sheet.box(plot, FRAME)
 

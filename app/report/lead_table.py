@@ -31,6 +31,8 @@ def lead_blocks(subject: Subject) -> list[Block]:
         "A level is read against the PQ segment. A change is counted from the lead's resting level at that "
         "time of day, which drifts around the typical one given here."
     )
+    if subject.summary.fitness is None:
+        note = "The release that made these results did not give resting levels."
     return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
 
 

@@ -54,7 +54,7 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
 
 
 def _trend(subject: Subject, room_mm: float) -> list[Block]:
-    """Return the heart rate over a map or over as many leads as fit; nothing if none does."""
+    """Return the heart rate over a map, or over as many of the most deviated leads as fit."""
     if not subject.has_trend:
         return []
     chart = TrendChart(subject, 0, subject.info.duration_s)
@@ -65,11 +65,14 @@ def _trend(subject: Subject, room_mm: float) -> list[Block]:
         lead_map = deviation_map(subject, chart, min(row_mm, _MOST_MAP_ROW_MM))
         panels = [chart.heart_rate(min(room_mm - lead_map.height_mm, _MOST_PANEL_MM)), lead_map]
         key = map_legend(subject)
-    elif (count := min(len(subject.leads), int(room_mm / _LEAST_PANEL_MM) - 1)) > 0:
-        panel_mm = min(room_mm / (count + 1), _MOST_PANEL_MM)
+    elif (fitting := int(room_mm / _LEAST_PANEL_MM)) > 0:
+        has_rate = fitting > 1
+        count = min(len(subject.leads), fitting - has_rate)
+        panel_mm = min(room_mm / (count + has_rate), _MOST_PANEL_MM)
         leads = sorted(most_deviated_leads(subject.analysis, count), key=subject.leads.index)
         limits = chart.deviation_limits(leads)
-        panels = [chart.heart_rate(panel_mm), *(chart.deviation(lead, panel_mm, limits) for lead in leads)]
+        panels = [chart.heart_rate(panel_mm)] if has_rate else []
+        panels += [chart.deviation(lead, panel_mm, limits) for lead in leads]
     else:
         return []
     return [space(_SPACE_MM), *panels, chart.axis(), key]

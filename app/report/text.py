@@ -98,8 +98,9 @@ def _printable_letter(letter: str) -> str:
     return f"[U+{ord(letter):04X}]" if lacks_font(letter) else letter
 
 
-def shortened(text: str, style: Style, most_mm: float) -> str:
-    return _metrics(style).elidedText(printable(text), Qt.TextElideMode.ElideRight, most_mm * DOTS_PER_MM)
+def shortened(text: str, style: Style, most_mm: float, *, keep_end: bool = False) -> str:
+    mode = Qt.TextElideMode.ElideLeft if keep_end else Qt.TextElideMode.ElideRight
+    return _metrics(style).elidedText(printable(text), mode, most_mm * DOTS_PER_MM)
 
 
 def wrapped(text: str, style: Style, most_mm: float, most_lines: int | None = None) -> list[str]:

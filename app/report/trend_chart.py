@@ -183,7 +183,8 @@ class TrendChart:
             x = self.time.px(finding.event.time_s)
             if plot.left() <= x <= plot.right():
                 _diary_mark(sheet, x, plot.top() + _DIARY_MARK_MM + 0.2)
-                if (left := x + _DIARY_MARK_MM + 0.2) >= free_from:
+                left = x + _DIARY_MARK_MM + 0.2
+                if free_from <= left <= plot.right() - width_mm(str(number), NOTE):
                     free_from = left + sheet.text(left, plot.top() - 0.2, str(number), NOTE) + 0.5
 
     def _curve(
