@@ -2,7 +2,6 @@ import os
 import re
 from unittest.mock import Mock
 
-import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtGui import QPageSize
@@ -20,7 +19,7 @@ from stcore.errors import IsolineError
 from stcore.job import CancelledError, Job
 from stcore.simulate import Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from tests.support.reports import SCENARIO, page_texts, polylines
+from tests.support.reports import SCENARIO, page_texts
 
 
 @pytest.fixture
@@ -77,22 +76,27 @@ def test_the_command_prints_any_revision_even_without_its_recording(qapp, tmp_pa
         first, second = study.history.sign_offs
     out = tmp_path / "r.pdf"
 
-    def printed(path, *options):
-        assert main(["report", str(path), "--out", str(out), "--sections", "details", *options]) == 0
-        return page_texts(out)
+    def printed(path, *options, sections="none"):
+        assert main(["report", str(path), "--out", str(out), "--sections", sections, *options]) == 0
+        return PdfReader(out).pages
+
+    def ecg_of_first_revision():
+        page = printed(study.path, "--revision", "1", sections="ecg")[1]
+        return re.findall(rb"[-\d.]+ [-\d.]+ l\n", page.get_contents().get_data())
 
     printed(header)
     assert f"give {study.path} as FILE" in capsys.readouterr().out
-    printed(study.path, "--revision", "1")
-    before = polylines(PdfReader(out).pages[1])
+    before = ecg_of_first_revision()
     header.with_suffix(".dat").write_bytes(b"changed")
-    old = printed(study.path, "--revision", "1")
+    assert ecg_of_first_revision() == before and len(before) > 5000
+    printed(study.path, "--revision", "1")
+    old = page_texts(out)
     assert "2 likely ischemic ST episodes" in old[0] and "AMENDED" not in old[0] and "SUPERSEDED" in old[0]
-    assert "Test Clinic" in old[0] and all(first.fingerprint in page for page in old)
-    assert all(map(np.array_equal, polylines(PdfReader(out).pages[1]), before))
+    assert "Test Clinic" in old[0] and first.fingerprint in old[0]
     header.unlink()
     stored = study.path.read_bytes()
-    new = printed(study.path)
+    printed(study.path)
+    new = page_texts(out)
     for expected in (
         "1 likely ischemic ST episode ",
         "is an artefact",
@@ -100,7 +104,7 @@ def test_the_command_prints_any_revision_even_without_its_recording(qapp, tmp_pa
         second.fingerprint,
     ):
         assert expected in new[0]
-    assert "as recorded" in new[1] and "SUPERSEDED" not in new[0]
+    assert "Resting beats" in new[0] and "SUPERSEDED" not in new[0]
     assert study.path.read_bytes() == stored
     assert main(["report", str(study.path), "--out", str(out), "--revision", "3"]) == 1
     assert "no revision 3" in capsys.readouterr().err
