@@ -31,7 +31,7 @@ from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import Protocol, protocol_of
 from stcore.episodes.evidence import ischemia_prevails
 from stcore.episodes.summary import summarise
-from stcore.fitness import assess_fitness
+from stcore.fitness import assess_fitness, with_resting_st
 from stcore.job import Job
 from stcore.measure import per_beat, shape_offsets
 from stcore.measure.averages import Averager, Windows
@@ -48,6 +48,7 @@ from stcore.results import (
     Beats,
     Deflection,
     Episode,
+    Fitness,
     Measurements,
     Outlines,
     Points,
@@ -183,6 +184,10 @@ class _Run(Run):
         return partial(describe_shapes, self.baseline_free, self.beats)
 
     @step
+    def fitness(self) -> partial[Fitness]:
+        return partial(assess_fitness, self.recording.info, self.baseline_free, self.beats, self.shapes)
+
+    @step
     def automatic_weight(self) -> partial[Floats]:
         return partial(self.method.screening, self.baseline_free, self.beats, self.job)
 
@@ -314,7 +319,7 @@ class _Run(Run):
             self.deviation_uv,
             self.judged[0],
             self.method.deflections,
-            self.shapes,
+            self.fitness,
             self.shape_offset_uv,
         )
 
@@ -393,9 +398,9 @@ def _summary(
     deviation_uv: Floats,
     episodes: tuple[Episode, ...],
     deflect: Stage[tuple[Deflection, ...]],
-    shapes: tuple[Shape, ...],
+    fitness: Fitness,
     offset_uv: Floats | None,
 ) -> Summary:
     deflections = deflect(measured, deviation_uv, episodes)
     summary = summarise(info, measured, deviation_uv, episodes, deflections, offset_uv)
-    return replace(summary, fitness=assess_fitness(info, measured.beats, shapes, summary.leads))
+    return replace(summary, fitness=with_resting_st(fitness, summary.leads))

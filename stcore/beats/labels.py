@@ -3,7 +3,7 @@
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Labels, moving_mean, runs
-from stcore.beats.families import SAME_FORM, Families
+from stcore.beats.families import SAME_FORM, Families, qrs_durations_ms
 from stcore.beats.filters import running_median
 from stcore.beats.pacing import paced_families
 from stcore.results import Label
@@ -23,6 +23,8 @@ NO_BEAT = ""
 _VARIANT_DISTANCE = 0.45
 _VARIANT_DISTANCE_PER_MS = 0.02
 _WIDER_MS = 16
+# A block hardly widens the QRS to this, and a ventricular rhythm often does.
+_VENTRICULAR_QRS_MS = 200
 # A beat is early if the interval before it is under this share of the one after.
 _EARLY_RATIO = 0.85
 # A family is early if this share more of its beats come before a pause than after one.
@@ -155,7 +157,7 @@ class _Conduction:
             return True
         is_wide = bool(self.widening_ms[family] > _WIDER_MS)
         # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
-        if is_wide and paced.any():
+        if is_wide and (paced.any() or qrs_durations_ms(self._families.wave_uv[[family]])[0] >= _VENTRICULAR_QRS_MS):
             return False
         is_own = alike[self._families.member]
         is_known = (self.is_variant() | paced)[self._families.member] & ~is_own

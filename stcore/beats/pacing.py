@@ -59,9 +59,8 @@ def paced_families(families: Families, before_s: Floats, after_s: Floats, is_dec
         pending &= ~alike
         is_own = alike[member]
         if is_wide[family] and not np.median(np.nan_to_num(before_s / after_s, nan=1)[is_own]) < _EARLY_RATIO:
-            in_runs_s = before_s[1:][is_own[1:] & is_own[:-1]]
             narrow_s = before_s[1:][~(is_wide | alike)[member[1:]]]
-            least_ms = _least_qrs_ms(families, family, in_runs_s, narrow_s, is_declared)
+            least_ms = _least_qrs_ms(families, family, before_s[1:][is_own[1:]], narrow_s, is_declared)
             if least_ms and qrs_durations_ms(families.wave_uv[[family]])[0] >= least_ms:
                 paced |= alike
     return paced
