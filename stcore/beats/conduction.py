@@ -1,8 +1,8 @@
 """Telling the conducted beats of some minutes apart by how they are conducted.
 
 Conduction flips from one beat to the next. Ischemia, breathing and most changes of posture can alter the QRS
-as much, but by small steps. A sudden turn of the body is a flip too, but it leaves the QRS as wide as it was
-and does not come and go.
+as much, but by small steps. A sudden turn of the body is a flip too, but it only mixes the leads anew and
+leaves the QRS as wide as it was.
 """
 
 import numpy as np
@@ -18,6 +18,7 @@ from stcore.beats.families import (
     qrs_durations_ms,
 )
 from stcore.kernels import kernel
+from stcore.results import ANALYSIS_RATE_HZ
 
 # Samples either side of the fiducial point over which the levels of two complexes are compared. Unlike
 # slopes, levels show a delta wave or a slurred end.
@@ -35,12 +36,14 @@ _BEATS_BETWEEN = 3
 _FLIP_STEPS = 6
 # Beats that differ by this much from one to the next are sorted by their noise.
 _NOISE_STEP = 0.1
-# Conduction changes the QRS duration by this much. Failing that, it flips this often in a quarter of an
-# hour, and by this many steps and this distance, as deep breathing does not.
+# A flip is one of conduction if it changes the QRS duration by this much.
 WIDER_MS = 20
-_MANY_FLIPS = 6
-_CLEAR_FLIP_STEPS = 12
-_CLEAR_FLIP_DISTANCE = 0.2
+# Failing that it must be clear: within this many samples, of this many steps, with this share of the whole
+# difference between the two forms, and with this share of that beyond what a turn of the heart's axis gives.
+_SUDDEN_SAMPLES = 3 * ANALYSIS_RATE_HZ
+_CLEAR_FLIP_STEPS = 8
+_WHOLE_SHARE = 0.7
+_BEYOND_TURN_SHARE = 0.35
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -88,6 +91,7 @@ class _Variants:
     def __init__(
         self, signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
     ) -> None:
+        self._sample = sample
         self._weight = weight
         self._source_rate_hz = source_rate_hz
         self._trace = _profiles(slope, sample, _TRACE_HALF, PROFILE_HALF)
@@ -125,13 +129,31 @@ class _Variants:
         jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
         if jump < max(_FLIP_STEPS * max(steps), self.join_distance) or max(steps) > _NOISE_STEP:
             return False
-        if len(own) >= _MANY_FLIPS and jump >= max(_CLEAR_FLIP_STEPS * max(steps), _CLEAR_FLIP_DISTANCE):
+        if (
+            np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES)
+            and jump >= max(_CLEAR_FLIP_STEPS * max(steps), _WHOLE_SHARE * distance[neighbour])
+            and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE
+        ):
             return True
         largest = np.where(in_group, self.families.count, 0).argmax()
         own_ms, *others_ms = qrs_durations_ms(
             self.families.wave_uv[[variant, neighbour, largest]], self._source_rate_hz
         )
         return all(abs(own_ms - other_ms) >= WIDER_MS for other_ms in others_ms)
+
+    def _share_beyond_a_turn(self, variant: int, other: int) -> float:
+        """Return the share of two variants' difference that no mixing of the leads explains."""
+        scale = np.sqrt(np.minimum(self.families.weight[variant], self.families.weight[other]))[:, None]
+        shifts = np.arange(-LARGEST_SHIFT, LARGEST_SHIFT + 1)[:, None]
+        core = np.arange(MEAN_HALF - PROFILE_HALF, MEAN_HALF + PROFILE_HALF)
+        model = (scale * self._profiles[other])[:, core]
+        # [lead, shift, sample]
+        moved = (scale * self._profiles[variant])[:, core + shifts]
+        moved -= moved.mean(axis=2, keepdims=True)
+        # The heart's vector has three dimensions, however many leads show it.
+        basis = np.linalg.svd(model, full_matrices=False)[2][:3]
+        unexplained = np.sum((moved - moved @ basis.T @ basis) ** 2, axis=(0, 2))
+        return float(unexplained.min() / np.sum((moved - model[:, None]) ** 2, axis=(0, 2)).min())
 
     def _step_within(self, beats: Ints) -> float:
         return self._typical_distance(beats[1:], beats[:-1])

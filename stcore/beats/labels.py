@@ -44,7 +44,7 @@ _PREVAILING_S = 60
 # within this ratio of the intervals before it. A ventricular run is faster, and an escape rhythm slower.
 _RUN_BEATS = 6
 _RUN_RATIO = 1.2
-_BEFORE_RUN_BEATS = 4
+_BEFORE_RUN_BEATS = 8
 # Single beats must keep time more closely: this ratio of the intervals before and after them. The fusion
 # with a late ventricular beat comes a little early, whereas a block's fiducial point lies late.
 _LEAST_ALTERNATING_BEATS = 30
@@ -157,7 +157,9 @@ class _Conduction:
             return True
         is_wide = bool(self.widening_ms[family] > _WIDER_MS)
         # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
-        if is_wide and (paced.any() or qrs_durations_ms(self._families.wave_uv[[family]])[0] >= _VENTRICULAR_QRS_MS):
+        if is_wide and paced.any():
+            return False
+        if is_wide and qrs_durations_ms(self._families.wave_uv[[family]])[0] >= _VENTRICULAR_QRS_MS:
             return False
         is_own = alike[self._families.member]
         is_known = (self.is_variant() | paced)[self._families.member] & ~is_own
@@ -179,13 +181,19 @@ def _carries_on(time_s: Floats, is_own: Bools, is_wide: bool) -> bool:
     """Whether a form comes in runs at the rate of the beats before them, as with a block or a new axis."""
     starts, stops = runs(is_own).T
     is_run = (stops - starts >= _RUN_BEATS) & (starts > _BEFORE_RUN_BEATS)
+    if not is_run.any():
+        return False
     first, lengths = starts[is_run], (stops - starts)[is_run]
-    usual_s = (time_s[first - 1] - time_s[first - 1 - _BEFORE_RUN_BEATS]) / _BEFORE_RUN_BEATS
+    before_s = np.diff(time_s[first[:, None] + np.arange(-_BEFORE_RUN_BEATS - 1, 0)])
+    # Breathing may vary the intervals by more than the ratio allows.
+    usual_s = np.median(before_s, axis=1)
+    low_s = np.minimum(usual_s / _RUN_RATIO, np.percentile(before_s, 20, axis=1))
+    high_s = np.maximum(usual_s * _RUN_RATIO, np.percentile(before_s, 80, axis=1))
     entry_s = time_s[first] - time_s[first - 1]
     within_s = (time_s[first + _RUN_BEATS - 1] - time_s[first]) / (_RUN_BEATS - 1)
-    is_entered, is_steady = np.abs(np.log([entry_s, within_s] / usual_s)) < np.log(_RUN_RATIO)
+    is_entered, is_steady = ((each_s >= low_s) & (each_s <= high_s) for each_s in (entry_s, within_s))
     if is_wide:
-        return bool(lengths[is_entered & is_steady].sum() > is_own.sum() / 2)
+        return bool(lengths[is_entered & is_steady].sum() > is_own.sum() / 3)
     return bool(lengths[is_steady].sum() >= 2 * _RUN_BEATS)
 
 

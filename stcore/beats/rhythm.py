@@ -7,7 +7,7 @@ breathing, or has many premature beats, can have the first but not the second.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Ints
 from stcore.results import SAMPLE_MS, Beats
 from stcore.signal import Signal
 
@@ -38,7 +38,9 @@ def fibrillating_share(signal: Signal, beats: Beats) -> float:
         return 0.0
     stretches = follows[: len(follows) // length * length].reshape(-1, length)
     interval_s = 60 / beats.hr_bpm[stretches]
-    change_s = np.min([np.median(np.abs(interval_s[:, lag:] - interval_s[:, :-lag]), axis=1) for lag in _LAGS], axis=0)
+    change_s = np.min(
+        [np.median(np.abs(interval_s[:, lag:] - interval_s[:, :-lag]), axis=1) for lag in _LAGS], axis=0
+    )
     change = change_s / np.median(interval_s, axis=1)
     irregular = np.flatnonzero(change >= _IRREGULAR_SHARE)
     if not len(irregular):
@@ -53,7 +55,9 @@ def _p_consistency(signal: Signal, beats: Beats, rows: Ints) -> float:
     """Return the mean correlation between the beats' P waves, which a third of the leads reach."""
     # After a short interval the T wave lies there.
     rows = rows[beats.hr_bpm[rows] <= np.percentile(beats.hr_bpm[rows], 75)]
-    knots = (beats.sample[rows] + np.rint(np.median(beats.knot_ms[rows]) / SAMPLE_MS)).astype(np.int64).tolist()
+    knots = (
+        (beats.sample[rows] + np.rint(np.median(beats.knot_ms[rows]) / SAMPLE_MS)).astype(np.int64).tolist()
+    )
     waves_uv = np.stack([signal.read(knot - _P_SAMPLES - _SLOPE_SAMPLES, knot) for knot in knots])
     smooth_uv = sliding_window_view(waves_uv, _SLOPE_SAMPLES, axis=2).mean(axis=3)
     slopes = np.nan_to_num(smooth_uv[..., _SLOPE_SAMPLES:] - smooth_uv[..., :-_SLOPE_SAMPLES])

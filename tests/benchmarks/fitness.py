@@ -14,7 +14,7 @@ LABELLED = (Concern.PACED, Concern.WIDE_QRS, Concern.CHANGING_CONDUCTION, Concer
 
 
 def labelled_by_beats(path):
-    """From the MIT-BIH beat and rhythm annotations. Pre-excited beats are coded N, under a rhythm of their own."""
+    """From the MIT-BIH annotations. Pre-excited beats are coded N, under a rhythm of their own."""
     import wfdb
 
     marks, rhythm, kinds, irregular = wfdb.rdann(str(path.with_suffix("")), "atr"), "", Counter(), 0
@@ -51,7 +51,9 @@ def compare(data_dir):
         labels = labelled_by_diagnoses(path) if path.parent.name == "ludb" else labelled_by_beats(path)
         with open_recording(path) as recording:
             concerns = analyse(recording).summary.fitness.concerns
-        rows += [(f"{path.parent.name}/{path.stem}", each, labels[each], each in concerns) for each in LABELLED]
+        rows += [
+            (f"{path.parent.name}/{path.stem}", each, labels[each], each in concerns) for each in LABELLED
+        ]
     return rows
 
 
@@ -65,6 +67,7 @@ if __name__ == "__main__":
         print(f"{concern:<22}{labelled:8}{counts[True, True]:17}{counts[False, True]:22}{agreed:11.1%}")
     wrong = [row for row in compared if row[2] != row[3]]
     print(f"all cases {1 - len(wrong) / len(compared):.1%}", end="; ")
-    print(f"records with every concern right {1 - len({row[0] for row in wrong}) * len(LABELLED) / len(compared):.1%}")
+    wrong_share = len({row[0] for row in wrong}) / len({row[0] for row in compared})
+    print(f"records with every concern right {1 - wrong_share:.1%}")
     for record, concern, labelled, _ in wrong:
         print(f"{record}: {concern} {'missed' if labelled else 'raised'}")

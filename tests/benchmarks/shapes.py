@@ -28,7 +28,9 @@ def tally(recording, plain, kind, length_s):
         outside_lost=len(set(outside) & set(lost)),
         touched=len(plain.episodes) - len(outside),
         touched_lost=len(set(lost) - set(outside)),
-        measured_percent=100 * np.isfinite(blocked.deviation_uv).sum() / np.isfinite(plain.deviation_uv).sum(),
+        measured_percent=100
+        * np.isfinite(blocked.deviation_uv).sum()
+        / np.isfinite(plain.deviation_uv).sum(),
     )
 
 
@@ -46,6 +48,7 @@ if __name__ == "__main__":
     for (kind, length_s), total in totals.items():
         print(
             f"{kind:<12}{length_s:7}{total['cases']:9}{total['flagged']:9}{total['added']:16}"
-            f"{total['outside_lost']:8} of {total['outside']:<3}{total['touched_lost']:6} of {total['touched']:<3}"
+            f"{total['outside_lost']:8} of {total['outside']:<3}"
+            f"{total['touched_lost']:6} of {total['touched']:<3}"
             f"{total['measured_percent'] / total['cases']:8.0f} %"
         )
