@@ -108,7 +108,7 @@ def _report_rate(decision: Decision, source: Source, options: ImportOptions) -> 
     given, own = f"{options.rate_hz:g} Hz", f"{source.rate_hz:g} Hz"
     if decision.source is source:
         decision.cautions.append(f"The rate of {given} was not applied: the file's own is {own}.")
-    elif source.rate_origin.trust >= Trust.INFERRED:
+    elif options.override and source.rate_origin.trust >= Trust.INFERRED:
         decision.overridden.append(f"The file's sampling rate of {own} was overridden by the user: {given}.")
 
 

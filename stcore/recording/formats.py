@@ -43,7 +43,7 @@ def open_recording(
         return recording
 
 
-def open_preview(path: Path, _rate_hz: float | None = None) -> Source:
+def open_preview(path: Path) -> Source:
     """Open every channel of a file quickly: of a long table, only the beginning."""
     with _naming(path):
         return _open(*recognise(path), Job(), is_preview=True)

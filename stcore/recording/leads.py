@@ -11,14 +11,10 @@ from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.decision import Decision
 from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
 from stcore.recording.resampling import Upsampler
-from stcore.recording.source import Source
 from stcore.recording.symptoms import patient_events
 from stcore.recording.text import listing
 
 COARSE_BELOW_HZ = 125
-
-
-channel_names = Source.channel_names
 
 
 class Leads(Recording):

@@ -54,7 +54,7 @@ def write_holter(scenario: Scenario, folder: Path) -> tuple[Path, Truth]:
             total += digits.sum(axis=1)
             file.write(np.stack(list(digits), axis=1).data)
     header = folder / f"{scenario.name}.hea"
-    header.write_text(_header(scenario, sample_count, first, total), encoding="ascii")
+    header.write_text(_header(scenario, sample_count, first, total), encoding="utf-8")
     shifts = tuple(Shift(s.time_s, ShiftKind.AXIS, scenario.per_lead(s.step_uv)) for s in scenario.shifts)
     return header, Truth(
         rhythm.time_s, rhythm.label, heart.level_uv, heart.deviation_uv, _episodes(scenario), shifts
@@ -64,13 +64,18 @@ def write_holter(scenario: Scenario, folder: Path) -> tuple[Path, Truth]:
 def _header(scenario: Scenario, sample_count: int, first: Ints, total: Ints) -> str:
     record = f"{scenario.name} {len(scenario.lead_names)} {scenario.rate_hz:g} {sample_count}"
     if scenario.start_clock_s is not None:
-        minutes, seconds = divmod(round(scenario.start_clock_s), 60)
-        record += f" {minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        record += f" {_hours_text(scenario.start_clock_s)}"
     signals = [
         f"{scenario.name}.dat 16 {_UNITS_PER_MV}/mV 16 0 {value} {checksum} 0 {name}"
         for name, value, checksum in zip(scenario.lead_names, first, total.astype(np.int16), strict=True)
     ]
-    return "\n".join([record, *signals, f"# {SYNTHETIC_MARK} It is of no patient.", ""])
+    diary = [f"# Diary: +{_hours_text(event.time_s)} {event.text}" for event in scenario.diary]
+    return "\n".join([record, *signals, f"# {SYNTHETIC_MARK} It is of no patient.", *diary, ""])
+
+
+def _hours_text(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
 def _episodes(scenario: Scenario) -> tuple[Episode, ...]:

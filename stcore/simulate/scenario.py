@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
+from stcore.recording.base import DiaryEvent
 from stcore.results import Kind
 
 
@@ -73,6 +74,7 @@ class Scenario:
     wander_uv: float = 50
     noise_bursts: tuple[NoiseBurst, ...] = ()
     loose_leads: tuple[LooseLead, ...] = ()
+    diary: tuple[DiaryEvent, ...] = ()
     seed: int = 0
 
     @classmethod
@@ -84,6 +86,7 @@ class Scenario:
             "shifts": AxisShift,
             "noise_bursts": NoiseBurst,
             "loose_leads": LooseLead,
+            "diary": DiaryEvent,
         }
         for name, part in parts.items():
             fields[name] = tuple(part(**table) for table in fields.get(name, ()))

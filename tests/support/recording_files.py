@@ -3,6 +3,7 @@
 import binascii
 import struct
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 import pytest
@@ -76,6 +77,7 @@ def write_wfdb(
     count=None,
     start="",
     comments=(),
+    has_checksums=False,
     encoding="utf-8",
 ):
     data = folder / f"{name}.dat"
@@ -89,7 +91,8 @@ def write_wfdb(
     lines = [f"{name} {len(steps)} {rate} {steps.shape[1] if count is None else count} {start}"]
     for lead, row in enumerate(steps):
         gain, label = gains[lead] if gains else "200/mV", names[lead] if names else f"V{lead + 1}"
-        lines.append(f"{data.name} {format_} {gain} 12 0 {row[0]} 0 0 {label}")
+        checksum = row.sum().astype(np.int16) if has_checksums else 0
+        lines.append(f"{data.name} {format_} {gain} 12 0 {row[0]} {checksum} 0 {label}")
     header = folder / f"{name}.hea"
     header.write_bytes("\n".join([*lines, *(f"# {text}" for text in comments), ""]).encode(encoding))
     return header
@@ -110,6 +113,7 @@ class EdfSignal:
     unit: str = "mV"
     physical: tuple = (-10, 10)
     digital: tuple = (-2000, 2000)
+    prefilter: str = ""
 
 
 def edf_signals(steps, **fields):
@@ -122,6 +126,7 @@ def write_edf(
     *,
     record_s=1,
     onsets_s=None,
+    notes=(),
     kind=None,
     count=None,
     bits=16,
@@ -129,7 +134,7 @@ def write_edf(
     start=("Startdate 14-MAR-2024 X X X", "14.03.24", "23.59.55"),
     encoding="latin-1",
 ):
-    """With `onsets_s`, one for each record, the file is EDF+."""
+    """With `onsets_s`, one for each record, the file is EDF+. `notes` are (onset_s, text), a record each."""
 
     def field(value, size):
         return str(value).encode(encoding)[:size].ljust(size)
@@ -139,9 +144,12 @@ def write_edf(
         np.frombuffer(pack(s.steps[: records * s.width], bits), "u1").reshape(records, -1) for s in signals
     ]
     if onsets_s is not None:
-        signals = [*signals, EdfSignal("EDF Annotations", None, 12, "", (-1, 1), (-32768, 32767))]
+        width = 60 if notes else 12
+        signals = [*signals, EdfSignal("EDF Annotations", None, width, "", (-1, 1), (-32768, 32767))]
+        lists = [f"+{onset:.10g}\x152\x14{text}\x14" for onset, text in notes]
         stamps = b"".join(
-            f"+{onset:.10g}\x14\x14".encode().ljust(12 * bits // 8, b"\0") for onset in onsets_s
+            f"+{onset:.10g}\x14\x14\0{rest}".encode().ljust(width * bits // 8, b"\0")
+            for onset, rest in zip_longest(onsets_s, lists, fillvalue="")
         )
         blocks.append(np.frombuffer(stamps, "u1").reshape(records, -1))
     fixed = [
@@ -153,7 +161,7 @@ def write_edf(
         (record_s, 8),
         (len(signals), 4),
     ]
-    rows = [(s.label, "", s.unit, *s.physical, *s.digital, "", s.width, "") for s in signals]
+    rows = [(s.label, "", s.unit, *s.physical, *s.digital, s.prefilter, s.width, "") for s in signals]
     sizes = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
     fixed += [(row[column], size) for column, size in enumerate(sizes) for row in rows]
     magic = b"0       " if bits == 16 else b"\xffBIOSEMI"

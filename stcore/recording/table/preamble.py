@@ -145,4 +145,4 @@ def _rank_as_start(text: str) -> int:
     if re.search(words.RECORDED, key):
         return 2 if has_date or not re.search(r"time|zeit|temps|tiempo|tempo|tijd", key) else 0
     is_moment = has_date and find_clock(text) is not None
-    return int(is_moment or bool(re.fullmatch(rf"{words.DATE_OR_TIME}\W*", key)))
+    return int(is_moment or bool(re.match(rf"{words.DATE_OR_TIME}(?:[:=,;]|\W*$)", key)))

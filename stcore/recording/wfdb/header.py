@@ -84,10 +84,10 @@ def _record_line(lines: list[str]) -> tuple[str, re.Match[str]] | None:
         if (found := _AFTER_NAME.fullmatch(" ".join(words[count:])))
     ]
 
-    def fit(split: tuple[str, re.Match[str]]) -> tuple[bool, bool]:
+    def fit(split: tuple[str, re.Match[str]]) -> tuple[bool, int]:
         name, found = split
         is_counted = int(found[1]) == len(lines) - 1 or name.endswith(f"/{len(lines) - 1}")
-        return is_counted, len(lines) > 1 and lines[1].startswith(f"{name}.")
+        return is_counted, len(name) if len(lines) > 1 and lines[1].startswith(name) else 0
 
     return max(splits, key=fit, default=None)
 

@@ -25,6 +25,7 @@ _OTHER_FILES = re.compile(
     r"\.(?:hea.*|dat|mat|edf|bdf|isoline.*|pdf|png|svg|csv|tsv|json|txt|xws|stf|bak)", re.I
 )
 _TIME = r"\d\d?(?::\d\d|h\d\d| ?[ap]\.?m\b)"
+_TWO_FIELDS = re.compile(r"(?<![\d:])\d\d?:\d\d(?![\d:])")
 _LABEL = re.compile(
     r"<?(?:patient )?(?:events?|diary|symptoms?|notes?)(?: ?\d\d?(?=: ))?>?[\s:=,-]+(?=\W*(?:\d|at |day ))",
     re.I,
@@ -80,7 +81,7 @@ def _placed_alone(line: str, info: RecordingInfo) -> tuple[DiaryEvent, ...]:
     elapsed = replace(info, start_clock_s=None)
     readings = [(line, info)]
     if info.start_clock_s is None:
-        readings.append((re.sub(r"(?<![\d:])(\d\d?:\d\d)(?![\d:])", r"0:\1", line, count=1), elapsed))
+        readings.append((_TWO_FIELDS.sub(lambda found: f"0:{found[0]:0>5}", line, count=1), elapsed))
     elif re.search(r"\d:\d\d:\d\d", line) and info.duration_s < DAY_S:
         readings.append((line, elapsed))
     for text, start in readings:

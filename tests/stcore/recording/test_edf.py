@@ -162,3 +162,37 @@ def test_a_longer_header_is_believed_if_the_size_agrees(path, padding):
     size = int(raw[184:192])
     path.write_bytes(raw[:184] + b"%-8d" % (size + 256) + raw[192:size] + b" " * padding + raw[size:])
     assert_allclose(read_all(path)[0], 5 * STEPS, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("prefilter", "corner_hz"),
+    [
+        ("HP:1Hz LP:70Hz N:50Hz", 1),
+        ("LP: 40 Hz; HP: 0,5 Hz", 0.5),
+        ("HighPass .67", 0.67),
+        ("HP:500mHz", 0.5),
+        ("HP:0.3s", 0.53),
+        ("TC 3 s", 0.05),
+        ("BP 0.5-40Hz, notch 49-51Hz", 0.5),
+        ("HP:0.05Hz LP:150Hz", 0.05),
+        ("HP: DC; LP: 417 Hz", 0),
+        ("LP:15Hz", None),
+    ],
+)
+def test_high_pass_filter(tmp_path, prefilter, corner_hz):
+    signals = [*edf_signals(STEPS, prefilter=prefilter), EdfSignal("EMG", STEPS[0], prefilter="HP:10Hz")]
+    _, info = read_all(write_edf(tmp_path / "a.edf", signals))
+    assert info.high_pass_hz == corner_hz
+    assert ("distorts the ST segment" in info.warnings[-1]) == ((corner_hz or 0) > 0.05)
+
+
+@pytest.mark.parametrize("bits", [16, 24])
+@pytest.mark.parametrize("version", [b"20160817", b"1       ", b"        ", b"EDF+1.0\0"])
+def test_wrong_version_field(tmp_path, version, bits):
+    path = write_edf(tmp_path / "a.edf", edf_signals(STEPS), bits=bits)
+    path.write_bytes(version + path.read_bytes()[8:])
+    signal_uv, info = read_all(path)
+    assert_array_equal(signal_uv, 5 * STEPS)
+    assert "version field" in info.warnings[0]
+    path.write_bytes(path.read_bytes()[:-100])
+    assert "version field" in str(refusal(path))

@@ -1,9 +1,13 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from stcore.recording.decision import USER
+from stcore.recording.formats import open_preview
+from stcore.recording.lead_selection import likely_leads
 from stcore.recording.units import microvolts_in
 from tests.support.recording_files import (
     EdfSignal,
@@ -11,7 +15,9 @@ from tests.support.recording_files import (
     edf_signals,
     read_all,
     refusal,
+    table_text,
     write_edf,
+    write_text,
     write_wfdb,
 )
 
@@ -148,3 +154,40 @@ def test_an_ecg_under_the_name_of_something_else_is_a_lead(tmp_path, other):
     signals = [EdfSignal("EEG EKG1-REF", STEPS[0]), EdfSignal(other, STEPS[1])]
     signals += [EdfSignal("ECG Resp", BREATH), EdfSignal("ECG_Rate", BREATH, unit="")]
     assert read_all(write_edf(tmp_path / "rec.edf", signals))[1].lead_names == ("EEG EKG1-REF", other)
+
+
+ROWS = np.arange(3000)
+NOT_ECG = {
+    "R marker": ROWS % 200 == 75,
+    "marker of the R wave's height": np.where(ROWS % 200 == 75, STEPS[0] + 9 * NOISE[0], 0),
+    "phase": (ROWS - 75) % 200 / 200,
+    "cosine of the phase": np.cos(ROWS * np.pi / 100),
+    "wave labels": np.digitize(ROWS % 200, [40, 65, 90, 170]),
+    "counter": ROWS % 256,
+    "short counter": ROWS % 4,
+    "packet number": ROWS // 20,
+    "digital input": NOISE[0] > 0,
+    "padded accelerometer": NOISE[0] * (ROWS % 10 == 0),
+    "held accelerometer": np.repeat(NOISE[0, :300], 10),
+}
+# Under a lead's name, these could be a lead that is off.
+UNTITLED = {"idle": ROWS * 0, "accelerometer": 1 + NOISE[0] / 50, "steps": NOISE[0] / 50 + (ROWS % 140 < 6)}
+
+
+@pytest.mark.parametrize("titles", ["V1,V2", "Ch1,Ch2", ","])
+@pytest.mark.parametrize("name", NOT_ECG | UNTITLED)
+def test_what_is_not_ecg_is_told_by_its_content(tmp_path, name, titles):
+    titles = "V1,Aux" if name in UNTITLED and titles == "V1,V2" else titles
+    steps = np.stack([STEPS[0], 100 * (NOT_ECG | UNTITLED)[name]])
+    signal_uv, _ = read_all(write_text(tmp_path / "a.csv", table_text(steps, f"Unit: mV\ntime,{titles}")))
+    assert_allclose(signal_uv, 5 * STEPS[:1], atol=1e-3)
+
+
+@pytest.mark.parametrize("folder", ["edb-excerpts", "mitdb", "ludb"])
+def test_no_real_lead_is_left_out_even_without_its_name(data_dir, folder):
+    for path in sorted((data_dir / folder).glob("*.hea"))[::4]:
+        source = open_preview(path)
+        every = list(range(len(source.channels)))
+        assert likely_leads(source) == every
+        source.channels = tuple(replace(each, name="", unit_origin=USER) for each in source.channels)
+        assert likely_leads(source) == every

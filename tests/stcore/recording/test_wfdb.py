@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from stcore.errors import RecordingError
 from stcore.recording import frames
 from stcore.recording.base import Patient
+from stcore.recording.folder_scan import find_recordings
 from stcore.recording.formats import open_recording
 from tests.support.recording_files import ecg_steps, pack, read_all, refusal, rewrite, write_text, write_wfdb
 
@@ -120,6 +121,8 @@ def test_gain_zero_is_200_with_a_warning(tmp_path):
         ("05-May-2020 09:49:17", 35_357, date(2020, 5, 5)),
         ("24:00:00 31/12/1999", 0, date(2000, 1, 1)),
         ("24:00:00", 0, None),
+        ("31:51.982 14/03/2024", 1911.982, date(2024, 3, 14)),
+        ("5:07", 307, None),
         ("13:5:0 0/0/0", 47_100, None),
         ("0:0:0 0/0/0", None, None),
         ("0/0/0", None, None),
@@ -229,3 +232,64 @@ def test_the_lowest_valid_sample_of_32_bits_is_not_invalid(tmp_path):
     steps = (STEPS - STEPS.min()) * 2**20 - 2**31 + 1
     signal_uv, _ = read_all(write_wfdb(tmp_path, steps, format_=32, gains=[str(200 * 2**20)] * len(steps)))
     assert np.isfinite(signal_uv).all()
+
+
+@pytest.mark.parametrize("format_", [8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 516])
+def test_checksums(tmp_path, format_):
+    header = write_wfdb(tmp_path, STEPS, format_=format_, has_checksums=True)
+    assert read_all(header)[1].warnings == ()
+    changed = STEPS.copy()
+    changed[1, 2990] += 1
+    write_wfdb(tmp_path, changed, "other", format_).with_suffix(".dat").replace(tmp_path / "rec.dat")
+    assert [text[:27] for text in read_all(header)[1].warnings] == ["The checksum of V2 does not"]
+    assert "checksum" not in str(read_all(header, leads=("V1",))[1].warnings)
+
+
+def test_checksums_of_segments(tmp_path):
+    for name in "ab":
+        write_wfdb(tmp_path, STEPS, name, has_checksums=True)
+    header = write_segments(tmp_path, "a 3000", "b 3000")
+    assert read_all(header)[1].warnings == ()
+    (tmp_path / "b.dat").write_bytes(pack(STEPS[::-1].T, 16))
+    assert "checksum of V1, V2" in read_all(header)[1].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("record", "named", "stored"),
+    [
+        ("medians/rec", "medians/rec.dat", "rec.dat"),
+        ("medians/00001", "medians/00001.dat", "00001.dat"),
+        ("rec", "C:\\Holter\\rec.dat", "rec.dat"),
+        ("rec", "../rec.dat", "rec.dat"),
+        ("my rec", "my rec.dat", "my rec.dat"),
+        ("bed 2", "bed 2.dat", "bed 2.dat"),
+        ("bed 2 day 1", "bed 2 day 1", "bed 2 day 1.dat"),
+        ("rec", "night 1.dat", "night 1.dat"),
+        ("rec", "rec", "rec.dat"),
+        ("rec", "rec.dat", "rec"),
+    ],
+)
+def test_names_as_they_are_found(tmp_path, record, named, stored):
+    header = rewrite(rewrite(write_wfdb(tmp_path, STEPS), "rec.dat", named), "rec 2 250", f"{record} 2 250")
+    (tmp_path / "rec.dat").rename(tmp_path / stored)
+    for path in (header, tmp_path / stored):
+        assert_array_equal(read_all(path)[0], 5 * STEPS)
+    assert find_recordings(tmp_path) == [header]
+
+
+def test_nothing_outside_the_headers_folder_is_read(tmp_path):
+    (tmp_path / "inner").mkdir()
+    header = rewrite(write_wfdb(tmp_path, STEPS), "rec.dat", "../rec.dat").rename(
+        tmp_path / "inner" / "rec.hea"
+    )
+    assert "is missing" in str(refusal(header))
+
+
+def test_default_descriptions_are_one_lead_and_name_no_file(tmp_path):
+    for name in ("smith 1", "smith 2"):
+        write_wfdb(tmp_path, STEPS, name, names=[f"record {name}, signal {number}" for number in (0, 1)])
+    header = write_segments(tmp_path, "smith 1 3000", "smith 2 3000")
+    signal_uv, info = read_all(header, leads=("record smith 1, signal 1",))
+    assert_allclose(signal_uv, 5 * np.tile(STEPS[1:], 2), atol=1e-3)
+    assert (info.lead_names, info.signal_numbers) == (("Signal 1",), (1,))
+    assert info.warnings == ("Channels left out by choice: Signal 0.",)
