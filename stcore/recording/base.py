@@ -1,6 +1,8 @@
 """What every reader gives: a description of the recording, and its samples in chunks."""
 
+import math
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -95,6 +97,11 @@ class RecordingInfo:
     overridden: tuple[str, ...] = ()
     # Each lead's number among the file's signals; empty if not known. See `signal_number`.
     signal_numbers: tuple[int, ...] = ()
+
+    def is_in_gap(self, start_s: float, end_s: float) -> bool:
+        """Tell whether nothing at all was recorded in a span, so that no work need be done on it."""
+        after = bisect_right(self.gaps, (start_s, math.inf))
+        return after > 0 and end_s <= self.gaps[after - 1][1]
 
     def signal_number(self, lead: int) -> int:
         """Return the number by which WFDB annotations refer to a lead."""

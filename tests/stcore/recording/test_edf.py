@@ -196,3 +196,10 @@ def test_wrong_version_field(tmp_path, version, bits):
     assert "version field" in info.warnings[0]
     path.write_bytes(path.read_bytes()[:-100])
     assert "version field" in str(refusal(path))
+
+
+def test_spans_within_a_gap(tmp_path):
+    path = write_edf(tmp_path / "a.edf", edf_signals(STEPS), onsets_s=[*range(11), 99 * 86_400])
+    with open_recording(path) as recording:
+        spans_s = [(0, 5), (10, 900), (11, 900), (900, 99 * 86_400), (900, 99 * 86_400 + 1)]
+        assert [recording.info.is_in_gap(*span_s) for span_s in spans_s] == [False, False, True, True, False]
