@@ -10,11 +10,11 @@ from stcore.edits.values import PointName
 
 from ...widgets.theme import Theme
 from .beat_layout import Panel
+from .items.box import Box
 from .items.curve import Curve
 from .items.grid import Paper
 from .items.line import HANDLE, Line
 from .items.points import Dot
-from .plot import Box
 from .style import DASHED, DOTTED, pen, tinted
 
 if TYPE_CHECKING:
@@ -27,12 +27,16 @@ class BeatBox(Box):
     def __init__(self, *, is_zoomable: bool = False) -> None:
         super().__init__(is_zoomable=is_zoomable)
         self.lead = 0
+        self._shown: object = None
         self.paper = self.add(Paper())
         self._zero = self.add(Line(-3, is_level=True))
-        self._grey = self.add(Curve(-1, is_heavy=True))
+        self._grey = self.add(Curve(-1, is_heavy=True).cached())
         self._wave = self.add(Curve(is_heavy=True))
 
     def show_panel(self, panel: Panel, mm_px: float, theme: Theme) -> None:
+        if (panel, mm_px, theme) == self._shown:
+            return
+        self._shown = panel, mm_px, theme
         self.lead = panel.lead
         self.setGeometry(panel.plot)
         self.show_range((panel.ms.low, panel.ms.high), (panel.uv.low, panel.uv.high))

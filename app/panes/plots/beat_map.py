@@ -44,7 +44,7 @@ class BeatMapPane(TimePane):
     def update_items(self) -> None:
         theme, lead = self.theme, self.view.lead
         self.show_range((_FIRST_MS, _LAST_MS))
-        ms = self.box.y_scale
+        ms = self.box.frame.y
         self.axis.set_round_ticks(ms.inset(6, 6), 18, figure, theme)
         self.unmeasured.set_rows(self.review.marks, theme, [((lead,), None)])
         name = shortened(self.review.info.lead_names[lead], 96, bold=True)

@@ -29,7 +29,7 @@ class DeviationPane(TrendPane):
         super().__init__(review)
         self._episodes = self.box.add(Spans(UNDER_Z))
         self._levels = [self.box.add(Line(UNDER_Z, is_level=True)) for _ in self._thresholds()]
-        self._compared = self.box.add(Curve(-1, is_cached=True))
+        self._compared = self.box.add(Curve(-1).cached())
         self._caption = self.add(Legend())
         review.comparison.changed.connect(self.redraw)
 

@@ -17,12 +17,13 @@ from ...presentation.wording import size_text
 from ...review.close_up import WaveRequest
 from ...review.review import Review
 from .items.axis import Axis
+from .items.box import Box, Range
 from .items.curve import Curve
 from .items.grid import Grid
 from .items.legend import Patch
+from .items.plot import Plot
 from .items.spans import Shade, Spans
 from .pane import Pane
-from .plot import Box, Plot, Range
 from .style import MARGIN_PX, RIGHT, Label, shortened, text_width, tinted
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class DisclosurePane(Pane):
         )
         self._grid = self.box.add(Grid())
         self._shades = self.box.add(Spans(-2))
-        self._curve = self.box.add(Curve(is_cached=True))
+        self._curve = self.box.add(Curve().cached())
         self._at_cursor = self.box.add(Spans(1))
         self._page: WaveRequest[Strip] = review.close_up.request(self.redraw)
         self.box.sigDragged.connect(self._drag)
@@ -129,7 +130,7 @@ class DisclosurePane(Pane):
             if 0 <= at_s < self.view.duration_s
         ]
         self._clock_axis.set_ticks(times, theme)
-        seconds = self._seconds_axis.set_round_ticks(self.box.x_scale, 70, lambda each: f"{each:g} s", theme)
+        seconds = self._seconds_axis.set_round_ticks(self.box.frame.x, 70, lambda each: f"{each:g} s", theme)
         self._grid.set_lines(seconds, (), theme.grid)
         events_s = merged([(time_s - _EVENT_S, time_s + _EVENT_S) for time_s, _ in self.diary()])
         episode_colour, event_colour = tinted(theme.accent, 0.13), tinted(theme.warning, 0.22)
@@ -177,14 +178,14 @@ class DisclosurePane(Pane):
         return parts
 
     def _event_labels(self) -> Iterable[Label]:
-        theme, area = self.theme, self.box.area
+        theme, area = self.theme, self.box.frame.rect
         for time_s, text in self.diary():
             row, second = divmod(time_s - self._shown_start_s, self.row_s)
             if 0 <= row < self.rows:
                 text = shortened(f"◆ {' '.join(text.split())}", area.width() / 2, at_end=True)
-                x = min(self.box.x_scale.px(second) - 4, area.right() - text_width(text))
+                x = min(self.box.frame.x.px(second) - 4, area.right() - text_width(text))
                 yield Label(
-                    x, self.box.y_scale.px(row) + 7, text, theme.warning, backing=theme.warning_surface
+                    x, self.box.frame.y.px(row) + 7, text, theme.warning, backing=theme.warning_surface
                 )
 
     def update_cursor_items(self) -> None:

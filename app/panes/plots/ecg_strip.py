@@ -1,6 +1,5 @@
 """The ECG at the cursor on calibrated paper, with each beat's label and a pair of calipers."""
 
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,15 +14,16 @@ from ...review.review import Review
 from ...widgets.controls import plain_tip
 from .items.axis import Axis
 from .items.base import Pool
+from .items.box import Box
 from .items.calipers import Calipers
 from .items.curve import Curve
 from .items.flags import Flags
 from .items.grid import Paper
 from .items.legend import Legend, Patch
 from .items.line import DIAMOND, POINTER, Line
+from .items.plot import Plot
 from .items.region import Region
 from .pane import Pane, notches
-from .plot import Box, Plot
 from .strip_layout import StripLayout, lay_out_strip
 from .style import CENTRE, GUTTER_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
 
@@ -56,7 +56,7 @@ class EcgStrip(Pane):
         self.axis = Axis("bottom", _TIMES_PX)
         self.setCentralItem(Plot(self.box, (GUTTER_PX, _LABELS_PX, MARGIN_PX, 0), self.axis))
         self._paper = self.box.add(Paper())
-        self._curves = Pool(self.box.add, partial(Curve, is_heavy=True, is_cached=True))
+        self._curves = Pool(self.box.add, lambda: Curve(is_heavy=True).cached())
         self._selection = self.box.add(Region(1))
         self._diary = self.box.add(Flags(DIAMOND, 2, top_px=2))
         self._cursor_line = self.box.add(Line(3))
@@ -149,7 +149,7 @@ class EcgStrip(Pane):
 
     def _show_leads(self, strip: "Strip", layout: StripLayout) -> list[Label]:
         """Return a note for each lead that has no signal."""
-        time, uv, baselines, notes = self.time, self.box.y_scale, self.baselines(layout), []
+        time, uv, baselines, notes = self.time, self.box.frame.y, self.baselines(layout), []
         for curve, (lead, line) in zip(self._curves.take(len(baselines)), baselines.items(), strict=True):
             part = slice(*strip.time_s.searchsorted((time.value(line.left()), time.value(line.right()))))
             signal_uv = strip.signal_uv[lead, part]
@@ -211,7 +211,10 @@ class EcgStrip(Pane):
     def update_cursor_items(self) -> None:
         theme = self.theme
         self._selection.set_span(self.view.selection, tinted(theme.accent, 0.07))
-        self._cursor_line.setValue(self.view.cursor_s)
+        strip = self.review.close_up.strip
+        # While the next strip is being read, the cursor waits for it.
+        if strip is None or strip.span == self.view.strip_s:
+            self._cursor_line.setValue(self.view.cursor_s)
         self._calipers.set_tips(self._tips, self.caliper_text, theme)
         note = Label(
             self.paper.right() - 6,

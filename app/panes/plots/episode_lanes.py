@@ -10,12 +10,12 @@ from stcore.results import Episode, Kind
 
 from ...presentation.lead_layout import MOST_OVERLAID
 from ...review.review import Review
-from .items.episode_bars import EpisodeBars
+from .items.box import Range
+from .items.episode_bars import EpisodeBars, EpisodeOutline
 from .items.grid import GRID_Z
 from .items.legend import Patch
 from .items.line import Line
 from .items.spans import Shade, Spans
-from .plot import Range
 from .style import DASHED, GUTTER_PX, RIGHT, Label, shortened, text_width
 from .time_pane import CURSOR_Z, TimePane
 
@@ -32,10 +32,12 @@ class EpisodeLanes(TimePane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.box.invertY()
+        self._lane_of: dict[int, Range] = {}
         self._backs = self.box.add(Spans(GRID_Z - 1))
         self._crowd = self.box.add(Spans())
-        self._bars = self.box.add(EpisodeBars(1, self._tip))
+        self._bars = self.box.add(EpisodeBars(1, self._tip).cached())
         self._compared = self.box.add(EpisodeBars(1, self._compared_tip))
+        self._outline = self.box.add(EpisodeOutline(2))
         self._edge = self.box.add(Line(CURSOR_Z))
         self._bars.sigClicked.connect(self._pick)
         self._bars.sigEdgeDragged.connect(self._drag_edge)
@@ -72,7 +74,7 @@ class EpisodeLanes(TimePane):
     def update_items(self) -> None:
         theme, marks, overlay = self.theme, self.review.marks, self.review.comparison.overlay
         lanes = self._lanes()
-        lane_of = {lead: heights for leads, heights in lanes.items() for lead in leads}
+        self._lane_of = lane_of = {lead: heights for leads, heights in lanes.items() for lead in leads}
         self.show_range((0, self.height()))
         self._edge.hide()
         self._backs.set_shades(
@@ -113,7 +115,9 @@ class EpisodeLanes(TimePane):
     def update_cursor_items(self) -> None:
         super().update_cursor_items()
         episode = self.review.cursor.episode
-        self._bars.outline([episode] if episode else [])
+        self._outline.set_episode(
+            episode, self._lane_of.get(episode.lead) if episode else None, self.theme.text
+        )
         self._bars.movable = self.review.model.can_edit
 
     def _tip(self, episode: Episode) -> str:

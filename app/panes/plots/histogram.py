@@ -11,10 +11,11 @@ from stcore.episodes.smrdel_moments import Histogram
 from ...presentation.wording import size_text
 from ...review.review import Review
 from .items.axis import Axis
+from .items.box import Box
 from .items.grid import Grid
 from .items.line import Line
+from .items.plot import Plot
 from .pane import Pane
-from .plot import Box, Plot
 from .style import CENTRE, DASHED, RIGHT, Label, tinted
 
 _MOST_BARS = 160
@@ -61,7 +62,7 @@ class HistogramPane(Pane):
         decades = range(max(math.ceil(math.log10(counts.max())), 1) + 1)
         box.show_range((edges_uv[0], edges_uv[-1]), (_FLOOR_DECADES, decades[-1]))
         self._count_axis.set_ticks([(decade, f"{10**decade:,}") for decade in decades], theme)
-        self._size_axis.set_round_ticks(box.x_scale, 48, words.number, theme)
+        self._size_axis.set_round_ticks(box.frame.x, 48, words.number, theme)
         self._grid.set_lines((), decades, theme.grid)
         lefts_uv = edges_uv[:-1][counts > 0]
         colours = [
@@ -74,7 +75,7 @@ class HistogramPane(Pane):
         )
         for line, sign in zip(self._band_edges, (-1, 1), strict=True):
             line.set_level(sign * dead_band_uv, theme.muted, DASHED)
-        area = box.area
+        area = box.frame.rect
         self.legend.set_parts(
             [
                 Label(

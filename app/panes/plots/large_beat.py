@@ -8,8 +8,8 @@ from ...review.review import Review
 from .beat_layout import FULL_HEAD_PX
 from .items.axis import Axis
 from .items.grid import Grid
+from .items.plot import Plot
 from .marked_beat import FOOT_PX, MarkedBeatPane
-from .plot import Plot
 from .style import MARGIN_PX, RIGHT, Label
 
 _WHOLE_MS = (-240.0, 440.0)
@@ -66,11 +66,11 @@ class LargeBeatPane(MarkedBeatPane):
         self.show_beat(box, markers)
         self._grid.show()
         self._grid.set_lines(
-            self._ms_axis.set_round_ticks(box.x_scale, 44, figure, theme),
-            self._uv_axis.set_round_ticks(box.y_scale, 24, words.number, theme),
+            self._ms_axis.set_round_ticks(box.frame.x, 44, figure, theme),
+            self._uv_axis.set_round_ticks(box.frame.y, 24, words.number, theme),
             theme.paper_major,
         )
-        area = box.area
+        area = box.frame.rect
         self.legend.set_parts(
             [
                 *self.heading(QRectF(area.left(), 5, area.width(), FULL_HEAD_PX), box.lead, markers),

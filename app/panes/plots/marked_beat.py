@@ -115,10 +115,10 @@ class MarkedBeatPane(Pane):
         if not (beat and markers) or beat.unmeasured_shape:
             return []
         if np.isnan(markers.level_uv[lead]):
-            return [self.message("Not measured", box.area)]
+            return [self.message("Not measured", box.frame.rect)]
         if y is None:
             return []
-        colours, ms = self._colours(beat, lead), box.x_scale
+        colours, ms = self._colours(beat, lead), box.frame.x
         names = (
             ("IRP", float(markers.irp_ms[lead]), colours["irp"], RIGHT, 7),
             ("J", markers.j_ms, colours["j"], CENTRE, 0),

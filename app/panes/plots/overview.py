@@ -11,13 +11,13 @@ from stcore.results import Status
 from ...presentation.marks import merged
 from ...review.review import Review
 from .items.axis import Axis
+from .items.box import Range
 from .items.flags import Flags
 from .items.funnel import Funnel
 from .items.grid import GRID_Z
 from .items.line import POINTER, Symbol
 from .items.region import RangeFrame
 from .items.spans import Shade, Spans
-from .plot import Range
 from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, text_width, tinted
 from .time_pane import CURSOR_Z, TimePane
 
@@ -39,7 +39,7 @@ class Overview(TimePane):
         super().__init__(review, self.axis, top_px=_FUNNEL_PX)
         self.setFixedHeight(_FUNNEL_PX + 2 * _HALF_BAR_PX + _LABELS_PX)
         self._back = self.box.add(Spans(GRID_Z - 1))
-        self._episodes = self.box.add(Spans())
+        self._episodes = self.box.add(Spans().cached())
         self._strips = self.box.add(Flags(_SQUARE, CURSOR_Z))
         self._frame = self.box.add(RangeFrame(CURSOR_Z + 1))
         self._funnel = self.add(Funnel())

@@ -9,12 +9,13 @@ from ...presentation.wording import figure
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from .items.axis import Axis
+from .items.box import Box
 from .items.curve import Curve
 from .items.grid import Grid
 from .items.line import Line
+from .items.plot import Plot
 from .items.points import Dot
 from .pane import Pane
-from .plot import Box, Plot
 from .style import RIGHT, Label
 
 _AXIS_PX = 38
@@ -64,8 +65,8 @@ class RatePlot(Pane):
             (float(sizes_uv.min()) - spare_uv, float(sizes_uv.max()) + spare_uv),
         )
         self._grid.set_lines(
-            self._rate_axis.set_round_ticks(box.x_scale.inset(6, 0), 34, figure, theme),
-            self._size_axis.set_round_ticks(box.y_scale.inset(5, 3), 16, words.number, theme),
+            self._rate_axis.set_round_ticks(box.frame.x.inset(6, 0), 34, figure, theme),
+            self._size_axis.set_round_ticks(box.frame.y.inset(5, 3), 16, words.number, theme),
             theme.grid,
         )
         colour = theme.lead(self.episode.lead)
@@ -77,7 +78,7 @@ class RatePlot(Pane):
         self.legend.set_parts(
             [
                 Label(_AXIS_PX - 5, 6, words.unit, theme.muted, RIGHT),
-                Label(_AXIS_PX - 5, box.area.bottom() + 8, "bpm", theme.muted, RIGHT),
+                Label(_AXIS_PX - 5, box.frame.rect.bottom() + 8, "bpm", theme.muted, RIGHT),
                 Label(recovery.left - 8, 6, "onset", colour, RIGHT, bold=True),
                 recovery,
             ]

@@ -32,7 +32,7 @@ class ReferencePane(TrendPane):
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self._level = self.box.add(Curve(-1, is_cached=True))
+        self._level = self.box.add(Curve(-1).cached())
         self._shift_ticks = self.box.add(Spans(OVER_Z))
         self._shift_lines = Pool(self.box.add, self._new_shift_line)
         self._pin_items = Pool(self.box.add, self._new_pin)
@@ -40,6 +40,7 @@ class ReferencePane(TrendPane):
         self._pin_of: dict[Pin, PinReference] = {}
         review.model.state_changed.connect(self._allow_drags)
         review.model.settled.connect(self._put_back)
+        self.scene().sigMouseHover.connect(self._word_tips)
         self._has_dropped = False
 
     def series(self) -> Floats:
@@ -55,7 +56,7 @@ class ReferencePane(TrendPane):
 
     def update_items(self) -> None:
         super().update_items()
-        words, lead = self.review.words, self.view.lead
+        lead = self.view.lead
         level = self.visible(self.review.analysis.trends.level_uv, lead)
         self._level.set_curve(*level, tinted(self.colour(lead), 0.18))
         self._update_shifts()
@@ -63,12 +64,13 @@ class ReferencePane(TrendPane):
         self._pin_of = dict(zip(self._pin_items.take(len(pins)), pins, strict=True))
         for item, pin in self._pin_of.items():
             item.set_pin(pin.time_s, pin.level_uv, self.colour(pin.lead), self.theme)
-            item.setToolTip(plain_tip(f"Pinned to {words.level(pin.level_uv)} at {words.time(pin.time_s)}"))
         self._allow_drags()
 
     def _update_shifts(self) -> None:
         theme, (start_s, end_s) = self.theme, self.range_s
-        shifts = [shift for shift in self.review.analysis.shifts if start_s <= shift.time_s <= end_s]
+        shifts = list(self.review.analysis.shifts)
+        if len(shifts) > _MOST_SHIFT_LINES:
+            shifts = [shift for shift in shifts if start_s <= shift.time_s <= end_s]
         ticks_s = []
         if len(shifts) > _MOST_SHIFT_LINES:
             ticks_s = [shift.time_s for shift in shifts]
@@ -78,13 +80,22 @@ class ReferencePane(TrendPane):
         self._shift_of = dict(zip(self._shift_lines.take(len(shifts)), shifts, strict=True))
         for line, shift in self._shift_of.items():
             line.setValue(shift.time_s)
-            line.setToolTip(plain_tip(self.review.words.shift(shift)))
             if shift.status == Status.REJECTED:
                 line.set_look(pen(theme.faint, DOTTED), head=CROSS, fill=theme.manual)
             else:
                 colour = theme.manual if shift.is_manual or shift.status != Status.AUTOMATIC else theme.muted
                 head = TRIANGLE if shift.kind == ShiftKind.AXIS else DIAMOND
                 line.set_look(pen(colour, DASHED), head=head, fill=colour)
+
+    def _word_tips(self, hovered: list[Any]) -> None:
+        words = self.review.words
+        for item in hovered:
+            if shift := self._shift_of.get(item):
+                item.setToolTip(plain_tip(words.shift(shift)))
+            elif pin := self._pin_of.get(item):
+                item.setToolTip(
+                    plain_tip(f"Pinned to {words.level(pin.level_uv)} at {words.time(pin.time_s)}")
+                )
 
     def _allow_drags(self) -> None:
         for line in self._shift_of:
@@ -130,6 +141,6 @@ class ReferencePane(TrendPane):
             self.redraw()
 
     def double_click(self, pixel: QPointF) -> None:
-        if self.box.area.contains(pixel):
+        if self.box.frame.rect.contains(pixel):
             point = self.box.point_at(pixel)
             self.review.model.apply(PinReference(self.view.lead, point.x(), round(point.y())))

@@ -17,11 +17,12 @@ from .beat_box import BeatBox
 from .beat_layout import lay_out, widened
 from .items.axis import Axis
 from .items.base import Pool
+from .items.box import Box
 from .items.grid import Grid
 from .items.legend import Legend, Patch
 from .items.line import POINTER, Line
+from .items.plot import Plot
 from .pane import Pane
-from .plot import Box, Plot
 from .style import GUTTER_PX, LINE_PX, RIGHT, Label, pen, shortened, tinted
 
 if TYPE_CHECKING:
@@ -148,7 +149,7 @@ class ShapesPane(Pane):
         return labels
 
     def _captions(self, shown: int, scale: str) -> list[Label]:
-        theme, area, total = self.theme, self._day.area, len(self._sketches.result or ())
+        theme, area, total = self.theme, self._day.frame.rect, len(self._sketches.result or ())
         count = (
             counted(total, "shape")
             if shown == total
@@ -193,7 +194,7 @@ class ShapesPane(Pane):
             return
         beats = self.review.analysis.beats
         times_s = beats.time_s[beats.shape == shape.number]
-        if self._day.area.contains(pixel) and len(times_s):
+        if self._day.frame.rect.contains(pixel) and len(times_s):
             self.view.set_cursor(times_s[np.abs(times_s - self._day.point_at(pixel).x()).argmin()])
         else:
             self.review.navigation.go_to_shape(shape.number)

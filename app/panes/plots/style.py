@@ -29,6 +29,11 @@ def tinted(colour: str, opacity: float) -> str:
 
 
 @lru_cache(256)
+def colour_of(name: str) -> QColor:
+    return QColor(name)
+
+
+@lru_cache(256)
 def pen(colour: str, style: Qt.PenStyle = SOLID, width_px: float = 1) -> QPen:
     """Return a shared pen. A width of 0 is one pixel of the device, which is the quickest."""
     return QPen(QColor(colour), width_px, style)
@@ -72,7 +77,7 @@ class Label(NamedTuple):
 
     @property
     def left(self) -> int:
-        return round(self.x - self.align * self.width)
+        return round(self.x - self.align * text_width(self.text, self.bold))
 
     @property
     def right(self) -> float:
@@ -80,11 +85,12 @@ class Label(NamedTuple):
 
     @property
     def rect(self) -> QRectF:
-        return QRectF(self.left - 3, round(self.y) - LINE_PX / 2, self.width + 6, LINE_PX)
+        width = text_width(self.text, self.bold)
+        return QRectF(round(self.x - self.align * width) - 3, round(self.y) - LINE_PX / 2, width + 6, LINE_PX)
 
     def paint(self, painter: QPainter) -> None:
         if self.backing:
-            painter.fillRect(self.rect, self.backing)
+            painter.fillRect(self.rect, colour_of(self.backing))
         painter.setFont(small_font(self.bold))
         painter.setPen(pen(self.colour))
         painter.drawText(self.left, round(self.y + _CAPITAL_PX / 2), self.text)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, Qt
 
 from ...review.review import Review
 from .items.axis import Axis, Ticks
+from .items.box import Range
 from .items.flags import Flags
 from .items.legend import Legend
 from .items.line import DIAMOND
 from .items.spans import Shade, Spans
-from .plot import Range
 from .style import CENTRE, Label, text_width
 from .time_pane import TimePane
 
@@ -38,7 +38,7 @@ class TimeAxis(TimePane):
         self._cursor_time = self.add(Legend())
         self._ticks: Ticks = []
         self._scope_s: Range | None = None
-        review.scope.changed.connect(self.follow_cursor)
+        review.scope.changed.connect(self._follow_scope)
         review.model.analysis_changed.connect(self._fit_height)
         review.preferences.changed.connect(self._fit_height)
         self._fit_height()
@@ -63,6 +63,10 @@ class TimeAxis(TimePane):
         titles = [Label(10, 8, "Diary", theme.text, bold=True)] if self._diary_px else []
         self.legend.set_parts([*titles, Label(10, self._text_y, self.review.words.axis_name, theme.muted)])
 
+    def _follow_scope(self) -> None:
+        if self.review.scope.span != self._scope_s:
+            self._show_scope()
+
     def _show_scope(self) -> None:
         self._scope_s = self.review.scope.span
         spans_s = np.array([self._scope_s] if self._scope_s else [])
@@ -75,8 +79,6 @@ class TimeAxis(TimePane):
 
     def update_cursor_items(self) -> None:
         theme, time, cursor_s, ticks = self.theme, self.time, self.view.cursor_s, self._ticks
-        if self.review.scope.span != self._scope_s:
-            self._show_scope()
         tags = []
         if time.low <= cursor_s <= time.high:
             text = self.review.words.time(cursor_s)

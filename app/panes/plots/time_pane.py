@@ -1,21 +1,24 @@
 """The base of the panes on the shared time axis: click to go there, drag to select, wheel to zoom."""
 
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QWheelEvent
 
 from ...presentation.scale import Scale
+from ...presentation.wording import Wording
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from .items.axis import Axis, Ticks
+from .items.box import Box, Range
 from .items.grid import Grid
 from .items.legend import Patch
 from .items.line import Line
+from .items.plot import Plot
 from .items.region import Region
 from .items.spans import Unmeasured
 from .pane import Pane, notches
-from .plot import Box, Plot, Range
 from .style import GUTTER_PX, MARGIN_PX, Label, text_width, tinted
 
 # What lies over what. Curves are at 0.
@@ -26,6 +29,11 @@ _PAN_A_NOTCH = 0.1
 _TICK_PX = 84
 # With less room than this for each, marks can only be told as ticks.
 _MARK_PX = 8
+
+
+@lru_cache(2)
+def _shared_ticks(words: Wording, range_s: Range, width_px: int) -> Ticks:
+    return words.ticks(*range_s, width_px / _TICK_PX)
 
 
 class TimePane(Pane):
@@ -65,7 +73,7 @@ class TimePane(Pane):
         self.redraw()
 
     def ticks(self) -> Ticks:
-        return self.review.words.ticks(*self.range_s, self.width_px / _TICK_PX)
+        return _shared_ticks(self.review.words, self.range_s, self.width_px)
 
     def is_crowded(self, count: int) -> bool:
         return count * _MARK_PX > self.width_px

@@ -8,9 +8,9 @@ from PySide6.QtGui import QPalette, QResizeEvent, QWheelEvent
 from stcore.arrays import Floats
 
 from ...presentation.envelope import Envelope
+from .items.box import Box
 from .items.curve import Curve
 from .items.legend import Legend
-from .plot import Box
 from .style import CENTRE, Label
 
 TRACE_PX = 58

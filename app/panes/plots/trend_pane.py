@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from functools import partial
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from .time_pane import VALUE_AXIS_PX, TimePane
 
 Points = tuple[Floats, Floats]
 _INSET_PX = 7
-_READOUT_PX = GUTTER_PX - 44
+_READOUT_PX = GUTTER_PX - VALUE_AXIS_PX - 6
 
 
 class TrendPane(TimePane):
@@ -33,12 +32,12 @@ class TrendPane(TimePane):
         self.axis = Axis("left", VALUE_AXIS_PX)
         super().__init__(review, self.axis)
         self.setMinimumHeight(34)
-        self._curves = Pool(self.box.add, partial(Curve, is_heavy=self.is_heavy, is_cached=True))
+        self._curves = Pool(self.box.add, lambda: Curve(is_heavy=self.is_heavy).cached())
         self._readout = self.add(Legend())
 
     @property
     def value(self) -> Scale:
-        return self.box.y_scale
+        return self.box.frame.y
 
     def series(self) -> Floats:
         """Return the trend, [time, lead]."""

@@ -4,72 +4,66 @@ That keeps lines sharp. It also keeps an SVG exact, whose six digits cannot hold
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPaintEngine, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtWidgets import QGraphicsItem
 
-from stcore.arrays import Floats
-
-from ....presentation.marks import visible_spans
-from ....presentation.scale import Scale
 from ..style import pen
+from .box import Box
+from .frame import Frame
 
 _Item = TypeVar("_Item", bound=pg.GraphicsObject)
+NOWHERE = QRectF()
+_PIXELS = QTransform()
 _NO_PEN = pg.mkPen(None)
 
 
-@dataclass(frozen=True)
-class Frame:
-    """A view box in pixels."""
+class InBox:
+    """An item that keeps its box at hand. Qt asks for an item's bounds several times at each painting."""
 
-    x: Scale
-    y: Scale
-    rect: QRectF
+    box: Box | None = None
+    _is_cached = False
 
-    @classmethod
-    def of(cls, view: QRectF, to_pixels: QTransform) -> "Frame":
-        start, end = to_pixels.map(view.topLeft()), to_pixels.map(view.bottomRight())
-        left, right = round(start.x()), round(end.x())
-        low, high = round(start.y()), round(end.y())
-        return cls(
-            Scale(view.left(), view.right(), left, right),
-            Scale(view.top(), view.bottom(), low, high),
-            QRectF(left, min(low, high), right - left, abs(high - low)),
-        )
+    def cached(self) -> Self:
+        """Keep the item's picture, so that it is not painted again whenever a cursor moves over it."""
+        self._is_cached = True
+        self.setExportMode(False)
+        return self
 
-    def row(self, heights: tuple[float, float] | None) -> QRectF:
-        """Return the part between two values of y, or all."""
-        if heights is None:
-            return self.rect
-        top, bottom = sorted(round(self.y.px(each)) for each in heights)
-        return QRectF(self.rect.left(), top, self.rect.width(), bottom - top)
+    def setExportMode(self: Any, export: bool, opts: dict[str, Any] | None = None) -> None:
+        pg.GraphicsItem.setExportMode(self, export, opts)
+        modes = QGraphicsItem.CacheMode
+        self.setCacheMode(modes.DeviceCoordinateCache if self._is_cached and not export else modes.NoCache)
 
-    def bands(self, spans: Floats, row: QRectF, least_px: float = 1) -> list[QRectF]:
-        """Return a part of `row` for each span (start, end), wide enough to be seen."""
-        edges = self.x.px(spans)
-        spare = np.maximum(least_px - (edges[:, 1:] - edges[:, :1]), 0) * (-0.5, 0.5)
-        edges = np.rint(edges + spare).clip(row.left() - 2 - least_px, row.right() + 2 + least_px)
-        top, height = row.top(), row.height()
-        return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
-
-    def joined_bands(self, spans: Floats, row: QRectF, least_px: float = 1) -> list[QRectF]:
-        """As `bands`, for spans in order: only those in view, and those that would touch as one."""
-        return self.bands(visible_spans(spans, self.x.low, self.x.high, row.width()), row, least_px)
+    def viewChanged(self, view: Any, old_view: Any) -> None:
+        self.box = view if isinstance(view, Box) else None
 
 
-class Mark(pg.GraphicsObject):
+class Mark(InBox, pg.GraphicsObject):
     """An item that may paint anywhere in its view box. One item holds all the marks of its kind."""
 
+    def __init__(self, z: float = 0) -> None:
+        super().__init__()
+        self.setZValue(z)
+
+    @property
+    def frame(self) -> Frame:
+        assert self.box
+        return self.box.frame
+
     def boundingRect(self) -> QRectF:
-        box = self.getViewBox()
-        return QRectF() if box is None else box.viewRect()
+        return self.box.bounds if self.box else NOWHERE
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        self.paint_in(painter, Frame.of(self.boundingRect(), to_pixels(painter)))
+        frame, transform = self.frame, to_pixels(painter)
+        if self._is_cached:
+            # A cache's pixels count from its own corner.
+            corner = transform.map(self.boundingRect().topLeft())
+            painter.translate(round(corner.x() - frame.x.low_px), round(corner.y() - frame.y.low_px))
+        self.paint_in(painter, frame)
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError
@@ -103,7 +97,7 @@ class Pool(Generic[_Item]):
 def to_pixels(painter: QPainter) -> QTransform:
     """Make the painter work in pixels, and return the way there from the item's units."""
     transform = painter.worldTransform()
-    painter.setWorldTransform(QTransform())
+    painter.setWorldTransform(_PIXELS)
     return transform
 
 

@@ -5,15 +5,15 @@ from PySide6.QtGui import QPainter
 
 from ....widgets.theme import LIGHT, Theme
 from ..style import CENTRE, Label, pen, text_width, tinted
-from .base import Frame, Mark, draw_rules
+from .base import Mark, draw_rules
+from .frame import Frame
 
 _TICK_PX = 6
 
 
 class Calipers(Mark):
     def __init__(self, z: float) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self._tips: tuple[QPointF, ...] = ()
         self._text = ""
         self._theme = LIGHT

@@ -10,46 +10,52 @@ from PySide6.QtGui import QPainter, QTransform
 from stcore.arrays import Bools, Floats
 
 from ..style import pen
-from .base import Frame, is_raster, to_pixels
+from .base import NOWHERE, InBox, is_raster, to_pixels
 
 _HEAVY_PX = 1.4
 _CROSSING_STEPS = 50
 
 
-class Curve(pg.PlotCurveItem):
-    def __init__(self, z: float = 0, *, is_heavy: bool = False, is_cached: bool = False) -> None:
-        """A curve that a cursor moves over is cached, so that it is not drawn again at each step."""
+class Curve(InBox, pg.PlotCurveItem):
+    def __init__(self, z: float = 0, *, is_heavy: bool = False) -> None:
         self._heights = (np.nan, np.nan)
         super().__init__(antialias=True, connect="finite")
         self._is_heavy = is_heavy
         self._colour = ""
-        self._cache = self.CacheMode.DeviceCoordinateCache if is_cached else self.CacheMode.NoCache
-        self.setCacheMode(self._cache)
+        self._shown: object = None
         self.setZValue(z)
 
     def set_curve(self, x: Floats, y: Floats, colour: str) -> None:
+        """The same curve in the same view keeps its path and its cached picture."""
         if colour != self._colour:
             self._colour = colour
             self.setPen(pen(colour, width_px=0))
-        self._heights = (float(np.fmin.reduce(y, initial=np.nan)), float(np.fmax.reduce(y, initial=np.nan)))
-        self.setData(np.asarray(x, np.float64), np.asarray(y, np.float64))
+        if (shown := (self.box and self.box.bounds, y.tobytes(), x.tobytes())) != self._shown:
+            self._shown = shown
+            self._heights = (
+                float(np.fmin.reduce(y, initial=np.nan)),
+                float(np.fmax.reduce(y, initial=np.nan)),
+            )
+            self.setData(np.asarray(x, np.float64), np.asarray(y, np.float64))
 
     def set_curves(self, x: Floats, ys: Floats, colour: str) -> None:
         """Show several lines, [line, sample], as one item."""
         broken = np.column_stack([ys, np.full(len(ys), np.nan)])
         self.set_curve(np.tile(np.append(x, x[-1]), len(ys)), broken.ravel(), colour)
 
-    def setExportMode(self, export: bool, opts: dict[str, Any] | None = None) -> None:
-        super().setExportMode(export, opts)
-        self.setCacheMode(self.CacheMode.NoCache if export else self._cache)
+    def invalidateBounds(self) -> None:
+        super().invalidateBounds()
+        self._bounds: QRectF | None = None
 
     def boundingRect(self) -> QRectF:
-        box, (low, high) = self.getViewBox(), self._heights
-        if box is None or not low <= high:
-            return QRectF()
-        view = box.viewRect()
-        spare = 3 * view.height() / max(box.height(), 1)
-        return view & QRectF(view.left(), low - spare, view.width(), high - low + 2 * spare)
+        """The part of the box between the lowest and the highest value, which keeps the cache small."""
+        if self._bounds is None:
+            low, high = self._heights
+            if self.box is None or not low <= high:
+                return NOWHERE
+            view, spare = self.box.bounds, self.box.line_bounds[0].bottom()
+            self._bounds = view & QRectF(view.left(), low - spare, view.width(), high - low + 2 * spare)
+        return self._bounds
 
     def paint(self, painter: QPainter, *options: Any) -> None:
         if not is_raster(painter):
@@ -66,7 +72,9 @@ class Curve(pg.PlotCurveItem):
                 painter.drawPath(self.getPath())
 
     def _paint_vector(self, painter: QPainter) -> None:
-        frame = Frame.of(self.getViewBox().viewRect(), to_pixels(painter))
+        assert self.box
+        frame = self.box.frame
+        to_pixels(painter)
         x, y = _within(frame.x.px(self.xData), frame.y.px(self.yData), frame.rect)
         line_pen = pen(self._colour, width_px=_HEAVY_PX if self._is_heavy else 1)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

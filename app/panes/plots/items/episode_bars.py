@@ -13,7 +13,8 @@ from ....presentation.wording import STATUS_SIGNS, Wording
 from ....widgets.controls import plain_tip
 from ....widgets.theme import LIGHT, Theme
 from ..style import GRIP_PX, Label, pen, tinted
-from .base import Frame, Mark, draw_rules
+from .base import Mark, draw_rules
+from .frame import Frame
 
 _LEAST_PX = 3
 # Narrower than this, a bar is all edge, and a drag on it selects.
@@ -29,8 +30,7 @@ class EpisodeBars(Mark):
     sigEdgeDragged = Signal(object, bool, object)
 
     def __init__(self, z: float, tip_of: Callable[[Episode], str]) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self.movable = False
         self._tip_of = tip_of
         self._episodes: Sequence[Episode] = ()
@@ -38,7 +38,6 @@ class EpisodeBars(Mark):
         self._theme = LIGHT
         self._words: Wording | None = None
         self._is_crowded = False
-        self._outlined: Sequence[Episode] = ()
         self._held: tuple[Episode, bool] | None = None
 
     def set_episodes(
@@ -61,11 +60,6 @@ class EpisodeBars(Mark):
         self._is_crowded = is_crowded
         self.changed(bool(episodes))
 
-    def outline(self, episodes: Sequence[Episode]) -> None:
-        if episodes != self._outlined:
-            self._outlined = episodes
-            self.update()
-
     def _bars(self, episodes: Sequence[Episode], frame: Frame) -> list[tuple[Episode, QRectF]]:
         spans_s = np.array([(each.onset_s, each.end_s) for each in episodes]).reshape(-1, 2)
         rows = {lead: frame.row(heights) for lead, heights in self._lanes.items()}
@@ -83,11 +77,6 @@ class EpisodeBars(Mark):
                 self._paint_bar(painter, episode, bar, self._words)
             else:
                 painter.fillRect(bar, theme.text if episode.counts_as_ischemic else theme.faint)
-        for _, bar in self._bars(self._outlined, frame):
-            edge = bar.adjusted(-2, -1, 1, 0)
-            draw_rules(
-                painter, pen(theme.text), edge, (edge.left(), edge.right()), (edge.top(), edge.bottom())
-            )
 
     def _paint_bar(self, painter: QPainter, episode: Episode, bar: QRectF, words: Wording) -> None:
         theme, width_px, middle = self._theme, bar.width(), bar.center().y()
@@ -112,7 +101,7 @@ class EpisodeBars(Mark):
 
     def _bar_at(self, point: QPointF) -> tuple[Episode, QRectF] | None:
         """Return the bar at a point of the scene. Of several, the one whose middle is nearest."""
-        bars = self._bars(self._episodes, Frame.of(self.boundingRect(), self.sceneTransform()))
+        bars = self._bars(self._episodes, self.frame)
         near = [each for each in bars if each[1].adjusted(-GRIP_PX, -1, GRIP_PX, 1).contains(point)]
         return min(near, key=lambda each: abs(each[1].center().x() - point.x()), default=None)
 
@@ -143,3 +132,23 @@ class EpisodeBars(Mark):
         if self._held:
             event.accept()
             self.sigEdgeDragged.emit(*self._held, event)
+
+
+class EpisodeOutline(Mark):
+    """Around the episode that a verdict goes to."""
+
+    def __init__(self, z: float) -> None:
+        super().__init__(z)
+        self._shown: tuple[Episode | None, tuple[float, float] | None, str] = (None, None, "")
+
+    def set_episode(self, episode: Episode | None, lane: tuple[float, float] | None, colour: str) -> None:
+        if (episode, lane, colour) != self._shown:
+            self._shown = episode, lane, colour
+            self.changed(episode is not None)
+
+    def paint_in(self, painter: QPainter, frame: Frame) -> None:
+        episode, lane, colour = self._shown
+        if episode:
+            (bar,) = frame.bands(np.array([(episode.onset_s, episode.end_s)]), frame.row(lane), _LEAST_PX)
+            painter.setPen(pen(colour))
+            painter.drawRect(bar.adjusted(-2, -1, 1, 0))

@@ -9,7 +9,8 @@ from PySide6.QtGui import QPainter
 
 from ....widgets.controls import plain_tip
 from ..style import GRIP_PX, Label, shortened
-from .base import Frame, Mark, draw_polygon
+from .base import Mark, draw_polygon
+from .frame import Frame
 from .line import Symbol
 
 _LEAST_TEXT_PX = 28
@@ -17,8 +18,7 @@ _LEAST_TEXT_PX = 28
 
 class Flags(Mark):
     def __init__(self, symbol: Symbol, z: float = 0, top_px: int = 0) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self._symbol = symbol
         self._top_px = top_px
         self._flags: list[tuple[float, str]] = []
@@ -32,7 +32,7 @@ class Flags(Mark):
 
     def time_at(self, pixel: QPointF) -> float | None:
         """Return the time of the flag at a point of the scene, if there is one."""
-        frame = Frame.of(self.boundingRect(), self.sceneTransform())
+        frame = self.frame
         away_px, time_s = min(
             ((abs(frame.x.px(at_s) - pixel.x()), at_s) for at_s, _ in self._flags), default=(inf, 0)
         )

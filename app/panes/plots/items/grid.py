@@ -9,7 +9,8 @@ from PySide6.QtGui import QPainter, QPixmap
 
 from ....widgets.theme import LIGHT, Theme
 from ..style import pen
-from .base import Frame, Mark, draw_rules, is_raster
+from .base import Mark, draw_rules, is_raster
+from .frame import Frame
 
 GRID_Z = -50
 _SQUARE_MM = 5
@@ -20,8 +21,7 @@ class Grid(Mark):
     """The time panes share one axis, so an `AxisItem` cannot draw their grid."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self.setZValue(GRID_Z)
+        super().__init__(GRID_Z)
         self._xs: list[float] = []
         self._ys: list[float] = []
         self._colour = LIGHT.grid
@@ -42,8 +42,7 @@ class Paper(Mark):
     """Square millimetres, with a heavier line every fifth."""
 
     def __init__(self) -> None:
-        super().__init__()
-        self.setZValue(GRID_Z)
+        super().__init__(GRID_Z)
         self._origin = (0.0, 0.0)
         self._mm_px = 4.0
         self._theme = LIGHT

@@ -5,13 +5,15 @@ of the cursor, and the first would take a lead's name for markup.
 """
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyleOptionGraphicsItem
 
-from ..style import Label
+from ..style import Label, colour_of
 
 
 class Patch(NamedTuple):
@@ -19,28 +21,31 @@ class Patch(NamedTuple):
     colour: str
 
     def paint(self, painter: QPainter) -> None:
-        painter.fillRect(self.rect, self.colour)
+        painter.fillRect(self.rect, colour_of(self.colour))
 
 
 class Legend(pg.GraphicsObject):
     def __init__(self, z: float = 1) -> None:
         super().__init__()
         self.setZValue(z)
+        self.setFlag(self.GraphicsItemFlag.ItemUsesExtendedStyleOption)
         self._parts: list[Label | Patch] = []
+        self._rects: list[QRectF] = []
         self._bounds = QRectF()
 
     def set_parts(self, parts: Iterable[Label | Patch]) -> None:
         if (parts := list(parts)) != self._parts:
             self.prepareGeometryChange()
             self._parts = parts
-            self._bounds = QRectF()
-            for part in parts:
-                self._bounds |= part.rect
+            self._rects = [part.rect for part in parts]
+            self._bounds = reduce(QRectF.united, self._rects, QRectF())
             self.update()
 
     def boundingRect(self) -> QRectF:
         return self._bounds
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        for part in self._parts:
-            part.paint(painter)
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, *_: Any) -> None:
+        exposed = option.exposedRect
+        for part, rect in zip(self._parts, self._rects, strict=True):
+            if exposed.intersects(rect):
+                part.paint(painter)

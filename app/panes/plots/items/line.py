@@ -6,8 +6,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from ..style import GRIP_PX, pen
-from .base import draw_polygon, to_pixels
+from ..style import pen
+from .base import NOWHERE, InBox, draw_polygon, to_pixels
 
 # Outlines in pixels, from the end of the line.
 Symbol = tuple[tuple[float, float], ...]
@@ -21,7 +21,7 @@ CROSS: Symbol = (
 HANDLE: Symbol = ((-2, -9), (3, -9), (3, 0), (-2, 0))
 
 
-class Line(pg.InfiniteLine):
+class Line(InBox, pg.InfiniteLine):
     def __init__(self, z: float = 0, *, is_level: bool = False) -> None:
         super().__init__(angle=0 if is_level else 90)
         self.setZValue(z)
@@ -49,16 +49,13 @@ class Line(pg.InfiniteLine):
         self.is_dropped = event.isFinish()
         super().mouseDragEvent(event)
 
+    def setValue(self, value: float) -> None:
+        if value != self.value():
+            super().setValue(value)
+
     def boundingRect(self) -> QRectF:
-        """As wide as the grip. pyqtgraph's own allows for any angle, and takes ten times as long."""
-        if (box := self.getViewBox()) is None:
-            return QRectF()
-        view = box.viewRect()
-        if self.angle:
-            grip = GRIP_PX * view.width() / max(box.width(), 1)
-            return QRectF(view.top(), -grip, view.height(), 2 * grip)
-        grip = GRIP_PX * view.height() / max(box.height(), 1)
-        return QRectF(view.left(), -grip, view.width(), 2 * grip)
+        """pyqtgraph's own allows for any angle, and takes many times as long."""
+        return self.box.line_bounds[self.angle] if self.box else NOWHERE
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         line_pen, head, foot, fill = self._look

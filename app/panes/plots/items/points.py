@@ -8,15 +8,15 @@ from PySide6.QtGui import QPainter
 
 from ....widgets.theme import LIGHT, Theme
 from ..style import GRIP_PX
-from .base import Frame, Mark, draw_dot, to_pixels
+from .base import Mark, draw_dot, to_pixels
+from .frame import Frame
 
 
 class Dot(Mark):
     """A `ScatterPlotItem` would be a bitmap in an SVG."""
 
     def __init__(self, z: float) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self._point = (0.0, 0.0)
         self._theme = LIGHT
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from ..style import GRIP_PX, pen, tinted
-from .base import draw_rules, to_pixels
+from .base import NOWHERE, InBox, draw_rules, to_pixels
 
 
-class Region(pg.LinearRegionItem):
+class Region(InBox, pg.LinearRegionItem):
     def __init__(self, z: float = 0, least_px: float = 1) -> None:
         self._least_px = least_px
         # The edges are not drawn. The width of their pen is their grip.
@@ -24,10 +24,8 @@ class Region(pg.LinearRegionItem):
     def set_span(self, span: tuple[float, float] | None, colour: str) -> None:
         """Show a span, or nothing. No signal is sent: those are for what the user does."""
         self.setVisible(span is not None)
-        if span is not None:
+        if span is not None and span != self.getRegion():
             self.blockSignals(True)
-            # The edges block each other, so the end must first get out of the start's way.
-            self.setRegion((min(span[0], self.getRegion()[0]), span[1]))
             self.setRegion(span)
             self.blockSignals(False)
         if colour != self._colour:
@@ -35,10 +33,10 @@ class Region(pg.LinearRegionItem):
             self.update()
 
     def boundingRect(self) -> QRectF:
-        if (box := self.getViewBox()) is None:
-            return QRectF()
-        view, (start, end) = box.viewRect(), self.getRegion()
-        pixel = view.width() / max(box.width(), 1)
+        if self.box is None:
+            return NOWHERE
+        view, (start, end) = self.box.bounds, self.getRegion()
+        pixel = view.width() / max(self.box.frame.rect.width(), 1)
         spare = max(self._least_px * pixel - (end - start), 0) / 2
         start, end = max(start - spare, view.left() - pixel), min(end + spare, view.right() + pixel)
         return QRectF(start, view.top(), max(end - start, 0), view.height())

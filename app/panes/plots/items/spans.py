@@ -13,7 +13,8 @@ from stcore.arrays import Floats
 from ....presentation.marks import Marks
 from ....widgets.theme import LIGHT, Theme
 from ..style import CENTRE, LINE_PX, Label, pen, text_width, tinted
-from .base import Frame, Mark
+from .base import Mark
+from .frame import Frame
 
 Heights = tuple[float, float] | None
 _HATCH_PITCH_PX = 6
@@ -33,8 +34,7 @@ class Shade(NamedTuple):
 
 class Spans(Mark):
     def __init__(self, z: float = 0) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self._shades: list[Shade] = []
 
     def set_shades(self, *shades: Shade) -> None:
@@ -53,8 +53,7 @@ class Unmeasured(Mark):
     """Hatches the spans in which none of a row's leads was measured, and says why where there is room."""
 
     def __init__(self, z: float = 0) -> None:
-        super().__init__()
-        self.setZValue(z)
+        super().__init__(z)
         self._theme = LIGHT
         self._shades: list[Shade] = []
 

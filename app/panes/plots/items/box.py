@@ -1,13 +1,14 @@
-"""pyqtgraph's view box and plot, set up for panes whose range the review sets."""
+"""pyqtgraph's view box, set up for panes whose range the review sets."""
 
+from functools import cached_property
 from typing import Any, TypeVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtWidgets import QWidgetAction
 
-from ...presentation.scale import Scale
-from .items.axis import Axis
+from ....presentation.scale import Scale
+from ..style import GRIP_PX
+from .frame import Frame
 
 _Item = TypeVar("_Item", bound=pg.GraphicsObject)
 Range = tuple[float, float]
@@ -24,8 +25,12 @@ class Box(pg.ViewBox):
         self.setFlag(self.GraphicsItemFlag.ItemIsFocusable, False)
         self.background.hide()
         self.borderRect.hide()
+        self.sigRangeChanged.connect(self._forget_geometry)
+        self.geometryChanged.connect(self._forget_geometry)
 
     def add(self, item: _Item) -> _Item:
+        # The range is never fitted to the items, so the box need not hear of their moves.
+        item.setFlag(item.GraphicsItemFlag.ItemSendsGeometryChanges, False)
         self.addItem(item, ignoreBounds=True)
         return item
 
@@ -35,21 +40,30 @@ class Box(pg.ViewBox):
         # Left to the next painting, this would ask for another.
         self.updateMatrix()
 
-    @property
-    def area(self) -> QRectF:
-        """In the pane's pixels."""
-        return self.mapRectToScene(self.rect())
-
-    @property
-    def x_scale(self) -> Scale:
-        area, (low, high) = self.area, self.viewRange()[0]
-        return Scale(low, high, area.left(), area.right())
-
-    @property
-    def y_scale(self) -> Scale:
-        area, (low, high) = self.area, self.viewRange()[1]
+    @cached_property
+    def frame(self) -> Frame:
+        area, (x, y) = self.mapRectToScene(self.rect()), self.viewRange()
         ends_px = (area.top(), area.bottom()) if self.yInverted() else (area.bottom(), area.top())
-        return Scale(low, high, *ends_px)
+        return Frame(Scale(*x, area.left(), area.right()), Scale(*y, *ends_px), area)
+
+    @cached_property
+    def bounds(self) -> QRectF:
+        return self.viewRect()
+
+    @cached_property
+    def line_bounds(self) -> dict[int, QRectF]:
+        """Those of an `InfiniteLine` that can be gripped, in its own coordinates, for each angle."""
+        view = self.bounds
+        grip_x = GRIP_PX * view.width() / max(self.width(), 1)
+        grip_y = GRIP_PX * view.height() / max(self.height(), 1)
+        return {
+            0: QRectF(view.left(), -grip_y, view.width(), 2 * grip_y),
+            90: QRectF(view.top(), -grip_x, view.height(), 2 * grip_x),
+        }
+
+    def _forget_geometry(self) -> None:
+        for name in ("frame", "bounds", "line_bounds"):
+            self.__dict__.pop(name, None)
 
     def point_at(self, pixel: QPointF) -> QPointF:
         """Return the point of the plot that is nearest to a pixel of the pane."""
@@ -63,19 +77,3 @@ class Box(pg.ViewBox):
         elif event.button() == Qt.MouseButton.LeftButton:
             event.accept()
             self.sigDragged.emit(event)
-
-
-class Plot(pg.PlotItem):
-    def __init__(self, box: Box, margins: tuple[int, int, int, int], *axes: Axis) -> None:
-        """`margins` are left, top, right and bottom, and lie outside the axes."""
-        sides = {axis.orientation: axis for axis in axes}
-        super().__init__(viewBox=box, axisItems=sides, enableMenu=False)
-        self.hideButtons()
-        self.layout.setContentsMargins(*margins)
-        for side in self.axes.keys() - sides.keys():
-            self.hideAxis(side)
-            # Even hidden, it would set its label as HTML at every change of the range.
-            self.getAxis(side).unlinkFromView()
-        # The menu of options is built although it is switched off, and would outlive the pane.
-        for unused in (self.ctrlMenu, *self.findChildren(QWidgetAction)):
-            unused.deleteLater()
