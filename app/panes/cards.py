@@ -18,7 +18,8 @@ class BeatCard(QFrame):
         super().__init__()
         self._review = review
         self.pane = AverageBeatPane(review)
-        self._time, self.scope_line = Line("muted"), Line()
+        self._time = Line("muted")
+        self.scope_line = Line()
         self.reach = Choice(
             "Which beats a move of J or the IRP goes to", ((each.value, each) for each in Reach)
         )
@@ -42,8 +43,8 @@ class BeatCard(QFrame):
         self.scope_line.setText(self._review.scope.text)
 
     def _show_time(self) -> None:
-        beat = self._review.close_up.beat
-        self._time.setText(self._review.words.time(beat.time_s) if beat else "")
+        beat, words = self._review.close_up.beat, self._review.words
+        self._time.setText(words.marked(words.time(beat.time_s)) if beat else "")
 
 
 class StripCard(QFrame):

@@ -80,11 +80,9 @@ class CloseUp(QObject):
     # The first waves have been read, which may take loading or even compiling the engine.
     started = Signal()
 
-    def __init__(self, model: Any, view: View | None = None, parent: QObject | None = None) -> None:
-        if view is None:
-            model, view, parent = model.model, model.view, model
+    def __init__(self, model: StudyModel, view: View, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._model: StudyModel = model
+        self._model = model
         self._view = view
         self.beat: AverageBeat | None = None
         self.strip: Strip | None = None

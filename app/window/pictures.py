@@ -1,7 +1,7 @@
 """Widgets as a PNG or an SVG, one above the other."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,14 +27,15 @@ def image_of(widgets: Sequence[QWidget]) -> QImage:
     return image
 
 
-def save_picture(widgets: Sequence[QWidget], path: Path) -> None:
+def save_picture(widgets: Sequence[QWidget], path: Path, sources: Iterable[Path] = ()) -> None:
+    """The picture is no more readable than the files that it shows."""
     if path.suffix.lower() == ".png":
         content = _png_of(widgets)
     elif path.suffix.lower() == ".svg":
         content = _svg_of(widgets)
     else:
         raise ExportError(f"{path}: the name of a picture must end in .png or .svg")
-    with write_whole(path) as temporary:
+    with write_whole(path, sources) as temporary:
         temporary.write_bytes(content)
 
 

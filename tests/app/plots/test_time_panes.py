@@ -35,25 +35,33 @@ def test_each_trend_lies_where_its_axes_say(reader):
     for range_s in ((0, 3600), (200, 3300)):
         reader.view.set_range(*range_s)
         reader.settle()
-        time = clock_ruler(page.axis)
+        time = clock_ruler(page.trends.axis)
         assert_follows(
-            page.heart_rate, analysis.trends.hr_bpm, LIGHT.muted, time, left_ruler(page.heart_rate)
+            page.trends.heart_rate,
+            analysis.trends.hr_bpm,
+            LIGHT.muted,
+            time,
+            left_ruler(page.trends.heart_rate),
         )
         for pane, series, scale in (
-            (page.level, analysis.trends.level_uv, 1),
-            (page.slope, analysis.trends.slope_uv_per_s, 1000),
-            (page.reference, analysis.reference_uv, 1),
-            (page.deviation, analysis.deviation_uv, 1),
+            (page.trends.level, analysis.trends.level_uv, 1),
+            (page.trends.slope, analysis.trends.slope_uv_per_s, 1000),
+            (page.trends.reference, analysis.reference_uv, 1),
+            (page.trends.deviation, analysis.deviation_uv, 1),
         ):
             assert_follows(pane, series[:, 0], LIGHT.lead(0), time, left_ruler(pane, scale))
     reader.press("U")
     assert_follows(
-        page.level, analysis.trends.level_uv[:, 0], LIGHT.lead(0), time, left_ruler(page.level, 100)
+        page.trends.level,
+        analysis.trends.level_uv[:, 0],
+        LIGHT.lead(0),
+        time,
+        left_ruler(page.trends.level, 100),
     )
 
 
 def test_the_thresholds_are_the_protocols(reader):
-    pane = reader.page.deviation
+    pane = reader.page.trends.deviation
     reader.view.set_range(100, 500)
     reader.settle()
     value = left_ruler(pane)
@@ -67,19 +75,25 @@ def test_the_cursor_and_the_selection_stand_at_their_times(reader):
     reader.view.set_cursor(2200)
     reader.view.select((2100, 2400))
     reader.settle()
-    time = clock_ruler(page.axis)
-    for pane in (page.heart_rate, page.level, page.reference, page.deviation, page.lanes):
+    time = clock_ruler(page.trends.axis)
+    for pane in (
+        page.trends.heart_rate,
+        page.trends.level,
+        page.trends.reference,
+        page.trends.deviation,
+        page.trends.lanes,
+    ):
         assert uprights(ink(pane, LIGHT.text, least=0.9), 0.8) == pytest.approx([time.px(2200)], abs=1.5)
-    selected = pixels_of(page.heart_rate)
+    selected = pixels_of(page.trends.heart_rate)
     reader.press("Esc")
-    is_shaded = (selected != pixels_of(page.heart_rate)).any(axis=2)[2]
+    is_shaded = (selected != pixels_of(page.trends.heart_rate)).any(axis=2)[2]
     assert extent(is_shaded) == pytest.approx(time.px([2100, 2400]), abs=1.5)
-    level = find(page.level, reader.review.words.number(reader.analysis.trends.level_uv[1100, 1]))
-    assert level.y == find(page.level, "II").y
+    level = find(page.trends.level, reader.review.words.number(reader.analysis.trends.level_uv[1100, 1]))
+    assert level.y == find(page.trends.level, "II").y
 
 
 def test_episodes_and_unreadable_spans_lie_at_their_times_in_their_lanes(reader):
-    lanes, time = reader.page.lanes, clock_ruler(reader.page.axis)
+    lanes, time = reader.page.trends.lanes, clock_ruler(reader.page.trends.axis)
     (episode,) = (each for each in reader.analysis.episodes if each.lead == 1)
     row = int(find(lanes, "II").y) + 5
     bar = np.add(extent(ink(lanes, LIGHT.lead(1), least=0.9)[row, GUTTER_PX:]), GUTTER_PX)
@@ -90,10 +104,10 @@ def test_episodes_and_unreadable_spans_lie_at_their_times_in_their_lanes(reader)
 
 
 def test_a_shift_and_a_pin_stand_where_the_axes_say(reader):
-    pane = reader.page.reference
-    reader.review.apply(PinReference(0, 1500, 80))
+    pane = reader.page.trends.reference
+    reader.review.model.apply(PinReference(0, 1500, 80))
     reader.settle()
-    time, value = clock_ruler(reader.page.axis), left_ruler(pane)
+    time, value = clock_ruler(reader.page.trends.axis), left_ruler(pane)
     (shift,) = reader.analysis.shifts
     assert uprights(ink(pane, LIGHT.muted, least=0.9), 0.5) == pytest.approx([time.px(shift.time_s)], abs=1.5)
     ring = np.argwhere(ink(pane, LIGHT.manual)) + 0.5
@@ -102,7 +116,7 @@ def test_a_shift_and_a_pin_stand_where_the_axes_say(reader):
 
 
 def test_the_overview_keeps_its_own_scale_and_frames_the_range_in_view(reader):
-    overview = reader.page.overview
+    overview = reader.page.trends.overview
     reader.view.set_range(2200, 3000)
     reader.settle()
     time, episode = clock_ruler(overview), reader.analysis.episodes[0]
@@ -119,8 +133,8 @@ def test_the_overview_keeps_its_own_scale_and_frames_the_range_in_view(reader):
 def test_the_beat_map_puts_j_and_the_depression_where_its_axes_say(reader):
     reader.window.resize(1366, 1300)
     reader.press("F7")
-    pane, points = reader.page.beat_map, reader.analysis.points
-    time, ms = clock_ruler(reader.page.axis), left_ruler(pane)
+    pane, points = reader.page.trends.beat_map, reader.analysis.points
+    time, ms = clock_ruler(reader.page.trends.axis), left_ruler(pane)
     j_ms = np.nanmedian(points.j_ms)
     assert passes(ink(pane, LIGHT.text), time.px(300), ms.px(j_ms))
     red, _, blue = pixels_of(pane)[int(ms.px(j_ms + 60))].T

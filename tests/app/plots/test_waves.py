@@ -74,7 +74,7 @@ def test_the_loop_of_an_episode_lies_where_its_axes_say(reader):
     reader.window.resize(1600, 1100)
     reader.settle()
     pane = next(each for each in reader.page.findChildren(object) if type(each).__name__ == "RatePlot")
-    hr_bpm, deviation_uv, peak = rate_loop(reader.analysis, reader.review.episode)
+    hr_bpm, deviation_uv, peak = rate_loop(reader.analysis, reader.review.cursor.episode)
     rate = bottom_ruler(pane)
     labels = [each for each in printed(pane) if number(each.text) is not None and each.right < 40]
     size = Ruler([(number(each.text), each.y) for each in labels])

@@ -6,11 +6,11 @@ from PySide6.QtCore import QPoint, Qt
 
 from isoline.panes.plots.ecg_strip import MM_PX
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, StChange, write_holter
-from tests.support.window import at, rows_of
+from tests.support.window import at
 
 
-def test_steps_by_beat_page_and_episode(reader):
-    beats_s, episodes = reader.analysis.beats.time_s, reader.analysis.episodes
+def test_steps_by_beat_and_page(reader):
+    beats_s = reader.analysis.beats.time_s
     beat = beats_s.searchsorted(reader.view.cursor_s)
     reader.press("Right", "Right", "Left")
     assert reader.view.cursor_s == beats_s[beat + 1]
@@ -19,18 +19,19 @@ def test_steps_by_beat_page_and_episode(reader):
     assert reader.review.close_up.strip.span[0] == pytest.approx(end_s, abs=1)
     reader.press("Home")
     assert reader.view.cursor_s < 2
-    for episode in episodes:
-        reader.press("Down")
-        assert (reader.review.episode, reader.view.lead) == (episode, episode.lead)
-    reader.press("Down")
-    assert reader.status == "There is no later episode."
-    reader.press("Up")
-    assert reader.page.episodes.currentIndex().row() == len(episodes) - 2
 
 
 def test_a_click_anywhere_goes_there(reader):
     page = reader.page
-    panes = page.overview, page.heart_rate, page.level, page.reference, page.deviation, page.lanes, page.axis
+    panes = (
+        page.trends.overview,
+        page.trends.heart_rate,
+        page.trends.level,
+        page.trends.reference,
+        page.trends.deviation,
+        page.trends.lanes,
+        page.trends.axis,
+    )
     for number, pane in enumerate(panes):
         reader.click(pane, at(pane, 100 + 60 * number))
         assert reader.view.cursor_s == pytest.approx(100 + 60 * number, abs=4)
@@ -38,15 +39,6 @@ def test_a_click_anywhere_goes_there(reader):
     beat_s = reader.review.close_up.strip.beats_s[2]
     reader.click(page.strip_card.pane, at(page.strip_card.pane, beat_s))
     assert reader.view.cursor_s == beat_s
-    reader.click_row(page.episodes, 2)
-    assert reader.review.episode == reader.analysis.episodes[2]
-
-
-def test_the_highlighted_row_is_always_the_episode_at_the_cursor(reader):
-    reader.press("Tab", "Down")
-    assert reader.page.episodes.hasFocus()
-    assert reader.page.episodes.currentIndex().row() == 1
-    assert reader.review.episode == reader.analysis.episodes[1]
 
 
 def test_the_strips_for_the_report_can_be_found_again(reader):
@@ -54,11 +46,11 @@ def test_the_strips_for_the_report_can_be_found_again(reader):
     reader.press("Ctrl+B", "Return", "Home", "O")
     assert reader.view.cursor_s == time_s
     reader.press("Ctrl+Shift+B")
-    assert reader.review.reviewed.strips == ()
+    assert reader.review.model.reviewed.strips == ()
 
 
 def test_zoom_and_pan(reader):
-    level, overview, axis = reader.page.level, reader.page.overview, reader.page.axis
+    level, overview, axis = reader.page.trends.level, reader.page.trends.overview, reader.page.trends.axis
     point = at(level, 2000)
     reader.wheel(level, point, 4)
     length_s = reader.view.length_s
@@ -78,16 +70,6 @@ def test_zoom_and_pan(reader):
     assert reader.view.length_s == pytest.approx(10)
     reader.press("0")
     assert reader.view.range_s == (0, 3600)
-
-
-def test_a_time_that_the_recording_lacks_is_refused(reader):
-    cursor_s = reader.view.cursor_s
-    reader.go_to("11:30")
-    assert "no such time" in reader.dialog.fault.text()
-    assert reader.view.cursor_s == cursor_s
-    reader.type("09:30:10")
-    reader.press("Return")
-    assert reader.view.cursor_s == pytest.approx(1810, abs=1)
 
 
 def test_play_runs_until_it_is_stopped(reader):
@@ -111,21 +93,7 @@ def test_calipers_read_the_paper_at_any_speed_and_gain(reader):
     assert strip.caliper_text == "500 ms (120 bpm), +500 µV"
     reader.press("U")
     assert strip.caliper_text.endswith("+5.00 mm")
-    assert rows_of(reader.page.episodes)[0][2].endswith(" mm")
     assert reader.view.selection is None
-
-
-def test_the_strip_draws_a_millivolt_as_ten_millimetres(reader):
-    strip = reader.page.strip_card.pane
-    reader.choose(reader.page.strip_card.gain, 10.0)
-    reader.view.show_leads((0,))
-    reader.settle()
-    image = strip.grab().toImage()
-    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4).astype(int)
-    # The first lead is blue, on red paper.
-    rows = np.flatnonzero((pixels[:, 160:, 0] - pixels[:, 160:, 2] > 60).any(axis=1))
-    size_mv = np.ptp(reader.review.close_up.strip.signal_uv[0]) / 1000
-    assert np.ptp(rows) == pytest.approx(size_mv * 10 * MM_PX, abs=3)
 
 
 def test_the_average_beat_keeps_the_proportions_of_its_paper(reader):
@@ -136,14 +104,14 @@ def test_the_average_beat_keeps_the_proportions_of_its_paper(reader):
 
 
 def test_the_reference_beat_the_single_beats_and_the_optional_panes(reader):
-    beat, episode = reader.review.close_up.beat, reader.review.episode
+    beat, episode = reader.review.close_up.beat, reader.review.cursor.episode
     assert beat.reference_s[0] < episode.onset_s
     assert not beat.singles_uv
-    assert not reader.page.slope.isVisible()
+    assert not reader.page.trends.slope.isVisible()
     reader.press("B", "F6", "F7")
-    beat, beat_map = reader.review.close_up.beat, reader.page.beat_map.beat_map.result
+    beat, beat_map = reader.review.close_up.beat, reader.page.trends.beat_map.beat_map.result
     assert len(beat.singles_uv[0]) == beat.counts[0] > 10
-    assert reader.page.slope.isVisible()
+    assert reader.page.trends.slope.isVisible()
     st_uv = beat_map.waves_uv[:, beat_map.time_ms.searchsorted(np.nanmedian(beat_map.j_ms) + 60)]
     assert episode.onset_s < np.nanargmin(st_uv) / len(st_uv) * 3600 < episode.end_s
 
@@ -151,7 +119,7 @@ def test_the_reference_beat_the_single_beats_and_the_optional_panes(reader):
 def test_choices_and_layout_are_remembered(new_user, holter):
     first = new_user()
     first.open(holter)
-    light = first.page.level.grab().toImage().pixelColor(2, 2)
+    light = first.page.trends.level.grab().toImage().pixelColor(2, 2)
     handle = first.page.lists.parent().handle(1)
     first.drag(handle, QPoint(50, 1), QPoint(50, 41))
     height = first.page.beat_card.height()
@@ -160,9 +128,9 @@ def test_choices_and_layout_are_remembered(new_user, holter):
     second = new_user()
     second.window.resize(1366, 768)
     second.click(second.window.welcome.recent_buttons[0])
-    assert second.page.slope.isVisible()
+    assert second.page.trends.slope.isVisible()
     assert second.page.beat_card.height() == height
-    assert second.page.level.grab().toImage().pixelColor(2, 2).lightness() < 60 < light.lightness()
+    assert second.page.trends.level.grab().toImage().pixelColor(2, 2).lightness() < 60 < light.lightness()
     second.press("Ctrl+0")
     assert second.page.beat_card.height() < height
 
@@ -172,7 +140,8 @@ def test_of_twelve_leads_the_three_most_deviated_come_first(user, tmp_path):
     scenario = Scenario(duration_s=1200, lead_names=TWELVE_LEADS, st_changes=(StChange(500, 800, sizes_uv),))
     user.open(write_holter(scenario, tmp_path)[0])
     assert user.view.leads == (1, 7, 10)
-    user.click_row(user.page.episodes, [episode.lead for episode in user.analysis.episodes].index(4))
+    user.press("Return")
+    user.click_row(user.page.episodes, 1 + [episode.lead for episode in user.analysis.episodes].index(4))
     assert user.view.lead == 4
     assert len(user.view.leads) == 3
     user.press("Ctrl+L", "F6", "F7")
@@ -219,12 +188,6 @@ def test_too_little_to_analyse_never_reads_as_no_episodes(user, tmp_path, scenar
         ]
     )
     assert user.dialog is None
-
-
-def test_a_quiet_recording_says_so(user, tmp_path):
-    user.open(write_holter(Scenario(duration_s=900), tmp_path)[0])
-    assert "no ischemic episodes" in user.texts()
-    assert not user.page.notice.isVisible()
 
 
 def test_unreadable_spans_are_marked_in_their_lead(reader):

@@ -25,8 +25,8 @@ def moved_times_s(user, lead=None):
 
 def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
     pane, before = reader.page.beat_card.pane, reader.analysis
-    episode, table = reader.review.episode, rows_of(reader.page.episodes)
-    level_uv, picture = pane.markers().level_uv[0], reader.page.deviation.grab().toImage()
+    episode, table = reader.review.cursor.episode, rows_of(reader.page.episodes)
+    level_uv, picture = pane.markers().level_uv[0], reader.page.trends.deviation.grab().toImage()
     start, end = reader.marker("j"), reader.marker("j", by_ms=100)
 
     reader.hold(pane, start, end)
@@ -41,10 +41,10 @@ def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
     assert after.deviation_uv[peak, 0] > before.deviation_uv[peak, 0] + 30
     assert after.episodes != before.episodes
     assert rows_of(reader.page.episodes) != table
-    assert reader.page.deviation.grab().toImage() != picture
+    assert reader.page.trends.deviation.grab().toImage() != picture
     for stage in ("beats", "weight", "automatic_points", "outlines"):
         assert getattr(after, stage) is getattr(before, stage)
-    assert len(reader.review.reviewed.steps) == 1
+    assert len(reader.review.model.reviewed.steps) == 1
     assert reader.status.startswith(f"J +{after.edits[0].by_ms:g} ms on {len(moved_times_s(reader))} beats: ")
     assert reader.review.close_up.beat.is_manual("j", 0)
 
@@ -89,35 +89,37 @@ def test_a_drag_off_the_pane_is_cancelled(reader):
 
 
 def test_the_automatic_scope_is_the_selection_or_the_episode_or_the_minutes_around(reader):
-    episode, line = reader.review.episode, reader.page.beat_card.scope_line
+    episode, line = reader.review.cursor.episode, reader.page.beat_card.scope_line
     assert line.text().startswith("Episode: ")
     reader.press("J")
     np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (episode.onset_s, episode.end_s), atol=3)
 
     reader.press("Ctrl+Z")
-    reader.drag(reader.page.level, at(reader.page.level, 200), at(reader.page.level, 400))
+    reader.drag(
+        reader.page.trends.level, at(reader.page.trends.level, 200), at(reader.page.trends.level, 400)
+    )
     assert line.text().startswith("Selection: ")
     reader.press("Shift+J")
     assert moved_ms(reader).min() == pytest.approx(-4)
     np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (200, 400), atol=6)
 
     reader.press("Ctrl+Z")
-    reader.click(reader.page.level, at(reader.page.level, 2300))
+    reader.click(reader.page.trends.level, at(reader.page.trends.level, 2300))
     assert line.text().startswith("Nearby: ")
     reader.press("J")
     np.testing.assert_allclose(moved_times_s(reader)[[0, -1]], (2150, 2450), atol=6)
 
 
 def test_nudges_and_the_reset_keep_to_the_span_although_the_episode_changes(reader):
-    episode = reader.review.episode
+    episode = reader.review.cursor.episode
     reader.hit(*["J"] * 20)
     reader.settle()
-    assert reader.review.episode != episode
+    assert reader.review.cursor.episode != episode
     reader.press("J")
     assert set(moved_ms(reader).round()) == {0, 84}
     reader.press("Alt+J")
     assert not moved_ms(reader).any()
-    assert reader.review.episode == episode
+    assert reader.review.cursor.episode == episode
 
 
 def test_chosen_scopes(reader):
