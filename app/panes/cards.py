@@ -19,6 +19,7 @@ class BeatCard(QFrame):
         self._review = review
         self.pane = AverageBeatPane(review)
         self._time = Line("muted")
+        self._time.setMinimumWidth(self._time.fontMetrics().horizontalAdvance(review.words.widest_time) + 12)
         self.scope_line = Line()
         self.reach = Choice(
             "Which beats a move of J or the IRP goes to", ((each.value, each) for each in Reach)
@@ -50,7 +51,9 @@ class BeatCard(QFrame):
 class StripCard(QFrame):
     def __init__(self, review: Review, actions: Actions) -> None:
         super().__init__()
+        self._review = review
         self._preferences = review.preferences
+        self._axis_name = Line("muted")
         self.pane = EcgStrip(review)
         self.speed = Choice("Paper speed", ((f"{each:g} mm/s", each) for each in SPEEDS_MM_PER_S))
         self.gain = Choice(
@@ -62,12 +65,21 @@ class StripCard(QFrame):
         self._leads = plain_button("Leads", self._list_leads)
         self._leads_menu = actions.menus["leads"]
         layout = column(
-            bar(label(self.pane.title, "heading"), STRETCH, *tools, self._leads, self.speed, self.gain),
+            bar(
+                label(self.pane.title, "heading"),
+                self._axis_name,
+                STRETCH,
+                *tools,
+                self._leads,
+                self.speed,
+                self.gain,
+            ),
             self.pane,
         )
         layout.setStretch(1, 1)
         self.setLayout(layout)
         review.preferences.changed.connect(self._show)
+        review.model.analysis_changed.connect(self._show)
         self._show()
 
     def _choose(self) -> None:
@@ -77,5 +89,6 @@ class StripCard(QFrame):
         self._leads_menu.popup(self._leads.mapToGlobal(self._leads.rect().bottomLeft()))
 
     def _show(self) -> None:
+        self._axis_name.setText(self._review.words.axis_name)
         self.speed.show_value(self._preferences.options.speed_mm_per_s)
         self.gain.show_value(self._preferences.options.gain_mm_per_mv)

@@ -280,13 +280,19 @@ class Waves:
         ]
 
     def beats_beside(self, shift: Shift) -> BeatsBeside:
-        def average_uv(side: int) -> Floats:
-            beats = (measured_beat(self.analysis, shift.time_s + side * away_s) for away_s in _BESIDE_SHIFT_S)
-            if (beat := next((each for each in beats if each is not None), None)) is None:
-                return np.full((len(self.extent_uv), len(BEAT_TIME_MS)), np.nan)
-            return self._levelled([beat])[0]
+        """Where shapes alternate, both are of one shape, so that the difference is the shift's own."""
+        before = self._beat_beside(shift, -1)
+        shape = None if before is None else int(self.analysis.beats.shape[before])
+        if (after := self._beat_beside(shift, 1, shape)) is None:
+            after = self._beat_beside(shift, 1)
+        nothing_uv = np.full((len(self.extent_uv), len(BEAT_TIME_MS)), np.nan)
+        waves_uv = (nothing_uv if beat is None else self._levelled([beat])[0] for beat in (before, after))
+        return BeatsBeside(shift, BEAT_TIME_MS, *waves_uv)
 
-        return BeatsBeside(shift, BEAT_TIME_MS, average_uv(-1), average_uv(1))
+    def _beat_beside(self, shift: Shift, side: int, shape: int | None = None) -> int | None:
+        times_s = (shift.time_s + side * away_s for away_s in _BESIDE_SHIFT_S)
+        beats = (measured_beat(self.analysis, time_s, shape=shape) for time_s in times_s)
+        return next((beat for beat in beats if beat is not None), None)
 
     def _reference(self, beat: int) -> Floats:
         if beat not in self._references:

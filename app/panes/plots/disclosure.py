@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 
 from stcore.arrays import Floats
 from stcore.results import ANALYSIS_RATE_HZ
@@ -193,7 +193,9 @@ class DisclosurePane(Pane):
         selected = (
             self._folded(np.array([view.selection]), tinted(theme.accent, 0.2)) if view.selection else []
         )
-        self._at_cursor.set_shades(*selected, *self._folded(np.full((1, 2), view.cursor_s), theme.text))
+        self._at_cursor.set_shades(
+            *selected, *self._folded(np.full((1, 2), view.cursor_s), theme.text, least_px=2)
+        )
 
     def _time_at(self, pixel: QPointF) -> float:
         point = self.box.point_at(pixel)
@@ -206,6 +208,10 @@ class DisclosurePane(Pane):
     def _drag(self, event: Any) -> None:
         span = self._time_at(event.buttonDownScenePos()), self._time_at(event.scenePos())
         (self.review.cursor if event.isFinish() else self.view).select(span)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._start_s = None
+        super().resizeEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._scroll(-self.whole_notches(event))

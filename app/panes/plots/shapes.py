@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _LEAST_ROW_PX, _MOST_ROW_PX = 62, 130
 _HEAD_PX, _AXIS_PX = 18, 16
 _MOST_LEADS = 3
-_BEAT_PX = 92
+_LEAST_BEAT_PX, _MOST_BEAT_PX = 92, 140
 _TICK_PX = 84
 # The recording is cut into this many parts. A part with even one beat of a shape has a bar that can be seen.
 _PARTS = 96
@@ -96,7 +96,7 @@ class ShapesPane(Pane):
         self._sketches.ask(None, lambda waves, job: waves.shape_sketches(_PARTS))
 
     def _leads(self) -> list[int]:
-        count = min(max((self.width() - GUTTER_PX) // 2 // _BEAT_PX, 1), _MOST_LEADS)
+        count = min(max((self.width() - GUTTER_PX) // 2 // _LEAST_BEAT_PX, 1), _MOST_LEADS)
         return sorted(sorted(self.view.leads, key=lambda lead: lead != self.view.lead)[:count])
 
     def update_items(self) -> None:
@@ -116,8 +116,9 @@ class ShapesPane(Pane):
             self.review.close_up.extent_uv, *(each.wave_uv for each in self._sketches.result or ())
         )
         parts: list[Label | Patch] = []
+        beats_px = min((self.width() - GUTTER_PX) // 2, len(leads) * _MOST_BEAT_PX)
         for sketch, row in rows:
-            room = QRectF(GUTTER_PX, row.top() + 3, len(leads) * _BEAT_PX, row.height() - 5)
+            room = QRectF(GUTTER_PX, row.top() + 3, beats_px, row.height() - 5)
             layout = lay_out(room, [[lead] for lead in leads], extent_uv, self.review.options, head_px=0)
             for panel in layout.panels:
                 box, wave_uv = next(boxes), sketch.wave_uv[panel.lead]

@@ -14,7 +14,7 @@ from .beat_layout import lay_out, widened
 from .items.base import Pool
 from .items.legend import Patch
 from .pane import Pane
-from .style import LINE_PX, RIGHT, Label, shortened
+from .style import LINE_PX, RIGHT, Label, shortened, text_width
 
 if TYPE_CHECKING:
     from ...review.beat_source import BeatsBeside
@@ -56,7 +56,7 @@ class ShiftBeats(Pane):
         columns = [[lead] for lead in sorted(largest)]
         layout = lay_out(room, columns, extent_uv, self.review.options, head_px=LINE_PX + 2)
         y = self.height() - LINE_PX / 2
-        key = Label(14, y, "before; after in colour", theme.muted)
+        key = Label(14, y, "before, and after in colour", theme.muted)
         scale = Label(
             self.width(), y, paper_text(layout.speed_mm_per_s, layout.gain_mm_per_mv), theme.muted, RIGHT
         )
@@ -66,7 +66,10 @@ class ShiftBeats(Pane):
             lead, head = panel.lead, panel.head
             box.show_panel(panel, layout.mm_px, theme)
             box.show_waves(beats.time_ms, beats.after_uv[lead], beats.before_uv[lead], theme)
-            step = Label(head.right(), head.center().y(), words.level(steps_uv[lead]), theme.text, RIGHT)
-            name = shortened(self.review.info.lead_names[lead], step.left - head.left() - 4, bold=True)
-            parts += [step, Label(head.left(), step.y, name, theme.lead(lead), bold=True)]
+            text = words.level(steps_uv[lead])
+            name = shortened(
+                self.review.info.lead_names[lead], head.width() - text_width(text) - 8, bold=True
+            )
+            parts.append(title := Label(head.left(), head.center().y(), name, theme.lead(lead), bold=True))
+            parts.append(Label(title.right + 6, title.y, text, theme.text))
         self.legend.set_parts(parts)

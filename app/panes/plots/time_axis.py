@@ -94,7 +94,9 @@ class TimeAxis(TimePane):
 
     def click(self, pixel: QPointF) -> None:
         if (time_s := self._diary.time_at(pixel)) is not None:
-            self.review.cursor.go_to(time_s)
+            self.review.navigation.go_to_diary_event(
+                next(event for event in self.review.info.events if event.time_s == time_s)
+            )
         else:
             super().click(pixel)
 

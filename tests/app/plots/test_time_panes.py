@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 
 from isoline.widgets.theme import LIGHT
-from stcore.edits.values import PinReference
+from stcore.edits.values import AddEvent, PinReference
 from stcore.results import TREND_STEP_S
 from tests.support.plots import (
     GUTTER_PX,
@@ -16,6 +17,7 @@ from tests.support.plots import (
     passes,
     pixels_of,
     uprights,
+    words_on,
 )
 
 # At rest, in the deep depression, and after the shift.
@@ -140,3 +142,25 @@ def test_the_beat_map_puts_j_and_the_depression_where_its_axes_say(reader):
     red, _, blue = pixels_of(pane)[int(ms.px(j_ms + 60))].T
     assert blue[int(time.px(960))] - red[int(time.px(960))] > 40
     assert abs(blue[int(time.px(300))] - red[int(time.px(300))]) < 30
+
+
+def test_a_rejected_shift_is_faint_and_crossed_out(reader):
+    pane, (shift,) = reader.page.trends.reference, reader.analysis.shifts
+    reader.press("H", "R", "Home")
+    x = clock_ruler(reader.page.trends.axis).px(shift.time_s)
+    assert not len(uprights(ink(pane, LIGHT.muted, least=0.9), 0.3))
+    assert uprights(ink(pane, LIGHT.faint, least=0.9), 0.2) == pytest.approx([x], abs=1.5)
+    assert np.mean(extent(ink(pane, LIGHT.manual)[:10].any(axis=0))) == pytest.approx(x, abs=1.5)
+
+
+def test_a_diary_event_stands_at_its_time_and_hides_its_words_with_the_identifiers(reader):
+    axis, strip = reader.page.trends.axis, reader.page.strip_card.pane
+    reader.review.model.apply(AddEvent(2200, "Chest pain"))
+    reader.settle()
+    x = clock_ruler(axis).px(2200)
+    assert extent(ink(axis, LIGHT.warning).any(axis=0))[0] + 5 == pytest.approx(x, abs=1.5)
+    reader.click(axis, QPoint(round(x) + 3, 8))
+    assert reader.review.cursor.diary_event.text == "Chest pain"
+    assert "Chest pain" in set(words_on(axis)) & set(words_on(strip))
+    reader.press("Ctrl+Shift+H")
+    assert "Chest pain" not in words_on(axis) + words_on(strip)

@@ -4,7 +4,10 @@ import re
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint
 
+from isoline.panes.plots.rate_plot import RatePlot
+from isoline.panes.plots.shift_beats import ShiftBeats
 from isoline.presentation.lookup import rate_loop
 from isoline.widgets.theme import LIGHT
 from stcore.episodes.smrdel_moments import Moments, lead_histogram
@@ -16,12 +19,14 @@ from tests.support.plots import (
     extent,
     find,
     ink,
+    left_ruler,
     number,
     passes,
     printed,
     uprights,
     words_on,
 )
+from tests.support.window import at
 
 
 def paper_scale(pane, rows):
@@ -73,7 +78,7 @@ def test_the_strip_is_true_to_its_paper_and_its_clock(reader):
 def test_the_loop_of_an_episode_lies_where_its_axes_say(reader):
     reader.window.resize(1600, 1100)
     reader.settle()
-    pane = next(each for each in reader.page.findChildren(object) if type(each).__name__ == "RatePlot")
+    pane = reader.page.findChild(RatePlot)
     hr_bpm, deviation_uv, peak = rate_loop(reader.analysis, reader.review.cursor.episode)
     rate = bottom_ruler(pane)
     labels = [each for each in printed(pane) if number(each.text) is not None and each.right < 40]
@@ -91,3 +96,56 @@ def test_the_histogram_reaches_the_deepest_deviation_and_marks_the_dead_band(rea
     assert extent(bars.any(axis=0))[0] == pytest.approx(size.px(found.value_uv[found.count > 0].min()), abs=5)
     band = uprights(ink(pane, LIGHT.muted, least=0.9), 0.4)
     assert band == pytest.approx(size.px([-settings.dead_band_uv, settings.dead_band_uv]), abs=1.5)
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (960, 500)])
+def test_no_part_of_the_qrs_is_cut_off(reader, size):
+    reader.window.resize(*size)
+    reader.settle()
+    pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
+    for panel in pane.arrange().panels:
+        wave_uv, trace = beat.levelled_uv[panel.lead], ink(pane, LIGHT.lead(panel.lead), least=0.3)
+        for sample in (wave_uv.argmax(), wave_uv.argmin()):
+            x, y = panel.ms.px(beat.time_ms[sample]), panel.uv.px(wave_uv[sample])
+            assert panel.plot.contains(x, y)
+            assert passes(trace, x, y)
+
+
+def test_the_large_beat_lies_where_its_axes_say_at_any_zoom_and_j_is_placed_on_it(reader):
+    reader.press("V")
+    pane, beat = reader.page.views.front, reader.review.close_up.beat
+    markers, sizes_px = beat.markers(), []
+    for keys in ([], ["+"]):
+        reader.press(*keys)
+        ms, uv, trace = bottom_ruler(pane), left_ruler(pane), ink(pane, LIGHT.lead(0))
+        for at_ms in (-40, 44, 80, 160):
+            assert passes(trace, ms.px(at_ms), uv.px(np.interp(at_ms, beat.time_ms, beat.levelled_uv[0]))), (
+                keys,
+                at_ms,
+            )
+        lines = uprights(ink(pane, LIGHT.text, least=0.45))
+        assert lines == pytest.approx(ms.px([markers.irp_ms[0], markers.j_ms]), abs=1.5)
+        sizes_px.append(ms.px_per_unit)
+    assert 1 < sizes_px[0] == pytest.approx(sizes_px[1] / 2, rel=0.02)
+    j = QPoint(int(lines[1]), 200)
+    reader.drag(pane, j, j + QPoint(round(10 * ms.px_per_unit), 0))
+    assert pane.markers().j_ms == pytest.approx(markers.j_ms + 10, abs=0.1)
+    reader.wheel(pane, j, 2)
+    assert bottom_ruler(pane).px_per_unit > 1.2 * sizes_px[1]
+    reader.press("0")
+    assert bottom_ruler(pane).px_per_unit == pytest.approx(sizes_px[0], rel=0.01)
+
+
+def test_a_shift_shows_the_beat_before_it_in_grey_and_the_one_after_it_in_colour(reader):
+    reader.window.resize(1600, 1100)
+    reader.view.show_leads((0,))
+    trends, (shift,) = reader.page.trends, reader.analysis.shifts
+    reader.click(trends.reference, at(trends.reference, shift.time_s))
+    assert reader.review.cursor.shift == shift
+    pane = reader.page.findChild(ShiftBeats)
+    assert reader.review.words.level(shift.step_uv[0]) in words_on(pane)
+    ms_px, uv_px = paper_scale(pane, slice(20, -20))
+    after, before = (ink(pane, colour, least=0.6)[18:-16] for colour in (LIGHT.lead(0), LIGHT.faint))
+    st_column = int(np.mean(extent(after[extent(after.any(axis=1))[0]])) + 120 * ms_px)
+    rise_px = extent(before[:, st_column])[0] - extent(after[:, st_column])[0]
+    assert rise_px == pytest.approx(shift.step_uv[0] * uv_px, abs=2.5)

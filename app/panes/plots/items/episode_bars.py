@@ -89,7 +89,7 @@ class EpisodeBars(Mark):
             painter.fillRect(QRectF(bar.left(), bar.top() - 2, width_px, 2), theme.manual)
         if is_rejected:
             draw_rules(painter, pen(colour), bar.adjusted(0, 0, -1, 0), (), [middle])
-        elif width_px >= _DIRECTION_PX:
+        elif width_px >= _DIRECTION_PX and not self._shares_lane(episode.lead):
             parts = (
                 "▲" if episode.extremum_uv > 0 else "▼",
                 words.level(episode.extremum_uv) if width_px >= _SIZE_PX else "",
@@ -98,6 +98,9 @@ class EpisodeBars(Mark):
             x = bar.left() + (5 if width_px >= _STATUS_PX else 2)
             ink = theme.surface if episode.counts_as_ischemic else colour
             Label(x, middle, " ".join(filter(None, parts)), ink).paint(painter)
+
+    def _shares_lane(self, lead: int) -> bool:
+        return list(self._lanes.values()).count(self._lanes[lead]) > 1
 
     def _bar_at(self, point: QPointF) -> tuple[Episode, QRectF] | None:
         """Return the bar at a point of the scene. Of several, the one whose middle is nearest."""

@@ -1,0 +1,35 @@
+"""Vector pictures of the panes."""
+
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from isoline.widgets.theme import LIGHT
+from isoline.window.pictures import save_picture
+from tests.support.plots import ink, passes
+
+
+def test_a_curve_is_a_path_that_lies_on_its_pixels(reader, tmp_path):
+    pane = reader.page.trends.level
+    reader.view.set_range(3000.25, 3020.25)
+    reader.settle()
+    save_picture([pane], path := tmp_path / "level.svg")
+    groups = (each for each in ElementTree.parse(path).iter() if each.get("stroke") == LIGHT.lead(0))
+    (line,) = (part.get("d") for group in groups for part in group if part.get("d"))
+    points = np.array(re.findall(r"([\d.]+),([\d.]+)", line), float)
+    assert np.ptp(points[:, 0]) == pytest.approx(pane.width_px, abs=8)
+    trace = ink(pane, LIGHT.lead(0))
+    assert all(passes(trace, x, y) for x, y in points)
+
+
+def test_control_characters_in_a_comment_leave_the_svg_valid(reader, tmp_path):
+    reader.press("M")
+    QApplication.focusWidget().setText("one\x01two\x1bthree")
+    reader.press("Return")
+    reader.window.status.say("bell\x07 and \ufffe")
+    save_picture([reader.window], path := tmp_path / "window.svg")
+    assert re.search("one.?two.?three", " ".join(ElementTree.parse(path).getroot().itertext()))
+    assert "<image" not in path.read_text(encoding="utf-8")
