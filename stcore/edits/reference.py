@@ -33,11 +33,6 @@ def judge_shift(shift: Shift, status: Verdict) -> JudgeShift:
     return JudgeShift(shift.time_s, status, shift.kind.value)
 
 
-def shift_at(shifts: Iterable[Shift], time_s: float) -> Shift | None:
-    near = (shift for shift in shifts if abs(shift.time_s - time_s) <= SAME_SHIFT_S)
-    return min(near, key=lambda shift: abs(shift.time_s - time_s), default=None)
-
-
 def standing_shifts(shifts: Iterable[Shift]) -> tuple[Shift, ...]:
     """Return the shifts at which the reference takes a step."""
     return tuple(shift for shift in shifts if shift.status != Status.REJECTED)
@@ -50,7 +45,8 @@ def apply_shift_edits(
 
     def take(time_s: float) -> Shift | None:
         """Remove the shift at a time, if there still is one."""
-        shift = shift_at(shifts, time_s)
+        near = (shift for shift in shifts if abs(shift.time_s - time_s) <= SAME_SHIFT_S)
+        shift = min(near, key=lambda shift: abs(shift.time_s - time_s), default=None)
         if shift:
             shifts.remove(shift)
         return shift

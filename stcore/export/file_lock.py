@@ -9,7 +9,11 @@ from typing import Self
 if sys.platform == "win32":
     import msvcrt
 
+    # A locked byte cannot be read. This one lies far beyond the end, so the folder can still be copied.
+    _LOCKED_BYTE = 1 << 30
+
     def _lock(descriptor: int) -> None:
+        os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
         msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
 
 else:

@@ -103,6 +103,7 @@ def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: i
         except (RecordingMovedError, RecordingChangedError, ReadDifferentlyError) as error:
             warning, refusal = _without_recording(error, ledger, results, to_edit=to_edit)
             ledger.is_writable = False
+            ledger.read_only_cause = warning if to_edit else ""
             return Opened(ledger, results, None, Analyser(refusal), resources, [*warnings, warning])
         resources.enter_context(recording)
         analyser = resources.enter_context(closing(Analyser(recording)))

@@ -100,13 +100,14 @@ def _episode_changes(before: Sequence[Episode], after: Sequence[Episode]) -> lis
     new = [episode for key, episode in now.items() if key not in was]
     gone = sum(not any(overlap(episode, other) for other in new) for episode in old)
     changed = [(episode, other) for other in new for episode in old if overlap(episode, other)]
-    appeared = len(new) - len({other for _, other in changed})
+    successors = len({other for _, other in changed})
     changes = [f"{counted(gone, 'episode')} gone"] if gone else []
-    changes += [counted(appeared, "new episode")] if appeared else []
+    changes += [counted(len(new) - successors, "new episode")] if len(new) > successors else []
     if len(changed) == 1:
         changes.append(_one_change(*changed[0]))
     elif changed:
-        changes.append(f"{counted(len(old) - gone, 'episode')} changed")
+        outcome = "changed" if successors == len(old) - gone else f"became {successors}"
+        changes.append(f"{counted(len(old) - gone, 'episode')} {outcome}")
     return changes
 
 

@@ -30,6 +30,8 @@ class Ledger:
         # None for a recording that was analysed in memory.
         self.file = file
         self.is_writable = is_writable
+        # Why it is not writable, where the user did not ask for that.
+        self.read_only_cause = ""
         self.is_closed = False
         # The history stops at a revision after which the study was reopened.
         self.is_superseded = False
@@ -101,7 +103,9 @@ class Ledger:
     def check_writable(self) -> StudyFile:
         self.check_open()
         if not (self.file and self.is_writable):
-            raise StudyError(f"{self.path}: this study is open for reading only")
+            raise StudyError(
+                f"{self.path}: this study is open for reading only. {self.read_only_cause}".strip(" .")
+            )
         self.settle()
         return self.file
 

@@ -50,7 +50,7 @@ def peek(path: Path) -> Peek:
     study_path = path if is_study(path) else find_study(path)
     if study_path is None:
         return Peek(State.NEW)
-    with closing(StudyFile(study_path, writable=False)) as file:
+    with closing(StudyFile(study_path, writable=False, overview_only=True)) as file:
         details, history, info, summary = file.overview()
     state = State.SIGNED_OFF if history.sign_off else State.ANALYSED
     was_signed = any(each.fingerprint for each in history.sign_offs)
@@ -174,7 +174,7 @@ def _linked_path(study_path: Path, link: RecordingLink) -> Path:
 
 
 def _link_of(study_path: Path) -> RecordingLink:
-    with closing(StudyFile(study_path, writable=False)) as file:
+    with closing(StudyFile(study_path, writable=False, overview_only=True)) as file:
         return file.details().recording
 
 

@@ -21,15 +21,14 @@ from stcore.edits.values import Edit
 from stcore.edits.wording import settings_text, step_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
-from stcore.job import CancelledError, Job
+from stcore.job import Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, ReportStrip, Reviewed
 from stcore.study import acquire, locations, signing
 from stcore.study.contents import reviewed_of
-from stcore.study.effect import outcome_text
-from stcore.study.engine import check_new_settings, engine_name, update_text
+from stcore.study.engine import check_new_settings, engine_name
 from stcore.study.errors import EditError
 from stcore.study.history import Action, History
 from stcore.study.patient import checked_patient
@@ -61,7 +60,7 @@ class OpenStudy:
         # Always taken before the ledger's lock.
         self._computing = threading.RLock()
         try:
-            self._catch_up(job)
+            self.warnings += self._tracker.catch_up(job)
         except BaseException:
             self._resources.close()
             raise
@@ -308,20 +307,7 @@ class OpenStudy:
         Another engine's results are kept, and the update is a step that `undo` takes back.
         """
         with self._computing:
-            self._ledger.check_unsigned()
-            self.refresh(job)
-            old = self._tracker.results
-            if self.needs_update:
-                action, what = Action.UPDATE, update_text(old.engine)
-                new = self._tracker.by_running_engine(job)
-            else:
-                action, what = Action.ANALYSIS, f"Analysed again by Isoline {VERSION}"
-                new = self._analyser.results(old.inputs, None, job)
-            with self._ledger.lock:
-                self._ledger.check_unsigned()
-                history = self._ledger.then(action, what)
-                self._tracker.replace_results(history, replace(new, update=history.last_update))
-            return outcome_text(what, old.analysis, new.analysis)
+            return self._tracker.update(job)
 
     def set_patient(self, patient: Patient) -> None:
         """Raises EditError for a new birth date or age that cannot be."""
@@ -362,20 +348,6 @@ class OpenStudy:
                 self._ledger.commit(
                     self._ledger.then(Action.REOPEN, "Reopened after sign-off", change=change)
                 )
-
-    def _catch_up(self, job: Job | None) -> None:
-        """After a crash, the log is ahead of the stored results."""
-        was_outdated = not self.is_current and self.needs_update
-        try:
-            sentence = self.refresh(job)
-        except Exception as error:
-            if self.is_read_only or isinstance(error, CancelledError):
-                raise
-            # An edit that the engine fails on must not lock the reader out of undoing it.
-            self.warnings += (f"The results lack the last edits, which failed ({error}). Undo them.",)
-        else:
-            if was_outdated:
-                self.warnings += (f"The last edits had not been computed yet. {sentence}",)
 
     def _draft(self, reviewed: Reviewed, settings: Settings, job: Job | None) -> Reviewed:
         results = self._tracker.preview(settings, job)

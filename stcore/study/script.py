@@ -345,9 +345,9 @@ class Study:
         """Store the study as a revision signed by `reader`, and lock it."""
         self._study.sign_off(reader)
 
-    def reopen(self, reason: str = "") -> None:
+    def reopen(self, reason: str | None = None) -> None:
         """Unlock a signed study. Its revision stays, and the next report gives the `reason`."""
-        self._study.reopen(reason)
+        self._study.reopen(reason or "")
 
     @property
     def _analysis(self) -> Analysis:

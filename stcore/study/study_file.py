@@ -27,7 +27,9 @@ from stcore.study.history import History
 
 
 class StudyFile:
-    def __init__(self, path: Path, *, writable: bool) -> None:
+    def __init__(self, path: Path, *, writable: bool, overview_only: bool = False) -> None:
+        """With `overview_only`, an old format is migrated just far enough for `details` and `overview`."""
+        self._overview_only = overview_only and not writable
         self.path = path
         self._lock = threading.RLock()
         # The checksum of each row of the log, as far as it has been read or written here.
@@ -163,7 +165,7 @@ class StudyFile:
     def _migrate(self, *, in_memory: bool) -> None:
         db = self._db
         texts, rows = migrations.read_migrated(db)
-        if db.version == 1:
+        if db.version == 1 and not self._overview_only:
             self._anchor_edits(texts, rows)
         db.empty_log_and_documents(in_memory=in_memory)
         for name, text in texts.items():

@@ -16,6 +16,7 @@ from stcore.study.effect import effect_text, outcome_text
 from stcore.study.engine import Analyser, engine_name, is_outdated, update_text
 from stcore.study.history import Action, History
 from stcore.study.ledger import Ledger
+from stcore.version import VERSION
 
 
 class ResultsTracker:
@@ -82,13 +83,36 @@ class ResultsTracker:
         self._computed = history
         return sentence
 
-    def replace_results(self, history: History, results: Results) -> None:
-        """Write results together with a history, and keep the ones before if they are another engine's."""
-        file = self._ledger.check_writable()
-        kept = file.to_keep(self.results) if self.is_outdated else {}
-        self._ledger.commit(history, {**kept, RESULTS: results})
-        self.results = self._stored = results
-        self._renewed = self._previewed = None
+    def catch_up(self, job: Job | None) -> tuple[str, ...]:
+        """After a crash, the log is ahead of the stored results. Return what the user should be told."""
+        was_outdated = not self.is_current and self.is_outdated
+        try:
+            sentence = self.refresh(job)
+        except Exception as error:
+            if not self._ledger.is_writable or isinstance(error, CancelledError):
+                raise
+            # An edit that the engine fails on must not lock the reader out of undoing it.
+            return (f"The results lack the last edits, which failed ({error}). Undo them.",)
+        return (f"The last edits had not been computed yet. {sentence}",) if was_outdated else ()
+
+    def update(self, job: Job | None) -> str:
+        """Compute everything anew. Only if that replaces another engine's results is it a step."""
+        ledger = self._ledger
+        ledger.check_unsigned()
+        self.refresh(job)
+        old = self.results
+        if self.is_outdated:
+            action, what = Action.UPDATE, update_text(old.engine)
+            new = self.by_running_engine(job)
+        else:
+            action, what = Action.ANALYSIS, f"Analysed again by Isoline {VERSION}"
+            new = self._analyser.results(old.inputs, None, job)
+        with ledger.lock:
+            ledger.check_unsigned()
+            history = ledger.then(action, what)
+            self._replace_results(history, replace(new, update=history.last_update))
+            self._computed = history
+        return outcome_text(what, old.analysis, new.analysis)
 
     def store(self) -> None:
         ledger = self._ledger
@@ -129,16 +153,27 @@ class ResultsTracker:
         ledger = self._ledger
         if results is not self.results and self.is_outdated and ledger.is_writable:
             logged = history.then(ledger.who, Action.ANALYSIS, update) if update else history
-            self.replace_results(logged, results)
-        elif history is not ledger.history:
-            ledger.commit(history)
-        if results is not self.results:
-            self.results = results
-            self._renewed = self._previewed = None
+            self._replace_results(logged, results)
+        else:
+            if history is not ledger.history:
+                ledger.commit(history)
+            if results is not self.results:
+                self._show(results)
+
+    def _replace_results(self, history: History, results: Results) -> None:
+        """Write results together with a history, and keep the ones before if they are another engine's."""
+        kept = self._ledger.check_writable().to_keep(self.results) if self.is_outdated else {}
+        self._ledger.commit(history, {**kept, RESULTS: results})
+        self._show(results)
+        self._stored = results
+
+    def _show(self, results: Results) -> None:
+        self.results = results
+        self._renewed = self._previewed = None
 
     def _withdraw(self) -> None:
         ledger = self._ledger
         with ledger.lock, suppress(StudyError):
-            if ledger.inputs != Inputs.of(ledger.details, self._computed):
+            if ledger.inputs != self.results.inputs == Inputs.of(ledger.details, self._computed):
                 change = ledger.history.back_to(self._computed)
                 ledger.commit(ledger.then(Action.FAILED, "Withdrawn: the last step failed", change=change))

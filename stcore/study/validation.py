@@ -9,7 +9,6 @@ from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.diary import is_event
 from stcore.edits.judgements import Span
 from stcore.edits.points import POINT_LIMITS_MS
-from stcore.edits.reference import shift_at
 from stcore.edits.values import Edit
 from stcore.edits.verdicts import extremum
 from stcore.edits.wording import POINT_NAMES
@@ -78,8 +77,6 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
             raise EditError("the verdict says nothing")
         case values.DeleteEvent() | values.ChangeEvent() if not _names_an_event(edit, analysis.info):
             raise EditError("the diary has no such event")
-        case values.JudgeShift() if not shift_at(analysis.shifts, edit.time_s):
-            raise EditError(f"there is no shift at {edit.time_s:g} s")
         case values.AddEvent() | values.ChangeEvent():
             if not edit.text.strip():
                 raise EditError("an event needs a text")

@@ -49,7 +49,7 @@ def test_excluding_everything_never_reads_as_no_burden(study):
         ((FIRST, SECOND), (4200, 7800), "burden 1 h 10 min → 2 h 10 min"),
         ((FIRST, SECOND, replace(FIRST, lead=1)), (60, 60), "1 new episode"),
         ((FIRST, replace(SECOND, extremum_uv=-120)), (60, 60), "1 episode's peak −200 → −120 µV"),
-        ((replace(SECOND, onset_s=100),), (60, 60), "2 episodes changed"),
+        ((replace(SECOND, onset_s=100),), (60, 60), "2 episodes became 1"),
         ((FIRST, SECOND), (60, 60), "episodes unchanged"),
     ],
 )

@@ -1,9 +1,11 @@
 import shutil
+import sys
 
 import pytest
 
 from stcore.edits.values import Exclude
 from stcore.errors import StudyError
+from stcore.recording.base import ReadDifferentlyError
 from stcore.study.errors import RecordingChangedError, RecordingMovedError, StudyInUseError
 from stcore.study.locations import State, find_study, peek
 from stcore.study.open_study import OpenStudy
@@ -77,6 +79,18 @@ def test_starting_afresh_keeps_the_old_study(folder):
     assert (folder / "a.old1.isoline").read_bytes() == old
 
 
+def test_a_recording_that_is_now_read_differently_leaves_its_study_readable(folder, monkeypatch):
+    def reopen(path, *_):
+        raise ReadDifferentlyError(f"{path}: is now read at 500 Hz")
+
+    monkeypatch.setattr("stcore.study.locations.reopen_recording", reopen)
+    with OpenStudy.open(folder / "a.hea") as study:
+        assert study.reviewed().analysis.episodes
+        assert "is now read at 500 Hz" in study.warnings[0]
+        with pytest.raises(StudyError, match="start a new study"):
+            study.record(Exclude(0, 10))
+
+
 def test_two_recordings_with_one_stem_have_a_study_each(folder):
     with OpenStudy.read(folder / "a.hea") as study:
         rows = study.recording.read(0, 5000).T
@@ -88,15 +102,13 @@ def test_two_recordings_with_one_stem_have_a_study_each(folder):
     assert (find_study(table).name, find_study(folder / "a.hea").name) == ("a.csv.isoline", "a.isoline")
 
 
-def test_a_card_that_is_read_only_has_its_studies_in_the_data_folder(tmp_path):
+def test_a_card_that_is_read_only_has_its_studies_in_the_data_folder(tmp_path, monkeypatch):
     card = tmp_path / "card"
+    # As on a Windows share, only an attempt to write shows that it is read-only.
+    monkeypatch.setattr("stcore.export.permissions.can_write", lambda path: path != card)
 
     def insert(seed):
-        if card.exists():
-            card.chmod(0o755)
-        recording = write_brief_recording(card, seed=seed)
-        card.chmod(0o555)
-        return recording
+        return write_brief_recording(card, seed=seed)
 
     with OpenStudy.open(insert(1)) as study:
         study.record(Exclude(0, 10))
@@ -110,6 +122,14 @@ def test_a_card_that_is_read_only_has_its_studies_in_the_data_folder(tmp_path):
     assert sorted(path.name for path in card.iterdir()) == ["a.dat", "a.hea"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="on Windows, that mark does not protect a folder")
+def test_a_folder_that_is_marked_read_only_is_left_alone(tmp_path):
+    recording = write_brief_recording(tmp_path / "archive")
+    recording.parent.chmod(0o555)
+    with OpenStudy.open(recording) as study:
+        assert study.path.parent == tmp_path / "data"
+
+
 def test_a_write_protected_study_opens_for_reading(folder):
     (folder / "a.isoline").chmod(0o444)
     with OpenStudy.open(folder / "a.hea") as study:
@@ -117,9 +137,15 @@ def test_a_write_protected_study_opens_for_reading(folder):
         assert "read-only" in study.warnings[0]
 
 
-def test_a_second_editor_is_refused_but_readers_are_not(study, folder):
+@pytest.mark.skipif(sys.platform == "win32", reason="a symbolic link needs a privilege on Windows")
+def test_a_link_to_a_study_shares_its_lock(study, folder):
     (folder / "link.isoline").symlink_to(study.path)
-    for name in ("a.hea", "a.isoline", "link.isoline"):
+    with pytest.raises(StudyInUseError):
+        OpenStudy.open(folder / "link.isoline")
+
+
+def test_a_second_editor_is_refused_but_readers_are_not(study, folder):
+    for name in ("a.hea", "a.isoline"):
         with pytest.raises(StudyInUseError, match="another window"):
             OpenStudy.open(folder / name)
     with OpenStudy.read(study.path):

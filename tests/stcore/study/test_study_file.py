@@ -1,5 +1,6 @@
 import json
 import shutil
+import sys
 import zlib
 
 import pytest
@@ -132,6 +133,7 @@ def test_on_a_full_disk_no_half_study_is_made(tmp_path, monkeypatch):
     assert contents(tmp_path) == before
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open file be deleted")
 def test_an_edit_of_a_deleted_study_is_not_acknowledged(study):
     study.path.unlink()
     with pytest.raises(StudyError, match="deleted"):
