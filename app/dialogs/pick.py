@@ -23,7 +23,7 @@ class PickDialog(Dialog):
         super().__init__(parent, title)
         self._values = list(choices.values())
         self._take = take
-        self.list = QListWidget(wordWrap=True)
+        self.list = QListWidget()
         self.list.setAccessibleName(title)
         self.list.addItems(list(choices))
         self.list.setCurrentRow(0)

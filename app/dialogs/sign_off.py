@@ -40,7 +40,7 @@ class SignOffDialog(Dialog):
         note = label("Signing off keeps these results under your name, and locks the study.", "muted")
         self.lay_out(column(self._findings, self._left, gap=4), form, note, width_px=520)
         self.conclusion.setFocus()
-        model.state_changed.connect(self._show_findings)
+        model.scheduler.busy_changed.connect(self._show_findings)
         self._show_findings()
 
     @property

@@ -37,9 +37,10 @@ class EvidencePane(QFrame):
         figures = row(self.facts, self._rate_plot, self.shift_beats, gap=8)
         figures.setStretch(1, 1)
         figures.setStretch(2, 1)
-        body = column(self._alert, self._notes, figures, self._reason, gap=3, margins=(10, 4, 6, 3))
-        body.setStretch(2, 1)
-        scroll = scrolling(frame("notes", body))
+        self._body = column(
+            self._alert, self._notes, figures, self._reason, STRETCH, gap=3, margins=(10, 4, 6, 3)
+        )
+        scroll = scrolling(frame("notes", self._body))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column(bar(self.heading, STRETCH, *map(button, self._answers)), scroll))
         self._cursor.changed.connect(self._show)
@@ -66,5 +67,11 @@ class EvidencePane(QFrame):
         for action, caption in zip(self._answers, text.answers, strict=True):
             action.setIconText(caption)
         self.facts.show_facts(text.facts)
-        self._rate_plot.show_episode(text.episode if self._has_room else None)
+        episode = text.episode if self._has_room else None
+        self._rate_plot.show_episode(episode)
         self.shift_beats.show_shift(text.shift)
+        # A drawing takes the spare room. Without one, that is left at the foot.
+        has_drawing = bool(episode or text.shift)
+        for index, stretch in ((2, has_drawing), (4, not has_drawing)):
+            if self._body.stretch(index) != stretch:
+                self._body.setStretch(index, stretch)

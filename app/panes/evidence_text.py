@@ -1,5 +1,6 @@
 """What the evidence pane says about whatever is at the cursor."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from stcore.episodes.evidence import with_ventricular_beats
@@ -51,9 +52,17 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
     return EvidenceText(
         "Whole recording",
         alert="\n".join(cautions(summary, words)),
-        reason=words.pattern(summary),
-        facts=tuple(words.overall(summary, model.analysis.episodes)),
+        reason=words.pattern(summary) if summary.ischemic_count or not summary.is_assessable else "",
+        facts=tuple(_wrapped(words.overall(summary, model.analysis.episodes))),
     )
+
+
+def _wrapped(facts: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """A list of figures for many leads takes several lines."""
+    for name, value in facts:
+        parts = value.split(", ")
+        for first in range(0, len(parts), _MOST_LEADS_NAMED):
+            yield "" if first else name, ", ".join(parts[first : first + _MOST_LEADS_NAMED])
 
 
 def _of_check(check: Check, model: StudyModel) -> EvidenceText:

@@ -40,10 +40,10 @@ class Header(QFrame):
         self._caption = label("Criterion", "muted")
         self.protocol = Choice("Criterion", ((protocol_text(name), name) for name in (*PROTOCOLS, CUSTOM)))
         self.protocol.activated.connect(self._choose)
-        # Short of room, the facts give way; the findings and the caution do not.
-        second_line = row(self.findings, self.fitness, self._facts, gap=6)
-        second_line.setStretch(2, 1)
-        first_line = row(self._name, synthetic, self._method, self._patient, STRETCH, gap=10)
+        # Short of room, the facts give way and the findings do not.
+        second_line = row(self.findings, self._facts, gap=4)
+        second_line.setStretch(1, 1)
+        first_line = row(self._name, synthetic, self._method, self._patient, self.fitness, STRETCH, gap=10)
         buttons = self._sign_off, self._reopen, button(actions["report"], "primary")
         lines = column(first_line, second_line, gap=1)
         layout = row(
@@ -53,6 +53,7 @@ class Header(QFrame):
         self.setLayout(layout)
         synthetic.setVisible(model.info.is_synthetic)
         model.state_changed.connect(self._show)
+        model.scheduler.busy_changed.connect(self._show_choice)
         model.preferences.changed.connect(self._show)
         self._show()
 
@@ -61,6 +62,7 @@ class Header(QFrame):
 
     def _choose(self) -> None:
         self._settings.choose_protocol(self.protocol.currentData())
+        self._show_choice()
 
     def _show(self) -> None:
         self._show_recording()
@@ -102,5 +104,8 @@ class Header(QFrame):
                 index, protocol_text(self.protocol.itemData(index), model.options.in_mm)
             )
         self.protocol.setToolTip(criterion_text(settings, model.options.in_mm))
-        self.protocol.setEnabled(model.can_edit and not model.scheduler.can_cancel)
-        self.protocol.show_value(settings.protocol)
+        self._show_choice()
+
+    def _show_choice(self) -> None:
+        self.protocol.setEnabled(self._model.can_edit and not self._model.scheduler.can_cancel)
+        self.protocol.show_value(self._settings.current.protocol)

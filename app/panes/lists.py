@@ -12,9 +12,9 @@ from .tables.check_list import CheckList
 from .tables.diary_table import DiaryTable
 from .tables.edit_log import EditLog
 from .tables.episode_table import EpisodeTable
+from .views import EPISODE_ACTIONS
 
 _DIARY_ACTIONS = "add_event", "paste_diary", "change_event", "delete_event", "set_start"
-_EPISODE_ACTIONS = "confirm", "reject", "reclassify", "comment", "reset_episode", "open_leads"
 
 
 class Lists(QTabWidget):
@@ -31,12 +31,12 @@ class Lists(QTabWidget):
         self._diary_page = frame("card", column(self.diary, tools))
         for table in self._tables:
             self.addTab(self._diary_page if table is self.diary else table, table.title)
-        actions.offer(self.episodes, _EPISODE_ACTIONS)
+        actions.offer(self.episodes, ("open_leads", *EPISODE_ACTIONS))
         actions.offer(self.diary, _DIARY_ACTIONS)
         self.diary.doubleClicked.connect(actions["change_event"].trigger)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        model.state_changed.connect(self._count)
+        model.analysis_changed.connect(self._count)
         navigation.visited.connect(self._follow)
         self._count()
 
@@ -58,8 +58,8 @@ class Lists(QTabWidget):
 
     def _count(self) -> None:
         findings = self._model.findings
-        listed = findings.groups, findings.checks, findings.diary, self._model.reviewed.steps
-        for index, (table, items) in enumerate(zip(self._tables, listed, strict=True)):
-            text = f"{table.title}  {len(items)}" if items else table.title
+        for index, items in enumerate((findings.groups, findings.checks, findings.diary)):
+            title = self._tables[index].title
+            text = f"{title}  {len(items)}" if items else title
             if text != self.tabText(index):
                 self.setTabText(index, text)

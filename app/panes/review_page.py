@@ -13,6 +13,7 @@ from .header import Header
 from .lists import Lists
 from .notice import Notice
 from .plots.large_beat import LargeBeatPane
+from .plots.shapes import ShapesPane
 from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 
 # The share of each part of a splitter until the user changes it.
@@ -35,8 +36,6 @@ class ReviewPage(QWidget):
         self.lists = Lists(review.model, review.cursor, review.navigation, actions)
         self.episodes = self.lists.episodes
         self.evidence = EvidencePane(review, actions)
-        for name in "heart_rate level slope reference deviation lanes axis overview beat_map".split():  # noqa: SIM905
-            setattr(self, name, getattr(self.trends, name))
         self._splitters: dict[str, QSplitter] = {}
         left = self._split("left", Qt.Orientation.Vertical, self.views, self.strip_card)
         right = self._split("right", Qt.Orientation.Vertical, self.beat_card, self.lists, self.evidence)
@@ -48,7 +47,7 @@ class ReviewPage(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         actions.offer(self.beat_card.pane, (*POINT_ACTIONS, "large_beat"))
         actions.offer(self.strip_card.pane, (*SPAN_ACTIONS, "add_strip", "remove_strip"))
-        self.views.currentChanged.connect(self._fit)
+        self.views.currentChanged.connect(self._follow_view)
 
     def _split(self, name: str, direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
         splitter = self._splitters[name] = QSplitter(direction, childrenCollapsible=False, handleWidth=4)
@@ -73,6 +72,11 @@ class ReviewPage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
+
+    def _follow_view(self) -> None:
+        """The shapes take the arrow keys while they are in front."""
+        self._fit()
+        (self.views.front if isinstance(self.views.front, ShapesPane) else self).setFocus()
 
     def _fit(self) -> None:
         front = self.views.front

@@ -17,8 +17,8 @@ from .plots.trend_stack import TrendStack
 
 SPAN_ACTIONS = "exclude", "exclude_in_lead", "restore", "add_episode", "add_event"
 POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp"
-_ZOOM_ACTIONS = "zoom_to_subject", "zoom_all"
-_EPISODE_ACTIONS = (
+_TREND_ACTIONS = *SPAN_ACTIONS, "zoom_to_subject", "zoom_all"
+EPISODE_ACTIONS = (
     "confirm",
     "reject",
     "confirm_lead",
@@ -46,14 +46,13 @@ class Views(QTabWidget):
         self.trends = trends = TrendStack(review)
         self._panes: dict[str, QWidget] = {trends.title: trends}
         self.addTab(trends, trends.title)
-        for title in _PANES:
-            self.addTab(frame("card", column()), title)
-        menus = dict.fromkeys((*trends.panes, trends.axis), (*SPAN_ACTIONS, *_ZOOM_ACTIONS))
-        for pane in (trends.deviation, trends.lead_map, trends.lanes):
-            menus[pane] = *_EPISODE_ACTIONS, *menus[pane]
-        menus[trends.reference] = _REFERENCE_ACTIONS
-        for pane, names in menus.items():
-            actions.offer(pane, names)
+        self._layouts = {title: column() for title in _PANES}
+        for title, layout in self._layouts.items():
+            self.addTab(frame("card", layout), title)
+        for pane in (*trends.panes, trends.axis):
+            if pane in (trends.deviation, trends.lead_map, trends.lanes):
+                actions.offer(pane, EPISODE_ACTIONS)
+            actions.offer(pane, _REFERENCE_ACTIONS if pane is trends.reference else _TREND_ACTIONS)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.currentChanged.connect(self._prepare)
@@ -76,11 +75,10 @@ class Views(QTabWidget):
             make, names = _PANES[title]
             pane = self._panes[title] = make(self._review)
             self._actions.offer(pane, names)
-            parts = [self._shape_tools(), pane] if isinstance(pane, ShapesPane) else [pane]
-            for part in parts:
-                self.currentWidget().layout().addWidget(part)  # type: ignore[union-attr]
-        if isinstance(self.front, ShapesPane):
-            self.front.setFocus()
+            layout = self._layouts[title]
+            if isinstance(pane, ShapesPane):
+                layout.addWidget(self._shape_tools())
+            layout.addWidget(pane)
 
     def _shape_tools(self) -> QWidget:
         next_beat, merge = button(self._actions["in_shape_forward"]), button(self._actions["merge_shape"])

@@ -30,30 +30,30 @@ class Condition(Flag):
 
 
 def conditions_of(workspace: Workspace) -> Condition:
-    holds = {
-        Condition.WORKLIST: bool(workspace.worklist.entries),
-        Condition.LONG_TASK: workspace.opening is not None,
-    }
+    holds = [
+        (Condition.WORKLIST, bool(workspace.worklist.entries)),
+        (Condition.LONG_TASK, workspace.opening is not None),
+    ]
     if (review := workspace.review) and workspace.opening is None:
         model, cursor, selection = review.model, review.cursor, review.view.selection
         history, scheduler = model.study.history, model.scheduler
-        holds |= {
-            Condition.REVIEW: True,
-            Condition.UNLOCKED: model.can_edit,
-            Condition.SIGNED_OFF: model.reviewed.sign_off is not None and not model.study.is_read_only,
-            Condition.REVISION: bool(model.reviewed.sign_offs),
-            Condition.RECORDING: model.study.recording is not None,
-            Condition.EPISODE: cursor.episode is not None and cursor.shift is None,
-            Condition.QUESTION: bool(cursor.episode or cursor.check or cursor.shift),
-            Condition.FINDING: bool(cursor.episode or cursor.shift),
-            Condition.DIARY_EVENT: cursor.diary_event is not None,
-            Condition.SHAPE: cursor.shape is not None,
-            Condition.SELECTION: selection is not None and selection[0] < selection[1],
-            Condition.ANCHOR: review.view.anchor_s is not None,
+        holds += [
+            (Condition.REVIEW, True),
+            (Condition.UNLOCKED, model.can_edit),
+            (Condition.SIGNED_OFF, model.reviewed.sign_off is not None and not model.study.is_read_only),
+            (Condition.REVISION, bool(model.reviewed.sign_offs)),
+            (Condition.RECORDING, model.study.recording is not None),
+            (Condition.EPISODE, cursor.episode is not None and cursor.shift is None),
+            (Condition.QUESTION, bool(cursor.episode or cursor.check or cursor.shift)),
+            (Condition.FINDING, bool(cursor.episode or cursor.shift)),
+            (Condition.DIARY_EVENT, cursor.diary_event is not None),
+            (Condition.SHAPE, cursor.shape is not None),
+            (Condition.SELECTION, selection is not None and selection[0] < selection[1]),
+            (Condition.ANCHOR, review.view.anchor_s is not None),
             # A write under way may be the very step to take back.
-            Condition.UNDO: bool(history.done) or scheduler.is_busy,
-            Condition.REDO: bool(history.undone) or scheduler.is_writing,
-            Condition.REPORT_STRIP: review.corrections.strip_here() is not None,
-            Condition.LONG_TASK: scheduler.can_cancel,
-        }
-    return Condition(sum(condition.value for condition, is_true in holds.items() if is_true))
+            (Condition.UNDO, bool(history.done) or scheduler.is_busy),
+            (Condition.REDO, bool(history.undone) or scheduler.is_writing),
+            (Condition.REPORT_STRIP, review.corrections.strip_here() is not None),
+            (Condition.LONG_TASK, scheduler.can_cancel),
+        ]
+    return Condition(sum(condition.value for condition, is_true in holds if is_true))

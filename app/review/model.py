@@ -28,7 +28,7 @@ _STORE_AFTER_MS = 5000
 
 class StudyModel(QObject):
     analysis_changed = Signal()
-    # The log, the patient, the sign-off, or whether anything is under way.
+    # The log, the patient, the sign-off or the results.
     state_changed = Signal()
     # Every change asked for is on disk and in the results, or has been refused.
     settled = Signal()
@@ -48,7 +48,6 @@ class StudyModel(QObject):
         # The leads whose curves are made ready with each new result.
         self.leads_on_show = findings.leads
         self.scheduler = Scheduler(self)
-        self.scheduler.busy_changed.connect(self.state_changed)
         self.scheduler.settled.connect(self.settled)
         self.scheduler.failed.connect(self.failed)
         self._store_timer = QTimer(self, singleShot=True, interval=_STORE_AFTER_MS)
@@ -181,13 +180,12 @@ class StudyModel(QObject):
             self._store_timer.start()
         if said:
             self.say(said)
-        # The end of the last piece of work brings a signal of its own.
-        if self.scheduler.is_busy:
-            self.state_changed.emit()
+        self.state_changed.emit()
 
     def _refused(self, error: Exception) -> None:
         # A step that cannot be computed is withdrawn.
         self.reviewed = self.study.snapshot()
+        self.state_changed.emit()
         if isinstance(error, EditError):
             self.say(f"Not changed: {error}.")
         elif not isinstance(error, CancelledError):

@@ -49,22 +49,11 @@ class Review(QObject):
         self.settings = SettingsChoice(model, self)
         self.signing = Signing(model)
         self.comparison = Comparison(model, self)
-        self.study, self.apply, self.at_cursor = study, model.apply, cursor.value_of
-        self.go_to, self.select = cursor.go_to, cursor.select
-        self.settled = model.settled
-        self.analysis_changed, self.state_changed = model.analysis_changed, model.state_changed
-        self.episode_changed, self.overlay_changed = cursor.episode_changed, self.comparison.changed
         self.navigation.go_to_beginning()
         self.close_up = CloseUp(model, view, self)
         self.close_up.started.connect(self._warm_engine)
         self.navigation.visited.connect(self.scope.release)
         view.leads_changed.connect(self._note_leads)
-
-    episode = property(lambda self: self.cursor.episode)
-    overlay = property(lambda self: self.comparison.overlay)
-    can_edit = property(lambda self: self.model.can_edit)
-    reviewed = property(lambda self: self.model.reviewed)
-    is_busy = property(lambda self: self.model.scheduler.is_busy)
 
     # What nearly every pane reads from the model.
 

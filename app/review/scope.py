@@ -85,8 +85,8 @@ class Scope(QObject):
             count = next(each.count for each in analysis.shapes if each.number == number)
             return f"{name} {number}: {counted(count, 'beat')} in the whole recording"
         rows = beats_within(analysis.beats, *span)
-        count = np.count_nonzero(np.isfinite(analysis.points.j_ms[rows]))
-        return f"{name}: {counted(int(count), 'beat')}, {words.span(*span)}"
+        count = int(np.count_nonzero(np.isfinite(analysis.points.j_ms[rows])))
+        return f"{name}: {counted(count, 'beat')}, {words.span(*span)}"
 
     def _beat(self) -> int | None:
         """Return the beat whose average is on show."""

@@ -48,20 +48,34 @@ class Line(QLabel):
 
     def __init__(self, role: str = "") -> None:
         super().__init__()
+        self._text = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
+    def text(self) -> str:
+        return self._text
+
     def setText(self, text: str) -> None:
-        if text != self.text():
-            super().setText(" ".join(text.split()))
-            self.setToolTip(plain_tip(text))
+        """A plain label has the whole window laid out again for each new text, even where it fits."""
+        if (line := " ".join(text.split())) == self._text:
+            return
+        old_px = self.sizeHint().width()
+        self._text = line
+        new_px = self.sizeHint().width()
+        has_room = self.isVisible() and self.width() > max(old_px, new_px)
+        if new_px != old_px and not has_room:
+            self.updateGeometry()
+        self.setAccessibleName(line)
+        self.setToolTip(plain_tip(text))
+        self.update()
 
     def sizeHint(self) -> QSize:
-        return super().sizeHint() + QSize(2, 0)
+        metrics = self.fontMetrics()
+        return QSize(metrics.horizontalAdvance(self._text) + 2, metrics.height())
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(0, super().minimumSizeHint().height())
+        return QSize(0, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())

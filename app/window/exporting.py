@@ -97,7 +97,7 @@ class Exporting:
         if path := files.choose_picture(self._parent, suggested):
             try:
                 refuse_to_replace([path], self._model.study.sources)
-                save_picture(self._widgets(pane), path)
+                save_picture(self._widgets(pane), path, self._model.study.sources)
             except IsolineError as error:
                 self._workspace.failed.emit(error)
             else:

@@ -131,6 +131,7 @@ class Forms:
 
     def warnings(self) -> None:
         model = self._review().model
-        sentences = *cautions(model.analysis.summary, model.words), *map(model.words.in_unit, model.warnings)
+        warnings = dict.fromkeys((*model.study.warnings, *model.shown.analysis.summary.warnings))
+        sentences = *cautions(model.analysis.summary, model.words), *map(model.words.in_unit, warnings)
         text = "\n\n".join(sentences) or "There are no warnings about this recording."
         MessageDialog(self._parent, "Warnings and cautions", text).open()

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from ..dialogs.message import MessageDialog
@@ -38,6 +38,8 @@ from .update_flow import UpdateFlow
 _FIRST_SIZE = 1600, 960
 _TITLE_BAR_PX = 32
 _WORKLIST_PX = 320
+# In a narrower window the list shows only while no recording is open.
+_ROOM_FOR_WORKLIST_PX = 1150
 
 
 class Window(QMainWindow):
@@ -126,13 +128,18 @@ class Window(QMainWindow):
             self._page.views.currentChanged.connect(self.menu_bar.refresh)
             review.model.said.connect(self.status.say)
             review.model.scheduler.progressed.connect(self.status.progress.advance)
-            review.model.state_changed.connect(self._show_state)
+            for signal in (
+                review.model.state_changed,
+                review.navigation.playing_changed,
+                review.comparison.changed,
+            ):
+                signal.connect(self.menu_bar.refresh)
+            review.model.scheduler.busy_changed.connect(self._show_busy)
             review.settings.would_drop.connect(self._forms.ask_before_dropping)
             review.model.update_required.connect(self._update_flow.ask)
-            review.close_up.started.connect(self._show_state)
-            review.navigation.playing_changed.connect(self.menu_bar.refresh)
-            for signal in (review.scope.changed, review.cursor.changed):
-                signal.connect(self.menu_bar.refresh_enabled)
+            review.close_up.started.connect(self._show_busy)
+            # The scope changes with the cursor, with what is at it, and with the selection.
+            review.scope.changed.connect(self.menu_bar.refresh_enabled)
             self.status.greet(review.model)
         self._show_state()
 
@@ -148,16 +155,30 @@ class Window(QMainWindow):
         if page is not self._pages.currentWidget():
             self._pages.setCurrentWidget(page)
             page.setFocus()
-        is_tucked_away = review is not None and not self.preferences.options.worklist
-        self._worklist_card.setVisible(bool(workspace.worklist.entries) and not is_tucked_away)
-        is_busy = review is not None and (review.model.scheduler.is_busy or review.close_up.is_starting)
-        self.status.show_busy(is_busy and not workspace.opening)
+        self._show_worklist()
+        self._show_busy()
         is_named = review and not self.preferences.options.anonymous
         # Qt takes "[*]" in a title for its own mark of an unsaved document.
         self.setWindowTitle(
             f"{review.info.name.replace('[*]', '[*][*]')} – Isoline" if review and is_named else "Isoline"
         )
         self.menu_bar.refresh()
+
+    def _show_worklist(self) -> None:
+        is_wanted = self.preferences.options.worklist and self.width() >= _ROOM_FOR_WORKLIST_PX
+        workspace = self.workspace
+        self._worklist_card.setVisible(
+            bool(workspace.worklist.entries) and (is_wanted or not workspace.review)
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_worklist()
+
+    def _show_busy(self) -> None:
+        review = self.workspace.review
+        is_busy = review is not None and (review.model.scheduler.is_busy or review.close_up.is_starting)
+        self.status.show_busy(is_busy and not self.workspace.opening)
+        self.menu_bar.refresh_enabled()
 
     def _follow_preferences(self) -> None:
         options = self.preferences.options

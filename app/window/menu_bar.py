@@ -43,6 +43,7 @@ class MenuBar(QMenuBar):
         if callable(row.rows):
             menu.aboutToShow.connect(partial(self._refill, menu, row.rows))
         else:
+            menu.aboutToShow.connect(self.refresh)
             for each in row.rows:
                 self._add(menu, each)
         parent.addMenu(menu)
@@ -66,7 +67,10 @@ class MenuBar(QMenuBar):
 
     def _run(self, command: Command, is_checked: bool = False) -> None:
         command.run()
-        self.refresh()
+        if command.is_on:
+            self.refresh()
+        elif not command.repeats:
+            self.refresh_enabled()
 
     def refresh(self) -> None:
         conditions = self.refresh_enabled()

@@ -9,7 +9,7 @@ from stcore.episodes.groups import EpisodeGroup
 from stcore.results import Episode, Status
 from stcore.results.diary import Symptoms, symptom_status
 
-from ...presentation.wording import STATUS_SIGNS, group_kind_text
+from ...presentation.wording import STATUS_SIGNS, confidence_text, group_kind_text
 from ...review.cursor import Cursor
 from ...review.model import StudyModel
 from ...review.navigation import Navigation
@@ -44,6 +44,7 @@ class EpisodeTable(RowTable):
             Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
             Column("Duration", "0 min 00 s", is_number=True, is_optional=True),
             Column("Kind", least="likely ischemic"),
+            Column("Confidence", "moderate", is_optional=True),
             Column("Symptoms", Symptoms.SYMPTOMATIC)
             if analysis.info.events
             else Column("Symptoms", Symptoms.NO_DIARY, is_optional=True),
@@ -54,7 +55,7 @@ class EpisodeTable(RowTable):
         empty = "No episodes in the time that was analysed."
         if not analysis.summary.is_assessable:
             empty = "Episodes could not be assessed: too little of this recording was measured."
-        self.show_items(columns, rows, empty)
+        self.show_items(columns, rows, empty, (analysis.info, frozenset(self._opened_s)))
         self._follow()
 
     def _follow(self) -> None:
@@ -117,6 +118,7 @@ class EpisodeTable(RowTable):
             Cell(words.level(main.extremum_uv), ink, is_rejected),
             Cell(duration_text(group.end_s - group.onset_s), ink, is_rejected),
             self._kind(group, ink),
+            Cell(confidence_text(main.confidence), ink, is_rejected),
             Cell(symptoms, theme.warning if symptoms == Symptoms.SYMPTOMATIC else theme.muted),
         ]
 

@@ -1,7 +1,7 @@
 """The base of the lists: a table with a row for each of some values, worded only when it comes into view."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt
@@ -68,6 +68,7 @@ class _TwoLines(QStyledItemDelegate):
         super().paint(painter, option, index)
         if not (text := index.data()):
             return
+        painter.fillRect(option.rect.adjusted(0, option.rect.height() - 1, 0, 0), option.palette.window())
         line = option.rect.adjusted(_INDENT_PX, 3, -4, -_SECOND_LINE_PX - 3)
         colours = index.data(Qt.ItemDataRole.ForegroundRole), index.data(Qt.ItemDataRole.UserRole)
         alignment = int(index.data(Qt.ItemDataRole.TextAlignmentRole))
@@ -95,7 +96,10 @@ class RowTable(QTableView):
         self.preferences = preferences
         self.items: Sequence[Any] = ()
         self._columns: Sequence[Column] = ()
-        self._worded: dict[int, list[Cell]] = {}
+        self._worded: dict[int, Sequence[Cell]] = {}
+        # The rows that have been worded since the items last changed.
+        self._current: set[int] = set()
+        self._context: object = None
         self._cells = QStandardItemModel(self)
         self._row_px = _ROW_PX + _SECOND_LINE_PX * self.has_two_lines
         self.empty_text = ""
@@ -110,6 +114,8 @@ class RowTable(QTableView):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setTabKeyNavigation(False)
         self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        # Only then does Qt scroll the pixels, instead of painting every row again.
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.verticalHeader().hide()
@@ -120,7 +126,7 @@ class RowTable(QTableView):
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.verticalScrollBar().valueChanged.connect(self._word_rows)
         self.pressed.connect(self._press_index)
-        preferences.changed.connect(self.fill)
+        preferences.changed.connect(self._restyle)
 
     @property
     def theme(self) -> Theme:
@@ -136,14 +142,27 @@ class RowTable(QTableView):
     def choose(self, item: Any) -> None:
         raise NotImplementedError
 
+    def _restyle(self) -> None:
+        self._worded.clear()
+        self._current.clear()
+        self.fill()
+
     def press(self, item: Any, column: int) -> None:
         self.choose(item)
 
     def enter(self, item: Any) -> None:
         self.choose(item)
 
-    def show_items(self, columns: Sequence[Column], items: Sequence[Any], empty_text: str) -> None:
-        self.items, self.empty_text = items, empty_text
+    def show_items(
+        self, columns: Sequence[Column], items: Sequence[Any], empty_text: str, context: object = None
+    ) -> None:
+        """With a `context`, all else that the cells depend on, an unchanged row is not worded again."""
+        if context is None or context != self._context:
+            self._current.clear()
+        self._current = {row for row in self._current if row < len(items) and items[row] == self.items[row]}
+        self._context = context
+        self.items = items
+        self.empty_text = empty_text
         if columns != self._columns:
             self._set_columns(columns)
         self._worded = {row: cells for row, cells in self._worded.items() if row < len(items)}
@@ -182,9 +201,10 @@ class RowTable(QTableView):
             return
         first = self.verticalScrollBar().value()
         for row in range(first, min(first + self.height() // self._row_px + 1, len(self.items))):
-            cells = [
-                replace(cell, colour=cell.colour or self.theme.text) for cell in self.cells(self.items[row])
-            ]
+            if row in self._current:
+                continue
+            self._current.add(row)
+            cells = self.cells(self.items[row])
             old_cells, self._worded[row] = self._worded.get(row), cells
             for index, cell in enumerate(cells):
                 if old_cells is None or cell != old_cells[index]:
@@ -245,9 +265,10 @@ class RowTable(QTableView):
         """Letters are the review's shortcuts, even while their actions are disabled."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.items:
-            with QPainter(self.viewport()) as painter:
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), QColor(self.theme.surface))
+            if not self.items:
                 painter.setPen(QColor(self.theme.muted))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, self.empty_text)
+        super().paintEvent(event)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 
 from stcore.clock import duration_text
 from stcore.edits.wording import counted
+from stcore.recording.base import Patient
 from stcore.results import Concern
 from stcore.study.locations import State
 
@@ -22,6 +23,12 @@ _COLUMNS = (
     Column("Burden", "⚠ 0 warnings", is_number=True),
 )
 _CONCERNS = {Concern.CHANGING_CONDUCTION: "conduction", Concern.IRREGULAR_RHYTHM: "irregular"}
+
+
+def _who(patient: Patient) -> str:
+    named = patient.name, patient.identifier
+    described = patient.sex, patient.age and f"age {patient.age}"
+    return ", ".join(filter(None, named if any(named) else described))
 
 
 class WorklistTable(RowTable):
@@ -51,8 +58,8 @@ class WorklistTable(RowTable):
     def cells(self, entry: Entry) -> list[Cell]:
         name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent)).removesuffix(".hea")
         patient, start_date = entry.patient, entry.info.start_date if entry.info else None
-        who = ", ".join(filter(None, (patient.name, patient.identifier))) if patient else ""
-        date = start_date.isoformat() if start_date else ""
+        who = _who(patient) if patient else ""
+        date = start_date.isoformat() if start_date else NOT_MEASURED
         if self.preferences.options.anonymous:
             name = f"Recording {self._worklist.entries.index(entry) + 1}"
             who = date = ""

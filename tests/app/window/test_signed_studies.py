@@ -26,7 +26,7 @@ def test_reopening_needs_a_reason_and_the_signed_revision_can_still_be_seen(read
     reader.push("Signed revisions…")
     assert "signed by Test Reader" in reader.dialog.list.item(0).text()
     reader.press("Return")
-    shown = reader.dialog._reviewed
+    shown = reader.dialog.reviewed
     assert (shown.sign_off.number, shown.analysis.summary.burden_s) == (1, burden_s)
     assert reader.analysis.summary.burden_s < burden_s
 

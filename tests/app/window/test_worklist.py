@@ -1,6 +1,8 @@
 """A folder of recordings, analysed while the user reviews one."""
 
 import gc
+import re
+import shutil
 import weakref
 
 from stcore.clock import duration_text
@@ -39,6 +41,33 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     assert not user.window.worklist.isVisible()
     user.open(holter.parent)
     assert states(user)["holter"][0] == "signed off"
+
+
+def test_the_list_names_the_patient_and_the_date_and_marks_a_warning(user, holter):
+    with holter.with_suffix(".dat").open("r+b") as file:
+        file.truncate(file.seek(0, 2) // 2)
+    user.open(holter.parent)
+    user.press("Ctrl+Down", "Ctrl+I")
+    user.type("Test Patient\t17")
+    user.press("Return", "Ctrl+Shift+T")
+    user.type("2024-03-14 09:00")
+    user.press("Return")
+    for _ in range(2):
+        who, date, mark = (cell.split("\n")[1] for cell in rows_of(user.window.worklist)[0])
+        assert (who, date, mark[0]) == ("Test Patient, 17", "2024-03-14", "⚠")
+        user.press("Ctrl+W", "Ctrl+Shift+W")
+        user.open(holter.parent)
+    user.press("Ctrl+Shift+H")
+    assert not re.search("Test|2024|holter", str(rows_of(user.window.worklist)))
+
+
+def test_a_concern_about_the_st_segment_is_in_the_header_and_the_list(user, data_dir, tmp_path):
+    for suffix in ("hea", "dat"):
+        shutil.copyfile(data_dir / "mitdb-conduction" / f"107.{suffix}", tmp_path / f"107.{suffix}")
+    user.open(tmp_path)
+    user.press("Ctrl+Down")
+    assert "paced beats" in user.page.header.fitness.text()
+    assert rows_of(user.window.worklist)[0][2].endswith("⚠ paced")
 
 
 def test_a_folder_without_recordings_says_so(user, tmp_path):
