@@ -33,10 +33,11 @@ def test_beats_episodes_and_events_lie_where_the_page_says(reader):
     pane, strip = reader.page.views.front, reader.review.close_up.strip
     assert pane.span[1] - pane.span[0] >= 240
     (pixel, uv_px), trace = reading_of(pane), ink(pane, LIGHT.lead(0), least=0.25)
-    peak = strip.signal_uv[0].argmax()
-    x, baseline = pixel(strip.time_s[peak])
-    assert passes(trace, x, baseline - strip.signal_uv[0, peak] * uv_px)
-    assert not passes(trace, x + 9, baseline - 0.9 * strip.signal_uv[0, peak] * uv_px, within_px=1)
+    for beat_s in strip.beats_s:
+        x, baseline = pixel(beat_s)
+        height_px = strip.signal_uv[0, np.abs(strip.time_s - beat_s) < 0.05].max() * uv_px
+        assert passes(trace, x, baseline - height_px)
+        assert passes(trace, x, baseline - height_px / 2)
 
     def tint(time_s):
         x, y = pixel(time_s)
