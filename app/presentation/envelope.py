@@ -17,6 +17,23 @@ class Envelope:
         self._step_s = step_s
         self._levels = [(values, values)]
 
+    def with_values(self, values: Floats, changed: range) -> "Envelope":
+        """Return the envelope of a series that differs from this one's only in some rows."""
+        result = Envelope(values, self._step_s)
+        for lows, highs in self._levels[1:]:
+            below = result._levels[-1]
+            changed = range(changed.start // _FACTOR, math.ceil(changed.stop / _FACTOR))
+            level = lows.copy(), highs.copy()
+            for own, finer, extreme in zip(level, below, (np.fmin, np.fmax), strict=True):
+                part = finer[changed.start * _FACTOR : changed.stop * _FACTOR]
+                own[changed.start : changed.stop] = _shrunk(part, extreme)
+            result._levels.append(level)
+        return result
+
+    def build(self, pixels: int) -> None:
+        """Work out now what showing the whole series on this many pixels will need."""
+        self._level(_depth(len(self._levels[0][0]) / pixels))
+
     def curve(self, start_s: float, end_s: float, pixels: int) -> tuple[Floats, Floats]:
         """Return the times and values of a line through every extreme. NaN breaks it."""
         time_s, low, high = self._bins(start_s, end_s, pixels)
@@ -47,7 +64,7 @@ class Envelope:
         if per_pixel <= 2 or stop <= first:
             samples = values[first:stop]
             return np.arange(first, stop) * float(self._step_s), samples, samples
-        depth = int(math.log(per_pixel / 2, _FACTOR))
+        depth = _depth(per_pixel)
         size = _FACTOR**depth
         lows, highs = self._level(depth)
         # Bins count from time 0, so that the line does not shimmer while it is panned.
@@ -65,6 +82,22 @@ class Envelope:
             lows, highs = self._levels[-1]
             self._levels.append((_shrunk(lows, np.fmin), _shrunk(highs, np.fmax)))
         return self._levels[depth]
+
+
+def changed_rows(old: Floats, new: Floats) -> range:
+    """Return the rows from the first to the last in which two trends [time, lead] differ."""
+    if old is new:
+        return range(0)
+    # As integers, one NaN equals another.
+    bits = f"i{new.itemsize}"
+    differs = (old.view(bits) != new.view(bits)).tobytes()
+    first, last, leads = differs.find(1), differs.rfind(1), new.shape[1]
+    return range(first // leads, last // leads + 1) if first >= 0 else range(0)
+
+
+def _depth(samples_a_pixel: float) -> int:
+    """Return the coarsest level that still has two values for each pixel."""
+    return int(math.log(max(samples_a_pixel / 2, 1), _FACTOR))
 
 
 def _shrunk(values: Floats, extreme: np.ufunc) -> Floats:

@@ -14,7 +14,7 @@ from stcore.edits.values import PinReference
 from stcore.episodes.summary import measured_samples, merged_spans
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
 
-from .envelope import Envelope
+from .envelope import Envelope, changed_rows
 
 # The width that a single beat is marked with.
 _BEAT_S = 0.6
@@ -113,14 +113,28 @@ class Marks:
                 spans.setdefault((each.lead, each.kind), []).append((each.onset_s, each.end_s))
         return {key: np.array(rows, np.float64) for key, rows in spans.items()}
 
-    def prepare(self, leads: tuple[int, ...]) -> None:
-        """Do the slow part of drawing these leads now, on the caller's thread."""
+    def _trends(self) -> tuple[Floats, ...]:
         analysis = self._analysis
-        whole = 0, analysis.info.duration_s, _USUAL_PIXELS
-        self.envelope(self.hr_bpm, 0).curve(*whole)
-        for lead in leads:
-            for series in (analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv):
-                self.envelope(series, lead).curve(*whole)
-            self.unreadable((lead,))
-        self.unreadable(leads)
-        self.excluded(leads)
+        return self.hr_bpm, analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv
+
+    def prepare(self, leads: tuple[int, ...], earlier: "Marks | None" = None) -> None:
+        """Do the slow part of drawing these leads now, on the caller's thread.
+
+        Of the envelopes from before an edit, only the stretch that it changed is worked out again.
+        """
+        if earlier:
+            self._take_over(earlier)
+        for series in self._trends():
+            for lead in (0,) if series is self.hr_bpm else leads:
+                self.envelope(series, lead).build(_USUAL_PIXELS)
+        for shown in (leads, *((lead,) for lead in leads)):
+            self.unreadable(shown)
+            self.excluded(shown)
+
+    def _take_over(self, earlier: "Marks") -> None:
+        for old, new in zip(earlier._trends(), self._trends(), strict=True):
+            if (old.shape, old.dtype) == (new.shape, new.dtype):
+                changed = changed_rows(old, new)
+                for lead in range(new.shape[1]):
+                    if known := earlier._envelopes.get((id(old), lead)):
+                        self._envelopes[id(new), lead] = new, known[1].with_values(new[:, lead], changed)

@@ -44,7 +44,7 @@ class Box(pg.ViewBox):
     def frame(self) -> Frame:
         area, (x, y) = self.mapRectToScene(self.rect()), self.viewRange()
         ends_px = (area.top(), area.bottom()) if self.yInverted() else (area.bottom(), area.top())
-        return Frame(Scale(*x, area.left(), area.right()), Scale(*y, *ends_px), area)
+        return Frame(Scale(x[0], x[1], area.left(), area.right()), Scale(y[0], y[1], *ends_px), area)
 
     @cached_property
     def bounds(self) -> QRectF:
