@@ -8,17 +8,9 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 from ..presentation.wording import Wording
 from ..widgets.controls import column, label
 from .base import Dialog
+from .one_line import MOST_LETTERS, time_hint
 
-_MOST_LETTERS = 1000
 _EXAMPLE = "10:40 chest pain on the stairs\n14:05 dizzy\n02:30 woke short of breath"
-
-
-def time_hint(words: Wording) -> str:
-    """Say how a typed time will be read."""
-    span = f"from {words.time(0)} to {words.time(words.info.duration_s)}"
-    if words.info.start_clock_s is None:
-        return f"Elapsed time, {span}. For clock times, first set the recording's start."
-    return f"Clock time, {span}."
 
 
 class DiaryEventDialog(Dialog):
@@ -29,7 +21,7 @@ class DiaryEventDialog(Dialog):
         super().__init__(parent, "Change the diary entry" if text else "Add a diary entry")
         self._take = take
         self.time = QLineEdit(words.time(time_s))
-        self.text = QLineEdit(text, maxLength=max(_MOST_LETTERS, len(text)))
+        self.text = QLineEdit(text, maxLength=max(MOST_LETTERS, len(text)))
         self.text.setPlaceholderText("What the patient felt or did")
         form = QFormLayout()
         form.addRow("Time", self.time)

@@ -26,6 +26,7 @@ class PatientDialog(Dialog):
         super().__init__(parent, "Patient details")
         self._take = take
         form = QFormLayout()
+        form.setVerticalSpacing(5)
         self.lines = {field: QLineEdit(getattr(patient, field)) for field in _LINES}
         for field, caption in _LINES.items():
             form.addRow(caption, self.lines[field])

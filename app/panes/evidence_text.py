@@ -135,7 +135,7 @@ def _of_diary_event(finding: EventFinding, model: StudyModel) -> EvidenceText:
     return EvidenceText(
         f"Diary at {words.time(finding.event.time_s)}",
         alert=entry_text(finding.event, model.options),
-        reason=f"{words.finding(finding)}.",
+        reason=f"{words.finding(finding)}." if finding.episodes else "",
         facts=facts,
     )
 

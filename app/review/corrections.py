@@ -36,6 +36,7 @@ class _Nudged:
 
     beat: "AverageBeat"
     point: PointName
+    cursor_s: float
     by_ms: float = 0
 
 
@@ -67,17 +68,23 @@ class Corrections:
 
     def nudge_point(self, point: PointName, by_ms: float, shown: "AverageBeat | None") -> None:
         """Move a point by a key, but no further than it could be dragged on the average beat on show."""
+        view, nudged = self._view, self._nudged
         is_current = shown and shown.analysis is self._model.analysis and not self._model.scheduler.is_busy
-        if is_current or self._nudged is None or self._nudged.point != point:
-            self._nudged = _Nudged(shown, point) if shown else None
-        if nudged := self._nudged:
-            total_ms = nudged.beat.allowed_move(point, nudged.by_ms + by_ms, self._view.lead)
+        if is_current or nudged is None or (nudged.point, nudged.cursor_s) != (point, view.cursor_s):
+            nudged = self._nudged = _Nudged(shown, point, view.cursor_s) if shown else None
+        name = "J" if point == "j" else "The IRP"
+        if nudged:
+            markers = nudged.beat.markers()
+            if np.isnan(markers.j_ms if point == "j" else markers.irp_ms[view.lead]):
+                self._model.say(f"{name} is not placed on this beat. Go to one that is measured.")
+                return
+            total_ms = nudged.beat.allowed_move(point, nudged.by_ms + by_ms, view.lead)
             by_ms = total_ms - nudged.by_ms
             nudged.by_ms = total_ms
         if by_ms:
             self.move_point(point, by_ms)
         else:
-            self._model.say(f"{'J' if point == 'j' else 'The IRP'} can go no further that way.")
+            self._model.say(f"{name} can go no further that way.")
 
     def pin_point(self, point: PointName, by_ms: float = 0, lead: int | None = None) -> bool:
         """Pin a point of the beat at the cursor, this far from where it is."""

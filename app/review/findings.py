@@ -23,11 +23,11 @@ class Findings:
     leads: tuple[int, ...]
 
     @classmethod
-    def of(cls, analysis: Analysis, leads: tuple[int, ...] = ()) -> "Findings":
-        """`leads` are those on show: by default, the most deviated."""
+    def of(cls, analysis: Analysis, leads: tuple[int, ...] = (), earlier: Marks | None = None) -> "Findings":
+        """`leads` are those on show: by default, the most deviated. `earlier` marks save work."""
         leads = leads or most_deviated_leads(analysis)
         marks = Marks(analysis)
-        marks.prepare(tuple(sorted(leads)))
+        marks.prepare(tuple(sorted(leads)), earlier)
         groups = group_episodes(analysis.episodes)
         return cls(analysis, groups, event_findings(analysis), find_checks(analysis), marks, leads)
 

@@ -12,7 +12,7 @@ from stcore.recording.base import RecordingInfo
 from stcore.results import Analysis
 from stcore.results.reviewed import LogEntry, Reviewed
 from stcore.study.checks import Check
-from stcore.study.errors import EditError
+from stcore.study.errors import EditError, SignedOffError
 from stcore.study.history import Action
 from stcore.study.open_study import OpenStudy
 
@@ -24,6 +24,7 @@ from .scheduler import OnDone, Scheduler, Work
 
 # The log holds every edit at once. The results follow when the reader pauses for this long.
 _STORE_AFTER_MS = 5000
+_LOCKED = "The study is locked: it is signed off, or open for reading only."
 
 
 class StudyModel(QObject):
@@ -96,7 +97,7 @@ class StudyModel(QObject):
     def apply(self, *edits: Edit) -> bool:
         """Make edits as one undo step. Return whether they are on their way; if so, `settled` follows."""
         if not self.can_edit:
-            self.say("The study is locked: it is signed off, or open for reading only.")
+            self.say(_LOCKED)
         elif self.study.needs_update:
             self.update_required.emit(None)
         else:
@@ -168,7 +169,7 @@ class StudyModel(QObject):
         def with_findings(job: Job) -> tuple[Any, Findings]:
             result = work(job)
             analysis = study.analysis
-            return result, known if analysis is known.analysis else Findings.of(analysis, leads)
+            return result, known if analysis is known.analysis else Findings.of(analysis, leads, known.marks)
 
         return with_findings
 
@@ -186,7 +187,9 @@ class StudyModel(QObject):
         # A step that cannot be computed is withdrawn.
         self.reviewed = self.study.snapshot()
         self.state_changed.emit()
-        if isinstance(error, EditError):
+        if isinstance(error, SignedOffError):
+            self.say(_LOCKED)
+        elif isinstance(error, EditError):
             self.say(f"Not changed: {error}.")
         elif not isinstance(error, CancelledError):
             self.failed.emit(error)

@@ -186,7 +186,7 @@ class _Bar(QFrame):
 
     @staticmethod
     def _least_px(widgets: Iterable[QWidget]) -> int:
-        return sum(each.minimumSizeHint().width() + _GAP_PX for each in widgets)
+        return sum(max(each.minimumSizeHint().width(), each.minimumWidth()) + _GAP_PX for each in widgets)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         lacking_px = self._least_px(self._widgets) + _BAR_MARGINS_PX - self.width()

@@ -15,7 +15,7 @@ from ..clinic import Clinic
 from ..dialogs.clinic_settings import ClinicDialog
 from ..dialogs.histogram import HistogramDialog
 from ..dialogs.message import MessageDialog
-from ..dialogs.one_line import OneLineDialog
+from ..dialogs.one_line import OneLineDialog, time_hint
 from ..dialogs.patient import PatientDialog
 from ..dialogs.pick import PickDialog
 from ..dialogs.settings import SettingsDialog
@@ -91,8 +91,7 @@ class Forms:
         def take(text: str) -> None:
             review.cursor.go_to(parse_moment(text, review.info, cursor_s))
 
-        prompt = f"{words.axis_name}, from {words.time(0)} to {words.time(review.info.duration_s)}."
-        OneLineDialog(self._parent, "Go to a time", prompt, words.time(cursor_s), take).open()
+        OneLineDialog(self._parent, "Go to a time", time_hint(words), words.time(cursor_s), take).open()
 
     def settings(self) -> None:
         review = self._review()

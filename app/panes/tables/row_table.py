@@ -56,6 +56,10 @@ class Cell:
 class _TwoLines(QStyledItemDelegate):
     """Paints a cell's second line in a colour of its own, and shortens each line by itself."""
 
+    def __init__(self, preferences: Preferences, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._preferences = preferences
+
     def initStyleOption(
         self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
@@ -68,7 +72,8 @@ class _TwoLines(QStyledItemDelegate):
         super().paint(painter, option, index)
         if not (text := index.data()):
             return
-        painter.fillRect(option.rect.adjusted(0, option.rect.height() - 1, 0, 0), option.palette.window())
+        rule = option.rect.adjusted(0, option.rect.height() - 1, 0, 0)
+        painter.fillRect(rule, QColor(theme_for(self._preferences.options.dark).grid))
         line = option.rect.adjusted(_INDENT_PX, 3, -4, -_SECOND_LINE_PX - 3)
         colours = index.data(Qt.ItemDataRole.ForegroundRole), index.data(Qt.ItemDataRole.UserRole)
         alignment = int(index.data(Qt.ItemDataRole.TextAlignmentRole))
@@ -104,7 +109,7 @@ class RowTable(QTableView):
         self._row_px = _ROW_PX + _SECOND_LINE_PX * self.has_two_lines
         self.empty_text = ""
         if self.has_two_lines:
-            self.setItemDelegate(_TwoLines(self))
+            self.setItemDelegate(_TwoLines(preferences, self))
         self.setMinimumHeight(2 * _ROW_PX)
         self.setModel(self._cells)
         self.setAccessibleName(self.title)

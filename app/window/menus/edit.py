@@ -16,9 +16,10 @@ from .commands import SEPARATOR, UNLOCKED, Command, Handler, Menu, Row, both_way
 
 NUDGE_MS = 4
 _SCOPE_KEYS = dict(zip(Reach, "1234568", strict=True))
+# Not Ctrl+Shift+V, which many press to paste.
 _SHAPE_KEYS = {
     ShapeKind.CONDUCTED: "Ctrl+Shift+N",
-    ShapeKind.VENTRICULAR: "Ctrl+Shift+V",
+    ShapeKind.VENTRICULAR: "Ctrl+Shift+E",
     ShapeKind.PACED: "Ctrl+Shift+P",
     ShapeKind.ARTEFACT: "Ctrl+Shift+A",
 }

@@ -47,6 +47,8 @@ def test_exclude_and_restore_a_lead(reader):
     reader.press("L", "Ctrl+X")
     assert reader.analysis.summary.leads[1].analysed_s == 0
     assert {episode.lead for episode in reader.analysis.episodes} == {0}
+    reader.press("I")
+    assert reader.status.startswith("The IRP is not placed")
     reader.press("Ctrl+Shift+X")
     assert reader.analysis.episodes == before
 

@@ -1,5 +1,6 @@
 """Pictures, tables, identifiers, and text that looks like markup."""
 
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -99,7 +100,8 @@ def test_one_switch_leaves_identifiers_out_of_everything(user, holter, tmp_path,
 
 
 def test_text_that_looks_like_markup_stays_text(user, tmp_path, save_as):
-    folder = tmp_path / "<h1>a&b"
+    # Windows allows no angle brackets in a name.
+    folder = tmp_path / ("a&amp;b" if sys.platform == "win32" else "<h1>a&b")
     folder.mkdir()
     header, _ = write_holter(Scenario(duration_s=400, lead_names=("V5",)), folder)
     header.write_text(header.read_text().replace("V5", "<i>V5"))

@@ -5,7 +5,7 @@ import shutil
 import threading
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
@@ -229,7 +229,7 @@ def test_a_dropped_file_is_opened(user, holter):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(holter.with_suffix(suffix)) for suffix in (".dat", ".hea")])
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 99), *rest))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(9, 99), *rest))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 99), *rest))
     user.settle()
     assert user.window.windowTitle() == "holter – Isoline"
