@@ -1,12 +1,15 @@
 """The CSV files of an analysis. Their names and columns are a stable API: a new column goes last."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from stcore.arrays import Floats
+from stcore.clock import DAY_S
+from stcore.edits.spans import steps_within
 from stcore.export.csv_text import Column, rounded, write_columns, write_rows
-from stcore.results import NO_SHAPE, Analysis, Kind
+from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Kind
 from stcore.results.diary import EventFinding, event_findings, symptom_status, symptoms_of
 
 _EPISODE_COLUMNS = (
@@ -40,6 +43,13 @@ def write_trends(path: Path, analysis: Analysis) -> None:
     columns += _by_lead(
         level_uv=trends.level_uv, reference_uv=analysis.reference_uv, deviation_uv=analysis.deviation_uv
     )
+    if long_gaps := [(start_s, end_s) for start_s, end_s in analysis.info.gaps if end_s - start_s > DAY_S]:
+        # An empty row stays at each end of such a gap, so that a plotted curve breaks.
+        is_written = np.ones(len(trends.time_s), bool)
+        for start_s, end_s in long_gaps:
+            is_written[steps_within(start_s + 2 * TREND_STEP_S, end_s - 2 * TREND_STEP_S)] = False
+        rows = np.flatnonzero(is_written)
+        columns = [replace(column, values=column.values[rows]) for column in columns]
     write_columns(path, columns)
 
 

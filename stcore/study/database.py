@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 import sqlite3
 import zlib
@@ -32,6 +33,9 @@ _PRAGMAS = (
 )
 _ARRAY_TYPE = re.compile(r"<f[48]|<i[248]|\|i1|<U[1-9]")
 _WAIT_FOR_OTHERS_S = 10
+# Measured values hardly compress. An array is compressed only if this much of it is NaN, as over long gaps.
+_SPARSE_SHARE = 0.9
+_SPARSE_SAMPLES = 1000
 
 
 class Database:
@@ -132,7 +136,10 @@ class Database:
             return array
         sha256, dtype = reference["sha256"], reference["dtype"]
         (data,) = self._db.execute("SELECT data FROM arrays WHERE sha256 = ?", (sha256,)).fetchone()
-        if not _ARRAY_TYPE.fullmatch(dtype) or hashlib.sha256(data).hexdigest() != sha256:
+        if not _ARRAY_TYPE.fullmatch(dtype):
+            raise ValueError("its results hold an unknown type")
+        data = _unpacked(data, math.prod(reference["shape"]) * np.dtype(dtype).itemsize)
+        if hashlib.sha256(data).hexdigest() != sha256:
             raise ValueError("wrong checksum of its results")
         # The copy is writable, like a computed array: a read-only one would have every kernel compiled anew.
         array = np.frombuffer(data, dtype).reshape(reference["shape"], order=reference["order"]).copy("K")
@@ -156,7 +163,7 @@ class Database:
         self._db.executemany("DELETE FROM arrays WHERE sha256 = ?", [(sha256,) for sha256 in unused])
         for sha256, array in wanted.items():
             if sha256 not in stored:
-                self._db.execute("INSERT INTO arrays VALUES (?, ?)", (sha256, _bytes_of(array)))
+                self._db.execute("INSERT INTO arrays VALUES (?, ?)", (sha256, _packed(array)))
 
     def _note_hash(self, array: Any, sha256: str) -> None:
         self._hashes = {key: self._hashes[key] for key in self._hashed} | {id(array): sha256}
@@ -175,7 +182,15 @@ def reading(path: Path) -> Iterator[None]:
     """Turn whatever goes wrong in reading a study into an error that names the cause."""
     try:
         yield
-    except (sqlite3.Error, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
+    except (
+        sqlite3.Error,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        OverflowError,
+        zlib.error,
+    ) as error:
         raise _not_read(path, error) from error
     except RecursionError as error:
         raise not_a_study(path) from error
@@ -239,3 +254,14 @@ def _order_of(array: Any) -> str:
 
 def _bytes_of(array: Any) -> bytes:
     return array.tobytes(order=_order_of(array))
+
+
+def _packed(array: Any) -> bytes:
+    """Compressed bytes are told from raw ones by being fewer than the array needs."""
+    data, sample = _bytes_of(array), array[:: len(array) // _SPARSE_SAMPLES + 1]
+    is_sparse = array.dtype.kind == "f" and np.count_nonzero(np.isnan(sample)) > _SPARSE_SHARE * sample.size
+    return min(data, zlib.compress(data, 1), key=len) if is_sparse else data
+
+
+def _unpacked(data: bytes, size: int) -> bytes:
+    return zlib.decompressobj().decompress(data, size) if len(data) < size else data

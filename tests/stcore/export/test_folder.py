@@ -89,6 +89,12 @@ def test_annotations_with_no_beats_or_weeks_between_them(analysis, tmp_path, tim
     assert read_annotations(tmp_path / "a.st", 1000).time_s.tolist() == times_s
 
 
+def test_the_trends_skip_a_gap_of_over_a_day(analysis, tmp_path):
+    info = replace(analysis.info, gaps=((100, 200), (1000, 100_000)))
+    export_results(Reviewed(replace(analysis, info=info)), tmp_path)
+    assert column(read_csv(tmp_path / "trends.csv"), "time_s").tolist() == list(range(0, 1004, 2))
+
+
 def test_text_is_made_safe_and_numbers_stay_numbers(analysis, tmp_path):
     info = replace(analysis.info, name="../up", lead_names=("=cmd|x", "II"))
     episode = Episode(0, 1, 2, 3, -150, comment='@a,"b"\n\udc80')

@@ -150,6 +150,14 @@ def test_the_file_does_not_grow_with_each_edit(study):
     assert sizes[-1] < 1.1 * sizes[0]
 
 
+def test_what_is_not_measured_takes_little_room(study):
+    study.apply(Exclude(0, 1200))
+    study.close()
+    assert run_sql(study.path, "SELECT min(length(data)) FROM arrays")[0][0] < 200
+    with OpenStudy.open(study.path) as reopened:
+        assert differing(reopened.analysis, study.analysis) == []
+
+
 def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
     def double_moves(part, content):
         edits = {"edits": lambda: content, "results": lambda: content["analysis"]["edits"]}
