@@ -33,6 +33,7 @@ class ConditionedSignal:
         info = recording.info
         self.lead_count = len(info.lead_names)
         self.sample_count = math.ceil(info.sample_count * ANALYSIS_RATE_HZ / info.rate_hz)
+        self._info = info
         self._resampler = Resampler(recording)
         self._block_count = -(-self.sample_count // _BLOCK)
         self._lock = threading.Lock()
@@ -60,7 +61,13 @@ class ConditionedSignal:
         def make(block: int) -> None:
             self._frames(block, 0, 1)
 
-        job.map("Reading the signal", make, [b for b in range(self._block_count) if b not in self._stored])
+        block_s = _BLOCK / ANALYSIS_RATE_HZ
+        wanted = [
+            block
+            for block in range(self._block_count)
+            if block not in self._stored and not self._info.is_in_gap(block * block_s, (block + 1) * block_s)
+        ]
+        job.map("Reading the signal", make, wanted)
 
     def close(self) -> None:
         """Give the disk space back. The recording stays open."""

@@ -126,12 +126,13 @@ class _Variants:
             np.bincount(member[other]).argmax() if len(own) else np.where(in_group, distance, np.inf).argmin()
         )
         steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
+        step = sum(steps) / 2
         jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
-        if jump < max(_FLIP_STEPS * max(steps), self.join_distance) or max(steps) > _NOISE_STEP:
+        if jump < max(_FLIP_STEPS * step, self.join_distance) or max(steps) > _NOISE_STEP:
             return False
         if (
             np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES)
-            and jump >= max(_CLEAR_FLIP_STEPS * max(steps), _WHOLE_SHARE * distance[neighbour])
+            and jump >= max(_CLEAR_FLIP_STEPS * step, _WHOLE_SHARE * distance[neighbour])
             and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE
         ):
             return True

@@ -69,7 +69,10 @@ def find_beats(
 ) -> Beats:
     """Detect and label the beats, or take them from `given`: annotation times in seconds and WFDB codes."""
     work = partial(_find_in_block, signal, info, None if given is None else _annotated(*given))
-    blocks = job.map("Finding beats", work, _block_edges(signal))
+    recorded = [
+        each for each in _block_edges(signal) if not info.is_in_gap(*np.divide(each, ANALYSIS_RATE_HZ))
+    ]
+    blocks = job.map("Finding beats", work, recorded)
     linked = link_groups([groups for _, groups in blocks])
     parts, labels = [], []
     for found, groups in blocks:

@@ -40,8 +40,8 @@ _SHARE_BEATS = 21
 # it is the patient's rhythm, whatever its rate.
 _PREVAILING_SHARE = 0.35
 _PREVAILING_S = 60
-# A run of this many beats carries on the rhythm if its first interval, and the mean of the others, are
-# within this ratio of the intervals before it. A ventricular run is faster, and an escape rhythm slower.
+# A run of this many beats carries on the rhythm if it does not begin early, and its intervals are within
+# this ratio of those before it. A ventricular run is faster, and an escape rhythm slower.
 _RUN_BEATS = 6
 _RUN_RATIO = 1.2
 _BEFORE_RUN_BEATS = 8
@@ -191,9 +191,9 @@ def _carries_on(time_s: Floats, is_own: Bools, is_wide: bool) -> bool:
     high_s = np.maximum(usual_s * _RUN_RATIO, np.percentile(before_s, 80, axis=1))
     entry_s = time_s[first] - time_s[first - 1]
     within_s = (time_s[first + _RUN_BEATS - 1] - time_s[first]) / (_RUN_BEATS - 1)
-    is_entered, is_steady = ((each_s >= low_s) & (each_s <= high_s) for each_s in (entry_s, within_s))
+    is_steady = (within_s >= low_s) & (within_s <= high_s)
     if is_wide:
-        return bool(lengths[is_entered & is_steady].sum() > is_own.sum() / 3)
+        return bool(lengths[is_steady & (entry_s >= low_s)].sum() > is_own.sum() / 3)
     return bool(lengths[is_steady].sum() >= 2 * _RUN_BEATS)
 
 

@@ -12,9 +12,9 @@ from stcore.arrays import Floats, Ints
 from stcore.kernels import kernel
 from stcore.measure.averages import Averager
 from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
-from stcore.measure.levels import mean_around
+from stcore.measure.isoelectric import off_the_p_wave, off_the_slope
 from stcore.measure.shapes import has_reference
-from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label, Points
+from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
 from stcore.signal import BEAT_SAMPLES
 from stcore.stage import parameter
 
@@ -31,10 +31,6 @@ REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
 # Odd beats within this many cells and this squared difference (over energy) are searched as their mean.
 _SHARED_CELLS = 4
 _SHARED_DISTANCE = 0.03
-# The IRP moves none of the way to the knot, or all of it, at these ratios of their slopes.
-_TILT_RATIOS = (0.8, 1.25)
-_FLAT_UV = 10
-_MOST_CLIMB = 0.25
 _BATCH = 64
 
 
@@ -96,7 +92,8 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
         middle = own[first + count // 2]
         waves_uv = averager.averages(middle)
         found = _search(network, waves_uv, beats)
-        found[:, 0] = _isoelectric(waves_uv, found[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
+        irp_ms = off_the_slope(waves_uv, found[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
+        found[:, 0] = off_the_p_wave(waves_uv, irp_ms, found[:, 1])
         rows = span.start + np.flatnonzero(shape == number)
         ends[rows - span.start] = _between(
             cell, beats.sample[middle], _steadied(cell, found), _cell_of(beats, rows), beats.sample[rows]
@@ -107,20 +104,6 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
 def _cell_of(beats: Beats, rows: Ints) -> Ints:
     """Cells either side of a gap are out of each other's reach."""
     return beats.sample[rows] // _CELL + beats.segment[rows].astype(np.int64) * 2 * _REACH_CELLS
-
-
-def _isoelectric(waves_uv: Floats, irp_ms: Floats, knot_ms: Floats) -> Floats:
-    """Move an IRP that lies on a slope, such as a late P wave's tail, on to the flatter baseline knot."""
-    # [point, beat, lead, start, middle and end of its 20 ms]
-    times_ms = np.stack([irp_ms, knot_ms])[:, :, None, None] + np.array([-10, 0, 10])
-    shape = (2, *waves_uv.shape[:2], 3, BEAT_SAMPLES)
-    level_uv = np.nan_to_num(mean_around(np.broadcast_to(waves_uv[:, :, None], shape), times_ms, SAMPLE_MS))
-    irp_tilt_uv, knot_tilt_uv = np.abs(np.diff(level_uv)).sum(axis=3).max(axis=2) + _FLAT_UV
-    share = np.interp(irp_tilt_uv / knot_tilt_uv, _TILT_RATIOS, (0, 1))
-    # The top of a notched or clipped complex is flat too.
-    climb_uv = np.abs(level_uv[1, :, :, 1] - level_uv[0, :, :, 1]).max(axis=1)
-    share *= climb_uv < _MOST_CLIMB * np.fmax.reduce(np.ptp(waves_uv[:, :, SEARCHED], axis=2), axis=1)
-    return irp_ms + share * np.maximum(knot_ms - irp_ms, 0)
 
 
 @kernel
