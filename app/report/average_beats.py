@@ -165,6 +165,9 @@ def _draw_marked(
         sheet.lines([(x, 0, x, top + 0.2) for x in (irp, j, st)], _MARKER)
         sheet.text(min(irp + width_mm("IRP", CELL) / 2, j - 1.4), top, "IRP", CELL, "right")
         sheet.text(j, top, "J", CELL, "centre")
-        left = max(st - 1.7, j + 1.4)
-        left += sheet.text(left, top, "level ", CELL)
-        sheet.text(left, top, subject.words.level(reading.st_uv), STRONG_CELL)
+        level = subject.words.level(reading.st_uv)
+        left = j + 1.4
+        # After a wide QRS there is room for the figure only.
+        if left + width_mm("level ", CELL) + width_mm(level, STRONG_CELL) <= grid.width_mm:
+            left += sheet.text(left, top, "level ", CELL)
+        sheet.text(left, top, level, STRONG_CELL)

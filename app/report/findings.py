@@ -55,12 +55,16 @@ def _headline(subject: Subject) -> str:
         count = ischemic_count_text(summary, subject.ischemic, "ST episode")
         return f"{count} {analysed}" + ("; see the caution." if has_concerns else ".")
     if has_concerns:
-        return f"Ischemia cannot be ruled out (see the caution). No episode of it was found {analysed}."
+        return (
+            f"The ST reading is limited (see the caution): no ischemic episode was found {analysed}, "
+            "but that does not rule out ischemia."
+        )
     return f"No ischemic ST episodes {analysed}."
 
 
 def _cautions(subject: Subject) -> list[Block]:
-    rows = [("Caution", text) for text in cautions(subject.summary, subject.words)]
+    texts = cautions(subject.summary, subject.words)
+    rows = [("Caution", "\n".join(texts))] if texts else []
     rows += [("Override", subject.words.in_unit(text)) for text in subject.info.overridden]
     return [notice(rows, LABEL_MM)] if rows else []
 

@@ -155,4 +155,6 @@ def _day_and_clock(subject: Subject, time_s: float) -> str:
     clock = clock_text(time_s, info, seconds=False, day=False)
     if info.start_date:
         return f"{(info.start_date + timedelta(days=days)).isoformat()} at {clock}"
+    if not time_s and not subject.reviewed.is_anonymous:
+        return f"{clock}, date not known"
     return f"{clock} on day {days + 1}" if days else clock

@@ -89,7 +89,7 @@ def _has_beats(subject: Subject) -> bool:
 
 def _fitted(subject: Subject, grid: BeatPaper) -> BeatPaper:
     beats = subject.ecg.resting_beats if subject.ecg else ()
-    return grid.fitted([size_mv([beat], with_qrs=False) for beat in beats if beat])
+    return grid.fitted([size_mv([beat], with_qrs=not beat.reading) for beat in beats if beat])
 
 
 def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -> Block:
@@ -99,7 +99,7 @@ def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -
             with sheet.at(place * pitch_mm, 0):
                 grid.draw(sheet, beat, grid.zero([beat] if beat else []))
                 if named:
-                    sheet.text(0.6, 0, subject.words.short_lead(lead), STRONG_CELL)
+                    sheet.text(grid.width_mm - 0.6, 0, subject.words.short_lead(lead), STRONG_CELL, "right")
 
     return Block(grid.height_mm + 0.6, draw)
 

@@ -116,7 +116,7 @@ def test_a_negative_result_with_a_concern_never_stands_bare(page_one, study, con
     leads = tuple(replace(lead, resting_st_uv=-200, burden_s=0) for lead in study.analysis.summary.leads)
     summary = {"ischemic_count": 0, "burden_s": 0, "leads": leads, "fitness": Fitness(148, 97, (concern,))}
     text = page_one(summary, episodes=())
-    assert "Ischemia cannot be ruled out" in text and "Caution " in text and "V5 −200 none" in text
+    assert "does not rule out ischemia" in text and "Caution " in text and "V5 −200 none" in text
     assert not re.search("No ischemic|No concern|block|fibrillation|pacemaker", text)
 
 
