@@ -81,6 +81,8 @@ def _size_of(widgets: Sequence[QWidget]) -> QSize:
 
 
 def _paint(painter: QPainter, widgets: Sequence[QWidget]) -> None:
+    # A viewer that scales the picture would show its own background in the seams.
+    painter.fillRect(QRect(QPoint(), _size_of(widgets)), widgets[0].palette().base())
     top = 0
     for widget in widgets:
         # A graphics view has a `render` of its own, which takes other arguments.

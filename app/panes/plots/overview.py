@@ -15,7 +15,7 @@ from .items.box import Range
 from .items.flags import Flags
 from .items.funnel import Funnel
 from .items.grid import GRID_Z
-from .items.line import POINTER, Symbol
+from .items.line import DIAMOND, POINTER, Symbol
 from .items.region import RangeFrame
 from .items.spans import Shade, Spans
 from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, text_width, tinted
@@ -41,6 +41,7 @@ class Overview(TimePane):
         self._back = self.box.add(Spans(GRID_Z - 1))
         self._episodes = self.box.add(Spans().cached())
         self._strips = self.box.add(Flags(_SQUARE, CURSOR_Z))
+        self._diary = self.box.add(Flags(DIAMOND, CURSOR_Z - 1))
         self._frame = self.box.add(RangeFrame(CURSOR_Z + 1))
         self._funnel = self.add(Funnel())
         self._frame.sigRegionChanged.connect(self._follow_frame)
@@ -67,6 +68,7 @@ class Overview(TimePane):
         all_leads = tuple(range(len(self.review.info.lead_names)))
         self.unmeasured.set_rows(self.review.marks, theme, [(all_leads, None)])
         self._episodes.set_shades(*self._episode_shades())
+        self._diary.set_flags([(time_s, "") for time_s, _ in self.diary()], theme.warning)
         self._update_strips()
         self._update_frame()
 

@@ -18,7 +18,7 @@ from .items.points import Dot
 from .pane import Pane
 from .style import RIGHT, Label
 
-_AXIS_PX = 38
+_AXIS_PX = 42
 # A steady rate must look steady, so the axis is never shorter than this.
 _LEAST_BPM = 40
 

@@ -81,7 +81,7 @@ def test_the_loop_of_an_episode_lies_where_its_axes_say(reader):
     pane = reader.page.findChild(RatePlot)
     hr_bpm, deviation_uv, peak = rate_loop(reader.analysis, reader.review.cursor.episode)
     rate = bottom_ruler(pane)
-    labels = [each for each in printed(pane) if number(each.text) is not None and each.right < 40]
+    labels = [each for each in printed(pane) if number(each.text) is not None and each.right < 44]
     size = Ruler([(number(each.text), each.y) for each in labels])
     assert size.px_per_unit < 0
     for sample in (0, peak // 2, peak - 20):

@@ -3,18 +3,22 @@
 from collections.abc import Callable
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from ....presentation.scale import Scale
 from ....widgets.theme import Theme
-from ..style import pen, small_font
+from ..style import pen, small_font, text_width
 
 Ticks = list[tuple[float, str]]
 # The first and the last label of a time axis may reach this far beyond the plot.
 _OVERHANG_PX = 40
+_LABEL_GAP_PX = 6
+_CROWDED_SHARE = 0.75
 
 
 class Axis(pg.AxisItem):
     def __init__(self, side: str, size_px: int) -> None:
+        self._short_px = 0.0
         super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=small_font(), autoExpandTextSpace=False, tickAlpha=0)
@@ -33,15 +37,21 @@ class Axis(pg.AxisItem):
             self.setTickPen(pen(theme.faint))
         if ticks != self._ticks:
             self._ticks = ticks
+            if self.orientation == "left":
+                widest_px = max((text_width(text) for _, text in ticks), default=0)
+                self._short_px = max(widest_px + _LABEL_GAP_PX - self.fixedWidth, 0)
             self.setTicks([ticks])
+
+    def boundingRect(self) -> QRectF:
+        """pyqtgraph leaves out a label that is wider than the axis."""
+        return super().boundingRect().adjusted(-self._short_px, 0, 0, 0)
 
     def set_round_ticks(
         self, scale: Scale, least_px: float, text: Callable[[float], str], theme: Theme
     ) -> list[float]:
         """Label round values at least `least_px` apart, and return them."""
-        values = scale.ticks(least_px)
-        if len(values) < 2:
-            # One number is no scale.
-            values = [scale.low, scale.high]
+        # One number is no scale, so the labels first move closer, and then to the ends.
+        choices = scale.ticks(least_px), scale.ticks(_CROWDED_SHARE * least_px), [scale.low, scale.high]
+        values = next(each for each in choices if len(each) >= 2)
         self.set_ticks([(value, text(value).removeprefix("+")) for value in values], theme)
         return values
