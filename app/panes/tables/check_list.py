@@ -2,25 +2,14 @@
 
 from stcore.study.checks import Check
 
-from ...review.cursor import Cursor
-from ...review.model import StudyModel
-from ...review.navigation import Navigation
-from .row_table import Cell, Column, RowTable
+from .finding_table import FindingTable
+from .row_table import Cell, Column
 
 
-class CheckList(RowTable):
+class CheckList(FindingTable):
     title = "To check"
     has_two_lines = True
     has_headings = False
-
-    def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation) -> None:
-        super().__init__(model.preferences)
-        self._model = model
-        self._cursor = cursor
-        self._navigation = navigation
-        model.analysis_changed.connect(self.fill)
-        cursor.changed.connect(self._follow)
-        self.fill()
 
     def fill(self) -> None:
         columns = Column("Where", self._model.words.widest_time), Column("Why")
@@ -29,9 +18,9 @@ class CheckList(RowTable):
             "Nothing is left to check." if is_assessable else "Too little was measured to suggest anything."
         )
         self.show_items(columns, self._model.checks, empty)
-        self._follow()
+        self.follow_cursor()
 
-    def _follow(self) -> None:
+    def follow_cursor(self) -> None:
         self.mark(self._cursor.check)
 
     def cells(self, check: Check) -> list[Cell]:

@@ -2,35 +2,24 @@
 
 from stcore.results.diary import EventFinding
 
-from ...review.cursor import Cursor
-from ...review.model import StudyModel
-from ...review.navigation import Navigation
 from ..evidence_text import entry_text
-from .row_table import Cell, Column, RowTable
+from .finding_table import FindingTable
+from .row_table import Cell, Column
 
 _EMPTY = "There is no diary, so no episode can be called symptomatic or silent."
 
 
-class DiaryTable(RowTable):
+class DiaryTable(FindingTable):
     title = "Diary"
     has_two_lines = True
     has_headings = False
 
-    def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation) -> None:
-        super().__init__(model.preferences)
-        self._model = model
-        self._cursor = cursor
-        self._navigation = navigation
-        model.analysis_changed.connect(self.fill)
-        cursor.changed.connect(self._follow)
-        self.fill()
-
     def fill(self) -> None:
         columns = Column("Time", self._model.words.widest_time), Column("Entry, and what ST and rate did")
         self.show_items(columns, self._model.findings.diary, _EMPTY)
-        self._follow()
+        self.follow_cursor()
 
-    def _follow(self) -> None:
+    def follow_cursor(self) -> None:
         self.mark(self._model.findings.finding_of(self._cursor.diary_event))
 
     def cells(self, finding: EventFinding) -> list[Cell]:

@@ -14,25 +14,20 @@ from ...review.cursor import Cursor
 from ...review.model import StudyModel
 from ...review.navigation import Navigation
 from ..evidence_text import status_text
-from .row_table import Cell, Column, RowTable
+from .finding_table import FindingTable
+from .row_table import Cell, Column
 
 _CLOSED, _OPEN = "▸", "▾"
 
 
-class EpisodeTable(RowTable):
+class EpisodeTable(FindingTable):
     title = "Episodes"
 
     def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation) -> None:
-        super().__init__(model.preferences)
-        self._model = model
-        self._cursor = cursor
-        self._navigation = navigation
         # A time within each open event, since an edit can move its edges.
         self._opened_s: set[float] = set()
+        super().__init__(model, cursor, navigation)
         self.doubleClicked.connect(self._toggle_row)
-        model.analysis_changed.connect(self.fill)
-        cursor.changed.connect(self._follow)
-        self.fill()
 
     def fill(self) -> None:
         analysis, words = self._model.analysis, self._model.words
@@ -56,9 +51,9 @@ class EpisodeTable(RowTable):
         if not analysis.summary.is_assessable:
             empty = "Episodes could not be assessed: too little of this recording was measured."
         self.show_items(columns, rows, empty, (analysis.info, frozenset(self._opened_s)))
-        self._follow()
+        self.follow_cursor()
 
-    def _follow(self) -> None:
+    def follow_cursor(self) -> None:
         episode, group = self._cursor.single_episode, self._cursor.group
         self.mark(episode if episode and group and self._is_open(group) else group)
 

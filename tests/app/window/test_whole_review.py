@@ -225,6 +225,8 @@ def test_a_damaged_study_is_kept_when_a_new_one_is_started(user, holter):
     assert holter.with_suffix(".old1.isoline").read_bytes() == b"damaged"
 
 
+# PySide6 6.8 has no other way to make the event.
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 def test_a_dropped_file_is_opened(user, holter):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(holter.with_suffix(suffix)) for suffix in (".dat", ".hea")])
