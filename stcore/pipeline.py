@@ -94,6 +94,10 @@ class Pipeline:
         """Return where and over how long an analysis reads the level."""
         return self._resumed(analysis, Job()).reading
 
+    def measurements(self, analysis: Analysis) -> Measurements:
+        """Return what the stages after the ST level saw."""
+        return self._resumed(analysis, Job()).measured
+
     def shape_average(self, analysis: Analysis, shape: Shape) -> Floats:
         """Return the average beat [lead, BEAT_SAMPLES] of one of an analysis's shapes."""
         return average_of_shape(BaselineFree(self.signal, analysis.beats), analysis.beats, shape)

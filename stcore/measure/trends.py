@@ -16,7 +16,7 @@ from stcore.stage import parameter
 _RATE_REACH_S = 10.0
 _RATE_LEAST_INTERVALS = 3
 # A measured stretch this short, with a standard error this large, is a lull in noise.
-_LULL_SAMPLES = 100 // TREND_STEP_S
+_LULL_SAMPLES = 80 // TREND_STEP_S
 _LULL_SD_UV = 10
 _MOST_SMOOTHING_SAMPLES = 61
 # No trend sample depends on a beat further off than this.
