@@ -63,7 +63,9 @@ class ChannelList(QScrollArea):
             if not channel.fault and count < _MOST_SAMPLES:
                 with suppress(RecordingError):
                     values = source.read([index], start, start + count, [1])[0]
-            self.traces[index].show_values(values)
+            # A column that is filled only now and then, such as a heart rate, would draw no line.
+            is_sparse = not np.isfinite(np.diff(values)).any()
+            self.traces[index].show_values(values[np.isfinite(values)] if is_sparse else values)
             is_usable = not unusable_because(channel)
             self.boxes[index].setEnabled(is_usable or self.boxes[index].isChecked())
             facts = [channel.unit[:12] or "no unit", f"{channel.rate_hz:.5g} Hz" if has_rate else "no rate"]

@@ -83,7 +83,8 @@ class ImportDialog(QDialog):
         self.open_button.setDefault(True)
         self._connect()
         self._update()
-        next((field for field in (self.rate, self.unit) if field.isVisibleTo(self)), self).setFocus()
+        is_unit_first = self._is_asked("unit") and self._shown.rate_origin.trust is not Trust.UNKNOWN
+        (self.unit if is_unit_first else self.rate if self._is_asked("rate") else self).setFocus()
 
     def _set_up_answers(self, given: ImportOptions) -> None:
         self.rate.setPlaceholderText("Hz")
@@ -245,7 +246,7 @@ def _rate_text(source: Source, leads: list[int]) -> str:
     if source.rate_origin.trust is Trust.UNKNOWN:
         return "Not stated"
     rhythm = probe_rhythm(source, leads) if leads else None
-    pulse = f". The heart rate is then about {rhythm.hr_bpm:.0f} bpm" if rhythm else ""
+    pulse = f"; heart rate about {rhythm.hr_bpm:.0f} bpm" if rhythm else ""
     return _sourced(f"{source.rate_hz:.6g} Hz", source.rate_origin) + pulse
 
 

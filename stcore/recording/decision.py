@@ -11,7 +11,7 @@ from stcore.recording.base import ImportOptions, NeedsAnswerError
 from stcore.recording.ecg_probe import Probe, probe_channels
 from stcore.recording.lead_selection import choose_leads
 from stcore.recording.origin import Origin, Trust
-from stcore.recording.rhythm_probe import probe_rhythm
+from stcore.recording.rhythm_probe import ORDINARY_BPM, POSSIBLE_BPM, probe_rhythm
 from stcore.recording.source import Source
 from stcore.recording.text import listing, quote
 from stcore.recording.units import microvolts_in, size_text
@@ -91,9 +91,9 @@ def require_answers(source: Source, options: ImportOptions) -> tuple[list[int], 
 
 def _objection_to_rate(source: Source, indices: list[int]) -> str:
     """A rate that the file states stands, whatever the heart does."""
-    is_checked = source.rate_origin.trust < Trust.STATED or source.rate_origin is USER
-    rhythm = probe_rhythm(source, indices) if is_checked else None
-    return rhythm.objection() if rhythm else ""
+    origin = source.rate_origin
+    rhythm = probe_rhythm(source, indices) if origin.trust < Trust.STATED or origin is USER else None
+    return rhythm.objection(ORDINARY_BPM if origin.trust is Trust.GUESSED else POSSIBLE_BPM) if rhythm else ""
 
 
 def _is_own_rate(source: Source, rate_hz: float) -> bool:

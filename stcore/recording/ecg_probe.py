@@ -3,10 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Bools, Floats
 from stcore.recording.source import Source
 
 _WINDOW_S = 3
@@ -54,6 +55,10 @@ class Probe:
         return self.content is Content.BEATS
 
 
+# The choice of leads, the check of units and the import step all ask about the same channels.
+_PROBED: WeakKeyDictionary[Source, dict[int, Probe]] = WeakKeyDictionary()
+
+
 def window_starts(source: Source, index: int, length: int, most: int = _MOST_WINDOWS) -> list[int]:
     """Spread windows evenly over the time that was recorded."""
     channel = source.channels[index]
@@ -67,16 +72,17 @@ def window_starts(source: Source, index: int, length: int, most: int = _MOST_WIN
 
 
 def probe_channels(source: Source, indices: list[int]) -> dict[int, Probe]:
-    probes = {}
-    for rate_hz in {source.channels[index].rate_hz for index in indices}:
-        group = [index for index in indices if source.channels[index].rate_hz == rate_hz]
+    probes = _PROBED.setdefault(source, {})
+    wanted = [index for index in indices if index not in probes]
+    for rate_hz in {source.channels[index].rate_hz for index in wanted}:
+        group = [index for index in wanted if source.channels[index].rate_hz == rate_hz]
         length = round(_WINDOW_S * rate_hz)
         starts = window_starts(source, group[0], length)
         stride = max(1, int(rate_hz // _THINNED_HZ))
         windows = [source.read(group, at, at + length, [1] * len(group))[:, ::stride].copy() for at in starts]
         for index, channel in zip(group, np.stack(windows, axis=1), strict=True):
             probes[index] = _probe(channel.astype(np.float64), rate_hz / stride)
-    return probes
+    return {index: probes[index] for index in indices}
 
 
 def _probe(windows: Floats, rate_hz: float) -> Probe:
@@ -96,34 +102,36 @@ def _probe(windows: Floats, rate_hz: float) -> Probe:
 
 
 def _content(window: Floats, slopes: Floats, rate_hz: float) -> Content:
-    values, steps, slopes = (each[np.isfinite(each)] for each in (window, np.diff(window), slopes))
-    if len(steps) < len(values) / 2:
+    steps = np.diff(window)
+    if np.isnan(window.sum()):
+        window, steps, slopes = (each[np.isfinite(each)] for each in (window, steps, slopes))
+    if len(steps) < len(window) / 2:
         return Content.DIGITAL
     if len(slopes) <= rate_hz / 2 or not steps.any():
         return Content.FLAT
-    has_few_values = len(np.unique(values)) < _FEWEST_VALUES
-    if _is_counter(steps) or _is_padded(values):
+    ordered, slopes = np.sort(window), np.sort(slopes)
+    if _is_counter(steps) or _is_padded(window != ordered[len(ordered) // 2]):
         return Content.DIGITAL
-    if has_few_values:
-        is_binary = np.isin(values, (values.min(), values.max())).all()
-        is_marker = is_binary or np.count_nonzero(steps) < _MARKER_CHANGE_SHARE * len(steps)
+    if (value_count := 1 + np.count_nonzero(np.diff(ordered))) < _FEWEST_VALUES:
+        is_marker = value_count == 2 or np.count_nonzero(steps) < _MARKER_CHANGE_SHARE * len(steps)
         return Content.DIGITAL if is_marker else Content.FLAT
-    if slopes.max() > _SPIKY * np.median(slopes):
+    if slopes[-1] > _SPIKY * slopes[len(slopes) // 2]:
         return Content.BEATS
+    if slopes[-1] < _SLOW_SHARE * (ordered[-1] - ordered[0]):
+        return Content.SLOW
     is_held = not np.logical_and(steps[1:], steps[:-1]).any()
-    is_slow = slopes.max() < _SLOW_SHARE * np.ptp(values)
-    return Content.SLOW if is_slow else Content.DIGITAL if is_held else Content.NOISE
+    return Content.DIGITAL if is_held else Content.NOISE
 
 
 def _is_counter(steps: Floats) -> bool:
-    usual = np.median(steps)
-    is_one_way = max((steps > 0).sum(), (steps < 0).sum()) > _ONE_WAY_SHARE * np.count_nonzero(steps)
-    return bool(is_one_way or (usual and (steps == usual).mean() > _ONE_AMOUNT_SHARE))
+    rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    usual = np.sort(steps)[len(steps) // 2]
+    is_regular = usual != 0 and np.count_nonzero(steps == usual) > _ONE_AMOUNT_SHARE * len(steps)
+    return bool(is_regular or max(rising, falling) > _ONE_WAY_SHARE * (rising + falling))
 
 
-def _is_padded(values: Floats) -> bool:
+def _is_padded(is_value: Bools) -> bool:
     """Tell single values that stand between rows of one filler, usually 0."""
-    is_value = values != np.median(values)
     return not (is_value[1:] & is_value[:-1]).any()
 
 

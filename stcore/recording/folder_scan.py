@@ -8,7 +8,6 @@ from pathlib import Path
 from stcore.errors import RecordingError
 from stcore.recording.format_detection import HEAD_BYTES, Format, format_by_content, is_document
 from stcore.recording.source import DataFile
-from stcore.recording.table.layout import find_layout
 from stcore.recording.text import decode_document
 from stcore.recording.wfdb.header import read_header
 from stcore.recording.wfdb.paths import beside, signal_path
@@ -66,6 +65,8 @@ def _format_of(path: Path) -> Format | None:
 
 
 def _is_table(text: str) -> bool:
+    from stcore.recording.table.layout import find_layout
+
     lines = text.splitlines()[:-1]
     if len(lines) > 50 and sum(map(str.isdecimal, text)) > sum(map(str.isalpha, text)):
         with suppress(RecordingError):

@@ -15,10 +15,10 @@ from stcore.recording.ishne import IshneSource
 from stcore.recording.leads import Leads
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Source
-from stcore.recording.table.reader import PREVIEW_BYTES, TableSource
 from stcore.recording.wfdb.reader import open_wfdb
 
 _NO_ANSWERS = ImportOptions()
+_LONG_TABLE_BYTES = 1 << 24
 
 
 def open_recording(
@@ -31,7 +31,7 @@ def open_recording(
     path, job = Path(path), job or Job()
     with _naming(path):
         format_, main = recognise(path)
-        if format_ is Format.TABLE and main.stat().st_size > 4 * PREVIEW_BYTES:
+        if format_ is Format.TABLE and main.stat().st_size > _LONG_TABLE_BYTES:
             # Ask before a long table is parsed, not after.
             with closing(open_preview(path)) as preview:
                 require_answers(with_answered_rate(preview, options), options)
@@ -58,6 +58,9 @@ def recording_files(path: Path) -> tuple[Path, ...]:
 
 def _open(format_: Format, path: Path, job: Job, *, is_preview: bool = False) -> Source:
     if format_ is Format.TABLE:
+        # Imported late: its many patterns take longer to compile than a day of WFDB takes to open.
+        from stcore.recording.table.reader import TableSource
+
         return TableSource(path, job, is_preview=is_preview)
     source = {Format.WFDB: open_wfdb, Format.EDF: EdfSource, Format.ISHNE: IshneSource}[format_](path)
     if not any(channel.sample_count for channel in source.channels):

@@ -18,10 +18,13 @@ from stcore.recording.base import (
 from stcore.recording.formats import open_recording
 
 _PROBED_BEATS = 40
+_FEWEST_BEATS = 5
 _PROBE_S = 0.02
 # Another unit makes the levels proportional; noise does not.
 _LEAST_CORRELATION = 0.9
 _MOST_SCALE_RATIO = 1.3
+# Far more than filtering changes the level of a PQ segment.
+_MOST_DIFFERENCE_UV = 100
 
 
 def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo, job: Job) -> Recording:
@@ -32,7 +35,7 @@ def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo
             recording.close()
             recording = open_recording(path, replace(options, leads=analysed.lead_names), job)
     except NeedsAnswerError as error:
-        raise ReadDifferentlyError(f"{path}: is no longer read as it was analysed: {error.cause}") from error
+        raise ReadDifferentlyError(f"{path}: {error.cause}") from error
     with ExitStack() as on_failure:
         on_failure.enter_context(recording)
         now = recording.info
@@ -47,7 +50,7 @@ def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo
 
 
 def check_scale(recording: Recording, time_s: Floats, level_uv: Floats) -> None:
-    """Raise `ReadDifferentlyError` if the signal is a multiple of the stored baseline [beat, lead]."""
+    """Raise `ReadDifferentlyError` unless the signal passes through the stored baseline [beat, lead]."""
     beats = np.unique(np.linspace(0, len(time_s) - 1, min(len(time_s), _PROBED_BEATS)).astype(int))
     rate_hz = recording.info.rate_hz
     reach = round(_PROBE_S / 2 * rate_hz)
@@ -56,9 +59,15 @@ def check_scale(recording: Recording, time_s: Floats, level_uv: Floats) -> None:
     for name, now, then in zip(recording.info.lead_names, read_uv.T, level_uv[beats].T, strict=False):
         is_known = np.isfinite(now + then)
         now, then = now[is_known].astype(float), then[is_known].astype(float)
-        norms = np.linalg.norm(now), np.linalg.norm(then)
-        if len(now) < _PROBED_BEATS / 8 or not now @ then > _LEAST_CORRELATION * norms[0] * norms[1]:
-            continue
-        if not 1 / _MOST_SCALE_RATIO < (ratio := norms[0] / norms[1]) < _MOST_SCALE_RATIO:
-            cause = f"lead {name} is now read at {ratio:.2g} times the size at which it was analysed"
-            raise ReadDifferentlyError(f"{recording.path}: {cause}")
+        if len(now) >= _FEWEST_BEATS and (change := _change(now, then)):
+            raise ReadDifferentlyError(f"{recording.path}: lead {name} {change}")
+
+
+def _change(now_uv: Floats, then_uv: Floats) -> str:
+    size_now, size_then = np.linalg.norm(now_uv), np.linalg.norm(then_uv)
+    if now_uv @ then_uv > _LEAST_CORRELATION * size_now * size_then:
+        ratio = size_now / size_then
+        if not 1 / _MOST_SCALE_RATIO < ratio < _MOST_SCALE_RATIO:
+            return f"is now read at {ratio:.2g} times the size at which it was analysed"
+    is_other = np.median(np.abs(now_uv - then_uv)) > _MOST_DIFFERENCE_UV
+    return "is not the signal that was analysed" if is_other else ""

@@ -8,11 +8,12 @@ from stcore.arrays import Floats, Ints, runs
 from stcore.recording.ecg_probe import window_starts
 from stcore.recording.source import Source
 
-SLOWEST_BPM = 30
-FASTEST_BPM = 220
+# For the median over a whole recording. A mere guess at the rate must give an ordinary heart rate.
+POSSIBLE_BPM = (30, 175)
+ORDINARY_BPM = (40, 150)
 # A wrong rate stretches both. Either alone occurs in patients: a pacing spike is narrow, a paced beat wide.
 FAST_BPM, NARROW_QRS_MS = 110, 42
-SLOW_BPM, WIDE_QRS_MS = 45, 130
+SLOW_BPM, WIDE_QRS_MS = 55, 135
 
 _WINDOW_S = 20
 _MOST_WINDOWS = 12
@@ -37,9 +38,9 @@ class Rhythm:
     # Of the steep part only, which is about two thirds of what a cardiologist would measure.
     qrs_ms: float
 
-    def objection(self) -> str:
-        """Say what no heart does; empty if there is nothing."""
-        if not SLOWEST_BPM <= self.hr_bpm <= FASTEST_BPM:
+    def objection(self, limits_bpm: tuple[float, float] = POSSIBLE_BPM) -> str:
+        """Say what speaks against the sampling rate; empty if nothing does."""
+        if not limits_bpm[0] <= self.hr_bpm <= limits_bpm[1]:
             return f"the heart rate would be about {self.hr_bpm:.0f} bpm"
         is_hurried = self.hr_bpm > FAST_BPM and self.qrs_ms < NARROW_QRS_MS
         if is_hurried or (self.hr_bpm < SLOW_BPM and self.qrs_ms > WIDE_QRS_MS):

@@ -126,7 +126,7 @@ class Source(ABC):
         margin = max(2, round(SATURATED_S * channels[0].rate_hz))
         first = start - margin
         stored = np.empty((len(channels), stop - start + 2 * margin), np.float32)
-        low, high = np.clip([-first, channels[0].sample_count - first], 0, stored.shape[1]).tolist()
+        low, high = (min(max(at - first, 0), stored.shape[1]) for at in (0, channels[0].sample_count))
         stored[:, :low] = stored[:, high:] = np.nan
         if low < high:
             self.fill(stored[:, low:high], indices, first + low)

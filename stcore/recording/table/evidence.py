@@ -81,28 +81,29 @@ def _is_unix_time(fit: TimeFit, seconds: float) -> bool:
     return _UNIX_TIMES_S[0] < fit.first_stamp * seconds < _UNIX_TIMES_S[1]
 
 
+def _time_unit(column: Column, fit: TimeFit, stated: Rate | None) -> tuple[float, Origin]:
+    """Return the seconds in one unit of the column, and how that is known; 0 if it is not."""
+    known = Trust.INFERRED if fit.has_packets else Trust.STATED
+    if seconds := seconds_in(column.title.unit) if column.role is Role.TIME else 1:
+        return seconds, Origin(known, _COLUMN)
+    if column.is_index or _counts_rows(fit):
+        return 0, Origin(Trust.UNKNOWN, "its time column counts rows, which could be samples or milliseconds")
+    for seconds, name in _UNITS.items():
+        rate_hz = 1 / (fit.period * seconds)
+        is_as_stated = stated and abs(rate_hz / stated.hz - 1) <= _NOMINAL_SHARE
+        if limits.LOWEST_RATE_HZ <= rate_hz <= _FASTEST_GUESS_HZ or is_as_stated:
+            if _is_unix_time(fit, seconds):
+                return seconds, Origin(known, f"{_COLUMN} in Unix {name}")
+            # Nothing but seconds advances by a small fraction from row to row.
+            is_evident = seconds == 1 and (column.is_called_time or not fit.is_rough)
+            return seconds, Origin(Trust.INFERRED if is_evident else Trust.GUESSED, f"{_COLUMN} as {name}")
+    return 0, Origin(Trust.UNKNOWN, f"its time column advances {fit.period:.4g} a row and names no unit")
+
+
 def _column_rate(column: Column, fit: TimeFit, stated: Rate | None) -> Rate:
-    seconds = seconds_in(column.title.unit) if column.role is Role.TIME else 1
-    origin = Origin(Trust.INFERRED if fit.has_packets else Trust.STATED, _COLUMN)
+    seconds, origin = _time_unit(column, fit, stated)
     if not seconds:
-        if column.is_index or _counts_rows(fit):
-            return _unknown("its time column counts rows, which could be samples or milliseconds")
-        fitting = [
-            seconds
-            for seconds in _UNITS
-            if limits.LOWEST_RATE_HZ <= 1 / (fit.period * seconds) <= _FASTEST_GUESS_HZ
-            or (stated and abs(fit.period * seconds * stated.hz - 1) <= _NOMINAL_SHARE)
-        ]
-        if not fitting:
-            return _unknown(f"its time column advances {fit.period:.4g} a row and names no unit")
-        # Days and seconds overlap only at the highest rates.
-        seconds = fitting[0]
-        is_evident = _is_unix_time(fit, seconds) or (
-            seconds == 1 and (column.is_called_time or not fit.is_rough)
-        )
-        origin = Origin(
-            Trust.INFERRED if is_evident else Trust.GUESSED, f"{_COLUMN}, read as {_UNITS[seconds]}"
-        )
+        return _unknown(origin.text)
     rate_hz = 1 / (fit.period * seconds)
     if not limits.is_usable_rate(rate_hz):
         return _unknown(f"its time column gives a rate of {rate_hz:.4g} Hz, {limits.OUTSIDE_RATES}")

@@ -24,7 +24,6 @@ from stcore.recording.table.times import STANDS_STILL, TimeFit, UnusableTimesErr
 from stcore.recording.table.titles import Title, with_listed_titles
 
 _PREVIEW_BLOCKS = 4
-PREVIEW_BYTES = _PREVIEW_BLOCKS * BLOCK_BYTES
 # Between blocks that give no start: long enough that no beat is measured across the join.
 _UNKNOWN_PAUSE_S = 2
 _RAILS = (-32768, 32767)
@@ -35,7 +34,7 @@ class TableSource(Source):
         self.path = path
         self.files = (path,)
         file = DataFile(path)
-        self.is_partial = is_preview and file.size > PREVIEW_BYTES
+        self.is_partial = is_preview and file.size > _PREVIEW_BLOCKS * BLOCK_BYTES
         blocks = islice(read_blocks(file), _PREVIEW_BLOCKS if self.is_partial else None)
         block, share = next(blocks)
         lines = first_lines(block)

@@ -93,7 +93,7 @@ def test_what_was_taken_from_where(qtbot, tmp_path):
     preamble = "Start: 2024-03-14 10:15:00\nSample rate: 250 Hz\nV1 (mV),V2 (mV)"
     dialog = shown(qtbot, write_text(tmp_path / "a.csv", table_text(STEPS, preamble, None)))
     assert {key: each.text() for key, each in dialog.findings.items()} == {
-        "rate": "250 Hz, from line 2. The heart rate is then about 75 bpm",
+        "rate": "250 Hz, from line 2; heart rate about 75 bpm",
         "unit": "mV, from the column titles",
         "start": "10:15:00 on 2024-03-14, from line 1",
         "leads": "V1, V2, by name and signal",

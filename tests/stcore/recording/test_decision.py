@@ -69,7 +69,7 @@ def test_time_column_against_a_stated_rate(tmp_path, title, period, stated_hz, r
     assert (info.rate_hz, bool(info.warnings)) == (pytest.approx(rate_hz), is_warned)
 
 
-@pytest.mark.parametrize("step", [0.001, 0.02, 20])
+@pytest.mark.parametrize("step", [0.001, 0.02, 1.75, 20])
 def test_a_guessed_rate_that_no_heart_fits_is_asked_about(tmp_path, step):
     path = timed(tmp_path, ROWS * step)
     error = refusal(path)
@@ -138,3 +138,5 @@ def test_a_study_that_was_analysed_in_another_unit_is_noticed(tmp_path):
         check_scale(recording, samples / 250, 5.0 * STEPS.T[samples])
         with pytest.raises(ReadDifferentlyError, match=r"0\.5 times"):
             check_scale(recording, samples / 250, 10.0 * STEPS.T[samples])
+        with pytest.raises(ReadDifferentlyError, match="not the signal"):
+            check_scale(recording, samples / 250, 5.0 * STEPS.T[samples + 25])
