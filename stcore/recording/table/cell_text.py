@@ -28,6 +28,9 @@ def split(line: str, delimiter: str) -> list[str]:
         if delimiter == "\n"
         else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     )
+    # LabChart's "Range= 2 mV" is two cells, whatever stands between them.
+    if cells and (keyed := re.fullmatch(r"([A-Z]\w+=) +(\S.*)", cells[0])):
+        cells = [*keyed.groups(), *cells[1:]]
     return [tidy(cell).translate(_WIDE_BRACKETS).strip("'\" ") for cell in cells]
 
 

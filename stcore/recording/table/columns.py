@@ -16,7 +16,7 @@ from stcore.recording.table.cell_text import (
     seconds_in,
     to_float,
 )
-from stcore.recording.table.titles import Title
+from stcore.recording.table.titles import Title, names_time
 from stcore.recording.text import fold
 from stcore.recording.units import microvolts_in
 
@@ -40,11 +40,12 @@ class _Rank(IntEnum):
 
     NONE = 0
     INDEX = 1
-    COUNTS_ROWS = 2
-    NAMED = 3
-    RISES = 4
-    CLOCK = 5
-    NAMED_AND_RISES = 6
+    COUNTER = 2
+    CREEPS = 3
+    NAMED = 4
+    RISES = 5
+    CLOCK = 6
+    NAMED_AND_RISES = 7
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,9 @@ class Column:
 
 
 def find_columns(
-    titles: list[Title], rows: list[list[str]], spread: list[list[str]], stride: int
+    titles: list[Title], rows: list[list[str]], spread: list[list[str]], row_count: int
 ) -> list[Column]:
-    """Judge by a table's first `rows`, and by `spread`, which has one row in `stride` from further on."""
+    """Judge by a table's first `rows`, and by `spread`, which is spread over its first `row_count`."""
     cells = [_cells(rows, at) for at in range(len(titles))]
     _refuse_stacked_leads(titles, cells)
     numbers = [list(filter(is_number, column)) for column in cells]
@@ -81,11 +82,7 @@ def find_columns(
             role = Role.TIME if rank else Role.SIGNAL
         elif sum(map(is_value, cells[at])) > len(cells[at]) / 2:
             rank = _Rank.CLOCK
-            role = (
-                Role.MINUTES
-                if _counts_minutes(cells[at] + _cells(spread, at), len(spread) * stride)
-                else Role.CLOCK
-            )
+            role = Role.MINUTES if _counts_minutes(cells[at] + _cells(spread, at), row_count) else Role.CLOCK
         else:
             # A lead may be off at first, and one with many unreadable cells must be reported.
             is_used = title.name or title.unit or any("".join(row[at : at + 1]) for row in rows)
@@ -111,7 +108,7 @@ def _cells(rows: list[list[str]], at: int) -> list[str]:
 
 
 def _is_called_time(title: Title) -> bool:
-    return bool(re.search(words.TIME, fold(title.name)) or (seconds_in(title.unit) and not title.name))
+    return bool(names_time(title.name) or (seconds_in(title.unit) and not title.name))
 
 
 def _rank(title: Title, values: list[float], *, is_first: bool) -> _Rank:
@@ -126,7 +123,14 @@ def _rank(title: Title, values: list[float], *, is_first: bool) -> _Rank:
         return _Rank.INDEX
     if not (is_steady or (is_first and rising > 2 and not falling)):
         return _Rank.NONE
-    return _Rank.COUNTS_ROWS if steps.count(1) > len(steps) / 2 else _Rank.RISES
+    wraps = min(steps) < (min(values) - max(values)) / 2
+    return (
+        _Rank.COUNTER
+        if wraps or steps.count(1) > len(steps) / 2
+        else _Rank.RISES
+        if is_steady
+        else _Rank.CREEPS
+    )
 
 
 def _counts_minutes(stamps: list[str], row_count: int) -> bool:

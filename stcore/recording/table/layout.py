@@ -3,7 +3,8 @@
 import re
 from collections import Counter, deque
 from dataclasses import dataclass, replace
-from itertools import islice
+from heapq import nlargest
+from itertools import islice, takewhile
 
 from stcore.recording import limits
 from stcore.recording.format_detection import READABLE
@@ -13,12 +14,12 @@ from stcore.recording.table.cell_text import (
     has_value,
     is_missing,
     is_number,
-    is_unit,
     is_value,
     split,
     without_units,
 )
 from stcore.recording.table.columns import Column, Role, find_columns
+from stcore.recording.table.delimiter import find_delimiter, refuse_decimal_commas
 from stcore.recording.table.titles import (
     Title,
     is_count_row,
@@ -34,13 +35,11 @@ _BODY_LINES = 300
 _LAST_LINES = 20
 _BEGINS_AS_ROW = re.compile(r'[\s",;]*(?:[-+−]?[.,]?\d|nan?\b)', re.I)
 _DIGIT = re.compile(r"\d")
-_ONLY_NUMBERS = re.compile(r'[-+−\s"]*[.,]?\d[-+−\d\s.,;:|/"eETZ]*')
 _NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
 
 
 @dataclass(frozen=True)
 class Layout:
-    # A space stands for any run of blanks, and a line feed for a single column.
     delimiter: str
     columns: tuple[Column, ...]
     has_units_in_cells: bool
@@ -60,40 +59,39 @@ class Layout:
         return next((column for column in self.columns if column.role >= Role.TIME), None)
 
 
-def find_layout(lines: list[str]) -> Layout:
-    filled = list(islice(filter(_DIGIT.search, lines), 2 * _SAMPLE_LINES))
-    written_body = filled[len(filled) // 2 :][-_BODY_LINES:]
-    has_units = sum(bool(UNIT_IN_CELL.search(line)) for line in written_body) > len(written_body) / 2
-    plain = without_units if has_units else str
-    body_lines = list(map(plain, written_body))
-    delimiter = _find_delimiter(body_lines, _line_above_numbers(lines))
-    body = [split(line, delimiter) for line in body_lines]
+def find_layout(written: list[str]) -> Layout:
+    has_units = sum(bool(UNIT_IN_CELL.search(line)) for line in _body(written)) > len(_body(written)) / 2
+    lines = list(map(without_units, written)) if has_units else written
+    delimiter = find_delimiter(lines, _body(lines))
+    body = [split(line, delimiter) for line in _body(lines)]
     width = _usual_width(body)
     is_data = [sum(has_value(row[at : at + 1]) for row in body) > len(body) / 2 for at in range(width)]
-    is_ragged = len(body) - max(Counter(map(len, body)).values(), default=0) > 1
-    first = _first_row(
-        list(map(plain, lines[: limits.MOST_PREAMBLE_LINES + 4])), delimiter, is_data, is_ragged
-    )
-    if first and is_count_row(split(lines[first], delimiter), split(lines[first - 1], delimiter)):
-        first += _has_channel_list(lines[:first])
-    above, damaged_lines = _rows_above(lines[:first], delimiter, width)
+    first = _first_row(lines, delimiter, is_data, is_ragged=sum(len(row) != width for row in body) > 1)
+    preamble = written[:first]
+    above, damaged_lines = _rows_above(preamble, delimiter, width)
     if delimiter == ",":
-        _refuse_decimal_commas(body, above[-1] if above else [], width)
+        refuse_decimal_commas(body, above[-1] if above else [])
 
     samples = list(filter(_DIGIT.search, lines[first:]))
-    count = min(_SAMPLE_LINES, max(100, _SAMPLE_CELLS // width))
-    stride = 1 + len(samples) // _BODY_LINES
-    rows, spread = (
-        [split(plain(line), delimiter) for line in some] for some in (samples[:count], samples[::stride])
-    )
-    is_data += [False] * (_full_width(rows + body, above, width) - width)
+    rows = [
+        split(line, delimiter) for line in samples[: min(_SAMPLE_LINES, max(100, _SAMPLE_CELLS // width))]
+    ]
+    spread = [split(line, delimiter) for line in samples[:: 1 + len(samples) // _BODY_LINES]]
+    widest = [split(line, delimiter) for line in nlargest(2, samples, key=lambda line: line.count(delimiter))]
+    is_data += [False] * (_full_width(widest, above, width) - width)
     titles = row_titles(above, is_data)
     if has_units:
-        titles = _with_cell_units(titles, [split(line, delimiter) for line in written_body])
-    columns = _with_lists(find_columns(titles, rows, spread, stride), lines[:first], delimiter)
-    stamps = (" ".join(cell for cell in row if not is_number(cell)) for row in rows if has_value(row))
+        titles = _with_cell_units(titles, [split(line, delimiter) for line in _body(written)])
+    columns = _with_lists(find_columns(titles, rows, spread, len(samples)), preamble, delimiter)
+    stamps = (" ".join(cell for cell in row if not is_number(cell)) for row in rows)
     first_stamp = next((stamp for stamp in stamps if ":" in stamp), "")
-    return Layout(delimiter, tuple(columns), has_units, tuple(lines[:first]), damaged_lines, first_stamp)
+    return Layout(delimiter, tuple(columns), has_units, tuple(preamble), damaged_lines, first_stamp)
+
+
+def _body(lines: list[str]) -> list[str]:
+    """Return lines from far enough down to be rows of samples."""
+    filled = list(islice(filter(_DIGIT.search, lines), 2 * _SAMPLE_LINES))
+    return filled[len(filled) // 2 :][-_BODY_LINES:]
 
 
 def refuse_long_preamble(first_lines: list[str], last_lines: list[str]) -> None:
@@ -105,58 +103,6 @@ def refuse_long_preamble(first_lines: list[str], last_lines: list[str]) -> None:
         raise FormatError(f"has too many lines above the table; the limit is {limit}")
 
 
-def _line_above_numbers(lines: list[str]) -> str:
-    at = next((at for at, line in enumerate(lines[:_SAMPLE_LINES]) if _ONLY_NUMBERS.fullmatch(line)), 0)
-    return lines[at - 1] if at else ""
-
-
-def _find_delimiter(body: list[str], title_line: str) -> str:
-    for delimiter in "\t;|, ":
-        rows = [split(line, delimiter) for line in body]
-        fitting = sum(len(row) > 1 and has_value(row) for row in rows)
-        if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
-            return delimiter
-    # Where most rows omit all cells but the first, only the titles show the delimiter.
-    for delimiter in "\t;,":
-        titles = split(title_line, delimiter)
-        if len(titles) > 1 and is_title_row(titles) and all(titles) and not any(map(is_unit, titles)):
-            return delimiter
-    return "\n"
-
-
-def _is_one_column_with_commas(body: list[str]) -> bool:
-    """Tell "−12,05" as one number from "512,498" as two."""
-    found = [re.fullmatch(r"([-+−]?\d+)(?:,(\d+)(?:e[-+]?\d+)?)?", line.strip(), re.I) for line in body]
-    pairs = [(match[1], match[2] or "") for match in found if match]
-    fractions = [fraction for _, fraction in pairs if fraction]
-    if len(pairs) < 0.9 * len(body):
-        return False
-    return (
-        len(fractions) < 0.9 * len(pairs)
-        or any(whole == "-0" or re.match(r"0\d", fraction) for whole, fraction in pairs)
-        or (len(set(fractions)) > 5 and all(len(fraction) == 1 for fraction in fractions))
-        or (len(set(fractions)) > 60 and not any(fraction.endswith("0") for fraction in fractions))
-    )
-
-
-def _refuse_decimal_commas(body: list[list[str]], titles: list[str], width: int) -> None:
-    """Unquoted, each number falls into two cells, and a whole number into one: no reading is safe."""
-    numbers = [cell for row in body for cell in row if is_number(cell)]
-    if len(titles) >= width or any("." in cell or "," in cell for cell in numbers):
-        return
-    has_fragments = sum(bool(re.fullmatch(r"-0|0\d+", cell)) for cell in numbers) > len(body) / 20
-    filled = _usual_width([list(filter(None, row)) for row in body])
-    # One title short is how R writes row names.
-    spare = filled - len(titles) - (len({row[0] for row in body}) == len(body) and not _is_timed(titles))
-    if has_fragments or (is_title_row(titles) and spare > 0):
-        cause = "seems to have decimal commas between commas, which cannot be told apart"
-        raise FormatError(f"{cause}; export it with semicolons or tabs, or with decimal points")
-
-
-def _is_timed(titles: list[str]) -> bool:
-    return bool(titles) and is_title_row([re.sub(r"\W.*", "", titles[0])])
-
-
 def _usual_width(body: list[list[str]]) -> int:
     width = max(Counter(map(len, body)).items(), key=lambda item: item[::-1], default=(0,))[0]
     if width > limits.MOST_CHANNELS:
@@ -165,9 +111,11 @@ def _usual_width(body: list[list[str]]) -> int:
     return width
 
 
-def _full_width(rows: list[list[str]], above: list[list[str]], usual: int) -> int:
-    """Count the columns that most rows omit because they are empty."""
-    widths = sorted(max((at + 1 for at, cell in enumerate(row) if is_value(cell)), default=0) for row in rows)
+def _full_width(widest: list[list[str]], above: list[list[str]], usual: int) -> int:
+    """Count the columns that most rows omit because they are empty. One row that is too wide is a fault."""
+    widths = sorted(
+        max((at + 1 for at, cell in enumerate(row) if is_value(cell)), default=0) for row in widest
+    )
     seen = widths[-2] if len(widths) > 1 else 0
     titles = next((row for row in reversed(above[-2:]) if is_title_row(row)), above[-1] if above else [])
     titled = max((at + 1 for at, cell in enumerate(titles) if cell), default=0)
@@ -175,7 +123,7 @@ def _full_width(rows: list[list[str]], above: list[list[str]], usual: int) -> in
     return min(max(usual, titled if is_believed and titled >= usual else seen), limits.MOST_CHANNELS)
 
 
-def _first_row(lines: list[str], delimiter: str, is_data: list[bool], is_ragged: bool) -> int:
+def _first_row(lines: list[str], delimiter: str, is_data: list[bool], *, is_ragged: bool) -> int:
     """Find the first of several rows in succession with values where the body has them."""
 
     def fits(row: list[str]) -> bool:
@@ -186,20 +134,20 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool], is_ragged:
         is_keyed = any(re.match(r"[^\W\d][^:]*: ", cell) for cell in cells)
         return is_whole and has_values and not is_remark and not is_keyed and set("".join(row)) != {"-"}
 
-    rows = ((at, split(line, delimiter)) for at, line in enumerate(lines) if any(is_data))
+    rows = enumerate(
+        split(line, delimiter) for line in lines[: limits.MOST_PREAMBLE_LINES + 4] if any(is_data)
+    )
     recent: deque[tuple[int, bool]] = deque(maxlen=4)
+    last: list[str] = []
     for at, row in ((at, row) for at, row in rows if any(row)):
         # pandas names columns 0, 1, 2 when they have no names.
         names = [cell for cell in row if cell]
         is_numbering = not recent and len(row) > 1 and names == [str(number) for number in range(len(names))]
-        recent.append((at, fits(row) and not is_numbering))
+        recent.append((at, fits(row) and not is_numbering and not is_count_row(row, last)))
         if recent[0][1] and sum(is_fitting for _, is_fitting in recent) >= 3:
             return recent[0][0]
+        last = row
     raise FormatError(_NO_TABLE)
-
-
-def _has_channel_list(lines: list[str]) -> bool:
-    return any(re.search(r"sec/\w+", line) for line in lines)
 
 
 def _rows_above(lines: list[str], delimiter: str, width: int) -> tuple[list[list[str]], tuple[int, ...]]:
@@ -208,17 +156,22 @@ def _rows_above(lines: list[str], delimiter: str, width: int) -> tuple[list[list
     last: list[str] = []
     for number, line in enumerate(lines, 1):
         # Where blanks divide the columns, "V5 (mV)" is still one title.
-        row = split(re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line, delimiter)
+        joined = re.sub(r" ([(\[])", r"\1", line) if delimiter == " " else line
+        row = split(joined.strip().replace("\t", ";") if delimiter == "\n" else joined, delimiter)
         if re.search(r"\w", line.replace("_", "")) and not is_count_row(row, last):
             rows[number] = last = row
-    damaged: list[int] = []
-    for number, row in reversed(rows.items()):
-        if is_setting(row) or not (has_value(row) and (len(row) == width or is_number(row[0]))):
-            damaged = damaged if len(row) >= max(2, width - 1) else []
-            break
-        damaged.insert(0, number)
-    else:
-        damaged = []
+
+    def is_broken(number: int) -> bool:
+        row = rows[number]
+        return has_value(row) and not is_setting(row) and (len(row) == width or is_number(row[0]))
+
+    damaged = sorted(takewhile(is_broken, reversed(rows)))
+    sound = [row for number, row in rows.items() if number not in damaged]
+    # With no titles above them, rows that have a few numbers may be titles themselves.
+    if not sound or len(sound[-1]) < max(2, width - 1):
+        damaged = [
+            number for number in damaged if sum("." in cell and is_number(cell) for cell in rows[number]) > 1
+        ]
     return [row for number, row in rows.items() if number not in damaged], tuple(damaged)
 
 

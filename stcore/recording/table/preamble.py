@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from enum import IntEnum
 
 from stcore.recording import limits
 from stcore.recording.base import Patient
-from stcore.recording.dates import DAY_S, find_clock, find_date
+from stcore.recording.dates import DAY_S, HOUR_S, find_clock, find_date
 from stcore.recording.filters import ABOUT_FILTERS, high_pass_in
 from stcore.recording.origin import Origin, Trust
 from stcore.recording.patient import patient_in
@@ -42,6 +43,7 @@ _UNITS = (
 )
 _OPEN_BCI_UNIT = Origin(Trust.GUESSED, "OpenBCI's usual unit")
 _SPREADSHEET_DAY_0 = date(1899, 12, 30)
+_LAST_SPREADSHEET_DAY = 100_000
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,17 @@ class Start:
     clock_s: float | None = None
     day: date | None = None
     origin: str = ""
+
+
+class _Sureness(IntEnum):
+    """How surely a line gives the start."""
+
+    NONE = 0
+    # "Recording time: 02:30:00" is as often a duration, unless another line gives a date.
+    IF_DATED = 1
+    MOMENT = 2
+    RECORDED = 3
+    START = 4
 
 
 class Preamble:
@@ -60,11 +73,10 @@ class Preamble:
         """Return the one rate that is stated, as a rate or as an interval."""
         found: dict[Trust, dict[float, int]] = {Trust.STATED: {}, Trust.INFERRED: {}}
         for number, line in enumerate(map(fold, self._lines), 1):
+            # "250,250" is a rate for each of two channels, not a fraction.
+            line = re.sub(r"\b(\d\d+)(?:,\1\b)+", r"\1", line)
             for pattern, trust, is_interval in _RATES:
-                match = re.search(pattern, line)
-                if match and not re.search(
-                    words.OTHER_RATE, re.split(r"[,;]", line[: match.start("number")].rstrip(_PADDING))[-1]
-                ):
+                if (match := re.search(pattern, line)) and not _is_other_rate(line[: match.start("number")]):
                     found[trust].setdefault(_rate_hz(match, is_interval), number)
         for trust, line_by_rate in found.items():
             if rates_hz := list(filter(limits.is_usable_rate, line_by_rate)):
@@ -85,26 +97,22 @@ class Preamble:
         return ("µV", _OPEN_BCI_UNIT) if any(line.startswith("OpenBCI") for line in self._lines) else None
 
     def start(self, duration_s: float) -> Start:
-        """Prefer a line that says "start" to one that says "recorded", and that to any date with a time."""
-        ranked = []
+        """Take the date and the time each from the line that most surely gives the start."""
+        candidates = []
         for number, line in enumerate(map(fold, self._lines), 1):
-            if serial := re.match(r"exceldatetime=\s*([\d.,]+(?:e\+?\d+)?)", line):
+            if serial := re.match(r"exceldatetime=\W*(\d+[.,]\d+(?:e\+?\d+)?)", line):
                 # LabChart's number of days is the same in every language.
-                days, seconds = divmod(round((parse_number(serial[1].rstrip(",")) or 0) * DAY_S, 3), DAY_S)
-                if 0 < days < 100_000:
+                days, seconds = divmod(round((parse_number(serial[1]) or 0) * DAY_S, 3), DAY_S)
+                if 0 < days < _LAST_SPREADSHEET_DAY:
                     return Start(seconds, _SPREADSHEET_DAY_0 + timedelta(days=days), f"line {number}")
             # One line may give the start, and the end or the duration too.
             for part in re.split(r"(?<=\d)[\s,;|]+(?=[a-z][a-z _]{2,}[:=,;])", line):
-                rank = _rank_as_start(part)
-                clock_s = find_clock(part, needs_seconds=False)
-                if rank and not (rank < 3 and clock_s is not None and abs(clock_s - duration_s) < 2):
-                    ranked.append((-rank, number, clock_s, find_date(part)))
-        ranked.sort(key=lambda item: item[:2])
-        day = next((day for *_, day in ranked if day), None)
-        clock = next(
-            ((clock_s, f"line {number}") for _, number, clock_s, _ in ranked if clock_s is not None), None
-        )
-        return Start(clock[0], day, clock[1]) if clock else Start(None, day)
+                start = Start(find_clock(part, needs_seconds=False), find_date(part), f"line {number}")
+                candidates.append((_sureness(part, start.clock_s, duration_s), start))
+        candidates = sorted((each for each in candidates if each[0]), key=lambda each: -each[0])
+        day = next((start.day for _, start in candidates if start.day), None)
+        timed = (start for sureness, start in candidates if day or sureness > _Sureness.IF_DATED)
+        return replace(next((start for start in timed if start.clock_s is not None), Start()), day=day)
 
     def high_pass_hz(self) -> float | None:
         return high_pass_in("\n".join(filter(ABOUT_FILTERS.search, self._lines)))
@@ -134,15 +142,24 @@ def _rate_hz(found: re.Match[str], is_interval: bool) -> float:
     return value * 1000 if unit == "khz" or re.fullmatch(r"\d[.,]\d{3}", found["number"]) else value
 
 
-def _rank_as_start(text: str) -> int:
+def _is_other_rate(key: str) -> bool:
+    return bool(re.search(words.OTHER_RATE, re.split(r"[,;]", key.rstrip(_PADDING))[-1]))
+
+
+def _sureness(text: str, clock_s: float | None, duration_s: float) -> _Sureness:
     key = re.split(r"\d", text, maxsplit=1)[0]
     has_date = bool(re.search(r"\d{4}|\d/\d", text))
     if re.search(words.NOT_START, key):
-        return 0
+        return _Sureness.NONE
     if re.search(words.START, key):
-        return 3
-    # "Recording time: 00:30:00" is as often a duration, but not with a date.
-    if re.search(words.RECORDED, key):
-        return 2 if has_date or not re.search(r"time|zeit|temps|tiempo|tempo|tijd", key) else 0
-    is_moment = has_date and find_clock(text) is not None
-    return int(is_moment or bool(re.match(rf"{words.DATE_OR_TIME}(?:[:=,;]|\W*$)", key)))
+        return _Sureness.START
+    if clock_s is not None and abs(clock_s - duration_s) < 2:
+        return _Sureness.NONE
+    if not re.search(words.RECORDED, key):
+        is_moment = (has_date and clock_s is not None) or re.match(
+            rf"{words.DATE_OR_TIME}(?:[:=,;]|\W*$)", key
+        )
+        return _Sureness.MOMENT if is_moment else _Sureness.NONE
+    if has_date or not re.search(words.TIME, key):
+        return _Sureness.RECORDED
+    return _Sureness.IF_DATED if HOUR_S < (clock_s or 0) < DAY_S else _Sureness.NONE

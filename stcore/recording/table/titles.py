@@ -15,10 +15,13 @@ _LIST = Origin(Trust.STATED, "the units above the table")
 _RANGE = Origin(Trust.STATED, "the range above the table")
 # A unit that the user must be asked about.
 _DOUBTFUL = "?"
-_LABEL = rf"(?:{words.LEAD}|{words.UNIT}|{words.RANGE})\W*|.*="
-_SETTING = rf"(?:name|patient.*|device|start.*|record.*|date of birth|(?:{words.RATE}).*):?"
+_LABEL = rf"(?:{words.LEAD}|{words.UNIT}|{words.RANGE})\W*"
+_SETTING = rf"(?:units?|name|patient.*|device|start.*|record.*|date of birth|(?:{words.RATE}).*):?"
 _CHANNEL_COUNT = r"(\d{1,3}) (?:channels?|kanale?n?|cana(?:l|ux|les|li|is))"
-_COUNT = r"\d{3,}(?: [^\W\d]+)?|"
+_COUNT = r"\d{3,}(?: [^\W\d]+)?"
+_NUMBERED = re.compile(r"ch\d+|", re.I)
+# No converter has steps this coarse, so a size like it is a range.
+_COARSEST_STEP_UV = 100
 
 
 @dataclass(frozen=True)
@@ -30,29 +33,37 @@ class Title:
     alias: str = ""
 
 
-def is_setting(row: list[str]) -> bool:
-    """Tell a row such as "Range=, 2 mV, 2 mV" or "Name, Ada" from titles and samples."""
+def names_time(title: str) -> bool:
+    return bool(re.search(words.TIME, fold(title)))
+
+
+def _is_list(row: list[str]) -> bool:
+    """Tell a row with a label and then an entry for each signal, such as "Range=, 2 mV, 2 mV"."""
     key = fold(row[0].lstrip("#% "))
-    is_lead_title = re.fullmatch(r"lead|ableitung", key) and not any(row[1:])
-    is_labelled = re.fullmatch(_LABEL, key) and not is_lead_title
-    return bool(is_labelled or (not any(row[2:]) and re.fullmatch(_SETTING, key)))
+    is_labelled = re.fullmatch(_LABEL, key) and any(row[1:]) and not any(map(names_time, row[1:]))
+    return bool(is_labelled) or key.endswith("=")
+
+
+def is_setting(row: list[str]) -> bool:
+    """Tell a list, or a row such as "Name, Ada", from titles and samples."""
+    return _is_list(row) or (not any(row[2:]) and bool(re.fullmatch(_SETTING, fold(row[0].lstrip("#% ")))))
 
 
 def is_title_row(row: list[str]) -> bool:
-    """Tell a row that names a time column or a unit, and so cannot be a remark."""
-    titles = [_split_title(cell) for cell in row]
+    """Tell a row that names a time column, an ECG or a unit, and so cannot be a remark."""
+    titles = map(_split_title, row)
     is_telling = any(
-        is_unit(title.unit) or re.search(rf"{words.TIME}|e[ck]g", fold(title.name)) for title in titles
+        is_unit(t.unit) or names_time(t.name) or re.search("e[ck]g", t.name, re.I) for t in titles
     )
     return is_telling and not has_value(row) and not is_setting(row)
 
 
 def is_count_row(row: list[str], row_above: list[str]) -> bool:
     """BIOPAC writes each channel's number of samples under the titles CH1, CH2 and so on."""
-    is_under_titles = any(re.fullmatch(r"CH\d+", cell) for cell in row_above)
-    counts = [cell for cell in row if cell]
-    is_count = all(re.fullmatch(_COUNT, cell) for cell in row) and bool(counts)
-    return is_under_titles and is_count and (not row[0] or len(set(counts)) == 1)
+    is_under_titles = any(_NUMBERED.fullmatch(cell) for cell in row_above if cell)
+    counts = set(filter(None, row))
+    is_count = bool(counts) and all(re.fullmatch(_COUNT, cell) for cell in counts)
+    return is_under_titles and is_count and (not row[0] or len(counts) == 1)
 
 
 def row_titles(above: list[list[str]], is_data: list[bool]) -> list[Title]:
@@ -63,14 +74,19 @@ def row_titles(above: list[list[str]], is_data: list[bool]) -> list[Title]:
     # Among lead names, V is one more lead.
     known = [unit for unit in units if unit != "V" or units.count("V") >= width - 1]
     has_units = any(is_unit(unit) or unit.startswith("hh:") for unit in known)
-    is_named = any(re.search(words.TIME, fold(unit)) for unit in units)
+    is_named = any(map(names_time, units))
     if len(rows) < 2 or not has_units or is_named or sum(map(bool, rows[0])) < width - 1:
         return [_split_title(cell) for cell in rows[-1]]
-    # After a label that is not understood, "2 mV" may be a step, a range or anything else.
-    if re.fullmatch(r"[^\d:]+", units[0]) and not (
-        is_unit(units[0]) or re.match(words.RESOLUTION, fold(units[0]))
-    ):
-        units = [_DOUBTFUL if unit[:1].isdecimal() else unit for unit in units]
+    # After a label that is not understood, "2 µV" may be a step, a range or anything else.
+    label = fold(units[0])
+    is_labelled = re.fullmatch(r"[^\d:]+", label) and not (
+        is_unit(label) or re.match(words.RESOLUTION, label)
+    )
+    most_uv = 0 if is_labelled else _COARSEST_STEP_UV
+    units = [
+        _DOUBTFUL if unit[:1].isdecimal() and (microvolts_in(unit) or 0) >= most_uv else unit
+        for unit in units
+    ]
     titles = map(_split_title, rows[0])
     return [replace(title, unit=unit or title.unit) for title, unit in zip(titles, units, strict=True)]
 
@@ -79,12 +95,7 @@ def _title_rows(above: list[list[str]], is_data: list[bool]) -> list[list[str]]:
     """Return the one or two rows above the data that have a cell for each column."""
     width = len(is_data)
     above = list(above)
-    while (
-        above
-        and is_setting(above[-1])
-        and len(above[-1]) >= width > 1
-        and re.fullmatch(_LABEL, fold(above[-1][0]))
-    ):
+    while above and _is_list(above[-1]) and len(above[-1]) >= width > 1:
         above.pop()
     rows: list[list[str]] = []
     for row in reversed(above[-2:]):
@@ -95,7 +106,7 @@ def _title_rows(above: list[list[str]], is_data: list[bool]) -> list[list[str]]:
         if any(row[width:]) or len(row) < max(width - 1, min(width, 2)):
             break
         # One title short: R omits that of the row names; others end only their data with a delimiter.
-        lacks_first = len(row) < width and is_data[-1] and not re.search(words.TIME, fold(row[0]))
+        lacks_first = len(row) < width and is_data[-1] and not names_time(row[0])
         rows.insert(0, ([""] * lacks_first + row + [""])[:width])
     return rows
 
@@ -126,7 +137,7 @@ def with_listed_titles(titles: list[Title], lines: Sequence[str], delimiter: str
     """Add what lists above the table, with an entry for each of these signals, say of them."""
     rows = [split(line, "," if delimiter == "\n" else delimiter) for line in lines]
     rows += [split(line, other) for line in lines for other in "\t;" if other in line and other != delimiter]
-    lists = [(fold(row[0]).strip("#%=: "), row[1:]) for row in rows if row and is_setting(row)]
+    lists = [(fold(row[0]).strip("#%=: "), row[1:]) for row in rows if row and _is_list(row)]
     # A stated unit goes before the unit of a range.
     lists = sorted(lists + _channel_list(lines), key=lambda each: bool(re.fullmatch(words.RANGE, each[0])))
     for key, cells in lists:
@@ -138,7 +149,7 @@ def with_listed_titles(titles: list[Title], lines: Sequence[str], delimiter: str
 def _with_entry(title: Title, key: str, cell: str) -> Title:
     if is_missing(cell) or is_number(cell):
         return title
-    if re.fullmatch(words.LEAD, key) and re.fullmatch(r"CH\d+|", title.name):
+    if re.fullmatch(words.LEAD, key) and _NUMBERED.fullmatch(title.name):
         own = _split_title(cell)
         name, unit = (own.name, own.unit) if microvolts_in(own.unit) else (cell, title.unit)
         return replace(title, name=name, unit=unit, alias=title.name)

@@ -36,6 +36,8 @@ LABORATORY = {
         more=["UnitName=\tmV\t*", "TopValue=\t2.00\t*", "BottomValue=\t-2.00\t*"],
     ),
     "LabChart with comments": labchart(SIGNAL_UV).replace("\n0.4\t", "\t#* 5 mg given \n0.4\t"),
+    "LabChart with a space after each key": labchart(SIGNAL_UV).replace("=\t", "= "),
+    "LabChart saved as CSV": labchart(SIGNAL_UV).replace("\t", ","),
     "BIOPAC": biopac(SIGNAL_UV),
     "BIOPAC in minutes": biopac(SIGNAL_UV, time_unit="min", counts="{}", delimiter="\t"),
     "BIOPAC in ms": biopac(SIGNAL_UV, time_unit="milliSec", counts="{}"),
@@ -162,6 +164,7 @@ def test_a_pause_among_bursts_is_a_gap(read):
         "Période d'échantillonnage : 0,004 s",
         "Notch filter: 50 Hz\nAccelerometer sample rate: 50 Hz\nECG sample rate: 250 Hz",
         "250 samples/sec",
+        "Sample rate,250,250",
     ],
 )
 def test_ways_to_state_a_rate(read, line):
@@ -172,7 +175,8 @@ def test_ways_to_state_a_rate(read, line):
     ("lines", "start"),
     [
         ("Recording duration: 00:30:00\nRecording end: 10:45:07\nRecording start: 10:15:07", (36_907, None)),
-        ("Recording time: 00:30:00", (None, None)),
+        ("Recording time: 02:30:00", (None, None)),
+        ("Recording date: 14.03.2024\nRecording time: 10:15:07", START),
         ("Recording length,24:00:00\nEnd time,2024-03-15 10:15:07", (None, None)),
         ("Exported: 2024-04-01 08:00:00\nStart date: 14.03.2024\nStart time: 10:15:07", START),
         ("Start: 2024-03-14 10:15:07  End: 2024-03-15 09:00:00", START),
@@ -219,3 +223,11 @@ def test_decimal_commas_between_commas(tmp_path, title, pattern):
 def test_too_many_lines_above_the_table(tmp_path, line):
     text = table([*map(line.format, range(2500)), "time (s),ECG (uV)"], numbers(ROWS, 0.004), LEAD)
     assert "too many lines above the table" in str(refusal(write_text(tmp_path / "a.csv", text)))
+
+
+@pytest.mark.parametrize("first", [ROWS % 200 / 200, ROWS // 300])
+def test_a_phase_or_a_stage_in_the_first_column_is_no_time(read, first):
+    signal_uv, info = read(table(["Unit: uV"], numbers(first), numbers(ROWS, 0.004), LEAD))
+    assert info.rate_hz == 250
+    assert_allclose(signal_uv, SIGNAL_UV[:1], atol=0.01)
+    assert_allclose(read(table(["Unit: uV"], numbers(first), LEAD), rate_hz=250)[0], SIGNAL_UV[:1], atol=0.01)
