@@ -50,7 +50,9 @@ class HistogramDialog(Dialog):
         self._show()
 
     def _show(self) -> None:
-        analysis, lead, is_corrected = self._analysis, self.lead.currentIndex(), self.corrected.isChecked()
+        analysis = self._analysis
+        lead = self.lead.currentIndex()
+        is_corrected = self.corrected.isChecked()
         for moment, (name, unit) in _MOMENTS.items():
             settings = replace(self._settings, moment=moment, corrected=int(is_corrected))
             found = lead_histogram(

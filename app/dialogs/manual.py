@@ -73,7 +73,8 @@ class _Page(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return None
-        picture, ratio = QImage(self._folder / QUrl(name).path()), self.devicePixelRatioF()
+        picture = QImage(self._folder / QUrl(name).path())
+        ratio = self.devicePixelRatioF()
         if picture.width() > _PICTURE_PX:
             picture = picture.scaledToWidth(
                 round(_PICTURE_PX * ratio), Qt.TransformationMode.SmoothTransformation

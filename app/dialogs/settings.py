@@ -99,7 +99,8 @@ class SettingsDialog(Dialog):
             heading.setContentsMargins(0, 8, 0, 2)
             grid.addWidget(heading, grid.rowCount(), 0, 1, 5)
             for name in names:
-                box, line = self.boxes[name], grid.rowCount()
+                box = self.boxes[name]
+                line = grid.rowCount()
                 each = box.parameter
                 reset = self._resets[name] = plain_button("Reset", box.reset)
                 reset.setToolTip(f"Back to {_number(each.default)}")

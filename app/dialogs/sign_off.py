@@ -48,7 +48,9 @@ class SignOffDialog(Dialog):
         return sum(map(is_unreviewed, self._model.findings.groups))
 
     def _show_findings(self) -> None:
-        analysis, checks, is_busy = self._model.analysis, self._model.checks, self._model.scheduler.is_busy
+        analysis = self._model.analysis
+        checks = self._model.checks
+        is_busy = self._model.scheduler.is_busy
         # No one signs results that are still on their way.
         self._sign.setEnabled(not is_busy)
         findings = sentence_case(findings_text(analysis.summary, analysis.episodes))
@@ -69,7 +71,8 @@ class SignOffDialog(Dialog):
         self._signs = True
 
     def take(self) -> None:
-        conclusion, reader = plain_text(self.conclusion.toPlainText().strip()), self.reader.text().strip()
+        conclusion = plain_text(self.conclusion.toPlainText().strip())
+        reader = self.reader.text().strip()
         if self._signs and not reader:
             self.reader.setFocus()
             raise EditError("signing off needs the reader's name")

@@ -17,6 +17,7 @@ from ..review.model import StudyModel
 from ..review.preferences import Options
 
 _MOST_LEADS_NAMED = 4
+_STATUS_WORDS = {Status.AUTOMATIC: "unreviewed"}
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
         return text
     if finding := model.findings.finding_of(cursor.diary_event):
         return _of_diary_event(finding, model)
-    summary, words = model.analysis.summary, model.words
+    summary = model.analysis.summary
+    words = model.words
     return EvidenceText(
         "Whole recording",
         alert="\n".join(cautions(summary, words)),
@@ -66,7 +68,8 @@ def _wrapped(facts: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
 
 
 def _of_check(check: Check, model: StudyModel) -> EvidenceText:
-    words, episode = model.words, check.episode
+    words = model.words
+    episode = check.episode
     yes, no = (answer.lower() for answer in check.answers)
     doubt = f"{check.text.rstrip('.')}."
     question = f"{doubt}\nC: {yes}. R: {no}."
@@ -96,7 +99,8 @@ def _of_shift(shift: Shift, words: Wording) -> EvidenceText:
 
 def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyModel) -> EvidenceText:
     """The figures are those of the lead at the cursor, but the ventricular beats those of the whole event."""
-    words, episodes = model.words, group.episodes
+    words = model.words
+    episodes = group.episodes
     standing = (each for each in episodes if each == at_cursor and each.status != Status.REJECTED)
     episode = next(standing, group.main)
     evidence = with_ventricular_beats(episode.evidence, model.analysis.beats, group.onset_s, group.end_s)
@@ -107,7 +111,7 @@ def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyMod
     notes = [status_text(group, words)] if len(statuses) > 1 else []
     notes += [each.comment for each in episodes if each.comment and not model.options.anonymous]
     return EvidenceText(
-        group_name(group, words),
+        _group_name(group, words),
         alert=_symptoms(group, model),
         reason=episode.evidence.reason,
         notes="\n".join(notes),
@@ -140,25 +144,31 @@ def _of_diary_event(finding: EventFinding, model: StudyModel) -> EvidenceText:
     )
 
 
-def group_name(group: EpisodeGroup, words: Wording) -> str:
+def _group_name(group: EpisodeGroup, words: Wording) -> str:
     """Return "Likely ischemic depression in V5, II". It names only the leads that stand, if any does."""
     standing = tuple(each for each in group.episodes if each.status != Status.REJECTED)
     named = EpisodeGroup(standing or group.episodes)
-    leads = ", ".join(words.info.lead_names[lead] for lead in named.leads)
-    if len(named.leads) > _MOST_LEADS_NAMED:
-        leads = f"{len(named.leads)} leads"
+    changes = []
+    # An elevation often comes with a depression in the opposite leads.
+    for direction in dict.fromkeys(each.direction for each in (named.main, *named.episodes)):
+        leads = sorted({each.lead for each in named.episodes if each.direction == direction})
+        names = ", ".join(words.info.lead_names[lead] for lead in leads)
+        changes.append(
+            f"{direction} in {names if len(leads) <= _MOST_LEADS_NAMED else f'{len(leads)} leads'}"
+        )
     if not standing:
-        return f"Rejected {named.main.direction} in {leads}"
+        return f"Rejected {'; '.join(changes)}"
     statuses = {each.status for each in standing}
     status = f", {named.main.status}" if len(statuses) == 1 and Status.AUTOMATIC not in statuses else ""
-    return f"{sentence_case(group_kind_text(named))} {named.main.direction} in {leads}{status}"
+    return f"{sentence_case(group_kind_text(named))} {'; '.join(changes)}{status}"
 
 
 def status_text(group: EpisodeGroup, words: Wording) -> str:
     """Return "V5 confirmed, II rejected"."""
-    names = words.info.lead_names
-    text = ", ".join(f"{names[each.lead]} {each.status}" for each in group.episodes)
-    return text.replace(Status.AUTOMATIC, "unreviewed")
+    return ", ".join(
+        f"{words.info.lead_names[each.lead]} {_STATUS_WORDS.get(each.status, each.status)}"
+        for each in group.episodes
+    )
 
 
 def entry_text(event: DiaryEvent, options: Options) -> str:

@@ -74,7 +74,8 @@ class Header(QFrame):
 
     def _show_recording(self) -> None:
         model = self._model
-        info, patient = model.info, model.reviewed.patient
+        info = model.info
+        patient = model.reviewed.patient
         date = info.start_date.isoformat() if info.start_date else ""
         about = patient.name, patient.identifier, patient.sex, patient.age and f"age {patient.age}", date
         self._name.setText("Identifiers hidden" if model.options.anonymous else info.name)
@@ -85,7 +86,8 @@ class Header(QFrame):
         self._facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {leads}")
 
     def _show_findings(self) -> None:
-        model, summary = self._model, self._model.analysis.summary
+        model = self._model
+        summary = self._model.analysis.summary
         self.findings.setText(sentence_case(findings_text(summary, model.analysis.episodes)))
         concerns = concerns_text(summary)
         self.fitness.setText(concerns and f"⚠ Read ST with caution: {concerns}")
@@ -95,7 +97,8 @@ class Header(QFrame):
         self._warnings.defaultAction().setIconText(f"⚠ {counted(len(model.warnings), 'warning')}")
 
     def _show_settings(self) -> None:
-        model, settings = self._model, self._settings.current
+        model = self._model
+        settings = self._settings.current
         is_research = settings.method != Settings.method
         self._method.setText(f"Research method: {METHOD_TITLES[settings.method]}" if is_research else "")
         self._method.setVisible(is_research)

@@ -30,7 +30,9 @@ class Notice(QFrame):
         self.setVisible(bool(self.line.text()))
 
     def _sentences(self) -> list[str]:
-        model, study, reviewed = self._model, self._model.study, self._model.reviewed
+        model = self._model
+        study = self._model.study
+        reviewed = self._model.reviewed
         sentences = []
         if sign_off := reviewed.sign_off:
             when = f"{sign_off.when.astimezone():%d %b %Y at %H:%M}"

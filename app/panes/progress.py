@@ -16,7 +16,8 @@ class _Progress(QWidget):
 
     def __init__(self, cancel: QAction) -> None:
         super().__init__()
-        self.stage, self.note = Line(), label(role="muted")
+        self.stage = Line()
+        self.note = label(role="muted")
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.cancel = button(cancel)
         self._watch = QTimer(self, interval=_WATCH_MS)

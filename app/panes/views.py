@@ -81,7 +81,8 @@ class Views(QTabWidget):
             layout.addWidget(pane)
 
     def _shape_tools(self) -> QWidget:
-        next_beat, merge = button(self._actions["in_shape_forward"]), button(self._actions["merge_shape"])
+        next_beat = button(self._actions["in_shape_forward"])
+        merge = button(self._actions["merge_shape"])
         marks = (button(self._actions[name]) for name in _MARK_ACTIONS)
         return bar(next_beat, merge, STRETCH, label("Mark as", "muted"), *marks)
 

@@ -32,7 +32,8 @@ class WelcomePage(QWidget):
         icon = label()
         icon.setPixmap(application_icon().pixmap(56, 56))
         brand = column(label("Isoline", "brand"), label("ST-segment review of Holter recordings", "muted"))
-        self._heading, self._recent = label("Recent", "heading"), column()
+        self._heading = label("Recent", "heading")
+        self._recent = column()
         self.recent_buttons: list[QPushButton] = []
         hint = "Or drop a file here: WFDB, EDF, BDF, ISHNE, CSV or an Isoline study."
         sheet = column(

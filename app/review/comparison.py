@@ -76,7 +76,8 @@ def _overlay_of(study: OpenStudy, name: str, job: Job) -> Overlay | None:
 def _experts(study: OpenStudy) -> Overlay | None:
     from stcore.evaluate.expert_episodes import expert_marks
 
-    path, info = study.pipeline.recording.path, study.pipeline.recording.info
+    path = study.pipeline.recording.path
+    info = study.pipeline.recording.info
     marks = expert_marks(path, info, study.analysis.settings.protocol) or expert_marks(path, info)
     if marks is None:
         return None

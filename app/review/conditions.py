@@ -35,8 +35,11 @@ def conditions_of(workspace: Workspace) -> Condition:
         (Condition.LONG_TASK, workspace.opening is not None),
     ]
     if (review := workspace.review) and workspace.opening is None:
-        model, cursor, selection = review.model, review.cursor, review.view.selection
-        history, scheduler = model.study.history, model.scheduler
+        model = review.model
+        cursor = review.cursor
+        selection = review.view.selection
+        history = model.study.history
+        scheduler = model.scheduler
         holds += [
             (Condition.REVIEW, True),
             (Condition.UNLOCKED, model.can_edit),

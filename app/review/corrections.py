@@ -68,7 +68,8 @@ class Corrections:
 
     def nudge_point(self, point: PointName, by_ms: float, shown: "AverageBeat | None") -> None:
         """Move a point by a key, but no further than it could be dragged on the average beat on show."""
-        view, nudged = self._view, self._nudged
+        view = self._view
+        nudged = self._nudged
         is_current = shown and shown.analysis is self._model.analysis and not self._model.scheduler.is_busy
         if is_current or nudged is None or (nudged.point, nudged.cursor_s) != (point, view.cursor_s):
             nudged = self._nudged = _Nudged(shown, point, view.cursor_s) if shown else None
@@ -157,7 +158,8 @@ class Corrections:
         return self._nearest(list(self._model.analysis.shifts), share)
 
     def _nearest(self, marks: list[Any], share: float) -> Any:
-        cursor_s, within_s = self._view.cursor_s, max(share * self._view.length_s, _NEAR_S)
+        cursor_s = self._view.cursor_s
+        within_s = max(share * self._view.length_s, _NEAR_S)
         mark = min(marks, key=lambda each: abs(each.time_s - cursor_s), default=None)
         return mark if mark and abs(mark.time_s - cursor_s) <= within_s else None
 
@@ -221,7 +223,8 @@ class Corrections:
         self._set_strips([], "The strip has been taken out of the report.")
 
     def _set_strips(self, new: list[ReportStrip], said: str) -> None:
-        study, old = self._model.study, self.strip_here()
+        study = self._model.study
+        old = self.strip_here()
         self._model.write(
             lambda: study.set_strips([*(s for s in study.snapshot().strips if s != old), *new]), said
         )

@@ -124,7 +124,8 @@ class Cursor(QObject):
             self.changed.emit()
 
     def _episode_here(self) -> Episode | None:
-        view, episodes = self._view, self.group.episodes if self.group else ()
+        view = self._view
+        episodes = self.group.episodes if self.group else ()
         return max(
             (each for each in episodes if each.onset_s <= view.cursor_s <= each.end_s),
             key=lambda each: (each.lead == view.lead, each.lead in view.leads, abs(each.extremum_uv)),

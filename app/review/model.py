@@ -164,7 +164,9 @@ class StudyModel(QObject):
         self.scheduler.run(self._with_findings(work), done, stopped)
 
     def _with_findings(self, work: Work) -> Work:
-        study, known, leads = self.study, self.findings, self.leads_on_show
+        study = self.study
+        known = self.findings
+        leads = self.leads_on_show
 
         def with_findings(job: Job) -> tuple[Any, Findings]:
             result = work(job)

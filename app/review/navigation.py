@@ -98,7 +98,8 @@ class Navigation(QObject):
         self.visited.emit()
 
     def step_diary(self, step: int) -> None:
-        events, here = self._model.info.events, self._cursor.diary_event
+        events = self._model.info.events
+        here = self._cursor.diary_event
         # Two entries can have one time.
         if here is not None and 0 <= (index := events.index(here) + step) < len(events):
             self.go_to_diary_event(events[index])
@@ -127,7 +128,8 @@ class Navigation(QObject):
             self._cursor.go_to(shape.example_s)
 
     def step_shape(self, step: int) -> None:
-        shapes, here = self._model.analysis.shapes, self._cursor.shape
+        shapes = self._model.analysis.shapes
+        here = self._cursor.shape
         if shapes:
             index = shapes.index(here) + step if here else 0
             self._cursor.go_to(shapes[index % len(shapes)].example_s)
@@ -137,7 +139,8 @@ class Navigation(QObject):
     def step_in_shape(self, step: int) -> None:
         """Go to the next or the previous beat that has the shape of this one, and round at the ends."""
         if shape := self._cursor.shape:
-            beats, view = self._model.analysis.beats, self._view
+            beats = self._model.analysis.beats
+            view = self._view
             here = beat_near(self._model.analysis, view.cursor_s, ON_MARK_S)
             own = np.flatnonzero(beats.shape == shape.number)
             index = (int(own.searchsorted(here or 0)) + step) % len(own)
@@ -161,7 +164,8 @@ class Navigation(QObject):
 
     def step_check(self, step: int) -> None:
         """Go down or up the list from the last place visited, and round again at its end."""
-        checks, last = sorted(self._model.checks, key=_rank)[::step], self._last_rank
+        checks = sorted(self._model.checks, key=_rank)[::step]
+        last = self._last_rank
         if not checks:
             self._model.say("Nothing is left to check.")
             return
@@ -181,7 +185,8 @@ class Navigation(QObject):
         self.visited.emit()
 
     def _show_span(self, span: Span) -> None:
-        view, length_s = self._view, span[1] - span[0]
+        view = self._view
+        length_s = span[1] - span[0]
         if view.anchor_s is None:
             view.select(None)
         if length_s < _LEAST_SHARE * view.length_s or length_s > view.length_s:
@@ -196,7 +201,8 @@ class Navigation(QObject):
 
     def zoom_to_subject(self) -> None:
         """Show the selection, or else the episode at the cursor, or else an hour."""
-        view, group = self._view, self._cursor.group
+        view = self._view
+        group = self._cursor.group
         if view.selection:
             view.set_range(*view.selection)
         elif group:

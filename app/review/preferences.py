@@ -63,7 +63,8 @@ class Preferences(QObject):
         The clinic's settings are a file of their own in the same folder.
         """
         super().__init__()
-        ini, user = QSettings.Format.IniFormat, QSettings.Scope.UserScope
+        ini = QSettings.Format.IniFormat
+        user = QSettings.Scope.UserScope
         self._store = QSettings(str(path), ini) if path else QSettings(ini, user, "isoline", "isoline")
         _make_private(Path(self._store.fileName()))
         self._clinic_path = path.with_name(own_clinic_path().name) if path else own_clinic_path()
@@ -108,7 +109,8 @@ class Preferences(QObject):
 
     def set_clinic(self, clinic: Clinic) -> None:
         write_clinic(clinic, self._clinic_path)
-        self.clinic, self.clinic_error = clinic, None
+        self.clinic = clinic
+        self.clinic_error = None
         self.options = replace(self.options, reader=clinic.reader, in_mm=clinic.in_mm)
         self.changed.emit()
 

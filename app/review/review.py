@@ -96,7 +96,8 @@ class Review(QObject):
         """Fall silent, and return what a thread must call to finish the writes and close the study."""
         self.navigation.pause()
         self.model.scheduler.finish_writes()
-        workers, study = self.findChildren(Worker), self.model.study
+        workers = self.findChildren(Worker)
+        study = self.model.study
         for worker in workers:
             worker.stop()
         joins = [worker.join for worker in workers]

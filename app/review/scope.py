@@ -77,7 +77,8 @@ class Scope(QObject):
         span, name = self._resolved()
         if span is None:
             return name
-        analysis, words = self._model.analysis, self._model.words
+        analysis = self._model.analysis
+        words = self._model.words
         if span[0] == span[1]:
             return f"{name} at {words.time(span[0])}"
         if self.reach is Reach.SHAPE:
@@ -94,8 +95,10 @@ class Scope(QObject):
 
     def _resolved(self) -> tuple[Span | None, str]:
         """Return the span and its name, or None and what is missing."""
-        analysis, view = self._model.analysis, self._view
-        reach, episode = self.reach, self._cursor.single_episode or self._cursor.group
+        analysis = self._model.analysis
+        view = self._view
+        reach = self.reach
+        episode = self._cursor.single_episode or self._cursor.group
         if reach in (Reach.BEAT, Reach.PIN, Reach.SHAPE):
             if (beat := self._beat()) is None:
                 return None, "No measured beat at the cursor"

@@ -19,7 +19,8 @@ class Signing:
         return self._model.reviewed.conclusion if self._unsaved is None else self._unsaved
 
     def conclude(self, conclusion: str, reader: str, *, sign: bool) -> None:
-        study, preferences = self._model.study, self._model.preferences
+        study = self._model.study
+        preferences = self._model.preferences
         self._unsaved = conclusion
         if reader:
             preferences.set(reader=reader)

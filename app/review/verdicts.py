@@ -36,7 +36,9 @@ class Verdicts:
 
     def answer_in_lead(self, *, confirm: bool) -> None:
         """Confirm or reject the active lead's part of the event, and leave the other leads as they are."""
-        group, episode, lead = self._cursor.group, self._cursor.episode, self._view.lead
+        group = self._cursor.group
+        episode = self._cursor.episode
+        lead = self._view.lead
         own = tuple(each for each in group.episodes if each.lead == lead) if group else ()
         if own:
             self._judge((episode,) if episode in own else own, status="confirmed" if confirm else "rejected")

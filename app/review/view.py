@@ -125,7 +125,8 @@ class View(QObject):
     def _set_leads(self, leads: tuple[int, ...], lead: int) -> None:
         leads = tuple(sorted(leads))
         if (leads, lead) != (self.leads, self.lead):
-            self.leads, self.lead = leads, lead
+            self.leads = leads
+            self.lead = lead
             self.leads_changed.emit()
 
     def _inside(self, time_s: float) -> float:

@@ -63,7 +63,9 @@ class Worklist(QObject):
 
     def show(self, folder: Path | None, entries: list[Entry]) -> None:
         self._worker.drop_all()
-        self.folder, self.entries, self.analysing = folder, entries, None
+        self.folder = folder
+        self.entries = entries
+        self.analysing = None
         self._go_on()
 
     def close(self) -> None:

@@ -157,7 +157,8 @@ class Workspace(QObject):
         self.worklist.reserve(self.opening or self.recording_path)
 
     def _set_opening(self, path: Path | None) -> None:
-        self.opening, self._abandon = path, None
+        self.opening = path
+        self._abandon = None
         if path:
             self.worklist.reserve(path)
         self.opening_changed.emit()
@@ -194,7 +195,8 @@ class Workspace(QObject):
 
     def step_recording(self, step: int) -> None:
         """Open the next or the previous recording of the worklist, going round at its ends."""
-        paths, here = [entry.path for entry in self.worklist.entries], self.opening or self.recording_path
+        paths = [entry.path for entry in self.worklist.entries]
+        here = self.opening or self.recording_path
         index = paths.index(here) + step if here in paths else min(step, 0)
         self.open(paths[index % len(paths)])
 
@@ -202,7 +204,8 @@ class Workspace(QObject):
         self._replace_review(None)
 
     def _replace_review(self, review: Review | None) -> None:
-        old, self.review = self.review, review
+        old = self.review
+        self.review = review
         if old is not review:
             self.review_changed.emit()
         if old:

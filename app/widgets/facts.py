@@ -47,7 +47,9 @@ class Facts(QWidget):
         return QSize(self._names_px, self._size.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, palette, room_px = self.fontMetrics(), self.palette(), self.width() - self._names_px
+        metrics = self.fontMetrics()
+        palette = self.palette()
+        room_px = self.width() - self._names_px
         with QPainter(self) as painter:
             for line, (name, value) in enumerate(self.facts):
                 y = metrics.ascent() + line * metrics.lineSpacing()

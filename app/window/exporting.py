@@ -60,7 +60,8 @@ class Exporting:
         if not can_ask(self._workspace):
             return
         model = self._model
-        clinic, anonymous = model.preferences.clinic, model.options.anonymous
+        clinic = model.preferences.clinic
+        anonymous = model.options.anonymous
         dialog = ReportDialog(self._parent, reviewed, ecg, model.study.sources, clinic, anonymous=anonymous)
         dialog.saved.connect(self._saved)
         dialog.finished.connect(dialog.deleteLater)
@@ -78,7 +79,8 @@ class Exporting:
         if not (parent := files.choose_folder(self._parent, "Export into a new folder within", self._folder)):
             return
         model = self._model
-        folder, anonymous = parent / self._name(), model.options.anonymous
+        folder = parent / self._name()
+        anonymous = model.options.anonymous
 
         def export() -> None:
             model.run(

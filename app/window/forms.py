@@ -63,7 +63,8 @@ class Forms:
 
     def merge_shape(self) -> None:
         review = self._review()
-        shape, others = review.cursor.shape, review.shapes.others
+        shape = review.cursor.shape
+        others = review.shapes.others
         if shape and others:
             prompt = (
                 f"The {counted(shape.count, 'beat')} of shape {shape.number} will be averaged with those of:"
@@ -86,7 +87,8 @@ class Forms:
 
     def go_to_time(self) -> None:
         review = self._review()
-        words, cursor_s = review.words, review.view.cursor_s
+        words = review.words
+        cursor_s = review.view.cursor_s
 
         def take(text: str) -> None:
             review.cursor.go_to(parse_moment(text, review.info, cursor_s))

@@ -92,7 +92,9 @@ class Window(QMainWindow):
             self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height() - _TITLE_BAR_PX))
 
     def _menus(self) -> list[Menu]:
-        workspace, preferences, review = self.workspace, self.preferences, self.workspace.open_review
+        workspace = self.workspace
+        preferences = self.preferences
+        review = self.workspace.open_review
         forms = self._forms
         diary_forms = DiaryForms(self, review, lambda: self.page.lists.show_diary())
         exporting = Exporting(self, workspace, lambda: self.page.pictures())
@@ -125,23 +127,23 @@ class Window(QMainWindow):
         if review := self.workspace.review:
             self._page = ReviewPage(review, self.commands)
             self._pages.addWidget(self._page)
-            self._page.views.currentChanged.connect(self.menu_bar.refresh)
-            review.model.said.connect(self.status.say)
-            review.model.scheduler.progressed.connect(self.status.progress.advance)
-            for signal in (
-                review.model.state_changed,
-                review.navigation.playing_changed,
-                review.comparison.changed,
-            ):
-                signal.connect(self.menu_bar.refresh)
-            review.model.scheduler.busy_changed.connect(self._show_busy)
-            review.settings.would_drop.connect(self._forms.ask_before_dropping)
-            review.model.update_required.connect(self._update_flow.ask)
-            review.close_up.started.connect(self._show_busy)
-            # The scope changes with the cursor, with what is at it, and with the selection.
-            review.scope.changed.connect(self.menu_bar.refresh_enabled)
+            self._connect(review, self._page)
             self.status.greet(review.model)
         self._show_state()
+
+    def _connect(self, review: Review, page: ReviewPage) -> None:
+        model = review.model
+        model.said.connect(self.status.say)
+        model.scheduler.progressed.connect(self.status.progress.advance)
+        model.scheduler.busy_changed.connect(self._show_busy)
+        review.close_up.started.connect(self._show_busy)
+        model.update_required.connect(self._update_flow.ask)
+        review.settings.would_drop.connect(self._forms.ask_before_dropping)
+        # The scope changes with the cursor, with what is at it, and with the selection.
+        review.scope.changed.connect(self.menu_bar.refresh_enabled)
+        switches = review.navigation.playing_changed, review.comparison.changed, page.views.currentChanged
+        for signal in (model.state_changed, *switches):
+            signal.connect(self.menu_bar.refresh)
 
     def _show_opening(self) -> None:
         if path := self.workspace.opening:
@@ -150,7 +152,8 @@ class Window(QMainWindow):
         self._show_state()
 
     def _show_state(self) -> None:
-        workspace, review = self.workspace, self.workspace.review
+        workspace = self.workspace
+        review = self.workspace.review
         page = self.opening_page if workspace.opening else self._page or self.welcome
         if page is not self._pages.currentWidget():
             self._pages.setCurrentWidget(page)

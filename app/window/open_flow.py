@@ -51,7 +51,8 @@ class OpenFlow:
             self._workspace.open(path)
 
     def refused(self, path: Path, error: Exception) -> None:
-        is_afresh, self._afresh = self._afresh == path, None
+        is_afresh = self._afresh == path
+        self._afresh = None
         if isinstance(error, NeedsAnswerError) and not locations.is_study(path):
             if options := self._ask(path, _NO_ANSWERS):
                 (self._start_afresh if is_afresh else self._workspace.open)(path, options)
@@ -114,7 +115,8 @@ class OpenFlow:
         self._workspace.open_by(path, partial(OpenStudy.create, None, path, options, settings, afresh=True))
 
     def import_again(self) -> None:
-        path, known = self._workspace.recording_path, self._workspace.open_review().model.study.import_options
+        path = self._workspace.recording_path
+        known = self._workspace.open_review().model.study.import_options
         if path and (options := self._ask(path, known)) and options != known:
             text = (
                 f"Reading the recording in another way starts a new study, without the present edits. {_KEPT}"

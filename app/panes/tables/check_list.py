@@ -25,7 +25,8 @@ class CheckList(FindingTable):
 
     def cells(self, check: Check) -> list[Cell]:
         """The figures, which tell one row from the next, have a line of their own."""
-        words, lead = self._model.words, check.lead
+        words = self._model.words
+        lead = check.lead
         where = Cell("All leads") if lead is None else Cell(words.short_lead(lead), self.theme.lead(lead))
         text = words.in_unit(check.text)
         doubt, _, figures = text.partition(": ")

@@ -24,7 +24,8 @@ class DiaryTable(FindingTable):
 
     def cells(self, finding: EventFinding) -> list[Cell]:
         words = self._model.words
-        entry, outcome = entry_text(finding.event, self._model.options), words.finding(finding)
+        entry = entry_text(finding.event, self._model.options)
+        outcome = words.finding(finding)
         below = Cell(outcome, self.theme.warning if finding.episodes else None)
         return [Cell(words.time(finding.event.time_s)), Cell(entry, tip=f"{entry}\n{outcome}", below=below)]
 

@@ -30,7 +30,8 @@ class EpisodeTable(FindingTable):
         self.doubleClicked.connect(self._toggle_row)
 
     def fill(self) -> None:
-        analysis, words = self._model.analysis, self._model.words
+        analysis = self._model.analysis
+        words = self._model.words
         largest_uv = max((abs(each.extremum_uv) for each in analysis.episodes), default=0)
         columns = (
             Column("", _OPEN, padding_px=12),
@@ -54,7 +55,8 @@ class EpisodeTable(FindingTable):
         self.follow_cursor()
 
     def follow_cursor(self) -> None:
-        episode, group = self._cursor.single_episode, self._cursor.group
+        episode = self._cursor.single_episode
+        group = self._cursor.group
         self.mark(episode if episode and group and self._is_open(group) else group)
 
     def _is_open(self, group: EpisodeGroup) -> bool:
@@ -96,10 +98,12 @@ class EpisodeTable(FindingTable):
             self._navigation.go_to_episode(item)
 
     def cells(self, item: EpisodeGroup | Episode) -> list[Cell]:
-        words, theme = self._model.words, self.theme
+        words = self._model.words
+        theme = self.theme
         is_group = isinstance(item, EpisodeGroup)
         group = item if isinstance(item, EpisodeGroup) else EpisodeGroup((item,))
-        main, episodes = group.main, group.episodes
+        main = group.main
+        episodes = group.episodes
         is_rejected = all(each.status == Status.REJECTED for each in episodes)
         ink = theme.text if is_group and not is_rejected else theme.muted
         arrow = (_OPEN if self._is_open(group) else _CLOSED) if len(episodes) > 1 else ""
@@ -119,7 +123,8 @@ class EpisodeTable(FindingTable):
 
     def _kind(self, group: EpisodeGroup, ink: str) -> Cell:
         """What the reader has judged or changed is marked, and in the colour of changes by hand."""
-        main, episodes = group.main, group.episodes
+        main = group.main
+        episodes = group.episodes
         statuses = {each.status for each in episodes}
         judged = [status for status in (Status.CONFIRMED, Status.ADDED) if status in statuses]
         sign = STATUS_SIGNS[judged[0] if judged else main.status] if len(statuses) == 1 or judged else ""

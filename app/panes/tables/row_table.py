@@ -210,13 +210,15 @@ class RowTable(QTableView):
                 continue
             self._current.add(row)
             cells = self.cells(self.items[row])
-            old_cells, self._worded[row] = self._worded.get(row), cells
+            old_cells = self._worded.get(row)
+            self._worded[row] = cells
             for index, cell in enumerate(cells):
                 if old_cells is None or cell != old_cells[index]:
                     self._write(self._cells.itemFromIndex(self._cells.index(row, index)), cell)
 
     def _write(self, item: QStandardItem, cell: Cell) -> None:
-        column, font = self._columns[item.column()], self.font()
+        column = self._columns[item.column()]
+        font = self.font()
         font.setStrikeOut(cell.is_struck)
         lines = [cell, cell.below] if cell.below else [cell]
         item.setText("\n".join(" ".join(line.text.split()) for line in lines))

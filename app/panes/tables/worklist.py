@@ -38,7 +38,8 @@ class WorklistTable(RowTable):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.preferences)
-        self._workspace, self._worklist = workspace, workspace.worklist
+        self._workspace = workspace
+        self._worklist = workspace.worklist
         # The names in a folder tend to differ at their ends.
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         workspace.worklist.changed.connect(self.fill)
@@ -47,7 +48,8 @@ class WorklistTable(RowTable):
         self.fill()
 
     def fill(self) -> None:
-        entries, row = self._worklist.entries, self.currentIndex().row()
+        entries = self._worklist.entries
+        row = self.currentIndex().row()
         self.show_items(_COLUMNS, entries, "")
         if self.hasFocus() and 0 <= row < len(entries):
             self.mark(entries[row])
@@ -57,13 +59,15 @@ class WorklistTable(RowTable):
 
     def cells(self, entry: Entry) -> list[Cell]:
         name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent)).removesuffix(".hea")
-        patient, start_date = entry.patient, entry.info.start_date if entry.info else None
+        patient = entry.patient
+        start_date = entry.info.start_date if entry.info else None
         who = _who(patient) if patient else ""
         date = start_date.isoformat() if start_date else NOT_MEASURED
         if self.preferences.options.anonymous:
             name = f"Recording {self._worklist.entries.index(entry) + 1}"
             who = date = ""
-        burden, mark = self._burden(entry), self._warning_mark(entry)
+        burden = self._burden(entry)
+        mark = self._warning_mark(entry)
         return [
             Cell(name, below=Cell(who)),
             replace(self._state(entry), below=Cell(date)),

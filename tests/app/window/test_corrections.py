@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QToolButton
 
+from stcore.edits.values import AddEpisode
 from stcore.results import Kind, ShiftKind, Status
 from tests.support.window import at, rows_of
 
@@ -194,3 +195,13 @@ def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
     episode = check.episode or episode
     reader.click(lanes, at(lanes, episode.extremum_s, 9))
     assert (reader.review.cursor.check, reader.review.cursor.episode) == (None, episode)
+
+
+def test_one_signal_says_that_edits_have_settled_even_when_they_are_refused(reader):
+    model, edits_then = reader.review.model, []
+    model.settled.connect(lambda: edits_then.append(len(model.analysis.edits)))
+    reader.hit("J", "J", "J")
+    reader.settle()
+    model.apply(AddEpisode(1, 3160, 3240))
+    reader.settle()
+    assert edits_then == [3, 3]

@@ -144,6 +144,19 @@ def test_a_corrected_start_moves_the_clock_but_not_the_diary_times(reader):
     assert symptoms(reader)[0] == "symptomatic"
 
 
+def test_without_a_start_times_are_elapsed_until_it_is_set(user, holter):
+    lines = holter.read_text().split("\n")
+    holter.write_text("\n".join([" ".join(lines[0].split()[:4]), *lines[1:]]))
+    user.open(holter)
+    user.press("Alt+Y")
+    assert "Elapsed time" in user.texts()
+    user.type("0:15\tchest pain")
+    user.press("Return", "Ctrl+Shift+T")
+    user.type("14:00")
+    user.press("Return")
+    assert entries(user) == [("14:15:00", "chest pain")]
+
+
 def test_entries_are_identifiers(reader):
     paste(reader, "09:15 Secret pain")
     reader.press("Home", "Y", "Ctrl+Shift+H")

@@ -68,8 +68,8 @@ def test_the_list_takes_the_arrow_keys_when_it_has_the_focus(reader):
     assert statuses(reader) == [AUTOMATIC, CONFIRMED, AUTOMATIC]
 
 
-def test_the_evidence_counts_the_ventricular_beats_of_the_whole_event(user, tmp_path):
-    change = StChange(300, 700, (-300, -200))
+def test_the_evidence_has_each_direction_and_the_ventricular_beats_of_the_whole_event(user, tmp_path):
+    change = StChange(300, 700, (-300, 200))
     scenario = Scenario(
         duration_s=1200, lead_names=("V5", "II"), st_changes=(change,), ventricular_per_hour=200
     )
@@ -77,6 +77,7 @@ def test_the_evidence_counts_the_ventricular_beats_of_the_whole_event(user, tmp_
     beats, group = user.analysis.beats, user.review.cursor.group
     count = sum((beats.label == "V") & (beats.time_s >= group.onset_s) & (beats.time_s < group.end_s))
     facts = dict(user.page.evidence.facts.facts)
+    assert user.page.evidence.heading.text().endswith("depression in V5; elevation in II")
     assert count > 0
     assert facts["Ventricular"].startswith(f"{count} beat")
 
