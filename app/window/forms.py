@@ -127,7 +127,7 @@ class Forms:
             + "\n".join(lines)
             + "\n\nIf you go on, Ctrl+Z brings back the present settings and the episodes."
         )
-        remedies = {"Change and drop them": partial(review.settings.insist, settings)}
+        remedies = {"Change all the same": partial(review.settings.insist, settings)}
         MessageDialog(self._parent, "Drop confirmed episodes?", text, remedies).open()
 
     def warnings(self) -> None:

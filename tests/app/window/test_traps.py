@@ -1,5 +1,7 @@
 """What once misled a reader, or lost their work."""
 
+import shutil
+
 import pytest
 from PySide6.QtCore import QRect, QUrl
 from PySide6.QtWidgets import QAbstractButton
@@ -37,10 +39,20 @@ def test_a_change_that_would_drop_a_confirmed_episode_asks_first(reader):
     assert reader.analysis is before
     assert reader.page.header.protocol.currentData() == "B"
     reader.press("Ctrl+6")
-    reader.push("Change and drop them")
+    reader.push("Change all the same")
     assert Status.CONFIRMED not in [episode.status for episode in reader.analysis.episodes]
     reader.press("Ctrl+Z")
     assert reader.analysis.episodes == before.episodes
+
+
+def test_a_change_of_method_that_would_drop_a_confirmed_lead_asks_first(user, data_dir, tmp_path):
+    for suffix in ("hea", "dat"):
+        shutil.copyfile(data_dir / "edb" / f"e1304x.{suffix}", tmp_path / f"e1304x.{suffix}")
+    user.open(tmp_path / "e1304x.hea")
+    user.press("C", "Ctrl+4")
+    assert "depression in V1, confirmed" in user.dialog.text
+    user.press("Esc")
+    assert user.analysis.settings.method == "isoline"
 
 
 def test_signing_with_unreviewed_episodes_takes_a_deliberate_yes(reader):
@@ -74,7 +86,7 @@ def test_all_fits_a_full_hd_screen_at_200_percent(reader):
         if each.isVisible():
             assert screen.contains(QRect(each.mapTo(reader.window, each.rect().topLeft()), each.size()))
     assert {"Confirm", "Reject", "Sign off…", "Report…"} <= set(reader.texts().split("\n"))
-    for keys in ("Ctrl+Return", "Ctrl+I", "Ctrl+K", "Ctrl+,", "Ctrl+V", "F1", "F4"):
+    for keys in ("Ctrl+Return", "Ctrl+I", "Ctrl+K", "Ctrl+,", "Ctrl+V", "Ctrl+P", "F1", "F4"):
         reader.press(keys)
         least = reader.dialog.minimumSizeHint().expandedTo(reader.dialog.minimumSize())
         assert screen.size().expandedTo(least) == screen.size(), keys
