@@ -76,7 +76,7 @@ class LargeBeatPane(MarkedBeatPane):
                 *self.heading(QRectF(area.left(), 5, area.width(), FULL_HEAD_PX), box.lead, markers),
                 *self.marker_names(box, area.top() - 8, markers),
                 Label(_AXIS_PX - 5, area.top() - 16, words.unit, theme.muted, RIGHT),
-                *self.footer(markers, "ms from the fiducial point"),
+                *self.footer(markers, self.positions(box.lead, markers) or "ms from the fiducial point"),
             ]
         )
 

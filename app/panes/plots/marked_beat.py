@@ -28,7 +28,7 @@ FOOT_PX = 17
 # A heading narrower than this has the level as a bare number.
 _NARROW_PX = 120
 _DRAG_STEP_MS = 2
-_TIP = "Drag the IRP or J to move it. Δ is the deviation from the reference, whose beat is grey."
+_TIP = "Drag either to move it. Δ is the deviation from the reference, whose beat is grey."
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,10 @@ class MarkedBeatPane(Pane):
         review.close_up.beat_changed.connect(self._follow_beat)
         review.model.settled.connect(self._follow_settling)
         review.model.state_changed.connect(self._allow_drags)
+        self.scene().sigMouseMoved.connect(self._word_tips)
 
     def new_box(self, *, is_zoomable: bool = False) -> MarkedBeatBox:
         box = MarkedBeatBox(is_zoomable=is_zoomable)
-        box.setToolTip(plain_tip(_TIP))
         box.sigPointDragged.connect(self._drag_point)
         self.boxes.append(box)
         return box
@@ -160,6 +160,18 @@ class MarkedBeatPane(Pane):
             if key.right < right.left - EDGE_PX:
                 parts += [Patch(QRectF(key.left - 14, y - 1, 10, 2), theme.faint), key]
         return parts
+
+    def positions(self, lead: int, markers: "Markers | None") -> str:
+        if markers is None or np.isnan(markers.level_uv[lead]):
+            return ""
+        irp, j = (signed(round(float(at_ms))) for at_ms in (markers.irp_ms[lead], markers.j_ms))
+        return f"IRP at {irp} ms and J at {j} ms from the fiducial point"
+
+    def _word_tips(self, pointer: QPointF) -> None:
+        for box in self.boxes:
+            if box.frame.rect.contains(pointer):
+                positions = self.positions(box.lead, self.markers())
+                box.setToolTip(plain_tip(positions and f"{positions}. {_TIP}"))
 
     def _allow_drags(self) -> None:
         for box in self.boxes:
