@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 from ....presentation.scale import Scale
 from ....widgets.theme import Theme
 from ..style import pen, small_font, text_width
+from .base import InBox
 
 Ticks = list[tuple[float, str]]
 # The first and the last label of a time axis may reach this far beyond the plot.
@@ -16,7 +17,7 @@ _LABEL_GAP_PX = 6
 _CROWDED_SHARE = 0.75
 
 
-class Axis(pg.AxisItem):
+class Axis(InBox, pg.AxisItem):
     def __init__(self, side: str, size_px: int) -> None:
         self._short_px = 0.0
         super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
@@ -29,6 +30,7 @@ class Axis(pg.AxisItem):
             self.setStyle(hideOverlappingLabels=_OVERHANG_PX, tickTextOffset=1)
         self._ticks: Ticks | None = None
         self._theme: Theme | None = None
+        self.cached()
 
     def set_ticks(self, ticks: Ticks, theme: Theme) -> None:
         if theme is not self._theme:

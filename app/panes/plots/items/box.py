@@ -37,6 +37,8 @@ class Box(pg.ViewBox):
     def show_range(self, x: Range, y: Range) -> None:
         if self.viewRange() != [list(x), list(y)]:
             self.setRange(xRange=x, yRange=y, padding=0, disableAutoRange=False)
+        # The box may have moved with its plot, of which it hears nothing.
+        self._forget_geometry()
         # Left to the next painting, this would ask for another.
         self.updateMatrix()
 

@@ -10,11 +10,11 @@ from .box import Box
 class Plot(pg.PlotItem):
     def __init__(self, box: Box, margins: tuple[int, int, int, int], *axes: Axis) -> None:
         """`margins` are left, top, right and bottom, and lie outside the axes."""
-        sides = {axis.orientation: axis for axis in axes}
-        super().__init__(viewBox=box, axisItems=sides, enableMenu=False)
+        by_side = {axis.orientation: axis for axis in axes}
+        super().__init__(viewBox=box, axisItems=by_side, enableMenu=False)
         self.hideButtons()
         self.layout.setContentsMargins(*margins)
-        for side in self.axes.keys() - sides.keys():
+        for side in self.axes.keys() - by_side.keys():
             self.hideAxis(side)
             # Even hidden, it would set its label as HTML at every change of the range.
             self.getAxis(side).unlinkFromView()
