@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, joined, runs
+from stcore.arrays import Bools, Floats, Ints, joined, runs
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.points import point_pins
 from stcore.edits.reference import reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.edits.values import PinReference
-from stcore.episodes.summary import measured_samples, merged_spans
+from stcore.episodes.summary import measured_samples
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
 
 from .envelope import Envelope, changed_rows
@@ -27,15 +28,23 @@ def visible_spans(spans_s: Floats, start_s: float, end_s: float, pixels: float) 
     return joined(spans_s, (end_s - start_s) / max(pixels, 1))
 
 
-def merged(spans_s: Sequence[tuple[float, float]], least_apart_s: float = 0) -> Floats:
+def merged(spans_s: Floats | Sequence[tuple[float, float]], least_apart_s: float = 0) -> Floats:
     """Return spans as rows in order, with those that overlap or lie nearer than this made one."""
-    rows = np.array(sorted(spans_s), np.float64).reshape(-1, 2)
+    rows = np.asarray(spans_s, np.float64).reshape(-1, 2)
+    rows = rows[rows[:, 0].argsort()]
     rows[:, 1] = np.maximum.accumulate(rows[:, 1])
     return joined(rows, least_apart_s)
 
 
 def _trend_spans(mask: Bools) -> Floats:
     return (runs(mask) - 0.5) * TREND_STEP_S
+
+
+class EpisodeColumns(NamedTuple):
+    spans_s: Floats
+    lead: Ints
+    extremum_uv: Floats
+    is_ischemic: Bools
 
 
 class Marks:
@@ -100,18 +109,19 @@ class Marks:
         return reference_pins(self._analysis.edits)
 
     @cached_property
-    def episode_spans(self) -> Floats:
-        standing = (each for each in self._analysis.episodes if each.status != Status.REJECTED)
-        return np.array(merged_spans(standing), np.float64).reshape(-1, 2)
+    def standing_episodes(self) -> EpisodeColumns:
+        """The episodes that have not been rejected."""
+        rows = [
+            (each.onset_s, each.end_s, each.lead, each.extremum_uv, each.kind == Kind.ISCHEMIC)
+            for each in self._analysis.episodes
+            if each.status != Status.REJECTED
+        ]
+        table = np.array(rows, np.float64).reshape(-1, 5)
+        return EpisodeColumns(table[:, :2], table[:, 2].astype(np.int64), table[:, 3], table[:, 4] > 0)
 
     @cached_property
-    def spans_by_lead_and_kind(self) -> dict[tuple[int, Kind], Floats]:
-        """The episodes that have not been rejected."""
-        spans: dict[tuple[int, Kind], list[tuple[float, float]]] = {}
-        for each in self._analysis.episodes:
-            if each.status != Status.REJECTED:
-                spans.setdefault((each.lead, each.kind), []).append((each.onset_s, each.end_s))
-        return {key: np.array(rows, np.float64) for key, rows in spans.items()}
+    def episode_spans(self) -> Floats:
+        return merged(self.standing_episodes.spans_s)
 
     def _trends(self) -> tuple[Floats, ...]:
         analysis = self._analysis

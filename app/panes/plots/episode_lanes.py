@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from stcore.results import Episode, Kind
+from stcore.results import Episode
 
 from ...presentation.lead_layout import MOST_OVERLAID
+from ...presentation.marks import merged
 from ...review.review import Review
 from .items.box import Range
 from .items.episode_bars import EpisodeBars, EpisodeOutline
@@ -91,10 +92,11 @@ class EpisodeLanes(TimePane):
 
     def _crowd_shades(self, lane_of: dict[int, Range]) -> list[Shade]:
         """Bars this narrow cannot be hollow, so the rate-related ones are half as tall."""
-        shades = []
-        for (lead, kind), spans_s in self.review.marks.spans_by_lead_and_kind.items():
-            (top, bottom), inset_px = lane_of[lead], 0 if kind == Kind.ISCHEMIC else 4
-            shades.append(Shade(spans_s, self.theme.lead(lead), (top + inset_px, bottom - inset_px)))
+        standing, shades = self.review.marks.standing_episodes, []
+        for lead, (top, bottom) in lane_of.items():
+            for is_kind, inset_px in ((standing.is_ischemic, 0), (~standing.is_ischemic, 4)):
+                spans_s = merged(standing.spans_s[is_kind & (standing.lead == lead)])
+                shades.append(Shade(spans_s, self.theme.lead(lead), (top + inset_px, bottom - inset_px)))
         return shades
 
     def _gutter(self, lanes: dict[tuple[int, ...], Range]) -> list[Label | Patch]:

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from stcore.clock import duration_text
-from stcore.results import Status
 
 from ...presentation.marks import merged
 from ...review.review import Review
@@ -74,19 +73,15 @@ class Overview(TimePane):
 
     def _episode_shades(self) -> list[Shade]:
         """Return a shade for each kind and height of bar, the ischemic ones last."""
-        spans_s: dict[tuple[bool, int], list[Range]] = {}
-        for each in self.review.analysis.episodes:
-            if each.status != Status.REJECTED:
-                share = min(abs(each.extremum_uv) / _TALLEST_UV, 1)
-                height_px = round(_LEAST_BAR_PX + share * (_HALF_BAR_PX - 1 - _LEAST_BAR_PX))
-                key = each.counts_as_ischemic, height_px if each.extremum_uv > 0 else -height_px
-                spans_s.setdefault(key, []).append((each.onset_s, each.end_s))
-        return [
-            Shade(
-                merged(spans), tinted(self.theme.muted, 1 if is_ischemic else 0.4), (0, height_px), least_px=2
-            )
-            for (is_ischemic, height_px), spans in sorted(spans_s.items())
-        ]
+        standing, shades = self.review.marks.standing_episodes, []
+        share = np.minimum(np.abs(standing.extremum_uv) / _TALLEST_UV, 1)
+        heights_px = np.rint(_LEAST_BAR_PX + share * (_HALF_BAR_PX - 1 - _LEAST_BAR_PX))
+        heights_px = np.copysign(heights_px, standing.extremum_uv)
+        for is_kind, opacity in ((~standing.is_ischemic, 0.4), (standing.is_ischemic, 1)):
+            for height_px in np.unique(heights_px[is_kind]).tolist():
+                spans_s = merged(standing.spans_s[is_kind & (heights_px == height_px)])
+                shades.append(Shade(spans_s, tinted(self.theme.muted, opacity), (0, height_px), least_px=2))
+        return shades
 
     def _update_strips(self) -> None:
         self._strips.set_flags(

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from stcore.arrays import Floats
 
 from ....presentation.marks import Marks
 from ....widgets.theme import LIGHT, Theme
-from ..style import CENTRE, LINE_PX, Label, pen, text_width, tinted
+from ..style import CENTRE, LINE_PX, Label, colour_of, pen, text_width, tinted
 from .base import Mark
 from .frame import Frame
 
@@ -43,9 +43,12 @@ class Spans(Mark):
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         for shade in self._shades:
-            for band in frame.joined_bands(shade.spans, frame.row(shade.heights), shade.least_px):
-                painter.fillRect(band, shade.colour)
-                if shade.caption and band.width() > _CAPTIONED_PX:
+            bands = frame.joined_bands(shade.spans, frame.row(shade.heights), shade.least_px)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour_of(shade.colour))
+            painter.drawRects(bands)
+            for band in bands if shade.caption else ():
+                if band.width() > _CAPTIONED_PX:
                     Label(band.left() + 2, band.bottom() + 7, shade.caption, shade.colour).paint(painter)
 
 
