@@ -23,6 +23,8 @@ from .view import Span
 _MOST_SINGLES = 40
 # The size of a lead's usual beat comes from this many averages, spread over the recording.
 _SIZE_SAMPLES = 7
+# A shape with this share of the beats must fit too, even if it is not measured, as paced beats are not.
+_COMMON_SHARE = 0.1
 # Even a small lead needs room for an ST change, and for the T wave that goes with it.
 _LEAST_REACH_UV = 450
 # The cursor is on a beat that is this near.
@@ -206,6 +208,11 @@ class Waves:
             for lead, waves_uv in enumerate(self._levelled(measured[evenly].tolist()).swapaxes(0, 1)):
                 if len(waves_uv := waves_uv[np.isfinite(waves_uv).all(axis=1)]):
                     extent_uv[lead] = np.median(waves_uv.min(axis=1)), np.median(waves_uv.max(axis=1))
+        for shape in self.analysis.shapes:
+            if shape.count >= _COMMON_SHARE * len(self.analysis.beats.time_s):
+                wave_uv = np.nan_to_num(self._shape_wave(shape))
+                extent_uv[:, 0] = np.minimum(extent_uv[:, 0], wave_uv.min(axis=1))
+                extent_uv[:, 1] = np.maximum(extent_uv[:, 1], wave_uv.max(axis=1))
         return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
 
     def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:

@@ -28,7 +28,7 @@ class EpisodeLanes(TimePane):
     """Its vertical axis counts pixels from the top."""
 
     title = "Episodes"
-    tip = "Solid: likely ischemic. Hollow: rate-related. Struck through: rejected. Hatched: unreadable."
+    tip = "Solid: likely ischemic. Hollow: rate-related. Struck through: rejected. Hatched: not measured."
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)

@@ -66,7 +66,7 @@ class Unmeasured(Mark):
             Shade(spans_s, colour, heights, caption=caption)
             for leads, heights in rows
             for spans_s, colour, caption in (
-                (marks.unreadable(leads), theme.faint, "Unreadable"),
+                (marks.unreadable(leads), theme.faint, "Not measured"),
                 (marks.excluded(leads), theme.manual, "Excluded"),
                 (marks.gaps, "", "Not recorded"),
             )
