@@ -296,10 +296,12 @@ class OpenStudy:
             settings = plain(settings)
             if self.preview(settings, job).analysis is self.analysis:
                 return ""
+            # As a step of its own, the update stands even if the settings are changed back.
+            update = f"{self.update(job).removesuffix('.')}. " if self.needs_update else ""
             what = f"Changed to {settings_text(settings)}"
             with self._ledger.lock:
                 history = self._ledger.then(Action.SETTINGS, what, change=Change(settings=settings))
-                return self._tracker.advance(history, job)
+                return update + self._tracker.advance(history, job)
 
     def update(self, job: Job | None = None) -> str:
         """Analyse from scratch with this engine, keeping the settings and the edits, and say what changed.

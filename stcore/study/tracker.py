@@ -110,8 +110,11 @@ class ResultsTracker:
         with ledger.lock:
             ledger.check_unsigned()
             history = ledger.then(action, what)
+            # A change of settings may be waiting for this update.
+            previewed = self._previewed
             self._replace_results(history, replace(new, update=history.last_update))
             self._computed = history
+            self._previewed = previewed
         return outcome_text(what, old.analysis, new.analysis)
 
     def store(self) -> None:

@@ -100,6 +100,13 @@ def test_a_moved_point_stays_where_the_reader_put_it(old, folder):
     assert np.nanmedian(change_ms[~is_moved]) == pytest.approx(LATER_J_MS)
 
 
+def test_settings_that_are_changed_back_do_not_take_back_the_update(old, folder):
+    with stcore.Study.open(folder / "a.isoline") as script:
+        assert script.configure(protocol="A").startswith("Updated from")
+        assert script.configure(protocol="B").startswith("Changed to")
+        assert script.summary["version"] == "9.0"
+
+
 def test_signing_does_not_update(old, folder):
     with OpenStudy.open(folder / "a.hea") as study:
         study.set_conclusion("As it was")
