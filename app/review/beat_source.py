@@ -273,7 +273,11 @@ class Waves:
 
     def _shape_wave(self, shape: Shape) -> Floats:
         if shape.number not in self._shape_waves:
-            self._shape_waves[shape.number] = self._pipeline.shape_average(self.analysis, shape)
+            wave_uv = self._pipeline.shape_average(self.analysis, shape)
+            if not shape.is_measured:
+                # It has no isoelectric point, and perhaps no baseline has been taken off it.
+                wave_uv = wave_uv - np.median(wave_uv, axis=1, keepdims=True)
+            self._shape_waves[shape.number] = wave_uv
         return self._shape_waves[shape.number]
 
     def shape_sketches(self, parts: int) -> list[ShapeSketch]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -22,8 +23,10 @@ _ROOMY_PX = 130
 # A panel shows at least this much of the beat before and after the fiducial point.
 USUAL_BEFORE_MS = 190
 _AFTER_MS = 370
-# The automatic gain is halved rather than the paper's millimetre made smaller than this.
-_LEAST_MM_PX = 5
+# Of the gains that show the beat nearly as large as any does, the automatic one is the first that does so
+# on the slowest paper.
+_AUTOMATIC_MM_PER_MV = (10.0, 5.0, 2.5)
+_NEARLY = 0.85
 # This keeps a 5 mm square on whole pixels.
 _MM_STEP_PX = 0.2
 _LEAST_HEIGHT_MM = 12
@@ -33,6 +36,12 @@ _EXTENT_STEP_UV = 250
 _STANDARD_MM_PER_S = 25
 # A panel with the width for it takes a faster paper.
 _FASTER_MM_PER_S = (100, 50)
+
+
+class _Paper(NamedTuple):
+    mm_px: float
+    speed_mm_per_s: float
+    gain_mm_per_mv: float
 
 
 @dataclass(frozen=True)
@@ -91,12 +100,11 @@ def lay_out(
     plot_px = max(height - head_px - labels_px, 10)
     tallest_mv = _HEADROOM * max(float(np.ptp(extent_uv[lead])) for each in columns for lead in each) / 1000
     least_ms = before_ms + _AFTER_MS
-    widest_mm_px = width / (least_ms * _STANDARD_MM_PER_S / 1000)
-    gain = options.gain_for(tallest_mv, plot_px / min(widest_mm_px, _LEAST_MM_PX))
-    mm_px = min(widest_mm_px, plot_px / max(tallest_mv * gain, _LEAST_HEIGHT_MM))
-    mm_px = max(math.floor(mm_px / _MM_STEP_PX), 1) * _MM_STEP_PX
-    speeds = (each for each in _FASTER_MM_PER_S if width / mm_px / each * 1000 >= least_ms)
-    speed = next(speeds, _STANDARD_MM_PER_S)
+    gains = (options.gain_mm_per_mv,) if options.gain_mm_per_mv else _AUTOMATIC_MM_PER_MV
+    papers = [_fitting_paper(width / least_ms, plot_px, tallest_mv, gain) for gain in gains]
+    largest = max(map(_beat_area, papers))
+    large = (each for each in papers if _beat_area(each) >= _NEARLY * largest)
+    mm_px, speed, gain = min(large, key=lambda paper: paper.speed_mm_per_s)
     length_ms = width / mm_px / speed * 1000
     height_uv = plot_px / mm_px / gain * 1000
     start_ms = -before_ms * length_ms / least_ms
@@ -110,3 +118,16 @@ def lay_out(
             uv = Scale(middle_uv - height_uv / 2, middle_uv + height_uv / 2, plot.bottom(), plot.top())
             panels.append(Panel(lead, cell, plot, ms, uv))
     return BeatLayout(panels, mm_px, speed, gain)
+
+
+def _fitting_paper(most_px_a_ms: float, height_px: float, tallest_mv: float, gain_mm_per_mv: float) -> _Paper:
+    """Return the largest millimetre, and then the fastest paper, with which a beat fits."""
+    widest_px = 1000 * most_px_a_ms / _STANDARD_MM_PER_S
+    mm_px = min(widest_px, height_px / max(tallest_mv * gain_mm_per_mv, _LEAST_HEIGHT_MM))
+    mm_px = max(math.floor(mm_px / _MM_STEP_PX), 1) * _MM_STEP_PX
+    speeds = (each for each in _FASTER_MM_PER_S if each * mm_px <= 1000 * most_px_a_ms)
+    return _Paper(mm_px, next(speeds, _STANDARD_MM_PER_S), gain_mm_per_mv)
+
+
+def _beat_area(paper: _Paper) -> float:
+    return paper.mm_px**2 * paper.speed_mm_per_s * paper.gain_mm_per_mv
