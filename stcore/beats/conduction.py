@@ -5,6 +5,8 @@ as much, but by small steps. A sudden turn of the body is a flip too, but it onl
 leaves the QRS as wide as it was.
 """
 
+from statistics import median
+
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints
@@ -27,8 +29,10 @@ _TRACE_HALF = PROFILE_HALF + 2 * LARGEST_SHIFT
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
 _JOIN_DISTANCES = (0.06, 0.3)
+# A beat within this share of that distance of its variant is tried against no other.
+_SETTLED_SHARE = 0.75
 # The usual step is taken from this many pairs of beats at the most.
-_MOST_PAIRS = 64
+_MOST_PAIRS = 32
 _LEAST_BEATS = 4
 # A flip may pass through this many beats of a form in between.
 _BEATS_BETWEEN = 3
@@ -59,10 +63,13 @@ def group_by_conduction(
     count, member = variants.families.count, variants.families.member
     group = np.full(len(count), NO_GROUP)
     pending = [each for each in np.argsort(-count, kind="stable").tolist() if count[each] >= _LEAST_BEATS]
+    if len(pending) < 2:
+        return np.zeros(len(sample), np.int64)
     while pending:
-        is_grouped = group[member] != NO_GROUP
         # One that borders on a group comes first, so that a slow change is followed link by link.
-        variant = next((each for each in pending if len(variants.flips(each, is_grouped)[0])), pending[0])
+        variant = next(
+            (each for each in pending if variants.borders[each, group != NO_GROUP].any()), pending[0]
+        )
         pending.remove(variant)
         distance = variants.distances_to(variant)
         alike = [
@@ -100,9 +107,20 @@ class _Variants:
         # Where two forms alternate, a beat is like the next but one.
         usual_step = min(self._step_within(every), self._step_within(every[::2]))
         self.join_distance = float(np.clip(_JOIN_STEPS * usual_step, *_JOIN_DISTANCES))
-        member, fitted = cluster(self._trace, self._middle, weight, PROFILE_HALF, self.join_distance)
+        member, fitted = cluster(
+            self._trace,
+            self._middle,
+            weight,
+            PROFILE_HALF,
+            self.join_distance,
+            _SETTLED_SHARE * self.join_distance,
+        )
         self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
         self._profiles = profiles_of(self.families.wave_uv)
+        # [variant, variant] Whether a beat of one follows a beat of the other somewhere.
+        self.borders = np.zeros((len(self.families.count),) * 2, bool)
+        for lag in range(1, _BEATS_BETWEEN + 2):
+            self.borders[member[lag:], member[:-lag]] = self.borders[member[:-lag], member[lag:]] = True
 
     def distances_to(self, variant: int) -> Floats:
         weight = self.families.weight
@@ -125,10 +143,12 @@ class _Variants:
         neighbour = (
             np.bincount(member[other]).argmax() if len(own) else np.where(in_group, distance, np.inf).argmin()
         )
+        jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
+        if jump < self.join_distance:
+            return False
         steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
         step = sum(steps) / 2
-        jump = self._typical_distance(own, other) if len(own) else distance[neighbour]
-        if jump < max(_FLIP_STEPS * step, self.join_distance) or max(steps) > _NOISE_STEP:
+        if jump < _FLIP_STEPS * step or max(steps) > _NOISE_STEP:
             return False
         if (
             np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES)
@@ -164,8 +184,8 @@ class _Variants:
         first, second = first[some], second[some]
         weight = np.minimum(self._weight[first], self._weight[second])
         at, other_at = self._middle[first], self._middle[second]
-        return float(
-            np.median(distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT))
+        return median(
+            distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT).tolist()
         )
 
 

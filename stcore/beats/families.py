@@ -24,10 +24,10 @@ _MOST_TEMPLATES = 12
 _MEMORY_BEATS = 12
 # The shifts, in samples, at which a beat is tried against a template.
 _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -5, 5)
-# As shares of the joining distance: a fit that needs no other shift, one that needs no other template, and
-# how much better a small family must fit to take a beat from a large one.
-_CLOSE_SHARE = 0.16
-_SETTLED_SHARE = 0.24
+# A fit this close needs no other template, and one within this share of that no other shift.
+_SETTLED_DISTANCE = 0.06
+_CLOSE_SHARE = 2 / 3
+# By this share of the joining distance, a small family must fit better to take a beat from a large one.
 _SMALL_FAMILY_SHARE = 0.2
 # No shift brings a beat this far from a template near it.
 _HOPELESS_DISTANCE = 1.5
@@ -98,7 +98,7 @@ class Families:
 
 def sort_into_families(signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats) -> Families:
     """Sort by the slopes of the QRS, which the ST level hardly touches."""
-    member, fitted = cluster(slope, sample, weight, QRS_HALF, _JOIN_DISTANCE)
+    member, fitted = cluster(slope, sample, weight, QRS_HALF, _JOIN_DISTANCE, _SETTLED_DISTANCE)
     return Families.of(signal_uv, fitted, weight, member)
 
 
@@ -112,10 +112,12 @@ def qrs_durations_ms(waves_uv: Floats, rate_hz: float = ANALYSIS_RATE_HZ) -> Flo
 def distances_among(forms: Floats, weights: Floats, form: Floats, weight: Floats, half: int) -> Floats:
     """Return how far each of `forms` [form, lead, sample] is from one, over `half` samples either side."""
     length = form.shape[1]
-    trace = np.concatenate([form, *forms], axis=1)
+    trace = np.concatenate([form[None], forms]).swapaxes(0, 1).reshape(len(form), -1)
     middles = np.arange(len(forms) + 1) * length + length // 2
     own = np.full(len(forms), middles[0])
-    return distances_between(trace, middles[1:], own, np.minimum(weights, weight), half, LARGEST_SHIFT)
+    return distances_between(
+        np.ascontiguousarray(trace), middles[1:], own, np.minimum(weights, weight), half, LARGEST_SHIFT
+    )
 
 
 @kernel
@@ -152,7 +154,7 @@ def _distance(trace: Floats, sample: int, weight: Floats, template: Floats) -> f
 
 @kernel
 def cluster(
-    trace: Floats, sample: Ints, weight: Floats, half: int, join_distance: float
+    trace: Floats, sample: Ints, weight: Floats, half: int, join_distance: float, settled_distance: float
 ) -> tuple[Ints, Ints]:
     """Return each beat's family, and the sample at which it fits that family best."""
     member, fitted = np.empty_like(sample), sample.copy()
@@ -167,7 +169,7 @@ def cluster(
         slot = -1
         for turn in range(_MOST_TEMPLATES):
             trial = (previous + turn) % _MOST_TEMPLATES
-            if size[trial] == 0 or (least < _SETTLED_SHARE * join_distance and size[slot] >= _MEMORY_BEATS):
+            if size[trial] == 0 or (least < settled_distance and size[slot] >= _MEMORY_BEATS):
                 continue
             for shift in _SHIFTS:
                 distance = _distance(trace, sample[beat] + shift, weight[beat], templates[trial])
@@ -176,7 +178,7 @@ def cluster(
                     least = distance
                     slot = trial
                     fitted[beat] = sample[beat] + shift
-                if distance < _CLOSE_SHARE * join_distance or distance > _HOPELESS_DISTANCE:
+                if distance < _CLOSE_SHARE * settled_distance or distance > _HOPELESS_DISTANCE:
                     break
         if slot < 0:
             # The new family takes the template of the one that is smallest for the time since it was seen.

@@ -24,7 +24,15 @@ def correlate(values: Floats, taps: Floats, out: Floats, first: int) -> None:
         for start in range(0, count, _TILE):
             length = min(_TILE, count - start)
             target = out[row, first + start : first + start + length]
-            for k in range(len(taps)):
+            # Four taps at a time spare three loads and stores of the sum.
+            for k in range(0, len(taps) - 3, 4):
+                a, b, c, d = taps[k], taps[k + 1], taps[k + 2], taps[k + 3]
+                source = values[row, start + k : start + k + length + 3]
+                for i in range(length):
+                    target[i] = (
+                        target[i] + a * source[i] + b * source[i + 1] + c * source[i + 2] + d * source[i + 3]
+                    )
+            for k in range(len(taps) // 4 * 4, len(taps)):
                 tap, source = taps[k], values[row, start + k : start + k + length]
                 for i in range(length):
                     target[i] += tap * source[i]

@@ -14,9 +14,10 @@ from stcore.beats.conduction import NO_GROUP
 from stcore.beats.detection import FRAME_SAMPLES, Envelope, detect, envelope_of
 from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
+from stcore.beats.groups import Group, describe_groups, group_block
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
-from stcore.beats.shapes import Group, describe_groups, group_block, link_groups
+from stcore.beats.shapes import link_groups
 from stcore.job import Job
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, SAMPLE_MS, Beats, Label
@@ -73,7 +74,7 @@ def find_beats(
         each for each in _block_edges(signal) if not info.is_in_gap(*np.divide(each, ANALYSIS_RATE_HZ))
     ]
     blocks = job.map("Finding beats", work, recorded)
-    linked = link_groups([groups for _, groups in blocks])
+    linked = link_groups([groups for _, groups in blocks], info.rate_hz)
     parts, labels = [], []
     for found, groups in blocks:
         shape = np.full(len(found.sample), NO_SHAPE, np.int8)
@@ -166,7 +167,7 @@ def _find_in_block(
     is_beat = label != NO_BEAT
     peak, sample, weight, label, group = (each[is_beat] for each in (peak, sample, weight, label, group))
     found = _measure(block, sample, label, group, weight, given is None)
-    groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin, info.rate_hz)
+    groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     return found.only((peak >= _MARGIN) & (peak < edges[1] - origin)), groups
 

@@ -27,11 +27,15 @@ _AGREEMENT_MS = 10.0
 # A beat takes its points from the averages either side of it, if they are this near.
 _BORROW_CELLS = 2
 _REACH_CELLS = _MEAN_CELLS + _BORROW_CELLS
-REACH_S = float((_REACH_CELLS + 1) * _CELL_S)
-# Odd beats within this many cells and this squared difference (over energy) are searched as their mean.
-_SHARED_CELLS = 4
-_SHARED_DISTANCE = 0.03
-_BATCH = 64
+# The waves of one minute share a search if their steps over this many samples are within a squared
+# difference (over energy): a small one for averages, and one that allows for noise for single beats.
+_MINUTE_CELLS = 60 // _CELL_S
+_MINUTE = _MINUTE_CELLS * _CELL
+_STEP_SAMPLES = 6
+_ALIKE_AVERAGES = 0.015
+_ALIKE_BEATS = 0.03
+_REACH_MINUTES = -(-_REACH_CELLS // _MINUTE_CELLS)
+REACH_S = float((_REACH_MINUTES + 1) * 60)
 
 
 @dataclass(frozen=True)
@@ -64,17 +68,15 @@ def delineate_with(network: Network, averager: Averager, span: range, settings: 
     return points
 
 
-def _cells_around(beats: Beats, span: range, cell: int, reach: int) -> slice:
-    first, last = beats.sample[[span.start, span.stop - 1]] // cell
-    return slice(*np.searchsorted(beats.sample, ((first - reach) * cell, (last + 1 + reach) * cell)))
+def _minutes_around(beats: Beats, span: range, reach: int) -> slice:
+    first, last = beats.sample[[span.start, span.stop - 1]] // _MINUTE
+    return slice(*np.searchsorted(beats.sample, ((first - reach) * _MINUTE, (last + 1 + reach) * _MINUTE)))
 
 
 def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
     """Return [wave, (QRS onset, J, SD of J)] in ms; NaN for a wave with no lead."""
-    ends = np.empty((len(waves_uv), 3))
-    for first in range(0, len(waves_uv), _BATCH):
-        at_ms, sd_ms = locate(network, waves_uv[first : first + _BATCH], beats.source_rate_hz)
-        ends[first : first + _BATCH] = np.column_stack([at_ms, sd_ms[:, 1]])
+    at_ms, sd_ms = locate(network, waves_uv, beats.source_rate_hz)
+    ends = np.column_stack([at_ms, sd_ms[:, 1]]).astype(np.float64)
     ends[np.isnan(waves_uv[:, :, SEARCHED.start]).all(axis=1)] = np.nan
     return ends
 
@@ -82,7 +84,7 @@ def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
 def _conducted_ends(network: Network, averager: Averager, span: range, settings: Delineation) -> Floats:
     """Return [beat, (IRP, J, SD of J)] for the average at each beat of the span, shape by shape."""
     beats, part = averager.beats, slice(span.start, span.stop)
-    near = _cells_around(beats, span, _CELL, _REACH_CELLS)
+    near = _minutes_around(beats, span, _REACH_MINUTES)
     averaged = near.start + np.flatnonzero(beats.is_normal[near] & averager.has_average(near).any(axis=1))
     shape = averager.windows.shapes(part)
     ends = np.full((len(span), 3), np.nan)
@@ -91,7 +93,7 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
         cell, first, count = np.unique(_cell_of(beats, own), return_index=True, return_counts=True)
         middle = own[first + count // 2]
         waves_uv = averager.averages(middle)
-        found = _search(network, waves_uv, beats)
+        found = _search_alike(network, waves_uv, beats, beats.sample[middle] // _MINUTE, _ALIKE_AVERAGES)
         irp_ms = off_the_slope(waves_uv, found[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
         found[:, 0] = off_the_p_wave(waves_uv, irp_ms, found[:, 1])
         rows = span.start + np.flatnonzero(shape == number)
@@ -155,14 +157,14 @@ def _between(cell: Ints, at: Ints, ends: Floats, own: Ints, sample: Ints) -> Flo
 def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, Floats]:
     """Return the span's beats of other shapes that can be searched, and the ends [beat, 3] of each."""
     beats = averager.beats
-    near = _cells_around(beats, span, _SHARED_CELLS * _CELL, 0)
-    label, cell = beats.label[near], beats.sample[near] // (_SHARED_CELLS * _CELL)
-    is_paced_cell = np.isin(cell, cell[label == Label.PACED.value])
+    near = _minutes_around(beats, span, 0)
+    label, minute = beats.label[near], beats.sample[near] // _MINUTE
+    is_paced_minute = np.isin(minute, minute[label == Label.PACED.value])
     # With no average around it, a beat of unknown shape is most likely noise, unless pacing is the cause.
     is_odd = np.where(
         averager.has_average(near).any(axis=1),
         ~beats.is_conducted[near],
-        is_paced_cell | (label == Label.VENTRICULAR.value),
+        is_paced_minute | (label == Label.VENTRICULAR.value),
     )
     is_odd |= beats.is_conducted[near] & ~has_reference(beats)[near]
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
@@ -173,29 +175,39 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     waves_uv = np.lib.stride_tricks.sliding_window_view(signal_uv, BEAT_SAMPLES, axis=1).swapaxes(0, 1)
     waves_uv = np.ascontiguousarray(waves_uv[starts[odd - odd[0]]])
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
-    steps = np.nan_to_num(np.diff(waves_uv[:, :, SEARCHED][:, :, ::6])).reshape(len(odd), -1)
-    first = _first_alike(cell[odd - near.start], steps)
+    return odd[inside], _search_alike(network, waves_uv, beats, minute[odd - near.start], _ALIKE_BEATS)[
+        inside
+    ]
+
+
+def _search_alike(network: Network, waves_uv: Floats, beats: Beats, minute: Ints, distance: float) -> Floats:
+    """As `_search`, once for the mean of a minute's waves that are within a distance of each other."""
+    if not len(waves_uv):
+        return np.empty((0, 3))
+    steps = np.diff(waves_uv[:, :, SEARCHED][:, :, ::_STEP_SAMPLES]).reshape(len(waves_uv), -1)
+    first = _first_alike(minute, steps, distance)
     order = np.argsort(first, kind="stable")
     searched, starts, count = np.unique(first[order], return_index=True, return_counts=True)
     means_uv = np.add.reduceat(waves_uv[order], starts) / count[:, None, None].astype(np.float32)
-    wanted, source = np.unique(np.searchsorted(searched, first[inside]), return_inverse=True)
-    return odd[inside], _search(network, means_uv[wanted], beats)[source]
+    return _search(network, means_uv, beats)[np.searchsorted(searched, first)]
 
 
 @kernel
-def _first_alike(cell: Ints, shapes: Floats) -> Ints:
-    """Return for each beat the first one in its cell of all but the same shape, which may be itself."""
-    source, first = np.empty(len(cell), np.int64), 0
-    for beat in range(len(cell)):
-        first = first if cell[first] == cell[beat] else beat
-        source[beat] = beat
-        for other in range(first, beat):
+def _first_alike(minute: Ints, steps: Floats, distance: float) -> Ints:
+    """Return for each wave the first one in its minute that is all but the same, which may be itself."""
+    source, first = np.empty(len(minute), np.int64), 0
+    for wave in range(len(minute)):
+        first = first if minute[first] == minute[wave] else wave
+        source[wave] = wave
+        for other in range(first, wave):
             if source[other] == other:
                 apart = energy = 0.0
-                for k in range(shapes.shape[1]):
-                    apart += (shapes[beat, k] - shapes[other, k]) ** 2
-                    energy += shapes[beat, k] ** 2
-                if apart < _SHARED_DISTANCE * energy:
-                    source[beat] = other
+                for k in range(steps.shape[1]):
+                    # A lead that only one of them has makes the sum NaN, and so keeps them apart.
+                    if not (np.isnan(steps[wave, k]) and np.isnan(steps[other, k])):
+                        apart += (steps[wave, k] - steps[other, k]) ** 2
+                        energy += steps[wave, k] ** 2
+                if apart < distance * energy:
+                    source[wave] = other
                     break
     return source

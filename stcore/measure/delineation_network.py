@@ -20,6 +20,8 @@ TIME_MS = (np.arange(SEARCHED.start, SEARCHED.stop, dtype=np.float32) - FIDUCIAL
 DILATIONS = (1, 2, 4, 8, 16, 3, 1)
 LEAD_LAYERS = 3
 WEIGHTS_FILE = "delineation_weights.npz"
+# Beats searched at a time: few enough to stay in the processor's cache.
+_BATCH = 48
 
 # A matrix [output, 3 × input + 1] for each layer; the last column is the bias.
 Network = list[Floats]
@@ -38,7 +40,8 @@ def blur_of(rate_hz: Floats | float) -> Floats:
 
 def locate(network: Network, waves_uv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
     """Return the times [beat, 2] of QRS onset and J, and their SDs, for waves [beat, lead, sample]."""
-    chance = chances(network, *features(waves_uv, rate_hz))
+    batches = np.split(waves_uv, range(_BATCH, len(waves_uv), _BATCH))
+    chance = np.concatenate([chances(network, *features(batch, rate_hz)) for batch in batches])
     mean_ms = np.sum(chance * TIME_MS, axis=2)
     return mean_ms, np.sqrt(np.sum(chance * (TIME_MS - mean_ms[:, :, None]) ** 2, axis=2))
 
