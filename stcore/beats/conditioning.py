@@ -16,7 +16,7 @@ from stcore.kernels import kernel
 from stcore.recording.base import Recording
 from stcore.results import ANALYSIS_RATE_HZ
 
-_BLOCK = 32768
+_BLOCK = 65536
 # Samples are kept as int16. Each frame has its own offset and step, so an artefact coarsens only its own.
 _FRAME = 1024
 _FINEST_STEP_UV = 0.25

@@ -14,16 +14,63 @@ _TICK = 16
 _FRAME_TICKS = 6
 FRAME_SAMPLES = _STEP * _TICK * _FRAME_TICKS
 _STEP_S = 0.016
-# The envelope of a QRS complex of about 40 µV.
-_LEAST_HEIGHT_UV = 4.0
+# The band is the second derivative of a Gaussian this wide, in samples at half the analysis rate: 8 to 28 Hz.
+_BAND_SIGMA = 1.7
+# Its energy is summed over about 110 ms, the length of a QRS complex.
+_ENERGY_TAPS = np.hanning(9)[1:-1] / 4
+# The quiet level is the harmonic mean over this many ticks. This much is added so that silence has one.
+_QUIET_TICKS = 5
+_SILENCE_UV = 0.5
+# A lead's QRS size is the median peak of this many frames either side.
+_SIZE_FRAMES = 4
+# In a long pause the P waves must not grow into beats. So the size is at least this share of its median
+# over this many of every fourth frame, the envelope of a complex of 40 µV, and this many quiet levels.
 _LEAST_OF_USUAL = 0.45
+_USUAL_SIZES = 15
+_USUAL_STRIDE = 4
+_LEAST_HEIGHT_UV = 4.0
+_LEAST_OVER_QUIET = 3
+# Leads count alike until their noise passes this share of the complex. The scatter of sizes counts as noise
+# with this weight, and no lead has less noise than this.
+_CLEAN_SHARE = 0.1
+_SCATTER_WEIGHT = 0.5
+_LEAST_NOISE_UV = 1
+# A lead has dropped out if it has not reached this share of its size within this many ticks, and keeps only
+# that share of its clarity, so that it does not hide the beats in the others.
+_PRESENT_SHARE = 0.25
+_PRESENT_TICKS = 7
+
+# Heights are shares of a usual complex's. Above this floor between complexes, a stretch is noisy.
 _NOISY_FLOOR = 0.2
+# A peak lower than this is no candidate.
+_LEAST_PEAK = 0.12
+# A peak's evidence is the log of its height over this height or this many floors, up to this.
+_EVEN_HEIGHT = 0.33
+_EVEN_FLOORS = 3
+_MOST_EVIDENCE = 1.2
+# The weight of the rhythm in the second pass, and the intervals either side that give the usual one.
+_RHYTHM_WEIGHT = 0.8
+_USUAL_INTERVALS = 8
+# The cost of an interval rises by these slopes outside these ratios to the usual one. From the last ratio it
+# is a pause, and costs no more than this.
+_EARLY_RR_RATIO = 0.75
+_EARLY_SLOPE = 1.5
+_LATE_RR_RATIO = 1.3
+_LATE_SLOPE = 1.4
+_PAUSE_RR_RATIO = 2
+_PAUSE_COST = 0.7
+_REFRACTORY_S = 0.2
+# A T wave after a complex, or a P wave before one, lies this near and is under this share of it. Such a pair
+# costs this much for each share less, and in full from this much nearer.
+_WAVE_NEAR_S = 0.42
+_WAVE_SHARE = 0.7
+_WAVE_SLOPE = 3
+_WAVE_RAMP_S = 0.1
 
 
 def _band_taps() -> Floats:
-    """8 to 28 Hz at half the analysis rate: the second derivative of a Gaussian."""
-    lag, taps = gaussian(1.7)
-    return (np.sum(taps * lag**2) - lag**2) * taps / 1.7**2
+    lag, taps = gaussian(_BAND_SIGMA)
+    return (np.sum(taps * lag**2) - lag**2) * taps / _BAND_SIGMA**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,24 +95,24 @@ class Envelope:
 def envelope_of(signal_uv: Floats) -> Envelope:
     """Combine the leads of a whole number of frames."""
     band = filtered(_halved(signal_uv), _band_taps())
-    leads = np.sqrt(filtered(_halved(band * band), np.hanning(9)[1:-1] / 4))
-    peak, quiet = _ticks(leads)
-    quiet = 1 / filtered(quiet, np.ones(5) / 5).clip(min=1e-4)
+    leads = np.sqrt(filtered(_halved(band * band), _ENERGY_TAPS))
+    peak, reciprocal = _ticks(leads)
+    quiet = 1 / filtered(reciprocal, np.ones(_QUIET_TICKS) / _QUIET_TICKS).clip(min=1e-4)
     frame_peak = peak.reshape(len(peak), -1, _FRAME_TICKS).max(axis=2)
-    size = running_median(frame_peak, 4)
+    size = running_median(frame_peak, _SIZE_FRAMES)
     # Complexes are of one size from frame to frame, and the jolts of a moving electrode are not.
-    scatter = running_median(np.abs(frame_peak - size), 4).repeat(_FRAME_TICKS, axis=1)
-    # In a long pause the P waves must not grow into beats.
-    least = _LEAST_OF_USUAL * running_median(size[:, ::4], 15).repeat(4 * _FRAME_TICKS, axis=1)
+    scatter = running_median(np.abs(frame_peak - size), _SIZE_FRAMES).repeat(_FRAME_TICKS, axis=1)
+    usual = running_median(size[:, ::_USUAL_STRIDE], _USUAL_SIZES).repeat(
+        _USUAL_STRIDE * _FRAME_TICKS, axis=1
+    )
     size = size.repeat(_FRAME_TICKS, axis=1)
-    # Clean leads count alike, and trust falls steeply once the noise passes a tenth of the complex.
-    clarity = size / np.hypot(quiet + scatter / 2 + 1, size / 10)
-    # A lead that drops out for a few seconds must not hide the beats in the others.
-    present = filtered((peak > size / 4).astype(np.float32), np.ones(7)) > 0
-    clarity = np.where(present, clarity, clarity / 4)
+    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter + _LEAST_NOISE_UV, _CLEAN_SHARE * size)
+    present = filtered((peak > _PRESENT_SHARE * size).astype(np.float32), np.ones(_PRESENT_TICKS)) > 0
+    clarity = np.where(present, clarity, _PRESENT_SHARE * clarity)
     trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
     share = trust / trust.sum(axis=0).clip(min=1e-9)
-    size = np.fmax(np.fmax(size, least[:, : size.shape[1]]), np.fmax(_LEAST_HEIGHT_UV, 3 * quiet))
+    size = np.fmax(size, _LEAST_OF_USUAL * usual[:, : size.shape[1]])
+    size = np.fmax(size, np.fmax(_LEAST_HEIGHT_UV, _LEAST_OVER_QUIET * quiet))
     weight = (share / size**2).astype(np.float32)
     floor = np.sqrt(np.nansum(weight * quiet**2, axis=0))
     return Envelope(_combined(leads, weight), floor, weight)
@@ -75,14 +122,18 @@ def detect(envelope: Envelope) -> Ints:
     """Return the sample of each QRS complex."""
     height = envelope.height
     inner = height[1:-1]
-    peaks = np.flatnonzero((inner > height[:-2]) & (inner >= height[2:]) & (inner > 0.12)) + 1
-    time_s, tall = peaks * _STEP_S, height[peaks].astype(np.float64)
-    bar = np.maximum(0.33, 3 * envelope.floor[peaks // _TICK])
-    evidence = np.log(tall / bar).clip(max=1.2)
-    chosen = _best_chain(time_s, tall, evidence, np.full(len(peaks), 1.0), 0.0)
+    peaks = np.flatnonzero((inner > height[:-2]) & (inner >= height[2:]) & (inner > _LEAST_PEAK)) + 1
+    time_s = peaks * _STEP_S
+    tall = height[peaks].astype(np.float64)
+    even = np.maximum(_EVEN_HEIGHT, _EVEN_FLOORS * envelope.floor[peaks // _TICK])
+    evidence = np.log(tall / even).clip(max=_MOST_EVIDENCE)
+    # The first pass knows no rhythm, and finds the usual interval for the second.
+    chosen = _best_chain(time_s, tall, evidence, np.ones(len(peaks)), 0.0)
     if len(chosen) > 2:
-        usual_s = np.interp(time_s, time_s[chosen[1:]], running_median(np.diff(time_s[chosen]), 8))
-        chosen = _best_chain(time_s, tall, evidence, usual_s, 0.8)
+        usual_s = running_median(np.diff(time_s[chosen]), _USUAL_INTERVALS)
+        chosen = _best_chain(
+            time_s, tall, evidence, np.interp(time_s, time_s[chosen[1:]], usual_s), _RHYTHM_WEIGHT
+        )
     return peaks[chosen] * _STEP + _STEP // 2
 
 
@@ -107,7 +158,7 @@ def _ticks(leads: Floats) -> tuple[Floats, Floats]:
             for value in leads[lead, tick * _TICK : (tick + 1) * _TICK]:
                 if not np.isnan(value):
                     most = max(most, value)
-                    total += np.float32(1) / (value + np.float32(0.5))
+                    total += np.float32(1) / (value + np.float32(_SILENCE_UV))
                     count += np.float32(1)
             peak[lead, tick] = most if count else np.float32(np.nan)
             reciprocal[lead, tick] = total / max(count, np.float32(1))
@@ -132,31 +183,40 @@ def _combined(leads: Floats, weight: Floats) -> Floats:
 def _best_chain(time_s: Floats, tall: Floats, evidence: Floats, usual_s: Floats, rhythm: float) -> Ints:
     """Return the peaks that best trade their evidence against an unlikely rhythm (dynamic programming)."""
     count = len(time_s)
-    score, parent = np.empty(count), np.empty(count, np.int64)
-    far, far_best, far_score = 0, -1, 0.0
+    score = np.empty(count)
+    parent = np.empty(count, np.int64)
+    # Peaks before `far` are a pause away. Of the chains that end there, only the best is kept.
+    far = 0
+    far_best = -1
+    far_score = 0.0
     for i in range(count):
-        while time_s[i] - time_s[far] > 2 * usual_s[i]:
+        while time_s[i] - time_s[far] > _PAUSE_RR_RATIO * usual_s[i]:
             if score[far] > far_score:
                 far_best, far_score = far, score[far]
             far += 1
-        best, parent[i] = far_score - rhythm * 0.7, far_best
+        best = far_score - rhythm * _PAUSE_COST
+        parent[i] = far_best
         for k in range(far, i):
             interval_s = time_s[i] - time_s[k]
-            if interval_s < 0.2:
+            if interval_s < _REFRACTORY_S:
                 break
             ratio = interval_s / usual_s[i]
-            cost = rhythm * (max(0.75 - ratio, 0) * 1.5 + min(max(ratio - 1.3, 0) * 1.4, 0.7))
-            if interval_s < 0.42:
-                # A T wave after a complex, or a P wave before one, is much the smaller of the two.
+            early = _EARLY_SLOPE * max(_EARLY_RR_RATIO - ratio, 0)
+            late = min(_LATE_SLOPE * max(ratio - _LATE_RR_RATIO, 0), _PAUSE_COST)
+            cost = rhythm * (early + late)
+            if interval_s < _WAVE_NEAR_S:
                 smaller = min(tall[i], tall[k]) / max(tall[i], tall[k])
-                cost += min((0.42 - interval_s) / 0.1, 1) * max(0.7 - smaller, 0) * 3
+                nearness = min((_WAVE_NEAR_S - interval_s) / _WAVE_RAMP_S, 1)
+                cost += nearness * max(_WAVE_SHARE - smaller, 0) * _WAVE_SLOPE
             if score[k] - cost > best:
-                best, parent[i] = score[k] - cost, k
+                best = score[k] - cost
+                parent[i] = k
         score[i] = best + evidence[i]
     for k in range(far, count):
         if score[k] > far_score:
             far_best, far_score = k, score[k]
-    chain, length = np.empty(count, np.int64), 0
+    chain = np.empty(count, np.int64)
+    length = 0
     while far_best >= 0:
         length += 1
         chain[count - length] = far_best

@@ -8,14 +8,21 @@ from stcore.kernels import kernel
 
 # Samples either side of the fiducial point that hold a QRS complex.
 QRS_HALF = 24
+# The centre of mass is taken under a taper of this many samples either side, which may move this far from
+# the detector's peak in this many rounds.
 _MASS_HALF = 36
+_MASS_DRIFT = 12
+_MASS_ROUNDS = 3
+# A beat is aligned with the mean of this many beats either side, by up to this many samples.
 _NEIGHBOURS = 8
 _LARGEST_SHIFT = 8
+# The slopes are smoothed by a Gaussian of this many samples.
+_SLOPE_SIGMA = 2.0
 
 
 def slopes_of(signal_uv: Floats) -> Floats:
     """Return the smoothed slope in µV a sample, 0 where there is no signal. It is blind to the ST level."""
-    lag, taps = gaussian(2.0)
+    lag, taps = gaussian(_SLOPE_SIGMA)
     slope = filtered(signal_uv, lag * taps / np.sum(lag**2 * taps))
     slope[np.isnan(slope)] = 0
     return slope
@@ -25,7 +32,7 @@ def slopes_of(signal_uv: Floats) -> Floats:
 def centres_of_mass(slope: Floats, sample: Ints, weight: Floats) -> Ints:
     """Move each beat to the centre of its slopes. The taper is wide, so the R and S waves cannot part it."""
     out = np.empty_like(sample)
-    reach = _MASS_HALF + 12
+    reach = _MASS_HALF + _MASS_DRIFT
     mass = np.empty(2 * reach + 1, np.float32)
     for beat in range(len(sample)):
         for k in range(len(mass)):
@@ -35,10 +42,11 @@ def centres_of_mass(slope: Floats, sample: Ints, weight: Floats) -> Ints:
             for k in range(len(mass)):
                 mass[k] += share * part[k] * part[k]
         centre = 0.0
-        for _ in range(3):
+        for _ in range(_MASS_ROUNDS):
             total, moment = 1e-20, 0.0
-            for k in range(len(mass)):
-                pull = mass[k] * max(1 - ((k - reach - centre) / _MASS_HALF) ** 2, 0)
+            middle = reach + centre
+            for k in range(max(int(middle) - _MASS_HALF, 0), min(int(middle) + _MASS_HALF + 1, len(mass))):
+                pull = mass[k] * max(1 - (k - middle) ** 2 * (1 / _MASS_HALF**2), 0)
                 total += pull
                 moment += pull * (k - reach)
             centre = moment / total
@@ -52,9 +60,11 @@ def aligned(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Floats]:
 
     Also returns how well it then correlates with that mean, [beat, lead].
     """
-    out, likeness = sample.copy(), np.empty(weight.shape, np.float32)
+    out = sample.copy()
+    likeness = np.empty(weight.shape, np.float32)
     total = np.zeros((len(slope), 2 * QRS_HALF), np.float32)
-    others, fit = np.empty(total.shape, np.float32), np.empty(2 * _LARGEST_SHIFT, np.float32)
+    others = np.empty(total.shape, np.float32)
+    fit = np.empty(2 * _LARGEST_SHIFT, np.float32)
     for beat in range(min(_NEIGHBOURS, len(sample))):
         _add_beat(total, total, slope, sample[beat], weight[beat], 1)
     for beat in range(len(sample)):

@@ -60,7 +60,7 @@ def group_block(
 
 
 def _group_families(families: Families, count: Ints, first: int, most: int) -> Ints:
-    """Gather the families that have a count around the largest ones that differ. Groups count from `first`."""
+    """Gather the families with a count around the largest ones that differ. Groups count from `first`."""
     group = np.full(len(count), NO_GROUP)
     present = np.flatnonzero(count)
     profiles_uv, weight = profiles_of(families.wave_uv[present]), families.weight[present]

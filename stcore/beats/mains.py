@@ -1,7 +1,6 @@
 """Mains hum at 50 or 60 Hz. It is measured and subtracted, since a notch filter would ring after each QRS."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from stcore.arrays import Floats
 from stcore.results import ANALYSIS_RATE_HZ
@@ -33,9 +32,9 @@ def cancel_mains(signal_uv: Floats) -> None:
         # [lead, second, frequency] Each second starts half a second after the one before.
         hum_uv = (parts[:, :-1, :4] + parts[:, 1:, 4:]).view(np.complex64)
         size_uv = np.abs(hum_uv)
-    for lead in np.flatnonzero(np.sum(size_uv > _LEAST_HUM_UV, axis=(1, 2)) >= _STEADY_HOPS):
-        around = sliding_window_view(size_uv[lead], _STEADY_HOPS, axis=0)
-        is_steady = around.min(axis=2) > np.maximum(_STEADY_RATIO * around.max(axis=2), _LEAST_HUM_UV)
+    around_uv = [size_uv[:, lag : size_uv.shape[1] - _STEADY_HOPS + 1 + lag] for lag in range(_STEADY_HOPS)]
+    least_uv, most_uv = np.min(around_uv, axis=0), np.max(around_uv, axis=0)
+    for lead, is_steady in enumerate(least_uv > np.maximum(_STEADY_RATIO * most_uv, _LEAST_HUM_UV)):
         if is_steady.any():
             is_hum = np.stack([np.convolve(each, np.ones(_STEADY_HOPS)) > 0 for each in is_steady.T], axis=1)
             steady_uv = np.where(is_hum, hum_uv[lead], 0).view(np.float32)

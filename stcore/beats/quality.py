@@ -8,47 +8,74 @@ from stcore.beats.filters import running_median
 from stcore.kernels import kernel
 from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 
-# Levels are means of 20 ms, one period of 50 Hz mains.
+# Levels are means of this many samples: 20 ms, one period of 50 Hz mains.
 _BIN = 5
-# Knots are sought on the mean of this many beats, this many samples before the fiducial point.
-_KNOT_GROUP = 16
-_KNOT_NEAREST, _KNOT_FURTHEST = 9, 36
+# Knots are sought on the mean of this many beats, and steadied over this many such means either side.
+_KNOT_BEATS = 16
+_KNOT_MEANS = 4
+# A knot lies this many samples before the fiducial point, and each of them costs this share of the steepest
+# slope, so that the PQ segment wins over the TP segment.
+_KNOT_NEAREST = 9
+_KNOT_FURTHEST = 36
+_KNOT_COST_A_SAMPLE = 0.005
+# Within this many samples before a knot, a slope beyond this share of the steepest betrays a notch of the
+# QRS, and counts with this weight.
 _KNOT_LOOKBACK = 8
-# Noise is measured in bins from this sample on, or later in a wide complex.
+_NOTCH_SHARE = 0.2
+_NOTCH_WEIGHT = 1 / 3
+# A knot is dropped if its slope, in µV a sample, strays from the median of this many beats either side by
+# this much plus this many times the usual straying, which is taken over this many.
+_TILT_BEATS = 4
+_STRAY_LEAST_UV = 6.0
+_STRAY_RATIO = 6
+_STRAY_BEATS = 6
+# Noise is measured in bins from this sample on, or in a wide complex from this far beyond the knot's mirror.
 _ST_START = 18
+_ST_AFTER_MIRROR = 4
 _ST_BINS = 5
-# Correlations of a QRS with its neighbours' that real beats reach: in any lead, and in the best (by the
-# share of the beats around that are not normal).
+# The beats either side that a beat's ST segment is compared with.
+_PEERS = 3
+# The difference of two beats holds the noise of both, which would be 2; taking the nearer ones hides a part.
+_PEER_VARIANCE_RATIO = 1.6
+# Correlations of a QRS with its neighbours' that real beats reach, as the median of this many beats either
+# side: in any lead, and in the best (by the share of the beats around that are not normal).
+_LIKENESS_BEATS = 5
 _LEAST_LIKENESS = 0.5
 _LEAST_BEST_LIKENESS = (0.8, 0.95, 0.985)
 _ODD_SHARES = (0, 0.4, 0.6)
+# Noise can repeat for a while, so the same must hold over this many beats either side.
 _LASTING_BEATS = 40
-_MISFIT_LEAST, _MISFIT_RATIO = 0.04, 6
-# A knot is dropped if its slope, in µV a sample, strays this far from those around it.
-_STRAY_LEAST_UV, _STRAY_RATIO = 6.0, 6
-_PEERS = 3
+# A misfit's correlation falls short of 1 by this much plus this many times the usual shortfall, which is
+# taken over this many beats either side and counts up to this.
+_MISFIT_LEAST = 0.04
+_MISFIT_RATIO = 6
+_MISFIT_BEATS = 8
+_MOST_USUAL_SHORTFALL = 0.1
+# A lead whose QRS is smaller than this is flat.
 _LEAST_QRS_UV = 25.0
-# A stretch this long and this flat, at this size and at the beat's extreme, is an amplifier at its limit.
+# A stretch this many samples long and this flat, at this size and within this share of the beat's extreme,
+# is an amplifier at its limit. The low-pass overshoots a little on the way there.
 _CLIPPED_SAMPLES = 10
 _CLIPPED_FLATNESS_UV = 0.6
 _CLIPPED_LEAST_UV = 900.0
+_CLIPPED_EXTREME_SHARE = 0.1
 
 
 def knot_offsets(slope: Floats, sample: Ints, weight: Floats) -> Ints:
     """Return, for beats of one shape, how many samples from each the flat PQ segment lies."""
-    offsets = running_median(_flattest(slope, sample, weight), 4)
-    return np.rint(offsets).astype(np.int64).repeat(_KNOT_GROUP)[: len(sample)]
+    offsets = running_median(_flattest(slope, sample, weight, QRS_HALF), _KNOT_MEANS)
+    return np.rint(offsets).astype(np.int64).repeat(_KNOT_BEATS)[: len(sample)]
 
 
 @kernel
-def _flattest(slope: Floats, sample: Ints, weight: Floats) -> Ints:
+def _flattest(slope: Floats, sample: Ints, weight: Floats, qrs_half: int) -> Ints:
     before = _KNOT_FURTHEST + _KNOT_LOOKBACK
-    offsets = np.empty((len(sample) + _KNOT_GROUP - 1) // _KNOT_GROUP, np.int64)
+    offsets = np.empty((len(sample) + _KNOT_BEATS - 1) // _KNOT_BEATS, np.int64)
     for group in range(len(offsets)):
-        speed = np.zeros(before + QRS_HALF)
+        speed = np.zeros(before + qrs_half)
         for lead in range(len(slope)):
             total = np.zeros(len(speed), np.float32)
-            for beat in range(group * _KNOT_GROUP, min((group + 1) * _KNOT_GROUP, len(sample))):
+            for beat in range(group * _KNOT_BEATS, min((group + 1) * _KNOT_BEATS, len(sample))):
                 part, share = slope[lead, sample[beat] - before :], np.sqrt(weight[beat, lead])
                 for k in range(len(total)):
                     total[k] += share * part[k]
@@ -60,19 +87,19 @@ def _flattest(slope: Floats, sample: Ints, weight: Floats) -> Ints:
             steepest = max(steepest, speed[k])
         lowest = np.inf
         for back in range(_KNOT_NEAREST, _KNOT_FURTHEST + 1):
-            # Flat, near the QRS, and with nothing steep just before it, as there is before a notch.
-            cost = 0.005 * back
-            for k in range(-_KNOT_LOOKBACK, 3):
+            cost = _KNOT_COST_A_SAMPLE * back
+            for k in range(-_KNOT_LOOKBACK, _BIN // 2 + 1):
                 share = speed[before - back + k] / steepest
-                cost += share / 5 if k >= -2 else max(share - 0.2, 0) / 3
+                cost += share / _BIN if k >= -(_BIN // 2) else max(share - _NOTCH_SHARE, 0) * _NOTCH_WEIGHT
             if cost < lowest:
-                lowest, offsets[group] = cost, -back
+                lowest = cost
+                offsets[group] = -back
     return offsets
 
 
 def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
-    usual = running_median(likeness.T, 5).T
+    usual = running_median(likeness.T, _LIKENESS_BEATS).T
     # Peaks of noise come in many shapes; those sorted into one family are alike for that reason alone.
     margin = usual.max(axis=1) - np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
     is_ecg = (margin >= 0) & (running_median(margin, _LASTING_BEATS) >= 0)
@@ -81,52 +108,60 @@ def repeats(likeness: Floats, odd_share: Floats) -> Bools:
 
 def misfits(likeness: Floats) -> Bools:
     """Mark the beats that in every lead are far less like their neighbours than is usual there."""
-    unlikeness = 1 - likeness.T
-    return np.all(
-        unlikeness > _MISFIT_LEAST + _MISFIT_RATIO * running_median(unlikeness, 8).clip(max=0.1), axis=0
-    )
+    shortfall = 1 - likeness.T
+    usual = running_median(shortfall, _MISFIT_BEATS).clip(max=_MOST_USUAL_SHORTFALL)
+    return np.all(shortfall > _MISFIT_LEAST + _MISFIT_RATIO * usual, axis=0)
 
 
 def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> Floats:
     """Return the 20 ms mean at each knot, [beat, lead]. NaN where it slopes as its neighbours do not."""
     level_uv = signal_uv[:, np.arange(_BIN)[:, None] + (knot - _BIN // 2)].mean(axis=1)
     tilt = np.where(usable.T, slope[:, knot], np.nan)
-    stray = np.abs(tilt - running_median(tilt, 4))
-    is_flat = stray <= _STRAY_LEAST_UV + _STRAY_RATIO * running_median(stray, 6)
+    stray = np.abs(tilt - running_median(tilt, _TILT_BEATS))
+    is_flat = stray <= _STRAY_LEAST_UV + _STRAY_RATIO * running_median(stray, _STRAY_BEATS)
     return np.ascontiguousarray(np.where(is_flat, level_uv, np.float32(np.nan)).T)
 
 
-@kernel
 def readable(signal_uv: Floats, sample: Ints) -> Bools:
     """Return [beat, lead]: false where a lead is invalid, flat or clipped in the beat's window."""
-    out = np.zeros((len(sample), len(signal_uv)), np.bool_)
+    return _readable(signal_uv, sample - FIDUCIAL_INDEX, BEAT_SAMPLES, FIDUCIAL_INDEX, QRS_HALF)
+
+
+@kernel
+def _readable(signal_uv: Floats, starts: Ints, length: int, fiducial: int, qrs_half: int) -> Bools:
+    out = np.zeros((len(starts), len(signal_uv)), np.bool_)
     for lead in range(len(signal_uv)):
-        for beat in range(len(sample)):
-            first = sample[beat] - FIDUCIAL_INDEX
-            window = signal_uv[lead, first : first + BEAT_SAMPLES]
-            invalid = still = 0
-            for k in range(BEAT_SAMPLES):
-                invalid += np.isnan(window[k])
-            for k in range(BEAT_SAMPLES - 1):
-                still += abs(window[k + 1] - window[k]) < np.float32(0.3)
-            low = high = window[FIDUCIAL_INDEX]
-            for value in window[FIDUCIAL_INDEX - QRS_HALF : FIDUCIAL_INDEX + QRS_HALF]:
+        for beat in range(len(starts)):
+            window = signal_uv[lead, starts[beat] : starts[beat] + length]
+            qrs = window[fiducial - qrs_half : fiducial + qrs_half]
+            read = window[fiducial - _KNOT_FURTHEST : fiducial + _ST_START + _ST_BINS * _BIN]
+            invalid = still = np.int32(0)
+            for k in range(len(window)):
+                invalid += np.int32(window[k] != window[k])
+            for k in range(len(read) - _CLIPPED_SAMPLES):
+                is_large = abs(read[k]) > np.float32(_CLIPPED_LEAST_UV - _CLIPPED_FLATNESS_UV)
+                still += np.int32(
+                    is_large & (abs(read[k + _CLIPPED_SAMPLES] - read[k]) <= _CLIPPED_FLATNESS_UV)
+                )
+            low = high = qrs[0]
+            for value in qrs:
                 low, high = min(low, value), max(high, value)
-            if not invalid and high - low >= _LEAST_QRS_UV:
-                out[beat, lead] = still < _CLIPPED_SAMPLES or not _is_clipped(window)
+                if high - low >= _LEAST_QRS_UV:
+                    out[beat, lead] = not invalid and not (still and _is_clipped(window, read))
+                    break
     return out
 
 
 @kernel
-def _is_clipped(window: Floats) -> bool:
+def _is_clipped(window: Floats, read: Floats) -> bool:
     low = high = window[0]
     for value in window:
         low, high = min(low, value), max(high, value)
-    # The low-pass overshoots a little on the way into a limit.
-    margin, start = 0.1 * (high - low), 0
-    for k in range(FIDUCIAL_INDEX - _KNOT_FURTHEST, FIDUCIAL_INDEX + _ST_START + _ST_BINS * _BIN):
-        value = window[k]
-        if abs(value - window[start]) > _CLIPPED_FLATNESS_UV or start == 0:
+    margin = _CLIPPED_EXTREME_SHARE * (high - low)
+    start = 0
+    for k in range(len(read)):
+        value = read[k]
+        if abs(value - read[start]) > _CLIPPED_FLATNESS_UV:
             start = k
         elif k - start >= _CLIPPED_SAMPLES and (
             value > max(high - margin, _CLIPPED_LEAST_UV) or value < min(low + margin, -_CLIPPED_LEAST_UV)
@@ -144,12 +179,15 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usa
     """
     out = np.empty(usable.shape, np.float32)
     bins = np.empty((len(sample), _ST_BINS), np.float32)
-    peers, nearest = np.empty(len(sample), np.int64), np.empty(2 * _PEERS + 1, np.float32)
+    peers = np.empty(len(sample), np.int64)
+    nearest = np.empty(2 * _PEERS + 1, np.float32)
     for lead in range(len(level_uv)):
-        row, count = level_uv[lead], 0
+        row = level_uv[lead]
+        count = 0
         for beat in range(len(sample)):
             out[beat, lead] = np.inf
-            at, start = sample[beat], max(_ST_START, 4 - knot[beat])
+            at = sample[beat]
+            start = max(_ST_START, _ST_AFTER_MIRROR - knot[beat])
             for b in range(_ST_BINS):
                 total = np.float32(0)
                 for k in range(_BIN):
@@ -158,13 +196,14 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usa
             if usable[beat, lead] and is_peer[beat]:
                 peers[count] = beat
                 count += 1
-        place = 0
+        position = 0
         for beat in range(len(sample)):
-            while place < count and peers[place] < beat:
-                place += 1
+            while position < count and peers[position] < beat:
+                position += 1
             if not usable[beat, lead]:
                 continue
-            first, found = max(min(place - _PEERS, count - 2 * _PEERS - 1), 0), 0
+            first = max(min(position - _PEERS, count - 2 * _PEERS - 1), 0)
+            found = 0
             for peer in peers[first : min(first + 2 * _PEERS + 1, count)]:
                 if peer != beat:
                     apart = np.float32(0)
@@ -177,6 +216,5 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usa
                     nearest[k] = apart
                     found += 1
             if found:
-                # The difference of two beats holds the noise of both; taking the nearer ones hides a part.
-                out[beat, lead] = np.sqrt(nearest[(found - 1) // 2] / (1.6 * _ST_BINS))
+                out[beat, lead] = np.sqrt(nearest[(found - 1) // 2] / (_PEER_VARIANCE_RATIO * _ST_BINS))
     return out

@@ -15,16 +15,21 @@ from stcore.stage import parameter
 
 # Noise under this costs a beat little weight.
 _QUIET_UV = 15.0
+# A beat with this many times the noise of its span is left out.
 _OUTLIER_RATIO = 4
 # A span's noise is the median over this many beats either side.
 _SPAN_BEATS = 10
+# The same median over every fourth beat, about 80 in all, must stay under this share of the limit.
 _LASTING_STEP = 4
 _LASTING_SHARE = 0.85
-# In bigeminy every normal beat is beside an ectopic one, and its ST segment must still be read.
+# Beats are counted within this time, half the span of an average.
+_NEAR_S = 8.0
+# In bigeminy every normal beat is beside an ectopic one, so those are used where there are fewer than this.
 _ENOUGH_BEATS = 4
 # A beat or two alone are no average.
 _LEAST_BEATS = 3
-_NEAR_S = 8.0
+# Among this share of paced beats the heart's own have altered T waves, or are fusions.
+_PACED_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -80,7 +85,7 @@ def _fit_for_averages(beats: Beats) -> Bools:
     normal = beats.is_normal & has_reference(beats)
     is_paced = beats.label == Label.PACED.value
     if is_paced.any():
-        normal &= paced_share(is_paced) < 0.5
+        normal &= paced_share(is_paced) < _PACED_SHARE
     clear = normal & ~_beside_ectopic(beats)
     beside = np.flatnonzero(normal & ~clear)
     clear[beside[_count_near(beats.time_s[clear], beats.time_s[beside]) < _ENOUGH_BEATS]] = True

@@ -143,7 +143,7 @@ class _Linker:
 
 
 def _numbered(shapes: list[_Shape]) -> dict[Group, tuple[int, Label]]:
-    """Number the shapes by label and size. One of a few beats is noise if conducted, or else joins another."""
+    """Number the shapes by label and size. A tiny one is noise if conducted, or else joins another."""
     linked: dict[Group, tuple[int, Label]] = {}
     numbers: dict[_Shape, int] = {}
     for label in MOST_SHAPES:

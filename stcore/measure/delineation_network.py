@@ -41,9 +41,9 @@ def blur_of(rate_hz: Floats | float) -> Floats:
 def locate(network: Network, waves_uv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
     """Return the times [beat, 2] of QRS onset and J, and their SDs, for waves [beat, lead, sample]."""
     batches = np.split(waves_uv, range(_BATCH, len(waves_uv), _BATCH))
-    chance = np.concatenate([chances(network, *features(batch, rate_hz)) for batch in batches])
-    mean_ms = np.sum(chance * TIME_MS, axis=2)
-    return mean_ms, np.sqrt(np.sum(chance * (TIME_MS - mean_ms[:, :, None]) ** 2, axis=2))
+    probability = np.concatenate([probabilities(network, *features(batch, rate_hz)) for batch in batches])
+    mean_ms = np.sum(probability * TIME_MS, axis=2)
+    return mean_ms, np.sqrt(np.sum(probability * (TIME_MS - mean_ms[:, :, None]) ** 2, axis=2))
 
 
 def features(waves_uv: Floats, rate_hz: Floats | float) -> tuple[Floats, Floats]:
@@ -63,7 +63,7 @@ def features(waves_uv: Floats, rate_hz: Floats | float) -> tuple[Floats, Floats]
     return np.stack(np.broadcast_arrays(*inputs, TIME_MS / 100, blur), axis=2), share[:, :, :, None]
 
 
-def chances(network: Network, inputs: Floats, share: Floats, tape: list | None = None) -> Floats:
+def probabilities(network: Network, inputs: Floats, share: Floats, tape: list | None = None) -> Floats:
     """Return the probability [beat, 2, time] of each point. Training reads each layer's work from `tape`."""
     state = inputs
     for depth, (matrix, dilation) in enumerate(zip(network, DILATIONS, strict=True)):
@@ -94,3 +94,7 @@ def _taps(state: Floats, dilation: int) -> Floats:
 def _squashed(values: Floats) -> Floats:
     """Large slopes are alike; the ends of the complex lie among the small ones."""
     return 2 * values / (1 + np.abs(values))
+
+
+# training/fitting.py still uses this name.
+chances = probabilities

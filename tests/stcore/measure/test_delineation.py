@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from stcore.measure.delineation import REACH_S
-from stcore.measure.delineation_network import chances, features, shipped_network
+from stcore.measure.delineation_network import features, probabilities, shipped_network
 from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, ST_STEP, WIDE, Front, hiss, lead_of, steady
 
 QS = ((-44, 0), (0, -1100), (48, 0), (150, 40), (250, 300), (330, 0))
@@ -88,5 +88,5 @@ def test_a_change_of_weight_reaches_no_further_than_stated(mixed):
 def test_a_lead_without_an_average_has_no_say(mixed):
     waves_uv = mixed.averager.averages(np.array([30]))
     padded_uv = np.concatenate([waves_uv, np.full_like(waves_uv, np.nan)], axis=1)
-    alone, padded = (chances(shipped_network(), *features(each, 250)) for each in (waves_uv, padded_uv))
+    alone, padded = (probabilities(shipped_network(), *features(each, 250)) for each in (waves_uv, padded_uv))
     np.testing.assert_allclose(padded, alone, atol=1e-5)
