@@ -59,7 +59,8 @@ class ChannelList(QScrollArea):
         has_rate = source.rate_origin.trust is not Trust.UNKNOWN
         for index, channel in enumerate(source.channels):
             values: Floats = np.empty(0)
-            start, count = round(start_s * channel.rate_hz), round(PREVIEW_S * channel.rate_hz) + 1
+            start = round(start_s * channel.rate_hz)
+            count = round(PREVIEW_S * channel.rate_hz) + 1
             if not channel.fault and count < _MOST_SAMPLES:
                 with suppress(RecordingError):
                     values = source.read([index], start, start + count, [1])[0]

@@ -129,7 +129,8 @@ class ImportDialog(QDialog):
         table.setVerticalSpacing(2)
         table.setColumnStretch(1, 1)
         for row, (key, text) in enumerate(_ROWS.items()):
-            caption, entry = QLabel(text), QHBoxLayout()
+            caption = QLabel(text)
+            entry = QHBoxLayout()
             caption.setProperty("role", "muted")
             if field := {"rate": self.rate, "unit": self.unit}.get(key):
                 caption.setBuddy(field)
@@ -157,7 +158,8 @@ class ImportDialog(QDialog):
         rate_hz = (
             parse_number(self.rate.text().lower().removesuffix("hz")) if self._is_asked("rate") else None
         )
-        names, ticked = self._source.channel_names(), self._ticked()
+        names = self._source.channel_names()
+        ticked = self._ticked()
         leads = None if ticked == self._likely else tuple(names[index] for index in ticked)
         return ImportOptions(
             unit or None, rate_hz, leads, self.override.isChecked() and bool(unit or rate_hz)
@@ -176,7 +178,8 @@ class ImportDialog(QDialog):
 
     def _update(self) -> None:
         """Try the answers on the file, and show what it gives or what is still missing."""
-        decision, can_open = None, False
+        decision = None
+        can_open = False
         self._shown = self._source
         try:
             self._shown = with_answered_rate(self._source, self.options())
@@ -187,7 +190,8 @@ class ImportDialog(QDialog):
             # The beginning of a long table may be all noise, so its signal alone must not bar the way.
             can_open = self._source.is_partial
             decision = decide(self._source, self.options())
-            self._shown, can_open = decision.source, True
+            self._shown = decision.source
+            can_open = True
             self._say(_ready_text(decision), "")
         except NeedsAnswerError as error:
             self._open |= set() if self.override.isChecked() else set(error.missing)
@@ -215,7 +219,9 @@ class ImportDialog(QDialog):
         self._position_text.setText(f"{PREVIEW_S} s shown, from {where}" if has_rate else "The first samples")
 
     def _show_findings(self, decision: Decision | None) -> None:
-        source, ticked, options = self._shown, self._ticked(), self.options()
+        source = self._shown
+        ticked = self._ticked()
+        options = self.options()
         own = {index: source.channels[index].unit_origin for index in ticked}
         units = {
             _sourced(options.unit if origin is USER else source.channels[index].unit, origin)

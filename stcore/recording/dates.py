@@ -57,9 +57,9 @@ def month_number(word: str) -> int:
     return next((number for number, start in enumerate(_MONTHS, 1) if re.match(start, fold(word))), 0)
 
 
-def find_clock(text: str, *, needs_seconds: bool = True) -> float | None:
+def find_clock(text: str, *, requires_seconds: bool = True) -> float | None:
     """Find a time of day. Two numbers alone may be minutes and seconds, so by default they are none."""
-    found = next((each for each in _CLOCK.finditer(text) if each[3] or not needs_seconds), None)
+    found = next((each for each in _CLOCK.finditer(text) if each[3] or not requires_seconds), None)
     if not found:
         return None
     hour = int(found[1])

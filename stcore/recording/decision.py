@@ -78,7 +78,8 @@ def require_answers(source: Source, options: ImportOptions) -> tuple[list[int], 
     indices, warnings = choose_leads(source, options.leads)
     if options.unit and not microvolts_in(options.unit):
         raise NeedsAnswerError(source.path, f"{quote(options.unit)} is not a unit of voltage", ("unit",))
-    names, missing = source.channel_names(), {}
+    names = source.channel_names()
+    missing = {}
     if source.rate_origin.trust is Trust.UNKNOWN:
         missing["rate"] = source.rate_origin.text
     unitless = [names[index] for index in indices if not microvolts_in(source.channels[index].unit)]
@@ -114,7 +115,8 @@ def _report_rate(decision: Decision, source: Source, options: ImportOptions) -> 
 
 def _decide_units(decision: Decision, indices: list[int], options: ImportOptions) -> None:
     """The user's unit yields to one that the file states and that fits, so one answer can serve a batch."""
-    channels, names = decision.source.channels, decision.source.channel_names()
+    channels = decision.source.channels
+    names = decision.source.channel_names()
     probes = probe_channels(decision.source, indices)
     own = {index: scale for index in indices if (scale := microvolts_in(channels[index].unit))}
     unsure = {index: own[index] for index in own if channels[index].unit_origin.trust < Trust.STATED}

@@ -43,7 +43,8 @@ def parse_diary(text: str, info: RecordingInfo) -> tuple[DiaryEvent, ...]:
             named_day, rest = take_day(_BULLET.sub("", line), info)
             time, words = _time_and_words(rest)
             if named_day is not None:
-                day, last_clock_s = named_day, 0
+                day = named_day
+                last_clock_s = 0
             if time is None:
                 if not re.search(r"\w", rest) or (not entries and _COLUMN_TITLES.match(line)):
                     continue

@@ -26,8 +26,8 @@ _MARKER_CHANGE_SHARE = 0.1
 # A counter or a phase moves one way in this share of its steps, or by one amount in that share.
 _ONE_WAY_SHARE = 0.9
 _ONE_AMOUNT_SHARE = 0.6
-# Breathing covers under a tenth of its range in 40 ms. An ECG, noise or mains hum covers half or more.
-_SLOW_SHARE = 0.2
+# In 40 ms breathing covers a tenth of its range, and walking a quarter. An ECG or noise covers half or more.
+_SLOW_SHARE = 0.35
 _ENVELOPE_STEPS = 30
 
 
@@ -36,7 +36,7 @@ class Content(Enum):
     # A dead lead is noise or flat.
     NOISE = auto()
     FLAT = auto()
-    # Breathing or posture.
+    # Breathing or movement.
     SLOW = auto()
     # No amplifier's output: a marker, digital input, counter or phase, or a slower sensor's padded values.
     DIGITAL = auto()
@@ -109,7 +109,8 @@ def _content(window: Floats, slopes: Floats, rate_hz: float) -> Content:
         return Content.DIGITAL
     if len(slopes) <= rate_hz / 2 or not steps.any():
         return Content.FLAT
-    ordered, slopes = np.sort(window), np.sort(slopes)
+    ordered = np.sort(window)
+    slopes = np.sort(slopes)
     if _is_counter(steps) or _is_padded(window != ordered[len(ordered) // 2]):
         return Content.DIGITAL
     if (value_count := 1 + np.count_nonzero(np.diff(ordered))) < _FEWEST_VALUES:

@@ -117,7 +117,8 @@ def _header_of(path: Path) -> Path | None:
 
 
 def _describe_binary(path: Path) -> str:
-    file, header = DataFile(path), beside(path, f"{path.stem}.hea")
+    file = DataFile(path)
+    header = beside(path, f"{path.stem}.hea")
     if path.suffix.lower() in (".dat", ".mat"):
         return f"seems to be a WFDB signal file, but no header such as {header.name} beside it names it"
     if file.size % 2 == 0 and file.read(file.size - 2, 2) == b"\0\0" and file.read(0, 2) != b"\0\0":

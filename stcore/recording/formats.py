@@ -28,7 +28,8 @@ def open_recording(
 
     Raises `NeedsAnswerError` if `options` must supply the unit, the rate or the leads, else `RecordingError`.
     """
-    path, job = Path(path), job or Job()
+    path = Path(path)
+    job = job or Job()
     with _naming(path):
         format_, main = recognise(path)
         if format_ is Format.TABLE and main.stat().st_size > _LONG_TABLE_BYTES:

@@ -95,7 +95,8 @@ class PackedFrames:
         self.count = (self._packing.count_in(file.size - offset) + extra) // sum(self.widths)
 
     def read(self, first: int, stop: int) -> Ints:
-        packing, size = self._packing, sum(self.widths)
+        packing = self._packing
+        size = sum(self.widths)
         group, skipped = divmod(first * size, packing.samples)
         byte_count = (-(-stop * size // packing.samples) - group) * packing.size
         raw = self._file.read(self._offset + group * packing.size, byte_count).ljust(byte_count, b"\0")
@@ -140,7 +141,9 @@ class FlacFrames:
             raise FormatError(f"its signal file {name} is not FLAC, as format {format_} requires")
         try:
             with file.open() as stream, soundfile.SoundFile(stream) as sound:
-                channel_count, stated, subtype = sound.channels, sound.frames, sound.subtype
+                channel_count = sound.channels
+                stated = sound.frames
+                subtype = sound.subtype
         except soundfile.SoundFileError as error:
             raise FormatError(f"its signal file {name} is damaged") from error
         bits = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24}.get(subtype, 32)

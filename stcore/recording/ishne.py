@@ -29,7 +29,8 @@ class IshneSource(Source):
         if len(self._raw) < _FIXED_BYTES:
             raise FormatError("ends inside its ISHNE header")
         checksum, block_size, stated_count, _, offset = struct.unpack_from("<H4i", self._raw, 8)
-        (lead_count,), (stated_hz,) = self._shorts(156, 1), self._shorts(272, 1)
+        (lead_count,) = self._shorts(156, 1)
+        (stated_hz,) = self._shorts(272, 1)
         if not 1 <= lead_count <= _MOST_LEADS:
             raise FormatError(f"its ISHNE header lists {lead_count} leads; the format has 1 to {_MOST_LEADS}")
         if offset < _FIXED_BYTES:
@@ -41,13 +42,15 @@ class IshneSource(Source):
         rate_hz, self.rate_origin = (stated_hz, HEADER) if stated_hz > 0 else (PLACEHOLDER_RATE_HZ, NO_RATE)
         self.channels = tuple(self._channel(lead, rate_hz) for lead in range(lead_count))
         day, month, year = self._shorts(138, 3)
-        start_date, clock_s = make_date(year, month, day), make_clock(*self._shorts(150, 3))
+        start_date = make_date(year, month, day)
+        clock_s = make_clock(*self._shorts(150, 3))
         self.start_clock_s, self.start_date = settle_start(
             clock_s if start_date or clock_s else None, start_date
         )
         self.patient = self._patient()
 
-        count, warnings = self._frames.count, []
+        count = self._frames.count
+        warnings = []
         if stated_hz > 0 and stated_count not in (count, count * lead_count):
             warnings.append(length_warning(stated_count / rate_hz, count / rate_hz, is_all_read=True))
         if checksum != binascii.crc_hqx(file.read(10, offset - 10), 0xFFFF):
@@ -67,7 +70,8 @@ class IshneSource(Source):
         return tidy(decode(self._raw[offset : offset + size].partition(b"\0")[0]))
 
     def _channel(self, lead: int, rate_hz: float) -> Channel:
-        code, step_nv = self._shorts(158, _MOST_LEADS)[lead], self._shorts(206, _MOST_LEADS)[lead]
+        code = self._shorts(158, _MOST_LEADS)[lead]
+        step_nv = self._shorts(206, _MOST_LEADS)[lead]
         # −9 is the format's mark for "not given"; any other negative resolution is applied as written.
         is_known = step_nv not in (0, -9)
         return Channel(

@@ -29,7 +29,7 @@ _OTHER_NAME = re.compile(
     r"|e[eom]g|imped|event|marker|status|trigger|annot|batter|quality|activity|position|motion|dummy|counter"
     r"|lead ?off|heart ?rate|pace|sound|digital|phase"
     r"|\b(?:acc ?[xyz]?|abp|art|n?i?bp|cvp|pap|icp|hrv?|rri?|ibi|eda|gsr|pcg|edr|temp|bpm|mark|sync|label"
-    r"|rate|r?peaks?|index|sample|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
+    r"|rate|r?peaks?|index|seq|packet|id|fp[12z]|[fcpo]z|[fo]\d|t[3-8]|[cp][34] ?-\w+)\b"
 )
 
 
@@ -128,8 +128,12 @@ def _among_unnamed(source: Source, probes: dict[int, Probe], indices: list[int])
 
 def asked_leads(source: Source, wanted: tuple[str, ...]) -> list[int]:
     """Find channels by name, or else by number from 0."""
-    names, indices = source.channel_names(), []
-    for text in (text.strip() for text in wanted):
+    names = source.channel_names()
+    indices = []
+    # The command line splits WFDB's default description at its comma.
+    for text in re.sub(
+        r"(?m)^(record .+)\n(signal \d+)$", r"\1, \2", "\n".join(map(str.strip, wanted))
+    ).split("\n"):
         found = [index for index, name in enumerate(names) if name == text]
         found = found or [index for index, name in enumerate(names) if name.casefold() == text.casefold()]
         found = found or [at for at, channel in enumerate(source.channels) if channel.answers_to(text)]

@@ -61,7 +61,9 @@ class Leads(Recording):
         self.info = replace(self.info, warnings=tuple(warnings), events=events)
 
     def _signal_warnings(self, job: Job) -> list[str]:
-        channels, names, gaps = self._source.channels, self._source.channel_names(), self._source.gaps
+        channels = self._source.channels
+        names = self._source.channel_names()
+        gaps = self._source.gaps
         warnings = [
             f"Lead {names[at]} {channels[at].warning}." for at in self._indices if channels[at].warning
         ]

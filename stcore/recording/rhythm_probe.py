@@ -12,8 +12,10 @@ from stcore.recording.source import Source
 POSSIBLE_BPM = (30, 175)
 ORDINARY_BPM = (40, 150)
 # A wrong rate stretches both. Either alone occurs in patients: a pacing spike is narrow, a paced beat wide.
-FAST_BPM, NARROW_QRS_MS = 110, 42
-SLOW_BPM, WIDE_QRS_MS = 55, 135
+FAST_BPM = 110
+NARROW_QRS_MS = 42
+SLOW_BPM = 55
+WIDE_QRS_MS = 135
 
 _WINDOW_S = 20
 _MOST_WINDOWS = 12
@@ -89,7 +91,8 @@ def _interval_and_width(window: Floats, lag: int) -> tuple[float, float] | None:
     if len(peaks) < 2:
         return None
     around = _lined_up(window[best], peaks, reach // 2)[:, None] + np.arange(-reach, reach + 1)
-    clear, step = window[clarity >= clarity.max() / 2], max(1, min(reach, lag // 2))
+    clear = window[clarity >= clarity.max() / 2]
+    step = max(1, min(reach, lag // 2))
     changes = np.nan_to_num(clear[:, around[:, step:]] - clear[:, around[:, :-step]])
     return interval, _steep_width(np.abs(np.median(changes, axis=1)).sum(axis=0))
 

@@ -82,7 +82,8 @@ class Source(ABC):
 
     def at_rate(self, rate_hz: float, origin: Origin) -> Self:
         """Return the same samples at another rate. Only the original needs closing."""
-        other, own_hz = copy.copy(self), self.rate_hz
+        other = copy.copy(self)
+        own_hz = self.rate_hz
         other.channels = tuple(
             replace(each, rate_hz=each.rate_hz / own_hz * rate_hz) for each in self.channels
         )
@@ -93,9 +94,11 @@ class Source(ABC):
     def channel_names(self) -> list[str]:
         """Give every channel a name of its own."""
         stated = [channel.name or f"Channel {index}" for index, channel in enumerate(self.channels)]
-        totals, names = Counter(stated), list[str]()
+        totals = Counter(stated)
+        names = list[str]()
         for name in stated:
-            number, unique = 0, name
+            number = 0
+            unique = name
             while unique in names or (totals[unique] > (unique == name)):
                 number += 1
                 unique = f"{name} ({number})"

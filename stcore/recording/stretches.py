@@ -15,7 +15,8 @@ class Stretches:
         """Stretch n is stored samples `edges[n]` to `edges[n + 1]`."""
         if len(onsets_s) > 1:
             limits.check_duration(float(onsets_s.max() - onsets_s[0]))
-        self._stored, self._rate_hz = edges[:-1], rate_hz
+        self._stored = edges[:-1]
+        self._rate_hz = rate_hz
         self._starts = np.maximum.accumulate(np.rint((onsets_s - onsets_s[0]) * rate_hz).astype(np.int64))
         self._stops = self._starts + np.diff(edges)
         # A clock that was set back a little makes stretches overlap; the later one wins.
@@ -28,7 +29,8 @@ class Stretches:
 
     def pieces(self, out: Floats, start: int) -> Iterator[tuple[Floats, int]]:
         """Blank the gaps of `out`, and yield each other part of it with its first stored sample."""
-        stop, done = start + out.shape[1], 0
+        stop = start + out.shape[1]
+        done = 0
         for at in range(np.searchsorted(self._stops, start, "right"), np.searchsorted(self._starts, stop)):
             low, high = max(0, int(self._starts[at]) - start), min(stop, int(self._stops[at])) - start
             out[:, done:low] = np.nan

@@ -20,7 +20,8 @@ _TECHNICAL_KINDS = (
     # No word at all, one letter, or a definition.
     r"^[\W\d_]*$|^[a-z]\W*\d*$|^##",
     # The databases' rhythm, ST, noise and tape marks.
-    r"^\([a-z0-9+-]+$|^\(?a?(?:rt|s|scc|gr|lr)?s?t ?\d*(?:[-+) ]|$)|^\(?(?:urd|noi)\d|^(?:missb|pse|ts)$",
+    r"^\([a-z0-9+-]+$|^\(?a?(?:rt|s|scc|gr|lr)?st(?![a-z])|^\(?a?t\d*[-+]+\d*\)?$",
+    r"^\(?(?:urd|noi)\d|^(?:missb|pse|ts)$",
     # Beat and rhythm labels.
     r"^(?:qrs|r.?(?:peak|wave)|rr|hr|[ps]?v[pe][bcs]?|pvc|pac|ap[bc]|[lr]bbb|af(?:ib|l)?|n?s?vt|vf|n?sr)\b",
     r"^(?:normal|sinus|paced|fusion|unknown|\w*ventricular|atrial|premature|nodal) ?(?:$|beat|rhy|contr|ect)",
@@ -34,7 +35,7 @@ _TECHNICAL_KINDS = (
     r"\b(?:leads?|electrodes?|sensor|channel|signal|a1\+a2).{0,12}\b(?:on|off|loose|los[st]|fail|check|qual)",
     r"connect(?:ed|ion)|montage|calibrat|^cal\b|impedance|batter|bluetooth|firmware|sd card|memory|\bsync",
     r"\bfilter|\bgain\b|sampl\w+ rate|\bnois[ey]|art[ei]fact|saturat|overflow|unreadable",
-    r"produced by|\bversion\b|^segment|^bad[ _]|boundary",
+    r"produced by|\bversion\b|^segment|^bad_|boundary",
     # Sleep scoring.
     r"lights? ?(?:on|off|out)|sleep.stage|^stage|epoch|^(?:rem|n[1-4]|wake|movement time)$",
 )

@@ -132,7 +132,8 @@ def _is_written_as(day: date, written: str | None, weekday: str | None) -> bool:
 def take_time(text: str) -> tuple[TypedTime | None, str]:
     """Split off a leading time."""
     text = re.sub(rf"^{FILLER} ?(?=\d|noon|mid)", "", text, flags=re.IGNORECASE)
-    lasting, clock = _DURATION.match(text), _CLOCK.match(text)
+    lasting = _DURATION.match(text)
+    clock = _CLOCK.match(text)
     # "14h" alone is a time of day in much of Europe.
     if lasting and (lasting["minutes"] or lasting["seconds"] or (lasting["hours"] and not clock)):
         hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in lasting.groups()[1:])

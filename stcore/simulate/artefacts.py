@@ -17,7 +17,9 @@ _MAINS_HZ = 50
 
 class Artefacts:
     def __init__(self, scenario: Scenario, rhythm: Rhythm, random: np.random.Generator) -> None:
-        self._scenario, self._rhythm, self._random = scenario, rhythm, random
+        self._scenario = scenario
+        self._rhythm = rhythm
+        self._random = random
         self._breath_gain = random.uniform(0.4, 0.9, len(scenario.lead_names))
         self._slow_s = np.arange(0, scenario.duration_s + 2)
         self._slow = [

@@ -5,7 +5,7 @@ import numpy as np
 from stcore.arrays import Floats
 from stcore.results import Kind, Label
 from stcore.simulate import waves
-from stcore.simulate.rhythm import Rhythm, course
+from stcore.simulate.rhythm import Rhythm, share_of_peak
 from stcore.simulate.scenario import Scenario
 from stcore.simulate.waves import Wave
 
@@ -22,7 +22,8 @@ class Heart:
     """Holds, for each beat and lead, the true `level_uv` and the `deviation_uv` that is part of it."""
 
     def __init__(self, scenario: Scenario, rhythm: Rhythm) -> None:
-        self._scenario, self._rhythm = scenario, rhythm
+        self._scenario = scenario
+        self._rhythm = rhythm
         self._is_ventricular = rhythm.label == Label.VENTRICULAR.value
         self._hr_bpm = np.rint(rhythm.settled_hr_bpm).astype(np.int64)
         self._leads = np.array([waves.LEAD_VECTORS[name] for name in scenario.lead_names])
@@ -60,7 +61,8 @@ class Heart:
 
     def _sizes(self, part: slice) -> Floats:
         """Return [beat, lead, wave] in µV."""
-        is_ventricular, breath = self._is_ventricular[part], self._rhythm.breath[part]
+        is_ventricular = self._is_ventricular[part]
+        breath = self._rhythm.breath[part]
         dipoles = np.where(
             is_ventricular[:, None, None], waves.VENTRICULAR_DIPOLES_UV, waves.NORMAL_DIPOLES_UV
         )
@@ -86,13 +88,14 @@ class Heart:
             if change.kind == kind:
                 during = slice(*np.searchsorted(time_s, (change.start_s, change.end_s)))
                 deviation_uv[during] += np.outer(
-                    course(change, time_s[during]), self._scenario.per_lead(change.peak_uv)
+                    share_of_peak(change, time_s[during]), self._scenario.per_lead(change.peak_uv)
                 )
         return deviation_uv
 
     def _posture_and_drift(self) -> tuple[Floats, Floats]:
         """Return how far the heart has turned [beat], and the ST level without episodes [beat, lead]."""
-        scenario, time_s = self._scenario, self._rhythm.time_s
+        scenario = self._scenario
+        time_s = self._rhythm.time_s
         drift = sum(np.sin(2 * np.pi * time_s / period_s) for period_s in _DRIFT_PERIODS_S) / 2
         resting_uv = _RESTING_ST * self._leads @ waves.NORMAL_DIPOLES_UV[Wave.T]
         reference_uv = resting_uv + np.outer(drift, scenario.per_lead(scenario.drift_uv))

@@ -11,7 +11,7 @@ from stcore.results import Episode, Shift, ShiftKind
 from stcore.simulate import waves
 from stcore.simulate.artefacts import LIMIT_UV, Artefacts
 from stcore.simulate.heart import Heart
-from stcore.simulate.rhythm import course, make_rhythm
+from stcore.simulate.rhythm import make_rhythm, share_of_peak
 from stcore.simulate.scenario import Scenario
 
 _UNITS_PER_MV = 400
@@ -41,7 +41,8 @@ def write_holter(scenario: Scenario, folder: Path) -> tuple[Path, Truth]:
     """Write `NAME.dat` and then `NAME.hea` into a folder. Return the header's path and the truth."""
     random = np.random.default_rng(scenario.seed)
     rhythm = make_rhythm(scenario, random)
-    heart, artefacts = Heart(scenario, rhythm), Artefacts(scenario, rhythm, random)
+    heart = Heart(scenario, rhythm)
+    artefacts = Artefacts(scenario, rhythm, random)
     sample_count = round(scenario.duration_s * scenario.rate_hz)
     first, total = np.zeros((2, len(scenario.lead_names)), np.int64)
     folder.mkdir(parents=True, exist_ok=True)
@@ -83,7 +84,7 @@ def _episodes(scenario: Scenario) -> tuple[Episode, ...]:
     for change in scenario.st_changes:
         time_s = np.linspace(change.start_s, change.end_s, 2001)
         for lead, peak_uv in enumerate(scenario.per_lead(change.peak_uv)):
-            beyond_s = time_s[abs(peak_uv) * course(change, time_s) > _EPISODE_EDGE_UV].tolist()
+            beyond_s = time_s[abs(peak_uv) * share_of_peak(change, time_s) > _EPISODE_EDGE_UV].tolist()
             if beyond_s:
                 middle_s = (change.start_s + change.end_s) / 2
                 episodes.append(Episode(lead, beyond_s[0], middle_s, beyond_s[-1], peak_uv, change.kind))

@@ -15,7 +15,9 @@ _BREATH_S = 4.2
 _ISCHEMIC_LAG_S = 75
 _QT_MEMORY_S = 40
 # How early an ectopic beat comes, and how much of that an atrial one keeps, in sinus intervals.
-_VENTRICULAR_EARLY, _ATRIAL_EARLY, _ATRIAL_RESET = 0.36, 0.32, 0.2
+_VENTRICULAR_EARLY = 0.36
+_ATRIAL_EARLY = 0.32
+_ATRIAL_RESET = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ def make_rhythm(scenario: Scenario, random: np.random.Generator) -> Rhythm:
     )
 
 
-def course(change: StChange, time_s: Floats) -> Floats:
+def share_of_peak(change: StChange, time_s: Floats) -> Floats:
     """Return the share of its peak that a change has reached at each time."""
     phase = (time_s - change.start_s) / (change.end_s - change.start_s)
     inward = 1 - np.abs(2 * phase - 1)
@@ -74,7 +76,7 @@ def _mean_rate(scenario: Scenario, grid_s: Floats, random: np.random.Generator) 
     for change in scenario.st_changes:
         lag_s = _ISCHEMIC_LAG_S if change.kind == Kind.ISCHEMIC else 0
         during = slice(*np.searchsorted(grid_s, (change.start_s - lag_s, change.end_s)))
-        share = course(change, grid_s[during] + lag_s)
+        share = share_of_peak(change, grid_s[during] + lag_s)
         rate_bpm[during] += share * (change.hr_rise_bpm - 0.7 * swing_bpm[during])
     return rate_bpm
 

@@ -7,11 +7,14 @@ import numpy as np
 from stcore.arrays import Floats, Ints
 
 # A beat is drawn over this span around its R peak.
-FIRST_MS, LAST_MS = -240, 640
-QRS_ONSET_MS, J_MS = -42, 46
+FIRST_MS = -240
+LAST_MS = 640
+QRS_ONSET_MS = -42
+J_MS = 46
 
 # Dower's lead vectors. X points left, Y down and Z to the back.
-_I, _II = np.array([0.632, -0.235, 0.059]), np.array([0.235, 1.066, -0.132])
+_I = np.array([0.632, -0.235, 0.059])
+_II = np.array([0.235, 1.066, -0.132])
 LEAD_VECTORS = {
     "I": _I,
     "II": _II,

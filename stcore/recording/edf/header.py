@@ -71,7 +71,8 @@ def _range(low: str, high: str) -> tuple[float, float] | None:
 
 def has_edf_layout(head: bytes) -> bool:
     """Recognise a header without its version field: its size fits its number of signals."""
-    size, count = parse_number(_text(head[184:192])), parse_number(_text(head[252:_BLOCK]))
+    size = parse_number(_text(head[184:192]))
+    count = parse_number(_text(head[252:_BLOCK]))
     return count is not None and count > 0 and size == _BLOCK * (count + 1)
 
 
@@ -121,7 +122,8 @@ def read_header(file: DataFile) -> Header:
 
 
 def _signals(raw: bytes, count: int) -> tuple[Signal, ...]:
-    columns, at = [], 0
+    columns = []
+    at = 0
     for size in _SIGNAL_FIELDS:
         columns.append([_text(raw[at + row * size : at + (row + 1) * size]) for row in range(count)])
         at += size * count
@@ -140,7 +142,8 @@ def _signals(raw: bytes, count: int) -> tuple[Signal, ...]:
 
 def _start(recording: str, date_text: str, time_text: str) -> tuple[float | None, date | None]:
     triple = r"(\d\d?)\D+(\d\d?)\D+(\d\d?)"
-    clock, short = re.fullmatch(triple, time_text), re.fullmatch(triple, date_text)
+    clock = re.fullmatch(triple, time_text)
+    short = re.fullmatch(triple, date_text)
     clock_s = make_clock(*map(int, clock.groups())) if clock else None
     stated = re.match(r"Startdate (\S+)", recording)
     day = find_date(stated[1]) if stated else None

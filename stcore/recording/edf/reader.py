@@ -12,7 +12,7 @@ from stcore.arrays import Floats
 from stcore.recording import limits
 from stcore.recording.base import RecordingInfo
 from stcore.recording.dates import settle_start
-from stcore.recording.edf.annotations import read_notes
+from stcore.recording.edf.annotation_lists import read_notes
 from stcore.recording.edf.header import Signal, read_header
 from stcore.recording.filters import high_pass_in
 from stcore.recording.frames import BLOCK_VALUES, PackedFrames, fill_from_frames
@@ -68,7 +68,8 @@ class EdfSource(Source):
             self.warnings += (length_warning(stated * record_s, present * record_s),)
 
     def _channel(self, signal: Signal) -> Channel:
-        rate_hz, count = self._rate_hz(signal.width), self._stretches[signal.width].sample_count
+        rate_hz = self._rate_hz(signal.width)
+        count = self._stretches[signal.width].sample_count
         if not signal.width:
             return Channel(signal.label, signal.unit, rate_hz, count, fault="it has no samples")
         physical, digital = signal.physical, signal.digital
@@ -91,7 +92,8 @@ class EdfSource(Source):
         )
 
     def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
-        header, size = self._header, self._offsets[-1]
+        header = self._header
+        size = self._offsets[-1]
         parts = [
             slice(*self._offsets[at : at + 2])
             for at, each in enumerate(header.signals)
@@ -112,7 +114,9 @@ class EdfSource(Source):
 
     def _find_stretches(self, fastest: int) -> tuple[list[int], list[float]]:
         """Return the records at which stretches begin and the last one ends, and each stretch's onset."""
-        header, count, record_s = self._header, self._frames.count, float(self._record_s)
+        header = self._header
+        count = self._frames.count
+        record_s = float(self._record_s)
         member = next((at for at, signal in enumerate(header.signals) if signal.is_annotations), None)
         if member is None and header.is_interrupted:
             raise FormatError("is marked as interrupted (EDF+D) but has no time stamps")
@@ -133,16 +137,21 @@ class EdfSource(Source):
         self, member: int, tolerance_s: float, most_overlap_s: float
     ) -> tuple[list[int], list[float]]:
         """Records do not overlap, so a run whose last record is on time has no gap: few stamps are read."""
-        count, record_s = self._frames.count, float(self._record_s)
-        records, onsets_s = [0], [self._onset_s(0, member)]
+        count = self._frames.count
+        record_s = float(self._record_s)
+        records = [0]
+        onsets_s = [self._onset_s(0, member)]
 
         def delay_s(record: int) -> float:
             return self._onset_s(record, member) - onsets_s[-1] - (record - records[-1]) * record_s
 
         while abs(delay_s(count - 1)) > tolerance_s:
-            on_time, late, stride = records[-1], count - 1, 1
+            on_time = records[-1]
+            late = count - 1
+            stride = 1
             while late - on_time > 1:
-                probe, stride = min(on_time + stride, (on_time + late) // 2), 2 * stride
+                probe = min(on_time + stride, (on_time + late) // 2)
+                stride = 2 * stride
                 on_time, late = (on_time, probe) if abs(delay_s(probe)) > tolerance_s else (probe, late)
             most_overlap_s += min(0, delay_s(late))
             if most_overlap_s < 0:
@@ -163,7 +172,8 @@ class EdfSource(Source):
 
     def _fill_from_long_records(self, row: Floats, member: int, start: int) -> None:
         """Some writers put a whole recording in one record: read only the samples that are wanted."""
-        width, stop = self._frames.widths[member], start + len(row)
+        width = self._frames.widths[member]
+        stop = start + len(row)
         for record in range(start // width, -(-stop // width)):
             offset = self._header.size + record * self._offsets[-1] + self._offsets[member]
             low, high = max(start, record * width), min(stop, (record + 1) * width)

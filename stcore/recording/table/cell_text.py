@@ -9,14 +9,17 @@ from stcore.recording.text import tidy
 from stcore.recording.units import microvolts_in
 
 # A unit after a number, as in "4 ms" or "-0.425mV".
-UNIT_IN_CELL = re.compile(r"(?<=\d) ?(sec|[mn]?s|msec|(?:u|µ|μ)[sV]|m?V)(?![^\W\d])")
+UNIT_IN_CELL = re.compile(
+    r"(?<=\d)(?:[eE](?P<exponent>[-+]?\d{1,3}))? ?"
+    r"(?P<prefix>[munµμ]?)(?P<base>s(?:ec(?:ond)?s?)?|V|min)(?![^\W\d])"
+)
 
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _PLAIN = re.compile(r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?", re.I)
 _CLOCK = re.compile(r"[^:]*\d:\d\d.*")
 _MISSING = re.compile(r"|[-?*]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
 _LONGEST_VALUE = 64
-_EXPONENTS = {"m": "e-3", "u": "e-6", "µ": "e-6", "μ": "e-6", "n": "e-9"}
+_EXPONENTS = {"": 0, "m": -3, "u": -6, "µ": -6, "μ": -6, "n": -9}
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -61,8 +64,10 @@ def is_unit(text: str) -> bool:
 
 
 def without_units(text: str) -> str:
-    """Write "4 ms" as "4e-3": plain numbers, in seconds or volts."""
-    return UNIT_IN_CELL.sub(lambda found: _EXPONENTS.get(found[1][0], ""), text)
+    """Write "4 ms" as "4e-3": a plain number, in the unit without its prefix."""
+    return UNIT_IN_CELL.sub(
+        lambda found: f"e{int(found['exponent'] or 0) + _EXPONENTS[found['prefix']]}", text
+    )
 
 
 def find_decimal(cells: list[str]) -> str:

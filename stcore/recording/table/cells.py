@@ -12,7 +12,9 @@ from stcore.kernels import kernel
 _Bytes = NDArray[np.uint8]
 
 # What a line turned out to be: a sample of at least one signal, and so on.
-HAS_SAMPLE, HAS_TEXT, TOO_WIDE = 1, 2, 4
+HAS_SAMPLE = 1
+HAS_TEXT = 2
+TOO_WIDE = 4
 # The values of `columns.Role`, and one for a cell past the last column.
 _IGNORED, _SIGNAL, _TIME, _CLOCK, _MINUTES, _EXTRA = range(6)
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _HASH, _APOSTROPHE = b"\t\n \"#'"
@@ -45,23 +47,27 @@ def _plain_number(text: _Bytes, start: int, decimal: int) -> tuple[float, int]:
     # Unsigned positions spare the check for indexing from the end.
     one = np.uint64(1)
     first = at = np.uint64(start + (text[start] == _MINUS))
-    mantissa = places = 0
+    mantissa = decimals = 0
     while _is_digit(text[at]):
-        mantissa, at = 10 * mantissa + _digit(text[at]), at + one
+        mantissa = 10 * mantissa + _digit(text[at])
+        at = at + one
     has_digits = at > first
     if text[at] == decimal:
         at += one
         while _is_digit(text[at]):
-            mantissa, at, places = 10 * mantissa + _digit(text[at]), at + one, places + 1
+            mantissa = 10 * mantissa + _digit(text[at])
+            at = at + one
+            decimals = decimals + 1
     if not has_digits or at - first > _MOST_PLAIN_DIGITS:
         return np.nan, int(np.int64(at))
-    return (-mantissa if text[start] == _MINUS else mantissa) / _POWERS[places], int(np.int64(at))
+    return (-mantissa if text[start] == _MINUS else mantissa) / _POWERS[decimals], int(np.int64(at))
 
 
 @kernel
 def _find_cell(text: _Bytes, at: int, delimiter: int) -> tuple[int, int, int]:
     """Return where a cell's content starts and ends, and where its delimiter stands."""
-    start, is_quoted = at, False
+    start = at
+    is_quoted = False
     while text[at] != _LINE_FEED:
         if not is_quoted and (text[at] == delimiter or (delimiter == _SPACE and text[at] == _TAB)):
             break
@@ -80,7 +86,10 @@ def _number(text: _Bytes, at: int, stop: int, decimal: int) -> float:
     """Read a whole cell as a number; NaN if it is anything else."""
     sign = -1.0 if text[at] == _MINUS else 1.0
     at += text[at] == _MINUS or text[at] == _PLUS
-    mantissa, exponent, digits, is_fraction = 0, 0, 0, False
+    mantissa = 0
+    exponent = 0
+    digits = 0
+    is_fraction = False
     while at < stop and text[at] | _LOWER_CASE != _E:
         byte = text[at]
         if _is_digit(byte):
@@ -126,10 +135,14 @@ def _clock(text: _Bytes, start: int, stop: int, has_minutes_last: bool) -> float
         return np.nan
     while at > start and _is_digit(text[at - 1]):
         at -= 1
-    total, field, fields = 0.0, 0.0, 1
+    total = 0.0
+    field = 0.0
+    fields = 1
     while at < stop and (_is_digit(text[at]) or (text[at] == _COLON and fields < 3)):
         if text[at] == _COLON:
-            total, field, fields = 60 * (total + field), 0.0, fields + 1
+            total = 60 * (total + field)
+            field = 0.0
+            fields = fields + 1
         else:
             field = 10 * field + text[at] - _ZERO
         at += 1
@@ -139,7 +152,8 @@ def _clock(text: _Bytes, start: int, stop: int, has_minutes_last: bool) -> float
         weight = 0.1
         while at < stop and _is_digit(text[at]):
             total += weight * (text[at] - _ZERO)
-            at, weight = at + 1, weight / 10
+            at = at + 1
+            weight = weight / 10
     at += at < stop and text[at] == _SPACE
     if at + 1 < stop and text[at + 1] | _LOWER_CASE == _M:
         letter = text[at] | _LOWER_CASE
@@ -176,7 +190,8 @@ def parse_lines(
             is_plain = not is_stamp and (text[stop] == delimiter or text[stop] == _LINE_FEED)
             if not is_plain or np.isnan(value):
                 start, end, stop = _find_cell(text, at, delimiter)
-                value, is_filled = np.nan, start < end and role != _IGNORED
+                value = np.nan
+                is_filled = start < end and role != _IGNORED
                 if is_filled and is_stamp:
                     value = _clock(text, start, end, role == _MINUTES)
                 elif is_filled:
@@ -191,5 +206,6 @@ def parse_lines(
             elif role == _EXTRA and not np.isnan(value):
                 state |= TOO_WIDE
             signal += role == _SIGNAL
-            column, at = column + 1, stop + 1
+            column = column + 1
+            at = stop + 1
         states[line] = state

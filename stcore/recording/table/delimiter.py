@@ -23,7 +23,14 @@ def find_delimiter(lines: list[str], body: list[str]) -> str:
     first = next((at for at, line in enumerate(early) if _ONLY_NUMBERS.fullmatch(line)), 0)
     for delimiter in "\t;," if first else "":
         titles = split(lines[first - 1], delimiter)
-        if len(titles) > 1 and is_title_row(titles) and all(titles) and not any(map(is_unit, titles)):
+        is_rare = sum(delimiter in line for line in body) < len(body) / 2
+        if (
+            is_rare
+            and len(titles) > 1
+            and is_title_row(titles)
+            and all(titles)
+            and not any(map(is_unit, titles))
+        ):
             return delimiter
     return "\n"
 

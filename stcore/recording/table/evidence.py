@@ -14,7 +14,7 @@ from stcore.recording.table.cell_text import seconds_in
 from stcore.recording.table.columns import Column, Role
 from stcore.recording.table.layout import Layout
 from stcore.recording.table.preamble import Start
-from stcore.recording.table.times import TimeFit
+from stcore.recording.table.times import STANDS_STILL, TimeFit
 from stcore.recording.text import fold
 
 _COLUMN = "the time column"
@@ -26,6 +26,7 @@ _NOMINAL_SHARE = 0.02
 # Rough stamps correct a stated rate only if it would misplace the end by more than this.
 _MOST_DRIFT_S = 1
 _WANDER_WARNED_S = 0.25
+_MISSING_SHARE_WARNED = 0.005
 # Seconds since 1970, from 2001 to 2096.
 _UNIX_TIMES_S = (1e9, 4e9)
 
@@ -68,13 +69,23 @@ def weigh_rate(stated: Rate | None, column: Column | None, fit: TimeFit | None, 
     return Rate(used.hz, Origin(Trust.INFERRED, used.origin.text, warning))
 
 
+def column_warnings(column: Column | None, fit: TimeFit | None, fault: str) -> list[str]:
+    """Say where the rows were taken as evenly spaced against the word of the time column."""
+    if column and column.is_called_time and fault not in ("", STANDS_STILL):
+        return [f"The time column {fault}; the rows were taken as evenly spaced."]
+    is_index = column and fit and not column.is_called_time and _counts_rows(fit)
+    if fit and is_index and (share := 1 - 1 / fit.period) > _MISSING_SHARE_WARNED:
+        return [f"Single rows are missing, {100 * share:.1f} % in all: heart rates are too high by as much."]
+    return []
+
+
 def _unknown(cause: str) -> Rate:
     return Rate(PLACEHOLDER_RATE_HZ, Origin(Trust.UNKNOWN, cause))
 
 
 def _counts_rows(fit: TimeFit) -> bool:
-    """A few rows may be missing."""
-    return abs(fit.period - 1) < _NOMINAL_SHARE and not _is_unix_time(fit, 1e-3)
+    """Some rows may be missing."""
+    return 1 - _NOMINAL_SHARE < fit.period < 1.5 and not _is_unix_time(fit, 1e-3)
 
 
 def _is_unix_time(fit: TimeFit, seconds: float) -> bool:
@@ -122,7 +133,7 @@ def weigh_start(stated: Start, layout: Layout, fit: TimeFit | None) -> Start:
     """The first row's own stamp is the most exact, unless the column is elapsed time."""
     column = layout.time
     is_cut = bool(column and column.role is Role.MINUTES)
-    clock_s, day = find_clock(layout.first_stamp, needs_seconds=not is_cut), find_date(layout.first_stamp)
+    clock_s, day = find_clock(layout.first_stamp, requires_seconds=not is_cut), find_date(layout.first_stamp)
     if clock_s is None:
         return stated
     has_date = bool(re.search(r"\d[-/.]\w+[-/.]\d", layout.first_stamp))

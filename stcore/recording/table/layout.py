@@ -176,14 +176,14 @@ def _rows_above(lines: list[str], delimiter: str, width: int) -> tuple[list[list
 
 
 def _with_cell_units(titles: list[Title], rows: list[list[str]]) -> list[Title]:
-    """Numbers with a unit in the cell are parsed into seconds or volts."""
+    """Numbers with a unit in the cell are parsed into that unit without its prefix."""
     units = {
-        at: found[1] for row in rows for at, cell in enumerate(row) if (found := UNIT_IN_CELL.search(cell))
+        at: found["base"]
+        for row in rows
+        for at, cell in enumerate(row)
+        if (found := UNIT_IN_CELL.search(cell))
     }
-    return [
-        Title(title.name, "V" if "V" in units[at] else "s") if at in units else title
-        for at, title in enumerate(titles)
-    ]
+    return [Title(title.name, units[at]) if at in units else title for at, title in enumerate(titles)]
 
 
 def _with_lists(columns: list[Column], preamble: list[str], delimiter: str) -> list[Column]:

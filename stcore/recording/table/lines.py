@@ -34,7 +34,8 @@ def read_blocks(file: DataFile) -> Iterator[tuple[bytes, float]]:
     decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
     rest = b""
     for offset in range(0, file.size, BLOCK_BYTES):
-        raw, is_last = file.read(offset, BLOCK_BYTES), offset + BLOCK_BYTES >= file.size
+        raw = file.read(offset, BLOCK_BYTES)
+        is_last = offset + BLOCK_BYTES >= file.size
         text = rest + (decoder.decode(raw).encode() if decoder else raw) + (b"\n" if is_last else b"")
         # A carriage return at the very end may be half of a line end.
         end = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1

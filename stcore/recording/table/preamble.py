@@ -107,7 +107,7 @@ class Preamble:
                     return Start(seconds, _SPREADSHEET_DAY_0 + timedelta(days=days), f"line {number}")
             # One line may give the start, and the end or the duration too.
             for part in re.split(r"(?<=\d)[\s,;|]+(?=[a-z][a-z _]{2,}[:=,;])", line):
-                start = Start(find_clock(part, needs_seconds=False), find_date(part), f"line {number}")
+                start = Start(find_clock(part, requires_seconds=False), find_date(part), f"line {number}")
                 candidates.append((_sureness(part, start.clock_s, duration_s), start))
         candidates = sorted((each for each in candidates if each[0]), key=lambda each: -each[0])
         day = next((start.day for _, start in candidates if start.day), None)

@@ -15,12 +15,12 @@ from stcore.recording.frames import BLOCK_VALUES
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Channel, DataFile, Source
 from stcore.recording.stretches import Stretches
-from stcore.recording.table.evidence import Rate, weigh_rate, weigh_start
+from stcore.recording.table.evidence import Rate, column_warnings, weigh_rate, weigh_start
 from stcore.recording.table.layout import Layout, find_layout, refuse_long_preamble
 from stcore.recording.table.lines import BLOCK_BYTES, first_lines, last_lines, read_blocks
 from stcore.recording.table.preamble import Preamble
 from stcore.recording.table.rows import Rows, Scratch
-from stcore.recording.table.times import STANDS_STILL, TimeFit, UnusableTimesError, fit_times
+from stcore.recording.table.times import TimeFit, UnusableTimesError, fit_times
 from stcore.recording.table.titles import Title, with_listed_titles
 
 _PREVIEW_BLOCKS = 4
@@ -49,12 +49,10 @@ class TableSource(Source):
             on_failure.pop_all()
 
     def _describe(self, layout: Layout, rows: Rows, times: Scratch) -> None:
-        preamble, warnings = Preamble(layout.preamble), rows.warnings()
+        preamble = Preamble(layout.preamble)
         stated = preamble.rate()
         fit, fault = (None, "") if rows.later_preambles and stated else _fit(times)
         rate = weigh_rate(stated and Rate(*stated), layout.time, fit, fault)
-        if layout.time and layout.time.is_called_time and fault not in ("", STANDS_STILL):
-            warnings.append(f"The time column {fault}; the rows were taken as evenly spaced.")
         if fit:
             edges, onsets_s = fit.edges, fit.onsets / (fit.period * rate.hz)
         else:
@@ -68,7 +66,7 @@ class TableSource(Source):
         self.start_clock_s, self.start_date = settle_start(start.clock_s, start.day)
         self.start_origin = start.origin
         self.patient = preamble.patient()
-        self.warnings = tuple(warnings)
+        self.warnings = (*rows.warnings(), *column_warnings(layout.time, fit, fault))
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
         step = BLOCK_VALUES // self._samples.width
@@ -94,7 +92,8 @@ def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
 
 
 def _channels(layout: Layout, preamble: Preamble, rate_hz: float, count: int) -> tuple[Channel, ...]:
-    common_unit, common_corner_hz = preamble.unit(), preamble.high_pass_hz()
+    common_unit = preamble.unit()
+    common_corner_hz = preamble.high_pass_hz()
     channels = []
     for index, title in enumerate(column.title for column in layout.signals):
         unit, origin = common_unit if common_unit and not title.unit else (title.unit, title.unit_origin)
@@ -130,7 +129,8 @@ def _blocks(layout: Layout, later: dict[int, list[str]], count: int, rate_hz: fl
                 "has blocks with different rates, channels or units; export each block on its own"
             )
         end_s = onsets_s[-1] + (row - edges[-1]) / rate_hz
-        start, onset_s = Preamble(lines).start(0), -1.0
+        start = Preamble(lines).start(0)
+        onset_s = -1.0
         if first.day and start.day and first.clock_s is not None and start.clock_s is not None:
             onset_s = (start.day - first.day).days * DAY_S + start.clock_s - first.clock_s
         edges.append(row)

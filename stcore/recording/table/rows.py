@@ -83,7 +83,8 @@ class Rows:
                         self._add(ahead.popleft().result())
             while ahead:
                 self._add(ahead.popleft().result())
-        count, line = self._text_count, self._first_text_line
+        count = self._text_count
+        line = self._first_text_line
         if count > max(10, _MOST_TEXT_SHARE * self._samples.count):
             raise FormatError(f"{count:,} of its lines cannot be read as numbers; the first is line {line:,}")
         if not self._samples.count:

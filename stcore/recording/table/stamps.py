@@ -29,7 +29,8 @@ class ClockUnwrapper:
                 float(steps[row]), line_of(row - 1) if row else before_line, line_of(row)
             )
         running = clock_s + self._shift_s + (np.cumsum(shifts) if shifts.any() else 0)
-        self._last, self._shift_s = (clock_s[-1], line_of(len(steps) - 1)), self._shift_s + shifts.sum()
+        self._last = (clock_s[-1], line_of(len(steps) - 1))
+        self._shift_s = self._shift_s + shifts.sum()
         return running
 
     def _shift(self, step_s: float, before: str, after: str) -> float:

@@ -56,7 +56,9 @@ def fit_times(read: Read, count: int) -> TimeFit:
     leap = _least_leap(np.diff(read(0, min(count, _BLOCK_ROWS))))
     packets = None if leap is None else _packet_starts(read, count, leap)
     total = count if packets is None else packets.shape[1]
-    edges, pieces, longest = [0], [], 0.0
+    edges = [0]
+    pieces = []
+    longest = 0.0
     worst_step, worst_row = 0.0, 0
     for start in range(0, total, _BLOCK_ROWS):
         stop = min(total, start + _BLOCK_ROWS)
@@ -126,7 +128,10 @@ def _find_jumps(rows: Floats, times: Floats, *, are_packets: bool) -> tuple[Ints
     is_ordinary = steps <= longest
     jumps = np.flatnonzero(~is_ordinary) + 1
     if len(jumps):
-        delay = times - rows * steps[is_ordinary].sum() / np.diff(rows)[is_ordinary].sum()
+        # After a stall, many packets arrive as one.
+        lengths = np.diff(rows)
+        is_typical = is_ordinary & (lengths <= 2 * np.quantile(lengths[is_ordinary], 0.9))
+        delay = times - rows * steps[is_typical].sum() / lengths[is_typical].sum()
         reach = _LASTING_STAMPS // 8 if are_packets else _LASTING_STAMPS
         least = steps[is_ordinary].mean() / 2
         jumps = jumps[
@@ -139,7 +144,8 @@ def _summarise(rows: Floats, times: Floats, cuts: Ints) -> Floats:
     """Return each piece's length, mean row and time, and its sums of squares and products about those."""
     lengths = np.diff(cuts, append=len(times))
     means = [np.add.reduceat(values, cuts) / lengths for values in (rows, times)]
-    rows, times = rows - np.repeat(means[0], lengths), times - np.repeat(means[1], lengths)
+    rows = rows - np.repeat(means[0], lengths)
+    times = times - np.repeat(means[1], lengths)
     return np.stack(
         [lengths, *means, np.add.reduceat(rows * rows, cuts), np.add.reduceat(rows * times, cuts)]
     )

@@ -17,7 +17,7 @@ _RANGE = Origin(Trust.STATED, "the range above the table")
 _DOUBTFUL = "?"
 _LABEL = rf"(?:{words.LEAD}|{words.UNIT}|{words.RANGE})\W*"
 _SETTING = rf"(?:units?|name|patient.*|device|start.*|record.*|date of birth|(?:{words.RATE}).*):?"
-_CHANNEL_COUNT = r"(\d{1,3}) (?:channels?|kanale?n?|cana(?:l|ux|les|li|is))"
+_CHANNEL_COUNT = r"(\d{1,3}) (?:channels?|kanale?n?|voies?|cana(?:l|ux|les|li|is))"
 _COUNT = r"\d{3,}(?: [^\W\d]+)?"
 _NUMBERED = re.compile(r"ch\d+|", re.I)
 # No converter has steps this coarse, so a size like it is a range.

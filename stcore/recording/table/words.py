@@ -8,7 +8,7 @@ ELAPSED = r"elapsed|relative|verstrichen|ecoule|transcurrido|trascorso"
 INDEX = r"(?:samples?|index|idx|row|n|no|nr|seq\w*|counter|frame)(?:[ _]?(?:#|no|nr|number|index|id))?\.?|#"
 
 LEAD = (
-    r"channel ?(?:title|name)s?|leads?"
+    r"channel ?(?:title|name)s?|kanal(?:titel|namen?)|titres?|leads?"
     r"|ableitung(?:en)?|deriva\w+|afleiding|a[vf]ledning|odprowadzenie"
 )
 UNIT = r"unit(?:s|es?|a|a di misura|at|name)?|einheit(?:en)?|unidad(?:es?)?|eenheid|enhe[dt]|jednostka"

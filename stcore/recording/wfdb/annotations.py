@@ -55,7 +55,8 @@ def read_annotations(path: Path | str, rate_hz: float) -> Annotations:
         raise RecordingError(f"{path}: cannot be read ({error.strerror})") from error
     sample, code, channel, number, subtype = table.T
     # Notes at time 0 that define the file's resolution and labels are not annotations of the signal.
-    keep, symbols = code > 0, list(SYMBOLS.ljust(AUX + 1))
+    keep = code > 0
+    symbols = list(SYMBOLS.ljust(AUX + 1))
     ticks_hz, speed = _header_timing(path, rate_hz)
     is_defining = False
     for index in np.flatnonzero((sample == 0) & (code == NOTE)).tolist():

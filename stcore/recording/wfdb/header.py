@@ -112,7 +112,8 @@ def read_header(path: Path) -> Header:
     count = int(record[1]) if segment_count is None else segment_count
     limits.check_count("signals", int(record[1]), limits.MOST_CHANNELS)
     limits.check_count("segments", segment_count or 0, limits.MOST_SEGMENTS)
-    what, body = "segments" if is_segmented else "signals", lines[1 : 1 + count]
+    what = "segments" if is_segmented else "signals"
+    body = lines[1 : 1 + count]
     if not count:
         raise FormatError(f"lists no {what}")
     if len(body) < count:
@@ -161,7 +162,8 @@ def _segment_line(line: str) -> tuple[str, int]:
 
 def _signal_line(line: str, record_name: str) -> SignalLine:
     file_name, (format_field, gain_field, *rest) = _split_file_name(line, record_name)
-    layout, scale = _FORMAT.fullmatch(format_field), _GAIN.fullmatch(gain_field)
+    layout = _FORMAT.fullmatch(format_field)
+    scale = _GAIN.fullmatch(gain_field)
     gain = parse_number(scale[1] or "0") if scale else None
     if not layout:
         raise FormatError(f"{quote(format_field)} is not a WFDB signal format")

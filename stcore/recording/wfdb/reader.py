@@ -77,7 +77,8 @@ def _bits(format_: int) -> int:
 
 
 def _open_frames(path: Path, lines: list[SignalLine]) -> Frames:
-    first, widths = lines[0], [line.width for line in lines]
+    first = lines[0]
+    widths = [line.width for line in lines]
     if any(line.format != first.format for line in lines):
         raise FormatError(f"gives several formats for the one signal file {path.name}")
     if first.format not in PACKINGS and first.format not in FLAC_BITS:
@@ -279,9 +280,11 @@ class _Segments(_WfdbSource):
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
         out[:] = np.nan
-        width, stop = self._lines[self._keys[indices[0]]].width, start + out.shape[1]
+        width = self._lines[self._keys[indices[0]]].width
+        stop = start + out.shape[1]
         for number in range(bisect_right(self._starts, start // width) - 1, len(self._parts)):
-            first, part = self._starts[number] * width, self._parts[number]
+            first = self._starts[number] * width
+            part = self._parts[number]
             low, high = max(start, first), min(stop, self._starts[number + 1] * width)
             if first >= stop:
                 break

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+import wfdb  # noqa: F401 - it warns of its own use of pandas when first imported
 
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions

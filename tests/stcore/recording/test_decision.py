@@ -44,6 +44,10 @@ def test_a_row_index_with_holes_is_not_taken_for_milliseconds(tmp_path):
     assert refusal(timed(tmp_path, WITH_HOLES)).missing == ("rate",)
 
 
+def test_many_single_holes_are_reported(tmp_path):
+    assert "3.2 % in all" in read_all(timed(tmp_path, ROWS + ROWS // 30), rate_hz=250)[1].warnings[0]
+
+
 def test_many_missing_row_numbers_are_a_gap(tmp_path):
     _, info = read_all(timed(tmp_path, ROWS + 500 * (ROWS >= 1000), "index"), rate_hz=250)
     assert info.gaps == ((4, 6),)

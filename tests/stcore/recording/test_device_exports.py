@@ -125,6 +125,7 @@ TIME_COLUMNS = {
     "cut to tenths, with no hour": [each[3:10] for each in stamps(ROWS / 250)],
     "seconds in the cell": [f"{each} sec" for each in numbers(ROWS, 0.004)],
     "units that change": [f"{4 * row}ms" if row < 250 else f"{row / 250} s" for row in ROWS],
+    "minutes in the cell": [f"{row / 15_000:.6e} min" for row in ROWS],
     "pandas durations": [f"0 days 00:00:{row / 250:09.6f}" for row in ROWS],
     "spreadsheet days": [f"{45_365.427 + row / 250 / 86_400:.10f}" for row in ROWS],
 }
@@ -145,6 +146,17 @@ def test_stamps_cut_to_minutes(read, pattern):
     assert (info.rate_hz, info.gaps, info.start_clock_s) == (250, (), 36_907)
     _, info = read(table(["time,ECG (uV)"], times[:3000], LEAD), rate_hz=250)
     assert (info.rate_hz, info.warnings) == (250, ())
+
+
+def test_packets_that_are_held_up_are_no_gap(read):
+    times_s = np.where((ROWS > 1000) & (ROWS < 1700), 6.8, ROWS // 10 * 0.04)
+    assert read(table(["fs: 250", "time,ECG (uV)"], stamps(times_s), LEAD))[1].gaps == ()
+
+
+def test_one_labchart_channel_with_decimal_commas(read):
+    above = ["Interval=\t0.004 s", "ChannelTitle=\tECG", "Range=\t5.000 mV"]
+    signal_uv, _ = read(with_commas(table(above, numbers(SIGNAL_UV[0], 1e-3))))
+    assert_allclose(signal_uv, SIGNAL_UV[:1], atol=0.01)
 
 
 def test_a_pause_among_bursts_is_a_gap(read):

@@ -13,7 +13,8 @@ TECHNICAL = """Recording starts|Recording ends|Start of recording|REC START|Lead
 V|QRS|PVC|Normal beat|(AFIB|(ST0-|AST1+120|ST0-)|(rtst0-50|GRST0|sst1|MISSB|Sleep stage W
 Lights off|Battery low|+1.000000|Calibration|Noise|## time resolution: 250|Aufnahme gestartet"""
 PATIENTS = """Chest pain|Patient event|BUTTON|Event|Marker 2|Stairs|Start of walk|Took nitro spray
-Heart racing|Dizzy, electrode fell off|Brustschmerz|Tired|Skipped beat|Stress|Sat down|Pain starts"""
+Heart racing|Dizzy, electrode fell off|Brustschmerz|Tired|Skipped beat|Stress|Sat down|Pain starts
+At rest|Bad night"""
 
 
 def events_of(path, **answers):

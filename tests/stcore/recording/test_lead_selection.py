@@ -163,6 +163,7 @@ NOT_ECG = {
     "phase": (ROWS - 75) % 200 / 200,
     "cosine of the phase": np.cos(ROWS * np.pi / 100),
     "wave labels": np.digitize(ROWS % 200, [40, 65, 90, 170]),
+    "swaying accelerometer": np.sin(ROWS / 22) + NOISE[0] / 50,
     "counter": ROWS % 256,
     "short counter": ROWS % 4,
     "packet number": ROWS // 20,

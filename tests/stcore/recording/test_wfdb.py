@@ -293,3 +293,4 @@ def test_default_descriptions_are_one_lead_and_name_no_file(tmp_path):
     assert_allclose(signal_uv, 5 * np.tile(STEPS[1:], 2), atol=1e-3)
     assert (info.lead_names, info.signal_numbers) == (("Signal 1",), (1,))
     assert info.warnings == ("Channels left out by choice: Signal 0.",)
+    assert read_all(header, leads=("record smith 1", "signal 1"))[1].lead_names == ("Signal 1",)
