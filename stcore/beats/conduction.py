@@ -38,9 +38,13 @@ _LEAST_BEATS = 4
 _BEATS_BETWEEN = 3
 # A flip is this many times the step from beat to beat on either side of it.
 _FLIP_STEPS = 6
-# Beats that differ by this much from one to the next are sorted by their noise.
-_NOISE_STEP = 0.1
-# A flip is one of conduction if it changes the QRS duration by this much.
+# Beats that differ by this much from one to the next are sorted by their noise. Few beats may differ less.
+_NOISE_STEPS = (0.04, 0.1)
+_NOISE_BEATS = (8, 24)
+# No body turns this often in a quarter of an hour, and by this distance each time.
+_MANY_FLIPS = 6
+_GROSS_DISTANCE = 0.6
+# Otherwise a flip is one of conduction if it changes the QRS duration by this much.
 WIDER_MS = 20
 # Failing that it must be clear: within this many samples, of this many steps, with this share of the whole
 # difference between the two forms, and with this share of that beyond what a turn of the heart's axis gives.
@@ -148,8 +152,11 @@ class _Variants:
             return False
         steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
         step = sum(steps) / 2
-        if jump < _FLIP_STEPS * step or max(steps) > _NOISE_STEP:
+        noise_step = np.interp(self.families.count[variant], _NOISE_BEATS, _NOISE_STEPS)
+        if jump < _FLIP_STEPS * step or max(steps) > noise_step:
             return False
+        if len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE:
+            return True
         if (
             np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES)
             and jump >= max(_CLEAR_FLIP_STEPS * step, _WHOLE_SHARE * distance[neighbour])

@@ -58,8 +58,11 @@ _T_LEAST_SHARE = 0.1
 # Its slope is under this share of the complex's, or it takes this long to change.
 _BLUNT_SHARE = 0.8
 _BLUNT_TURN_MS = 18
-# No QRS turns as slowly as this, so such a wave may be rarer, and as late as a slow heart's T wave.
+# However sharp, it is one if it follows this share of the beats: no bigeminy is so early for so long.
+_T_EVERY_SHARE = 0.8
+# No QRS turns as slowly as this, so this many such waves will do, as late as a slow heart's T wave.
 _ROUND_TURN_MS = 23
+_LEAST_ROUND_BEATS = 3
 _LATEST_ROUND_T_S = 0.45
 # A premature beat is this much early, as a share of the usual interval and of the rhythm's own scatter.
 _PREMATURE_SHARE = 0.18
@@ -109,9 +112,10 @@ def _t_waves(
     """Mark the beats that are tall T waves: always just after a true beat, and blunter."""
     member = families.member
     steepest = families.speed.max(axis=1)
-    is_round = families.turn_ms >= _ROUND_TURN_MS
+    is_round = (families.turn_ms >= _ROUND_TURN_MS) & (families.count >= _LEAST_ROUND_BEATS)
     is_blunt = steepest < _BLUNT_SHARE * steepest[is_conducted].max(initial=0)
     is_blunt |= families.turn_ms >= _BLUNT_TURN_MS
+    is_blunt |= families.count >= _T_EVERY_SHARE * np.count_nonzero(is_beat)
     is_many = families.count > _T_LEAST_SHARE * len(member)
     is_soon = before_s < np.where(is_round, _LATEST_ROUND_T_S, _LATEST_T_S)[member]
     follows = np.roll(is_beat, 1) & is_soon & ~(after_s <= before_s)
