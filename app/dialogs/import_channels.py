@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea
 
 from stcore.arrays import Floats
@@ -28,8 +28,8 @@ class ChannelList(QScrollArea):
         self.traces = [Trace() for _ in names]
         self.sizes = [label(role="muted") for _ in names]
         self._facts = [label(role="muted") for _ in names]
-        for index, (box, channel) in enumerate(zip(self.boxes, source.channels, strict=True)):
-            box.setChecked(index in ticked)
+        self.tick(ticked)
+        for box, channel in zip(self.boxes, source.channels, strict=True):
             if reason := unusable_because(channel):
                 box.setToolTip(plain_tip(f"Cannot be analysed: {reason}."))
         card = QFrame()
@@ -51,6 +51,11 @@ class ChannelList(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidget(card)
+
+    def tick(self, indices: list[int]) -> None:
+        for index, box in enumerate(self.boxes):
+            with QSignalBlocker(box):
+                box.setChecked(index in indices)
 
     def ticked(self) -> list[int]:
         return [index for index, box in enumerate(self.boxes) if box.isChecked()]

@@ -184,7 +184,11 @@ class ImportDialog(QDialog):
         try:
             self._shown = with_answered_rate(self._source, self.options())
             self._likely = likely_leads(self._shown)
-            if not self._ticked():
+            if self._likely and not self._first_choice:
+                # At the file's own rate, no channel could be a lead.
+                self._first_choice = self._likely
+                self.channels.tick(self._likely)
+            if self._likely and not self._ticked():
                 raise NeedsAnswerError(self._source.path, "no lead is ticked", ())
             require_answers(self._shown, self.options())
             # The beginning of a long table may be all noise, so its signal alone must not bar the way.

@@ -49,7 +49,7 @@ class ImportOptions:
 
 
 class NeedsAnswerError(RecordingError):
-    """A file can be read once the user supplies what `missing` lists: "unit", "rate" or "leads"."""
+    """A file can be read once the user supplies what is `missing`: "unit", "rate", "leads" or "override"."""
 
     def __init__(self, path: Path, cause: str, missing: tuple[str, ...]) -> None:
         super().__init__(path, cause, missing)
@@ -61,6 +61,7 @@ class NeedsAnswerError(RecordingError):
         how = {
             "unit": "give the unit with --unit (uV, mV or V)",
             "rate": "give the sampling rate with --rate HZ",
+            "override": "if that is wrong, give the true rate with --rate HZ --override",
             "leads": "choose the leads with --leads",
         }
         return f"{self.path}: {self.cause}; {' and '.join(how[answer] for answer in self.missing)}"

@@ -152,7 +152,10 @@ def choose_leads(source: Source, wanted: tuple[str, ...] | None) -> tuple[list[i
     names = source.channel_names()
     reasons = [unusable_because(channel) for channel in source.channels]
     if all(reasons):
-        raise limits.FormatError(f"has no channel that can be analysed ({names[0]}: {reasons[0]})")
+        cause = f"has no channel that can be analysed ({names[0]}: {reasons[0]})"
+        if limits.OUTSIDE_RATES in reasons[0]:
+            raise NeedsAnswerError(source.path, cause, ("override",))
+        raise limits.FormatError(cause)
     indices = asked_leads(source, wanted) if wanted else likely_leads(source)
     if not indices:
         cause = f"none of its channels looks like an ECG lead ({listing(names)})"

@@ -15,6 +15,8 @@ _PIECE_ROWS = 1024
 # A jump is a gap only if the times stay late for this many stamps; a late stamp catches up.
 _LASTING_STAMPS = 64
 _MOST_RATE_CHANGE = 0.1
+# Late stamps may step back this many of the longest ordinary steps; more is a clock that restarted.
+_MOST_STEPS_BACK = 25
 # Stamps come in packets if they stand nearly still for this many rows and then leap...
 _PACKET_ROWS = (8, 1024)
 # ...and the leaps make up this share of the time, which is more than a sound recording loses in gaps.
@@ -62,13 +64,13 @@ def fit_times(read: Read, count: int) -> TimeFit:
     worst_step, worst_row = 0.0, 0
     for start in range(0, total, _BLOCK_ROWS):
         stop = min(total, start + _BLOCK_ROWS)
-        low, high = (
-            max(0, min(start - _LASTING_STAMPS, total - _BLOCK_ROWS)),
-            min(total, stop + _LASTING_STAMPS),
-        )
-        rows, times = (
-            (np.arange(low, high, dtype=float), read(low, high)) if packets is None else packets[:, low:high]
-        )
+        # A short last block borrows rows from the one before, to judge its steps by.
+        low = max(0, min(start - _LASTING_STAMPS, total - _BLOCK_ROWS))
+        high = min(total, stop + _LASTING_STAMPS)
+        if packets is None:
+            rows, times = np.arange(low, high, dtype=float), read(low, high)
+        else:
+            rows, times = packets[:, low:high]
         times = times - first_stamp
         jumps, step = _find_jumps(rows, times, are_packets=packets is not None)
         longest = max(longest, step)
@@ -82,7 +84,7 @@ def fit_times(read: Read, count: int) -> TimeFit:
         pieces.append(_summarise(rows[own], times[own], cuts))
     if not longest and worst_step:
         raise FormatError("its rows are in reverse order of time; sort them from first to last")
-    if worst_step < -25 * longest:
+    if worst_step < -_MOST_STEPS_BACK * longest:
         raise UnusableTimesError(f"runs backwards at row {worst_row + 1:,} of the samples")
     if not longest:
         raise UnusableTimesError(STANDS_STILL)

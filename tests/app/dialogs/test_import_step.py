@@ -100,16 +100,17 @@ def test_what_was_taken_from_where(qtbot, tmp_path):
     }
 
 
-def test_overriding_a_wrong_header(qtbot, tmp_path):
-    path = write_wfdb(tmp_path, STEPS, rate=500)
+@pytest.mark.parametrize("stated_hz", [500, 1])
+def test_overriding_a_wrong_header(qtbot, tmp_path, stated_hz):
+    path = write_wfdb(tmp_path, STEPS, rate=stated_hz)
     dialog = shown(qtbot, path)
     tick(qtbot, dialog.override)
     qtbot.keyClicks(dialog.rate, "250")
-    assert "rate of 500 Hz was overridden" in dialog.status.text()
+    assert f"rate of {stated_hz} Hz was overridden" in dialog.status.text()
     assert dialog.findings["rate"].text().startswith("250 Hz, from your answer")
     assert dialog.options() == ImportOptions(rate_hz=250, override=True)
     tick(qtbot, dialog.override)
-    assert dialog.options() == ImportOptions()
+    assert (dialog.options().rate_hz, dialog.options().override) == (None, False)
     assert not dialog.rate.isVisible()
 
 
