@@ -18,7 +18,7 @@ from stcore.recording.source import Source
 from stcore.recording.wfdb.reader import open_wfdb
 
 _NO_ANSWERS = ImportOptions()
-_LONG_TABLE_BYTES = 1 << 24
+_LONG_TABLE_BYTES = 1 << 26
 
 
 def open_recording(
