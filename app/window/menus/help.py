@@ -14,6 +14,13 @@ from .commands import ALWAYS, Command, Menu, commands_of
 
 
 def help_menu(parent: QWidget, other_menus: Sequence[Menu]) -> Menu:
+    def show_manual() -> None:
+        """It stays open beside the review."""
+        manual = parent.findChild(ManualDialog) or ManualDialog(parent)
+        manual.show()
+        manual.raise_()
+        manual.activateWindow()
+
     def show_shortcuts() -> None:
         sections = {each.title.replace("&", ""): _shortcuts(each) for each in (*other_menus, menu)}
         ShortcutsDialog(parent, sections).open()
@@ -23,7 +30,7 @@ def help_menu(parent: QWidget, other_menus: Sequence[Menu]) -> Menu:
         MessageDialog(parent, f"Isoline {VERSION}", text).open()
 
     rows = (
-        Command("manual", "Manual", "Shift+F1", lambda: ManualDialog(parent).show(), ALWAYS),
+        Command("manual", "Manual", "Shift+F1", show_manual, ALWAYS),
         Command("shortcuts", "Shortcuts", "F1 ?", show_shortcuts, ALWAYS),
         Command("about", "About Isoline", "Ctrl+Shift+F1", show_about, ALWAYS),
     )
