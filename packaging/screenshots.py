@@ -31,7 +31,9 @@ def save(name: str, *widgets: QWidget) -> None:
 
 def draw_pictures(window: Window) -> None:
     page, pane = window.page, window.page.beat_card.pane
-    window.review.go_to(max(window.review.analysis.episodes, key=lambda each: each.duration_s).extremum_s, 0)
+    window.review.cursor.go_to(
+        max(window.review.analysis.episodes, key=lambda each: each.duration_s).extremum_s, 0
+    )
     settle(window)
     save("window", window)
 

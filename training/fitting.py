@@ -4,7 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcore.measure.delineation_network import DILATIONS, LEAD_LAYERS, TIME_MS, Network, chances, features
+from stcore.measure.delineation_network import (
+    DILATIONS,
+    LEAD_LAYERS,
+    TIME_MS,
+    Network,
+    features,
+    probabilities,
+)
 from training.augmentation import Array, varied
 
 STEPS = 8000
@@ -46,7 +53,7 @@ def gradients(network: Network, waves_uv: Array, rate_hz: Array, marks_ms: Array
     target /= target.sum(axis=2, keepdims=True)
     tape: list[tuple[Array, Array]] = []
     found = []
-    error: Array = ((chances(network, inputs, share, tape) - target) / len(inputs)).astype(np.float32)
+    error: Array = ((probabilities(network, inputs, share, tape) - target) / len(inputs)).astype(np.float32)
     for depth in reversed(range(len(network))):
         (taps, out), dilation = tape[depth], DILATIONS[depth]
         inner = error if depth == len(network) - 1 else error * (out > 0)
