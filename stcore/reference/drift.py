@@ -1,67 +1,30 @@
-"""The default method's reference: the slow path of the ST level, with the episodes left out.
+"""The default method's reference: each lead's slow path, stepped at the shifts.
 
-The path is a random walk, loosened where the QRS changes and stepped at shifts. It is fitted as a whole by
-weighted least squares, stiffly at first and then ever more closely, trusting less what lies far from it.
+The recording is fitted in fixed blocks with margins, so that an edit changes only the blocks near it.
 """
 
-import json
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.arrays import Bools, Floats
+from stcore.episodes.reuse import local_results
 from stcore.measure import outline
-from stcore.reference.detrended import BRIEF_S, TRANSITION_S, LeadCourse, grid_s, lead_course, steady_rate
-from stcore.reference.smoothing import excursions, fading_peak, random_walk, smooth
-from stcore.results import Measurements, Shift
+from stcore.reference.cues import STEP_S, Cues, lead_cues
+from stcore.reference.path import PathModel, fit_path, shipped_model
+from stcore.reference.qrs_changes import qrs_abruptness
+from stcore.reference.smoothing import block_means, filled
+from stcore.results import TREND_STEP_S, Measurements, Shift
 from stcore.stage import parameter
 
-MODEL_PATH = Path(__file__).with_name("drift_model.json")
-
-_ROUNDS = 7
-# After this many rounds the path is near enough to tell the excursions from it.
-_ROUGH_ROUNDS = 3
-_EXCURSION_TRUST = 0.02
-# The first round is so stiff that an episode of an hour or more stands out from it.
-_FIRST_SPAN_S = 7200.0
-_ROUGHNESS_SPAN_S = 80.0
-# The span over which a lead's habits are judged: how restless it is, and which way its episodes go.
-_HABIT_SPAN_S = 3600.0
-_USUAL_ROUGHNESS_UV = 10.0
-_LEAST_RESTLESSNESS = 0.6
-
-
-@dataclass(frozen=True)
-class DriftModel:
-    """Constants fitted to the experts' references and episodes by `training/fit_episodes.py`."""
-
-    last_span_s: float
-    # A moment is trusted less by exp(-rate_distrust * the share by which the heart rate is above rest).
-    rest_span_s: float
-    recovery_s: float
-    rate_distrust: float
-    # The trust in a moment halves at this roughness of the level.
-    rough_uv: float
-    qrs_slack: float
-    # How much more freely the path follows a restless lead, and how much wider its tolerance is: exponents.
-    restless_slack: float
-    restless_tolerance: float
-    # Which way episodes go is told from the skew of the level and from its correlation with the heart rate.
-    skew_gain: float
-    rate_gain: float
-    # The trust in a moment falls to a quarter at this distance from the path, nearer on the episodes' side.
-    tolerance_uv: float
-    asymmetry: float
-    shoulder_s: float
-    # An excursion whose smoothed size reaches the peak is left out whole, from foot to foot.
-    excursion_s: float
-    excursion_foot_uv: float
-    excursion_peak_uv: float
-    # The path lies this many times the roughness away from the episodes' side.
-    lean: float
+SAMPLES_A_STEP = STEP_S // TREND_STEP_S
+# Both are whole steps. A margin holds all that the cues at its block's edge look at.
+_BLOCK_SAMPLES = 12 * 3600 // TREND_STEP_S
+_MARGIN_SAMPLES = 4 * 3600 // TREND_STEP_S
+# The level is between two states for this long on each side of a shift.
+_TRANSITION_SAMPLES = 24 // TREND_STEP_S
+_UNKNOWN_RATE_BPM = 60
 
 
 @dataclass(frozen=True)
@@ -69,111 +32,93 @@ class Drift:
     stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
 
 
-@cache
-def drift_model() -> DriftModel:
-    return DriftModel(**json.loads(MODEL_PATH.read_text(encoding="utf-8")))
+@dataclass(frozen=True, eq=False)
+class LeadStretch:
+    """A stretch of one lead on the trends' grid, with times from its start."""
+
+    # Less `steps_uv`, which is the sum of the shifts so far.
+    level_uv: Floats
+    steps_uv: Floats
+    in_transition: Bools
+    shifts_s: tuple[float, ...]
+    # These two have a sample for each step of the cues.
+    hr_bpm: Floats
+    qrs_abruptness: Floats
+
+    @property
+    def settled_uv(self) -> Floats:
+        return np.where(self.in_transition, np.nan, self.level_uv)
+
+    def cues(self) -> Cues:
+        level_uv = block_means(self.settled_uv, SAMPLES_A_STEP)
+        return lead_cues(level_uv, self.hr_bpm, self.qrs_abruptness, self.shifts_s)
+
+    def reference_uv(self, path_uv: Floats) -> Floats:
+        """Bring a path to the trends' grid. It goes with the level through each shift, to leave no spike."""
+        middles = (np.arange(len(path_uv)) + 0.5) * SAMPLES_A_STEP - 0.5
+        deviation_uv = self.settled_uv - np.interp(np.arange(len(self.level_uv)), middles, path_uv)
+        return self.level_uv + self.steps_uv - filled(deviation_uv)
 
 
 def fit_reference(measured: Measurements, shifts: tuple[Shift, ...], settings: Drift) -> Floats:
-    return reference_with(drift_model(), measured, shifts, settings.stiffness)
+    return reference_with(shipped_model(), measured, shifts, settings.stiffness)
 
 
 def reference_with(
-    model: DriftModel, measured: Measurements, shifts: tuple[Shift, ...], stiffness: float
+    model: PathModel, measured: Measurements, shifts: tuple[Shift, ...], stiffness: float = 1
 ) -> Floats:
-    trends = measured.trends
-    reference_uv = np.empty_like(trends.level_uv)
-    hr_bpm = steady_rate(measured)
-    trust = rate_trust(hr_bpm, model)
-    shifts_s = np.array([shift.time_s for shift in shifts])
-    transitions = np.searchsorted(trends.time_s, np.add.outer(shifts_s, (-TRANSITION_S, TRANSITION_S)))
-    for lead, level_uv in enumerate(trends.level_uv.T):
-        course = lead_course(measured, shifts, lead)
-        lead_uv = np.interp(
-            trends.time_s, grid_s(len(hr_bpm)), fit_path(course, hr_bpm, trust, model, stiffness)
-        )
-        lead_uv += course.removed_uv
-        _follow_transitions(lead_uv, level_uv.copy(), transitions)
-        reference_uv[:, lead] = np.where(np.isnan(level_uv), np.nan, lead_uv)
+    level_uv = measured.trends.level_uv
+    results = local_results(measured, "reference", level_uv, measured.trends.hr_bpm)
+    reference_uv = np.empty_like(level_uv)
+    for first in range(0, len(level_uv), _BLOCK_SAMPLES):
+        block = slice(first, first + _BLOCK_SAMPLES)
+        rows = slice(max(first - _MARGIN_SAMPLES, 0), min(block.stop + _MARGIN_SAMPLES, len(level_uv)))
+        start_s, end_s = rows.start * TREND_STEP_S, rows.stop * TREND_STEP_S
+        near = tuple(shift for shift in shifts if start_s <= shift.time_s < end_s)
+        steps = tuple((shift.time_s, shift.step_uv) for shift in near)
+        fit = partial(_fit_block, model, measured, near, stiffness, block, rows)
+        reference_uv[block] = results.get((first, steps, model, stiffness), start_s, end_s, fit)
     return reference_uv
 
 
-def _resting_rate(hr_bpm: Floats, span_s: float) -> Floats:
-    """Return a slow path through the low side of the heart rate."""
-    rest_bpm = smooth(hr_bpm, np.ones_like(hr_bpm), span_s)
-    for _ in range(2):
-        rest_bpm = smooth(hr_bpm, np.where(hr_bpm > rest_bpm, 0.1, 1), span_s)
-    return rest_bpm
-
-
-def rate_trust(hr_bpm: Floats, model: DriftModel) -> Floats:
-    """Most episodes come with a raised heart rate, and outlast it by minutes."""
-    excess = np.maximum(hr_bpm / _resting_rate(hr_bpm, model.rest_span_s) - 1, 0)
-    return np.exp(-model.rate_distrust * fading_peak(excess, np.exp(-outline.STEP_S / model.recovery_s)))
-
-
-def fit_path(
-    course: LeadCourse, hr_bpm: Floats, trust: Floats, model: DriftModel, stiffness: float = 1
+def _fit_block(
+    model: PathModel,
+    measured: Measurements,
+    shifts: tuple[Shift, ...],
+    stiffness: float,
+    block: slice,
+    rows: slice,
 ) -> Floats:
-    """Return the reference of one lead on the outline's grid, less what its course has removed."""
-    known = course.known
-    level_uv = smooth(course.level_uv, known, BRIEF_S)
-    wiggle_uv = level_uv - smooth(level_uv, known, _ROUGHNESS_SPAN_S)
-    rough_uv = np.sqrt(smooth(wiggle_uv**2, known, _ROUGHNESS_SPAN_S) + 1)
-    usual_rough_uv = smooth(rough_uv, known, _HABIT_SPAN_S)
-    restlessness = np.maximum(usual_rough_uv / _USUAL_ROUGHNESS_UV, _LEAST_RESTLESSNESS)
-    trust = trust / (1 + (rough_uv / model.rough_uv) ** 2)
-    trust *= known / smooth(trust, known, _FIRST_SPAN_S)
-    slack = (1 + (model.qrs_slack * course.qrs_abruptness) ** 2) * restlessness**model.restless_slack
-    # A step is measured less surely in a restless lead.
-    jumpiness = course.freedom * restlessness**2
-
-    def path(weight: Floats, span_s: float) -> Floats:
-        freedom = slack * (outline.STEP_S / (span_s * stiffness)) ** 2 + jumpiness
-        return random_walk(course.level_uv, weight, freedom)
-
-    path_uv = path(trust, _FIRST_SPAN_S)
-    side = _episode_side(level_uv - path_uv, hr_bpm, known, model)
-    tolerance_uv = model.tolerance_uv * restlessness**model.restless_tolerance
-    narrowing = np.exp(model.asymmetry * side)
-    above_uv, below_uv = tolerance_uv / narrowing, tolerance_uv * narrowing
-    for number, span_s in enumerate(np.geomspace(_FIRST_SPAN_S, model.last_span_s, _ROUNDS)):
-        off_uv = level_uv - path_uv
-        distance = (off_uv / np.where(off_uv > 0, above_uv, below_uv)) ** 2
-        # The shoulders of an episode are near the path, but no more the patient's own level than its peak.
-        distance = 0.25 * distance + 0.75 * smooth(distance, known, model.shoulder_s)
-        weight = trust / (1 + distance) ** 2
-        if number >= _ROUGH_ROUNDS:
-            slow_uv = smooth(off_uv, known, model.excursion_s)
-            weight[excursions(slow_uv, model.excursion_foot_uv, model.excursion_peak_uv)] *= _EXCURSION_TRUST
-        path_uv = path(weight, span_s)
-    return path_uv - model.lean * side * usual_rough_uv
+    level_uv = measured.trends.level_uv[block]
+    if np.isnan(level_uv).all():
+        return level_uv
+    reference_uv = np.empty_like(level_uv)
+    for lead, stretch in enumerate(lead_stretches(measured, shifts, rows)):
+        lead_uv = stretch.reference_uv(fit_path(stretch.cues(), model, stiffness))
+        reference_uv[:, lead] = lead_uv[block.start - rows.start : block.stop - rows.start]
+    return reference_uv
 
 
-def _episode_side(off_uv: Floats, hr_bpm: Floats, known: Floats, model: DriftModel) -> Floats:
-    """Return from -1, where the lead's excursions are depressions, to 1, where they are elevations."""
+def lead_stretches(measured: Measurements, shifts: tuple[Shift, ...], rows: slice) -> list[LeadStretch]:
+    """Return some rows of each lead. They start at a whole step, and the shifts lie within them."""
+    level_uv = measured.trends.level_uv[rows]
+    hr_bpm = filled(block_means(measured.trends.hr_bpm[rows], SAMPLES_A_STEP), _UNKNOWN_RATE_BPM)
+    outlines_a_step = STEP_S // outline.STEP_S
+    abruptness = np.zeros(len(hr_bpm) * outlines_a_step)
+    measured_abruptness = qrs_abruptness(measured.outlines)[rows.start // outline.TREND_SAMPLES_A_STEP :]
+    abruptness[: len(measured_abruptness)] = measured_abruptness[: len(abruptness)]
+    abruptness = abruptness.reshape(-1, outlines_a_step).max(axis=1)
 
-    def habit(values: Floats) -> Floats:
-        return smooth(values, known, _HABIT_SPAN_S)
-
-    off_bpm, square = hr_bpm - habit(hr_bpm), off_uv * off_uv
-    spread_uv = np.sqrt(habit(square) + _USUAL_ROUGHNESS_UV**2)
-    skew = habit(square * off_uv) / (spread_uv * spread_uv * spread_uv)
-    correlation = habit(off_uv * off_bpm) / (spread_uv * np.sqrt(habit(off_bpm * off_bpm) + 9))
-    return np.tanh(model.skew_gain * skew + model.rate_gain * correlation)
-
-
-@kernel
-def _follow_transitions(reference_uv: Floats, level_uv: Floats, edges: Ints) -> None:
-    """Move the reference with the level through each shift, in place, so that the deviation has no spike."""
-    for row in range(len(edges)):
-        first, last = max(edges[row, 0], 0), min(edges[row, 1], len(level_uv) - 1)
-        if first >= last:
-            continue
-        early_uv, late_uv = level_uv[first] - reference_uv[first], level_uv[last] - reference_uv[last]
-        if np.isnan(early_uv):
-            early_uv = 0.0 if np.isnan(late_uv) else late_uv
-        if np.isnan(late_uv):
-            late_uv = early_uv
-        for k in range(first, last + 1):
-            reference_uv[k] = level_uv[k] - early_uv - (late_uv - early_uv) * (k - first) / (last - first)
+    shifts_s = tuple(shift.time_s - rows.start * TREND_STEP_S for shift in shifts)
+    samples = np.ceil(np.divide(shifts_s, TREND_STEP_S)).astype(int).clip(max=len(level_uv))
+    in_transition = np.zeros(len(level_uv), bool)
+    for sample in samples:
+        in_transition[max(sample - _TRANSITION_SAMPLES, 0) : sample + _TRANSITION_SAMPLES] = True
+    stretches = []
+    for lead, lead_uv in enumerate(level_uv.T):
+        totals_uv = np.cumsum([0.0, *(shift.step_uv[lead] or 0 for shift in shifts)])
+        steps_uv = totals_uv.repeat(np.diff([0, *samples, len(lead_uv)]))
+        stretches.append(
+            LeadStretch(lead_uv - steps_uv, steps_uv, in_transition, shifts_s, hr_bpm, abruptness)
+        )
+    return stretches

@@ -1,57 +1,55 @@
-"""Smooth paths through weighted samples on the outline's grid."""
+"""Filters for the slow series that the reference is fitted to."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Bools, Floats
-from stcore.kernels import kernel
-from stcore.measure import outline
+from stcore.arrays import Floats
 
 # Keeps the equations solvable where nothing was measured.
 _LEAST_WEIGHT = 1e-9
 
 
-def smooth(values: Floats, weight: Floats, span_s: float) -> Floats:
-    """Return the weighted mean around each sample, with weights that fall by e over `span_s`."""
-    return random_walk(values, weight, np.full(len(values), (outline.STEP_S / span_s) ** 2))
+def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Floats:
+    """Minimise sum(weight * (path - values)^2) + sum(stiffness[k] * (path[k] - path[k - 1])^2).
+
+    The first stiffness must be 0.
+    """
+    from scipy.linalg import solveh_banded
+
+    if len(values) == 1:
+        return values
+    bands = np.array([-stiffness, weight + stiffness + _LEAST_WEIGHT])
+    bands[1, :-1] += stiffness[1:]
+    return solveh_banded(bands, (weight + _LEAST_WEIGHT) * values, overwrite_ab=True, check_finite=False)
 
 
-@kernel
-def random_walk(values: Floats, weight: Floats, freedom: Floats) -> Floats:
-    """Minimise sum(weight * (path - values)^2) + sum((path[k] - path[k - 1])^2 / freedom[k])."""
-    path, carry = np.empty(len(values)), np.empty(len(values))
-    precision, pull, kept, has_settled = 0.0, 0.0, 1.0, False
-    for k in range(len(values)):
-        # Under steady weights the precision soon settles, and the slow division can be skipped.
-        if not (has_settled and weight[k] == weight[k - 1] and freedom[k] == freedom[k - 1]):
-            kept, before = 1 / (1 + precision * freedom[k]), precision
-            precision = precision * kept + (weight[k] + _LEAST_WEIGHT)
-            has_settled = abs(precision - before) <= 1e-12 * precision
-        pull = pull * kept + (weight[k] + _LEAST_WEIGHT) * values[k]
-        path[k], carry[k] = pull, kept
-    path[-1] = pull / precision
-    for k in range(len(values) - 2, -1, -1):
-        path[k] = path[k] * freedom[k + 1] * carry[k + 1] + path[k + 1] * carry[k + 1]
-    return path
+def block_means(values: Floats, length: int) -> Floats:
+    """Return the mean of each block's measured values, or NaN."""
+    starts, is_known = np.arange(0, len(values), length), np.isfinite(values)
+    totals = np.add.reduceat(np.where(is_known, values, 0), starts, dtype=np.float64)
+    with np.errstate(invalid="ignore"):
+        return totals / np.add.reduceat(is_known, starts, dtype=np.int32)
 
 
-@kernel
-def fading_peak(values: Floats, kept: float) -> Floats:
-    """Follow each rise at once, and keep a share of it from each sample to the next."""
-    peak = values.copy()
-    for k in range(1, len(peak)):
-        peak[k] = max(peak[k], peak[k - 1] * kept)
-    return peak
+def filled(values: Floats, default: float = 0) -> Floats:
+    """Bridge NaN with straight lines. A series with no value at all gets the default."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) == len(values):
+        return values
+    return (
+        np.interp(np.arange(len(values)), known, values[known])
+        if len(known)
+        else np.full(len(values), default)
+    )
 
 
-@kernel
-def excursions(values: Floats, foot: float, peak: float) -> Bools:
-    """Mark each stretch that stays beyond `foot` on one side and somewhere reaches `peak`."""
-    is_inside = np.zeros(len(values), np.bool_)
-    for k in range(len(values)):
-        if abs(values[k]) >= peak and not is_inside[k]:
-            for step in (-1, 1):
-                at = k
-                while 0 <= at < len(values) and values[at] * np.sign(values[k]) > foot:
-                    is_inside[at] = True
-                    at += step
-    return is_inside
+def lower_envelope(values: Floats, length: int) -> Floats:
+    """Return the morphological opening: the series with each peak narrower than an odd length cut off."""
+    lowest = sliding_window_view(np.pad(values, length // 2, "edge"), length).min(axis=1)
+    return sliding_window_view(np.pad(lowest, length // 2, "edge"), length).max(axis=1)
+
+
+def fading_peak(values: Floats, fade_samples: float) -> Floats:
+    """Follow each rise of a series that is never negative at once, and fall by e over `fade_samples`."""
+    fading = np.arange(len(values)) / fade_samples
+    return np.exp(np.maximum.accumulate(np.log(values + 1e-9) + fading) - fading)
