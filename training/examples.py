@@ -48,7 +48,8 @@ class Example:
 
     def cues(self) -> Cues:
         level_uv, hr_bpm, abruptness = (
-            block_means(series, SAMPLES_A_STEP) for series in (self.level_uv, self.hr_bpm, self.qrs_abruptness)
+            block_means(series, SAMPLES_A_STEP)
+            for series in (self.level_uv, self.hr_bpm, self.qrs_abruptness)
         )
         return lead_cues(level_uv, hr_bpm, abruptness, self.shifts_s)
 
@@ -57,7 +58,9 @@ def patient_weights(records: list[Record]) -> dict[str, float]:
     counts: Counter[str] = Counter()
     for record in records:
         counts[record.patient] += len(record.expert[record.protocol])
-    return {patient: (_MANY_EPISODES / max(count, _MANY_EPISODES)) ** 0.5 for patient, count in counts.items()}
+    return {
+        patient: (_MANY_EPISODES / max(count, _MANY_EPISODES)) ** 0.5 for patient, count in counts.items()
+    }
 
 
 def examples_of(records: list[Record]) -> list[Example]:
@@ -138,7 +141,7 @@ def _rescaled(example: Example, rows: slice, random: np.random.Generator) -> Exa
 
 
 def _cut_out(example: Example, episode: Episode) -> tuple[Floats, Floats] | None:
-    """Return how level and heart rate depart from a straight line under an episode that is whole and clear."""
+    """Return how level and heart rate depart from a straight line under a whole and clear episode."""
     first, stop = int(episode.onset_s / TREND_STEP_S), int(episode.end_s / TREND_STEP_S)
     margin = max(_MARGIN_SAMPLES, (stop - first) // 3)
     if first < margin or stop + margin > len(example.level_uv):
@@ -147,7 +150,9 @@ def _cut_out(example: Example, episode: Episode) -> tuple[Floats, Floats] | None
         moving_mean(filled(series[first - margin : stop + margin]), _SMOOTHING_SAMPLES)
         for series in (example.level_uv, example.hr_bpm)
     )
-    level_uv, hr_bpm = (series - np.linspace(series[0], series[-1], len(series)) for series in (level_uv, hr_bpm))
+    level_uv, hr_bpm = (
+        series - np.linspace(series[0], series[-1], len(series)) for series in (level_uv, hr_bpm)
+    )
     return (level_uv, hr_bpm) if np.abs(level_uv).max() >= _LEAST_MOVED_UV else None
 
 

@@ -62,10 +62,10 @@ def load_records(folders: list[Path], cache: Path | None) -> list[Record]:
 
 def _measure(header: Path) -> Record:
     is_carried = needs_carrier(header)
-    with Carrier(header) if is_carried else open_recording(header) as recording:
-        with closing(Pipeline(recording)) as pipeline:
-            analysis = pipeline.run(Settings())
-            measured = pipeline.measurements(analysis)
+    recording = Carrier(header) if is_carried else open_recording(header)
+    with recording, closing(Pipeline(recording)) as pipeline:
+        analysis = pipeline.run(Settings())
+        measured = pipeline.measurements(analysis)
     marks = (expert_marks(header, analysis.info, protocol, is_st_annotated=True) for protocol in "AB")
     expert = {each.protocol: each.episodes for each in marks if each}
     reference_uv = _carried_reference(header, analysis) if is_carried else _marked_reference(header, analysis)
@@ -76,7 +76,9 @@ def _measure(header: Path) -> Record:
 def _carried_reference(header: Path, analysis: Analysis) -> Floats:
     info = analysis.info
     theirs = read_expert_trends(header.with_suffix(TRENDS_SUFFIX), info.rate_hz, len(info.lead_names))
-    return np.transpose([np.interp(analysis.trends.time_s, theirs.time_s, lead) for lead in theirs.reference_uv.T])
+    return np.transpose(
+        [np.interp(analysis.trends.time_s, theirs.time_s, lead) for lead in theirs.reference_uv.T]
+    )
 
 
 def _marked_reference(header: Path, analysis: Analysis) -> Floats:
@@ -91,6 +93,8 @@ def _marked_reference(header: Path, analysis: Analysis) -> Floats:
     for lead, level_uv in enumerate(moving_mean(trends.level_uv, _AROUND_MARK_SAMPLES).T):
         _, time_s, marked_uv = marks[marks[:, 0] == analysis.info.signal_number(lead)].T
         if len(time_s) > 1:
-            offset_uv = running_median(np.interp(time_s, trends.time_s, level_uv) - marked_uv, _NEIGHBOURING_MARKS)
+            offset_uv = running_median(
+                np.interp(time_s, trends.time_s, level_uv) - marked_uv, _NEIGHBOURING_MARKS
+            )
             reference_uv[:, lead] = np.interp(trends.time_s, time_s, marked_uv + offset_uv, np.nan, np.nan)
     return reference_uv

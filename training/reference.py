@@ -38,9 +38,9 @@ _PULL = 5.0
 _ITERATIONS = 8
 
 # A missed episode costs the most, since a false one is soon rejected.
-_MISSED_COST = 2.5
+_MISSED_COST = 4.0
 _FALSE_COST = 0.6
-_MISSED_MINUTE_COST = 0.11
+_MISSED_MINUTE_COST = 0.2
 _FALSE_MINUTE_COST = 0.09
 # The cost of an hour at `_ASTRAY_UV` from the experts' reference.
 _ASTRAY_HOUR_COST = 0.26

@@ -6,6 +6,7 @@ import numpy as np
 
 from stcore.arrays import Floats, Ints, runs
 from stcore.errors import SettingsError
+from stcore.memo import cached_per_result
 from stcore.results import TREND_STEP_S, Beats, Criterion, Episode, Measurements, Settings
 
 # The name of the protocol in settings that carry a clinic's own criterion.
@@ -80,6 +81,7 @@ def find_episodes(
     return episodes
 
 
+@cached_per_result
 def recorded_stretches(beats: Beats, trend_length: int) -> list[slice]:
     """Cut the trends at each gap in the recording, since no episode spans one."""
     last_before_gap = np.flatnonzero(np.diff(beats.segment))

@@ -25,6 +25,11 @@ class EpisodeGroup:
         return tuple(sorted({episode.lead for episode in self.episodes}))
 
     @property
+    def confidence(self) -> float | None:
+        """That of the surest lead."""
+        return max((each.confidence for each in self.episodes if each.confidence is not None), default=None)
+
+    @property
     def main(self) -> Episode:
         """The episode that stands for the group: the largest, among those that count if any does."""
         return max(self.episodes, key=lambda episode: (episode.counts_as_ischemic, abs(episode.extremum_uv)))

@@ -1,34 +1,47 @@
 """The default method's evidence for an episode, and whether it is ischemic or only follows the heart rate."""
 
-import json
+import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from stcore.arrays import Floats
-from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.evidence import FLAT_SLOPE_UV_PER_S, plain_evidence
+from stcore.episodes.logistic import LogisticModel, read_model
+from stcore.episodes.reuse import local_results
+from stcore.episodes.surroundings import REACH_S, Surroundings
 from stcore.measure import outline
-from stcore.results import Episode, Kind, Measurements
+from stcore.results import Episode, Evidence, Kind, Measurements
+from stcore.results.episodes import SLOPE_TERMS
 from stcore.stage import parameter
 
 MODEL_PATH = Path(__file__).with_name("kind_model.json")
-# Each is scaled to about one, and is larger the more the change looks rate-related.
-FEATURE_NAMES = ("upslope", "scoop", "upright_t")
-_FEATURE_LIMIT = 2.5
 
-# The patient's usual beat is taken from quiet moments this near to the episode.
-_AROUND_S = 3600
-_QUIET_UV = 30
-_MOST_QUIET_STEPS = 75
-# The peak is the part of the episode with at least this share of its extreme deviation.
-_PEAK_SHARE = 0.7
+# Missing ischemia is the costly error, so these cases never reach the model.
 _LEAST_RATE_RISE_BPM = 5
+_DEEP_UV = 200
+_DEEP_HOLD_S = 30
+# A depression lingers if it keeps this size for this long, once the rate has lost this share of its rise.
+_LINGERING_UV = 75
+_LINGERING_S = 180
+_RECOVERED_SHARE = 0.5
+
+# The ST/HR index of a typical episode.
+_USUAL_UV_PER_BPM = 5
+_MOST_SLOPE = 2.5
+# The depression, with a margin, is compared with the rate of the same moment and of a minute before.
+_LAG_STEPS = 64 // outline.STEP_S
+_MARGIN_STEPS = 180 // outline.STEP_S
+_LEAD_IN_STEPS = 64 // outline.STEP_S
+
+# The patient's usual beat is taken from this many quiet moments on each side of the episode.
+_QUIET_UV = 30
+_QUIET_STEPS = 38
+_T_WAVE = outline.ST_T.start + np.flatnonzero(outline.ST_T_AFTER_J_MS >= 120)
 # A sign is put into words only when it is this plain to see.
-_CLEAR_T_UV = 100
-_CLEAR_SCOOP = 0.5
-_T_WAVE = outline.ST_T_AFTER_J_MS >= 120
+_CLEAR_CORRELATION = 0.7
 
 
 @dataclass(frozen=True)
@@ -36,117 +49,112 @@ class KindRule:
     least_chance: float = parameter(0.5, "Chance needed to say rate-related", "", 0.05, 1)
 
 
-@dataclass(frozen=True, eq=False)
-class BeatChange:
-    """The average beat at an episode's peak, beside the patient's usual one."""
-
-    usual: Floats
-    peak: Floats
-    rate_rise_bpm: float
-    deviation_uv: float
-
-    @property
-    def qrs_change_percent(self) -> float:
-        usual_uv, peak_uv = self.usual[outline.QRS], self.peak[outline.QRS]
-        return float(100 * np.linalg.norm(peak_uv - usual_uv) / max(np.linalg.norm(usual_uv), 1))
-
-    @cached_property
-    def t_waves_uv(self) -> tuple[float, float]:
-        """The usual T wave and that at the peak, both read on the side to which the usual one points."""
-        usual_uv, peak_uv = self.usual[outline.ST_T][_T_WAVE], self.peak[outline.ST_T][_T_WAVE]
-        extreme = np.max if usual_uv.max() >= -usual_uv.min() else np.min
-        return float(extreme(usual_uv)), float(extreme(peak_uv))
-
-    def features(self) -> Floats:
-        """Return the values of `FEATURE_NAMES`, which describe a depression."""
-        peak_uv = dict(zip(outline.ST_T_AFTER_J_MS.tolist(), self.peak[outline.ST_T].tolist(), strict=True))
-        rise_uv, sag_uv = peak_uv[80] - peak_uv[20], (peak_uv[20] + peak_uv[100]) / 2 - peak_uv[60]
-        values = (rise_uv / 40, sag_uv / 15, self.t_waves_uv[1] / 300)
-        return np.array([min(max(value, -_FEATURE_LIMIT), _FEATURE_LIMIT) for value in values])
-
-
-def beat_change(measured: Measurements, deviation_uv: Floats, episode: Episode) -> BeatChange | None:
-    """Return None where there is no measured peak, or no quiet moment to compare it with."""
-    first = max(int((episode.onset_s - _AROUND_S) // outline.STEP_S), 0)
-    part = slice(first, int((episode.end_s + _AROUND_S) // outline.STEP_S))
-    features = measured.outlines.features[part, episode.lead]
-    lead_uv = deviation_uv[:: outline.TREND_SAMPLES_A_STEP, episode.lead][part]
-    hr_bpm = measured.trends.hr_bpm[:: outline.TREND_SAMPLES_A_STEP][part]
-    time_s = (first + np.arange(len(features))) * outline.STEP_S
-    away_s = np.maximum(episode.onset_s - time_s, time_s - episode.end_s)
-    is_measured = np.isfinite(features[:, 0] + hr_bpm + lead_uv)
-    size_uv = np.where(is_measured & (away_s <= 0), lead_uv * np.sign(episode.extremum_uv), 0)
-    quiet = np.flatnonzero(is_measured & (away_s > 0) & (np.abs(lead_uv) < _QUIET_UV))
-    if not len(quiet) or not size_uv.max() > 0:
-        return None
-    peak = np.flatnonzero(size_uv >= _PEAK_SHARE * size_uv.max())
-    resting_bpm = np.sort(hr_bpm[quiet])[len(quiet) // 4]
-    nearest = quiet[np.argsort(away_s[quiet], kind="stable")[:_MOST_QUIET_STEPS]]
-    return BeatChange(
-        usual=features[nearest].sum(axis=0) / len(nearest),
-        peak=features[peak].sum(axis=0) / len(peak),
-        rate_rise_bpm=float(hr_bpm[peak].sum() / len(peak) - resting_bpm),
-        deviation_uv=float(lead_uv[peak].sum() / len(peak)),
-    )
-
-
-@cache
-def kind_model() -> Floats:
-    """Return the weights of the features, then the bias, as `training/fit_episodes.py` found them."""
-    numbers = json.loads(MODEL_PATH.read_text(encoding="utf-8"))
-    return np.array([numbers[name] for name in (*FEATURE_NAMES, "bias")])
-
-
 def judge_kind(measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule) -> Episode:
-    return kind_with(kind_model(), measured, deviation_uv, episode, rule)
+    trends = measured.trends
+    results = local_results(
+        measured, "kind", deviation_uv, trends.hr_bpm, trends.sd_uv, trends.slope_uv_per_s
+    )
+    judge = partial(kind_with, read_model(MODEL_PATH), measured, deviation_uv, episode, rule)
+    return results.get((episode, rule), episode.onset_s - REACH_S, episode.end_s + REACH_S, judge)
 
 
 def kind_with(
-    model: Floats, measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule
+    model: LogisticModel, measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule
 ) -> Episode:
     """Return the episode with its kind and evidence. In doubt it is ischemic."""
+    around = Surroundings(measured, deviation_uv, episode)
     evidence = plain_evidence(measured, deviation_uv, episode).evidence
-    change = beat_change(measured, deviation_uv, episode)
-    if change is None:
-        reason = "Taken as ischemic: there is no quiet beat nearby to compare it with."
-        return replace(episode, kind=Kind.ISCHEMIC, evidence=replace(evidence, reason=reason))
-    kind, reason = _decide(model, change, evidence.slope, rule)
-    usual_t_uv, peak_t_uv = change.t_waves_uv
-    qrs_percent, t_change_uv = change.qrs_change_percent, peak_t_uv - usual_t_uv
-    evidence = replace(evidence, qrs_change_percent=qrs_percent, t_change_uv=t_change_uv, reason=reason)
-    return replace(episode, kind=kind, evidence=evidence)
+    evidence = _with_beat_change(evidence, measured.outlines.features[around.steps, episode.lead], around)
+    if cause := why_never_dismissed(episode, around):
+        kind, reason = Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
+    else:
+        features = kind_features(around, evidence)
+        kind = Kind.RATE_RELATED if model.probability(features) > rule.least_chance else Kind.ISCHEMIC
+        reason = _reason(kind, features, evidence, around.rate_rise_bpm)
+    return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
 
 
-def may_be_rate_related(change: BeatChange) -> bool:
-    return change.deviation_uv < 0 and change.rate_rise_bpm >= _LEAST_RATE_RISE_BPM
+def why_never_dismissed(episode: Episode, around: Surroundings) -> str:
+    """Return what makes an episode ischemic whatever else is seen, or an empty text."""
+    if episode.extremum_uv > 0:
+        return "it is a transient ST elevation"
+    if around.rate_rise_bpm < _LEAST_RATE_RISE_BPM:
+        return "the heart rate hardly rose"
+    if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV:
+        return "it is too deep to be put down to the heart rate"
+    span = slice(max(around.inside.start - _LEAD_IN_STEPS, 0), around.inside.stop)
+    rise_bpm = np.fmax(around.hr_bpm[span] - around.resting_bpm, 0)
+    top = int(rise_bpm.argmax())
+    has_recovered = rise_bpm[top:] < (1 - _RECOVERED_SHARE) * rise_bpm[top]
+    lingering = np.count_nonzero(has_recovered & (around.size_uv[span][top:] >= _LINGERING_UV))
+    return "it lingers after the heart rate has fallen" if lingering * outline.STEP_S >= _LINGERING_S else ""
 
 
-def _decide(model: Floats, change: BeatChange, slope: str, rule: KindRule) -> tuple[Kind, str]:
-    if not may_be_rate_related(change):
-        cause = "it is a transient ST elevation" if change.deviation_uv > 0 else "the heart rate hardly rose"
-        return Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
-    features = change.features()
-    chance = 1 / (1 + np.exp(-(features @ model[:-1] + model[-1])))
-    _, scoop, _ = features
-    usual_t_uv, peak_t_uv = change.t_waves_uv
-    rate = f"the heart rate was {change.rate_rise_bpm:.0f} bpm above rest"
-    if chance > rule.least_chance:
-        signs = {
-            "the ST segment slopes up": slope == "up",
-            "the ST segment is scooped": scoop > _CLEAR_SCOOP,
-            "the T wave stays upright": peak_t_uv > _CLEAR_T_UV,
-        }
-        return Kind.RATE_RELATED, f"Taken as rate-related: {_listed([rate, *filter(signs.get, signs)])}."
-    signs = {
-        "the ST segment is flat": slope == "flat",
-        "the ST segment slopes down": slope == "down",
-        "the T wave loses more than half its height": usual_t_uv > max(_CLEAR_T_UV, 2 * peak_t_uv),
-    }
-    causes = _listed(
-        [*filter(signs.get, signs)] or ["its shape is not clearly that of a rate-related change"]
+def kind_features(around: Surroundings, evidence: Evidence) -> dict[str, float]:
+    """Describe a depression that came with a rise in heart rate."""
+    size_uv, rise_bpm = (
+        np.where(np.isnan(series), 0, series)
+        for series in (around.size_uv, around.hr_bpm - around.resting_bpm)
     )
-    return Kind.ISCHEMIC, f"Taken as ischemic: {causes}, though {rate}."
+    near = slice(max(around.inside.start - _MARGIN_STEPS, 0), around.inside.stop + _MARGIN_STEPS)
+    near_uv, near_bpm = size_uv[near], rise_bpm[near]
+    peak_uv = float(size_uv[around.peak].sum()) / len(around.peak)
+    upslope = (evidence.slope_uv_per_s or 0) / FLAT_SLOPE_UV_PER_S
+    return {
+        "st_hr_index": math.log(peak_uv / around.rate_rise_bpm / _USUAL_UV_PER_BPM),
+        "follows_rate": _correlation(size_uv, rise_bpm),
+        "lags_rate": _correlation(near_uv[_LAG_STEPS:], near_bpm[:-_LAG_STEPS])
+        - _correlation(near_uv, near_bpm),
+        "upslope": min(max(upslope, -_MOST_SLOPE), _MOST_SLOPE),
+    }
 
 
-def _listed(phrases: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
+def _correlation(first: Floats, second: Floats) -> float:
+    """Return 0 where there is nothing to correlate."""
+    count = max(len(first), 1)
+    first, second = first - first.sum() / count, second - second.sum() / count
+    spread = math.sqrt(float(first @ first) * float(second @ second))
+    return float(first @ second) / spread if spread else 0.0
+
+
+def _reason(kind: Kind, features: dict[str, float], evidence: Evidence, rate_rise_bpm: float) -> str:
+    rate = f"the heart rate was {rate_rise_bpm:.0f} bpm above rest"
+    slope = f"the ST segment is {SLOPE_TERMS.get(evidence.slope)}"
+    if kind == Kind.RATE_RELATED:
+        signs = {
+            rate: True,
+            "the depression is small for that rise": features["st_hr_index"] < 0,
+            "the ST level follows the rate closely": features["follows_rate"] > _CLEAR_CORRELATION,
+            slope: evidence.slope == "up",
+        }
+        return f"Taken as rate-related: {_listed(signs)}."
+    signs = {
+        slope: evidence.slope in ("flat", "down"),
+        "the depression is large for the rise in rate": features["st_hr_index"] > 0,
+        "it lags behind the rate": features["lags_rate"] > 0,
+    }
+    return f"Taken as ischemic: {_listed(signs) or 'it is not clearly rate-related'}, though {rate}."
+
+
+def _listed(signs: dict[str, bool]) -> str:
+    phrases = [phrase for phrase, is_seen in signs.items() if is_seen]
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings) -> Evidence:
+    """Compare the average beat at the peak with that of the nearest quiet minutes, if there are both."""
+    is_measured = np.isfinite(outlines[:, 0])
+    quiet = np.flatnonzero(is_measured & (np.abs(around.size_uv) < _QUIET_UV))
+    before, after = quiet.searchsorted((around.inside.start, around.inside.stop))
+    quiet = np.concatenate([quiet[:before][-_QUIET_STEPS:], quiet[after:][:_QUIET_STEPS]])
+    peak = around.peak[is_measured[around.peak]]
+    if not (len(quiet) and len(peak)):
+        return evidence
+    usual_uv, peak_uv = (outlines[steps].sum(axis=0) / len(steps) for steps in (quiet, peak))
+    usual_qrs_uv, qrs_change_uv = usual_uv[outline.QRS], (peak_uv - usual_uv)[outline.QRS]
+    qrs_percent = 100 * math.sqrt(qrs_change_uv @ qrs_change_uv / max(usual_qrs_uv @ usual_qrs_uv, 1))
+    # Both T waves are read on the side to which the usual one points.
+    usual_t_uv, peak_t_uv = usual_uv[_T_WAVE].tolist(), peak_uv[_T_WAVE].tolist()
+    extreme = max if max(usual_t_uv) >= -min(usual_t_uv) else min
+    t_change_uv = extreme(peak_t_uv) - extreme(usual_t_uv)
+    return replace(evidence, qrs_change_percent=qrs_percent, t_change_uv=t_change_uv)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from stcore.results import Deflection, Episode, Kind, Shift, Status
+from stcore.results.episodes import SURE_CONFIDENCE
 
 Tally = dict[str, float]
 
@@ -10,6 +11,11 @@ Tally = dict[str, float]
 SCORED_FROM_S = 300.0
 # A shift takes about a minute, and the experts mark it in each lead separately.
 SHIFT_MATCH_S = 60.0
+# An episode that is marked from this early was under way when the recording began.
+_UNDER_WAY_S = 1.0
+# A shift this soon after an episode is most likely its recovery.
+_JUST_AFTER_S = 60.0
+_DAY_S = 86_400
 
 
 def score_episodes(expert: Sequence[Episode], detected: Sequence[Episode], duration_s: float) -> Tally:
@@ -26,12 +32,54 @@ def score_episodes(expert: Sequence[Episode], detected: Sequence[Episode], durat
         "expert_overlap_s": expert_overlap_s,
         "detected_s": detected_s,
         "detected_overlap_s": detected_overlap_s,
+        "inside_found": sum(episode.onset_s >= _UNDER_WAY_S for episode in found),
+        "inside_missed": sum(episode.onset_s >= _UNDER_WAY_S for episode in missed),
     }
+    if any(episode.confidence is not None for episode in detected):
+        for name, episodes in (("sure_true", true), ("sure_false", false)):
+            tally[name] = sum((episode.confidence or 0) >= SURE_CONFIDENCE for episode in episodes)
+        tally["rated_true"] = len(true)
     for kind, name in ((Kind.ISCHEMIC, "ischemic"), (Kind.RATE_RELATED, "rate_related")):
         given = [_main_match(episode, detected).kind for episode in found if episode.kind == kind]
         tally[f"{name}_found"] = len(given)
         tally[f"{name}_named"] = given.count(kind)
     return tally
+
+
+def is_matched(episode: Episode, others: Sequence[Episode], duration_s: float) -> bool | None:
+    """Return None for an episode that is too early to be scored."""
+    matched, unmatched, _, _ = _one_pass([episode], others, duration_s)
+    return bool(matched) if matched or unmatched else None
+
+
+def score_near_misses(
+    expert: Sequence[Episode], detected: Sequence[Episode], near_misses: Sequence[Episode], duration_s: float
+) -> Tally:
+    """Count the experts' episodes that a reader of both lists would come across, however slightly."""
+    scored = [episode for episode in expert if episode.end_s > SCORED_FROM_S]
+    touched = sum(
+        any(
+            other.lead == episode.lead and other.onset_s < episode.end_s and episode.onset_s < other.end_s
+            for other in (*detected, *near_misses)
+        )
+        for episode in scored
+    )
+    return {
+        "episodes_touched": touched,
+        "episodes_untouched": len(scored) - touched,
+        "near_misses": len(near_misses),
+        "days": duration_s / _DAY_S,
+    }
+
+
+def count_shifts_in_episodes(expert: Sequence[Episode], detected: Sequence[Shift]) -> Tally:
+    """Count the shifts in or just after an expert's episode in any lead."""
+    return {
+        "shifts_in_episodes": sum(
+            any(episode.onset_s <= shift.time_s <= episode.end_s + _JUST_AFTER_S for episode in expert)
+            for shift in detected
+        )
+    }
 
 
 def _one_pass(
@@ -91,7 +139,7 @@ def score_shifts(expert_s: Sequence[float], detected: Sequence[Shift]) -> Tally:
 
 
 def score_deflections(expert: Sequence[Deflection], detected: Sequence[Deflection]) -> Tally:
-    """Count the leads of each deflection, and those named rightly. "Mixed or none" is right for either."""
+    """Count the leads of each deflection, and those that agree. "Mixed or none" is right for either."""
     tally: Tally = {}
     for deflection in (Deflection.POSITIVE, Deflection.NEGATIVE, Deflection.MIXED, Deflection.NONE):
         right = {deflection}

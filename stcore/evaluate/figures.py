@@ -48,12 +48,12 @@ class Figure:
     of: Callable[[Score], tuple[float, float]]
 
 
-def _share(part: str, whole: str) -> Callable[[Score], tuple[float, float]]:
+def _share(part: str, whole: str, scale: float = 100) -> Callable[[Score], tuple[float, float]]:
     """Each argument names the tallies to add up."""
 
     def of(score: Score) -> tuple[float, float]:
         count, total = (sum(score.tally.get(name, 0) for name in names.split()) for names in (part, whole))
-        return 100 * count / total if total else math.nan, total
+        return scale * count / total if total else math.nan, total
 
     return of
 
@@ -110,9 +110,10 @@ FIGURES = (
         ("episode_ppv", "+P", "%", _share("episodes_true", "episodes_true episodes_false")),
         ("duration_se", "duration Se", "%", _share("expert_overlap_s", "expert_s")),
         ("duration_ppv", "duration +P", "%", _share("detected_overlap_s", "detected_s")),
+        ("inside_se", "Se, begun inside", "%", _share("inside_found", "inside_found inside_missed")),
     ),
     *_group(
-        "Kind named rightly",
+        "Kind correctly classified",
         ("ischemic_named", "ischemic", "%", _share("ischemic_named", "ischemic_found")),
         ("rate_related_named", "rate-related", "%", _share("rate_related_named", "rate_related_found")),
     ),
@@ -122,7 +123,7 @@ FIGURES = (
         ("shift_ppv", "+P", "%", _share("shifts_found", "shifts_found shifts_false")),
     ),
     *_group(
-        "Deflection named rightly",
+        "Deflection correctly classified",
         (
             "deflections_named",
             "all leads",
@@ -133,6 +134,16 @@ FIGURES = (
             (f"{name}_named", name, "%", _share(f"{name}_leads_named", f"{name}_leads"))
             for name in _DEFLECTIONS
         ),
+    ),
+    *_group(
+        "Confidence of 0.8 or more",
+        ("sure_ppv", "+P", "%", _share("sure_true", "sure_true sure_false")),
+        ("sure_share", "of all true episodes", "%", _share("sure_true", "rated_true")),
+    ),
+    *_group(
+        "Near misses",
+        ("touched", "in either list", "%", _share("episodes_touched", "episodes_touched episodes_untouched")),
+        ("near_misses_a_day", "count", "per day", _share("near_misses", "days", scale=1)),
     ),
 )
 

@@ -11,7 +11,14 @@ from stcore.episodes.summary import deflection_of
 from stcore.errors import IsolineError, RecordingError
 from stcore.evaluate.beats import score_beats
 from stcore.evaluate.carrier import Carrier, needs_carrier
-from stcore.evaluate.episodes import Tally, score_deflections, score_episodes, score_shifts
+from stcore.evaluate.episodes import (
+    Tally,
+    count_shifts_in_episodes,
+    score_deflections,
+    score_episodes,
+    score_near_misses,
+    score_shifts,
+)
 from stcore.evaluate.expert_episodes import (
     BEATS_SUFFIX,
     LONG_TERM_SUFFIXES,
@@ -68,11 +75,16 @@ def score_analysis(analysis: Analysis, recording: Recording, marks: StMarks | No
 def score_st_marks(analysis: Analysis, marks: StMarks) -> Tally:
     leads = analysis.summary.leads
     expert = [deflection_of(marks.episodes, lead) for lead in range(len(leads))]
-    return (
-        score_episodes(marks.episodes, analysis.episodes, analysis.info.duration_s)
+    duration_s = analysis.info.duration_s
+    tally = (
+        score_episodes(marks.episodes, analysis.episodes, duration_s)
         | score_shifts([time_s for _, time_s in marks.shifts], analysis.shifts)
         | score_deflections(expert, [lead.deflection for lead in leads])
+        | count_shifts_in_episodes(marks.episodes, analysis.shifts)
     )
+    if analysis.near_misses is not None:
+        tally |= score_near_misses(marks.episodes, analysis.episodes, analysis.near_misses, duration_s)
+    return tally
 
 
 def evaluate_folder(folder: Path, settings: Settings, protocol: str | None, job: Job) -> list[RecordResult]:

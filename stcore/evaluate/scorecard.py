@@ -19,11 +19,14 @@ _COUNT_COLUMNS = {
     "Episodes": ("episodes_found", "episodes_missed", "episodes_true", "episodes_false"),
     "Shifts": ("shifts_found", "shifts_missed", "shifts_false"),
 }
+_COUNT_FORMATS = {"duration_se": "{:,.0f} s", "duration_ppv": "{:,.0f} s", "near_misses_a_day": "{:.1f} days"}
 _ROW_FIGURES = {
     "Episodes": ("duration_se", "duration_ppv"),
     "Shifts": (),
-    "Kind named rightly": ("ischemic_named", "rate_related_named"),
-    "Deflection named rightly": ("deflections_named",),
+    "Kind correctly classified": ("ischemic_named", "rate_related_named"),
+    "Deflection correctly classified": ("deflections_named",),
+    "Confidence of 0.8 or more": (),
+    "Near misses": (),
 }
 
 
@@ -117,7 +120,7 @@ class Scorecard:
             block += [
                 self._column(each) for each in figures if each.name in _ROW_FIGURES.get(group, (each.name,))
             ]
-            headings += [group.split(" named")[0], *[""] * (len(block) - 1)]
+            headings += [group.split(" correctly")[0], *[""] * len(block)][: len(block)]
             columns += block
         widths = [max(map(len, column)) for column in columns]
         heading = ""
@@ -141,7 +144,7 @@ class Scorecard:
             interval = (
                 "-" if math.isnan(each.low) else f"{_text(each.low, figure)} to {_text(each.high, figure)}"
             )
-            count = f"{each.count:,.0f}{' s' if figure.name.startswith('duration') else ''}"
+            count = _COUNT_FORMATS.get(figure.name, "{:,.0f}").format(each.count)
             names = figure.group if figure.group != last_group else "", f"{figure.label}, {figure.unit}"
             rows.append((*names, _text(each.gross, figure), interval, _text(each.average, figure), count))
             last_group = figure.group

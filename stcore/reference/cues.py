@@ -20,7 +20,7 @@ _FEW_MINUTES = 5
 _FIVE_MINUTES = 9
 _HOUR = 113
 _TWO_HOURS = 225
-_THREE_HOURS = 337
+_FOUR_HOURS = 451
 _SIX_HOURS = 675
 # An ST change outlasts the heart rate that caused it by about this long.
 _RECOVERY_S = 256
@@ -72,13 +72,14 @@ def lead_cues(level_uv: Floats, hr_bpm: Floats, qrs_abruptness: Floats, shifts_s
     wiggle_uv = level_uv - moving_mean(level_uv, _FEW_MINUTES)
     roughness_uv = np.sqrt(moving_mean(wiggle_uv**2, _FIVE_MINUTES) + _QUIET_UV**2)
     restless = filled(moving_mean(roughness_uv, _HOUR) / _USUAL_ROUGHNESS_UV, 1)
-    off_uv = level_uv - running_median(level_uv, _HOUR // 2)
+    median_uv = running_median(level_uv, _FOUR_HOURS // 2)
+    off_uv = level_uv - median_uv
     skew = _habit(off_uv * np.abs(off_uv)) / (_habit(off_uv**2) + _QUIET_SPREAD_UV**2)
     qrs_step = np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS
     return Cues(
         level_uv=filled(level_uv),
         known=np.isfinite(level_uv).astype(float),
-        median_uv=filled(running_median(level_uv, _THREE_HOURS // 2)),
+        median_uv=filled(median_uv),
         effort=_effort(hr_bpm),
         skew=skew,
         rate_correlation=_rate_correlation(level_uv, hr_bpm),

@@ -7,6 +7,9 @@ from stcore.errors import SettingsError
 
 # The field's word for each value of `Evidence.slope`.
 SLOPE_TERMS = {"up": "upsloping", "flat": "horizontal", "down": "downsloping"}
+# From this confidence an episode is very likely one that experts would mark; under the other it is doubtful.
+SURE_CONFIDENCE = 0.8
+DOUBTFUL_CONFIDENCE = 0.5
 # The lowest and highest value of each field of a `Criterion`. Under 50 µV, noise alone makes episodes.
 CRITERION_LIMITS = {
     "depression_uv": (50, 1000),

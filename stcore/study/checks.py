@@ -1,24 +1,27 @@
 """The list "To check": the places where a human look could change the result, the likeliest first."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, runs
-from stcore.clock import duration_text
+from stcore.arrays import Bools, Floats, Ints, nearest, runs
+from stcore.clock import clock_text, duration_text
 from stcore.edits.manual import is_moved
 from stcore.edits.spans import lead_columns, steps_within
 from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
-from stcore.episodes.detect import Protocol, find_episodes, protocol_of
-from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Status
+from stcore.episodes.detect import Protocol, protocol_of
+from stcore.episodes.groups import EpisodeGroup, group_episodes
+from stcore.episodes.near_misses import MARGIN_UV, unrated_near_misses
+from stcore.memo import cached_per_result
+from stcore.results import TREND_STEP_S, Analysis, Beats, Episode, Kind, Points, Status
+from stcore.results.episodes import DOUBTFUL_CONFIDENCE
 
 VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss", "J point", "noise"
 
-# An episode that holds less than this much above its threshold, or a miss by less, could go either way.
-_MARGIN_UV = 20
 _BESIDE_SHIFT_S = 120
 # So large a change may be a shift that was too gradual to be found.
 _CHANGED_QRS_PERCENT = 60
@@ -48,6 +51,12 @@ class Check:
     score: float
     # The episode in question, or the one that a near miss would be.
     episode: Episode | None = None
+    # Those of the same event in other leads, which the answers judge too.
+    companions: tuple[Episode, ...] = ()
+
+    @property
+    def episodes(self) -> tuple[Episode, ...]:
+        return (self.episode, *self.companions) if self.episode else ()
 
     @property
     def done(self) -> MarkChecked:
@@ -71,14 +80,14 @@ class Check:
             return (self.done,)
         if self.topic == NEAR_MISS:
             return (AddEpisode(self.episode.lead, self.start_s, self.end_s),)
-        return (judge(self.episode, status="confirmed"),)
+        return tuple(judge(episode, status="confirmed") for episode in self.episodes)
 
     @property
     def reject(self) -> tuple[Edit, ...]:
         if self.topic == NEAR_MISS:
             return (self.done,)
         if self.episode:
-            return (judge(self.episode, status="rejected"),)
+            return tuple(judge(episode, status="rejected") for episode in self.episodes)
         if self.topic == VERDICT and self.lead is not None:
             return (ResetEpisode(self.lead, self.start_s, self.end_s),)
         return Exclude(self.start_s, self.end_s, self.lead), self.done
@@ -94,7 +103,10 @@ def find_checks(analysis: Analysis) -> tuple[Check, ...]:
         return sorted(left, key=_rank)
 
     checks = ranked(_changed_verdicts(analysis)) + ranked(_doubtful_episodes(analysis, protocol))
-    for found in (_near_misses(analysis, protocol), _doubtful_j(analysis), _noise(analysis)):
+    near_misses = ranked(_near_misses(analysis, protocol))
+    # Those with a confidence have been thinned out by it already.
+    checks += near_misses[:_MOST_OF_A_TOPIC] if analysis.near_misses is None else near_misses
+    for found in (_doubtful_j(analysis, protocol), _noise(analysis)):
         checks += ranked(found)[:_MOST_OF_A_TOPIC]
     return tuple(sorted(checks, key=_rank))
 
@@ -109,10 +121,9 @@ def _covers(mark: MarkChecked, check: Check) -> bool:
     return is_same_kind and shared_s >= (check.end_s - check.start_s) / 2
 
 
-def _about(topic: str, text: str, score: float, episode: Episode) -> Check:
-    return Check(
-        topic, text, episode.extremum_s, episode.onset_s, episode.end_s, episode.lead, score, episode
-    )
+def _about(topic: str, text: str, score: float, episode: Episode, *companions: Episode) -> Check:
+    place = episode.extremum_s, episode.onset_s, episode.end_s, episode.lead
+    return Check(topic, text, *place, score, episode, companions)
 
 
 def _changed_verdicts(analysis: Analysis) -> Iterator[Check]:
@@ -120,93 +131,110 @@ def _changed_verdicts(analysis: Analysis) -> Iterator[Check]:
         return
     edits = [edit for edit in analysis.edits if isinstance(edit, EpisodeEdit)]
     for notice in verdict_notices(analysis.automatic_episodes, edits, analysis.deviation_uv, analysis.info):
+        text = f"{clock_text(notice.onset_s, analysis.info)} verdict: {notice.text}"
         if episode := next((episode for episode in analysis.episodes if overlap(episode, notice)), None):
-            yield _about(VERDICT, notice.text, 1, episode)
+            yield _about(VERDICT, text, 1, episode)
         else:
             middle_s = (notice.onset_s + notice.end_s) / 2
-            yield Check(VERDICT, notice.text, middle_s, notice.onset_s, notice.end_s, notice.lead, 1)
+            yield Check(VERDICT, text, middle_s, notice.onset_s, notice.end_s, notice.lead, 1)
 
 
 def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    shifts_s = np.array([shift.time_s for shift in analysis.shifts])
-    for episode in analysis.episodes:
-        if episode.status != Status.AUTOMATIC:
-            continue
-        doubts = []
-        from_edges_s = np.maximum(episode.onset_s - shifts_s, shifts_s - episode.end_s)
-        if (from_edges_s <= _BESIDE_SHIFT_S).any():
-            doubts.append("beside a shift")
-        if _held_s(analysis, episode, protocol.peak_uv + _MARGIN_UV) < protocol.hold_s:
-            doubts.append("near the threshold")
-        if (episode.evidence.noise_uv or 0) > _NOISY_SD_UV:
-            doubts.append("in noise")
-        if (episode.evidence.qrs_change_percent or 0) > _CHANGED_QRS_PERCENT:
-            doubts.append("with a changed QRS")
-        if episode.kind == Kind.RATE_RELATED and not episode.is_manual:
-            doubts.append("left out of the burden as rate-related")
-        if doubts:
-            score = 0.5 + 0.08 * len(doubts) + 0.15 * _weight_of(episode.duration_s)
-            yield _about(EPISODE, f"Episode {' and '.join(doubts)}: {_size_text(episode)}", score, episode)
+    """One check for each event, of its leads that have not been judged."""
+    shifts_s = [shift.time_s for shift in analysis.shifts if shift.status != Status.REJECTED]
+    for event in group_episodes(analysis.episodes):
+        unjudged = EpisodeGroup(tuple(each for each in event.episodes if each.status == Status.AUTOMATIC))
+        if unjudged.episodes and (doubts := _doubts(analysis, protocol, unjudged, shifts_s)):
+            main = unjudged.main
+            text = (
+                f"{signed(main.extremum_uv)} µV {doubts[0]}: episode lasting {duration_text(main.duration_s)}"
+            )
+            text = ", ".join([text, *doubts[1:]])
+            score = 0.5 + 0.07 * len(doubts) + 0.15 * _weight_of(main.duration_s)
+            yield _about(
+                EPISODE, text, score, main, *(each for each in unjudged.episodes if each is not main)
+            )
+
+
+def _doubts(analysis: Analysis, protocol: Protocol, event: EpisodeGroup, shifts_s: list[float]) -> list[str]:
+    main, confidence = event.main, event.confidence
+    clear_uv = protocol.size_uv(main.extremum_uv) + MARGIN_UV
+    next_shift = bisect_left(shifts_s, event.onset_s - _BESIDE_SHIFT_S)
+    doubts = {
+        "left out of the burden as rate-related": main.kind == Kind.RATE_RELATED and not main.is_manual,
+        "beside a shift": next_shift < len(shifts_s)
+        and shifts_s[next_shift] <= event.end_s + _BESIDE_SHIFT_S,
+        "with a changed QRS": (main.evidence.qrs_change_percent or 0) > _CHANGED_QRS_PERCENT,
+        "in noise": (main.evidence.noise_uv or 0) > _NOISY_SD_UV,
+        "of low confidence": confidence is not None and confidence < DOUBTFUL_CONFIDENCE,
+        "near the threshold": abs(main.extremum_uv) < clear_uv
+        or (confidence is None and _held_s(analysis, main, clear_uv) < protocol.hold_s),
+    }
+    return [doubt for doubt, applies in doubts.items() if applies]
 
 
 def _held_s(analysis: Analysis, episode: Episode, size_uv: float) -> float:
     """Return the longest time for which an episode holds a size."""
     rows = steps_within(episode.onset_s, episode.end_s)
     stretches = runs(np.abs(analysis.deviation_uv[rows, episode.lead]) >= size_uv)
-    return float(np.diff(stretches).max(initial=0) * TREND_STEP_S)
+    return float((stretches[:, 1] - stretches[:, 0]).max(initial=0) * TREND_STEP_S)
 
 
 def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    smaller = replace(protocol, peak_uv=max(protocol.peak_uv - _MARGIN_UV, protocol.edge_uv + 10))
-    briefer = replace(protocol, hold_s=protocol.hold_s / 2)
-    for lead, deviation_uv in enumerate(np.ascontiguousarray(analysis.deviation_uv.T)):
-        known = [e for e in (*analysis.episodes, *analysis.automatic_episodes) if e.lead == lead]
-        is_taken = np.zeros(len(deviation_uv), bool)
-        for episode in known:
-            is_taken[steps_within(episode.onset_s, episode.end_s)] = True
-        for miss in find_episodes(deviation_uv, smaller, lead) + find_episodes(deviation_uv, briefer, lead):
-            rows = steps_within(miss.onset_s, miss.end_s)
-            if not is_taken[rows].any():
-                is_taken[rows] = True
-                closeness = min(abs(miss.extremum_uv) / protocol.peak_uv, 1)
-                score = 0.2 + 0.25 * closeness + 0.2 * _weight_of(miss.duration_s)
-                held_s = _held_s(analysis, miss, protocol.peak_uv)
-                text = f"peak {signed(miss.extremum_uv)} µV, {held_s:g} s at {protocol.peak_uv:g} µV or more"
-                yield _about(NEAR_MISS, f"Just short of an episode: {text}", score, miss)
+    misses = analysis.near_misses
+    known = (*analysis.episodes, *analysis.automatic_episodes)
+    leads, onsets_s, ends_s = np.reshape([(each.lead, each.onset_s, each.end_s) for each in known], (-1, 3)).T
+    for miss in unrated_near_misses(analysis.deviation_uv, protocol) if misses is None else misses:
+        if ((leads == miss.lead) & (onsets_s < miss.end_s) & (miss.onset_s < ends_s)).any():
+            continue
+        size_uv = protocol.size_uv(miss.extremum_uv)
+        held = f"{_held_s(analysis, miss, size_uv):g} s of it at {size_uv:g} µV or more"
+        text = f"{signed(miss.extremum_uv)} µV near miss: lasting {duration_text(miss.duration_s)}, {held}"
+        closeness = min(abs(miss.extremum_uv) / size_uv, 1) * _weight_of(miss.duration_s)
+        yield _about(NEAR_MISS, text, 0.35 + 0.2 * (miss.confidence or closeness), miss)
 
 
-def _size_text(episode: Episode) -> str:
-    return f"peak {signed(episode.extremum_uv)} µV, {duration_text(episode.duration_s)}"
-
-
-def _doubtful_j(analysis: Analysis) -> Iterator[Check]:
+def _doubtful_j(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
     """Compare J from minute to minute. An error of J costs the ST slope times that error."""
-    points, time_s = analysis.points, analysis.beats.time_s
-    bounds = time_s.searchsorted(np.arange(0, analysis.info.duration_s + _J_BLOCK_S, _J_BLOCK_S))
-    if len(bounds) < 2 or not len(time_s):
+    if not len(analysis.beats):
         return
+    automatic, duration_s = analysis.automatic_points, analysis.info.duration_s
+    j_ms, sd_ms, middle_beats = _j_by_minute(automatic, analysis.beats, duration_s)
     # Where the reader has placed J, it has been looked at.
-    is_automatic = ~is_moved(points.j_ms, analysis.automatic_points.j_ms)
-    is_automatic &= analysis.beats.is_normal & ~np.isnan(points.j_ms)
-    j_ms = _block_means(points.j_ms, is_automatic, bounds)
-    sd_ms = _block_means(points.j_sd_ms, is_automatic & np.isfinite(points.j_sd_ms), bounds)
+    is_placed = is_moved(analysis.points.j_ms[middle_beats], automatic.j_ms[middle_beats])
+    j_ms, sd_ms = (np.where(is_placed, np.nan, series) for series in (j_ms, sd_ms))
     jump_ms = np.zeros_like(j_ms)
     jump_ms[1:-1] = np.abs(j_ms[2:] - j_ms[:-2])
+    error_ms = np.fmax(jump_ms * (jump_ms >= _J_JUMP_MS), sd_ms * (sd_ms >= _J_UNCERTAIN_MS))
+    doubtful = np.flatnonzero(error_ms > 0)
     middles = ((np.arange(len(j_ms)) + 0.5) * _J_BLOCK_S // TREND_STEP_S).astype(int)
     middles = middles.clip(max=len(analysis.deviation_uv) - 1)
-    slope_uv_per_ms = np.fmax.reduce(np.abs(analysis.trends.slope_uv_per_s[middles]), axis=1) / 1000
-    deviation_uv = np.fmax.reduce(np.abs(analysis.deviation_uv[middles]), axis=1)
-    is_deviated = deviation_uv > protocol_of(analysis.settings).edge_uv
-    error_ms = np.fmax(jump_ms * (jump_ms >= _J_JUMP_MS), sd_ms * (sd_ms >= _J_UNCERTAIN_MS))
+    slope_uv_per_ms, is_deviated = np.zeros(len(j_ms)), np.zeros(len(j_ms), bool)
+    slope_uv_per_ms[doubtful] = (
+        np.fmax.reduce(np.abs(analysis.trends.slope_uv_per_s[middles[doubtful]]), 1) / 1000
+    )
+    is_deviated[doubtful] = (np.abs(analysis.deviation_uv[middles[doubtful]]) > protocol.edge_uv).any(axis=1)
     at_stake_uv = np.nan_to_num(error_ms * slope_uv_per_ms) * np.where(is_deviated, 2, 1)
     for first, stop in runs(at_stake_uv >= _J_MATTERS_UV).tolist():
         worst = first + int(at_stake_uv[first:stop].argmax())
         is_jump = jump_ms[worst] == error_ms[worst]
         text = f"J {'jumps by' if is_jump else 'is uncertain by'} {error_ms[worst]:.0f} ms"
         score = 0.15 + 0.2 * bool(is_deviated[first:stop].any()) + 0.3 * min(at_stake_uv[worst] / 150, 1)
-        end_s = min(stop * _J_BLOCK_S, analysis.info.duration_s)
+        end_s = min(stop * _J_BLOCK_S, duration_s)
         cursor_s = float(middles[worst] * TREND_STEP_S)
         yield Check(J_POINT, text, cursor_s, float(first * _J_BLOCK_S), end_s, None, float(score))
+
+
+@cached_per_result
+def _j_by_minute(points: Points, beats: Beats, duration_s: float) -> tuple[Floats, Floats, Ints]:
+    """Return the mean of J and of its standard error in each block, and the beat nearest its middle."""
+    edges_s = np.arange(0, duration_s + _J_BLOCK_S, _J_BLOCK_S)
+    bounds = beats.time_s.searchsorted(edges_s)
+    has_j = beats.is_normal & np.isfinite(points.j_ms)
+    j_ms = _block_means(points.j_ms, has_j, bounds)
+    sd_ms = _block_means(points.j_sd_ms, has_j & np.isfinite(points.j_sd_ms), bounds)
+    with_j = np.flatnonzero(has_j) if has_j.any() else np.zeros(1, int)
+    return j_ms, sd_ms, with_j[nearest(beats.time_s[with_j], edges_s[:-1] + _J_BLOCK_S / 2)]
 
 
 def _block_means(values: Floats, counts: Bools, bounds: Ints) -> Floats:

@@ -21,7 +21,13 @@ def quiet(study):
     trends = Trends(analysis.trends.hr_bpm, flat + 0, flat + 5, flat + 0)
     empty = dict.fromkeys(("episodes", "automatic_episodes", "shifts"), ())
     return replace(
-        analysis, deviation_uv=flat, points=points, automatic_points=points, trends=trends, **empty
+        analysis,
+        near_misses=None,
+        deviation_uv=flat,
+        points=points,
+        automatic_points=points,
+        trends=trends,
+        **empty,
     )
 
 
@@ -38,7 +44,7 @@ def test_a_clear_episode_needs_no_look(quiet):
 def test_an_episode_near_its_threshold_until_it_is_judged(quiet):
     (check,) = find_checks(with_episode(quiet, -108))
     assert (check.text, check.time_s, check.lead) == (
-        "Episode near the threshold: peak −108 µV, 1 min 40 s",
+        "−108 µV near the threshold: episode lasting 1 min 40 s",
         250,
         1,
     )
@@ -62,6 +68,30 @@ def test_an_episode_with_a_much_changed_qrs(quiet):
 def test_a_rate_related_episode_since_it_may_be_ischemic(quiet):
     (check,) = find_checks(with_episode(quiet, -250, kind=Kind.RATE_RELATED))
     assert "left out of the burden" in check.text
+
+
+def test_an_episode_of_low_confidence(quiet):
+    assert find_checks(with_episode(quiet, -250, confidence=0.5)) == ()
+    (check,) = find_checks(with_episode(quiet, -250, confidence=0.3))
+    assert check.text.startswith("−250 µV of low confidence")
+
+
+def test_an_event_in_two_leads_is_one_check_that_judges_both(quiet):
+    episodes = (Episode(0, 190, 250, 290, 104), Episode(1, 200, 250, 300, -108))
+    (check,) = find_checks(replace(quiet, episodes=episodes))
+    assert check.episodes == episodes[::-1]
+    assert sorted((edit.lead, edit.status) for edit in check.reject) == [(0, "rejected"), (1, "rejected")]
+
+
+def test_rated_near_misses_come_likeliest_first_and_differ_in_their_first_words(quiet):
+    misses = tuple(
+        Episode(0, 80 * k, 80 * k + 20, 80 * k + 40, -60 - k, confidence=k / 20) for k in range(1, 13)
+    )
+    checks = find_checks(replace(quiet, near_misses=misses))
+    assert tuple(check.episode for check in checks) == misses[::-1]
+    assert len({check.text[:8] for check in checks}) == len(misses)
+    added = replace(misses[-1], status=Status.ADDED)
+    assert find_checks(replace(quiet, near_misses=misses, episodes=(added,))) == checks[1:]
 
 
 def test_a_near_miss_can_be_added_or_dismissed(quiet):

@@ -1,0 +1,112 @@
+"""The default method's episodes and near misses, each with the chance that experts would mark it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from stcore.arrays import Floats, runs
+from stcore.episodes.detect import Protocol, find_episodes, recorded_stretches
+from stcore.episodes.logistic import LogisticModel, read_model
+from stcore.episodes.reuse import local_results
+from stcore.episodes.surroundings import REACH_S, Surroundings
+from stcore.results import TREND_STEP_S, Episode, Measurements
+
+MODEL_PATH = Path(__file__).with_name("confidence_model.json")
+
+# A near miss passes this share of the protocol's edge, and holds it for this long.
+_NEAR_EDGE_SHARE = 0.8
+_NEAR_HOLD_S = 20
+
+# The deviation that even a quiet lead has, and the rise in rate at which that feature levels off.
+_QUIET_UV = 4.0
+_CLEAR_RISE_BPM = 20.0
+# The recording is searched in pieces of about this length, so that an edit redoes only those near it.
+_PIECE_SAMPLES = 4 * 3600 // TREND_STEP_S
+_CUT_SEARCH_SAMPLES = 1800 // TREND_STEP_S
+
+# An episode or a near miss, and whether it meets the protocol.
+Candidate = tuple[Episode, bool]
+
+
+def rated_episodes(measured: Measurements, deviation_uv: Floats, protocol: Protocol) -> tuple[Episode, ...]:
+    """Return all that meets the protocol, however low its confidence."""
+    candidates = rated_candidates(read_model(MODEL_PATH), measured, deviation_uv, protocol)
+    return tuple(episode for episode, is_episode in candidates if is_episode)
+
+
+def rated_candidates(
+    model: LogisticModel, measured: Measurements, deviation_uv: Floats, protocol: Protocol
+) -> list[Candidate]:
+    """Return the episodes and all that comes near to being one, in order of onset."""
+    results = local_results(measured, "candidates", deviation_uv, measured.trends.hr_bpm)
+
+    def rate(rows: slice) -> list[Candidate]:
+        rated = []
+        for episode, is_episode in _candidates_in(deviation_uv, protocol, rows):
+            confidence = model.probability(confidence_features(measured, deviation_uv, episode, protocol))
+            rated.append((replace(episode, confidence=round(confidence, 2)), is_episode))
+        return rated
+
+    candidates: list[Candidate] = []
+    for stretch in recorded_stretches(measured.beats, len(deviation_uv)):
+        for start, stop in pairwise(
+            [stretch.start, *_quiet_cuts(deviation_uv, protocol, stretch), stretch.stop]
+        ):
+            span_s = start * TREND_STEP_S - REACH_S, stop * TREND_STEP_S + REACH_S
+            candidates += results.get(
+                (start, stop, model, protocol), *span_s, partial(rate, slice(start, stop))
+            )
+    return candidates
+
+
+def confidence_features(
+    measured: Measurements, deviation_uv: Floats, episode: Episode, protocol: Protocol
+) -> dict[str, float]:
+    """Experts mark what clears the threshold well, comes with effort, and has its like nearby."""
+    around = Surroundings(measured, deviation_uv, episode)
+    others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
+    count = max(np.count_nonzero(np.isfinite(others_uv)), 1)
+
+    def activity(side_uv: Floats) -> float:
+        return math.log1p(float(side_uv @ side_uv) / count / _QUIET_UV**2) / 2
+
+    return {
+        "held": math.log(
+            max(around.held_uv(protocol.hold_s), protocol.edge_uv / 2) / protocol.size_uv(episode.extremum_uv)
+        ),
+        "rate_rise": math.tanh(around.rate_rise_bpm / _CLEAR_RISE_BPM),
+        "same_side": activity(np.fmax(others_uv, 0)),
+        "other_side": activity(np.fmin(others_uv, 0)),
+    }
+
+
+def _candidates_in(deviation_uv: Floats, protocol: Protocol, rows: slice) -> list[Candidate]:
+    edge_uv = _NEAR_EDGE_SHARE * protocol.edge_uv
+    lenient = Protocol(edge_uv, edge_uv + 1, min(_NEAR_HOLD_S, protocol.hold_s), protocol.rest_s)
+    candidates = []
+    for lead, lead_uv in enumerate(np.ascontiguousarray(deviation_uv[rows].T)):
+        episodes = find_episodes(lead_uv, protocol, lead, first_sample=rows.start)
+        candidates += [(episode, True) for episode in episodes]
+        candidates += [
+            (miss, False)
+            for miss in find_episodes(lead_uv, lenient, lead, first_sample=rows.start)
+            if not any(miss.onset_s < other.end_s and other.onset_s < miss.end_s for other in episodes)
+        ]
+    return sorted(candidates, key=lambda candidate: (candidate[0].onset_s, candidate[0].lead))
+
+
+def _quiet_cuts(deviation_uv: Floats, protocol: Protocol, stretch: slice) -> Iterator[int]:
+    """Yield a row every few hours before which all leads have rested, so that no candidate spans it."""
+    rest = math.ceil(protocol.rest_s / TREND_STEP_S) + 1
+    for first in range(stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES):
+        is_beyond = (
+            np.abs(deviation_uv[first : first + _CUT_SEARCH_SAMPLES].T) > _NEAR_EDGE_SHARE * protocol.edge_uv
+        )
+        starts, stops = runs(~is_beyond.any(axis=0)).T
+        if len(long_enough := starts[stops - starts >= rest]):
+            yield first + int(long_enough[0]) + rest

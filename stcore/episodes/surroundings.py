@@ -1,0 +1,59 @@
+"""An episode beside the hour on each side of it, which both its confidence and its kind are judged from."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from stcore.arrays import Floats, Ints
+from stcore.measure import outline
+from stcore.results import TREND_STEP_S, Episode, Measurements
+
+# Nothing further from an episode than this is looked at.
+REACH_S = 3600
+
+# The peak is the part of the episode with at least this share of its extreme deviation.
+_PEAK_SHARE = 0.7
+# The rate at rest is that which this share of the time is under.
+_RESTING_SHARE = 0.25
+
+
+class Surroundings:
+    """On the outlines' grid. `size_uv` is the deviation, positive in the episode's direction."""
+
+    def __init__(self, measured: Measurements, deviation_uv: Floats, episode: Episode) -> None:
+        first = max(-int((REACH_S - episode.onset_s) // outline.STEP_S), 0)
+        self.steps = slice(first, int((episode.end_s + REACH_S) // outline.STEP_S))
+        stride = outline.TREND_SAMPLES_A_STEP
+        rows = slice(self.steps.start * stride, self.steps.stop * stride, stride)
+        sign = 1 if episode.extremum_uv > 0 else -1
+        self.size_uv = sign * deviation_uv[rows, episode.lead]
+        self.hr_bpm = measured.trends.hr_bpm[rows]
+        start = int(episode.onset_s // outline.STEP_S) - first
+        self.inside = slice(start, int(episode.end_s // outline.STEP_S) - first + 1)
+        own_rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
+        self._own_uv = np.fmax(sign * deviation_uv[own_rows, episode.lead], 0)
+
+    def held_uv(self, hold_s: float) -> float:
+        """Return the largest size that the episode holds for a time, or for all of a shorter length."""
+        count = min(max(round(hold_s / TREND_STEP_S), 1), len(self._own_uv))
+        return float(sliding_window_view(self._own_uv, count).min(axis=1).max())
+
+    @cached_property
+    def peak(self) -> Ints:
+        """The steps of the peak. There is none where the episode has no measured one."""
+        inside_uv = np.fmax(self.size_uv[self.inside], 0)
+        return self.inside.start + np.flatnonzero(inside_uv > _PEAK_SHARE * inside_uv.max(initial=0))
+
+    @cached_property
+    def resting_bpm(self) -> float:
+        known_bpm = self.hr_bpm[np.isfinite(self.hr_bpm)]
+        rank = int(_RESTING_SHARE * len(known_bpm))
+        return float(np.partition(known_bpm, rank)[rank]) if len(known_bpm) else np.nan
+
+    @cached_property
+    def rate_rise_bpm(self) -> float:
+        """How far the heart rate at the peak is above rest; 0 if that is not known."""
+        peak_bpm = self.hr_bpm[self.peak]
+        peak_bpm = peak_bpm[np.isfinite(peak_bpm)]
+        return float(peak_bpm.sum()) / len(peak_bpm) - self.resting_bpm if len(peak_bpm) else 0.0

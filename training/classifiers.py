@@ -1,0 +1,78 @@
+"""Fit the logistic models of an episode's confidence and of its kind."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from stcore.arrays import Floats
+from stcore.episodes.confidence import confidence_features, rated_candidates
+from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
+from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.kind import kind_features, why_never_dismissed
+from stcore.episodes.logistic import LogisticModel
+from stcore.episodes.surroundings import Surroundings
+from stcore.evaluate.episodes import is_matched
+from stcore.results import Kind
+from training.examples import patient_weights
+from training.records import Record
+
+# The inverse of the penalty on the squared weights.
+_FREEDOM = 3.0
+# A patient with more episodes of one kind than this counts for less, by the root of the excess.
+_MANY_OF_A_KIND = 5
+
+
+@dataclass(frozen=True)
+class Case:
+    patient: str
+    features: dict[str, float]
+    answer: bool
+
+
+def confidence_cases(record: Record, deviation_uv: Floats) -> list[Case]:
+    """Return each episode and possible near miss, by each protocol, and whether the experts marked it."""
+    cases = []
+    for name, expert in record.expert.items():
+        protocol = PROTOCOLS[name]
+        for episode, _ in rated_candidates(LogisticModel(0, ()), record.measured, deviation_uv, protocol):
+            if (is_true := is_matched(episode, expert, record.duration_s)) is not None:
+                features = confidence_features(record.measured, deviation_uv, episode, protocol)
+                cases.append(Case(record.patient, features, is_true))
+    return cases
+
+
+def fit_confidence(records: list[Record], cases: list[Case]) -> LogisticModel:
+    weights = patient_weights(records)
+    return _fit(cases, [weights[case.patient] for case in cases])
+
+
+def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
+    """Return each true episode that the model would have to judge, and whether it is rate-related."""
+    cases = []
+    for episode in episodes_by_lead(record.measured, deviation_uv, PROTOCOLS[record.protocol]):
+        around = Surroundings(record.measured, deviation_uv, episode)
+        kinds = {
+            each.kind
+            for each in record.expert[record.protocol]
+            if is_matched(episode, [each], record.duration_s)
+        }
+        if kinds and not why_never_dismissed(episode, around):
+            evidence = plain_evidence(record.measured, deviation_uv, episode).evidence
+            # A carrier's slope is invented. At 0 it has no part in the slope's weight.
+            evidence = replace(evidence, slope_uv_per_s=0) if record.is_carried else evidence
+            cases.append(Case(record.patient, kind_features(around, evidence), kinds == {Kind.RATE_RELATED}))
+    return cases
+
+
+def fit_kind(cases: list[Case]) -> LogisticModel:
+    counts = Counter((case.patient, case.answer) for case in cases)
+    return _fit(cases, [min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5 for case in cases])
+
+
+def _fit(cases: list[Case], weights: list[float]) -> LogisticModel:
+    features = np.array([list(case.features.values()) for case in cases])
+    fitted = LogisticRegression(C=_FREEDOM).fit(features, [case.answer for case in cases], weights)
+    named = zip(cases[0].features, fitted.coef_[0].round(2).tolist(), strict=True)
+    return LogisticModel(round(float(fitted.intercept_[0]), 2), tuple(named))
