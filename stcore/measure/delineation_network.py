@@ -94,7 +94,3 @@ def _taps(state: Floats, dilation: int) -> Floats:
 def _squashed(values: Floats) -> Floats:
     """Large slopes are alike; the ends of the complex lie among the small ones."""
     return 2 * values / (1 + np.abs(values))
-
-
-# training/fitting.py still uses this name.
-chances = probabilities

@@ -1,7 +1,7 @@
 """The default method."""
 
 from stcore.beats.screening import Weighing, weigh_beats
-from stcore.episodes.detect import episodes_by_lead
+from stcore.episodes.confidence import rated_episodes
 from stcore.episodes.kind import KindRule, judge_kind
 from stcore.episodes.near_misses import find_near_misses
 from stcore.episodes.summary import deflections_from_episodes
@@ -27,7 +27,7 @@ METHOD = Method(
     trends=Stage(trends_without_lulls, Smoothing()),
     shifts=Stage(find_shifts, ShiftSearch()),
     reference=Stage(fit_reference, Drift()),
-    episodes=Stage(episodes_by_lead),
+    episodes=Stage(rated_episodes),
     evidence=Stage(judge_kind, KindRule()),
     deflections=Stage(deflections_from_episodes),
     near_misses=Stage(find_near_misses),
