@@ -1,6 +1,7 @@
 """An axis with small labels and no line, whose ticks its pane chooses."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -20,6 +21,7 @@ _CROWDED_SHARE = 0.75
 class Axis(InBox, pg.AxisItem):
     def __init__(self, side: str, size_px: int) -> None:
         self._short_px = 0.0
+        self._bounds: QRectF | None = None
         super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=small_font(), autoExpandTextSpace=False, tickAlpha=0)
@@ -45,8 +47,14 @@ class Axis(InBox, pg.AxisItem):
             self.setTicks([ticks])
 
     def boundingRect(self) -> QRectF:
-        """pyqtgraph leaves out a label that is wider than the axis."""
-        return super().boundingRect().adjusted(-self._short_px, 0, 0, 0)
+        """With room for the widest label, which pyqtgraph would leave out. It asks once for each label."""
+        if self._bounds is None:
+            self._bounds = super().boundingRect()
+        return self._bounds.adjusted(-self._short_px, 0, 0, 0)
+
+    def resizeEvent(self, event: Any = None) -> None:
+        self._bounds = None
+        super().resizeEvent(event)
 
     def set_round_ticks(
         self, scale: Scale, least_px: float, text: Callable[[float], str], theme: Theme
