@@ -19,7 +19,8 @@ from stcore.user_folders import config_folder
 from .presentation.stationery import Letterhead, Paper
 
 MOST_LETTERHEAD_LINES = 4
-_FORMAT_KEY, _FORMAT = "isoline_clinic_settings", 1
+_FORMAT_KEY = "isoline_clinic_settings"
+_FORMAT = 1
 _MOST_FILE_BYTES = 8_000_000
 _PICTURE_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _UNITS_IN_MM = {"uV": False, "µV": False, "mm": True}

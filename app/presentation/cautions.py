@@ -7,16 +7,16 @@ from .wording import Wording
 _SHORT_NAMES = {
     Concern.PACED: "paced beats",
     Concern.WIDE_QRS: "wide QRS",
-    Concern.CHANGING_CONDUCTION: "changing QRS shape",
+    Concern.CHANGING_CONDUCTION: "changing conduction",
     Concern.IRREGULAR_RHYTHM: "irregular rhythm",
-    Concern.RESTING_ST: "ST depression at rest",
+    Concern.RESTING_ST: "resting ST depression",
     Concern.LOW_VOLTAGE: "low voltage",
-    Concern.HIGH_PASS: "recorder's filter",
+    Concern.HIGH_PASS: "high-pass filter",
 }
 _CONSEQUENCES = {
     Concern.PACED: "the ST segment of paced beats can neither show nor rule out ischemia",
     Concern.WIDE_QRS: "it alters the ST segment, and can mimic or hide ischemia",
-    Concern.CHANGING_CONDUCTION: "the ST segment changes with it, which can mimic or hide ischemia",
+    Concern.CHANGING_CONDUCTION: "the ST segment changes with the QRS shape, which can mimic or hide ischemia",
     Concern.IRREGULAR_RHYTHM: "the ST level varies from beat to beat, and small changes are less certain",
     Concern.RESTING_ST: "further depression is less specific for ischemia",
     Concern.LOW_VOLTAGE: "an ST change may stay too small to meet the criterion",
@@ -38,7 +38,7 @@ def cautions(summary: Summary, words: Wording) -> list[str]:
         Concern.PACED: f"{fitness.paced_percent:.0f} % of all" if fitness.paced_percent >= 1 else "",
         Concern.WIDE_QRS: f"{fitness.qrs_ms:.0f} ms" if fitness.qrs_ms else "",
         Concern.RESTING_ST: _lowest_resting_level(summary, words),
-        Concern.HIGH_PASS: f"high-pass at {words.info.high_pass_hz:g} Hz" if words.info.high_pass_hz else "",
+        Concern.HIGH_PASS: f"{words.info.high_pass_hz:g} Hz" if words.info.high_pass_hz else "",
     }
     sentences = []
     for concern in fitness.concerns:
