@@ -16,7 +16,7 @@ _SHORT_NAMES = {
 _CONSEQUENCES = {
     Concern.PACED: "the ST segment of paced beats can neither show nor rule out ischemia",
     Concern.WIDE_QRS: "it alters the ST segment, and can mimic or hide ischemia",
-    Concern.CHANGING_CONDUCTION: "the ST segment changes with the QRS shape, which can mimic or hide ischemia",
+    Concern.CHANGING_CONDUCTION: "the ST segment follows the QRS shape, which can mimic or hide ischemia",
     Concern.IRREGULAR_RHYTHM: "the ST level varies from beat to beat, and small changes are less certain",
     Concern.RESTING_ST: "further depression is less specific for ischemia",
     Concern.LOW_VOLTAGE: "an ST change may stay too small to meet the criterion",
