@@ -13,12 +13,12 @@ from stcore.methods.registry import parameters_of
 from stcore.recording.base import RecordingInfo
 from stcore.results import Deflection, Episode, Evidence, Kind, Pattern, Settings, Shift, Status, Summary
 from stcore.results.diary import EventFinding
-from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFIDENCE
 
 NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
 # The least confidence that earns each word.
-CONFIDENCE_WORDS = {"high": 0.8, "moderate": 0.5, "low": 0.0}
+CONFIDENCE_WORDS = {"high": SURE_CONFIDENCE, "moderate": DOUBTFUL_CONFIDENCE, "low": 0.0}
 # At the standard 10 mm/mV.
 UV_PER_MM = 100
 _MICROVOLTS = re.compile(r"(\d[\d,]*(?:\.\d+)?)(\s)µV(?![²³/])")
@@ -259,10 +259,10 @@ class Wording:
     def widest_time(self) -> str:
         return "".join("0" if letter.isdigit() else letter for letter in self.time(self.info.duration_s))
 
-    def short_lead(self, lead: int) -> str:
+    def short_lead(self, lead: int, most_letters: int = 8) -> str:
         """Long names, such as "ECG Channel 1", tend to differ at their ends."""
         name = self.info.lead_names[lead]
-        return name if len(name) <= 8 else f"{name[:3]}…{name[-4:]}"
+        return name if len(name) <= most_letters else f"{name[:3]}…{name[-4:]}"
 
     @property
     def widest_lead(self) -> str:

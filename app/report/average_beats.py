@@ -91,7 +91,7 @@ def beat_pair_block(subject: Subject, pair: BeatPair) -> Block:
     grid = _LARGE.fitted([size_mv(beats, with_qrs=False)])
 
     def draw(sheet: Sheet) -> None:
-        lead = subject.words.short_lead(pair.lead)
+        lead = subject.lead_name(pair.lead)
         zero = grid.zero(beats)
         for x, moment, beat, behind in (
             (0, "rest", pair.rest, None),

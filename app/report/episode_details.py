@@ -11,7 +11,7 @@ from stcore.results.report_ecg import BeatPair, EpisodeEcg
 from ..presentation.wording import confidence_text, group_kind_text, listed, sentence_case, ventricular_text
 from .average_beats import PANEL_HEIGHT_MM, beat_pair_block
 from .ecg_strip import MISSING_RECORDING, strip_blocks
-from .episode_table import comments, group_confidence, review_text
+from .episode_table import comments, review_text
 from .flow import WIDTH_MM, Block, paragraph, side_by_side, together
 from .sheet import FRAME, Sheet
 from .subject import Subject
@@ -63,10 +63,9 @@ def _paragraphs(subject: Subject, group: EpisodeGroup) -> list[str]:
     symptoms = sentence_case(symptom_status(subject.analysis, group)) + (
         f": {felt.rstrip('.')}" if felt else ""
     )
-    confidence = group_confidence(group)
     review = sentence_case(review_text(group))
-    if confidence is not None:
-        review += f"; {confidence_text(confidence)} confidence"
+    if group.confidence is not None:
+        review += f"; {confidence_text(group.confidence)} confidence"
     evidence = group.main.evidence
     figures = "; ".join(_figures(subject, evidence))
     texts = [

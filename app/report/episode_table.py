@@ -32,11 +32,6 @@ def review_text(group: EpisodeGroup) -> str:
     return f"{verdict}, edited" if any(episode.is_manual for episode in group.episodes) else verdict
 
 
-def group_confidence(group: EpisodeGroup) -> float | None:
-    """The surest lead speaks for the episode."""
-    return max((each.confidence for each in group.episodes if each.confidence is not None), default=None)
-
-
 def comments(group: EpisodeGroup) -> str:
     return " ".join(dict.fromkeys(filter(None, (episode.comment.strip() for episode in group.episodes))))
 
@@ -71,7 +66,7 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
     evidence = group.main.evidence
     stands = number in subject.standing
     peaks = (
-        f"{words.number(each.extremum_uv)} {words.short_lead(each.lead)}" for each in peaks_by_lead(group)
+        f"{words.number(each.extremum_uv)} {subject.lead_name(each.lead)}" for each in peaks_by_lead(group)
     )
     cells = [
         str(number),
@@ -82,7 +77,7 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
         f"{figure(evidence.onset_hr_bpm)} / {figure(evidence.peak_hr_bpm)}",
         symptom_status(subject.analysis, group) if stands else "",
         group_kind_text(group) if stands else "",
-        confidence_text(group_confidence(group)),
+        confidence_text(group.confidence),
         review_text(group),
     ]
     return Row(cells, CELL if stands else FAINT_CELL)

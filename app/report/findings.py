@@ -103,7 +103,7 @@ def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, list[str]]:
     worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
     level_uv = subject.level_uv(worst.extremum_s, worst.lead)
     levels = f"ST level from {words.number(level_uv - worst.extremum_uv)} to {words.level(level_uv)}"
-    place = f"in {words.short_lead(worst.lead)} at {subject.when(worst.extremum_s)}"
+    place = f"in {subject.lead_name(worst.lead)} at {subject.when(worst.extremum_s)}"
     return words.level(worst.extremum_uv), [levels, place]
 
 

@@ -28,7 +28,7 @@ def hourly_blocks(subject: Subject) -> list[Block]:
     info = subject.info
     analysis = subject.analysis
     unit = subject.words.unit
-    titles = [f"{subject.words.short_lead(lead)}, {unit}\nlow / high" for lead in subject.leads]
+    titles = [f"{subject.lead_name(lead)}, {unit}\nlow / high" for lead in subject.leads]
     if subject.has_many_leads:
         titles = [f"Lowest, {unit}\nand its lead", f"Highest, {unit}\nand its lead"]
     columns = [Column(subject.time_title("Hour from"), 20.5), *_COLUMNS]

@@ -70,7 +70,7 @@ def _across(subject: Subject) -> tuple[Block, BeatPaper]:
     width_mm = min(math.floor(column_mm - 0.4), _BESIDE.width_mm)
     first_ms = _BESIDE.first_ms if width_mm == _BESIDE.width_mm else _NARROW_FIRST_MS
     grid = _fitted(subject, BeatPaper(width_mm, _BESIDE.height_mm, MM_PER_S, first_ms, MM_PER_MV))
-    columns = [Column("Lead", titles_mm), *(Column(words.short_lead(k), column_mm, "centre") for k in leads)]
+    columns = [Column("Lead", titles_mm), *(Column(subject.lead_name(k), column_mm, "centre") for k in leads)]
     rows = [
         Row([f"Resting ST level, {words.unit}", *(_resting(subject, lead) for lead in leads)]),
         Row([f"Ischemic change from rest, {words.unit}", *(_change(subject, lead) for lead in leads)]),
@@ -99,7 +99,7 @@ def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -
             with sheet.at(place * pitch_mm, 0):
                 grid.draw(sheet, beat, grid.zero([beat] if beat else []))
                 if named:
-                    sheet.text(grid.width_mm - 0.6, 0, subject.words.short_lead(lead), STRONG_CELL, "right")
+                    sheet.text(grid.width_mm - 0.6, 0, subject.lead_name(lead), STRONG_CELL, "right")
 
     return Block(grid.height_mm + 0.6, draw)
 

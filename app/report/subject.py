@@ -17,6 +17,8 @@ from ..presentation.wording import Wording
 # With more leads than this, trends become a map and tables turn on their side.
 _FEW_LEADS = 3
 GRID_LEADS = 12
+# Enough for "Channel 12".
+_MOST_LEAD_LETTERS = 10
 # A shorter recording has one moment only, and no trend.
 _LEAST_TREND_S = 60
 
@@ -70,6 +72,10 @@ class Subject:
     @cached_property
     def warnings(self) -> list[str]:
         return list(map(self.words.in_unit, (*self.summary.warnings, *self.analysis.verdict_notices)))
+
+    def lead_name(self, lead: int) -> str:
+        """Return a lead's name for a cell or a caption."""
+        return self.words.short_lead(lead, _MOST_LEAD_LETTERS)
 
     def level_uv(self, time_s: float, lead: int) -> float:
         return float(self.analysis.trends.level_uv[:, lead].take(round(time_s / TREND_STEP_S), mode="clip"))

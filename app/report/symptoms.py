@@ -113,7 +113,7 @@ def _row(subject: Subject, number: int) -> Row:
     words = subject.words
     change = NOT_MEASURED
     if finding.lead is not None and finding.deviation_uv is not None:
-        change = f"{words.number(finding.deviation_uv)} in {words.short_lead(finding.lead)}"
+        change = f"{words.number(finding.deviation_uv)} in {subject.lead_name(finding.lead)}"
     cells = [
         str(number),
         words.time(finding.event.time_s, seconds=subject.info.start_clock_s is None),
