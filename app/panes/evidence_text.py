@@ -74,13 +74,17 @@ def _of_check(check: Check, model: StudyModel) -> EvidenceText:
     doubt = f"{check.text.rstrip('.')}."
     question = f"{doubt}\nC: {yes}. R: {no}."
     if episode is None:
-        return EvidenceText(f"To check, {words.span(check.start_s, check.end_s)}", question)
+        return EvidenceText(
+            f"To check, {words.span(check.start_s, check.end_s)}", question, answers=check.answers
+        )
     if check.topic == NEAR_MISS:
         heading = f"Near miss in {model.info.lead_names[episode.lead]}"
         facts = words.evidence(episode)[0], ("Confidence", confidence_text(episode.confidence))
         alert = "\n".join(filter(None, (question, _symptoms(EpisodeGroup((episode,)), model))))
         return EvidenceText(heading, alert, facts=facts, episode=episode, answers=("Add episode", "Dismiss"))
-    text = _of_episodes(EpisodeGroup((episode,)), episode, model)
+    text = _of_episodes(
+        EpisodeGroup(tuple(sorted(check.episodes, key=lambda each: each.onset_s))), episode, model
+    )
     return replace(text, alert=f"{doubt}\n{text.alert}".strip())
 
 
@@ -104,7 +108,7 @@ def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyMod
     standing = (each for each in episodes if each == at_cursor and each.status != Status.REJECTED)
     episode = next(standing, group.main)
     evidence = with_ventricular_beats(episode.evidence, model.analysis.beats, group.onset_s, group.end_s)
-    facts = words.evidence(replace(episode, evidence=evidence))
+    facts = words.evidence(replace(episode, evidence=evidence, confidence=group.confidence))
     if len(episodes) > 1:
         facts[0] = f"Size in {words.short_lead(episode.lead)}", facts[0][1]
     statuses = {each.status for each in episodes}

@@ -1,6 +1,6 @@
 """A line above the panes for what the reader must know before trusting or changing them."""
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QWidget
 
 from ..review.model import StudyModel
 from ..widgets.actions import Actions
@@ -8,8 +8,9 @@ from ..widgets.controls import Line, plain_button, row
 
 
 class Notice(QFrame):
-    def __init__(self, model: StudyModel, actions: Actions) -> None:
-        super().__init__()
+    def __init__(self, model: StudyModel, actions: Actions, parent: QWidget) -> None:
+        # Shown without a parent, it would be a window of its own and take the keyboard away.
+        super().__init__(parent)
         self.setProperty("role", "notice")
         self._model = model
         self.line = Line()

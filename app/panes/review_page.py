@@ -28,7 +28,7 @@ class ReviewPage(QWidget):
         super().__init__()
         self._review = review
         self.header = Header(review.model, review.settings, actions)
-        self.notice = Notice(review.model, actions)
+        self.notice = Notice(review.model, actions, self)
         self.views = Views(review, actions)
         self.trends = self.views.trends
         self.strip_card = StripCard(review, actions)

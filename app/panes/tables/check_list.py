@@ -5,6 +5,8 @@ from stcore.study.checks import Check
 from .finding_table import FindingTable
 from .row_table import Cell, Column
 
+_ALL_LEADS = "All leads"
+
 
 class CheckList(FindingTable):
     title = "To check"
@@ -12,7 +14,7 @@ class CheckList(FindingTable):
     has_headings = False
 
     def fill(self) -> None:
-        columns = Column("Where", self._model.words.widest_time), Column("Why")
+        columns = Column("Where", self._model.words.widest_time, least=_ALL_LEADS), Column("Why")
         is_assessable = self._model.analysis.summary.is_assessable
         empty = (
             "Nothing is left to check." if is_assessable else "Too little was measured to suggest anything."
@@ -27,7 +29,7 @@ class CheckList(FindingTable):
         """The figures, which tell one row from the next, have a line of their own."""
         words = self._model.words
         lead = check.lead
-        where = Cell("All leads") if lead is None else Cell(words.short_lead(lead), self.theme.lead(lead))
+        where = Cell(_ALL_LEADS) if lead is None else Cell(words.short_lead(lead), self.theme.lead(lead))
         text = words.in_unit(check.text)
         doubt, _, figures = text.partition(": ")
         figures = figures or words.span(check.start_s, check.end_s)

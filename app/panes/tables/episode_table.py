@@ -117,7 +117,7 @@ class EpisodeTable(FindingTable):
             Cell(words.level(main.extremum_uv), ink, is_rejected),
             Cell(duration_text(group.end_s - group.onset_s), ink, is_rejected),
             self._kind(group, ink),
-            Cell(confidence_text(main.confidence), ink, is_rejected),
+            Cell(confidence_text(group.confidence), ink, is_rejected),
             Cell(symptoms, theme.warning if symptoms == Symptoms.SYMPTOMATIC else theme.muted),
         ]
 

@@ -37,8 +37,9 @@ class Column:
     # The widest text that it must hold. A column without one takes the spare room.
     widest: str = ""
     is_number: bool = False
-    # Left out, the last such first, when the column that takes the spare room could not hold `least`.
+    # Left out, the last such first, when the others lack room.
     is_optional: bool = False
+    # A text that it must hold in any case.
     least: str = ""
     padding_px: int = 14
 

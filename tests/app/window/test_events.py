@@ -79,6 +79,7 @@ def test_the_evidence_has_each_direction_and_the_ventricular_beats_of_the_whole_
     facts = dict(user.page.evidence.facts.facts)
     assert user.page.evidence.heading.text().endswith("depression in V5; elevation in II")
     assert count > 0
+    assert facts["Confidence"] == column(user, 6)[0] == "high"
     assert facts["Ventricular"].startswith(f"{count} beat")
 
 

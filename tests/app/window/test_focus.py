@@ -1,6 +1,8 @@
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
+from stcore.simulate import Scenario, write_holter
+
 
 class WindowsShown(QObject):
     def __init__(self):
@@ -13,12 +15,15 @@ class WindowsShown(QObject):
         return False
 
 
-def test_opening_a_recording_flashes_no_stray_window(user, holter):
+def test_opening_a_recording_flashes_no_stray_window(user, holter, tmp_path):
     """A widget that is shown before it has a parent is a window, and takes the keyboard away."""
     shown = WindowsShown()
     QApplication.instance().installEventFilter(shown)
     try:
         user.open(holter)
+        user.press("V", "Shift+V", "F10")
+        # This one has a notice.
+        user.open(write_holter(Scenario(duration_s=10), tmp_path)[0])
     finally:
         QApplication.instance().removeEventFilter(shown)
     assert shown.names == []
