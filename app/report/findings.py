@@ -11,6 +11,7 @@ from stcore.results import Episode, Kind, Status
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import (
+    confidence_text,
     criterion_text,
     figure,
     group_kind_text,
@@ -122,12 +123,15 @@ def _facts(subject: Subject) -> dict[str, str]:
 
 
 def _review(subject: Subject) -> str:
-    kinds = Counter(group_kind_text(group) for group in subject.standing.values() if is_unreviewed(group))
+    unreviewed = [group for group in subject.standing.values() if is_unreviewed(group)]
+    kinds = Counter(map(group_kind_text, unreviewed))
     if not kinds:
         return "No episode was left unreviewed." if subject.groups else ""
     text = f"{counted(kinds.total(), 'episode')} {'was' if kinds.total() == 1 else 'were'} left unreviewed"
     if Kind.RATE_RELATED in kinds:
         text += f" ({', '.join(f'{count} {kind}' for kind, count in sorted(kinds.items()))})"
+    if doubtful := sum(confidence_text(group.confidence) == "low" for group in unreviewed):
+        text += f", {doubtful} found with only low confidence"
     if set(kinds) != {Kind.RATE_RELATED}:
         text += ". “Likely ischemic” means that no reader has confirmed it"
     return f"{text}."

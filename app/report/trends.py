@@ -35,7 +35,9 @@ def trend_blocks(subject: Subject) -> list[Block]:
         ]
     )
     if subject.has_many_leads:
-        blocks += together([deviation_map(subject, chart, _MAP_ROW_MM), chart.axis(), map_legend(subject)])
+        blocks = together(
+            [*blocks, deviation_map(subject, chart, _MAP_ROW_MM), chart.axis(), map_legend(subject)]
+        )
     episode_leads = {lead for group in subject.standing.values() for lead in group.leads}
     for lead in subject.leads:
         panels = [replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)]

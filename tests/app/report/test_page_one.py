@@ -66,6 +66,12 @@ def test_an_episode_is_only_likely_until_a_lead_of_it_is_confirmed(page_one, stu
     assert "2 ischemic ST episodes in" in text and "No episode was left unreviewed" in text
 
 
+def test_unreviewed_episodes_of_low_confidence_are_pointed_out(page_one, study):
+    *sure, last = study.analysis.episodes
+    episodes = (*(replace(each, confidence=0.9) for each in sure), replace(last, confidence=0.3))
+    assert "2 episodes were left unreviewed, 1 found with only low confidence." in page_one(episodes=episodes)
+
+
 def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
     assert "No ischemic" not in page_one(summary={"pattern": Pattern.OHD})
 
