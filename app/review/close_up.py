@@ -105,7 +105,8 @@ class CloseUp(QObject):
             view.strip_changed,
         ):
             signal.connect(self._fetch_soon)
-        self._fetch()
+        # The first reading loads the engine, which would hold up the building of the panes.
+        self._fetch_soon()
 
     @property
     def is_busy(self) -> bool:
