@@ -7,8 +7,9 @@ import numpy as np
 
 from stcore.arrays import runs
 from stcore.beats.rhythm import fibrillating_share
+from stcore.episodes.summary import NOTABLE_PACED_SHARE
 from stcore.recording.base import RecordingInfo
-from stcore.results import NO_SHAPE, Beats, Concern, Fitness, Label, LeadSummary, Shape, ShapeKind
+from stcore.results import NO_SHAPE, Beats, Concern, Fitness, LeadSummary, Shape, ShapeKind
 from stcore.signal import Signal
 
 # The usual limit of a complete bundle branch block.
@@ -19,7 +20,7 @@ _RESTING_DEPRESSION_UV = 100
 _LOW_VOLTAGE_UV = 500
 # A filter above this bends the ST segment.
 _HIGH_PASS_HZ = 0.05
-_PACED_PERCENT = 1
+# Of the conducted beats. Less may be noise, and touches few averages.
 _IRREGULAR_SHARE = 0.1
 # Another conducted shape has runs of this many beats, or this share of the beats. Fusion beats have neither.
 _RUN_BEATS = 6
@@ -32,16 +33,17 @@ def assess_fitness(info: RecordingInfo, signal: Signal, beats: Beats, shapes: Se
     usual = max(beating, key=lambda shape: shape.count, default=None)
     qrs_ms = usual.qrs_ms if usual else None
     sizes_uv = [size_uv for size_uv in usual.qrs_size_uv if size_uv] if usual else []
-    paced_percent = 100 * int(np.count_nonzero(beats.label == Label.PACED.value)) / max(len(beats), 1)
     applies = {
-        Concern.PACED: paced_percent >= _PACED_PERCENT or bool(info.is_paced),
+        Concern.PACED: beats.paced_share >= NOTABLE_PACED_SHARE or bool(info.is_paced),
         Concern.WIDE_QRS: (qrs_ms or 0) >= _WIDE_QRS_MS,
         Concern.CHANGING_CONDUCTION: _count_conductions(beats) > 1,
         Concern.IRREGULAR_RHYTHM: fibrillating_share(signal, beats) >= _IRREGULAR_SHARE,
         Concern.LOW_VOLTAGE: max(sizes_uv, default=np.inf) < _LOW_VOLTAGE_UV,
         Concern.HIGH_PASS: (info.high_pass_hz or 0) > _HIGH_PASS_HZ,
     }
-    return Fitness(qrs_ms, round(paced_percent, 1), tuple(each for each in applies if applies[each]))
+    return Fitness(
+        qrs_ms, round(100 * beats.paced_share, 1), tuple(each for each in applies if applies[each])
+    )
 
 
 def with_resting_st(fitness: Fitness, leads: Sequence[LeadSummary]) -> Fitness:

@@ -249,8 +249,10 @@ class _Run(Run):
 
     @partial_step(per_beat.make_trends)
     def trends(self) -> per_beat.TrendInputs:
-        info = self.recording.info
-        return per_beat.TrendInputs(self.beats, self.levels, self.offsets, info, self.method.trends)
+        source = per_beat.LevelInputs(self.averager, self.points, self.reading)
+        return per_beat.TrendInputs(
+            source, self.levels, self.offsets, self.recording.info, self.method.trends
+        )
 
     @step
     def aligned_trends(self) -> partial[Trends]:

@@ -35,21 +35,32 @@ def anchor_moves(edits: Sequence[Edit], analysis: Analysis) -> tuple[Edit, ...]:
     anchored = list(edits)
     for index, edit in enumerate(edits):
         if isinstance(edit, MovePoint) and not edit.placed and len(analysis.beats):
-            so_far = [each for each in anchored[: index + 1] if isinstance(each, PointEdit)]
-            before = apply_point_edits(analysis.automatic_points, analysis.beats, so_far[:-1])
-            before_ms = (
-                before.j_ms[:, None] if edit.point == "j" else before.irp_ms[:, lead_columns(edit.lead)]
+            earlier = _point_edits(anchored[:index])
+            is_applied = earlier == _point_edits(analysis.edits)
+            points = (
+                analysis.points
+                if is_applied
+                else apply_point_edits(analysis.automatic_points, analysis.beats, earlier)
             )
-            rows = _scope(analysis.beats, edit)
-            rows = rows[np.isfinite(before_ms[rows]).any(axis=1)]
-            # The reader judges a point on an average of normal beats.
-            rows = rows[analysis.beats.is_normal[rows]] if analysis.beats.is_normal[rows].any() else rows
-            count = min(len(rows), _ANCHOR_BEATS)
-            rows = rows[((np.arange(count) + 0.5) * len(rows) / max(count, 1)).astype(np.int64)]
-            at_ms = np.nanmean(before_ms[rows], axis=1, dtype=np.float64) + edit.by_ms
-            placed = zip(analysis.beats.time_s[rows].tolist(), at_ms.round(3).tolist(), strict=True)
-            anchored[index] = replace(edit, placed=tuple(placed))
+            anchored[index] = replace(edit, placed=_placed(edit, points, analysis.beats))
     return tuple(anchored)
+
+
+def _point_edits(edits: Sequence[Edit]) -> list[PointEdit]:
+    return [edit for edit in edits if isinstance(edit, PointEdit)]
+
+
+def _placed(move: MovePoint, points: Points, beats: Beats) -> tuple[tuple[float, float], ...]:
+    before_ms = points.j_ms[:, None] if move.point == "j" else points.irp_ms[:, lead_columns(move.lead)]
+    rows = _scope(beats, move)
+    rows = rows[np.isfinite(before_ms[rows]).any(axis=1)]
+    # The reader judges a point on an average of normal beats.
+    if beats.is_normal[rows].any():
+        rows = rows[beats.is_normal[rows]]
+    count = min(len(rows), _ANCHOR_BEATS)
+    rows = rows[((np.arange(count) + 0.5) * len(rows) / max(count, 1)).astype(np.int64)]
+    at_ms = np.nanmean(before_ms[rows], axis=1, dtype=np.float64) + move.by_ms
+    return tuple(zip(beats.time_s[rows].tolist(), at_ms.round(3).tolist(), strict=True))
 
 
 def point_pins(edits: Sequence[Edit], point: PointName, lead: int | None = None) -> tuple[float, ...]:

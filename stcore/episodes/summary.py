@@ -12,7 +12,6 @@ from stcore.results import (
     Deflection,
     Episode,
     Kind,
-    Label,
     LeadSummary,
     Measurements,
     Pattern,
@@ -25,7 +24,7 @@ LEAST_ASSESSABLE_S = 300
 # The lowest and highest heart rates are those of whole minutes, so that one artefact cannot set them.
 _RATE_BLOCK_SAMPLES = 60 // TREND_STEP_S
 _POORLY_ANALYSED_SHARE = 0.5
-_NOTABLE_PACED_SHARE = 0.01
+NOTABLE_PACED_SHARE = 0.01
 
 
 def merged_spans(episodes: Iterable[Episode]) -> list[tuple[float, float]]:
@@ -121,17 +120,26 @@ def summarise(
 
 def minute_rates(hr_bpm: Floats) -> Floats:
     """Return the heart rate of each minute from time 0; NaN where much of the minute was not measured."""
-    is_known = np.isfinite(hr_bpm)
-    starts = np.arange(0, len(hr_bpm), _RATE_BLOCK_SAMPLES)
-    counts = np.add.reduceat(is_known, starts, dtype=np.int64)
-    totals = np.add.reduceat(np.where(is_known, hr_bpm, 0), starts, dtype=np.float64)
+    return _minute_means(*_minute_sums(hr_bpm))
+
+
+def _minute_sums(hr_bpm: Floats) -> tuple[Floats, Floats]:
+    """Return the sum of each minute's known rates, and their number."""
+    minutes_bpm = np.pad(hr_bpm, (0, -len(hr_bpm) % _RATE_BLOCK_SAMPLES)).reshape(-1, _RATE_BLOCK_SAMPLES)
+    ones = np.ones(_RATE_BLOCK_SAMPLES, np.float32)
+    return (np.fmax(minutes_bpm, 0) @ ones).astype(np.float64), (minutes_bpm > 0) @ ones
+
+
+def _minute_means(totals: Floats, counts: Floats) -> Floats:
     return np.where(counts > counts.max() * 2 / 3, totals / counts.clip(min=1), np.nan)
 
 
 def _heart_rates(hr_bpm: Floats) -> tuple[float, float, float] | tuple[None, None, None]:
-    if not np.isfinite(hr_bpm).any():
+    totals, counts = _minute_sums(hr_bpm)
+    if not counts.any():
         return None, None, None
-    minutes_bpm, mean_bpm = minute_rates(hr_bpm), float(np.nanmean(hr_bpm, dtype=np.float64))
+    minutes_bpm = _minute_means(totals, counts)
+    mean_bpm = float(totals.sum() / counts.sum(dtype=np.float64))
     return (
         min(float(np.nanmin(minutes_bpm)), mean_bpm),
         mean_bpm,
@@ -148,7 +156,7 @@ def _warnings(
 ) -> list[str]:
     warnings = []
     beats = measured.beats
-    if not np.isfinite(measured.levels.st_uv).any():
+    if not any(lead.analysed_s for lead in leads) and not np.isfinite(measured.levels.st_uv).any():
         cause = "no normal beats could be measured" if len(beats) else "no beats were found"
         warnings.append(f"Nothing could be analysed: {cause}.")
     elif not is_assessable:
@@ -168,10 +176,9 @@ def _warnings(
             for name, lead in zip(info.lead_names, leads, strict=True)
             if lead.analysed_s < _POORLY_ANALYSED_SHARE * recorded_s
         ]
-    paced_share = np.count_nonzero(beats.label == Label.PACED.value) / max(len(beats), 1)
-    if paced_share >= _NOTABLE_PACED_SHARE:
+    if beats.paced_share >= NOTABLE_PACED_SHARE:
         warnings.append(
-            f"{_percent(paced_share)} of the beats look paced. Paced stretches are unfit for ST reading."
+            f"{_percent(beats.paced_share)} of the beats look paced. Paced stretches are unfit for ST reading."
         )
     return warnings
 

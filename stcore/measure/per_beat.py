@@ -47,7 +47,8 @@ class LevelInputs(NamedTuple):
 
 
 class TrendInputs(NamedTuple):
-    beats: Beats
+    # What the levels were read from, which tells more quickly than they do where they have changed.
+    source: LevelInputs
     levels: Levels
     offsets: ShapeOffsets | None
     info: RecordingInfo
@@ -113,9 +114,7 @@ def describe_outlines(
 def read_levels(inputs: LevelInputs, earlier: Earlier[LevelInputs, Levels] | None, job: Job) -> Levels:
     """Measure the beats whose averages or points have changed, and keep the levels of the others."""
     averager, points, reading = inputs
-    if earlier and earlier.inputs.averager.beats is averager.beats and earlier.inputs.reading is reading:
-        stale = _changed_averages(averager, earlier.inputs.averager)
-        stale |= _changed_points(points, earlier.inputs.points)
+    if earlier and (stale := _changed_levels(inputs, earlier.inputs)) is not None:
         if not stale.any():
             return earlier.result
         levels = _copy(earlier.result)
@@ -132,24 +131,42 @@ def read_levels(inputs: LevelInputs, earlier: Earlier[LevelInputs, Levels] | Non
 
 def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | None, job: Job) -> Trends:
     """Resample the levels near those that have changed. Shapes are never interpolated into each other."""
-    beats, levels, offsets, info, resample = inputs
-    if offsets:
-        aligned = resample(beats, replace(levels, st_uv=levels.st_uv - offsets.beat_uv), info)
-        return replace(aligned, level_uv=aligned.level_uv + offsets.trend_uv)
-    if not earlier or earlier.inputs._replace(levels=levels) != inputs:
-        return resample(beats, levels, info)
-    old_levels, old = earlier.inputs.levels, earlier.result
-    stale = _differing_rows(levels.st_uv, old_levels.st_uv) | _differing_rows(levels.sd_uv, old_levels.sd_uv)
-    stale |= _differing_rows(levels.slope_uv_per_s, old_levels.slope_uv_per_s)
+    source, levels, offsets, info, resample = inputs
+    beats = source.averager.beats
+    aligned = replace(levels, st_uv=levels.st_uv - offsets.beat_uv) if offsets else levels
+
+    def trends_at(rows: slice) -> Trends:
+        part = resample(beats, aligned, info, rows=rows)
+        return replace(part, level_uv=part.level_uv + offsets.trend_uv[rows]) if offsets else part
+
+    if not earlier or (stale := _changed_aligned_levels(inputs, earlier.inputs)) is None:
+        return trends_at(slice(None))
+    old = earlier.result
     new = Trends(old.hr_bpm, old.level_uv.copy(), old.sd_uv.copy(), old.slope_uv_per_s.copy())
     spans_s = beats.time_s[runs(stale) - (0, 1)] + (-trends.REACH_S, trends.REACH_S)
     for start_s, end_s in joined(spans_s, trends.REACH_S):
         rows = slice(max(math.floor(start_s / TREND_STEP_S), 0), math.ceil(end_s / TREND_STEP_S))
-        part = resample(beats, levels, info, rows=rows)
+        part = trends_at(rows)
         new.level_uv[rows] = part.level_uv
         new.sd_uv[rows] = part.sd_uv
         new.slope_uv_per_s[rows] = part.slope_uv_per_s
     return new
+
+
+def _changed_levels(new: LevelInputs, old: LevelInputs) -> Bools | None:
+    """Mark the beats whose level may have changed; None if the two have nothing in common."""
+    if new.averager.beats is not old.averager.beats or new.reading is not old.reading:
+        return None
+    return _changed_averages(new.averager, old.averager) | _changed_points(new.points, old.points)
+
+
+def _changed_aligned_levels(new: TrendInputs, old: TrendInputs) -> Bools | None:
+    stale = _changed_levels(new.source, old.source)
+    if stale is None or new.resample != old.resample or bool(new.offsets) != bool(old.offsets):
+        return None
+    if new.offsets and old.offsets:
+        stale |= _differing_rows(new.offsets.beat_uv, old.offsets.beat_uv)
+    return stale
 
 
 def _differing_rows(new: Floats, old: Floats) -> Bools:

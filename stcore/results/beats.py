@@ -65,3 +65,7 @@ class Beats:
     @cached_property
     def is_conducted(self) -> Bools:
         return self.is_normal | (self.label == Label.SUPRAVENTRICULAR.value)
+
+    @cached_property
+    def paced_share(self) -> float:
+        return int(np.count_nonzero(self.label == Label.PACED.value)) / max(len(self), 1)
