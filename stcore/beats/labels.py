@@ -81,7 +81,7 @@ def label_beats(time_s: Floats, families: Families, is_noisy: Bools, has_pacemak
     earliness = (before_s < _EARLY_RATIO * after_s).astype(float) - (after_s < _EARLY_RATIO * before_s)
     paced = paced_families(families, before_s, after_s, has_pacemaker)
     conduction = _Conduction(families, np.bincount(member, earliness) / families.count)
-    conduction.find(time_s, paced)
+    conduction.find(time_s, paced, is_noisy)
     premature = _premature(before_s, conduction.is_conducted[member])
     early = (earliness > 0) | premature
     in_doubt = (conduction.distance > SAME_FORM)[member]
@@ -138,7 +138,7 @@ class _Conduction:
         allowed = _VARIANT_DISTANCE - _VARIANT_DISTANCE_PER_MS * self.widening_ms.clip(min=0)
         return self.distance < np.maximum(np.where(self.is_early, 0, allowed), SAME_FORM)
 
-    def find(self, time_s: Floats, paced: Bools) -> None:
+    def find(self, time_s: Floats, paced: Bools, is_noisy: Bools) -> None:
         """Start from the family that is large, narrow and on time; add those that take its place."""
         families = self._families
         merit = np.log(families.count) - _EARLY_PENALTY * self._early_share.clip(min=0)
@@ -150,13 +150,13 @@ class _Conduction:
             if self.is_early[family] and (paced.any() or not is_first):
                 continue
             apart = families.distances_to(family)
-            if is_first or self._takes_over(family, apart < SAME_FORM, time_s, paced):
+            if is_first or self._takes_over(family, apart < SAME_FORM, time_s, paced, is_noisy):
                 self.is_conducted[family] = True
                 nearer = apart < self.distance
                 self.distance[nearer] = apart[nearer]
                 self.widening_ms[nearer] = families.width_ms[nearer] - families.width_ms[family]
 
-    def _takes_over(self, family: int, alike: Bools, time_s: Floats, paced: Bools) -> bool:
+    def _takes_over(self, family: int, alike: Bools, time_s: Floats, paced: Bools, is_noisy: Bools) -> bool:
         if self.distance[family] < SAME_FORM:
             return True
         is_wide = bool(self.widening_ms[family] > _WIDER_MS)
@@ -169,8 +169,8 @@ class _Conduction:
         is_known = (self.is_variant() | paced)[self._families.member] & ~is_own
         return (
             _prevails(time_s, is_own, is_known)
-            or _carries_on(time_s, is_own, is_wide)
-            or _alternates(time_s, is_own, is_known)
+            or _carries_on(time_s, is_own & ~is_noisy, is_wide)
+            or _alternates(time_s, is_own & ~is_noisy, is_known)
         )
 
 

@@ -178,7 +178,8 @@ def _warnings(
         ]
     if beats.paced_share >= NOTABLE_PACED_SHARE:
         warnings.append(
-            f"{_percent(beats.paced_share)} of the beats look paced. Paced stretches are unfit for ST reading."
+            f"{_percent(beats.paced_share)} of the beats look paced. "
+            "Paced stretches are unfit for ST reading."
         )
     return warnings
 

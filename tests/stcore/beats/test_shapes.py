@@ -1,0 +1,160 @@
+"""A changed QRS is never called ischemia, and ischemia is never called a changed QRS."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from stcore.arrays import nearest
+from stcore.recording.wfdb.annotations import read_annotations
+from stcore.results import Kind, ShapeKind
+from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn
+from tests.support.ecg_front import NARROW, PACED, WIDE, Front, held, hiss, lead_of, steady
+from tests.support.shapes import coming_and_going, with_block, within
+
+
+@cache
+def analysed(path):
+    recording = HeldRecording.of(path)
+    return recording, analyse(recording)
+
+
+@pytest.fixture
+def e1304x(data_dir):
+    """Quiet for 34 minutes, and then ischemic for 20."""
+    return analysed(data_dir / "edb" / "e1304x.hea")
+
+
+def conducted(analysis):
+    return [shape for shape in analysis.shapes if shape.kind == ShapeKind.CONDUCTED]
+
+
+@pytest.mark.parametrize(
+    ("name", "concern", "measured"),
+    [
+        ("mitdb-conduction/107", "paced", 0),
+        ("mitdb-conduction/109", "wide QRS", 1),
+        ("mitdb-conduction/212", "changing conduction", 1),
+        ("mitdb-conduction/230", "changing conduction", 1),
+        ("qtdb/sel230", "changing conduction", 1),
+        ("qtdb/sel231", "changing conduction", 1),
+    ],
+)
+def test_pacing_and_conduction_give_a_concern_and_no_ischemia(data_dir, name, concern, measured):
+    _, analysis = analysed(data_dir / f"{name}.hea")
+    assert concern in analysis.summary.fitness.concerns
+    assert not [episode for episode in analysis.episodes if episode.kind == Kind.ISCHEMIC]
+    assert np.isfinite(analysis.deviation_uv).mean(axis=0) == pytest.approx(measured, abs=0.06)
+
+
+def test_the_shapes_are_those_that_the_cardiologists_marked(data_dir):
+    recording, analysis = analysed(data_dir / "mitdb-conduction" / "212.hea")
+    marks = read_annotations(data_dir / "mitdb-conduction" / "212.atr", recording.info.rate_hz)
+    shape = analysis.beats.shape[nearest(analysis.beats.time_s, marks.time_s)]
+    for code, number in (("R", 1), ("N", 2)):
+        assert np.mean(shape[np.asarray(marks.symbol) == code] == number) > 0.98
+    blocked, normal = conducted(analysis)
+    assert normal.qrs_ms < 100 < 120 < blocked.qrs_ms
+
+
+@pytest.mark.parametrize(
+    ("kind", "length_s"), [("right", 10), ("left", 45), ("mild", 150), ("pre-excited", 150), ("right", 600)]
+)
+def test_a_block_that_comes_and_goes_adds_no_episode_and_hides_none(e1304x, kind, length_s):
+    recording, plain = e1304x
+    spans_s = coming_and_going(1500, length_s)
+    blocked = analyse(with_block(recording, plain, within(plain.beats.time_s, spans_s), kind))
+    assert "changing conduction" in blocked.summary.fitness.concerns
+    assert plain.episodes
+    assert episodes_not_in(blocked, plain) == episodes_not_in(plain, blocked) == []
+
+
+@pytest.mark.parametrize("every", [1, 2])
+def test_an_episode_is_found_in_a_lasting_block_and_in_one_of_every_second_beat(e1304x, every):
+    recording, plain = e1304x
+    is_blocked = (plain.beats.time_s > 1000) & (np.arange(len(plain.beats)) % every == 0)
+    blocked = analyse(with_block(recording, plain, is_blocked))
+    assert len(conducted(blocked)) == 2
+    assert episodes_not_in(plain, blocked) == []
+    assert min(episode.onset_s for episode in blocked.episodes) > 2000
+    assert np.isfinite(blocked.deviation_uv).mean() > 0.97
+
+
+def test_each_shape_shows_its_own_level_and_reference(e1304x):
+    recording, plain = e1304x
+    blocked = analyse(with_block(recording, plain, within(plain.beats.time_s, [(600, 1200)])))
+    inside, outside = 900 // 2, 400 // 2
+    for trend_uv in (blocked.trends.level_uv, blocked.reference_uv):
+        assert np.abs(trend_uv[inside] - trend_uv[outside]).min() > 100
+    assert np.nanmax(np.abs(blocked.deviation_uv[: 1800 // 2])) < 40
+
+
+def test_a_shape_that_is_seen_too_little_is_not_measured(e1304x):
+    recording, plain = e1304x
+    blocked = analyse(with_block(recording, plain, within(plain.beats.time_s, [(600, 650)])))
+    assert [shape.is_measured for shape in conducted(blocked)] == [True, False]
+    rare = blocked.beats.shape == 2
+    assert np.isnan(blocked.levels.st_uv[rare]).all()
+    assert np.isfinite(blocked.points.j_ms[rare]).all()
+    assert np.isnan(blocked.deviation_uv[605 // 2 : 645 // 2]).all()
+
+
+@pytest.mark.parametrize("name", ["edb/e1304x", "edb-excerpts/e0808x", "edb-excerpts/sele0129", "mitdb/108"])
+def test_ischemia_vasospasm_and_posture_keep_one_shape(data_dir, name):
+    assert len(conducted(analysed(data_dir / f"{name}.hea")[1])) == 1
+
+
+@pytest.mark.parametrize("over_s", [0.1, 3000])
+def test_shapes_follow_a_turn_of_the_axis_from_block_to_block(e1304x, over_s):
+    recording, plain = e1304x
+    spans_s = [(300, 500), (3000, 3200)]
+    blocked = with_block(recording, plain, within(plain.beats.time_s, spans_s))
+    beats = analyse(remixed(blocked, turn(60), 1700, over_s=over_s)).beats
+    expected = np.where(within(beats.time_s, spans_s), 2, 1)
+    assert np.mean((beats.shape == expected)[beats.is_conducted]) > 0.995
+
+
+def test_a_minute_of_own_beats_in_a_paced_patient_is_not_measured(data_dir):
+    paced = HeldRecording.of(data_dir / "mitdb-conduction" / "107.hea", 600)
+    own = HeldRecording.of(data_dir / "mitdb" / "101.hea", 60)
+    paced.leads_uv[:, 300 * 360 : 360 * 360] = own.leads_uv
+    analysis = analyse(paced)
+    assert [(shape.kind, shape.is_measured) for shape in analysis.shapes[:2]] == [
+        ("conducted", False),
+        ("paced", False),
+    ]
+    assert np.isnan(analysis.deviation_uv).all()
+
+
+@pytest.mark.parametrize("name", ["45", "93", "95", "111"])
+def test_pacing_is_recognised_with_or_without_a_stimulus(data_dir, name):
+    assert analysed(data_dir / "ludb" / f"{name}.hea")[1].summary.fitness.paced_percent >= 40
+
+
+def test_ectopic_beats_in_atrial_fibrillation_are_not_paced(data_dir):
+    assert analysed(data_dir / "mitdb-conduction" / "210.hea")[1].summary.fitness.paced_percent == 0
+
+
+@pytest.mark.parametrize(("shape", "label"), [(WIDE, "/"), (NARROW, "N")])
+def test_a_declared_pacemaker_makes_wide_beats_paced(shape, label):
+    beat_s = steady(60)
+    recording = held(lead_of(60, beat_s, shape) + hiss(15_000))
+    assert set(analyse(recording).beats.label) == {"N"}
+    recording.info = replace(recording.info, is_paced=True)
+    analysis = analyse(recording)
+    assert set(analysis.beats.label) == {label}
+    assert "paced" in analysis.summary.fitness.concerns
+
+
+def test_beats_that_look_paced_in_one_block_are_paced_where_the_rate_is_not_locked():
+    locked_s = np.arange(1, 900, 1.0)
+    beat_s = np.concatenate([locked_s, 899 + steady(1000, 75)])
+    front = Front.of(lead_of(1900, beat_s, (PACED[0], *PACED[3:])) + hiss(475_000))
+    assert set(front.beats.label) == {"/"}
+
+
+def test_peaked_t_waves_are_not_beats(data_dir):
+    _, analysis = analysed(data_dir / "inputs" / "tall_t.hea")
+    assert len(analysis.beats) == 30
+    assert analysis.summary.mean_hr_bpm == pytest.approx(59, abs=1)
