@@ -22,6 +22,8 @@ from training.records import Record
 _FREEDOM = 3.0
 # A patient with more episodes of one kind than this counts for less, by the root of the excess.
 _MANY_OF_A_KIND = 5
+# Calling ischemia rate-related is the costlier error by this factor.
+_ISCHEMIC_WEIGHT = 1.5
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,11 @@ def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
 
 def fit_kind(cases: list[Case]) -> LogisticModel:
     counts = Counter((case.patient, case.answer) for case in cases)
-    return _fit(cases, [min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5 for case in cases])
+    weights = [
+        min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5 / (_ISCHEMIC_WEIGHT if case.answer else 1)
+        for case in cases
+    ]
+    return _fit(cases, weights)
 
 
 def _fit(cases: list[Case], weights: list[float]) -> LogisticModel:

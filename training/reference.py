@@ -22,12 +22,13 @@ _Table = TypeVar("_Table")
 
 # The search starts here, moves each number by a factor, and pays `_PULL` for each squared logarithm of one.
 START = PathModel(
-    side_from_skew=3.5,
-    side_from_rate=2,
+    side_from_skew=2.5,
+    side_from_rate=2.5,
     effort_distrust=2,
     asymmetry=1,
     tolerance_uv=28,
     outlier_power=1.6,
+    restless_widening=0.3,
     span_s=550,
     restless_stiffening=1,
     effort_loosening=1.2,

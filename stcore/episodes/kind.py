@@ -28,8 +28,10 @@ _LINGERING_UV = 75
 _LINGERING_S = 180
 _RECOVERED_SHARE = 0.5
 
-# The ST/HR index of a typical episode.
-_USUAL_UV_PER_BPM = 5
+# The size and the heart rate of a typical episode, and a clear difference in rate.
+_USUAL_UV = 120
+_USUAL_BPM = 100
+_CLEAR_BPM = 20
 _MOST_SLOPE = 2.5
 # The depression, with a margin, is compared with the rate of the same moment and of a minute before.
 _LAG_STEPS = 64 // outline.STEP_S
@@ -101,7 +103,8 @@ def kind_features(around: Surroundings, evidence: Evidence) -> dict[str, float]:
     peak_uv = float(size_uv[around.peak].sum()) / len(around.peak)
     upslope = (evidence.slope_uv_per_s or 0) / FLAT_SLOPE_UV_PER_S
     return {
-        "st_hr_index": math.log(peak_uv / around.rate_rise_bpm / _USUAL_UV_PER_BPM),
+        "size": math.log(peak_uv / _USUAL_UV),
+        "rate": (around.resting_bpm + around.rate_rise_bpm - _USUAL_BPM) / _CLEAR_BPM,
         "follows_rate": _correlation(size_uv, rise_bpm),
         "lags_rate": _correlation(near_uv[_LAG_STEPS:], near_bpm[:-_LAG_STEPS])
         - _correlation(near_uv, near_bpm),
@@ -123,15 +126,13 @@ def _reason(kind: Kind, features: dict[str, float], evidence: Evidence, rate_ris
     if kind == Kind.RATE_RELATED:
         signs = {
             rate: True,
-            "the depression is small for that rise": features["st_hr_index"] < 0,
             "the ST level follows the rate closely": features["follows_rate"] > _CLEAR_CORRELATION,
             slope: evidence.slope == "up",
         }
         return f"Taken as rate-related: {_listed(signs)}."
     signs = {
         slope: evidence.slope in ("flat", "down"),
-        "the depression is large for the rise in rate": features["st_hr_index"] > 0,
-        "it lags behind the rate": features["lags_rate"] > 0,
+        "the ST level lags behind the rate": features["lags_rate"] > 0,
     }
     return f"Taken as ischemic: {_listed(signs) or 'it is not clearly rate-related'}, though {rate}."
 

@@ -33,9 +33,10 @@ class PathModel:
     # A moment's weight falls exponentially with effort, and on the episodes' side of the path.
     effort_distrust: float
     asymmetry: float
-    # Beyond the tolerance it falls with this power of the squared distance.
+    # Beyond the tolerance it falls with this power of the squared distance. It is wider in a restless lead.
     tolerance_uv: float
     outlier_power: float
+    restless_widening: float
     # The path follows the level over about this long. The cues after it stiffen and loosen it.
     span_s: float
     restless_stiffening: float
@@ -60,12 +61,13 @@ def fit_path(cues: Cues, model: PathModel, stiffness: float = 1) -> Floats:
         + model.qrs_step_loosening * cues.qrs_step
         - model.restless_stiffening * cues.restlessness
     )
+    near_tolerance_uv = model.tolerance_uv * np.exp(model.restless_widening * cues.restlessness)
     path_uv = cues.median_uv
     for stiffening in _ROUNDS:
         off_uv = cues.level_uv - path_uv
         depth_uv = _excursion_depth(off_uv, cues)
         far_side = (1 - side * np.tanh(depth_uv / _FOOT_UV)) / 2
-        tolerance_uv = model.tolerance_uv * np.exp(np.log(_FAR_SIDE_TOLERANCE) * far_side)
+        tolerance_uv = near_tolerance_uv * np.exp(np.log(_FAR_SIDE_TOLERANCE) * far_side)
         # The shoulders of a deep episode count for little, but a level that is back at the path counts fully.
         distance = np.abs(off_uv * depth_uv) / tolerance_uv**2
         doubt = model.asymmetry * side * np.tanh(off_uv / _FOOT_UV) + model.outlier_power * np.log1p(distance)
