@@ -71,7 +71,8 @@ def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
 def fit_kind(cases: list[Case]) -> LogisticModel:
     counts = Counter((case.patient, case.answer) for case in cases)
     weights = [
-        min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5 / (_ISCHEMIC_WEIGHT if case.answer else 1)
+        min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5
+        / (_ISCHEMIC_WEIGHT if case.answer else 1)
         for case in cases
     ]
     return _fit(cases, weights)

@@ -1,6 +1,6 @@
 """Episodes by the annotation protocols of the Long-Term ST Database, or by a clinic's own criterion."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from stcore.results import TREND_STEP_S, Beats, Criterion, Episode, Measurements
 CUSTOM = "custom"
 # An episode's edges lie at 50 µV, or at this share of a smaller size, as they do in protocol A.
 _EDGE_SHARE = 2 / 3
+# Where there is no confidence, a deviation within this much of its size could go either way.
+MARGIN_UV = 20
 
 
 @dataclass(frozen=True)
@@ -100,3 +102,20 @@ def episodes_by_lead(measured: Measurements, deviation_uv: Floats, protocol: Pro
         for episode in find_episodes(deviation_uv[part, lead], protocol, lead, first_sample=part.start)
     ]
     return tuple(sorted(episodes, key=lambda episode: (episode.onset_s, episode.lead)))
+
+
+def unrated_near_misses(deviation_uv: Floats, protocol: Protocol) -> list[Episode]:
+    """Return what is a little too small or too brief, for a method that gives no confidence.
+
+    The episodes themselves are among them.
+    """
+    sizes_uv = [max(protocol.size_uv(sign) - MARGIN_UV, protocol.edge_uv + MARGIN_UV / 2) for sign in (-1, 1)]
+    smaller = replace(protocol, peak_uv=sizes_uv[0], elevation_peak_uv=sizes_uv[1])
+    briefer = replace(protocol, hold_s=protocol.hold_s / 2)
+    found = (
+        miss
+        for lead, lead_uv in enumerate(np.ascontiguousarray(deviation_uv.T))
+        for lenient in (smaller, briefer)
+        for miss in find_episodes(lead_uv, lenient, lead)
+    )
+    return list(dict.fromkeys(found))

@@ -1,12 +1,10 @@
 """Deviations that fall just short of an episode. Each is given as the episode that it would be."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from stcore.arrays import Floats
 from stcore.episodes.confidence import MODEL_PATH, Candidate, rated_candidates
-from stcore.episodes.detect import Protocol, find_episodes
+from stcore.episodes.detect import Protocol
 from stcore.episodes.logistic import read_model
 from stcore.results import TREND_STEP_S, Episode, Measurements
 
@@ -15,8 +13,6 @@ _LEAST_CONFIDENCE = 0.05
 _MOST_A_DAY = 20
 _MOST_IN_A_SHORT_RECORDING = 5
 _DAY_S = 86_400
-# Where there is no confidence, a deviation within this much of its size could go either way.
-MARGIN_UV = 20
 
 
 def find_near_misses(measured: Measurements, deviation_uv: Floats, protocol: Protocol) -> tuple[Episode, ...]:
@@ -31,20 +27,3 @@ def likeliest_near_misses(candidates: list[Candidate], duration_s: float) -> tup
     most = max(int(_MOST_A_DAY * duration_s / _DAY_S), _MOST_IN_A_SHORT_RECORDING)
     likeliest = np.sort(np.argsort(-confidence, kind="stable")[:most])
     return tuple(misses[index] for index in likeliest if confidence[index] >= _LEAST_CONFIDENCE)
-
-
-def unrated_near_misses(deviation_uv: Floats, protocol: Protocol) -> list[Episode]:
-    """Return what is a little too small or too brief, for a method that gives no confidence.
-
-    The episodes themselves are among them.
-    """
-    sizes_uv = [max(protocol.size_uv(sign) - MARGIN_UV, protocol.edge_uv + MARGIN_UV / 2) for sign in (-1, 1)]
-    smaller = replace(protocol, peak_uv=sizes_uv[0], elevation_peak_uv=sizes_uv[1])
-    briefer = replace(protocol, hold_s=protocol.hold_s / 2)
-    found = (
-        miss
-        for lead, lead_uv in enumerate(np.ascontiguousarray(deviation_uv.T))
-        for lenient in (smaller, briefer)
-        for miss in find_episodes(lead_uv, lenient, lead)
-    )
-    return list(dict.fromkeys(found))

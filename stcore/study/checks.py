@@ -13,9 +13,8 @@ from stcore.edits.spans import lead_columns, steps_within
 from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
-from stcore.episodes.detect import Protocol, protocol_of
+from stcore.episodes.detect import MARGIN_UV, Protocol, protocol_of, unrated_near_misses
 from stcore.episodes.groups import EpisodeGroup, group_episodes
-from stcore.episodes.near_misses import MARGIN_UV, unrated_near_misses
 from stcore.memo import cached_per_result
 from stcore.results import TREND_STEP_S, Analysis, Beats, Episode, Kind, Points, Status
 from stcore.results.episodes import DOUBTFUL_CONFIDENCE
