@@ -78,8 +78,8 @@ class BeatPaper:
 
 
 _LARGE = BeatPaper(width_mm=40, height_mm=35, mm_per_s=50, first_ms=-280)
-# The paper, and the names of the markers under it.
-PANEL_HEIGHT_MM = _LARGE.height_mm + CELL.line_mm + 0.6
+# The paper, and under it the names of the markers and the level.
+PANEL_HEIGHT_MM = _LARGE.height_mm + 2 * CELL.line_mm + 0.6
 
 
 def size_mv(beats: Sequence[AverageBeat], *, with_qrs: bool) -> float:
@@ -165,9 +165,6 @@ def _draw_marked(
         sheet.lines([(x, 0, x, top + 0.2) for x in (irp, j, st)], _MARKER)
         sheet.text(min(irp + width_mm("IRP", CELL) / 2, j - 1.4), top, "IRP", CELL, "right")
         sheet.text(j, top, "J", CELL, "centre")
-        level = subject.words.level(reading.st_uv)
-        left = j + 1.4
-        # After a wide QRS there is room for the figure only.
-        if left + width_mm("level ", CELL) + width_mm(level, STRONG_CELL) <= grid.width_mm:
-            left += sheet.text(left, top, "level ", CELL)
-        sheet.text(left, top, level, STRONG_CELL)
+        sheet.text(max(st - width_mm("ST", CELL) / 2, j + 1.4), top, "ST", CELL)
+        level = f"ST level {subject.words.level(reading.st_uv)}"
+        sheet.text(grid.width_mm / 2, top + CELL.line_mm, level, STRONG_CELL, "centre")

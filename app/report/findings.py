@@ -29,6 +29,7 @@ from .text import ANSWER, FIGURE, LABEL, NOTE
 
 _TILE_WIDTHS_MM = (41, 39, 50, 50)
 _TILE_MM = 17.2
+_MOSTLY_PERCENT = 50
 
 
 def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> list[Block]:
@@ -48,14 +49,16 @@ def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> l
 
 def _headline(subject: Subject) -> str:
     summary = subject.summary
+    concerns = summary.fitness.concerns if summary.fitness else ()
+    if not summary.is_assessable and summary.fitness and summary.fitness.paced_percent > _MOSTLY_PERCENT:
+        return "Not assessable: most beats are paced, and too few others could be analysed for ST episodes."
     if not summary.is_assessable:
         return "Not assessable: too little could be analysed to say whether there were ST episodes."
     analysed = f"in the {duration_text(summary.analysed_s)} that could be analysed"
-    has_concerns = summary.fitness and summary.fitness.concerns
     if summary.ischemic_count:
         count = ischemic_count_text(summary, subject.ischemic, "ST episode")
-        return f"{count} {analysed}" + ("; see the caution." if has_concerns else ".")
-    if has_concerns:
+        return f"{count} {analysed}" + ("; see the caution." if concerns else ".")
+    if concerns:
         return (
             f"The ST reading is limited (see the caution): no ischemic episode was found {analysed}, "
             "but that does not rule out ischemia."
@@ -112,7 +115,11 @@ def _facts(subject: Subject) -> dict[str, str]:
     summary = subject.summary
     words = subject.words
     rates = map(figure, (summary.lowest_hr_bpm, summary.mean_hr_bpm, summary.highest_hr_bpm))
-    rate = "Lowest {}, mean {}, highest {} bpm".format(*rates) if summary.mean_hr_bpm else "Not measured"
+    rate = (
+        "Lowest {}, mean {}, highest {} bpm, over whole minutes".format(*rates)
+        if summary.mean_hr_bpm
+        else "Not measured"
+    )
     return {
         "Review": _review(subject),
         "Criterion": criterion_text(subject.analysis.settings, words.in_mm),
@@ -142,7 +149,8 @@ def _fitness(subject: Subject) -> str:
     if fitness is None:
         return "Not assessed: these results are from a release that did not check it."
     if fitness.concerns:
-        return "Limited for ST reading: see the caution above."
+        verdict = "Limited" if subject.summary.is_assessable else "Unfit"
+        return f"{verdict} for ST reading: see the caution above."
     if fitness.qrs_ms is None:
         return "Too little could be measured to judge it."
     return f"No concern for ST reading was found (QRS {fitness.qrs_ms:.0f} ms)."

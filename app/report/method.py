@@ -28,8 +28,8 @@ _SECOND_TABLE_MM = 92
 _POWERS_OF_UV = {"µV": 1, "µV²": 2, "µV³": 3}
 _CHANGE = (
     "A change from rest, or deviation, is the ST level less the lead's resting level at that time of day: "
-    "its reference, which follows slow drift and shifts. Time is unreadable where noise, a loose lead, "
-    "ectopy, pacing or an exclusion left nothing to measure."
+    "its reference, which follows slow drift and shifts. Nothing is measured where noise, a loose lead, "
+    "ectopy, pacing or an exclusion left no beats to average."
 )
 _CLASSES = (
     "This research class, of Smrdel and Jager, follows from those directions alone and is not a diagnosis. "

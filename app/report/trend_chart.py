@@ -253,7 +253,7 @@ def episode_keys(subject: Subject) -> list[Key]:
 
 
 def common_keys(subject: Subject) -> list[Key]:
-    keys: list[Key] = [("unreadable", lambda sheet, at: sheet.hatch(at, _HATCH, 0.8))]
+    keys: list[Key] = [("not measured", lambda sheet, at: sheet.hatch(at, _HATCH, 0.8))]
     if subject.info.gaps:
         keys.append(("not recorded", lambda sheet, at: sheet.box(at, fill=_GAP_SHADE)))
     if subject.diary:

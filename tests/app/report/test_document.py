@@ -39,7 +39,7 @@ def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_rep
             "Symptomatic: Pain",
             "ventricular ectopy: ",
             "V5 at rest",
-            "IRP J level",
+            "IRP J ST ST level",
             "II at peak",
             "Episode 2",
         ),

@@ -126,6 +126,12 @@ def test_a_negative_result_with_a_concern_never_stands_bare(page_one, study, con
     assert not re.search("No ischemic|No concern|block|fibrillation|pacemaker", text)
 
 
+def test_a_paced_recording_is_not_assessable_for_that_reason(page_one):
+    summary = {"is_assessable": False, "ischemic_count": 0, "fitness": Fitness(200, 97, (Concern.PACED,))}
+    text = page_one(summary, episodes=())
+    assert "Not assessable: most beats are paced" in text and "Unfit for ST reading" in text
+
+
 def test_no_episodes_and_nothing_analysed_read_differently(make_report, tmp_path):
     dead = Scenario("dead", lead_names=("II",), loose_leads=(LooseLead(-99, 699),))
     texts = []
