@@ -82,7 +82,8 @@ class Leads(Recording):
         if gaps:
             count = "1 gap" if len(gaps) == 1 else f"{len(gaps):,} gaps"
             total_s = sum(end_s - start_s for start_s, end_s in gaps)
-            warnings.append(f"The recording has {count}, {total_s:,.1f} s in all, where nothing is measured.")
+            total = f"{total_s:,.1f} s" if total_s >= 0.1 else f"{1000 * total_s:.2g} ms"
+            warnings.append(f"The recording has {count}, {total} in all, where nothing is measured.")
         return warnings
 
     def read(self, start: int, stop: int) -> Floats:

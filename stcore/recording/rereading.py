@@ -16,6 +16,7 @@ from stcore.recording.base import (
     RecordingInfo,
 )
 from stcore.recording.formats import open_recording
+from stcore.recording.wfdb.header import without_record_name
 
 _PROBED_BEATS = 40
 _FEWEST_BEATS = 5
@@ -31,7 +32,7 @@ def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo
     """Open the leads that were analysed. Raises `ReadDifferentlyError` unless rate and length are as then."""
     try:
         recording = open_recording(path, options, job)
-        if recording.info.lead_names != analysed.lead_names:
+        if recording.info.lead_names != tuple(map(without_record_name, analysed.lead_names)):
             recording.close()
             recording = open_recording(path, replace(options, leads=analysed.lead_names), job)
     except NeedsAnswerError as error:

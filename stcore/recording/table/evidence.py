@@ -52,7 +52,8 @@ def weigh_rate(stated: Rate | None, column: Column | None, fit: TimeFit | None, 
     if difference <= fitted.tolerance:
         return replace(stated, origin=Origin(Trust.STATED, f"{stated.origin.text} and {_COLUMN}"))
     if difference <= _NOMINAL_SHARE:
-        return replace(fitted, origin=replace(fitted.origin, trust=Trust.STATED))
+        warning = "" if fitted.origin.trust is Trust.GUESSED else fitted.origin.warning
+        return replace(fitted, origin=Origin(Trust.STATED, fitted.origin.text, warning))
     if fitted.origin.trust is Trust.GUESSED:
         return stated
     # The file contradicts itself. Only exact times in a stated unit outweigh a stated rate.
@@ -106,8 +107,10 @@ def _time_unit(column: Column, fit: TimeFit, stated: Rate | None) -> tuple[float
             if _is_unix_time(fit, seconds):
                 return seconds, Origin(known, f"{_COLUMN} in Unix {name}")
             # Nothing but seconds advances by a small fraction from row to row.
-            is_evident = seconds == 1 and (column.is_called_time or not fit.is_rough)
-            return seconds, Origin(Trust.INFERRED if is_evident else Trust.GUESSED, f"{_COLUMN} as {name}")
+            if seconds == 1 and (column.is_called_time or not fit.is_rough):
+                return seconds, Origin(Trust.INFERRED, f"{_COLUMN} as {name}")
+            warning = f"The time column names no unit; {name} were assumed, which gives {rate_hz:.5g} Hz."
+            return seconds, Origin(Trust.GUESSED, f"{_COLUMN} as {name}", warning)
     return 0, Origin(Trust.UNKNOWN, f"its time column advances {fit.period:.4g} a row and names no unit")
 
 

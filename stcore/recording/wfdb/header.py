@@ -36,7 +36,7 @@ class SignalLine:
 
     @property
     def name(self) -> str:
-        return _without_record_name(self.description)
+        return without_record_name(self.description)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def _split_lines(text: str) -> tuple[list[str], list[str]]:
     return [line for line in lines if line[0] != "#"], comments
 
 
-def _without_record_name(text: str) -> str:
+def without_record_name(text: str) -> str:
     """Shorten the default description "record NAME, signal 0": NAME differs by segment, and is private."""
     return _DEFAULT_DESCRIPTION.sub(r"Signal \1", text)
 
@@ -138,8 +138,9 @@ def _segment_count(record_name: str, body: list[str]) -> int | None:
 
 
 def _start(text: str) -> tuple[float | None, date | None]:
-    # A time within the first hour of the day is written with no hour.
-    text = re.sub(r"^(?=\d\d?:\d\d?(?:\.\d+)?(?: (?![aApP])|$))", "0:", text)
+    # A time within the first hour of the day is written with no hour, or even with no minute.
+    if short := re.match(r"(\d\d?:)?(?!0$)\d\d?(?:\.\d+)?(?= \d+[-/.]|$)", text):
+        text = ("0:" if short[1] else "0:0:") + text
     clock_s, day = find_clock(text), find_date(text, day_first=True)
     # Old programs wrote "0:0:0 0/0/0" for a start that they did not know.
     if clock_s == 0 and re.search(r"\b0+/0+/0+\b", text):

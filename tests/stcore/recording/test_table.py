@@ -69,7 +69,6 @@ SAME_TABLES = {
     "exponents": table_text(STEPS, "t,V1 (V),V2 (V)", scale=5e-6),
     "thousands": table_text(STEPS, "ms;V1 (mV);V2 (mV)", [f"{4 * row:,}" for row in ROWS], delimiter=";"),
     "milliseconds": timed(4 * ROWS, "time [ms]"),
-    "milliseconds with no unit": timed(4 * ROWS),
     "minutes": timed(ROWS / 15_000, "time (min)"),
     "Unix seconds": timed(f"{1.7e9 + row / 250:.3f}" for row in ROWS),
     "Unix nanoseconds": timed(1_700_000_000 * 10**9 + 4_000_000 * ROWS),
@@ -86,6 +85,11 @@ def test_same_signal_however_it_is_written(path, name):
     signal_uv, info = read_all(write_text(path, SAME_TABLES[name]))
     assert (info.lead_names, info.rate_hz, info.warnings, info.start_clock_s) == (("V1", "V2"), 250, (), None)
     assert_allclose(signal_uv, 5 * STEPS, atol=1e-3)
+
+
+def test_a_guess_at_the_unit_of_time_is_reported(path):
+    _, info = read_all(write_text(path, timed(4 * ROWS)))
+    assert info.warnings == ("The time column names no unit; milliseconds were assumed, which gives 250 Hz.",)
 
 
 @pytest.mark.parametrize(
