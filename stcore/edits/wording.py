@@ -34,6 +34,14 @@ def settings_text(settings: Settings) -> str:
     return ", ".join(parts + [f"{name} = {value:g}" for name, value in settings.parameters])
 
 
+def strips_text(more: int) -> str:
+    """Return the words for a step that leaves the report with so many more strips, or fewer."""
+    if not more:
+        return "Strips of the report changed"
+    strips = "Strip" if abs(more) == 1 else counted(abs(more), "strip")
+    return f"{strips} {'added to' if more > 0 else 'taken out of'} the report"
+
+
 def step_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
     """Return the words for one undo step."""
     if summary := _summary_text(edits, info):

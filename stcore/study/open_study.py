@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from stcore.edits.anchors import anchor_edits
 from stcore.edits.values import Edit
-from stcore.edits.wording import settings_text, step_text
+from stcore.edits.wording import settings_text, step_text, strips_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
 from stcore.job import Job
@@ -322,7 +322,8 @@ class OpenStudy:
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""
         checked = sorted((checked_strip(each, self.analysis.info) for each in strips), key=lambda s: s.time_s)
-        self._set(Action.STRIPS, f"Strips for the report: {len(checked)}", tuple(checked))
+        what = strips_text(len(checked) - len(self.snapshot().strips))
+        self._set(Action.STRIPS, what, tuple(checked))
 
     def set_clinic(self, text: str) -> None:
         """Keep the text of the clinic's settings file with the study. That is logged, but is not a step."""

@@ -43,7 +43,8 @@ def test_opening_the_recording_again_resumes_the_review_with_undo_and_redo(folde
         assert vars(found) | {"analysis": None} == vars(left) | {"analysis": None}
         assert [strip.time_s for strip in found.strips] == [20, 500]
         assert study.redo() == "Redone: Axis shift added, at 09:03:20"
-        assert [bool(study.undo()) for _ in range(6)] == [True] * 5 + [False]
+        undone = [study.undo() for _ in range(6)]
+        assert (undone[1], all(undone[:5]), undone[5]) == ("Undone: 2 strips added to the report", True, "")
         assert (study.snapshot().patient.name, study.snapshot().strips) == ("", ())
         assert differing(study.reviewed().analysis, first) == []
 
