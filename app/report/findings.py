@@ -112,21 +112,22 @@ def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, list[str]]:
 
 
 def _facts(subject: Subject) -> dict[str, str]:
-    summary = subject.summary
-    words = subject.words
-    rates = map(figure, (summary.lowest_hr_bpm, summary.mean_hr_bpm, summary.highest_hr_bpm))
-    rate = (
-        "Lowest {}, mean {}, highest {} bpm, over whole minutes".format(*rates)
-        if summary.mean_hr_bpm
-        else "Not measured"
-    )
     return {
         "Review": _review(subject),
-        "Criterion": criterion_text(subject.analysis.settings, words.in_mm),
+        "Criterion": criterion_text(subject.analysis.settings, subject.words.in_mm),
         "Fitness": _fitness(subject),
-        "Heart rate": rate,
+        "Heart rate": _heart_rate(subject),
         "Not counted": _not_counted(subject),
     }
+
+
+def _heart_rate(subject: Subject) -> str:
+    summary = subject.summary
+    if not summary.mean_hr_bpm:
+        return "Not measured"
+    mean = f"Mean {figure(summary.mean_hr_bpm)} bpm"
+    extremes = f"{figure(summary.lowest_hr_bpm)} in the slowest minute, {figure(summary.highest_hr_bpm)}"
+    return f"{mean}; {extremes} in the fastest." if subject.has_trend else f"{mean}."
 
 
 def _review(subject: Subject) -> str:

@@ -47,7 +47,7 @@ def test_page_one_stands_alone(page_one, study):
         "2 episodes were left unreviewed",
         "An ST change from rest of at least 100 µV for at least 30 s",
         "No concern for ST reading",
-        f"Lowest {summary.lowest_hr_bpm:.0f}, mean {summary.mean_hr_bpm:.0f}",
+        f"Mean {summary.mean_hr_bpm:.0f} bpm; {summary.lowest_hr_bpm:.0f} in the slowest minute",
         f"V2 {signed(v2.resting_st_uv)} {signed(max(peaks_uv))} {duration_text(v2.burden_s)}",
         "Resting beats: 25 mm/s",
         "V5 ST change from rest",
