@@ -1,7 +1,7 @@
 """The arrangement of the panes of one review."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from ..review.review import Review
@@ -17,7 +17,7 @@ from .plots.shapes import ShapesPane
 from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 
 # The share of each part of a splitter until the user changes it.
-_SHARES = {"columns": (64, 36), "left": (69, 31), "right": (41, 27, 32)}
+_SHARES = {"columns": (63, 37), "left": (69, 31), "right": (41, 27, 32)}
 # A lower page, as on a Full HD screen at 200 %, leaves out what the reader can best do without.
 _ROOMY_PX = 520
 _LEAST_SIZE_PX = 780, 370
@@ -69,6 +69,13 @@ class ReviewPage(QWidget):
         for name in self._splitters:
             self._share_out(name)
         self._store_layout()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A letter gets here when its action is disabled, as all corrections are in a locked study."""
+        if event.text().isalpha() and not self._review.model.can_edit:
+            self._review.model.explain_lock()
+        else:
+            super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

@@ -24,7 +24,6 @@ from .scheduler import OnDone, Scheduler, Work
 
 # The log holds every edit at once. The results follow when the reader pauses for this long.
 _STORE_AFTER_MS = 5000
-_LOCKED = "The study is locked: it is signed off, or open for reading only."
 
 
 class StudyModel(QObject):
@@ -94,10 +93,16 @@ class StudyModel(QObject):
     def say(self, text: str) -> None:
         self.said.emit(self.words.in_unit(text))
 
+    def explain_lock(self) -> None:
+        if self.study.is_read_only:
+            self.say("Not changed: the study is open for reading only.")
+        else:
+            self.say("Not changed: the study is signed off. Reopen it to change it.")
+
     def apply(self, *edits: Edit) -> bool:
         """Make edits as one undo step. Return whether they are on their way; if so, `settled` follows."""
         if not self.can_edit:
-            self.say(_LOCKED)
+            self.explain_lock()
         elif self.study.needs_update:
             self.update_required.emit(None)
         else:
@@ -190,7 +195,7 @@ class StudyModel(QObject):
         self.reviewed = self.study.snapshot()
         self.state_changed.emit()
         if isinstance(error, SignedOffError):
-            self.say(_LOCKED)
+            self.explain_lock()
         elif isinstance(error, EditError):
             self.say(f"Not changed: {error}.")
         elif not isinstance(error, CancelledError):

@@ -88,3 +88,5 @@ class MenuBar(QMenuBar):
 def _tick(action: QAction, row: Command | Menu, conditions: Condition) -> None:
     if isinstance(row, Command) and row.is_on:
         action.setChecked((row.requires is ALWAYS or OPEN in conditions) and row.is_on())
+        if row.text_now:
+            action.setText(plain_caption(row.text_now()))

@@ -18,6 +18,7 @@ from .finding_table import FindingTable
 from .row_table import Cell, Column
 
 _CLOSED, _OPEN = "▸", "▾"
+_MOST_LEADS_NAMED = 2
 
 
 class EpisodeTable(FindingTable):
@@ -32,11 +33,14 @@ class EpisodeTable(FindingTable):
     def fill(self) -> None:
         analysis = self._model.analysis
         words = self._model.words
+        longest_names = sorted(map(words.short_lead, range(len(analysis.info.lead_names))), key=len)
         largest_uv = max((abs(each.extremum_uv) for each in analysis.episodes), default=0)
         columns = (
             Column("", _OPEN, padding_px=12),
             Column("Onset", words.widest_time),
-            Column("Leads", f"{words.widest_lead} +0"),
+            Column(
+                "Leads", ", ".join(longest_names[-_MOST_LEADS_NAMED:]), least=f"{len(longest_names)} leads"
+            ),
             Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
             Column("Duration", "0 min 00 s", is_number=True, is_optional=True),
             Column("Kind", least="likely ischemic"),
@@ -107,19 +111,25 @@ class EpisodeTable(FindingTable):
         is_rejected = all(each.status == Status.REJECTED for each in episodes)
         ink = theme.text if is_group and not is_rejected else theme.muted
         arrow = (_OPEN if self._is_open(group) else _CLOSED) if len(episodes) > 1 else ""
-        others = f" +{len(group.leads) - 1}" if len(group.leads) > 1 else ""
         names = ", ".join(words.info.lead_names[lead] for lead in group.leads)
         symptoms = symptom_status(self._model.analysis, group) if is_group and not is_rejected else ""
         return [
             Cell(arrow, theme.muted),
             Cell(words.time(group.onset_s), ink, is_rejected),
-            Cell(words.short_lead(main.lead) + others, theme.lead(main.lead), is_rejected, names),
+            Cell(self._leads_text(group), theme.lead(main.lead), is_rejected, names),
             Cell(words.level(main.extremum_uv), ink, is_rejected),
             Cell(duration_text(group.end_s - group.onset_s), ink, is_rejected),
             self._kind(group, ink),
             Cell(confidence_text(group.confidence), ink, is_rejected),
             Cell(symptoms, theme.warning if symptoms == Symptoms.SYMPTOMATIC else theme.muted),
         ]
+
+    def _leads_text(self, group: EpisodeGroup) -> str:
+        """The lead of the peak comes first."""
+        leads = dict.fromkeys((group.main.lead, *group.leads))
+        if len(leads) > _MOST_LEADS_NAMED:
+            return f"{len(leads)} leads"
+        return ", ".join(map(self._model.words.short_lead, leads))
 
     def _kind(self, group: EpisodeGroup, ink: str) -> Cell:
         """What the reader has judged or changed is marked, and in the colour of changes by hand."""

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from stcore.clock import duration_text
+from stcore.clock import clock_text, duration_text
 from stcore.edits.wording import counted
-from stcore.recording.base import Patient
+from stcore.recording.base import Patient, RecordingInfo
 from stcore.results import Concern
 from stcore.study.locations import State
 
@@ -20,7 +20,7 @@ from .row_table import Cell, Column, RowTable
 _COLUMNS = (
     Column("Recording, patient"),
     Column("State, date", "0000-00-00"),
-    Column("Burden", "⚠ 0 warnings", is_number=True),
+    Column("Burden", "⚠ conduction +0", is_number=True),
 )
 _CONCERNS = {Concern.CHANGING_CONDUCTION: "conduction", Concern.IRREGULAR_RHYTHM: "irregular"}
 
@@ -29,6 +29,12 @@ def _who(patient: Patient) -> str:
     named = patient.name, patient.identifier
     described = patient.sex, patient.age and f"age {patient.age}"
     return ", ".join(filter(None, named if any(named) else described))
+
+
+def _started(info: RecordingInfo) -> str:
+    if info.start_date:
+        return info.start_date.isoformat()
+    return "no date" if info.start_clock_s is None else f"at {clock_text(0, info, seconds=False, day=False)}"
 
 
 class WorklistTable(RowTable):
@@ -60,9 +66,8 @@ class WorklistTable(RowTable):
     def cells(self, entry: Entry) -> list[Cell]:
         name = str(entry.path.relative_to(self._worklist.folder or entry.path.parent)).removesuffix(".hea")
         patient = entry.patient
-        start_date = entry.info.start_date if entry.info else None
         who = _who(patient) if patient else ""
-        date = start_date.isoformat() if start_date else NOT_MEASURED
+        date = _started(entry.info) if entry.info else ""
         if self.preferences.options.anonymous:
             name = f"Recording {self._worklist.entries.index(entry) + 1}"
             who = date = ""
@@ -81,8 +86,9 @@ class WorklistTable(RowTable):
         sentences = cautions(entry.summary, Wording(entry.info, self.preferences.options.in_mm))
         warnings = entry.summary.warnings
         text = f"⚠ {counted(len(warnings), 'warning')}" if warnings else ""
-        if fitness := entry.summary.fitness:
-            text = next((f"⚠ {_CONCERNS.get(each, each)}" for each in fitness.concerns), text)
+        if concerns := entry.summary.fitness.concerns if entry.summary.fitness else ():
+            first = _CONCERNS.get(concerns[0], concerns[0])
+            text = f"⚠ {first}" + (f" +{len(concerns) - 1}" if concerns[1:] else "")
         # A warning about a file may repeat its name.
         sentences += () if self.preferences.options.anonymous else warnings
         return Cell(text, self.theme.warning, tip="\n".join(sentences))
@@ -106,7 +112,7 @@ class WorklistTable(RowTable):
         tip = sentence_case(findings_text(summary))
         if not summary.is_assessable:
             return Cell("unknown", self.theme.warning, tip=tip)
-        return Cell(duration_text(summary.burden_s) if summary.burden_s else "none", tip=tip)
+        return Cell(duration_text(summary.burden_s) if summary.burden_s else "none found", tip=tip)
 
     def choose(self, entry: Entry) -> None:
         self.clearFocus()

@@ -8,6 +8,7 @@ from stcore.methods.titles import METHOD_TITLES
 from ...presentation.wording import protocol_text
 from ...review.comparison import EXPERTS
 from ...review.conditions import Condition
+from ...review.preferences import Preferences
 from ...review.review import Review
 from ...review.workspace import Workspace
 from ..forms import Forms
@@ -20,7 +21,9 @@ _PROTOCOL_KEYS = dict(zip((*PROTOCOLS, CUSTOM), ("Ctrl+7", "Ctrl+8", "Ctrl+9", "
 
 def analysis_menu(workspace: Workspace, open_flow: OpenFlow, update_flow: UpdateFlow, forms: Forms) -> Menu:
     review = workspace.open_review
-    protocols = [_protocol(review, name, keys) for name, keys in _PROTOCOL_KEYS.items()]
+    protocols = [
+        _protocol(review, workspace.preferences, name, keys) for name, keys in _PROTOCOL_KEYS.items()
+    ]
     rows = (
         Menu("protocol", "Criterion", protocols),
         Command("clinic", "Clinic settings…", "Ctrl+K", forms.clinic, ALWAYS),
@@ -64,7 +67,7 @@ def research_menu(review: Callable[[], Review], forms: Forms) -> Menu:
     return Menu("research", "Re&search", rows)
 
 
-def _protocol(review: Callable[[], Review], name: str, keys: str) -> Command:
+def _protocol(review: Callable[[], Review], preferences: Preferences, name: str, keys: str) -> Command:
     return Command(
         f"protocol_{name}",
         protocol_text(name),
@@ -72,6 +75,7 @@ def _protocol(review: Callable[[], Review], name: str, keys: str) -> Command:
         lambda: review().settings.choose_protocol(name),
         UNLOCKED,
         lambda: review().settings.current.protocol == name,
+        text_now=lambda: protocol_text(name, preferences.options.in_mm),
     )
 
 

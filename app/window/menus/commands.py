@@ -28,6 +28,8 @@ class Command:
     short: str = ""
     # Whether holding the key down does it again and again.
     repeats: bool = False
+    # For a switch whose text depends on the preferences.
+    text_now: Callable[[], str] | None = None
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ def test_the_settings_are_kept_and_go_to_new_recordings_only(new_user, holter, t
     assert second.analysis.settings.criterion.duration_s == 60
     assert second.page.header.protocol.currentData() == "custom"
     assert "1 mm" in second.page.header.protocol.toolTip()
+    assert second.window.commands["protocol_B"].text() == "B: 1 mm, 30 s"
     second.press("Ctrl+Return")
     assert second.dialog.reader.text() == "Test Reader"
     second.press("Esc")

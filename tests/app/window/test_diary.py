@@ -57,6 +57,9 @@ def test_a_whole_review_with_a_diary_by_keys(user, holter, tmp_path, monkeypatch
     assert user.page.evidence.heading.text() == "Diary at 09:40:00"
     user.press("Up")
     assert symptoms(user) == ["symptomatic", "silent"]
+    assert not any(map(user.page.episodes.isColumnHidden, (3, 4, 7))), (
+        "peak, duration and symptoms at 1366 px"
+    )
     user.press("R", "Ctrl+Return", "Tab")
     user.type("Test Reader")
     user.press("Return", "Ctrl+E")

@@ -17,7 +17,7 @@ def column(user, index):
 
 
 def test_an_event_in_two_leads_is_one_row_and_one_key_judges_it(reader):
-    assert column(reader, 2) == ["V5 +1", "V5"]
+    assert column(reader, 2) == ["V5, II", "V5"]
     assert column(reader, 5)[0] == "likely ischemic"
     assert reader.page.evidence.heading.text() == "Likely ischemic depression in V5, II"
     reader.press("C")
@@ -41,7 +41,7 @@ def test_down_and_up_go_from_event_to_event_with_the_highlight(reader):
 
 def test_a_lead_is_overruled_by_key_and_stays_so_when_the_event_is_confirmed(reader):
     reader.press("Return")
-    assert column(reader, 2) == ["V5 +1", "V5", "II", "V5"]
+    assert column(reader, 2) == ["V5, II", "V5", "II", "V5"]
     reader.press("L", "Alt+R", "C")
     assert statuses(reader) == [CONFIRMED, REJECTED, AUTOMATIC]
     assert "V5 confirmed, II rejected" in reader.texts()

@@ -17,6 +17,8 @@ def reopen(user, reason):
 
 def test_reopening_needs_a_reason_and_the_signed_revision_can_still_be_seen(reader):
     reader.sign()
+    reader.type("r")
+    assert reader.status.startswith("Not changed: the study is signed off")
     burden_s = reader.analysis.summary.burden_s
     reopen(reader, "")
     assert "needs a reason" in reader.dialog.fault.text()

@@ -27,7 +27,7 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     assert states(user) == {
         "bad.edf": ("failed", "–"),
         "holter": ("analysed", duration_text(user.analysis.summary.burden_s)),
-        "quiet": ("analysed", "none"),
+        "quiet": ("analysed", "none found"),
         "short": ("analysed", "unknown"),
     }
     before = states(user)["holter"]
@@ -67,7 +67,7 @@ def test_a_concern_about_the_st_segment_is_in_the_header_and_the_list(user, data
     user.open(tmp_path)
     user.press("Ctrl+Down")
     assert "paced beats" in user.page.header.fitness.text()
-    assert rows_of(user.window.worklist)[0][2].endswith("⚠ paced")
+    assert rows_of(user.window.worklist)[0][2].split("\n")[1].startswith("⚠ paced")
 
 
 def test_a_folder_without_recordings_says_so(user, tmp_path):
