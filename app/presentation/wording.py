@@ -264,10 +264,6 @@ class Wording:
         name = self.info.lead_names[lead]
         return name if len(name) <= most_letters else f"{name[:3]}…{name[-4:]}"
 
-    @property
-    def widest_lead(self) -> str:
-        return max(map(self.short_lead, range(len(self.info.lead_names))), key=len)
-
     def evidence(self, episode: Episode) -> list[tuple[str, str]]:
         """Return what speaks for an episode, as names and values."""
         evidence = episode.evidence
