@@ -22,8 +22,8 @@ from training.records import Record
 _FREEDOM = 3.0
 # A patient with more episodes of one kind than this counts for less, by the root of the excess.
 _MANY_OF_A_KIND = 5
-# Calling ischemia rate-related is the costlier error by this factor.
-_ISCHEMIC_WEIGHT = 1.5
+# The odds for rate-related among the episodes that the rules leave to the model.
+_RATE_RELATED_ODDS = 2
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,8 @@ def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
             for each in record.expert[record.protocol]
             if is_matched(episode, [each], record.duration_s)
         }
-        if kinds and not why_never_dismissed(episode, around):
-            evidence = plain_evidence(record.measured, deviation_uv, episode).evidence
+        evidence = plain_evidence(record.measured, deviation_uv, episode).evidence
+        if kinds and not why_never_dismissed(episode, around, evidence):
             # A carrier's slope is invented. At 0 it has no part in the slope's weight.
             evidence = replace(evidence, slope_uv_per_s=0) if record.is_carried else evidence
             cases.append(Case(record.patient, kind_features(around, evidence), kinds == {Kind.RATE_RELATED}))
@@ -70,12 +70,12 @@ def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
 
 def fit_kind(cases: list[Case]) -> LogisticModel:
     counts = Counter((case.patient, case.answer) for case in cases)
-    weights = [
-        min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5
-        / (_ISCHEMIC_WEIGHT if case.answer else 1)
-        for case in cases
-    ]
-    return _fit(cases, weights)
+    weights = np.array([min(_MANY_OF_A_KIND / counts[case.patient, case.answer], 1) ** 0.5 for case in cases])
+    is_rate_related = np.array([case.answer for case in cases])
+    weights[is_rate_related] *= (
+        _RATE_RELATED_ODDS * weights[~is_rate_related].sum() / weights[is_rate_related].sum()
+    )
+    return _fit(cases, weights.tolist())
 
 
 def _fit(cases: list[Case], weights: list[float]) -> LogisticModel:

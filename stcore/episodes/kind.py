@@ -27,11 +27,11 @@ _DEEP_HOLD_S = 30
 _LINGERING_UV = 75
 _LINGERING_S = 180
 _RECOVERED_SHARE = 0.5
+# Unless the ST segment slopes up, the rate must be this high, and the level this well correlated with it.
+_FAST_BPM = 100
+_LEAST_CORRELATION = 0.5
 
-# The size and the heart rate of a typical episode, and a clear difference in rate.
-_USUAL_UV = 120
-_USUAL_BPM = 100
-_CLEAR_BPM = 20
+# A steeper slope says no more, in units of the slope that is still horizontal.
 _MOST_SLOPE = 2.5
 # The depression, with a margin, is compared with the rate of the same moment and of a minute before.
 _LAG_STEPS = 64 // outline.STEP_S
@@ -67,7 +67,7 @@ def kind_with(
     around = Surroundings(measured, deviation_uv, episode)
     evidence = plain_evidence(measured, deviation_uv, episode).evidence
     evidence = _with_beat_change(evidence, measured.outlines.features[around.steps, episode.lead], around)
-    if cause := why_never_dismissed(episode, around):
+    if cause := why_never_dismissed(episode, around, evidence):
         kind, reason = Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
     else:
         features = kind_features(around, evidence)
@@ -76,7 +76,7 @@ def kind_with(
     return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
 
 
-def why_never_dismissed(episode: Episode, around: Surroundings) -> str:
+def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Evidence) -> str:
     """Return what makes an episode ischemic whatever else is seen, or an empty text."""
     if episode.extremum_uv > 0:
         return "it is a transient ST elevation"
@@ -84,32 +84,43 @@ def why_never_dismissed(episode: Episode, around: Surroundings) -> str:
         return "the heart rate hardly rose"
     if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV:
         return "it is too deep to be put down to the heart rate"
+    if _lingering_s(around) >= _LINGERING_S:
+        return "it lingers after the heart rate has fallen"
+    if evidence.slope != "up":
+        segment = f"the ST segment is {SLOPE_TERMS.get(evidence.slope, 'not seen to slope up')}"
+        if around.peak_bpm < _FAST_BPM:
+            return f"{segment}, at a heart rate under {_FAST_BPM} bpm"
+        if _correlation(*_size_and_rise(around)) < _LEAST_CORRELATION:
+            return f"{segment}, and its level does not follow the heart rate"
+    return ""
+
+
+def _lingering_s(around: Surroundings) -> float:
     span = slice(max(around.inside.start - _LEAD_IN_STEPS, 0), around.inside.stop)
     rise_bpm = np.fmax(around.hr_bpm[span] - around.resting_bpm, 0)
     top = int(rise_bpm.argmax())
     has_recovered = rise_bpm[top:] < (1 - _RECOVERED_SHARE) * rise_bpm[top]
-    lingering = np.count_nonzero(has_recovered & (around.size_uv[span][top:] >= _LINGERING_UV))
-    return "it lingers after the heart rate has fallen" if lingering * outline.STEP_S >= _LINGERING_S else ""
+    return np.count_nonzero(has_recovered & (around.size_uv[span][top:] >= _LINGERING_UV)) * outline.STEP_S
 
 
 def kind_features(around: Surroundings, evidence: Evidence) -> dict[str, float]:
     """Describe a depression that came with a rise in heart rate."""
-    size_uv, rise_bpm = (
-        np.where(np.isnan(series), 0, series)
-        for series in (around.size_uv, around.hr_bpm - around.resting_bpm)
-    )
+    size_uv, rise_bpm = _size_and_rise(around)
     near = slice(max(around.inside.start - _MARGIN_STEPS, 0), around.inside.stop + _MARGIN_STEPS)
     near_uv, near_bpm = size_uv[near], rise_bpm[near]
-    peak_uv = float(size_uv[around.peak].sum()) / len(around.peak)
+    lagged = _correlation(near_uv[_LAG_STEPS:], near_bpm[:-_LAG_STEPS])
     upslope = (evidence.slope_uv_per_s or 0) / FLAT_SLOPE_UV_PER_S
     return {
-        "size": math.log(peak_uv / _USUAL_UV),
-        "rate": (around.resting_bpm + around.rate_rise_bpm - _USUAL_BPM) / _CLEAR_BPM,
         "follows_rate": _correlation(size_uv, rise_bpm),
-        "lags_rate": _correlation(near_uv[_LAG_STEPS:], near_bpm[:-_LAG_STEPS])
-        - _correlation(near_uv, near_bpm),
+        "lags_rate": lagged - _correlation(near_uv, near_bpm),
         "upslope": min(max(upslope, -_MOST_SLOPE), _MOST_SLOPE),
     }
+
+
+def _size_and_rise(around: Surroundings) -> tuple[Floats, Floats]:
+    """Return the deviation and the rate above rest, as 0 where they are not known."""
+    rise_bpm = around.hr_bpm - around.resting_bpm
+    return np.where(np.isnan(around.size_uv), 0, around.size_uv), np.where(np.isnan(rise_bpm), 0, rise_bpm)
 
 
 def _correlation(first: Floats, second: Floats) -> float:

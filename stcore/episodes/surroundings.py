@@ -51,6 +51,10 @@ class Surroundings:
         rank = int(_RESTING_SHARE * len(known_bpm))
         return float(np.partition(known_bpm, rank)[rank]) if len(known_bpm) else np.nan
 
+    @property
+    def peak_bpm(self) -> float:
+        return self.resting_bpm + self.rate_rise_bpm
+
     @cached_property
     def rate_rise_bpm(self) -> float:
         """How far the heart rate at the peak is above rest; 0 if that is not known."""

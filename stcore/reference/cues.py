@@ -36,6 +36,8 @@ _CLEAR_EFFORT = 0.2
 _CLEAR_STEP = 3.0
 _CLEAR_RATE_STEP_BPM = 5.0
 _CLEAR_QRS_ABRUPTNESS = 2.0
+# The hourly mean of `qrs_step` that most real leads stay under.
+_USUAL_QRS_STEP = 0.5
 # A more abrupt change of the QRS has been judged already: as a shift, or as none.
 _MOST_QRS_ABRUPTNESS = 6.0
 
@@ -53,11 +55,15 @@ class Cues:
     level_uv: Floats
     known: Floats
     median_uv: Floats
+    # How much of the six hours around was measured.
+    hours: Floats
     # How far the heart rate is, or lately was, above rest, against the hours around.
     effort: Floats
     # Which way the lead's excursions go, over six hours: by themselves, and as the heart rate rises.
     skew: Floats
     rate_correlation: Floats
+    # How far the QRS is more unsettled than usual, over an hour. The level then swings both ways with it.
+    qrs_unrest: Floats
     # The logarithm of how rough the level is over an hour.
     restlessness: Floats
     # A clean step of the level at a steady heart rate, and a sudden change of the QRS, both as logarithms.
@@ -75,17 +81,20 @@ def lead_cues(level_uv: Floats, hr_bpm: Floats, qrs_abruptness: Floats, shifts_s
     median_uv = running_median(level_uv, _FOUR_HOURS // 2)
     off_uv = level_uv - median_uv
     skew = _habit(off_uv * np.abs(off_uv)) / (_habit(off_uv**2) + _QUIET_SPREAD_UV**2)
-    qrs_step = np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS
+    qrs_step = np.log1p((np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS) ** 2)
+    known = np.isfinite(level_uv).astype(float)
     return Cues(
         level_uv=filled(level_uv),
-        known=np.isfinite(level_uv).astype(float),
+        known=known,
         median_uv=filled(median_uv),
+        hours=_hours_around(known),
         effort=_effort(hr_bpm),
         skew=skew,
         rate_correlation=_rate_correlation(level_uv, hr_bpm),
+        qrs_unrest=np.maximum(moving_mean(qrs_step, _HOUR) - _USUAL_QRS_STEP, 0),
         restlessness=np.log(restless),
         level_step=_level_step(filled(level_uv), hr_bpm),
-        qrs_step=np.log1p(qrs_step**2),
+        qrs_step=qrs_step,
         # A step is measured less surely in a restless lead.
         jump=_jump(level_uv, shifts_s) * restless**2,
     )
@@ -93,6 +102,12 @@ def lead_cues(level_uv: Floats, hr_bpm: Floats, qrs_abruptness: Floats, shifts_s
 
 def _habit(values: Floats) -> Floats:
     return np.nan_to_num(moving_mean(values, _SIX_HOURS))
+
+
+def _hours_around(known: Floats) -> Floats:
+    so_far, index = np.r_[0, np.cumsum(known)], np.arange(len(known))
+    first, stop = (index - _SIX_HOURS // 2).clip(min=0), (index + _SIX_HOURS // 2 + 1).clip(max=len(known))
+    return (so_far[stop] - so_far[first]) / _HOUR
 
 
 def _effort(hr_bpm: Floats) -> Floats:

@@ -19,6 +19,8 @@ _ROUNDS = np.exp([1.5, 1.0, 0.5, 0.0])
 _FOOT_UV = 10.0
 # How far along an excursion its depth is felt.
 _EXCURSION_SPAN_S = 960.0
+# The path may move more with effort, but must not come loose under a long episode.
+_MOST_LOOSENING_EFFORT = 1.0
 # The tolerance is wider by this factor on the side away from the episodes.
 _FAR_SIDE_TOLERANCE = 1.65
 
@@ -30,6 +32,9 @@ class PathModel:
     # Which way episodes go is told from these two cues.
     side_from_skew: float
     side_from_rate: float
+    # That is believed half after this many hours, and less where the QRS is unsettled.
+    side_hours: float
+    unrest_doubt: float
     # A moment's weight falls exponentially with effort, and on the episodes' side of the path.
     effort_distrust: float
     asymmetry: float
@@ -54,9 +59,10 @@ def fit_path(cues: Cues, model: PathModel, stiffness: float = 1) -> Floats:
     """Return the reference of the level in `cues`."""
     # From -1, where the lead's episodes are depressions, to 1, where they are elevations.
     side = np.tanh(model.side_from_skew * cues.skew + model.side_from_rate * cues.rate_correlation)
+    side *= cues.hours / (cues.hours + model.side_hours) * np.exp(-model.unrest_doubt * cues.qrs_unrest)
     trust = cues.known * np.exp(-model.effort_distrust * cues.effort)
     freedom = (STEP_S / (model.span_s * stiffness)) ** 2 * np.exp(
-        model.effort_loosening * cues.effort
+        model.effort_loosening * np.minimum(cues.effort, _MOST_LOOSENING_EFFORT)
         + model.level_step_loosening * cues.level_step
         + model.qrs_step_loosening * cues.qrs_step
         - model.restless_stiffening * cues.restlessness
