@@ -44,7 +44,8 @@ class BeatCard(QFrame):
         self.scope_line.setText(self._review.scope.text)
 
     def _show_time(self) -> None:
-        beat, words = self._review.close_up.beat, self._review.words
+        beat = self._review.close_up.beat
+        words = self._review.words
         self._time.setText(words.marked(words.time(beat.time_s)) if beat else "")
 
 

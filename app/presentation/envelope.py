@@ -91,7 +91,9 @@ def changed_rows(old: Floats, new: Floats) -> range:
     # As integers, one NaN equals another.
     bits = f"i{new.itemsize}"
     differs = (old.view(bits) != new.view(bits)).tobytes()
-    first, last, leads = differs.find(1), differs.rfind(1), new.shape[1]
+    first = differs.find(1)
+    last = differs.rfind(1)
+    leads = new.shape[1]
     return range(first // leads, last // leads + 1) if first >= 0 else range(0)
 
 

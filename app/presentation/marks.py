@@ -101,7 +101,8 @@ class Marks:
 
     @cached_property
     def point_pins_s(self) -> set[float]:
-        edits, leads = self._analysis.edits, range(len(self._analysis.info.lead_names))
+        edits = self._analysis.edits
+        leads = range(len(self._analysis.info.lead_names))
         return set(point_pins(edits, "j")).union(*(point_pins(edits, "irp", lead) for lead in leads))
 
     @cached_property

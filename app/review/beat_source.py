@@ -82,7 +82,9 @@ class AverageBeat:
         return self._markers("j", 0, None)
 
     def is_manual(self, point: PointName, lead: int) -> bool:
-        points, automatic, beat = self.analysis.points, self.analysis.automatic_points, self.beat
+        points = self.analysis.points
+        automatic = self.analysis.automatic_points
+        beat = self.beat
         if point == "j":
             return bool(is_moved(points.j_ms[beat], automatic.j_ms[beat]))
         return bool(is_moved(points.irp_ms[beat, lead], automatic.irp_ms[beat, lead]))
@@ -108,10 +110,13 @@ class AverageBeat:
         return self._markers(point, by_ms, lead) if by_ms else self._unmoved
 
     def _markers(self, point: PointName, by_ms: float, lead: int | None) -> Markers:
-        analysis, beat, reading = self.analysis, self.beat, self.reading
+        analysis = self.analysis
+        beat = self.beat
+        reading = self.reading
         j_ms, irp_ms = float(analysis.points.j_ms[beat]), analysis.points.irp_ms[beat].copy()
         offset_ms = float(analysis.levels.st_ms[beat]) - j_ms
-        level_uv, slope_uv_per_s = analysis.levels.st_uv[beat], analysis.levels.slope_uv_per_s[beat]
+        level_uv = analysis.levels.st_uv[beat]
+        slope_uv_per_s = analysis.levels.slope_uv_per_s[beat]
         if by_ms:
             if point == "j":
                 j_ms = float(np.clip(j_ms + by_ms, *POINT_LIMITS_MS[point]))
@@ -217,7 +222,8 @@ class Waves:
 
     def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
         """Return the average of the shape at a time, never that of a neighbour of another shape."""
-        analysis, averager = self.analysis, self._averager
+        analysis = self.analysis
+        averager = self._averager
         here = beat_near(analysis, time_s, _ON_BEAT_S)
         shapes = () if here is None else analysis.shapes
         shape = next((each for each in shapes if each.number == analysis.beats.shape[here]), None)
@@ -281,7 +287,8 @@ class Waves:
         return self._shape_waves[shape.number]
 
     def shape_sketches(self, parts: int) -> list[ShapeSketch]:
-        analysis, beats = self.analysis, self.analysis.beats
+        analysis = self.analysis
+        beats = self.analysis.beats
         part = np.minimum(beats.time_s * (parts / analysis.info.duration_s), parts - 1).astype(np.int64)
         all_beats = np.bincount(part, minlength=parts).clip(min=1)
         counts = (np.bincount(part[beats.shape == each.number], minlength=parts) for each in analysis.shapes)
@@ -341,5 +348,6 @@ class Waves:
                 job.check()
                 at = beats == beat
                 waves_uv[at] = self._levelled([beat])[0, lead]
-                j_ms[at], irp_ms[at] = analysis.points.j_ms[beat], analysis.points.irp_ms[beat, lead]
+                j_ms[at] = analysis.points.j_ms[beat]
+                irp_ms[at] = analysis.points.irp_ms[beat, lead]
         return BeatMap(span, lead, column_s, BEAT_TIME_MS, waves_uv, j_ms, irp_ms)

@@ -135,8 +135,12 @@ class CloseUp(QObject):
         self._fetch()
 
     def _fetch(self) -> None:
-        analysis, view, options = self._model.analysis, self._view, self._model.options
-        cursor_s, leads, span = view.cursor_s, view.leads, view.strip_s
+        analysis = self._model.analysis
+        view = self._view
+        options = self._model.options
+        cursor_s = view.cursor_s
+        leads = view.leads
+        span = view.strip_s
         wanted = span, options.as_recorded, analysis.settings, _Same(analysis.weight), _Same(analysis.beats)
         kept = self.strip if wanted == self._strip_wanted else None
 

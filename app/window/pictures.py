@@ -48,7 +48,8 @@ def _png_of(widgets: Sequence[QWidget]) -> bytes:
 def _svg_of(widgets: Sequence[QWidget]) -> bytes:
     buffer = QBuffer()
     # The default profile, SVG Tiny, cannot clip.
-    svg, size = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11), _size_of(widgets)
+    svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    size = _size_of(widgets)
     svg.setOutputDevice(buffer)
     svg.setSize(size)
     svg.setViewBox(QRect(QPoint(), size))

@@ -4,9 +4,10 @@ from PySide6.QtCore import QPointF, QRectF
 
 from ...presentation.wording import paper_text
 from ...review.review import Review
+from .beat_captions import FOOT_PX, PADDING_PX
 from .beat_layout import USUAL_BEFORE_MS, BeatLayout, beat_columns, lay_out
 from .items.legend import Patch
-from .marked_beat import EDGE_PX, FOOT_PX, MarkedBeatPane
+from .marked_beat import MarkedBeatPane
 from .style import Label
 
 # An IRP before the P wave needs more of the beat in view.
@@ -22,7 +23,7 @@ class AverageBeatPane(MarkedBeatPane):
         self.setMinimumSize(300, 110)
 
     def arrange(self) -> BeatLayout:
-        room = QRectF(EDGE_PX, 5, self.width() - 2 * EDGE_PX, self.height() - FOOT_PX - 5)
+        room = QRectF(PADDING_PX, 5, self.width() - 2 * PADDING_PX, self.height() - FOOT_PX - 5)
         columns = beat_columns(self.view.leads, self.review.info.lead_names)
         beat = self.review.close_up.beat
         is_irp_early = (
@@ -32,7 +33,8 @@ class AverageBeatPane(MarkedBeatPane):
         return lay_out(room, columns, self.extent_uv(), self.review.options, before_ms)
 
     def update_items(self) -> None:
-        layout, markers = self.arrange(), self.markers()
+        layout = self.arrange()
+        captions = self.captions()
         while len(self.boxes) < len(layout.panels):
             self.add(self.new_box())
         for index, box in enumerate(self.boxes):
@@ -40,14 +42,11 @@ class AverageBeatPane(MarkedBeatPane):
         parts: list[Label | Patch] = []
         for box, panel in zip(self.boxes, layout.panels, strict=False):
             box.show_panel(panel, layout.mm_px, self.theme)
-            self.show_beat(box, markers)
-            names_y = panel.plot.bottom() + 8 if panel.cell.bottom() > panel.plot.bottom() else None
-            parts += [
-                *self.heading(panel.head, panel.lead, markers),
-                *self.marker_names(box, names_y, markers),
-            ]
+            parts += [*self.show_beat(box, captions), *captions.heading(panel.head, panel.lead)]
+            if panel.cell.bottom() > panel.plot.bottom():
+                parts += captions.marker_names(panel.lead, panel.ms, panel.plot.bottom() + 8)
         scale = paper_text(layout.speed_mm_per_s, layout.gain_mm_per_mv)
-        self.legend.set_parts([*parts, *self.footer(markers, scale)])
+        self.legend.set_parts([*parts, *captions.footer(QRectF(self.rect()), scale), *self.missing_beat()])
 
     def click(self, pixel: QPointF) -> None:
         for panel in self.arrange().panels:

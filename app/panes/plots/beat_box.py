@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
 from stcore.arrays import Floats
-from stcore.edits.values import PointName
 
 from ...widgets.theme import Theme
 from .beat_layout import Panel
@@ -76,7 +75,7 @@ class MarkedBeatBox(BeatBox):
         self.sigPointDragged.emit(point, self.lead, by_ms, line.pointer, line.is_dropped)
 
     def show_beat(
-        self, beat: "AverageBeat", markers: "Markers", colours: dict[PointName, str], theme: Theme
+        self, beat: "AverageBeat", markers: "Markers", irp_colour: str, j_colour: str, theme: Theme
     ) -> None:
         lead = self.lead
         if np.isnan(markers.level_uv[lead]):
@@ -89,7 +88,7 @@ class MarkedBeatBox(BeatBox):
         self._singles.setVisible(bool(beat.singles_uv))
         if beat.singles_uv:
             self._singles.set_curves(beat.time_ms, beat.singles_uv[lead], tinted(theme.lead(lead), 0.2))
-        for line, colour in ((self._irp, colours["irp"]), (self._j, colours["j"])):
+        for line, colour in ((self._irp, irp_colour), (self._j, j_colour)):
             line.set_look(pen(tinted(colour, 0.55 if colour == theme.text else 1)), foot=HANDLE, fill=colour)
         self._st.set_look(pen(theme.faint, DASHED))
         for line, at_ms in (

@@ -38,11 +38,13 @@ class BeatMapPane(TimePane):
         self.beat_map: WaveRequest[BeatMap] = review.close_up.request(self.redraw)
 
     def ask_for_waves(self) -> None:
-        span, lead = self.range_s, self.view.lead
+        span = self.range_s
+        lead = self.view.lead
         self.beat_map.ask((span, lead), lambda waves, job: waves.beat_map(span, lead, _COLUMNS, job))
 
     def update_items(self) -> None:
-        theme, lead = self.theme, self.view.lead
+        theme = self.theme
+        lead = self.view.lead
         self.show_range((_FIRST_MS, _LAST_MS))
         ms = self.box.frame.y
         self.axis.set_round_ticks(ms.inset(6, 6), 18, figure, theme)

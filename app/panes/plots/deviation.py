@@ -54,7 +54,9 @@ class DeviationPane(TrendPane):
 
     def update_items(self) -> None:
         super().update_items()
-        theme, overlay, compared = self.theme, self.review.comparison.overlay, self._compared_points()
+        theme = self.theme
+        overlay = self.review.comparison.overlay
+        compared = self._compared_points()
         self._episodes.set_shades(Shade(self.review.marks.episode_spans, tinted(theme.accent, 0.08)))
         for line, (level_uv, style) in zip(self._levels, self._thresholds(), strict=True):
             line.set_level(level_uv, theme.faint, style)

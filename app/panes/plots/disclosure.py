@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
 
 _ROW_LENGTHS_S = (10, 15, 30, 60)
 _ROW_PX = 38
-_HEAD_PX, _SECONDS_PX = 22, 16
+_HEAD_PX = 22
+_SECONDS_PX = 16
 # The rows lie a multiple of this apart.
 _PITCH_STEP_UV = 500
 # A diary event is a moment. It is shaded for this long on either side.
@@ -73,7 +75,8 @@ class DisclosurePane(Pane):
     @property
     def span(self) -> Range:
         """The page stays until the cursor leaves it. Its rows begin at round times of the clock."""
-        cursor_s, length_s = self.view.cursor_s, self.rows * self.row_s
+        cursor_s = self.view.cursor_s
+        length_s = self.rows * self.row_s
         if self._start_s is None or not self._start_s <= cursor_s < self._start_s + length_s:
             first_s = self._row_start_s(cursor_s) - self.rows // 2 * self.row_s
             last_page_s = self._row_start_s(self.view.duration_s) + self.row_s - length_s
@@ -109,7 +112,8 @@ class DisclosurePane(Pane):
             self.redraw()
 
     def ask_for_waves(self) -> None:
-        span, as_recorded = self.span, self.review.options.as_recorded
+        span = self.span
+        as_recorded = self.review.options.as_recorded
         self._page.ask((span, as_recorded), lambda waves, job: waves.strip(span, as_recorded))
 
     @property
@@ -118,7 +122,10 @@ class DisclosurePane(Pane):
         return (self._page.result.span if self._page.result else self.span)[0]
 
     def update_items(self) -> None:
-        theme, words, lead, page = self.theme, self.review.words, self.view.lead, self._page.result
+        theme = self.theme
+        words = self.review.words
+        lead = self.view.lead
+        page = self._page.result
         low_uv, high_uv = self.review.close_up.extent_uv[lead]
         pitch_uv = math.ceil((high_uv - low_uv) / _PITCH_STEP_UV) * _PITCH_STEP_UV
         baseline = float(high_uv / (high_uv - low_uv))
@@ -133,7 +140,8 @@ class DisclosurePane(Pane):
         seconds = self._seconds_axis.set_round_ticks(self.box.frame.x, 70, lambda each: f"{each:g} s", theme)
         self._grid.set_lines(seconds, (), theme.grid)
         events_s = merged([(time_s - _EVENT_S, time_s + _EVENT_S) for time_s, _ in self.diary()])
-        episode_colour, event_colour = tinted(theme.accent, 0.13), tinted(theme.warning, 0.22)
+        episode_colour = tinted(theme.accent, 0.13)
+        event_colour = tinted(theme.warning, 0.22)
         self._shades.set_shades(
             *self._folded(self.review.marks.episode_spans, episode_colour),
             *self._folded(events_s, event_colour),
@@ -163,7 +171,9 @@ class DisclosurePane(Pane):
         return shades
 
     def _heading(self, pitch_uv: float, key: dict[str, str]) -> list[Label | Patch]:
-        theme, words, lead = self.theme, self.review.words, self.view.lead
+        theme = self.theme
+        words = self.review.words
+        lead = self.view.lead
         name = Label(
             10, 11, shortened(self.review.info.lead_names[lead], 100, True), theme.lead(lead), bold=True
         )
@@ -178,7 +188,8 @@ class DisclosurePane(Pane):
         return parts
 
     def _event_labels(self) -> Iterable[Label]:
-        theme, area = self.theme, self.box.frame.rect
+        theme = self.theme
+        area = self.box.frame.rect
         for time_s, text in self.diary():
             row, second = divmod(time_s - self._shown_start_s, self.row_s)
             if 0 <= row < self.rows:
@@ -189,7 +200,8 @@ class DisclosurePane(Pane):
                 )
 
     def update_cursor_items(self) -> None:
-        theme, view = self.theme, self.view
+        theme = self.theme
+        view = self.view
         selected = (
             self._folded(np.array([view.selection]), tinted(theme.accent, 0.2)) if view.selection else []
         )
@@ -205,7 +217,7 @@ class DisclosurePane(Pane):
         if pixel.y() >= _HEAD_PX:
             self.review.cursor.go_to(self._time_at(pixel))
 
-    def _drag(self, event: Any) -> None:
+    def _drag(self, event: MouseDragEvent) -> None:
         span = self._time_at(event.buttonDownScenePos()), self._time_at(event.scenePos())
         (self.review.cursor if event.isFinish() else self.view).select(span)
 

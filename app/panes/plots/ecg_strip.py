@@ -1,8 +1,9 @@
 """The ECG at the cursor on calibrated paper, with each beat's label and a pair of calipers."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 
@@ -32,9 +33,11 @@ if TYPE_CHECKING:
 
 # Whole pixels keep the grid even. That is a millimetre on a screen of about 100 dots an inch.
 MM_PX = 4
-_LABELS_PX, _TIMES_PX = 16, 15
+_LABELS_PX = 16
+_TIMES_PX = 15
 _TICK_PX = 90
-_PULSE_MV, _PULSE_S = 1, 0.2
+_PULSE_MV = 1
+_PULSE_S = 0.2
 _PAGES_A_NOTCH = 0.2
 # At every paper speed, a heavy line falls on each multiple of this.
 _HEAVY_LINE_S = 4
@@ -91,7 +94,8 @@ class EcgStrip(Pane):
         return self.paper.width() / MM_PX / self.review.options.speed_mm_per_s
 
     def arrange(self) -> StripLayout:
-        review, height_mm = self.review, self.paper.height() / MM_PX
+        review = self.review
+        height_mm = self.paper.height() / MM_PX
         extent_uv = review.close_up.extent_uv
         return lay_out_strip(self.view.leads, review.info.lead_names, extent_uv, height_mm, review.options)
 
@@ -124,7 +128,10 @@ class EcgStrip(Pane):
             self.redraw()
 
     def update_items(self) -> None:
-        theme, time, layout, close_up = self.theme, self.time, self.arrange(), self.review.close_up
+        theme = self.theme
+        time = self.time
+        layout = self.arrange()
+        close_up = self.review.close_up
         height_uv = self.paper.height() / MM_PX / layout.gain_mm_per_mv * 1000
         self.box.show_range((time.low, time.high), (-height_uv, 0))
         zero_s = self.review.info.start_clock_s or 0
@@ -149,7 +156,10 @@ class EcgStrip(Pane):
 
     def _show_leads(self, strip: "Strip", layout: StripLayout) -> list[Label]:
         """Return a note for each lead that has no signal."""
-        time, uv, baselines, notes = self.time, self.box.frame.y, self.baselines(layout), []
+        time = self.time
+        uv = self.box.frame.y
+        baselines = self.baselines(layout)
+        notes = []
         for curve, (lead, line) in zip(self._curves.take(len(baselines)), baselines.items(), strict=True):
             part = slice(*strip.time_s.searchsorted((time.value(line.left()), time.value(line.right()))))
             signal_uv = strip.signal_uv[lead, part]
@@ -159,9 +169,11 @@ class EcgStrip(Pane):
         return notes
 
     def _lead_names(self, layout: StripLayout) -> list[Label]:
-        theme, names = self.theme, []
+        theme = self.theme
+        names = []
         for lead, line in self.baselines(layout).items():
-            name, is_active = self.review.info.lead_names[lead], lead == self.view.lead
+            name = self.review.info.lead_names[lead]
+            is_active = lead == self.view.lead
             if len(layout.columns) == 1:
                 name = shortened(name, self._pulse(layout).left() - 18, is_active)
                 names.append(Label(10, line.top(), name, theme.lead(lead), bold=is_active))
@@ -179,7 +191,10 @@ class EcgStrip(Pane):
 
     def _gutter(self, layout: StripLayout) -> list[Label | Patch]:
         """Return the scale in words, and as a calibration pulse where that fits."""
-        options, colour, paper, pulse = self.review.options, self.theme.muted, self.paper, self._pulse(layout)
+        options = self.review.options
+        colour = self.theme.muted
+        paper = self.paper
+        pulse = self._pulse(layout)
         parts: list[Label | Patch] = [
             Label(10, 9, "As recorded" if options.as_recorded else "Baseline removed", colour),
             Label(10, paper.bottom() + 8, paper_text(options.speed_mm_per_s, layout.gain_mm_per_mv), colour),
@@ -193,7 +208,9 @@ class EcgStrip(Pane):
         return parts
 
     def _labels_of(self, strip: "Strip") -> list[Label]:
-        theme, time, lead = self.theme, self.time, self.view.lead
+        theme = self.theme
+        time = self.time
+        lead = self.view.lead
         starts_s, ends_s = self.review.marks.excluded((lead,)).T[..., None]
         is_excluded = ((starts_s <= strip.beats_s) & (strip.beats_s <= ends_s)).any(axis=0)
         labels: list[Label] = []
@@ -233,10 +250,10 @@ class EcgStrip(Pane):
         apart = self._tips[1] - self._tips[0]
         return self.review.words.interval(abs(apart.x()), apart.y())
 
-    def let_go(self) -> None:
+    def cancel_drag(self) -> None:
         self._tips = ()
         self.follow_cursor()
-        super().let_go()
+        super().cancel_drag()
 
     def click(self, pixel: QPointF) -> None:
         layout = self.arrange()
@@ -249,7 +266,7 @@ class EcgStrip(Pane):
         if pixel.x() >= GUTTER_PX:
             self.review.cursor.go_to(self.box.point_at(pixel).x())
 
-    def _drag(self, event: Any) -> None:
+    def _drag(self, event: MouseDragEvent) -> None:
         start, end = self.box.point_at(event.buttonDownScenePos()), self.box.point_at(event.scenePos())
         if self.review.options.calipers:
             self._tips = start, end

@@ -1,9 +1,9 @@
 """A lane of episodes for each lead on show. An episode's edges can be dragged."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 
 from stcore.results import Episode
@@ -73,7 +73,9 @@ class EpisodeLanes(TimePane):
         return [each for each in episodes if each.end_s >= start_s and each.onset_s <= end_s]
 
     def update_items(self) -> None:
-        theme, marks, overlay = self.theme, self.review.marks, self.review.comparison.overlay
+        theme = self.theme
+        marks = self.review.marks
+        overlay = self.review.comparison.overlay
         lanes = self._lanes()
         self._lane_of = lane_of = {lead: heights for leads, heights in lanes.items() for lead in leads}
         self.show_range((0, self.height()))
@@ -92,7 +94,8 @@ class EpisodeLanes(TimePane):
 
     def _crowd_shades(self, lane_of: dict[int, Range]) -> list[Shade]:
         """Bars this narrow cannot be hollow, so the rate-related ones are half as tall."""
-        standing, shades = self.review.marks.standing_episodes, []
+        standing = self.review.marks.standing_episodes
+        shades = []
         for lead, (top, bottom) in lane_of.items():
             for is_kind, inset_px in ((standing.is_ischemic, 0), (~standing.is_ischemic, 4)):
                 spans_s = merged(standing.spans_s[is_kind & (standing.lead == lead)])
@@ -100,7 +103,8 @@ class EpisodeLanes(TimePane):
         return shades
 
     def _gutter(self, lanes: dict[tuple[int, ...], Range]) -> list[Label | Patch]:
-        theme, parts = self.theme, self.heading()
+        theme = self.theme
+        parts = self.heading()
         room_px = GUTTER_PX - text_width(self.title, True) - 22
         for (lead, *others), heights in lanes.items():
             is_active = lead == self.view.lead
@@ -129,13 +133,13 @@ class EpisodeLanes(TimePane):
         overlay = self.review.comparison.overlay
         return f"{overlay.name}: {self._tip(episode)}" if overlay else ""
 
-    def _pick(self, episode: Episode, event: Any) -> None:
+    def _pick(self, episode: Episode, event: MouseClickEvent) -> None:
         event.accept()
         self.review.navigation.pick_episode(episode)
         if event.double():
             self.review.navigation.zoom_to((episode.onset_s, episode.end_s))
 
-    def _drag_edge(self, episode: Episode, is_onset: bool, event: Any) -> None:
+    def _drag_edge(self, episode: Episode, is_onset: bool, event: MouseDragEvent) -> None:
         time_s = self.time_at(event.scenePos())
         self._edge.set_level(time_s, self.theme.manual, DASHED)
         self._edge.setVisible(not event.isFinish())
@@ -143,7 +147,8 @@ class EpisodeLanes(TimePane):
             self.review.corrections.move_edge(episode, is_onset, time_s)
 
     def _activate_lane(self, pixel: QPointF) -> None:
-        row, leads = int(pixel.y() - 1) // self._pitch_px, self._own_leads()
+        row = int(pixel.y() - 1) // self._pitch_px
+        leads = self._own_leads()
         if 0 <= row < len(leads):
             self.view.activate(leads[row])
 
@@ -151,7 +156,7 @@ class EpisodeLanes(TimePane):
         self._activate_lane(pixel)
         super().click(pixel)
 
-    def drag(self, event: Any) -> None:
+    def drag(self, event: MouseDragEvent) -> None:
         if event.isFinish():
             self._activate_lane(event.buttonDownScenePos())
         super().drag(event)

@@ -47,7 +47,9 @@ class HistogramPane(Pane):
         self.redraw()
 
     def update_items(self) -> None:
-        theme, words, box = self.theme, self.review.words, self._box
+        theme = self.theme
+        words = self.review.words
+        box = self._box
         if self._shown is None or not self._shown[0].count.any():
             self._plot.hide()
             self.legend.set_parts([self.message("Nothing was measured")])

@@ -5,11 +5,12 @@ from PySide6.QtCore import QPointF, QRectF
 
 from ...presentation.wording import figure
 from ...review.review import Review
+from .beat_captions import FOOT_PX
 from .beat_layout import FULL_HEAD_PX
 from .items.axis import Axis
 from .items.grid import Grid
 from .items.plot import Plot
-from .marked_beat import FOOT_PX, MarkedBeatPane
+from .marked_beat import MarkedBeatPane
 from .style import MARGIN_PX, RIGHT, Label
 
 _WHOLE_MS = (-240.0, 440.0)
@@ -41,7 +42,8 @@ class LargeBeatPane(MarkedBeatPane):
     def zoom(self, factor: float) -> None:
         """Stretch the range by `factor`, about the J point."""
         self.catch_up()
-        beat, markers = self.review.close_up.beat, self.markers()
+        beat = self.review.close_up.beat
+        markers = self.markers()
         middle = None
         if beat and markers and np.isfinite(markers.level_uv[lead := self.view.lead]):
             middle = QPointF(markers.j_ms, np.interp(markers.j_ms, beat.time_ms, beat.levelled_uv[lead]))
@@ -57,13 +59,16 @@ class LargeBeatPane(MarkedBeatPane):
         self.redraw()
 
     def update_items(self) -> None:
-        theme, words, box, markers = self.theme, self.review.words, self.box, self.markers()
+        theme = self.theme
+        words = self.review.words
+        box = self.box
+        captions = self.captions()
         box.lead = self.view.lead
         if beat := self.review.close_up.beat:
             box.setLimits(xMin=float(beat.time_ms[0]), xMax=float(beat.time_ms[-1]))
         low_uv, high_uv = self.extent_uv()[box.lead].tolist()
         box.show_range(*box.viewRange() if self._is_zoomed else (_WHOLE_MS, (low_uv - 50, high_uv + 50)))
-        self.show_beat(box, markers)
+        notes = self.show_beat(box, captions)
         self._grid.show()
         self._grid.set_lines(
             self._ms_axis.set_round_ticks(box.frame.x, 44, figure, theme),
@@ -73,10 +78,14 @@ class LargeBeatPane(MarkedBeatPane):
         area = box.frame.rect
         self.legend.set_parts(
             [
-                *self.heading(QRectF(area.left(), 5, area.width(), FULL_HEAD_PX), box.lead, markers),
-                *self.marker_names(box, area.top() - 8, markers),
+                *captions.heading(QRectF(area.left(), 5, area.width(), FULL_HEAD_PX), box.lead),
+                *captions.marker_names(box.lead, box.frame.x, area.top() - 8),
                 Label(_AXIS_PX - 5, area.top() - 16, words.unit, theme.muted, RIGHT),
-                *self.footer(markers, self.positions(box.lead, markers) or "ms from the fiducial point"),
+                *captions.footer(
+                    QRectF(self.rect()), captions.positions(box.lead) or "ms from the fiducial point"
+                ),
+                *notes,
+                *self.missing_beat(),
             ]
         )
 

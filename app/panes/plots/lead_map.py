@@ -32,7 +32,10 @@ class LeadMapPane(TimePane):
         return in_standard_order(self.view.leads, self.review.info.lead_names)
 
     def update_items(self) -> None:
-        theme, words, marks, leads = self.theme, self.review.words, self.review.marks, self._leads()
+        theme = self.theme
+        words = self.review.words
+        marks = self.review.marks
+        leads = self._leads()
         self.show_range((0, len(leads)), list(range(1, len(leads))))
         deviation_uv = self.review.analysis.deviation_uv
         peaks = [marks.envelope(deviation_uv, lead).peaks(*self.range_s, self.width_px) for lead in leads]
@@ -41,7 +44,8 @@ class LeadMapPane(TimePane):
         self._image.set_values(np.array([values_uv for _, values_uv in peaks]), rect, theme)
         self.unmeasured.set_rows(marks, theme, [((lead,), (row, row + 1)) for row, lead in enumerate(leads)])
         # Where the rows are too low for every name, the active lead's is among those that are kept.
-        active, row_px = leads.index(self.view.lead), self.height() / len(leads)
+        active = leads.index(self.view.lead)
+        row_px = self.height() / len(leads)
         every = int(np.ceil(_NAME_PX / row_px))
         names = (shortened(self.review.info.lead_names[lead], VALUE_AXIS_PX - 8) for lead in leads)
         self.axis.set_ticks(
@@ -54,7 +58,8 @@ class LeadMapPane(TimePane):
 
     def update_cursor_items(self) -> None:
         super().update_cursor_items()
-        theme, lead = self.theme, self.view.lead
+        theme = self.theme
+        lead = self.view.lead
         deviation_uv = self.review.cursor.value_of(self.review.analysis.deviation_uv)[lead]
         reading = Label(GUTTER_PX - 44, 25, self.review.words.number(deviation_uv), theme.text, RIGHT)
         name = shortened(self.review.info.lead_names[lead], reading.left - 14, bold=True)

@@ -30,7 +30,9 @@ class LevelPane(TrendPane):
 
     def update_items(self) -> None:
         super().update_items()
-        marks, colour, value = self.review.marks, self.theme.manual, self.value
+        marks = self.review.marks
+        colour = self.theme.manual
+        value = self.value
         heights = value.value(0), value.value(_BAR_PX)
         self._moved.set_shades(
             Shade(marks.moved_points, colour, heights, least_px=4, caption="Manual points")

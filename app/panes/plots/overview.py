@@ -1,8 +1,7 @@
 """The whole recording as a scroll bar under the trends. A funnel joins them to the part that they show."""
 
-from typing import Any
-
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 
 from stcore.clock import duration_text
@@ -23,7 +22,9 @@ from .time_pane import CURSOR_Z, TimePane
 # An episode of this size or more fills its half of the bar.
 _TALLEST_UV = 300
 _LEAST_BAR_PX = 3
-_FUNNEL_PX, _HALF_BAR_PX, _LABELS_PX = 9, 10, 15
+_FUNNEL_PX = 9
+_HALF_BAR_PX = 10
+_LABELS_PX = 15
 _SQUARE: Symbol = ((-2, 0), (3, 0), (3, 5), (-2, 5))
 
 
@@ -55,7 +56,9 @@ class Overview(TimePane):
         self._update_frame()
 
     def update_items(self) -> None:
-        theme, time, everything = self.theme, self.time, np.array([self.range_s])
+        theme = self.theme
+        time = self.time
+        everything = np.array([self.range_s])
         self.show_range((-_HALF_BAR_PX, _HALF_BAR_PX))
         # A line would look like the trends' cursor, at the wrong time.
         self.cursor_line.set_look(pen(tinted(theme.text, 0)), head=POINTER, fill=theme.text)
@@ -73,7 +76,8 @@ class Overview(TimePane):
 
     def _episode_shades(self) -> list[Shade]:
         """Return a shade for each kind and height of bar, the ischemic ones last."""
-        standing, shades = self.review.marks.standing_episodes, []
+        standing = self.review.marks.standing_episodes
+        shades = []
         share = np.minimum(np.abs(standing.extremum_uv) / _TALLEST_UV, 1)
         heights_px = np.rint(_LEAST_BAR_PX + share * (_HALF_BAR_PX - 1 - _LEAST_BAR_PX))
         heights_px = np.copysign(heights_px, standing.extremum_uv)
@@ -89,7 +93,8 @@ class Overview(TimePane):
         )
 
     def _update_frame(self) -> None:
-        theme, view = self.theme, self.view
+        theme = self.theme
+        view = self.view
         is_part = view.length_s < view.duration_s
         left, right = map(self.time.px, view.range_s)
         if not self._frame.is_held:
@@ -112,14 +117,14 @@ class Overview(TimePane):
         else:
             self.view.set_range(max(start_s, 0), min(end_s, self.view.duration_s))
 
-    def let_go(self) -> None:
-        self._frame.let_go()
-        super().let_go()
+    def cancel_drag(self) -> None:
+        self._frame.cancel_drag()
+        super().cancel_drag()
 
     def click(self, pixel: QPointF) -> None:
         if pixel.x() >= GUTTER_PX:
             self.view.centre_on(self.time_at(pixel))
         super().click(pixel)
 
-    def drag(self, event: Any) -> None:
+    def drag(self, event: MouseDragEvent) -> None:
         self.view.set_range(*sorted(self.dragged_span(event)))

@@ -1,8 +1,9 @@
 """The base of every pane that plots: a pyqtgraph view whose items follow the review."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QCoreApplication, QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
 
@@ -22,13 +23,20 @@ pg.setConfigOption("mouseRateLimit", 0)
 
 
 class Pane(pg.GraphicsView):
+    """A subclass fills its items in `update_items` and `update_cursor_items`, and never calls them itself.
+
+    It connects the review's signals to `redraw`, which asks for both, or to `follow_cursor`, which runs only
+    the second. `catch_up` does now what `redraw` asked for.
+    """
+
     # What the pane is called, in itself and in the menus.
     title = ""
 
     def __init__(self, review: Review) -> None:
+        # The base class resizes the view, which asks for a redraw.
         self._is_stale = True
         super().__init__(background=None)
-        self._turned = 0.0
+        self._spare_notches = 0.0
         self.review = review
         self.view = review.view
         self.setAccessibleName(self.title)
@@ -43,7 +51,7 @@ class Pane(pg.GraphicsView):
         scene.sigMouseClicked.connect(self._clicked)
         self.legend = self.add(Legend())
         review.preferences.changed.connect(self.redraw)
-        review.dismissed.connect(self.let_go)
+        review.dismissed.connect(self.cancel_drag)
         self.view.leads_changed.connect(self.redraw)
 
     @property
@@ -107,8 +115,8 @@ class Pane(pg.GraphicsView):
             self.update_items()
             self.update_cursor_items()
 
-    def let_go(self) -> None:
-        """Abandon a drag."""
+    def cancel_drag(self) -> None:
+        """pyqtgraph has no call for this, so its scene is made to forget the press."""
         scene = self.scene()
         if scene.clickEvents:
             scene.dragItem = None
@@ -118,12 +126,12 @@ class Pane(pg.GraphicsView):
 
     def whole_notches(self, event: QWheelEvent) -> int:
         """A touchpad turns the wheel by small parts of a notch, which add up."""
-        self._turned += notches(event)
-        whole = int(self._turned)
-        self._turned -= whole
+        self._spare_notches += notches(event)
+        whole = int(self._spare_notches)
+        self._spare_notches -= whole
         return whole
 
-    def _clicked(self, event: Any) -> None:
+    def _clicked(self, event: MouseClickEvent) -> None:
         if not event.isAccepted():
             (self.double_click if event.double() else self.click)(event.scenePos())
 
@@ -137,6 +145,7 @@ class Pane(pg.GraphicsView):
 
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
+        # A redraw that fell due while the pane was hidden was dropped, and must be asked for anew.
         self._is_stale = False
         self.redraw()
 

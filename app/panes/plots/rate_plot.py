@@ -50,14 +50,17 @@ class RatePlot(Pane):
     def update_items(self) -> None:
         if self.episode is None:
             return
-        theme, words, box = self.theme, self.review.words, self._box
+        theme = self.theme
+        words = self.review.words
+        box = self._box
         hr_bpm, deviation_uv, peak = rate_loop(self.review.analysis, self.episode)
         is_known = np.isfinite(hr_bpm + deviation_uv)
         for item in (self._plot, self.legend):
             item.setVisible(bool(is_known.any()))
         if not is_known.any():
             return
-        rates_bpm, sizes_uv = hr_bpm[is_known], np.append(deviation_uv[is_known], 0)
+        rates_bpm = hr_bpm[is_known]
+        sizes_uv = np.append(deviation_uv[is_known], 0)
         spare_bpm = max(_LEAST_BPM - float(np.ptp(rates_bpm)), 6) / 2
         spare_uv = 15 + 0.07 * float(np.ptp(sizes_uv))
         box.show_range(

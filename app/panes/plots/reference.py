@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF
 
 from stcore.arrays import Floats
@@ -40,7 +41,7 @@ class ReferencePane(TrendPane):
         self._pin_of: dict[Pin, PinReference] = {}
         review.model.state_changed.connect(self._allow_drags)
         review.model.settled.connect(self._put_back)
-        self.scene().sigMouseHover.connect(self._word_tips)
+        self.scene().sigMouseHover.connect(self._set_tooltip)
         self._has_dropped = False
 
     def series(self) -> Floats:
@@ -67,7 +68,8 @@ class ReferencePane(TrendPane):
         self._allow_drags()
 
     def _update_shifts(self) -> None:
-        theme, (start_s, end_s) = self.theme, self.range_s
+        theme = self.theme
+        start_s, end_s = self.range_s
         shifts = list(self.review.analysis.shifts)
         if len(shifts) > _MOST_SHIFT_LINES:
             shifts = [shift for shift in shifts if start_s <= shift.time_s <= end_s]
@@ -87,7 +89,7 @@ class ReferencePane(TrendPane):
                 head = TRIANGLE if shift.kind == ShiftKind.AXIS else DIAMOND
                 line.set_look(pen(colour, DASHED), head=head, fill=colour)
 
-    def _word_tips(self, hovered: list[Any]) -> None:
+    def _set_tooltip(self, hovered: list[Any]) -> None:
         words = self.review.words
         for item in hovered:
             if shift := self._shift_of.get(item):
@@ -115,11 +117,11 @@ class ReferencePane(TrendPane):
         item.sigPositionChangeFinished.connect(self._drop_pin)
         return item
 
-    def _pick_shift(self, line: Line, event: Any) -> None:
+    def _pick_shift(self, line: Line, event: MouseClickEvent) -> None:
         event.accept()
         self.review.navigation.go_to_shift(self._shift_of[line])
 
-    def _pick_pin(self, item: Pin, event: Any) -> None:
+    def _pick_pin(self, item: Pin, event: MouseClickEvent) -> None:
         event.accept()
         self.review.cursor.go_to(self._pin_of[item].time_s, self._pin_of[item].lead)
 

@@ -28,10 +28,13 @@ from .style import GUTTER_PX, LINE_PX, RIGHT, Label, pen, shortened, tinted
 if TYPE_CHECKING:
     from ...review.beat_source import ShapeSketch
 
-_LEAST_ROW_PX, _MOST_ROW_PX = 62, 130
-_HEAD_PX, _AXIS_PX = 18, 16
+_LEAST_ROW_PX = 62
+_MOST_ROW_PX = 130
+_HEAD_PX = 18
+_AXIS_PX = 16
 _MOST_LEADS = 3
-_LEAST_BEAT_PX, _MOST_BEAT_PX = 92, 140
+_LEAST_BEAT_PX = 92
+_MOST_BEAT_PX = 140
 _TICK_PX = 84
 # The recording is cut into this many parts. A part with even one beat of a shape has a bar that can be seen.
 _PARTS = 96
@@ -74,7 +77,8 @@ class ShapesPane(Pane):
 
     def rows(self) -> list[tuple["ShapeSketch", QRectF]]:
         """Return the shapes in view, each with its row."""
-        sketches, row_px = self._sketches.result or [], self._row_px
+        sketches = self._sketches.result or []
+        row_px = self._row_px
         count = (self.height() - _HEAD_PX - _AXIS_PX) // row_px
         self._first_row = max(min(self._first_row, len(sketches) - count), 0)
         return [
@@ -100,7 +104,9 @@ class ShapesPane(Pane):
         return sorted(sorted(self.view.leads, key=lambda lead: lead != self.view.lead)[:count])
 
     def update_items(self) -> None:
-        theme, rows, leads = self.theme, self.rows(), self._leads()
+        theme = self.theme
+        rows = self.rows()
+        leads = self._leads()
         self._plot.setVisible(bool(rows))
         boxes = iter(self._beats.take(len(rows) * len(leads)))
         backs = [Patch(QRectF(0, row.top(), row.width(), 1), theme.border) for _, row in rows]
@@ -121,7 +127,8 @@ class ShapesPane(Pane):
             room = QRectF(GUTTER_PX, row.top() + 3, beats_px, row.height() - 5)
             layout = lay_out(room, [[lead] for lead in leads], extent_uv, self.review.options, head_px=0)
             for panel in layout.panels:
-                box, wave_uv = next(boxes), sketch.wave_uv[panel.lead]
+                box = next(boxes)
+                wave_uv = sketch.wave_uv[panel.lead]
                 box.show_panel(panel, layout.mm_px, theme)
                 box.show_waves(sketch.time_ms, wave_uv, np.full_like(wave_uv, np.nan), theme)
             parts += self._description(sketch.shape, row)
@@ -150,7 +157,9 @@ class ShapesPane(Pane):
         return labels
 
     def _captions(self, shown: int, scale: str) -> list[Label]:
-        theme, area, total = self.theme, self._day.frame.rect, len(self._sketches.result or ())
+        theme = self.theme
+        area = self._day.frame.rect
+        total = len(self._sketches.result or ())
         count = (
             counted(total, "shape")
             if shown == total
@@ -164,7 +173,9 @@ class ShapesPane(Pane):
         ]
 
     def _show_occurrence(self, rows: list[tuple["ShapeSketch", QRectF]], left_px: float) -> None:
-        theme, duration_s, row_px = self.theme, self.view.duration_s, self._row_px
+        theme = self.theme
+        duration_s = self.view.duration_s
+        row_px = self._row_px
         self._plot.setGeometry(
             QRectF(left_px, _HEAD_PX, self.width() - left_px - 26, len(rows) * row_px + _AXIS_PX)
         )

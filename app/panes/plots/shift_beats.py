@@ -44,7 +44,9 @@ class ShiftBeats(Pane):
             self._beats.ask(shift, lambda waves, job: waves.beats_beside(shift))
 
     def update_items(self) -> None:
-        theme, words, beats = self.theme, self.review.words, self._beats.result
+        theme = self.theme
+        words = self.review.words
+        beats = self._beats.result
         if beats is None or beats.shift != self._shift:
             self._boxes.take(0)
             self.legend.set_parts([self.message(self._beats.problem or "Reading…")])
@@ -63,7 +65,8 @@ class ShiftBeats(Pane):
         parts: list[Label | Patch] = [Patch(QRectF(0, y - 1, 10, 2), theme.faint), key]
         parts += [scale] if scale.left > key.right + 6 else []
         for box, panel in zip(self._boxes.take(len(columns)), layout.panels, strict=True):
-            lead, head = panel.lead, panel.head
+            lead = panel.lead
+            head = panel.head
             box.show_panel(panel, layout.mm_px, theme)
             box.show_waves(beats.time_ms, beats.after_uv[lead], beats.before_uv[lead], theme)
             text = words.level(steps_uv[lead])

@@ -1,8 +1,7 @@
 """The time axis under the trends, with the diary and the span that a move of J or the IRP would cover."""
 
-from typing import Any
-
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, Qt
 
 from ...review.review import Review
@@ -51,7 +50,8 @@ class TimeAxis(TimePane):
         self.setFixedHeight(self._diary_px + _SCOPE_PX + _AXIS_PX)
 
     def update_items(self) -> None:
-        theme, time = self.theme, self.time
+        theme = self.theme
+        time = self.time
         self.show_range((0, self._diary_px + _SCOPE_PX))
         self._diary.set_flags(self.diary(), theme.warning)
         self._show_scope()
@@ -78,7 +78,10 @@ class TimeAxis(TimePane):
         return self._diary_px + _SCOPE_PX + 11
 
     def update_cursor_items(self) -> None:
-        theme, time, cursor_s, ticks = self.theme, self.time, self.view.cursor_s, self._ticks
+        theme = self.theme
+        time = self.time
+        cursor_s = self.view.cursor_s
+        ticks = self._ticks
         tags = []
         if time.low <= cursor_s <= time.high:
             text = self.review.words.time(cursor_s)
@@ -100,5 +103,5 @@ class TimeAxis(TimePane):
         else:
             super().click(pixel)
 
-    def drag(self, event: Any) -> None:
+    def drag(self, event: MouseDragEvent) -> None:
         self.view.pan((event.lastScenePos().x() - event.scenePos().x()) / self.width_px)

@@ -1,8 +1,8 @@
 """The base of the panes on the shared time axis: click to go there, drag to select, wheel to zoom."""
 
 from functools import lru_cache
-from typing import Any
 
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QWheelEvent
 
@@ -22,7 +22,10 @@ from .pane import Pane, notches
 from .style import GUTTER_PX, MARGIN_PX, Label, text_width, tinted
 
 # What lies over what. Curves are at 0.
-UNDER_Z, UNMEASURED_Z, OVER_Z, CURSOR_Z = -30, -10, 10, 20
+UNDER_Z = -30
+UNMEASURED_Z = -10
+OVER_Z = 10
+CURSOR_Z = 20
 VALUE_AXIS_PX = 42
 _ZOOM_A_NOTCH = 0.75
 _PAN_A_NOTCH = 0.1
@@ -105,14 +108,14 @@ class TimePane(Pane):
         time = self.time
         return min(max(time.value(pixel.x()), time.low), time.high)
 
-    def dragged_span(self, event: Any) -> Range:
+    def dragged_span(self, event: MouseDragEvent) -> Range:
         return self.time_at(event.buttonDownScenePos()), self.time_at(event.scenePos())
 
     def click(self, pixel: QPointF) -> None:
         if pixel.x() >= GUTTER_PX:
             self.review.cursor.go_to(self.time_at(pixel))
 
-    def drag(self, event: Any) -> None:
+    def drag(self, event: MouseDragEvent) -> None:
         (self.review.cursor if event.isFinish() else self.view).select(self.dragged_span(event))
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -47,7 +47,9 @@ class Trace(pg.GraphicsView):
     def _update_items(self) -> None:
         if self._box is None:
             return
-        palette, swing, count = self.palette(), self.swing(), len(self.values)
+        palette = self.palette()
+        swing = self.swing()
+        count = len(self.values)
         self._curve.setVisible(not np.isnan(swing))
         if np.isnan(swing):
             colour = palette.color(QPalette.ColorRole.PlaceholderText).name()

@@ -100,7 +100,8 @@ class TrendPane(TimePane):
         for row, lead in enumerate(
             sorted(sorted(self.leads(), key=lambda lead: lead != self.view.lead)[:room])
         ):
-            y, is_active = 25 + row * (LINE_PX - 1), lead == self.view.lead
+            y = 25 + row * (LINE_PX - 1)
+            is_active = lead == self.view.lead
             reading = Label(_READOUT_PX, y, self.number(values[lead]), self.theme.text, RIGHT)
             name = shortened(self.lead_name(lead), reading.left - 14, is_active)
             labels += [reading, Label(10, y, name, self.colour(lead), bold=is_active)]

@@ -58,7 +58,8 @@ class Mark(InBox, pg.GraphicsObject):
         return self.box.bounds if self.box else NOWHERE
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        frame, transform = self.frame, to_pixels(painter)
+        frame = self.frame
+        transform = to_pixels(painter)
         if self._is_cached:
             # A cache's pixels count from its own corner.
             corner = transform.map(self.boundingRect().topLeft())

@@ -1,9 +1,10 @@
 """pyqtgraph's view box, set up for panes whose range the review sets."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 
 from ....presentation.scale import Scale
@@ -44,7 +45,8 @@ class Box(pg.ViewBox):
 
     @cached_property
     def frame(self) -> Frame:
-        area, (x, y) = self.mapRectToScene(self.rect()), self.viewRange()
+        area = self.mapRectToScene(self.rect())
+        x, y = self.viewRange()
         ends_px = (area.top(), area.bottom()) if self.yInverted() else (area.bottom(), area.top())
         return Frame(Scale(x[0], x[1], area.left(), area.right()), Scale(y[0], y[1], *ends_px), area)
 
@@ -69,11 +71,12 @@ class Box(pg.ViewBox):
 
     def point_at(self, pixel: QPointF) -> QPointF:
         """Return the point of the plot that is nearest to a pixel of the pane."""
-        point, view = self.mapSceneToView(pixel), self.viewRect()
+        point = self.mapSceneToView(pixel)
+        view = self.viewRect()
         x = min(max(point.x(), view.left()), view.right())
         return QPointF(x, min(max(point.y(), view.top()), view.bottom()))
 
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+    def mouseDragEvent(self, event: MouseDragEvent, axis: int | None = None) -> None:
         if any(self.mouseEnabled()):
             super().mouseDragEvent(event, axis)
         elif event.button() == Qt.MouseButton.LeftButton:

@@ -25,7 +25,8 @@ class Calipers(Mark):
         self.changed(bool(tips))
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
-        theme, plot = self._theme, frame.rect
+        theme = self._theme
+        plot = frame.rect
         tips = [QPointF(frame.x.px(tip.x()), frame.y.px(tip.y())) for tip in self._tips]
         between = QRectF(*tips).normalized()
         if between.right() < plot.left() or between.left() > plot.right():

@@ -53,7 +53,8 @@ class Curve(InBox, pg.PlotCurveItem):
             low, high = self._heights
             if self.box is None or not low <= high:
                 return NOWHERE
-            view, spare = self.box.bounds, self.box.line_bounds[0].bottom()
+            view = self.box.bounds
+            spare = self.box.line_bounds[0].bottom()
             self._bounds = view & QRectF(view.left(), low - spare, view.width(), high - low + 2 * spare)
         return self._bounds
 

@@ -1,9 +1,9 @@
 """Episodes as bars in their leads' lanes. Ischemic is solid, rate-related hollow, rejected struck through."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent, MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
@@ -20,7 +20,9 @@ _LEAST_PX = 3
 # Narrower than this, a bar is all edge, and a drag on it selects.
 _RESIZABLE_PX = 10
 # The widths from which a bar has room for its direction, its status and its size.
-_DIRECTION_PX, _STATUS_PX, _SIZE_PX = 13, 30, 160
+_DIRECTION_PX = 13
+_STATUS_PX = 30
+_SIZE_PX = 160
 
 
 class EpisodeBars(Mark):
@@ -69,7 +71,8 @@ class EpisodeBars(Mark):
         ]
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
-        theme, episodes = self._theme, self._episodes
+        theme = self._theme
+        episodes = self._episodes
         if self._is_crowded:
             episodes = [each for each in episodes if each.is_manual or each.status == Status.REJECTED]
         for episode, bar in self._bars(episodes, frame):
@@ -79,7 +82,9 @@ class EpisodeBars(Mark):
                 painter.fillRect(bar, theme.text if episode.counts_as_ischemic else theme.faint)
 
     def _paint_bar(self, painter: QPainter, episode: Episode, bar: QRectF, words: Wording) -> None:
-        theme, width_px, middle = self._theme, bar.width(), bar.center().y()
+        theme = self._theme
+        width_px = bar.width()
+        middle = bar.center().y()
         is_rejected = episode.status == Status.REJECTED
         colour = theme.faint if is_rejected else theme.lead(episode.lead)
         painter.fillRect(bar, colour)
@@ -118,18 +123,18 @@ class EpisodeBars(Mark):
         is_in_view &= (episode.onset_s if is_onset else episode.end_s) <= self.boundingRect().right()
         return (episode, is_onset) if is_in_view and min(to_onset, to_end) <= GRIP_PX else None
 
-    def hoverEvent(self, event: Any) -> None:
+    def hoverEvent(self, event: HoverEvent) -> None:
         if not event.isExit():
             found = self._bar_at(event.scenePos())
             self.setToolTip(plain_tip(self._tip_of(found[0])) if found else "")
             is_on_edge = self._edge_at(event.scenePos()) is not None
             self.setCursor(Qt.CursorShape.SizeHorCursor if is_on_edge else Qt.CursorShape.ArrowCursor)
 
-    def mouseClickEvent(self, event: Any) -> None:
+    def mouseClickEvent(self, event: MouseClickEvent) -> None:
         if found := self._bar_at(event.scenePos()):
             self.sigClicked.emit(found[0], event)
 
-    def mouseDragEvent(self, event: Any) -> None:
+    def mouseDragEvent(self, event: MouseDragEvent) -> None:
         if event.isStart():
             self._held = self._edge_at(event.buttonDownScenePos())
         if self._held:

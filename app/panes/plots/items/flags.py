@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import Any
 
+from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
@@ -38,13 +38,14 @@ class Flags(Mark):
         )
         return time_s if away_px <= GRIP_PX and frame.rect.contains(pixel) else None
 
-    def hoverEvent(self, event: Any) -> None:
+    def hoverEvent(self, event: HoverEvent) -> None:
         if not event.isExit():
             time_s = self.time_at(event.scenePos())
             self.setToolTip(plain_tip("\n".join(text for at_s, text in self._flags if at_s == time_s)))
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
-        top, free_px = frame.rect.top() + self._top_px, frame.rect.right()
+        top = frame.rect.top() + self._top_px
+        free_px = frame.rect.right()
         for time_s, text in reversed(self._flags):
             if frame.x.low <= time_s <= frame.x.high:
                 x = round(frame.x.px(time_s))

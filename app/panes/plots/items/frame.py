@@ -29,7 +29,8 @@ class Frame:
         edges = self.x.px(spans)
         spare = np.maximum(least_px - (edges[:, 1:] - edges[:, :1]), 0) * (-0.5, 0.5)
         edges = np.rint(edges + spare).clip(row.left() - 2 - least_px, row.right() + 2 + least_px)
-        top, height = row.top(), row.height()
+        top = row.top()
+        height = row.height()
         return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
 
     def joined_bands(self, spans: Floats, row: QRectF, least_px: float = 1) -> list[QRectF]:

@@ -26,6 +26,7 @@ class Funnel(pg.GraphicsObject):
         return self._rect
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        rect, (left, right) = self._rect, self._neck_px
+        rect = self._rect
+        left, right = self._neck_px
         corners = (rect.left(), 0), (rect.right(), 0), (right, rect.height()), (left, rect.height())
         draw_polygon(painter, 0, rect.top(), corners, self._colour)

@@ -56,7 +56,8 @@ class Paper(Mark):
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         origin = QPointF(round(frame.x.px(self._origin[0])), round(frame.y.px(self._origin[1])))
-        side_px, ratio = round(_SQUARE_MM * self._mm_px, 6), painter.device().devicePixelRatioF()
+        side_px = round(_SQUARE_MM * self._mm_px, 6)
+        ratio = painter.device().devicePixelRatioF()
         if is_raster(painter) and float(side_px * ratio).is_integer():
             corner = frame.rect.topLeft() - origin
             tile = _tile(self._mm_px, self._theme, ratio)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
@@ -44,7 +45,7 @@ class Line(InBox, pg.InfiniteLine):
             super().setMovable(is_movable)
             self.setCursor(Qt.CursorShape.SizeHorCursor if is_movable else Qt.CursorShape.ArrowCursor)
 
-    def mouseDragEvent(self, event: Any) -> None:
+    def mouseDragEvent(self, event: MouseDragEvent) -> None:
         self.pointer = event.scenePos()
         self.is_dropped = event.isFinish()
         super().mouseDragEvent(event)
@@ -65,7 +66,9 @@ class Line(InBox, pg.InfiniteLine):
             y = round(rect.center().y())
             painter.drawLine(QLineF(round(rect.left()), y, round(rect.right()), y))
             return
-        x, top, bottom = round(rect.center().x()), round(rect.top()), round(rect.bottom())
+        x = round(rect.center().x())
+        top = round(rect.top())
+        bottom = round(rect.bottom())
         painter.drawLine(QLineF(x, top, x, bottom))
         for symbol, y in ((head, top), (foot, bottom)):
             if symbol:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
+from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QPainter
 
@@ -45,7 +46,7 @@ class Pin(pg.TargetItem):
         self._theme = theme
         self.setPos(x, y)
 
-    def mouseClickEvent(self, event: Any) -> None:
+    def mouseClickEvent(self, event: MouseClickEvent) -> None:
         self.sigClicked.emit(self, event)
 
     def paint(self, painter: QPainter, *_: Any) -> None:

@@ -35,7 +35,8 @@ class Region(InBox, pg.LinearRegionItem):
     def boundingRect(self) -> QRectF:
         if self.box is None:
             return NOWHERE
-        view, (start, end) = self.box.bounds, self.getRegion()
+        view = self.box.bounds
+        start, end = self.getRegion()
         pixel = view.width() / max(self.box.frame.rect.width(), 1)
         spare = max(self._least_px * pixel - (end - start), 0) / 2
         start, end = max(start - spare, view.left() - pixel), min(end + spare, view.right() + pixel)
@@ -66,7 +67,7 @@ class RangeFrame(Region):
         for line in self.lines:
             line.setVisible(zoom)
 
-    def let_go(self) -> None:
+    def cancel_drag(self) -> None:
         for each in (self, *self.lines):
             each.moving = False
 

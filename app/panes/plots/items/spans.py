@@ -90,7 +90,10 @@ class Unmeasured(Mark):
 
 def _hatch(painter: QPainter, rect: QRectF, colour: str) -> None:
     """Fill with slanted lines. A pattern brush would become a bitmap in an SVG."""
-    left, right, bottom, height = rect.left(), rect.right(), rect.bottom(), rect.height()
+    left = rect.left()
+    right = rect.right()
+    bottom = rect.bottom()
+    height = rect.height()
     first = math.ceil((left - height) / _HATCH_PITCH_PX) * _HATCH_PITCH_PX
     lines = []
     for foot in range(first, math.ceil(right), _HATCH_PITCH_PX):
