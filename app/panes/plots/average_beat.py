@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from ...presentation.wording import paper_text
 from ...review.review import Review
-from .beat_captions import FOOT_PX, PADDING_PX
+from .beat_captions import FOOT_PX, NARROW_PX, PADDING_PX
 from .beat_layout import USUAL_BEFORE_MS, BeatLayout, beat_columns, lay_out
 from .items.legend import Patch
 from .marked_beat import MarkedBeatPane
@@ -46,6 +46,8 @@ class AverageBeatPane(MarkedBeatPane):
             if panel.cell.bottom() > panel.plot.bottom():
                 parts += captions.marker_names(panel.lead, panel.ms, panel.plot.bottom() + 8)
         scale = paper_text(layout.speed_mm_per_s, layout.gain_mm_per_mv)
+        if layout.panels[0].head.width() < NARROW_PX:
+            scale = f"ST in {self.review.words.unit}; {scale}"
         self.legend.set_parts([*parts, *captions.footer(QRectF(self.rect()), scale), *self.missing_beat()])
 
     def click(self, pixel: QPointF) -> None:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 PADDING_PX = 6
 FOOT_PX = 17
 # A heading narrower than this has the level as a bare number.
-_NARROW_PX = 120
+NARROW_PX = 120
 # The names of the outer markers lean away from J's, which stands between them.
 _LEAN_PX = 6
 _KEY_PX = 10
@@ -82,7 +82,7 @@ class BeatCaptions:
             return []
         words = self.words
         level_uv = markers.level_uv[lead]
-        is_wide = room.width() + 2 * PADDING_PX >= _NARROW_PX
+        is_wide = room.width() + 2 * PADDING_PX >= NARROW_PX
         text = f"ST {words.level(level_uv)}" if is_wide else words.number(level_uv)
         level = Label(room.right(), y, text, self.theme.text, RIGHT, bold=True)
         if room.height() < FULL_HEAD_PX:

@@ -142,7 +142,7 @@ class EcgStrip(Pane):
         self.axis.set_ticks(
             [each for each in ticks if time.px(each[0]) + text_width(each[1]) / 2 < self.width()], theme
         )
-        self._diary.set_flags(self.diary(), theme.warning)
+        self._diary.set_flags(self.diary(), theme.warning, theme.warning_surface)
         self._cursor_line.set_look(pen(tinted(theme.text, 0.35)), head=POINTER, fill=theme.text)
         self.legend.set_parts(self._gutter(layout))
         names = self._lead_names(layout)
@@ -151,7 +151,7 @@ class EcgStrip(Pane):
         else:
             self._curves.take(0)
             names.append(self.message(close_up.problem or "Reading…", self.paper))
-        self._names.set_parts(names)
+        self._names.set_parts([*self._lead_changes(layout), *names])
         self._beat_labels.set_parts(self._labels_of(strip) if strip else ())
 
     def _show_leads(self, strip: "Strip", layout: StripLayout) -> list[Label]:
@@ -183,6 +183,11 @@ class EcgStrip(Pane):
                     Label(line.left() + 4, y, name, theme.lead(lead), bold=is_active, backing=theme.surface)
                 )
         return names
+
+    def _lead_changes(self, layout: StripLayout) -> list[Patch]:
+        """Return a stroke wherever one lead gives way to the next."""
+        starts = (line.topLeft() for line in self.baselines(layout).values() if line.left() > GUTTER_PX)
+        return [Patch(QRectF(round(each.x()), each.y() - 8, 1, 16), self.theme.text) for each in starts]
 
     def _pulse(self, layout: StripLayout) -> QRectF:
         width = round(_PULSE_S * self.review.options.speed_mm_per_s * MM_PX)

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from isoline.panes.plots.pane import Pane
 from isoline.widgets.theme import LIGHT
 from isoline.window.pictures import save_picture
-from tests.support.plots import ink, passes
+from tests.support.plots import ink, passes, pixels_of
 
 
 def test_a_curve_is_a_path_that_lies_on_its_pixels(reader, tmp_path):
@@ -33,3 +34,18 @@ def test_control_characters_in_a_comment_leave_the_svg_valid(reader, tmp_path):
     save_picture([reader.window], path := tmp_path / "window.svg")
     assert re.search("one.?two.?three", " ".join(ElementTree.parse(path).getroot().itertext()))
     assert "<image" not in path.read_text(encoding="utf-8")
+
+
+def test_nothing_stale_is_left_in_the_cached_pictures(reader):
+    steps = [(960, 500), (1366, 768), "U", "+", "Shift+Right", "J", "F6", (1100, 620), "F9", "L", "Down"]
+    for step in steps:
+        if isinstance(step, str):
+            reader.press(step)
+        else:
+            reader.window.resize(*step)
+            reader.settle()
+        for pane in (each for each in reader.page.findChildren(Pane) if each.isVisible()):
+            shown = pixels_of(pane)
+            for item in pane.items():
+                item.update()
+            assert np.array_equal(pixels_of(pane), shown), (step, pane.title)

@@ -1,7 +1,6 @@
 """An axis with small labels and no line, whose ticks its pane chooses."""
 
 from collections.abc import Callable
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -33,6 +32,7 @@ class Axis(InBox, pg.AxisItem):
         self._ticks: Ticks | None = None
         self._theme: Theme | None = None
         self.cached()
+        self.geometryChanged.connect(self._forget_bounds)
 
     def set_ticks(self, ticks: Ticks, theme: Theme) -> None:
         if theme is not self._theme:
@@ -44,17 +44,20 @@ class Axis(InBox, pg.AxisItem):
             if self.orientation == "left":
                 widest_px = max((text_width(text) for _, text in ticks), default=0)
                 self._short_px = max(widest_px + _LABEL_GAP_PX - self.fixedWidth, 0)
+            self._forget_bounds()
             self.setTicks([ticks])
 
     def boundingRect(self) -> QRectF:
         """With room for the widest label, which pyqtgraph would leave out. It asks once for each label."""
         if self._bounds is None:
-            self._bounds = super().boundingRect()
-        return self._bounds.adjusted(-self._short_px, 0, 0, 0)
+            self._bounds = super().boundingRect().adjusted(-self._short_px, 0, 0, 0)
+            # Qt scrolls the cache of an item that is larger than its view, and old labels then stay in it.
+            if pane := self.getViewWidget():
+                self._bounds &= self.mapRectFromScene(QRectF(pane.rect()))
+        return self._bounds
 
-    def resizeEvent(self, event: Any = None) -> None:
+    def _forget_bounds(self) -> None:
         self._bounds = None
-        super().resizeEvent(event)
 
     def set_round_ticks(
         self, scale: Scale, least_px: float, text: Callable[[float], str], theme: Theme

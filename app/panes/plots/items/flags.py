@@ -23,11 +23,13 @@ class Flags(Mark):
         self._top_px = top_px
         self._flags: list[tuple[float, str]] = []
         self._colour = ""
+        self._backing: str | None = None
 
-    def set_flags(self, flags: Sequence[tuple[float, str]], colour: str) -> None:
+    def set_flags(self, flags: Sequence[tuple[float, str]], colour: str, backing: str | None = None) -> None:
         if (sorted(flags), colour) != (self._flags, self._colour) or not flags:
             self._flags = sorted(flags)
             self._colour = colour
+            self._backing = backing
             self.changed(bool(flags))
 
     def time_at(self, pixel: QPointF) -> float | None:
@@ -51,7 +53,6 @@ class Flags(Mark):
                 x = round(frame.x.px(time_s))
                 draw_polygon(painter, x, top, self._symbol, self._colour)
                 if text and (room_px := free_px - x - 16) >= _LEAST_TEXT_PX:
-                    Label(
-                        x + 9, top + 5, shortened(" ".join(text.split()), room_px, at_end=True), self._colour
-                    ).paint(painter)
+                    line = shortened(" ".join(text.split()), room_px, at_end=True)
+                    Label(x + 10, top + 5, line, self._colour, backing=self._backing).paint(painter)
                 free_px = x
