@@ -43,7 +43,7 @@ class Forms:
             checked = checked_patient(patient, model.reviewed.patient)
             model.write(partial(model.study.set_patient, checked), "The patient's details are saved.")
 
-        PatientDialog(self._parent, model.reviewed.patient, take).open()
+        PatientDialog(self._parent, model.reviewed.patient, model.info.start_date, take).open()
 
     def reopen(self) -> None:
         prompt = "Why is this signed review being reopened? The next report will give the reason on page one."

@@ -131,6 +131,12 @@ def test_impossible_patient_details_are_refused_in_their_dialog(reader, field, t
     assert text in reader.dialog.fault.text()
 
 
+def test_an_age_that_the_birth_date_contradicts_is_pointed_out(reader):
+    reader.press("Ctrl+I")
+    reader.type("\t\t1950-02-03\t20")
+    assert "gives an age of" in reader.dialog.note.text()
+
+
 def test_a_time_that_the_recording_lacks_is_refused(reader):
     cursor_s = reader.view.cursor_s
     reader.go_to("11:30")
