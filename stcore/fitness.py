@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import runs
+from stcore.arrays import Bools
 from stcore.beats.rhythm import fibrillating_share
 from stcore.episodes.summary import NOTABLE_PACED_SHARE
 from stcore.recording.base import RecordingInfo
-from stcore.results import NO_SHAPE, Beats, Concern, Fitness, LeadSummary, Shape, ShapeKind
+from stcore.results import Beats, Concern, Fitness, LeadSummary, Shape, ShapeKind
 from stcore.signal import Signal
 
 # The usual limit of a complete bundle branch block.
@@ -22,9 +22,11 @@ _LOW_VOLTAGE_UV = 500
 _HIGH_PASS_HZ = 0.05
 # Of the conducted beats. Less may be noise, and touches few averages.
 _IRREGULAR_SHARE = 0.1
-# Another conducted shape has runs of this many beats, or this share of the beats. Fusion beats have neither.
+# Another conduction has a run of this many beats, or this many in every second beat, as fusion beats do not.
 _RUN_BEATS = 6
-_ALTERNATING_SHARE = 0.1
+_ALTERNATING_BEATS = 20
+# Shapes whose QRS durations are nearer than this differ in something else, such as the P wave.
+_OTHER_QRS_MS = 10
 
 
 def assess_fitness(info: RecordingInfo, signal: Signal, beats: Beats, shapes: Sequence[Shape]) -> Fitness:
@@ -36,7 +38,7 @@ def assess_fitness(info: RecordingInfo, signal: Signal, beats: Beats, shapes: Se
     applies = {
         Concern.PACED: beats.paced_share >= NOTABLE_PACED_SHARE or bool(info.is_paced),
         Concern.WIDE_QRS: (qrs_ms or 0) >= _WIDE_QRS_MS,
-        Concern.CHANGING_CONDUCTION: _count_conductions(beats) > 1,
+        Concern.CHANGING_CONDUCTION: _changes_conduction(beats, shapes),
         Concern.IRREGULAR_RHYTHM: fibrillating_share(signal, beats) >= _IRREGULAR_SHARE,
         Concern.LOW_VOLTAGE: max(sizes_uv, default=np.inf) < _LOW_VOLTAGE_UV,
         Concern.HIGH_PASS: (info.high_pass_hz or 0) > _HIGH_PASS_HZ,
@@ -53,9 +55,19 @@ def with_resting_st(fitness: Fitness, leads: Sequence[LeadSummary]) -> Fitness:
     return replace(fitness, concerns=tuple(each for each in Concern if each in concerns))
 
 
-def _count_conductions(beats: Beats) -> int:
-    shape = beats.shape[beats.is_conducted & (beats.shape != NO_SHAPE)]
-    return sum(
-        bool(np.mean(is_own) >= _ALTERNATING_SHARE or np.diff(runs(is_own)).max() >= _RUN_BEATS)
-        for is_own in (shape == number for number in np.flatnonzero(np.bincount(shape)))
-    )
+def _changes_conduction(beats: Beats, shapes: Sequence[Shape]) -> bool:
+    conducted = beats.shape[beats.is_conducted]
+    durations_ms = [
+        shape.qrs_ms
+        for shape in shapes
+        if shape.kind == ShapeKind.CONDUCTED and shape.qrs_ms and _holds_on(conducted == shape.number)
+    ]
+    return bool(durations_ms) and max(durations_ms) - min(durations_ms) >= _OTHER_QRS_MS
+
+
+def _holds_on(is_own: Bools) -> bool:
+    """Whether some beats come in a run, or for a while alternate with the others."""
+    at = np.flatnonzero(is_own)
+    in_a_run = at[_RUN_BEATS - 1 :] - at[: 1 - _RUN_BEATS] < _RUN_BEATS
+    alternating = at[_ALTERNATING_BEATS - 1 :] - at[: 1 - _ALTERNATING_BEATS] < 2 * _ALTERNATING_BEATS
+    return bool(in_a_run.any() or alternating.any())

@@ -25,6 +25,12 @@ from stcore.results import ANALYSIS_RATE_HZ
 # Samples either side of the fiducial point over which the levels of two complexes are compared. Unlike
 # slopes, levels show a delta wave or a slurred end.
 PROFILE_HALF = 28
+# The levels are means of this many samples, so that the timing of a sharp R wave counts for little.
+_SMOOTH_SAMPLES = 7
+# Levels beyond this far from the PQ level, taken this many samples before the fiducial point, are compressed.
+# Otherwise a tall R wave would hide a small wave beside it, and the ST change that comes with that.
+_KNEE_UV = 400
+_PQ_SAMPLES = 22
 _TRACE_HALF = PROFILE_HALF + 2 * LARGEST_SHIFT
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
@@ -36,22 +42,26 @@ _MOST_PAIRS = 32
 _LEAST_BEATS = 4
 # A flip may pass through this many beats of a form in between.
 _BEATS_BETWEEN = 3
-# A flip is this many times the step from beat to beat on either side of it.
+# A flip is whole if it takes no more than this many samples, and makes this share of the difference.
+_SUDDEN_SAMPLES = 3 * ANALYSIS_RATE_HZ
+_WHOLE_SHARE = 0.6
+# It must be this many times the step from beat to beat, or, if whole and followed by a run this long, this.
 _FLIP_STEPS = 6
+_LASTING_BEATS = 16
+_LASTING_STEPS = 2.5
 # Beats that differ by this much from one to the next are sorted by their noise. Few beats may differ less.
 _NOISE_STEPS = (0.04, 0.1)
 _NOISE_BEATS = (8, 24)
-# No body turns this often in a quarter of an hour, and by this distance each time.
+# Any of the following tells a flip of conduction from a turn of the body. It comes this often in a quarter of
+# an hour, and by this distance each time.
 _MANY_FLIPS = 6
 _GROSS_DISTANCE = 0.6
-# Otherwise a flip is one of conduction if it changes the QRS duration by this much.
+# It flips back within this many beats.
+_POSTURE_BEATS = 80
+# This share of it is beyond what a mixing of the leads gives.
+_BEYOND_TURN_SHARE = 0.2
+# It changes the QRS duration by this much.
 WIDER_MS = 20
-# Failing that it must be clear: within this many samples, of this many steps, with this share of the whole
-# difference between the two forms, and with this share of that beyond what a turn of the heart's axis gives.
-_SUDDEN_SAMPLES = 3 * ANALYSIS_RATE_HZ
-_CLEAR_FLIP_STEPS = 8
-_WHOLE_SHARE = 0.7
-_BEYOND_TURN_SHARE = 0.35
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -105,7 +115,7 @@ class _Variants:
         self._sample = sample
         self._weight = weight
         self._source_rate_hz = source_rate_hz
-        self._trace = _profiles(slope, sample, _TRACE_HALF, PROFILE_HALF)
+        self._trace = _compressed(slope, sample, _TRACE_HALF, PROFILE_HALF)
         self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
         every = np.arange(len(sample))
         # Where two forms alternate, a beat is like the next but one.
@@ -120,15 +130,18 @@ class _Variants:
             _SETTLED_SHARE * self.join_distance,
         )
         self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
-        self._profiles = profiles_of(self.families.wave_uv)
+        count = len(self.families.count)
+        slopes = np.concatenate(self.families.slope, axis=1)
+        means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
+        self._means = means.reshape(len(slope), count, -1).swapaxes(0, 1)
         # [variant, variant] Whether a beat of one follows a beat of the other somewhere.
-        self.borders = np.zeros((len(self.families.count),) * 2, bool)
+        self.borders = np.zeros((count, count), bool)
         for lag in range(1, _BEATS_BETWEEN + 2):
             self.borders[member[lag:], member[:-lag]] = self.borders[member[:-lag], member[lag:]] = True
 
     def distances_to(self, variant: int) -> Floats:
         weight = self.families.weight
-        return distances_among(self._profiles, weight, self._profiles[variant], weight[variant], PROFILE_HALF)
+        return distances_among(self._means, weight, self._means[variant], weight[variant], PROFILE_HALF)
 
     def flips(self, variant: int, is_other: Bools) -> tuple[Ints, Ints]:
         """Return the variant's beat and the other beat at each place where one follows the other."""
@@ -152,16 +165,21 @@ class _Variants:
             return False
         steps = [self._step_within(np.flatnonzero(member == each)) for each in (variant, neighbour)]
         step = sum(steps) / 2
-        noise_step = np.interp(self.families.count[variant], _NOISE_BEATS, _NOISE_STEPS)
-        if jump < _FLIP_STEPS * step or max(steps) > noise_step:
+        count = self.families.count[variant]
+        run_beats = 2 * count / max(len(own), 2)
+        is_sudden = bool(np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES))
+        is_whole = is_sudden and jump - step >= _WHOLE_SHARE * distance[neighbour]
+        is_lasting = is_whole and run_beats >= _LASTING_BEATS and jump >= _LASTING_STEPS * step
+        is_distinct = jump >= _FLIP_STEPS * step and max(steps) <= np.interp(
+            count, _NOISE_BEATS, _NOISE_STEPS
+        )
+        if not (is_distinct or is_lasting):
             return False
         if len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE:
             return True
-        if (
-            np.any(np.abs(self._sample[own] - self._sample[other]) <= _SUDDEN_SAMPLES)
-            and jump >= max(_CLEAR_FLIP_STEPS * step, _WHOLE_SHARE * distance[neighbour])
-            and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE
-        ):
+        if is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS:
+            return True
+        if is_whole and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE:
             return True
         largest = np.where(in_group, self.families.count, 0).argmax()
         own_ms, *others_ms = qrs_durations_ms(
@@ -174,9 +192,9 @@ class _Variants:
         scale = np.sqrt(np.minimum(self.families.weight[variant], self.families.weight[other]))[:, None]
         shifts = np.arange(-LARGEST_SHIFT, LARGEST_SHIFT + 1)[:, None]
         core = np.arange(MEAN_HALF - PROFILE_HALF, MEAN_HALF + PROFILE_HALF)
-        model = (scale * self._profiles[other])[:, core]
+        model = (scale * profiles_of(self.families.wave_uv[other]))[:, core]
         # [lead, shift, sample]
-        moved = (scale * self._profiles[variant])[:, core + shifts]
+        moved = (scale * profiles_of(self.families.wave_uv[variant]))[:, core + shifts]
         moved -= moved.mean(axis=2, keepdims=True)
         # The heart's vector has three dimensions, however many leads show it.
         basis = np.linalg.svd(model, full_matrices=False)[2][:3]
@@ -197,18 +215,29 @@ class _Variants:
 
 
 @kernel
-def _profiles(slope: Floats, sample: Ints, half: int, core_half: int) -> Floats:
-    """Return the smoothed complexes, each less the mean level of its core, laid end to end."""
+def _compressed(slope: Floats, sample: Ints, half: int, core_half: int) -> Floats:
+    """Return the complexes end to end: smoothed, compressed but as tall as before, and less their mean."""
     trace = np.empty((len(slope), 2 * half * len(sample)), np.float32)
+    knee = np.float32(_KNEE_UV)
     for lead in range(len(slope)):
         for beat in range(len(sample)):
-            part, profile = slope[lead, sample[beat] - half :], trace[lead, 2 * half * beat :]
-            level = total = np.float32(0)
-            for k in range(2 * half):
-                level += part[k]
+            part = slope[lead, sample[beat] - half - _SMOOTH_SAMPLES // 2 - 1 :]
+            profile = trace[lead, 2 * half * beat : 2 * half * (beat + 1)]
+            rise = level = height = total = np.float32(0)
+            for k in range(_SMOOTH_SAMPLES):
+                rise += part[k]
+            for k in range(len(profile)):
+                rise += part[k + _SMOOTH_SAMPLES] - part[k]
+                level += rise * np.float32(1 / _SMOOTH_SAMPLES)
                 profile[k] = level
-                total += level if half - core_half <= k < half + core_half else np.float32(0)
+            pq = profile[half - _PQ_SAMPLES]
+            for k in range(len(profile)):
+                profile[k] = (profile[k] - pq) / (knee + abs(profile[k] - pq))
+            for value in profile[half - core_half : half + core_half]:
+                height = max(height, abs(value))
+                total += value
             mean = total / np.float32(2 * core_half)
-            for k in range(2 * half):
-                profile[k] -= mean
+            gain = knee / max(np.float32(1) - height, np.float32(1e-3))
+            for k in range(len(profile)):
+                profile[k] = (profile[k] - mean) * gain
     return trace

@@ -30,6 +30,8 @@ _RISE_SHARE = 0.4
 # Its fall takes this long, which that of an R wave so small does not, and leaves this long for the QRS.
 _LEAST_FALL_MS = 36
 _LEAST_QRS_MS = 55
+# A foot later than this, from the fiducial point, is a notch in a wide complex.
+_LATEST_FOOT_MS = -12
 # The fall has ended where its slope is down to this share of its steepest.
 _ENDED_SHARE = 0.4
 
@@ -79,6 +81,7 @@ def _foot_ms(wave_uv: Floats, irp_ms: Floats, j_ms: Floats) -> Floats:
     rise_uv = wave_uv[beats, top] - between(top_ms - _RISE_MS, top_ms).min(axis=1)
     is_p_wave = (
         (fall_uv >= _FALL_SHARE * np.ptp(between(foot_ms, j_ms), axis=1))
+        & (foot_ms[:, 0] <= _LATEST_FOOT_MS)
         & (rise_uv >= _RISE_SHARE * fall_uv)
         & ((foot_ms - top_ms >= _LEAST_FALL_MS) & (j_ms - foot_ms >= _LEAST_QRS_MS))[:, 0]
     )
