@@ -13,8 +13,9 @@ Labels = NDArray[np.str_]
 
 def runs(mask: Bools) -> Ints:
     """Return a row (start, stop) for each stretch of true values."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges.reshape(-1, 2)
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def joined(stretches: NDArray[Any], least_apart: float) -> NDArray[Any]:
@@ -31,14 +32,26 @@ def nearest(sorted_values: Floats | Ints, targets: Floats | Ints) -> Ints:
     return np.where(targets - sorted_values[before] <= sorted_values[after] - targets, before, after)
 
 
+def moving_sum(values: Floats | Bools, length: int) -> Floats:
+    """Centred sum along the first axis. The window shrinks at the ends."""
+    so_far = np.zeros((len(values) + length, *values.shape[1:]))
+    so_far[length // 2 + 1 :][: len(values)] = values
+    so_far.cumsum(axis=0, out=so_far)
+    return so_far[length:] - so_far[:-length]
+
+
 def moving_mean(values: Floats, length: int) -> Floats:
     """Centred mean along the first axis, leaving out NaN. The window shrinks at the ends."""
     known = np.isfinite(values)
-    zero = np.zeros((1, *values.shape[1:]))
-    total = np.concatenate([zero, np.cumsum(np.where(known, values, 0), axis=0, dtype=np.float64)])
-    count = np.concatenate([zero, np.cumsum(known, axis=0)])
-    index = np.arange(len(values))
-    first = (index - length // 2).clip(min=0)
-    stop = (index - length // 2 + length).clip(max=len(values))
     with np.errstate(invalid="ignore", divide="ignore"):
-        return (total[stop] - total[first]) / (count[stop] - count[first])
+        return moving_sum(np.where(known, values, 0), length) / moving_sum(known, length)
+
+
+def running_minimum(values: Floats, length: int) -> Floats:
+    """Return the least of each `length` neighbours; the result is shorter by `length - 1`."""
+    covered = 1
+    while covered < length:
+        lag = min(covered, length - covered)
+        values = np.minimum(values[lag:], values[:-lag])
+        covered += lag
+    return values

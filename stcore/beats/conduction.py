@@ -52,16 +52,18 @@ _LASTING_STEPS = 2.5
 # Beats that differ by this much from one to the next are sorted by their noise. Few beats may differ less.
 _NOISE_STEPS = (0.04, 0.1)
 _NOISE_BEATS = (8, 24)
-# Any of the following tells a flip of conduction from a turn of the body. It comes this often in a quarter of
-# an hour, and by this distance each time.
+# A flip is one of conduction if it changes the QRS duration by this much.
+WIDER_MS = 20
+# Otherwise it matters only if it moves the level of these samples, in the ST segment, by this much.
+_ST_SAMPLES = slice(MEAN_HALF + 26, MEAN_HALF + 36)
+_LEAST_ST_STEP_UV = 90
+# It is then no turn of the body if it comes this often in a quarter of an hour, by this distance each time;
 _MANY_FLIPS = 6
 _GROSS_DISTANCE = 0.6
-# It flips back within this many beats.
+# or flips back within this many beats;
 _POSTURE_BEATS = 80
-# This share of it is beyond what a mixing of the leads gives.
+# or has this share beyond what a mixing of the leads gives.
 _BEYOND_TURN_SHARE = 0.2
-# It changes the QRS duration by this much.
-WIDER_MS = 20
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -175,17 +177,23 @@ class _Variants:
         )
         if not (is_distinct or is_lasting):
             return False
-        if len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE:
-            return True
-        if is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS:
-            return True
-        if is_whole and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE:
+        if self._st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV and (
+            (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
+            or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)
+            or (is_whole and self._share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE)
+        ):
             return True
         largest = np.where(in_group, self.families.count, 0).argmax()
         own_ms, *others_ms = qrs_durations_ms(
             self.families.wave_uv[[variant, neighbour, largest]], self._source_rate_hz
         )
         return all(abs(own_ms - other_ms) >= WIDER_MS for other_ms in others_ms)
+
+    def _st_step_uv(self, variant: int, other: int) -> float:
+        """Return how far apart two variants' ST levels roughly are, in the lead where they are furthest."""
+        apart_uv = self.families.wave_uv[variant] - self.families.wave_uv[other]
+        step_uv = np.abs(apart_uv[:, _ST_SAMPLES].mean(axis=1) - apart_uv[:, MEAN_HALF - _PQ_SAMPLES])
+        return float(step_uv.max(initial=0, where=self.families.weight[[variant, other]].all(axis=0)))
 
     def _share_beyond_a_turn(self, variant: int, other: int) -> float:
         """Return the share of two variants' difference that no mixing of the leads explains."""

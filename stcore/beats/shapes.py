@@ -16,11 +16,13 @@ _LEAST_BEATS = 8
 # A shape keeps this many of its latest forms that differ by this much, as from posture to posture.
 _MOST_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
-# This much difference in QRS duration counts as a distance of 1, and so does carrying on a shape.
+# This much difference in QRS duration counts as a distance of 1.
 _DISTANCE_MS = 40
 # A group carries on a shape of the block before if they share this many beats, each to within these samples.
 _SHARED_BEATS = 4
 _SAME_BEAT_SAMPLES = 25
+# Its distance from that shape then counts by this share.
+_CARRIED_SHARE = 0.4
 # A shape is paced if this share of its beats look so: a pacemaker that follows the atria has no locked rate.
 _PACED_SHARE = 0.15
 # Narrower conducted beats are the heart's own, however like their fusions with paced beats they are.
@@ -98,9 +100,8 @@ class _Linker:
             (group, shape): each for group in groups for shape, each in self._candidates(group).items()
         }
         costs = {
-            (group, shape): each.min()
-            + self._widening_ms(group, shape) / _DISTANCE_MS
-            - shape.is_carried_on_by(group)
+            (group, shape): (each.min() + self._widening_ms(group, shape) / _DISTANCE_MS)
+            * (_CARRIED_SHARE if shape.is_carried_on_by(group) else 1)
             for (group, shape), each in distances.items()
         }
         taken: dict[Group, _Shape] = {}
