@@ -27,8 +27,8 @@ _NOMINAL_SHARE = 0.02
 _MOST_DRIFT_S = 1
 _WANDER_WARNED_S = 0.25
 _MISSING_SHARE_WARNED = 0.005
-# Seconds since 1970, from 2001 to 2096.
-_UNIX_TIMES_S = (1e9, 4e9)
+# Present-day dates in seconds, whether counted from 1970 as in Unix or from 1900 as in a spreadsheet.
+_DATES_S = (1e9, 5e9)
 
 
 @dataclass(frozen=True)
@@ -86,11 +86,11 @@ def _unknown(cause: str) -> Rate:
 
 def _counts_rows(fit: TimeFit) -> bool:
     """Some rows may be missing."""
-    return 1 - _NOMINAL_SHARE < fit.period < 1.5 and not _is_unix_time(fit, 1e-3)
+    return 1 - _NOMINAL_SHARE < fit.period < 1.5 and not _is_date(fit, 1e-3)
 
 
-def _is_unix_time(fit: TimeFit, seconds: float) -> bool:
-    return _UNIX_TIMES_S[0] < fit.first_stamp * seconds < _UNIX_TIMES_S[1]
+def _is_date(fit: TimeFit, seconds: float) -> bool:
+    return _DATES_S[0] < fit.first_stamp * seconds < _DATES_S[1]
 
 
 def _time_unit(column: Column, fit: TimeFit, stated: Rate | None) -> tuple[float, Origin]:
@@ -104,8 +104,8 @@ def _time_unit(column: Column, fit: TimeFit, stated: Rate | None) -> tuple[float
         rate_hz = 1 / (fit.period * seconds)
         is_as_stated = stated and abs(rate_hz / stated.hz - 1) <= _NOMINAL_SHARE
         if limits.LOWEST_RATE_HZ <= rate_hz <= _FASTEST_GUESS_HZ or is_as_stated:
-            if _is_unix_time(fit, seconds):
-                return seconds, Origin(known, f"{_COLUMN} in Unix {name}")
+            if _is_date(fit, seconds):
+                return seconds, Origin(known, f"{_COLUMN} in {name}")
             # Nothing but seconds advances by a small fraction from row to row.
             if seconds == 1 and (column.is_called_time or not fit.is_rough):
                 return seconds, Origin(Trust.INFERRED, f"{_COLUMN} as {name}")

@@ -135,8 +135,7 @@ TIME_COLUMNS = {
 @pytest.mark.parametrize("above", [[], ["Sample rate: 250 Hz"]], ids=["alone", "with a rate"])
 def test_time_columns(read, name, above):
     signal_uv, info = read(table([*above, "time,ECG (uV)"], TIME_COLUMNS[name], LEAD))
-    assert info.rate_hz == pytest.approx(250, rel=0 if above else 0.003)
-    assert bool(info.warnings) == (name == "spreadsheet days" and not above)
+    assert (info.rate_hz, info.warnings) == (pytest.approx(250, rel=0 if above else 0.003), ())
     assert_allclose(signal_uv, SIGNAL_UV[:1], atol=0.01)
 
 
