@@ -1,5 +1,6 @@
 """The ECG at the cursor on calibrated paper, with each beat's label and a pair of calipers."""
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,7 +26,7 @@ from .items.line import DIAMOND, POINTER, Line
 from .items.plot import Plot
 from .items.region import Region
 from .pane import Pane, notches
-from .strip_layout import StripLayout, lay_out_strip
+from .strip_layout import StripLayout, column_edges_s, lay_out_strip
 from .style import CENTRE, GUTTER_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
 
 if TYPE_CHECKING:
@@ -102,10 +103,14 @@ class EcgStrip(Pane):
     def baselines(self, layout: StripLayout) -> dict[int, QRectF]:
         """Return each lead's baseline in pixels, as a rectangle without height."""
         paper = self.paper
-        width = paper.width() / len(layout.columns)
+        strip = self.review.close_up.strip
+        time = self.time
+        edges_s = column_edges_s(
+            (time.low, time.high), len(layout.columns), strip.beats_s if strip else np.empty(0)
+        )
         return {
-            lead: QRectF(paper.left() + column * width, paper.top() + round(share * paper.height()), width, 0)
-            for column, leads in enumerate(layout.columns)
+            lead: QRectF(left, paper.top() + round(share * paper.height()), right - left, 0)
+            for leads, (left, right) in zip(layout.columns, pairwise(map(time.px, edges_s)), strict=True)
             for lead, share in zip(leads, layout.baselines, strict=False)
         }
 

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.arrays import Floats, nearest
 
 from ...presentation.lead_layout import standard_columns
 from ...review.preferences import Options
 
 # More leads than this go into columns, each of which shows its own part of the strip's time.
 _MOST_ROWS = 6
+# A column begins this long before a beat, ahead of its P wave.
+_BEFORE_BEAT_S = 0.28
 
 
 @dataclass(frozen=True)
@@ -35,3 +37,15 @@ def lay_out_strip(
         extent_uv = np.broadcast_to(extent_uv.mean(axis=0), extent_uv.shape)
     bottoms_uv = np.ptp(extent_uv, axis=1).cumsum()
     return StripLayout(columns, ((bottoms_uv + extent_uv[:, 0]) / bottoms_uv[-1]).tolist(), gain)
+
+
+def column_edges_s(span_s: tuple[float, float], columns: int, beats_s: Floats) -> list[float]:
+    """Return nearly even edges that do not cut a QRS into two leads."""
+    edges_s = np.linspace(*span_s, columns + 1)
+    if len(beats_s):
+        inner_s = edges_s[1:-1]
+        starts_s = beats_s - _BEFORE_BEAT_S
+        moved_s = starts_s[nearest(starts_s, inner_s)]
+        is_near = np.abs(moved_s - inner_s) < (edges_s[1] - edges_s[0]) / 3
+        edges_s[1:-1] = np.where(is_near, moved_s, inner_s)
+    return edges_s.tolist()
