@@ -33,7 +33,7 @@ def cohort_row(reviewed: Reviewed) -> dict[str, Any]:
         "worst_elevation_uv": rounded(max((peak for peak in peaks_uv if peak > 0), default=None)),
         "edits": len(reviewed.steps),
         "signed_off": int(reviewed.sign_off is not None),
-        "warnings": " ".join(analysis.summary.warnings),
+        "warnings": " ".join(reviewed.warnings),
     }
 
 

@@ -51,7 +51,7 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
             for name, lead in zip(info.lead_names, summary.leads, strict=True)
         ],
         "deflections": [lead.deflection.value for lead in summary.leads],
-        "warnings": list(summary.warnings),
+        "warnings": list(reviewed.warnings),
         "review": _review(reviewed),
         "fitness": fitness_of(summary),
         "events": len(info.events),

@@ -115,6 +115,12 @@ class Reviewed:
     clinic: str = ""
     # This is a signed revision, and the study has been reopened since.
     is_superseded: bool = False
+    # What must be said wherever these results go, but is no part of them or of a signature.
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return *self.cautions, *self.analysis.summary.warnings
 
     @property
     def engines(self) -> tuple[str, ...]:
@@ -133,6 +139,7 @@ class Reviewed:
             log=tuple(_anonymous_entry(entry, mask) for entry in self.log),
             steps=tuple(_anonymous_entry(entry, mask) for entry in self.steps),
             amendment=self.amendment and replace(self.amendment, reason=self.amendment.reason and WITHHELD),
+            cautions=tuple(map(mask, self.cautions)),
             is_anonymous=True,
         )
 

@@ -10,7 +10,7 @@ from stcore.errors import IsolineError, StudyError
 from stcore.export.file_lock import FileLock
 from stcore.export.permissions import is_writable, restrict
 from stcore.job import Job
-from stcore.recording.base import ImportOptions, ReadDifferentlyError, Recording
+from stcore.recording.base import ImportOptions, ReadDifferentlyError, Recording, RecordingInfo
 from stcore.recording.fingerprint import fingerprint
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
@@ -41,6 +41,8 @@ class Opened:
     analyser: Analyser
     resources: ExitStack
     warnings: list[str] = field(default_factory=list)
+    # Those of the warnings that put the stored results in doubt.
+    cautions: list[str] = field(default_factory=list)
 
 
 def create(
@@ -97,14 +99,16 @@ def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: i
             ledger.is_superseded = is_superseded
             warnings += [f"Revision {revision} no longer stands: the study was reopened."] * is_superseded
         _check_log(path, history, results)
-        warnings += _doubts_about_signature(history, results)
+        cautions = _doubts_about_signature(history, results)
+        warnings += cautions
         try:
             recording = locations.open_linked(path, details.recording, results.analysis, moved_to, job)
         except (RecordingMovedError, RecordingChangedError, ReadDifferentlyError) as error:
             warning, refusal = _without_recording(error, ledger, results, to_edit=to_edit)
             ledger.is_writable = False
             ledger.read_only_cause = warning if to_edit else ""
-            return Opened(ledger, results, None, Analyser(refusal), resources, [*warnings, warning])
+            cautions += [warning] if isinstance(error, ReadDifferentlyError) else []
+            return Opened(ledger, results, None, Analyser(refusal), resources, [*warnings, warning], cautions)
         resources.enter_context(recording)
         analyser = resources.enter_context(closing(Analyser(recording)))
         if writable:
@@ -113,7 +117,8 @@ def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: i
             # The next opening tries again.
             with suppress(IsolineError):
                 signing.add_missing_ecg(ledger, analyser, results)
-        return Opened(ledger, results, recording, analyser, resources, warnings)
+        warnings += _new_warnings(recording.info, results.analysis.info)
+        return Opened(ledger, results, recording, analyser, resources, warnings, cautions)
 
 
 @contextmanager
@@ -164,7 +169,8 @@ def _without_recording(
         may_open = True
         cause = str(error).partition(": ")[2]
         warning = (
-            f"This release reads the recording differently ({cause}). To go on, start a new study of it."
+            f"These results may be wrong, since this release reads the recording differently ({cause})."
+            " To go on, start a new study of it."
         )
     if not may_open or not (ledger.history.sign_off or results.inputs == ledger.inputs):
         raise refusal
@@ -191,6 +197,12 @@ def _doubts_about_signature(history: History, results: Results) -> list[str]:
             "The log holds an edit that the signed results do not. It will count if the study is reopened."
         ]
     return ["This study was edited after it was signed off. Reopen it, check it and sign it again."]
+
+
+def _new_warnings(now: RecordingInfo, stored: RecordingInfo) -> list[str]:
+    """Return what this release finds wrong with the file and an earlier one did not, such as its checksum."""
+    # The names of channels that are left out may have changed, and may hold the file's name.
+    return [text for text in now.warnings if text not in stored.warnings and not text.startswith("Channel")]
 
 
 def _relink(ledger: Ledger, recording: Recording) -> None:

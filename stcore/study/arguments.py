@@ -10,6 +10,7 @@ from stcore.episodes.detect import CUSTOM
 from stcore.errors import SettingsError
 from stcore.recording.base import RecordingInfo
 from stcore.recording.typed_times import TimeError, parse_start
+from stcore.recording.wfdb.header import without_record_name
 from stcore.results import Criterion, Settings, Shape
 from stcore.study.errors import EditError
 
@@ -19,9 +20,12 @@ Lead = int | str
 def lead_number(lead: Lead | None, info: RecordingInfo) -> int | None:
     if not isinstance(lead, str):
         return lead
-    if info.lead_names.count(lead) != 1:
-        raise EditError(f"{lead!r} does not name one lead; the leads are {', '.join(info.lead_names)}")
-    return info.lead_names.index(lead)
+    # An update renames a lead that release 1.0.0 called "record NAME, signal 0".
+    for simplified in (str, without_record_name):
+        names = [simplified(name) for name in info.lead_names]
+        if names.count(simplified(lead)) == 1:
+            return names.index(simplified(lead))
+    raise EditError(f"{lead!r} does not name one lead; the leads are {', '.join(info.lead_names)}")
 
 
 def example_s(shape: Shape | None) -> Any:

@@ -53,6 +53,7 @@ class OpenStudy:
         self.recording = opened.recording
         # What the user should be told on opening.
         self.warnings = tuple(opened.warnings)
+        self._cautions = tuple(opened.cautions)
         self._ledger = opened.ledger
         self._analyser = opened.analyser
         self._resources = opened.resources
@@ -193,6 +194,8 @@ class OpenStudy:
         if not self.needs_update:
             return ""
         origin = f"These results are from {engine_name(self._tracker.results.engine)}."
+        if self.recording and self.recording.info.events and not self.analysis.info.events:
+            origin += " They lack the diary that the recording holds."
         if self.history.sign_off or self.is_read_only:
             return origin
         return f"{origin} An edit first updates them to Isoline {VERSION}."
@@ -206,7 +209,7 @@ class OpenStudy:
     def snapshot(self) -> Reviewed:
         """Return the study as it is, at once. For an export or a report, use `reviewed`."""
         reviewed = reviewed_of(self._ledger.details, self.history, self._tracker.results)
-        return replace(reviewed, is_superseded=self._ledger.is_superseded)
+        return replace(reviewed, is_superseded=self._ledger.is_superseded, cautions=self._cautions)
 
     def reviewed(self, job: Job | None = None) -> Reviewed:
         """Return the study with results that hold every edit."""
@@ -220,7 +223,7 @@ class OpenStudy:
         """Return the study as it was signed for the first, second, … time."""
         reviewed = reviewed_of(*signing.signed_state(self._ledger, number))
         stands = reviewed.sign_off == self.history.sign_off and not self._ledger.is_superseded
-        return replace(reviewed, is_superseded=not stands)
+        return replace(reviewed, is_superseded=not stands, cautions=self._cautions)
 
     def report_ecg(self, reviewed: Reviewed) -> ReportEcg | None:
         """Return the ECG that a report shows: a revision's own, or the recording's, if it is there."""
@@ -351,12 +354,15 @@ class OpenStudy:
                 self._ledger.commit(
                     self._ledger.then(Action.REOPEN, "Reopened after sign-off", change=change)
                 )
+                # In a study that can be edited, they are about the signature.
+                self._cautions = ()
 
     def _draft(self, reviewed: Reviewed, settings: Settings, job: Job | None) -> Reviewed:
         results = self._tracker.preview(settings, job)
-        return replace(
-            reviewed, analysis=results.analysis, engine=results.engine, sign_off=None, is_superseded=False
-        )
+        origin = engine_name(reviewed.engine)
+        renewed = f"Isoline {VERSION} computed these results anew; the study's own are from {origin}."
+        draft = replace(reviewed, analysis=results.analysis, engine=results.engine, sign_off=None)
+        return replace(draft, is_superseded=False, cautions=(renewed,) if self.needs_update else ())
 
     def _with_edits(self, edits: tuple[Edit, ...], analysis: Analysis) -> History:
         if not edits:

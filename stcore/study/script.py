@@ -1,5 +1,6 @@
 """`stcore.Study`: a review for scripts. Every public name here is part of the stable API."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, time
@@ -88,7 +89,10 @@ class Study:
             revision: read it as it was signed for the first, second, … time.
         """
         moved_to = None if recording is None else Path(recording)
-        return cls(OpenStudy.resume(Path(path), moved_to, to_edit=not read_only, revision=revision))
+        opened = OpenStudy.resume(Path(path), moved_to, to_edit=not read_only, revision=revision)
+        for caution in opened.snapshot().cautions:
+            warnings.warn(f"{path}: {caution}", stacklevel=2)
+        return cls(opened)
 
     def close(self) -> None:
         """Store the results and free the study for others. `with` does this."""

@@ -134,6 +134,8 @@ class ResultsTracker:
             return old, "", ""
         if file and (earlier := file.earlier_results(inputs)):
             action = f"Back to the results of {engine_name(earlier.engine)}"
+            if (last := history.log[-1]).action in (Action.UNDO, Action.REDO):
+                action = f"{last.what}. {action}"
             return earlier, outcome_text(action, old.analysis, earlier.analysis), ""
         start = self.by_running_engine(job)
         new = self._compute(inputs, job)

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+import stcore
 from stcore.edits.values import Exclude
 from stcore.errors import StudyError
 from stcore.recording.base import ReadDifferentlyError
@@ -89,6 +90,8 @@ def test_a_recording_that_is_now_read_differently_leaves_its_study_readable(fold
         assert "is now read at 500 Hz" in study.warnings[0]
         with pytest.raises(StudyError, match="start a new study"):
             study.record(Exclude(0, 10))
+    with pytest.warns(UserWarning, match="may be wrong"), stcore.Study.open(folder / "a.isoline") as script:
+        assert "may be wrong" in script.summary["warnings"][0]
 
 
 def test_two_recordings_with_one_stem_have_a_study_each(folder):

@@ -1,5 +1,6 @@
 """A study that another engine made: its numbers stay until an edit, and come back when that is undone."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -67,7 +68,7 @@ def test_a_scripts_first_edit_updates_and_its_undo_gives_the_old_numbers_back(ol
         assert len(script.edits) == 2
         after = script.episodes
     with stcore.Study.open(path) as script:
-        assert script.undo().startswith("Back to the results of Isoline")
+        assert re.match(r"Undone: J \+4 ms, .*\. Back to the results of Isoline", script.undo())
         assert script.summary == before
     with OpenStudy.open(path) as study:
         assert differing(study.analysis, old) == []
@@ -78,6 +79,7 @@ def test_a_scripts_first_edit_updates_and_its_undo_gives_the_old_numbers_back(ol
 def test_an_update_can_be_seen_first_and_is_a_step_of_its_own(old, folder):
     with OpenStudy.open(folder / "a.hea") as study:
         assert study.needs_update
+        assert "computed these results anew" in study.preview(Settings(protocol="A")).warnings[0]
         shown = study.preview_update().analysis
         assert differing(study.analysis, old) == []
         study.update()
