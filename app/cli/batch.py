@@ -77,7 +77,7 @@ def analyse_one(task: Task, job: Job) -> Outcome:
             raise
         return Outcome(cause_of(error, task.path))
     summary = reviewed.analysis.summary
-    warnings = (*study.warnings, *summary.warnings, *reviewed.analysis.verdict_notices)
+    warnings = tuple(dict.fromkeys((*study.warnings, *reviewed.warnings, *reviewed.analysis.verdict_notices)))
     warnings += unused_study_notices(task.path)
     lines = (
         f"{task.path}: {_finding(summary)} -> {task.folder}",
