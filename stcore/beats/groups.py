@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.arrays import Floats, Ints, Labels
-from stcore.beats.conduction import NO_GROUP, PROFILE_HALF, group_by_conduction, profiles_of
+from stcore.beats.conduction import NO_GROUP, group_by_conduction
 from stcore.beats.families import Families, distances_among
+from stcore.beats.variants import PROFILE_HALF, profiles_of
 from stcore.results import Label
 
 # Ectopic or paced beats within this distance have one form.
@@ -25,7 +26,7 @@ class Group:
     label: Label
     # Of its beats, in the block's margins too.
     sample: Ints
-    # As `conduction.profiles_of`, with the weight of each lead.
+    # As `variants.profiles_of`, with the weight of each lead.
     profile_uv: Floats
     weight: Floats
 

@@ -6,13 +6,16 @@ from statistics import median
 import numpy as np
 
 from stcore.arrays import Floats, nearest
-from stcore.beats.conduction import PROFILE_HALF, WIDER_MS
+from stcore.beats.conduction import WIDER_MS
 from stcore.beats.families import distances_among, qrs_durations_ms
 from stcore.beats.groups import MOST_SHAPES, SAME_DISTANCE, Group
+from stcore.beats.variants import PROFILE_HALF
 from stcore.results import NO_SHAPE, Label
 
 # A shape needs this many beats, unless it is the only one of its label.
 _LEAST_BEATS = 8
+# A conducted shape that is as wide as another needs this many, which is too few to make an episode.
+_LEAST_SAME_WIDTH_BEATS = 25
 # A shape keeps this many of its latest forms that differ by this much, as from posture to posture.
 _MOST_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
@@ -43,7 +46,7 @@ def link_groups(blocks: Sequence[dict[int, Group]], source_rate_hz: float) -> di
         for group in groups:
             if group.label != Label.NORMAL:
                 linker.link_by_form(group)
-    return _numbered(linker.shapes)
+    return linker.numbered()
 
 
 class _Shape:
@@ -142,23 +145,31 @@ class _Linker:
     def _widening_ms(self, group: Group, shape: _Shape) -> float:
         return abs(self._qrs_ms[group] - median(self._qrs_ms[form] for form in shape.forms))
 
+    def numbered(self) -> dict[Group, tuple[int, Label]]:
+        """Number the shapes by label and size."""
+        linked: dict[Group, tuple[int, Label]] = {}
+        numbers: dict[_Shape, int] = {}
+        for label in MOST_SHAPES:
+            kept: list[_Shape] = []
+            own = [shape for shape in self.shapes if shape.label() == label]
+            for shape in sorted(own, key=lambda shape: -shape.beat_count()):
+                home = self._home_of(shape, kept) if kept else shape
+                if home is shape:
+                    kept.append(shape)
+                    numbers[shape] = len(numbers) + 1
+                linked |= dict.fromkeys(
+                    shape.groups, (numbers[home], label) if home else (NO_SHAPE, Label.UNKNOWN)
+                )
+        return linked
 
-def _numbered(shapes: list[_Shape]) -> dict[Group, tuple[int, Label]]:
-    """Number the shapes by label and size. A tiny one is noise if conducted, or else joins another."""
-    linked: dict[Group, tuple[int, Label]] = {}
-    numbers: dict[_Shape, int] = {}
-    for label in MOST_SHAPES:
-        kept: list[_Shape] = []
-        for shape in sorted(
-            (each for each in shapes if each.label() == label), key=lambda each: -each.beat_count()
-        ):
-            if not kept or shape.beat_count() >= _LEAST_BEATS:
-                kept.append(shape)
-                numbers[shape] = len(numbers) + 1
-                found = numbers[shape], label
-            elif label == Label.NORMAL:
-                found = NO_SHAPE, Label.UNKNOWN
-            else:
-                found = numbers[min(kept, key=lambda each: each.distances_to(shape.forms[-1]).min())], label
-            linked |= dict.fromkeys(shape.groups, found)
-    return linked
+    def _home_of(self, shape: _Shape, larger: list[_Shape]) -> _Shape | None:
+        """Return the shape itself, or the larger one that it is too small to be told from, or None."""
+        form, count = shape.forms[-1], shape.beat_count()
+        closest = min(larger, key=lambda each: each.distances_to(form).min())
+        if form.label == Label.NORMAL and self._widening_ms(form, closest) >= WIDER_MS:
+            return shape if count >= _LEAST_BEATS else None
+        return (
+            shape
+            if count >= (_LEAST_SAME_WIDTH_BEATS if form.label == Label.NORMAL else _LEAST_BEATS)
+            else closest
+        )

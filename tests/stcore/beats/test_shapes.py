@@ -100,7 +100,7 @@ def test_a_shape_that_is_seen_too_little_is_not_measured(e1304x):
     assert np.isnan(blocked.deviation_uv[605 // 2 : 645 // 2]).all()
 
 
-@pytest.mark.parametrize("name", ["edb/e1304x", "edb-excerpts/e0808x", "edb-excerpts/sele0129", "mitdb/108"])
+@pytest.mark.parametrize("name", ["edb/e1304x", "edb-excerpts/e0808x", "edb-excerpts/sele0129", "mitdb/118"])
 def test_ischemia_vasospasm_and_posture_keep_one_shape(data_dir, name):
     assert len(conducted(analysed(data_dir / f"{name}.hea")[1])) == 1
 

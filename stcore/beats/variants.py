@@ -1,0 +1,159 @@
+"""Variants: conducted beats sorted more finely than for their labels, and the measures that compare them."""
+
+from statistics import median
+
+import numpy as np
+
+from stcore.arrays import Bools, Floats, Ints
+from stcore.beats.families import (
+    LARGEST_SHIFT,
+    MEAN_HALF,
+    Families,
+    cluster,
+    distances_among,
+    distances_between,
+    qrs_durations_ms,
+)
+from stcore.kernels import kernel
+
+# Samples either side of the fiducial point over which the levels of two complexes are compared. Unlike
+# slopes, levels show a delta wave or a slurred end.
+PROFILE_HALF = 28
+_TRACE_HALF = PROFILE_HALF + 2 * LARGEST_SHIFT
+# The levels are means of this many samples, so that the timing of a sharp R wave counts for little.
+_SMOOTH_SAMPLES = 7
+# Levels beyond this far from the PQ level, taken this many samples before the fiducial point, are compressed.
+# Otherwise a tall R wave would hide a small wave beside it, and the ST change that comes with that.
+_KNEE_UV = 400
+_PQ_SAMPLES = 22
+# Where a mean complex has its ST segment, roughly.
+_ST_SAMPLES = slice(MEAN_HALF + 26, MEAN_HALF + 36)
+# A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
+_JOIN_STEPS = 4
+_JOIN_DISTANCES = (0.06, 0.3)
+# A beat within this share of that distance of its variant is tried against no other.
+_SETTLED_SHARE = 0.75
+# A typical distance is the median of this many pairs of beats at the most.
+_MOST_PAIRS = 32
+# A flip may pass through this many beats of a form in between.
+_BEATS_BETWEEN = 3
+
+
+def profiles_of(waves_uv: Floats) -> Floats:
+    """Return mean complexes [..., sample] less their mean level, to be compared over PROFILE_HALF."""
+    core_uv = waves_uv[..., MEAN_HALF - PROFILE_HALF : MEAN_HALF + PROFILE_HALF]
+    return waves_uv - core_uv.mean(axis=-1, keepdims=True)
+
+
+class Variants:
+    """The variants of one block. Like families, they follow a slow change."""
+
+    def __init__(
+        self, signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
+    ) -> None:
+        self.sample = sample
+        self._weight = weight
+        self._source_rate_hz = source_rate_hz
+        self._trace = _compressed(slope, sample, _TRACE_HALF, PROFILE_HALF)
+        self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
+        usual_step = self.step_among(np.arange(len(sample)))
+        self.join_distance = float(np.clip(_JOIN_STEPS * usual_step, *_JOIN_DISTANCES))
+        member, fitted = cluster(
+            self._trace,
+            self._middle,
+            weight,
+            PROFILE_HALF,
+            self.join_distance,
+            _SETTLED_SHARE * self.join_distance,
+        )
+        self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
+        count = len(self.families.count)
+        slopes = np.concatenate(self.families.slope, axis=1)
+        means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
+        self._means = means.reshape(len(slope), count, -1).swapaxes(0, 1)
+        # [variant, variant] Whether a beat of one follows a beat of the other somewhere.
+        self.borders = np.zeros((count, count), bool)
+        for lag in range(1, _BEATS_BETWEEN + 2):
+            self.borders[member[lag:], member[:-lag]] = self.borders[member[:-lag], member[lag:]] = True
+
+    def distances_to(self, variant: int) -> Floats:
+        weight = self.families.weight
+        return distances_among(self._means, weight, self._means[variant], weight[variant], PROFILE_HALF)
+
+    def flips(self, variant: int, is_other: Bools) -> tuple[Ints, Ints]:
+        """Return the variant's beat and the other beat at each place where one follows the other."""
+        is_own = self.families.member == variant
+        beats = np.flatnonzero(is_own | is_other)
+        at = np.flatnonzero(np.diff(is_own[beats]) & (np.diff(beats) <= _BEATS_BETWEEN + 1))
+        own, other = np.where(is_own[beats[at]], (beats[at], beats[at + 1]), (beats[at + 1], beats[at]))
+        return own, other
+
+    def qrs_durations_ms(self, variants: list[int]) -> Floats:
+        return qrs_durations_ms(self.families.wave_uv[variants], self._source_rate_hz)
+
+    def st_step_uv(self, variant: int, other: int) -> float:
+        """Return how far apart two variants' ST levels roughly are, in the lead where they are furthest."""
+        apart_uv = self.families.wave_uv[variant] - self.families.wave_uv[other]
+        step_uv = np.abs(apart_uv[:, _ST_SAMPLES].mean(axis=1) - apart_uv[:, MEAN_HALF - _PQ_SAMPLES])
+        return float(step_uv.max(initial=0, where=self.families.weight[[variant, other]].all(axis=0)))
+
+    def share_beyond_a_turn(self, variant: int, other: int) -> float:
+        """Return the share of two variants' difference that no mixing of the leads explains."""
+        scale = np.sqrt(np.minimum(self.families.weight[variant], self.families.weight[other]))[:, None]
+        shifts = np.arange(-LARGEST_SHIFT, LARGEST_SHIFT + 1)[:, None]
+        core = np.arange(MEAN_HALF - PROFILE_HALF, MEAN_HALF + PROFILE_HALF)
+        model = (scale * profiles_of(self.families.wave_uv[other]))[:, core]
+        # [lead, shift, sample]
+        moved = (scale * profiles_of(self.families.wave_uv[variant]))[:, core + shifts]
+        moved -= moved.mean(axis=2, keepdims=True)
+        # The heart's vector has three dimensions, however many leads show it.
+        basis = np.linalg.svd(model, full_matrices=False)[2][:3]
+        unexplained = np.sum((moved - moved @ basis.T @ basis) ** 2, axis=(0, 2))
+        return float(unexplained.min() / np.sum((moved - model[:, None]) ** 2, axis=(0, 2)).min())
+
+    def step_within(self, variant: int) -> float:
+        """Return the typical distance from one of a variant's beats to its next."""
+        beats = np.flatnonzero(self.families.member == variant)
+        return self.typical_distance(beats[1:], beats[:-1])
+
+    def step_among(self, beats: Ints) -> float:
+        """The same for any rising beats. Where two forms alternate, a beat is like the next but one."""
+        return min(self.typical_distance(beats[lag:], beats[:-lag]) for lag in (1, 2))
+
+    def typical_distance(self, first: Ints, second: Ints) -> float:
+        some = slice(None, None, len(first) // _MOST_PAIRS + 1)
+        first, second = first[some], second[some]
+        weight = np.minimum(self._weight[first], self._weight[second])
+        at, other_at = self._middle[first], self._middle[second]
+        return median(
+            distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT).tolist()
+        )
+
+
+@kernel
+def _compressed(slope: Floats, sample: Ints, half: int, core_half: int) -> Floats:
+    """Return the complexes end to end: smoothed, compressed but as tall as before, and less their mean."""
+    trace = np.empty((len(slope), 2 * half * len(sample)), np.float32)
+    knee = np.float32(_KNEE_UV)
+    for lead in range(len(slope)):
+        for beat in range(len(sample)):
+            part = slope[lead, sample[beat] - half - _SMOOTH_SAMPLES // 2 - 1 :]
+            profile = trace[lead, 2 * half * beat : 2 * half * (beat + 1)]
+            rise = level = height = total = np.float32(0)
+            for k in range(_SMOOTH_SAMPLES):
+                rise += part[k]
+            for k in range(len(profile)):
+                rise += part[k + _SMOOTH_SAMPLES] - part[k]
+                level += rise * np.float32(1 / _SMOOTH_SAMPLES)
+                profile[k] = level
+            pq = profile[half - _PQ_SAMPLES]
+            for k in range(len(profile)):
+                profile[k] = (profile[k] - pq) / (knee + abs(profile[k] - pq))
+            for value in profile[half - core_half : half + core_half]:
+                height = max(height, abs(value))
+                total += value
+            mean = total / np.float32(2 * core_half)
+            gain = knee / max(np.float32(1) - height, np.float32(1e-3))
+            for k in range(len(profile)):
+                profile[k] = (profile[k] - mean) * gain
+    return trace
