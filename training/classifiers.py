@@ -9,7 +9,7 @@ from sklearn.linear_model import LogisticRegression
 from stcore.arrays import Floats
 from stcore.episodes.confidence import confidence_features, rated_candidates
 from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
-from stcore.episodes.evidence import plain_evidence
+from stcore.episodes.evidence import trend_evidence
 from stcore.episodes.kind import kind_features, why_never_dismissed
 from stcore.episodes.logistic import LogisticModel
 from stcore.episodes.surroundings import Surroundings
@@ -60,7 +60,7 @@ def kind_cases(record: Record, deviation_uv: Floats) -> list[Case]:
             for each in record.expert[record.protocol]
             if is_matched(episode, [each], record.duration_s)
         }
-        evidence = plain_evidence(record.measured, deviation_uv, episode).evidence
+        evidence = trend_evidence(record.measured, episode)
         if kinds and not why_never_dismissed(episode, around, evidence):
             # A carrier's slope is invented. At 0 it has no part in the slope's weight.
             evidence = replace(evidence, slope_uv_per_s=0) if record.is_carried else evidence

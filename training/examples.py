@@ -7,8 +7,8 @@ import numpy as np
 
 from stcore.arrays import Floats, moving_mean
 from stcore.episodes.detect import PROTOCOLS, find_episodes
-from stcore.reference.cues import Cues, lead_cues
-from stcore.reference.drift import SAMPLES_A_STEP, lead_stretches
+from stcore.reference.cues import Cues, SharedCues, lead_cues
+from stcore.reference.drift import SAMPLES_A_STEP, Stretch
 from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.reference.smoothing import block_means, filled
 from stcore.results import TREND_STEP_S, Episode
@@ -51,7 +51,7 @@ class Example:
             block_means(series, SAMPLES_A_STEP)
             for series in (self.level_uv, self.hr_bpm, self.qrs_abruptness)
         )
-        return lead_cues(level_uv, hr_bpm, abruptness, self.shifts_s)
+        return lead_cues(level_uv, SharedCues(hr_bpm, abruptness), self.shifts_s)
 
 
 def patient_weights(records: list[Record]) -> dict[str, float]:
@@ -67,17 +67,18 @@ def examples_of(records: list[Record]) -> list[Example]:
     examples, weights = [], patient_weights(records)
     for record in records:
         count, expert = len(record.reference_uv), record.expert[record.protocol]
-        shifts = find_shifts(record.measured, ShiftSearch())
-        for lead, stretch in enumerate(lead_stretches(record.measured, shifts, slice(0, count))):
+        stretch = Stretch(record.measured, find_shifts(record.measured, ShiftSearch()), slice(0, count))
+        for lead, level_uv in enumerate(stretch.level_uv):
             episodes = tuple(episode for episode in expert if episode.lead == lead)
             # The experts judged such a lead against a level that lies outside the excerpt.
             if np.isnan(record.reference_uv).all() and any(episode.onset_s < 1 for episode in episodes):
                 continue
+            # A carrier's QRS is invented, and counts as steady.
             abruptness = stretch.qrs_abruptness * (not record.is_carried)
             examples.append(
                 Example(
-                    stretch.settled_uv,
-                    record.reference_uv[:, lead] - stretch.steps_uv,
+                    level_uv,
+                    record.reference_uv[:, lead] - stretch.steps_uv[lead],
                     stretch.hr_bpm.repeat(SAMPLES_A_STEP)[:count],
                     abruptness.repeat(SAMPLES_A_STEP)[:count],
                     stretch.shifts_s,

@@ -1,7 +1,7 @@
 """Fit the numbers of the reference, so that the protocol finds the experts' episodes against it."""
 
-from dataclasses import astuple, dataclass, fields
-from typing import TypeVar
+from dataclasses import astuple, fields
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
@@ -10,15 +10,13 @@ from scipy.special import expit
 
 from stcore.arrays import Bools, Floats, Ints
 from stcore.episodes.detect import Protocol
-from stcore.reference.cues import STEP_S
+from stcore.reference.cues import STEP_S, Cues
 from stcore.reference.drift import SAMPLES_A_STEP
 from stcore.reference.path import PathModel, fit_path
 from stcore.reference.smoothing import block_means
 from stcore.results import TREND_STEP_S
 from training.examples import Example, altered_copies, examples_of
 from training.records import Record
-
-_Table = TypeVar("_Table")
 
 # The search starts here, moves each number by a factor, and pays `_PULL` for each squared logarithm of one.
 START = PathModel(
@@ -61,8 +59,7 @@ _CLEAR_OF_EPISODE_S = 40
 _UNMEASURED_UV = 1e4
 
 
-@dataclass(frozen=True, eq=False)
-class _Marks:
+class _Marks(NamedTuple):
     """What the experts say of each step."""
 
     # The highest and the lowest level that is held for the protocol's time, somewhere in the step.
@@ -104,17 +101,13 @@ def _marks_of(example: Example) -> _Marks:
     )
 
 
-def _end_to_end(tables: list[_Table]) -> _Table:
-    columns = zip(*(vars(table).values() for table in tables), strict=True)
-    return type(tables[0])(*map(np.concatenate, columns))
-
-
 class _Cost:
     """Missed and false episodes and minutes, and the distance from the experts' reference."""
 
     def __init__(self, examples: list[Example]) -> None:
-        self.cues = _end_to_end([example.cues() for example in examples])
-        self.marks = marks = _end_to_end([_marks_of(example) for example in examples])
+        self.cues = Cues.end_to_end([example.cues() for example in examples])
+        columns = zip(*map(_marks_of, examples), strict=True)
+        self.marks = marks = _Marks(*map(np.concatenate, columns))
         is_known, group = self.cues.known > 0, np.cumsum(marks.is_first)
         self.inside = np.flatnonzero(is_known & (marks.sign != 0))
         self.outside = np.flatnonzero(is_known & marks.is_clear)

@@ -26,7 +26,7 @@ _NEAR_HOLD_S = 20
 _QUIET_UV = 4.0
 _CLEAR_RISE_BPM = 20.0
 # The recording is searched in pieces of about this length, so that an edit redoes only those near it.
-_PIECE_SAMPLES = 4 * 3600 // TREND_STEP_S
+_PIECE_SAMPLES = 3 * 3600 // TREND_STEP_S
 _CUT_SEARCH_SAMPLES = 1800 // TREND_STEP_S
 
 # An episode or a near miss, and whether it meets the protocol.

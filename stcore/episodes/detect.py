@@ -54,9 +54,10 @@ def excursions(deviation_uv: Floats, edge_uv: float, rest_samples: float) -> Int
     stretches = np.concatenate([runs(deviation_uv > edge_uv), runs(deviation_uv < -edge_uv)])
     starts, stops = stretches[stretches[:, 0].argsort()].T
     is_above = deviation_uv[starts] > 0
-    is_first = np.ones(len(starts), bool)
-    is_first[1:] = (starts[1:] - stops[:-1] >= rest_samples) | (is_above[1:] != is_above[:-1])
-    return np.column_stack([starts[is_first], stops[np.roll(is_first, -1)]])
+    # Before the first stretch, between each two, and after the last.
+    is_break = np.ones(len(starts) + 1, bool)
+    is_break[1:-1] = (starts[1:] - stops[:-1] >= rest_samples) | (is_above[1:] != is_above[:-1])
+    return np.array([starts[is_break[:-1]], stops[is_break[1:]]]).T
 
 
 def find_episodes(
@@ -75,8 +76,8 @@ def find_episodes(
         return []
     spans = excursions(deviation_uv, protocol.edge_uv, protocol.rest_s / step_s)
     episodes = []
-    for start, stop in spans[np.unique(np.searchsorted(spans[:, 0], holds[:, 0], side="right") - 1)]:
-        peak = start + np.fmax(np.abs(deviation_uv[start:stop]), 0).argmax()
+    for start, stop in spans[sorted(set(spans[:, 0].searchsorted(holds[:, 0], "right") - 1))].tolist():
+        peak = start + int(np.fmax(np.abs(deviation_uv[start:stop]), 0).argmax())
         edges = (start, peak, min(stop, len(deviation_uv) - 1))
         onset_s, extremum_s, end_s = (float((first_sample + k) * step_s) for k in edges)
         episodes.append(Episode(lead, onset_s, extremum_s, end_s, float(deviation_uv[peak])))

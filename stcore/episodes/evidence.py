@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from stcore.arrays import Floats, runs
+from stcore.episodes.reuse import local_results
 from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
@@ -34,7 +36,8 @@ def slope_in_words(slope_uv_per_s: float | None) -> str:
 def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end_s: float) -> Evidence:
     """Return the evidence with the ventricular beats and runs of a span."""
     first, stop = beats.time_s.searchsorted((start_s, end_s))
-    lengths = np.diff(runs(beats.label[first:stop] == Label.VENTRICULAR.value))[:, 0].tolist()
+    stretches = runs(beats.label[first:stop] == Label.VENTRICULAR.value)
+    lengths = (stretches[:, 1] - stretches[:, 0]).tolist()
     run_lengths = [length for length in lengths if length >= _LEAST_RUN_BEATS]
     return replace(
         evidence,
@@ -46,6 +49,18 @@ def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end
 
 def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episode) -> Episode:
     """Add what the trends show, for a method that does not tell kinds apart."""
+    return replace(episode, evidence=trend_evidence(measured, episode))
+
+
+def trend_evidence(measured: Measurements, episode: Episode) -> Evidence:
+    trends = measured.trends
+    results = local_results(measured, "evidence", trends.hr_bpm, trends.sd_uv, trends.slope_uv_per_s)
+    key = episode.lead, episode.onset_s, episode.extremum_s, episode.end_s
+    span_s = episode.onset_s - _BEFORE_ONSET_S - TREND_STEP_S, episode.end_s + _AROUND_S
+    return results.get(key, *span_s, partial(_read_trends, measured, episode))
+
+
+def _read_trends(measured: Measurements, episode: Episode) -> Evidence:
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
@@ -57,8 +72,7 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
         noise_uv=mean_between(trends.sd_uv[:, episode.lead], episode.onset_s, episode.end_s),
         reason="This method calls every episode ischemic.",
     )
-    evidence = with_ventricular_beats(evidence, measured.beats, episode.onset_s, episode.end_s)
-    return replace(episode, evidence=evidence)
+    return with_ventricular_beats(evidence, measured.beats, episode.onset_s, episode.end_s)
 
 
 def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from stcore.arrays import Floats
-from stcore.episodes.evidence import FLAT_SLOPE_UV_PER_S, plain_evidence
+from stcore.episodes.evidence import FLAT_SLOPE_UV_PER_S, trend_evidence
 from stcore.episodes.logistic import LogisticModel, read_model
 from stcore.episodes.reuse import local_results
 from stcore.episodes.surroundings import REACH_S, Surroundings
@@ -65,7 +65,7 @@ def kind_with(
 ) -> Episode:
     """Return the episode with its kind and evidence. In doubt it is ischemic."""
     around = Surroundings(measured, deviation_uv, episode)
-    evidence = plain_evidence(measured, deviation_uv, episode).evidence
+    evidence = trend_evidence(measured, episode)
     evidence = _with_beat_change(evidence, measured.outlines.features[around.steps, episode.lead], around)
     if cause := why_never_dismissed(episode, around, evidence):
         kind, reason = Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
@@ -155,14 +155,12 @@ def _listed(signs: dict[str, bool]) -> str:
 
 def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings) -> Evidence:
     """Compare the average beat at the peak with that of the nearest quiet minutes, if there are both."""
-    is_measured = np.isfinite(outlines[:, 0])
-    quiet = np.flatnonzero(is_measured & (np.abs(around.size_uv) < _QUIET_UV))
+    quiet = (np.abs(around.size_uv) < _QUIET_UV).nonzero()[0]
     before, after = quiet.searchsorted((around.inside.start, around.inside.stop))
     quiet = np.concatenate([quiet[:before][-_QUIET_STEPS:], quiet[after:][:_QUIET_STEPS]])
-    peak = around.peak[is_measured[around.peak]]
-    if not (len(quiet) and len(peak)):
+    usual_uv, peak_uv = _mean_outline(outlines[quiet]), _mean_outline(outlines[around.peak])
+    if usual_uv is None or peak_uv is None:
         return evidence
-    usual_uv, peak_uv = (outlines[steps].sum(axis=0) / len(steps) for steps in (quiet, peak))
     usual_qrs_uv, qrs_change_uv = usual_uv[outline.QRS], (peak_uv - usual_uv)[outline.QRS]
     qrs_percent = 100 * math.sqrt(qrs_change_uv @ qrs_change_uv / max(usual_qrs_uv @ usual_qrs_uv, 1))
     # Both T waves are read on the side to which the usual one points.
@@ -170,3 +168,9 @@ def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings
     extreme = max if max(usual_t_uv) >= -min(usual_t_uv) else min
     t_change_uv = extreme(peak_t_uv) - extreme(usual_t_uv)
     return replace(evidence, qrs_change_percent=qrs_percent, t_change_uv=t_change_uv)
+
+
+def _mean_outline(outlines: Floats) -> Floats | None:
+    is_measured = np.isfinite(outlines[:, 0])
+    count = np.count_nonzero(is_measured)
+    return outlines[is_measured].sum(axis=0) / count if count else None

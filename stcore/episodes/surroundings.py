@@ -3,9 +3,8 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Floats, Ints, running_minimum
 from stcore.measure import outline
 from stcore.results import TREND_STEP_S, Episode, Measurements
 
@@ -28,7 +27,7 @@ class Surroundings:
         rows = slice(self.steps.start * stride, self.steps.stop * stride, stride)
         sign = 1 if episode.extremum_uv > 0 else -1
         self.size_uv = sign * deviation_uv[rows, episode.lead]
-        self.hr_bpm = measured.trends.hr_bpm[rows]
+        self.hr_bpm = measured.trends.hr_bpm[rows].copy()
         start = int(episode.onset_s // outline.STEP_S) - first
         self.inside = slice(start, int(episode.end_s // outline.STEP_S) - first + 1)
         own_rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
@@ -37,7 +36,7 @@ class Surroundings:
     def held_uv(self, hold_s: float) -> float:
         """Return the largest size that the episode holds for a time, or for all of a shorter length."""
         count = min(max(round(hold_s / TREND_STEP_S), 1), len(self._own_uv))
-        return float(sliding_window_view(self._own_uv, count).min(axis=1).max())
+        return float(running_minimum(self._own_uv, count).max())
 
     @cached_property
     def peak(self) -> Ints:

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, moving_mean, runs
-from stcore.beats.filters import running_median
-from stcore.reference.smoothing import fading_peak, filled, lower_envelope
+from stcore.arrays import Floats, moving_mean, moving_sum, runs
+from stcore.reference.smoothing import fading_peak, filled, long_median, lower_envelope
 
 STEP_S = 32
 
@@ -72,67 +71,72 @@ class Cues:
     # How freely the reference may jump into each sample. Infinite at the first.
     jump: Floats
 
+    @classmethod
+    def end_to_end(cls, leads: Sequence["Cues"]) -> "Cues":
+        return cls(*map(np.concatenate, zip(*(vars(lead).values() for lead in leads), strict=True)))
 
-def lead_cues(level_uv: Floats, hr_bpm: Floats, qrs_abruptness: Floats, shifts_s: Sequence[float]) -> Cues:
-    """`level_uv` is NaN where it is not measured, and has the shifts' steps taken out. `hr_bpm` is whole."""
+
+class SharedCues:
+    """What the heart rate, which has no gaps here, and the QRS say. It is the same for every lead."""
+
+    def __init__(self, hr_bpm: Floats, qrs_abruptness: Floats) -> None:
+        brief_bpm = moving_mean(hr_bpm, _BRIEF)
+        rise = np.maximum(hr_bpm / lower_envelope(brief_bpm, _HOUR) - 1, 0)
+        effort = fading_peak(rise, _RECOVERY_S / STEP_S) / _CLEAR_EFFORT
+        self.effort = effort - moving_mean(effort, _TWO_HOURS)
+        self.swing_bpm = hr_bpm - moving_mean(hr_bpm, _HOUR)
+        self.spread_bpm = np.sqrt(moving_mean(self.swing_bpm**2, _SIX_HOURS) + _QUIET_BPM**2)
+        before_bpm, after_bpm = _each_side(brief_bpm)
+        self.rate_step = (after_bpm - before_bpm) / _CLEAR_RATE_STEP_BPM
+        qrs_step = np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS
+        self.qrs_step = np.log1p(qrs_step**2)
+        self.qrs_unrest = np.maximum(moving_mean(self.qrs_step, _HOUR) - _USUAL_QRS_STEP, 0)
+
+
+def lead_cues(level_uv: Floats, shared: SharedCues, shifts_s: Sequence[float]) -> Cues:
+    """`level_uv` is NaN where it is not measured, and has the shifts' steps taken out."""
+    is_known, bridged_uv = np.isfinite(level_uv), filled(level_uv)
+    count = moving_sum(is_known, _SIX_HOURS)
+
+    def habit(values: Floats) -> Floats:
+        return moving_sum(np.where(is_known, values, 0), _SIX_HOURS) / np.maximum(count, 1)
+
     wiggle_uv = level_uv - moving_mean(level_uv, _FEW_MINUTES)
     roughness_uv = np.sqrt(moving_mean(wiggle_uv**2, _FIVE_MINUTES) + _QUIET_UV**2)
     restless = filled(moving_mean(roughness_uv, _HOUR) / _USUAL_ROUGHNESS_UV, 1)
-    median_uv = running_median(level_uv, _FOUR_HOURS // 2)
+    median_uv = long_median(level_uv, _FOUR_HOURS)
     off_uv = level_uv - median_uv
-    skew = _habit(off_uv * np.abs(off_uv)) / (_habit(off_uv**2) + _QUIET_SPREAD_UV**2)
-    qrs_step = np.log1p((np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS) ** 2)
-    known = np.isfinite(level_uv).astype(float)
+    swing_uv = level_uv - moving_mean(level_uv, _HOUR)
+    spread_uv = np.sqrt(habit(swing_uv**2) + _QUIET_SPREAD_UV**2)
     return Cues(
-        level_uv=filled(level_uv),
-        known=known,
-        median_uv=filled(median_uv),
-        hours=_hours_around(known),
-        effort=_effort(hr_bpm),
-        skew=skew,
-        rate_correlation=_rate_correlation(level_uv, hr_bpm),
-        qrs_unrest=np.maximum(moving_mean(qrs_step, _HOUR) - _USUAL_QRS_STEP, 0),
+        level_uv=bridged_uv,
+        known=is_known.astype(float),
+        median_uv=median_uv,
+        hours=count / _HOUR,
+        effort=shared.effort,
+        skew=habit(off_uv * np.abs(off_uv)) / (habit(off_uv**2) + _QUIET_SPREAD_UV**2),
+        rate_correlation=habit(swing_uv * shared.swing_bpm) / (spread_uv * shared.spread_bpm),
+        qrs_unrest=shared.qrs_unrest,
         restlessness=np.log(restless),
-        level_step=_level_step(filled(level_uv), hr_bpm),
-        qrs_step=qrs_step,
+        level_step=_level_step(bridged_uv, shared.rate_step),
+        qrs_step=shared.qrs_step,
         # A step is measured less surely in a restless lead.
         jump=_jump(level_uv, shifts_s) * restless**2,
     )
 
 
-def _habit(values: Floats) -> Floats:
-    return np.nan_to_num(moving_mean(values, _SIX_HOURS))
+def _each_side(brief_means: Floats) -> tuple[Floats, Floats]:
+    """Return the means before and after the boundary that precedes each sample, a step clear of it."""
+    index = np.arange(len(brief_means))
+    return brief_means.take(index - _BRIEF, mode="clip"), brief_means.take(index + _BRIEF - 1, mode="clip")
 
 
-def _hours_around(known: Floats) -> Floats:
-    so_far, index = np.r_[0, np.cumsum(known)], np.arange(len(known))
-    first, stop = (index - _SIX_HOURS // 2).clip(min=0), (index + _SIX_HOURS // 2 + 1).clip(max=len(known))
-    return (so_far[stop] - so_far[first]) / _HOUR
-
-
-def _effort(hr_bpm: Floats) -> Floats:
-    resting_bpm = lower_envelope(moving_mean(hr_bpm, _BRIEF), _HOUR)
-    effort = fading_peak(np.maximum(hr_bpm / resting_bpm - 1, 0), _RECOVERY_S / STEP_S) / _CLEAR_EFFORT
-    return effort - moving_mean(effort, _TWO_HOURS)
-
-
-def _rate_correlation(level_uv: Floats, hr_bpm: Floats) -> Floats:
-    off_uv = level_uv - moving_mean(level_uv, _HOUR)
-    off_bpm = hr_bpm - moving_mean(hr_bpm, _HOUR)
-    variances = (_habit(off_uv**2) + _QUIET_SPREAD_UV**2) * (_habit(off_bpm**2) + _QUIET_BPM**2)
-    return _habit(off_uv * off_bpm) / np.sqrt(variances)
-
-
-def _level_step(level_uv: Floats, hr_bpm: Floats) -> Floats:
-    """Compare a minute and a half on each side of the boundary before each sample, clear of that boundary."""
-    index = np.arange(len(level_uv))
-    before, after = (index - _BRIEF).clip(min=0), (index + _BRIEF - 1).clip(max=len(index) - 1)
-    mean_uv, mean_bpm = moving_mean(level_uv, _BRIEF), moving_mean(hr_bpm, _BRIEF)
-    variance = np.maximum(moving_mean(level_uv**2, _BRIEF) - mean_uv**2, 0)
-    scatter_uv = np.sqrt((variance[before] + variance[after]) / 2 + _QUIET_STEP_UV**2)
-    step = (mean_uv[after] - mean_uv[before]) / scatter_uv / _CLEAR_STEP
-    rate_step = (mean_bpm[after] - mean_bpm[before]) / _CLEAR_RATE_STEP_BPM
-    return np.log1p(step**2 / (1 + rate_step**2))
+def _level_step(level_uv: Floats, rate_step: Floats) -> Floats:
+    mean_uv = moving_mean(level_uv, _BRIEF)
+    before_uv, after_uv = _each_side(mean_uv)
+    variance = np.add(*_each_side(np.maximum(moving_mean(level_uv**2, _BRIEF) - mean_uv**2, 0))) / 2
+    step_squared = (after_uv - before_uv) ** 2 / (variance + _QUIET_STEP_UV**2) / _CLEAR_STEP**2
+    return np.log1p(step_squared / (1 + rate_step**2))
 
 
 def _jump(level_uv: Floats, shifts_s: Sequence[float]) -> Floats:

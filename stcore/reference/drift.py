@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
+from stcore.arrays import Floats
 from stcore.episodes.reuse import local_results
 from stcore.measure import outline
-from stcore.reference.cues import STEP_S, Cues, lead_cues
+from stcore.reference.cues import STEP_S, Cues, SharedCues, lead_cues
 from stcore.reference.path import PathModel, fit_path, shipped_model
 from stcore.reference.qrs_changes import qrs_abruptness
 from stcore.reference.smoothing import block_means, filled
@@ -32,32 +32,46 @@ class Drift:
     stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
 
 
-@dataclass(frozen=True, eq=False)
-class LeadStretch:
-    """A stretch of one lead on the trends' grid, with times from its start."""
+class Stretch:
+    """Some rows of the trends, with the steps of the shifts among them taken out. They start at a whole step."""
 
-    # Less `steps_uv`, which is the sum of the shifts so far.
-    level_uv: Floats
-    steps_uv: Floats
-    in_transition: Bools
-    shifts_s: tuple[float, ...]
-    # These two have a sample for each step of the cues.
-    hr_bpm: Floats
-    qrs_abruptness: Floats
+    def __init__(self, measured: Measurements, shifts: tuple[Shift, ...], rows: slice) -> None:
+        level_uv = measured.trends.level_uv[rows]
+        self.shifts_s = tuple(shift.time_s - rows.start * TREND_STEP_S for shift in shifts)
+        samples = np.ceil(np.divide(self.shifts_s, TREND_STEP_S)).astype(int).clip(max=len(level_uv))
+        sizes_uv = [[0.0] * level_uv.shape[1], *([step or 0 for step in each.step_uv] for each in shifts)]
+        # [lead, time] The sum of the shifts so far, and the level less that. It is NaN through each shift.
+        self.steps_uv = np.cumsum(sizes_uv, axis=0, dtype=np.float32).T.repeat(
+            np.diff([0, *samples, len(level_uv)]), axis=1
+        )
+        self.level_uv = np.subtract(level_uv.T, self.steps_uv, order="C")
+        for sample in samples:
+            self.level_uv[:, max(sample - _TRANSITION_SAMPLES, 0) : sample + _TRANSITION_SAMPLES] = np.nan
+        # These two have a sample for each step of the cues.
+        self.hr_bpm = filled(block_means(measured.trends.hr_bpm[rows], SAMPLES_A_STEP), _UNKNOWN_RATE_BPM)
+        abruptness = qrs_abruptness(measured.outlines)[rows.start // outline.TREND_SAMPLES_A_STEP :]
+        by_step = np.zeros((len(self.hr_bpm), STEP_S // outline.STEP_S))
+        by_step.ravel()[: len(abruptness)] = abruptness[: by_step.size]
+        self.qrs_abruptness = by_step.max(axis=1)
 
-    @property
-    def settled_uv(self) -> Floats:
-        return np.where(self.in_transition, np.nan, self.level_uv)
+    def deviations_uv(self, model: PathModel, stiffness: float) -> list[Floats]:
+        """Return each lead's. It runs straight through each shift, so that the shift leaves no spike."""
+        shared = SharedCues(self.hr_bpm, self.qrs_abruptness)
+        leads = [
+            lead_cues(block_means(each, SAMPLES_A_STEP), shared, self.shifts_s) for each in self.level_uv
+        ]
+        paths_uv = fit_path(Cues.end_to_end(leads), model, stiffness).reshape(len(leads), -1)
+        return [
+            filled(level_uv - _on_trend_grid(path_uv)[: len(level_uv)])
+            for level_uv, path_uv in zip(self.level_uv, paths_uv, strict=True)
+        ]
 
-    def cues(self) -> Cues:
-        level_uv = block_means(self.settled_uv, SAMPLES_A_STEP)
-        return lead_cues(level_uv, self.hr_bpm, self.qrs_abruptness, self.shifts_s)
 
-    def reference_uv(self, path_uv: Floats) -> Floats:
-        """Bring a path to the trends' grid. It goes with the level through each shift, to leave no spike."""
-        middles = (np.arange(len(path_uv)) + 0.5) * SAMPLES_A_STEP - 0.5
-        deviation_uv = self.settled_uv - np.interp(np.arange(len(self.level_uv)), middles, path_uv)
-        return self.level_uv + self.steps_uv - filled(deviation_uv)
+def _on_trend_grid(path_uv: Floats) -> Floats:
+    """Join the middles of the steps by straight lines."""
+    ends_uv = np.r_[path_uv[0], path_uv, path_uv[-1]].astype(np.float32)
+    share = (np.arange(SAMPLES_A_STEP, dtype=np.float32) + 0.5) / SAMPLES_A_STEP
+    return (ends_uv[:-1, None] + np.diff(ends_uv)[:, None] * share).ravel()[SAMPLES_A_STEP // 2 :]
 
 
 def fit_reference(measured: Measurements, shifts: tuple[Shift, ...], settings: Drift) -> Floats:
@@ -93,32 +107,7 @@ def _fit_block(
     if np.isnan(level_uv).all():
         return level_uv
     reference_uv = np.empty_like(level_uv)
-    for lead, stretch in enumerate(lead_stretches(measured, shifts, rows)):
-        lead_uv = stretch.reference_uv(fit_path(stretch.cues(), model, stiffness))
-        reference_uv[:, lead] = lead_uv[block.start - rows.start : block.stop - rows.start]
+    inner = slice(block.start - rows.start, block.stop - rows.start)
+    for lead, deviation_uv in enumerate(Stretch(measured, shifts, rows).deviations_uv(model, stiffness)):
+        reference_uv[:, lead] = level_uv[:, lead] - deviation_uv[inner]
     return reference_uv
-
-
-def lead_stretches(measured: Measurements, shifts: tuple[Shift, ...], rows: slice) -> list[LeadStretch]:
-    """Return some rows of each lead. They start at a whole step, and the shifts lie within them."""
-    level_uv = measured.trends.level_uv[rows]
-    hr_bpm = filled(block_means(measured.trends.hr_bpm[rows], SAMPLES_A_STEP), _UNKNOWN_RATE_BPM)
-    outlines_a_step = STEP_S // outline.STEP_S
-    abruptness = np.zeros(len(hr_bpm) * outlines_a_step)
-    measured_abruptness = qrs_abruptness(measured.outlines)[rows.start // outline.TREND_SAMPLES_A_STEP :]
-    abruptness[: len(measured_abruptness)] = measured_abruptness[: len(abruptness)]
-    abruptness = abruptness.reshape(-1, outlines_a_step).max(axis=1)
-
-    shifts_s = tuple(shift.time_s - rows.start * TREND_STEP_S for shift in shifts)
-    samples = np.ceil(np.divide(shifts_s, TREND_STEP_S)).astype(int).clip(max=len(level_uv))
-    in_transition = np.zeros(len(level_uv), bool)
-    for sample in samples:
-        in_transition[max(sample - _TRANSITION_SAMPLES, 0) : sample + _TRANSITION_SAMPLES] = True
-    stretches = []
-    for lead, lead_uv in enumerate(level_uv.T):
-        totals_uv = np.cumsum([0.0, *(shift.step_uv[lead] or 0 for shift in shifts)])
-        steps_uv = totals_uv.repeat(np.diff([0, *samples, len(lead_uv)]))
-        stretches.append(
-            LeadStretch(lead_uv - steps_uv, steps_uv, in_transition, shifts_s, hr_bpm, abruptness)
-        )
-    return stretches

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.arrays import Floats, runs
+from stcore.beats.filters import running_median
 from stcore.measure import outline
 from stcore.memo import cached_per_result
 from stcore.reference.before_after import REACH_STEPS, SIDE_STEPS, before_and_after, means_around
@@ -30,8 +31,6 @@ class QrsChange:
 
     step: int
     time_s: float
-    # The change over the scatter on its two sides, in the lead where that is largest.
-    abruptness: float
     # RMS, and as a share of the QRS itself.
     size_uv: float
     share: float
@@ -43,20 +42,16 @@ class QrsChange:
 
 
 @cached_per_result
-def sudden_changes(outlines: Outlines, least_abruptness: float) -> list[QrsChange]:
-    """Return a change for each peak of abruptness, the weaker of two near ones left out."""
+def abrupt_steps(outlines: Outlines, least_abruptness: float) -> list[int]:
+    """Return the step at each peak of abruptness, the weaker of two near ones left out."""
     score = qrs_abruptness(outlines)
     peaks = [int(start + score[start:stop].argmax()) for start, stop in runs(score >= least_abruptness)]
-    changes = (
-        _change_at(outlines, at, float(score[at]))
-        for at in peaks
-        if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()
-    )
-    return [change for change in changes if change]
+    return [at for at in peaks if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()]
 
 
 @cached_per_result
 def qrs_abruptness(outlines: Outlines) -> Floats:
+    """Return for each step the QRS change across it over the scatter on its sides, in the lead with most."""
     score = np.zeros(len(outlines.features))
     for lead in outlines.features.swapaxes(0, 1):
         before, after, variance = before_and_after(np.ascontiguousarray(lead[:, outline.QRS]), SIDE_STEPS)
@@ -65,8 +60,9 @@ def qrs_abruptness(outlines: Outlines) -> Floats:
     return np.sqrt(score)
 
 
-def _change_at(outlines: Outlines, at: int, abruptness: float) -> QrsChange | None:
-    """Return None for a change that is gradual, or that leaves the shape as it was."""
+@cached_per_result
+def sudden_change(outlines: Outlines, at: int) -> QrsChange | None:
+    """Describe an abrupt step. Return None if the change is gradual, or leaves the shape as it was."""
     reach = max(RETURN_REACH_S // outline.STEP_S, REACH_STEPS)
     first = max(at - reach, 0)
     leads, middle = outlines.features[first : at + reach + 1].swapaxes(0, 1), at - first
@@ -89,7 +85,6 @@ def _change_at(outlines: Outlines, at: int, abruptness: float) -> QrsChange | No
     return QrsChange(
         step=at,
         time_s=(first + _halfway(progress, middle)) * outline.STEP_S,
-        abruptness=abruptness,
         size_uv=float(reshaping / np.sqrt(len(change))),
         share=share,
         width_ms=abs((width_after_ms - width_before_ms).item()),
@@ -101,7 +96,8 @@ def _change_at(outlines: Outlines, at: int, abruptness: float) -> QrsChange | No
 def _gradual_return(away: Floats) -> int | None:
     """Return the step at which a series that rises to 1 is near 0 again, unless it falls there suddenly."""
     known = np.flatnonzero(np.isfinite(away))
-    away = away[known]
+    # One odd average is no return.
+    away = running_median(away[known], _NEAR_STEPS)
     is_back = (away < _RETURNED_SHARE) & np.logical_or.accumulate(away > 1 - _RETURNED_SHARE)
     if not is_back.any():
         return None

@@ -10,8 +10,14 @@ from stcore.episodes.evidence import mean_between
 from stcore.episodes.reuse import local_results
 from stcore.measure import outline
 from stcore.reference.before_after import means_around
-from stcore.reference.qrs_changes import RETURN_REACH_S, QrsChange, sudden_changes
-from stcore.reference.steps import measure_step
+from stcore.reference.qrs_changes import (
+    RETURN_REACH_S,
+    QrsChange,
+    abrupt_steps,
+    qrs_abruptness,
+    sudden_change,
+)
+from stcore.reference.steps import STEP_REACH_S, measure_step
 from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
 from stcore.stage import parameter
 
@@ -30,7 +36,7 @@ _CONDUCTION_WIDTH_MS = 28.0
 # An excursion of the level is taken for an episode from this size, against the level of this long beyond it.
 _EPISODE_UV = 75.0
 _RESTING_S = 120
-_REACH_S = RETURN_REACH_S + _RESTING_S
+_REACH_S = RETURN_REACH_S + max(_RESTING_S, STEP_REACH_S)
 
 
 @dataclass(frozen=True)
@@ -45,26 +51,27 @@ def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, .
     results = local_results(measured, "shifts", trends.level_uv, trends.hr_bpm)
     # Two moments beside one unreadable stretch can describe the same change.
     by_time: dict[float, Shift] = {}
-    for change in sudden_changes(measured.outlines, _WEAK_SHARE * settings.qrs_abruptness):
-        at_s, judge = change.step * outline.STEP_S, partial(_shift_at, change, trends, settings)
-        start_s, end_s = min(at_s, change.time_s) - _REACH_S, max(at_s, change.time_s) + _REACH_S
-        if shift := results.get((change.step, settings), start_s, end_s, judge):
+    for at in abrupt_steps(measured.outlines, _WEAK_SHARE * settings.qrs_abruptness):
+        at_s, judge = at * outline.STEP_S, partial(_shift_at, measured, at, settings)
+        if shift := results.get((at, settings), at_s - _REACH_S, at_s + _REACH_S, judge):
             by_time[shift.time_s] = shift
     return tuple(by_time[time_s] for time_s in sorted(by_time))
 
 
-def _shift_at(change: QrsChange, trends: Trends, settings: ShiftSearch) -> Shift | None:
-    steps = [_step_of(level_uv, change) for level_uv in trends.level_uv.T]
-    lead = int(np.argmax([abs(step_uv) for step_uv, _ in steps]))
+def _shift_at(measured: Measurements, at: int, settings: ShiftSearch) -> Shift | None:
+    trends = measured.trends
+    steps = [_step_of(level_uv, at) for level_uv in trends.level_uv.T]
+    lead = max(range(len(steps)), key=lambda lead: abs(steps[lead][0]))
     step_uv, scatter_uv = steps[lead]
-    if abs(step_uv) < settings.least_step_uv:
+    if abs(step_uv) < settings.least_step_uv or not (change := sudden_change(measured.outlines, at)):
         return None
-    rate_step_bpm = abs(_step_of(trends.hr_bpm, change)[0])
-    is_abrupt = change.abruptness >= settings.qrs_abruptness or (
+    abruptness = qrs_abruptness(measured.outlines)[at]
+    rate_step_bpm = abs(_step_of(trends.hr_bpm, at)[0])
+    is_abrupt = abruptness >= settings.qrs_abruptness or (
         abs(step_uv) >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv, _ST_NOISE_UV)
         and rate_step_bpm <= _STEADY_RATE_BPM
     )
-    qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / change.abruptness)
+    qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
     if (
         not is_abrupt
         or change.size_uv < qrs_over_st * abs(step_uv)
@@ -76,9 +83,9 @@ def _shift_at(change: QrsChange, trends: Trends, settings: ShiftSearch) -> Shift
     return Shift(change.time_s, kind, measure_step(trends, change.time_s))
 
 
-def _step_of(trend: Floats, change: QrsChange) -> tuple[float, float]:
-    """Return a trend's step at a change, 0 if it is not measured, and its scatter on the two sides."""
-    before, after, variance = means_around(trend[:: outline.TREND_SAMPLES_A_STEP, None], change.step)
+def _step_of(trend: Floats, at: int) -> tuple[float, float]:
+    """Return a trend's change across a step of the outlines, 0 if unknown, and its scatter on the sides."""
+    before, after, variance = means_around(trend[:: outline.TREND_SAMPLES_A_STEP, None], at)
     return (0.0, 0.0) if np.isnan(variance) else ((after - before).item(), variance**0.5)
 
 

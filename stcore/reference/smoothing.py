@@ -1,12 +1,14 @@
 """Filters for the slow series that the reference is fitted to."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Floats
+from stcore.arrays import Floats, running_minimum, runs
+from stcore.beats.filters import running_median
 
 # Keeps the equations solvable where nothing was measured.
 _LEAST_WEIGHT = 1e-9
+# A long median needs no more values than this from a series.
+_MOST_MEDIAN_VALUES = 600
 
 
 def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Floats:
@@ -25,28 +27,42 @@ def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Float
 
 def block_means(values: Floats, length: int) -> Floats:
     """Return the mean of each block's measured values, or NaN."""
-    starts, is_known = np.arange(0, len(values), length), np.isfinite(values)
-    totals = np.add.reduceat(np.where(is_known, values, 0), starts, dtype=np.float64)
+    blocks = np.full((-(-len(values) // length), length), np.nan, values.dtype)
+    blocks.ravel()[: len(values)] = values
+    means = np.einsum("ij->i", blocks).astype(float) / length
+    broken = blocks[np.isnan(means)]
+    is_known = np.isfinite(broken)
     with np.errstate(invalid="ignore"):
-        return totals / np.add.reduceat(is_known, starts, dtype=np.int32)
+        means[np.isnan(means)] = np.where(is_known, broken, 0).sum(axis=1) / is_known.sum(axis=1)
+    return means
 
 
 def filled(values: Floats, default: float = 0) -> Floats:
     """Bridge NaN with straight lines. A series with no value at all gets the default."""
-    known = np.flatnonzero(np.isfinite(values))
-    if len(known) == len(values):
+    gaps = runs(np.isnan(values))
+    if not len(gaps):
         return values
-    return (
-        np.interp(np.arange(len(values)), known, values[known])
-        if len(known)
-        else np.full(len(values), default)
-    )
+    missing, edges = np.flatnonzero(np.isnan(values)), (gaps - (1, 0)).ravel()
+    edges = edges[(edges >= 0) & (edges < len(values))]
+    bridged = values.copy()
+    bridged[missing] = np.interp(missing, edges, values[edges]) if len(edges) else default
+    return bridged
+
+
+def long_median(values: Floats, length: int) -> Floats:
+    """Return the centred median, leaving out NaN. A long series is thinned first, which is far quicker."""
+    stride = len(values) // _MOST_MEDIAN_VALUES + 1
+    medians = filled(running_median(values[::stride], length // 2 // stride), np.nan)
+    index = np.arange(len(values))
+    # Thinning can miss all of a few measured values.
+    return filled(values) if np.isnan(medians[0]) else np.interp(index, index[::stride], medians)
 
 
 def lower_envelope(values: Floats, length: int) -> Floats:
     """Return the morphological opening: the series with each peak narrower than an odd length cut off."""
-    lowest = sliding_window_view(np.pad(values, length // 2, "edge"), length).min(axis=1)
-    return sliding_window_view(np.pad(lowest, length // 2, "edge"), length).max(axis=1)
+    index = np.arange(-(length // 2), len(values) + length // 2)
+    lowest = running_minimum(values.take(index, mode="clip"), length)
+    return -running_minimum(-lowest.take(index, mode="clip"), length)
 
 
 def fading_peak(values: Floats, fade_samples: float) -> Floats:

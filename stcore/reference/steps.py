@@ -8,13 +8,13 @@ from stcore.results import TREND_STEP_S, Trends
 SETTLING_S = 16
 _SIDE_S = 60
 # Movement makes the signal unreadable around a shift, so a side may lie this far off.
-_REACH_S = 300
+STEP_REACH_S = 300
 
 
 def measure_step(trends: Trends, time_s: float) -> tuple[float | None, ...]:
     """Return each lead's level in the first measured minute after a time, less the last one before it."""
     at, settling, side = round(time_s / TREND_STEP_S), SETTLING_S // TREND_STEP_S, _SIDE_S // TREND_STEP_S
-    reach = _REACH_S // TREND_STEP_S
+    reach = STEP_REACH_S // TREND_STEP_S
     before_uv = trends.level_uv[max(at - reach, 0) : max(at - settling, 0)]
     after_uv = trends.level_uv[at + settling : at + reach]
     steps_uv: list[float | None] = []
