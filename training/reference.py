@@ -105,7 +105,7 @@ class _Cost:
     """Missed and false episodes and minutes, and the distance from the experts' reference."""
 
     def __init__(self, examples: list[Example]) -> None:
-        self.cues = Cues.end_to_end([example.cues() for example in examples])
+        self.cues = Cues.end_to_end([example.cues() for example in examples], np.float64)
         columns = zip(*map(_marks_of, examples), strict=True)
         self.marks = marks = _Marks(*map(np.concatenate, columns))
         is_known, group = self.cues.known > 0, np.cumsum(marks.is_first)

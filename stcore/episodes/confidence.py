@@ -1,7 +1,6 @@
 """The default method's episodes and near misses, each with the chance that experts would mark it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -18,8 +17,9 @@ from stcore.results import TREND_STEP_S, Episode, Measurements
 
 MODEL_PATH = Path(__file__).with_name("confidence_model.json")
 
-# A near miss passes this share of the protocol's edge, and holds it for this long.
+# A near miss has its edges at this share of the protocol's, and holds this share of the size for this long.
 _NEAR_EDGE_SHARE = 0.8
+_NEAR_SIZE_SHARE = 0.55
 _NEAR_HOLD_S = 20
 
 # The deviation that even a quiet lead has, and the rise in rate at which that feature levels off.
@@ -54,9 +54,15 @@ def rated_candidates(
 
     candidates: list[Candidate] = []
     for stretch in recorded_stretches(measured.beats, len(deviation_uv)):
-        for start, stop in pairwise(
-            [stretch.start, *_quiet_cuts(deviation_uv, protocol, stretch), stretch.stop]
+        cuts = [stretch.start]
+        for first in range(
+            stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES
         ):
+            span_s = first * TREND_STEP_S, (first + _CUT_SEARCH_SAMPLES) * TREND_STEP_S
+            cuts += results.get(
+                (first, protocol), *span_s, partial(_quiet_cut, deviation_uv, protocol, first)
+            )
+        for start, stop in pairwise([*cuts, stretch.stop]):
             span_s = start * TREND_STEP_S - REACH_S, stop * TREND_STEP_S + REACH_S
             candidates += results.get(
                 (start, stop, model, protocol), *span_s, partial(rate, slice(start, stop))
@@ -86,8 +92,13 @@ def confidence_features(
 
 
 def _candidates_in(deviation_uv: Floats, protocol: Protocol, rows: slice) -> list[Candidate]:
-    edge_uv = _NEAR_EDGE_SHARE * protocol.edge_uv
-    lenient = Protocol(edge_uv, edge_uv + 1, min(_NEAR_HOLD_S, protocol.hold_s), protocol.rest_s)
+    lenient = replace(
+        protocol,
+        edge_uv=_NEAR_EDGE_SHARE * protocol.edge_uv,
+        peak_uv=_NEAR_SIZE_SHARE * protocol.size_uv(-1),
+        elevation_peak_uv=_NEAR_SIZE_SHARE * protocol.size_uv(1),
+        hold_s=min(_NEAR_HOLD_S, protocol.hold_s),
+    )
     candidates = []
     for lead, lead_uv in enumerate(np.ascontiguousarray(deviation_uv[rows].T)):
         episodes = find_episodes(lead_uv, protocol, lead, first_sample=rows.start)
@@ -100,13 +111,9 @@ def _candidates_in(deviation_uv: Floats, protocol: Protocol, rows: slice) -> lis
     return sorted(candidates, key=lambda candidate: (candidate[0].onset_s, candidate[0].lead))
 
 
-def _quiet_cuts(deviation_uv: Floats, protocol: Protocol, stretch: slice) -> Iterator[int]:
-    """Yield a row every few hours before which all leads have rested, so that no candidate spans it."""
+def _quiet_cut(deviation_uv: Floats, protocol: Protocol, first: int) -> list[int]:
+    """Return the next row, if one is near, before which all leads have rested. No candidate spans it."""
     rest = math.ceil(protocol.rest_s / TREND_STEP_S) + 1
-    for first in range(stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES):
-        is_beyond = (
-            np.abs(deviation_uv[first : first + _CUT_SEARCH_SAMPLES].T) > _NEAR_EDGE_SHARE * protocol.edge_uv
-        )
-        starts, stops = runs(~is_beyond.any(axis=0)).T
-        if len(long_enough := starts[stops - starts >= rest]):
-            yield first + int(long_enough[0]) + rest
+    size_uv = np.abs(deviation_uv[first : first + _CUT_SEARCH_SAMPLES])
+    starts, stops = runs(~(size_uv > _NEAR_EDGE_SHARE * protocol.edge_uv).any(axis=1)).T
+    return (first + starts[stops - starts >= rest][:1] + rest).tolist()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from stcore.results import Episode
 
@@ -29,7 +30,7 @@ class EpisodeGroup:
         """That of the surest lead."""
         return max((each.confidence for each in self.episodes if each.confidence is not None), default=None)
 
-    @property
+    @cached_property
     def main(self) -> Episode:
         """The episode that stands for the group: the largest, among those that count if any does."""
         return max(self.episodes, key=lambda episode: (episode.counts_as_ischemic, abs(episode.extremum_uv)))

@@ -1,5 +1,7 @@
 """Keeps results that depend on a limited span of the trends, so that an edit redoes only what is near it."""
 
+import operator
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -25,10 +27,10 @@ class LocalResults:
 
     def get(self, key: Hashable, start_s: float, end_s: float, compute: Callable[[], _Result]) -> _Result:
         """`compute` may read the trends within the span only, and `key` must hold its other inputs."""
-        if key not in self.known:
+        if (kept := self.known.get(key)) is None:
             cell_s = _CELL * TREND_STEP_S
-            self.known[key] = int(start_s // cell_s), int((end_s + TREND_STEP_S) // cell_s), compute()
-        return self.known[key][2]
+            kept = self.known[key] = int(start_s // cell_s), int((end_s + TREND_STEP_S) // cell_s), compute()
+        return kept[2]
 
 
 # An edit of J or of the reference leaves the outlines as they are; when they go, so does all that is kept.
@@ -37,23 +39,24 @@ _latest: WeakKeyDictionary[Outlines, dict[str, LocalResults]] = WeakKeyDictionar
 
 def local_results(measured: Measurements, purpose: str, *trends: Floats) -> LocalResults:
     """Return what was last kept for a purpose, less the results near a sample of `trends` that differs."""
-    by_purpose = _latest.setdefault(measured.outlines, {})
+    if (by_purpose := _latest.get(measured.outlines)) is None:
+        by_purpose = _latest[measured.outlines] = {}
     last, known = by_purpose.get(purpose), {}
     if last and last.beats is measured.beats:
-        pairs = [(new, old) for new, old in zip(trends, last.trends, strict=True) if new is not old]
-        if not pairs:
+        if all(map(operator.is_, trends, last.trends)):
             return last
-        changed = set().union(*(_changed_cells(new, old) for new, old in pairs))
-        known = {
-            key: kept
-            for key, kept in last.known.copy().items()
-            if changed.isdisjoint(range(kept[0], kept[1] + 1))
-        }
+        changed = sorted(set().union(*map(_changed_cells, trends, last.trends)))
+        known = last.known.copy()
+        for key, (first, final, _) in list(known.items()):
+            if bisect_left(changed, first) < bisect_right(changed, final):
+                del known[key]
     by_purpose[purpose] = results = LocalResults(measured.beats, trends, known)
     return results
 
 
 def _changed_cells(new: Floats, old: Floats) -> list[int]:
+    if new is old:
+        return []
     if (new.shape, new.dtype) != (old.shape, old.dtype):
         return list(range(max(len(new), len(old)) // _CELL + 1))
     # Compared as bits, so that NaN equals NaN.

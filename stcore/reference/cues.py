@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from stcore.arrays import Floats, moving_mean, moving_sum, runs
 from stcore.reference.smoothing import fading_peak, filled, long_median, lower_envelope
@@ -72,8 +73,9 @@ class Cues:
     jump: Floats
 
     @classmethod
-    def end_to_end(cls, leads: Sequence["Cues"]) -> "Cues":
-        return cls(*map(np.concatenate, zip(*(vars(lead).values() for lead in leads), strict=True)))
+    def end_to_end(cls, leads: Sequence["Cues"], dtype: DTypeLike) -> "Cues":
+        columns = zip(*(vars(lead).values() for lead in leads), strict=True)
+        return cls(*(np.concatenate(column, dtype=dtype) for column in columns))
 
 
 class SharedCues:

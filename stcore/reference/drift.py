@@ -19,8 +19,8 @@ from stcore.results import TREND_STEP_S, Measurements, Shift
 from stcore.stage import parameter
 
 SAMPLES_A_STEP = STEP_S // TREND_STEP_S
-# Both are whole steps. A margin holds all that the cues at its block's edge look at.
-_BLOCK_SAMPLES = 12 * 3600 // TREND_STEP_S
+# Both are whole steps. A day's recording is one block. A margin holds all that the cues at its block's edge look at.
+_BLOCK_SAMPLES = 26 * 3600 // TREND_STEP_S
 _MARGIN_SAMPLES = 4 * 3600 // TREND_STEP_S
 # The level is between two states for this long on each side of a shift.
 _TRANSITION_SAMPLES = 24 // TREND_STEP_S
@@ -60,7 +60,7 @@ class Stretch:
         leads = [
             lead_cues(block_means(each, SAMPLES_A_STEP), shared, self.shifts_s) for each in self.level_uv
         ]
-        paths_uv = fit_path(Cues.end_to_end(leads), model, stiffness).reshape(len(leads), -1)
+        paths_uv = fit_path(Cues.end_to_end(leads, np.float32), model, stiffness).reshape(len(leads), -1)
         return [
             filled(level_uv - _on_trend_grid(path_uv)[: len(level_uv)])
             for level_uv, path_uv in zip(self.level_uv, paths_uv, strict=True)

@@ -1,6 +1,7 @@
 """The slow path of a lead's level with its episodes left out: a Whittaker smoother, reweighted in rounds."""
 
 import json
+import math
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from stcore.reference.smoothing import whittaker_smooth
 MODEL_PATH = Path(__file__).with_name("path_model.json")
 
 # Each round's stiffness over the last's. The early ones are too stiff to sink into an episode of an hour.
-_ROUNDS = np.exp([1.5, 1.0, 0.5, 0.0])
+_ROUNDS = (4.5, 2.7, 1.65, 1.0)
 # Within this distance of the path a moment is on neither side of it, and an excursion has its foot.
 _FOOT_UV = 10.0
 # How far along an excursion its depth is felt.
@@ -73,7 +74,7 @@ def fit_path(cues: Cues, model: PathModel, stiffness: float = 1) -> Floats:
         off_uv = cues.level_uv - path_uv
         depth_uv = _excursion_depth(off_uv, cues)
         far_side = (1 - side * np.tanh(depth_uv / _FOOT_UV)) / 2
-        tolerance_uv = near_tolerance_uv * np.exp(np.log(_FAR_SIDE_TOLERANCE) * far_side)
+        tolerance_uv = near_tolerance_uv * np.exp(math.log(_FAR_SIDE_TOLERANCE) * far_side)
         # The shoulders of a deep episode count for little, but a level that is back at the path counts fully.
         distance = np.abs(off_uv * depth_uv) / tolerance_uv**2
         doubt = model.asymmetry * side * np.tanh(off_uv / _FOOT_UV) + model.outlier_power * np.log1p(distance)

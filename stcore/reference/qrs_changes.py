@@ -1,5 +1,6 @@
 """Sudden changes of the QRS, which come with a change of posture or conduction and seldom with ischemia."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,8 @@ _LEAST_NEAR_SHARE = 0.75
 _LEAST_SHARE = 0.08
 # The QRS is back in an earlier state once it is within this share of the change from it.
 _RETURNED_SHARE = 0.3
+# Times a QRS outline, this gives its slope.
+_GRADIENT = np.gradient(np.eye(outline.QRS.stop, dtype=np.float32), axis=0)
 
 
 @dataclass(frozen=True)
@@ -66,18 +69,22 @@ def sudden_change(outlines: Outlines, at: int) -> QrsChange | None:
     reach = max(RETURN_REACH_S // outline.STEP_S, REACH_STEPS)
     first = max(at - reach, 0)
     leads, middle = outlines.features[first : at + reach + 1].swapaxes(0, 1), at - first
-    pairs = [means_around(lead[:, outline.QRS], middle)[:2] for lead in leads]
-    lead = int(np.nanargmax([np.linalg.norm(after - before) for before, after in pairs]))
-    before, after = pairs[lead]
-    change = after - before
+    before_uv, after_uv = np.swapaxes(
+        [means_around(lead[:, outline.QRS], middle)[:2] for lead in leads], 0, 1
+    )
+    lead = int(np.fmax(((after_uv - before_uv) ** 2).sum(axis=1), 0).argmax())
+    before, after = before_uv[lead], after_uv[lead]
+    change, both = after - before, before + after
     # A fiducial point that merely moved is no change of shape.
-    slope = np.gradient(before + after)
-    reshaping = np.linalg.norm(change - slope * (change @ slope) / max(slope @ slope, 1))
-    share = float(reshaping / max(np.linalg.norm(before), np.linalg.norm(after)))
+    slope = _GRADIENT @ both
+    reshaping = change - slope * (change @ slope) / max(slope @ slope, 1)
+    share = math.sqrt(reshaping @ reshaping / max(before @ before, after @ after))
+    if share < _LEAST_SHARE:
+        return None
     # 0 for the QRS before the change, and 1 for that after it.
     progress = (leads[lead][:, outline.QRS] - before) @ change / (change @ change)
     near_before, near_after, _ = means_around(progress[:, None], middle, _NEAR_STEPS)
-    if share < _LEAST_SHARE or not near_after - near_before >= _LEAST_NEAR_SHARE:
+    if not near_after - near_before >= _LEAST_NEAR_SHARE:
         return None
     width_before_ms, width_after_ms, _ = means_around(leads[lead][:, outline.WIDTH_MS, None], middle)
     earlier = _gradual_return(1 - progress[middle::-1])
@@ -85,7 +92,7 @@ def sudden_change(outlines: Outlines, at: int) -> QrsChange | None:
     return QrsChange(
         step=at,
         time_s=(first + _halfway(progress, middle)) * outline.STEP_S,
-        size_uv=float(reshaping / np.sqrt(len(change))),
+        size_uv=math.sqrt(reshaping @ reshaping / len(change)),
         share=share,
         width_ms=abs((width_after_ms - width_before_ms).item()),
         left_gradually_s=None if earlier is None else (at - earlier) * outline.STEP_S,
@@ -110,7 +117,8 @@ def _gradual_return(away: Floats) -> int | None:
 def _halfway(progress: Floats, near: int) -> float:
     """Return where a series that goes from 0 to 1 passes a half, nearest to a step."""
     known = np.flatnonzero(np.isfinite(progress))
-    rising = np.flatnonzero(np.diff((progress[known] >= 0.5).astype(int)) > 0)
+    is_past = progress[known] >= 0.5
+    rising = (is_past[1:] > is_past[:-1]).nonzero()[0]
     early, late = known[rising], known[rising + 1]
     steps = early + (late - early) * (0.5 - progress[early]) / (progress[late] - progress[early])
-    return float(min(steps, key=lambda step: abs(step - near), default=near))
+    return min(steps.tolist(), key=lambda step: abs(step - near), default=near)

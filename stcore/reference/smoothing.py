@@ -20,9 +20,11 @@ def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Float
 
     if len(values) == 1:
         return values
-    bands = np.array([-stiffness, weight + stiffness + _LEAST_WEIGHT])
+    weight = weight.astype(float) + _LEAST_WEIGHT
+    bands = np.array([-stiffness, weight + stiffness])
     bands[1, :-1] += stiffness[1:]
-    return solveh_banded(bands, (weight + _LEAST_WEIGHT) * values, overwrite_ab=True, check_finite=False)
+    path = solveh_banded(bands, weight * values, overwrite_ab=True, overwrite_b=True, check_finite=False)
+    return path.astype(values.dtype)
 
 
 def block_means(values: Floats, length: int) -> Floats:
