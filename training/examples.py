@@ -90,7 +90,7 @@ def examples_of(records: list[Record]) -> list[Example]:
     return examples
 
 
-def altered_copies(examples: list[Example], seed: int = 0) -> list[Example]:
+def altered_copies(examples: list[Example], seed: int) -> list[Example]:
     """Warp and scale each lead that has the experts' reference, and move others' episodes into it.
 
     A copy's episodes are those that protocol A finds against that reference.

@@ -36,7 +36,11 @@ START = PathModel(
     qrs_step_loosening=0.7,
 )
 _PULL = 5.0
-_ITERATIONS = 8
+_ITERATIONS = 5
+# The cost is rough: a long episode is found whole or not at all. So slopes are taken over a wide step, and
+# the results for several sets of altered copies are averaged.
+_SLOPE_STEP = 0.02
+_SEEDS = 3
 
 # A missed episode costs the most, since a false one is soon rejected.
 _MISSED_COST = 4.0
@@ -150,15 +154,18 @@ def _soft_maxima(values_uv: Floats, starts: Ints) -> Floats:
 
 def fit_path_model(records: list[Record]) -> PathModel:
     examples = examples_of(records)
-    cost = _Cost(examples + altered_copies(examples))
+    fits = [_search(_Cost(examples + altered_copies(examples, seed))) for seed in range(_SEEDS)]
+    return PathModel(*(float(f"{value:.3g}") for value in astuple(_model_at(np.mean(fits, axis=0)))))
 
-    def model_at(logarithms: Floats) -> PathModel:
-        return PathModel(*(astuple(START) * np.exp(logarithms)))
 
-    best = minimize(
-        lambda logarithms: cost.of(model_at(logarithms)) + _PULL * logarithms @ logarithms,
+def _search(cost: _Cost) -> Floats:
+    return minimize(
+        lambda logarithms: cost.of(_model_at(logarithms)) + _PULL * logarithms @ logarithms,
         np.zeros(len(fields(PathModel))),
         method="L-BFGS-B",
-        options={"maxiter": _ITERATIONS, "eps": 1e-4},
-    )
-    return PathModel(*(float(f"{value:.3g}") for value in astuple(model_at(best.x))))
+        options={"maxiter": _ITERATIONS, "eps": _SLOPE_STEP, "maxls": 3},
+    ).x
+
+
+def _model_at(logarithms: Floats) -> PathModel:
+    return PathModel(*(astuple(START) * np.exp(logarithms)))

@@ -19,7 +19,7 @@ from stcore.results import TREND_STEP_S, Measurements, Shift
 from stcore.stage import parameter
 
 SAMPLES_A_STEP = STEP_S // TREND_STEP_S
-# Both are whole steps. A day's recording is one block. A margin holds all that the cues at its block's edge look at.
+# Both are whole steps. A day is one block. A margin holds what the cues at its block's edge look at.
 _BLOCK_SAMPLES = 26 * 3600 // TREND_STEP_S
 _MARGIN_SAMPLES = 4 * 3600 // TREND_STEP_S
 # The level is between two states for this long on each side of a shift.
@@ -33,7 +33,7 @@ class Drift:
 
 
 class Stretch:
-    """Some rows of the trends, with the steps of the shifts among them taken out. They start at a whole step."""
+    """Rows of the trends from a whole step on, with the steps of the shifts among them taken out."""
 
     def __init__(self, measured: Measurements, shifts: tuple[Shift, ...], rows: slice) -> None:
         level_uv = measured.trends.level_uv[rows]

@@ -18,7 +18,7 @@ from stcore.reference.qrs_changes import (
     sudden_change,
 )
 from stcore.reference.steps import STEP_REACH_S, measure_step
-from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
+from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind
 from stcore.stage import parameter
 
 # The scatter that the level of even a clean average has.
