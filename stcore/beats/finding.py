@@ -183,7 +183,7 @@ def _measure(
     offset = np.zeros(len(sample), np.int64)
     usable = np.ones(weight.shape, bool)
     # The group whose beats each beat is compared with: its own if it is conducted, else the nearest such.
-    peer_group = np.zeros(len(sample), np.int64)
+    peer_group = np.full(len(sample), NO_GROUP)
     if is_normal.any():
         normal = np.flatnonzero(is_normal)
         peer_group = group[normal[nearest(sample[normal], sample)]]

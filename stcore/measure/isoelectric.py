@@ -1,4 +1,4 @@
-"""Moving an isoelectric reference point (IRP) that the network has put on the P wave to the PQ segment."""
+"""Moving an isoelectric reference point (IRP) that the network has put on a wave to the PQ segment."""
 
 import numpy as np
 
@@ -13,8 +13,14 @@ from stcore.signal import BEAT_SAMPLES
 _TILT_RATIOS = (0.8, 1.25)
 # A change of this much within 20 ms counts as flat.
 _FLAT_UV = 10
-# A knot this share of the complex from the IRP's level lies on the complex.
+# A later knot this share of the complex from the IRP's level, or this far, lies on the complex.
 _MOST_CLIMB = 0.25
+_MOST_CLIMB_UV = 200
+# It moves back, off a slurred start of the QRS that rises this much in 20 ms, only if the knot is far flatter
+# and this near, since the top of the P wave is flat too.
+_LEAST_SLUR_UV = 80
+_BACK_TILT_RATIOS = (2, 3)
+_MOST_BACK_MS = 40
 
 # Only in a complex this small can a P wave pass for its first part.
 _SMALL_QRS_UV = 1000
@@ -37,17 +43,21 @@ _ENDED_SHARE = 0.4
 
 
 def off_the_slope(waves_uv: Floats, irp_ms: Floats, knot_ms: Floats) -> Floats:
-    """Move an IRP that lies on a slope, such as a late P wave's tail, on to the flatter baseline knot."""
+    """Move an IRP that lies on a late P wave's tail, or on a delta wave, to the flatter baseline knot."""
     # [point, beat, lead, start, middle and end of its 20 ms]
     times_ms = np.stack([irp_ms, knot_ms])[:, :, None, None] + np.array([-10, 0, 10])
     shape = (2, *waves_uv.shape[:2], 3, BEAT_SAMPLES)
     level_uv = np.nan_to_num(mean_around(np.broadcast_to(waves_uv[:, :, None], shape), times_ms, SAMPLE_MS))
     irp_tilt_uv, knot_tilt_uv = np.abs(np.diff(level_uv)).sum(axis=3).max(axis=2) + _FLAT_UV
-    share = np.interp(irp_tilt_uv / knot_tilt_uv, _TILT_RATIOS, (0, 1))
+    ratio, way_ms = irp_tilt_uv / knot_tilt_uv, knot_ms - irp_ms
+    onwards = np.interp(ratio, _TILT_RATIOS, (0, 1))
     # The top of a notched or clipped complex is flat too.
     climb_uv = np.abs(level_uv[1, :, :, 1] - level_uv[0, :, :, 1]).max(axis=1)
-    share *= climb_uv < _MOST_CLIMB * np.fmax.reduce(np.ptp(waves_uv[:, :, SEARCHED], axis=2), axis=1)
-    return irp_ms + share * np.maximum(knot_ms - irp_ms, 0)
+    size_uv = np.fmax.reduce(np.ptp(waves_uv[:, :, SEARCHED], axis=2), axis=1)
+    onwards *= climb_uv < np.minimum(_MOST_CLIMB * size_uv, _MOST_CLIMB_UV)
+    back = np.interp(ratio, _BACK_TILT_RATIOS, (0, 1)) * (way_ms >= -_MOST_BACK_MS)
+    back *= np.abs(level_uv[0, :, :, 2] - level_uv[0, :, :, 0]).max(axis=1) >= _LEAST_SLUR_UV
+    return irp_ms + way_ms * np.where(way_ms > 0, onwards, back)
 
 
 def off_the_p_wave(waves_uv: Floats, irp_ms: Floats, j_ms: Floats) -> Floats:
