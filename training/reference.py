@@ -18,7 +18,8 @@ from stcore.results import TREND_STEP_S
 from training.examples import Example, altered_copies, examples_of
 from training.records import Record
 
-# The search starts here, moves each number by a factor, and pays `_PULL` for each squared logarithm of one.
+# The search starts here and moves each number by a factor. The squared logarithm of each factor costs `_PULL`
+# of the cost at the start.
 START = PathModel(
     side_from_skew=2.5,
     side_from_rate=2.5,
@@ -35,7 +36,7 @@ START = PathModel(
     level_step_loosening=0.6,
     qrs_step_loosening=0.7,
 )
-_PULL = 5.0
+_PULL = 0.015
 _ITERATIONS = 5
 # The cost is rough: a long episode is found whole or not at all. So slopes are taken over a wide step, and
 # the results for several sets of altered copies are averaged.
@@ -159,9 +160,11 @@ def fit_path_model(records: list[Record]) -> PathModel:
 
 
 def _search(cost: _Cost) -> Floats:
+    at_start = cost.of(START)
     return minimize(
-        lambda logarithms: cost.of(_model_at(logarithms)) + _PULL * logarithms @ logarithms,
+        lambda logarithms: cost.of(_model_at(logarithms)) / at_start + _PULL * logarithms @ logarithms,
         np.zeros(len(fields(PathModel))),
+        bounds=[(-1, 1)] * len(fields(PathModel)),
         method="L-BFGS-B",
         options={"maxiter": _ITERATIONS, "eps": _SLOPE_STEP, "maxls": 3},
     ).x

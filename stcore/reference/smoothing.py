@@ -5,8 +5,9 @@ import numpy as np
 from stcore.arrays import Floats, running_minimum, runs
 from stcore.beats.filters import running_median
 
-# Keeps the equations solvable where nothing was measured.
-_LEAST_WEIGHT = 1e-9
+# These keep the equations solvable where nothing was measured or trusted.
+_LEAST_WEIGHT = 1e-7
+_MOST_STIFFNESS = 1e6
 # A long median needs no more values than this from a series.
 _MOST_MEDIAN_VALUES = 600
 
@@ -21,6 +22,7 @@ def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Float
     if len(values) == 1:
         return values
     weight = weight.astype(float) + _LEAST_WEIGHT
+    stiffness = np.minimum(stiffness, _MOST_STIFFNESS)
     bands = np.array([-stiffness, weight + stiffness])
     bands[1, :-1] += stiffness[1:]
     path = solveh_banded(bands, weight * values, overwrite_ab=True, overwrite_b=True, check_finite=False)
