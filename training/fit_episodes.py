@@ -104,27 +104,28 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--cache", type=Path, help="keep the records' measurements in this folder")
-    parser.add_argument(
-        "--run",
-        choices=["design", "held-out", "all", "write"],
-        default="design",
-        help="cross-validate on the design patients; fit on those and score the held-out third; "
-        "cross-validate on all; or fit on all and replace the numbers that ship",
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--held-out", action="store_true", help="also score the held-out third, once a design is final"
+    )
+    choice.add_argument(
+        "--write", action="store_true", help="fit on all patients and replace the shipped numbers"
     )
     arguments = parser.parse_args()
     records = load_records(arguments.folders, arguments.cache)
-    design = [record for record in records if record.patient not in HELD_OUT]
-    if arguments.run == "design":
-        show("Design patients, cross-validated", cross_validate(design))
-    elif arguments.run == "held-out":
-        models = fit(design)
-        show("Held-out patients", {each: score(each, models) for each in records if each not in design})
-    elif arguments.run == "all":
-        show("All patients, cross-validated", cross_validate(records))
-    else:
+    if arguments.write:
         models = fit(records)
         models.write()
         show("On the patients it was fitted to", {record: score(record, models) for record in records})
+        return
+    design = [record for record in records if record.patient not in HELD_OUT]
+    scores = cross_validate(design)
+    show("Design patients, cross-validated", scores)
+    if arguments.held_out:
+        models = fit(design)
+        held_out = {record: score(record, models) for record in records if record not in design}
+        show("Held-out patients", held_out)
+        show("Both", scores | held_out)
 
 
 if __name__ == "__main__":

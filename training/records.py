@@ -69,6 +69,8 @@ def _measure(header: Path) -> Record:
     marks = (expert_marks(header, analysis.info, protocol, is_st_annotated=True) for protocol in "AB")
     expert = {each.protocol: each.episodes for each in marks if each}
     reference_uv = _carried_reference(header, analysis) if is_carried else _marked_reference(header, analysis)
+    if analysis.shape_offset_uv is not None:
+        reference_uv -= analysis.shape_offset_uv
     duration_s = analysis.info.duration_s
     return Record(header.stem, header.parent.name, duration_s, measured, expert, reference_uv, is_carried)
 

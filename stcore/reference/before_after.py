@@ -15,6 +15,7 @@ REACH_STEPS = 38
 
 def means_around(values: Floats, at: int, count: int = SIDE_STEPS) -> tuple[Floats, Floats, float]:
     """As `before_and_after`, for one time."""
+    at = min(at, len(values) - 1)
     first = max(at - REACH_STEPS, 0)
     near = np.ascontiguousarray(values[first : at + REACH_STEPS + 1], np.float32)
     before, after, variance = before_and_after(near, count)

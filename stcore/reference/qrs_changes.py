@@ -10,7 +10,7 @@ from stcore.beats.filters import running_median
 from stcore.measure import outline
 from stcore.memo import cached_per_result
 from stcore.reference.before_after import REACH_STEPS, SIDE_STEPS, before_and_after, means_around
-from stcore.results import Outlines
+from stcore.results import Beats, Outlines
 
 # How far from a change the same QRS is looked for again. Few spasms of a coronary artery last longer.
 RETURN_REACH_S = 1200
@@ -24,6 +24,8 @@ _LEAST_NEAR_SHARE = 0.75
 _LEAST_SHARE = 0.08
 # The QRS is back in an earlier state once it is within this share of the change from it.
 _RETURNED_SHARE = 0.3
+# A shape that stays this long fills most of the side that a step is measured on.
+_LASTING_S = 60
 # Times a QRS outline, this gives its slope.
 _GRADIENT = np.gradient(np.eye(outline.QRS.stop, dtype=np.float32), axis=0)
 
@@ -50,6 +52,16 @@ def abrupt_steps(outlines: Outlines, least_abruptness: float) -> list[int]:
     score = qrs_abruptness(outlines)
     peaks = [int(start + score[start:stop].argmax()) for start, stop in runs(score >= least_abruptness)]
     return [at for at in peaks if score[at] >= score[max(at - SIDE_STEPS + 1, 0) : at + SIDE_STEPS].max()]
+
+
+@cached_per_result
+def lasting_flips_s(beats: Beats) -> list[float]:
+    """Return the times at which the normal beats go from one shape to another, and stay with each."""
+    time_s, shape = beats.time_s[beats.is_normal], beats.shape[beats.is_normal]
+    flips = np.flatnonzero(np.diff(shape))
+    flips_s = (time_s[flips] + time_s[flips + 1]) / 2
+    is_lasting = np.diff(flips_s, prepend=-np.inf, append=np.inf) >= _LASTING_S
+    return flips_s[is_lasting[:-1] & is_lasting[1:]].tolist()
 
 
 @cached_per_result

@@ -1,5 +1,6 @@
 """The default method's shifts: steps of the ST level that come with a sudden, lasting change of the QRS."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,11 +15,12 @@ from stcore.reference.qrs_changes import (
     RETURN_REACH_S,
     QrsChange,
     abrupt_steps,
+    lasting_flips_s,
     qrs_abruptness,
     sudden_change,
 )
 from stcore.reference.steps import STEP_REACH_S, measure_step
-from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind
+from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
 from stcore.stage import parameter
 
 # The scatter that the level of even a clean average has.
@@ -33,6 +35,7 @@ _BEYOND_ISCHEMIA = 8.0
 _RATE_JUMP_BPM = 15.0
 _QRS_SHARE_AT_RATE_JUMP = 0.45
 _CONDUCTION_WIDTH_MS = 28.0
+_SAME_SHIFT_S = 60
 # An excursion of the level is taken for an episode from this size, against the level of this long beyond it.
 _EPISODE_UV = 75.0
 _RESTING_S = 120
@@ -55,22 +58,31 @@ def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, .
         at_s, judge = at * outline.STEP_S, partial(_shift_at, measured, at, settings)
         if shift := results.get((at, settings), at_s - _REACH_S, at_s + _REACH_S, judge):
             by_time[shift.time_s] = shift
+    found_s = np.array(list(by_time))
+    for time_s in lasting_flips_s(measured.beats):
+        judge = partial(_shift_at_flip, trends, time_s, settings)
+        shift = results.get(("flip", time_s, settings), time_s - _REACH_S, time_s + _REACH_S, judge)
+        if shift and not (np.abs(found_s - time_s) < _SAME_SHIFT_S).any():
+            by_time[time_s] = shift
     return tuple(by_time[time_s] for time_s in sorted(by_time))
+
+
+def _shift_at_flip(trends: Trends, time_s: float, settings: ShiftSearch) -> Shift | None:
+    """A shape's offset takes up what changes from one beat to the next. A turn in bed takes longer."""
+    _, step_uv, is_clean = _largest_step(trends, round(time_s / outline.STEP_S))
+    if is_clean and abs(step_uv) >= settings.least_step_uv:
+        return Shift(time_s, ShiftKind.AXIS, measure_step(trends, time_s))
+    return None
 
 
 def _shift_at(measured: Measurements, at: int, settings: ShiftSearch) -> Shift | None:
     trends = measured.trends
-    steps = [_step_of(level_uv, at) for level_uv in trends.level_uv.T]
-    lead = max(range(len(steps)), key=lambda lead: abs(steps[lead][0]))
-    step_uv, scatter_uv = steps[lead]
+    lead, step_uv, is_clean = _largest_step(trends, at)
     if abs(step_uv) < settings.least_step_uv or not (change := sudden_change(measured.outlines, at)):
         return None
     abruptness = qrs_abruptness(measured.outlines)[at]
     rate_step_bpm = abs(_step_of(trends.hr_bpm, at)[0])
-    is_abrupt = abruptness >= settings.qrs_abruptness or (
-        abs(step_uv) >= _CLEAR_ST_ABRUPTNESS * np.hypot(scatter_uv, _ST_NOISE_UV)
-        and rate_step_bpm <= _STEADY_RATE_BPM
-    )
+    is_abrupt = abruptness >= settings.qrs_abruptness or (is_clean and rate_step_bpm <= _STEADY_RATE_BPM)
     qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
     if (
         not is_abrupt
@@ -81,6 +93,14 @@ def _shift_at(measured: Measurements, at: int, settings: ShiftSearch) -> Shift |
         return None
     kind = ShiftKind.CONDUCTION if change.width_ms >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
     return Shift(change.time_s, kind, measure_step(trends, change.time_s))
+
+
+def _largest_step(trends: Trends, at: int) -> tuple[int, float, bool]:
+    """Return the lead whose level changes most, that change, and whether it is a step rather than a ramp."""
+    steps = [_step_of(level_uv, at) for level_uv in trends.level_uv.T]
+    lead = max(range(len(steps)), key=lambda lead: abs(steps[lead][0]))
+    step_uv, scatter_uv = steps[lead]
+    return lead, step_uv, abs(step_uv) >= _CLEAR_ST_ABRUPTNESS * math.hypot(scatter_uv, _ST_NOISE_UV)
 
 
 def _step_of(trend: Floats, at: int) -> tuple[float, float]:
