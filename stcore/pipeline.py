@@ -14,13 +14,12 @@ from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
 from stcore.edits.diary import apply_diary_edits
 from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins, standing_shifts
-from stcore.edits.shapes import apply_shape_edits
+from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
+from stcore.edits.shapes import apply_shape_edits, pin_all_shapes
 from stcore.edits.values import (
     DiaryEdit,
     Edit,
     EpisodeEdit,
-    PinReference,
     PointEdit,
     ShapeEdit,
     ShiftEdit,
@@ -43,7 +42,6 @@ from stcore.methods.registry import configure, method_of
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import (
-    TREND_STEP_S,
     Analysis,
     Beats,
     Deflection,
@@ -286,7 +284,7 @@ class _Run(Run):
     @step
     def reference_uv(self) -> partial[Floats]:
         pins, shifts = reference_pins(self.edits), standing_shifts(self.shifts)
-        return partial(_pinned, self.automatic_reference_uv, pins, shifts, self.shape_offset_uv)
+        return partial(pin_all_shapes, self.automatic_reference_uv, pins, shifts, self.shape_offset_uv)
 
     @step
     def deviation_uv(self) -> partial[Floats]:
@@ -364,20 +362,6 @@ def _reference(
     job.report("Tracking the reference", 0)
     usual_uv = track(measured, shifts).astype(np.float32, copy=False)
     return usual_uv if offset_uv is None else usual_uv + offset_uv
-
-
-def _pinned(
-    automatic_uv: Floats, pins: tuple[PinReference, ...], shifts: tuple[Shift, ...], offset_uv: Floats | None
-) -> Floats:
-    """A pin moves the references of all shapes together."""
-    if offset_uv is None or not pins:
-        return apply_reference_edits(automatic_uv, pins, shifts)
-    rows = [min(round(pin.time_s / TREND_STEP_S), len(offset_uv) - 1) for pin in pins]
-    usual_pins = [
-        replace(pin, level_uv=pin.level_uv - float(offset_uv[row, pin.lead]))
-        for pin, row in zip(pins, rows, strict=True)
-    ]
-    return apply_reference_edits(automatic_uv - offset_uv, usual_pins, shifts) + offset_uv
 
 
 def _episodes(

@@ -38,8 +38,9 @@ _MANY_FLIPS = 6
 _GROSS_DISTANCE = 0.6
 # or flips back within this many beats;
 _POSTURE_BEATS = 80
-# or has this share beyond what a mixing of the leads gives.
+# or has this share beyond what a mixing of the leads gives. Deep breaths turn the heart too, but do not last.
 _BEYOND_TURN_SHARE = 0.2
+_LASTING_BEYOND_TURN_SHARE = 0.07
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -105,10 +106,11 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     if not (is_lasting or (is_quiet and jump >= _FLIP_STEPS * step)):
         return False
 
+    beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
     if variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)
-        or (is_whole and variants.share_beyond_a_turn(variant, neighbour) >= _BEYOND_TURN_SHARE)
+        or (is_whole and variants.share_beyond_a_turn(variant, neighbour) >= beyond_share)
     ):
         return True
     largest = int(np.where(in_group, count, 0).argmax())

@@ -36,10 +36,10 @@ _BEATING = (Label.NORMAL, Label.PACED)
 def link_groups(blocks: Sequence[dict[int, Group]], source_rate_hz: float) -> dict[Group, tuple[int, Label]]:
     """Return the number and the label of each group's shape. The commonest conducted shape is number 1."""
     beating = [group for block in blocks for group in block.values() if group.label in _BEATING]
-    durations_ms = (
-        qrs_durations_ms(np.array([each.profile_uv for each in beating]), source_rate_hz) if beating else []
+    profiles_uv = np.array([group.profile_uv for group in beating])
+    linker = _Linker(
+        dict(zip(beating, qrs_durations_ms(profiles_uv, source_rate_hz), strict=True)) if beating else {}
     )
-    linker = _Linker(dict(zip(beating, durations_ms, strict=True)))
     for block in blocks:
         groups = sorted(block.values(), key=lambda group: -len(group.sample))
         linker.link_conducted([group for group in groups if group.label == Label.NORMAL])

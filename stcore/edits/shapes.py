@@ -1,13 +1,14 @@
-"""The reader's word on the shapes, laid over the automatic beats."""
+"""The reader's word on the shapes, laid over the automatic beats, and pins where there are several shapes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import nearest
-from stcore.edits.values import MarkShape, ShapeEdit
-from stcore.results import NO_SHAPE, Beats, Label
+from stcore.arrays import Floats, nearest
+from stcore.edits.reference import apply_reference_edits
+from stcore.edits.values import MarkShape, PinReference, ShapeEdit
+from stcore.results import NO_SHAPE, TREND_STEP_S, Beats, Label, Shift
 
 # An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
 SAME_BEAT_S = 0.15
@@ -44,3 +45,17 @@ def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit]) -> Beats:
         marked.label[is_own & ~is_kept] = label
         marked.shape[is_own] = into
     return marked
+
+
+def pin_all_shapes(
+    automatic_uv: Floats, pins: tuple[PinReference, ...], shifts: tuple[Shift, ...], offset_uv: Floats | None
+) -> Floats:
+    """Return the reference through the pins, each of which moves the references of all shapes together."""
+    if offset_uv is None or not pins:
+        return apply_reference_edits(automatic_uv, pins, shifts)
+    rows = [min(round(pin.time_s / TREND_STEP_S), len(offset_uv) - 1) for pin in pins]
+    usual_pins = [
+        replace(pin, level_uv=pin.level_uv - float(offset_uv[row, pin.lead]))
+        for pin, row in zip(pins, rows, strict=True)
+    ]
+    return apply_reference_edits(automatic_uv - offset_uv, usual_pins, shifts) + offset_uv
