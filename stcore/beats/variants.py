@@ -30,7 +30,7 @@ _PQ_SAMPLES = 22
 _ST_SAMPLES = slice(MEAN_HALF + 26, MEAN_HALF + 36)
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
-_JOIN_DISTANCES = (0.06, 0.3)
+_JOIN_DISTANCES = (0.035, 0.3)
 # A beat within this share of that distance of its variant is tried against no other.
 _SETTLED_SHARE = 0.75
 # A typical distance is the median of this many pairs of beats at the most.
