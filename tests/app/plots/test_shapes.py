@@ -23,7 +23,7 @@ def test_each_shape_has_its_count_and_a_bar_wherever_it_occurs(reader):
     assert apart_px.min(axis=1).max() <= time.px_per_unit * 45
 
     reader.click(pane, QPoint(int(time.px(times_s[3])), int(row.center().y())))
-    assert reader.view.cursor_s == pytest.approx(times_s[3], abs=10)
+    assert time.px(reader.view.cursor_s) == pytest.approx(time.px(times_s[3]), abs=4)
     assert reader.review.cursor.shape == sketch.shape
     beat_pane = reader.page.beat_card.pane
     assert f"Shape {sketch.shape.number}, ventricular: not measured" in words_on(beat_pane)

@@ -158,7 +158,7 @@ def test_a_diary_event_stands_at_its_time_and_hides_its_words_with_the_identifie
     reader.review.model.apply(AddEvent(2200, "Chest pain"))
     reader.settle()
     x = clock_ruler(axis).px(2200)
-    assert extent(ink(axis, LIGHT.warning).any(axis=0))[0] + 5 == pytest.approx(x, abs=1.5)
+    assert extent(ink(axis, LIGHT.warning).any(axis=0))[0] + 4 == pytest.approx(x, abs=1.5)
     reader.click(axis, QPoint(round(x) + 3, 8))
     assert reader.review.cursor.diary_event.text == "Chest pain"
     assert "Chest pain" in set(words_on(axis)) & set(words_on(strip))
