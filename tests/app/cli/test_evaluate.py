@@ -1,9 +1,12 @@
 import json
 
+import numpy as np
 import pytest
 
 from isoline.cli import main
+from stcore.evaluate.carrier import Carrier
 from stcore.simulate import Scenario, StChange, write_holter
+from tests.support.altered import analyse
 from tests.support.marks import write_marks
 
 LONG_TERM = (420, "s", "(st0-50"), (550, "s", "ast0-300"), (680, "s", "st0-50)")
@@ -117,3 +120,37 @@ def test_the_scores_never_replace_a_record(tmp_path, capsys, name):
     assert main(["evaluate", str(tmp_path), "--json", str(tmp_path / name)]) == 1
     assert "would replace this file" in capsys.readouterr().err
     assert (tmp_path / name).read_bytes() == before
+
+
+def record_without_signal(folder):
+    header = folder / "s20011.hea"
+    header.write_text("s20011 1 250 300000\ns20011.dat 212 200/mV 12 0 0 0 0 ML2\n")
+    write_marks(header, "atr", *((0.8 * beat, "N") for beat in range(1, 1499)))
+    write_marks(header, "sta", *LONG_TERM, (900, "s", "sst0"), (1050, "s", "(urd0"), (1100, "s", "urd0)"))
+    # In steps of 5 µV.
+    levels = [(time_s, -60 * (420 < time_s < 680), 24 * (time_s >= 900)) for time_s in range(0, 1200, 2)]
+    rows = (f"{250 * time_s} {dip + step} {step} {dip}\n" for time_s, dip, step in levels)
+    header.with_suffix(".stf").write_text("".join(rows))
+    return header
+
+
+def test_a_record_with_levels_but_no_signal_is_scored_on_a_carrier(tmp_path, evaluate):
+    record_without_signal(tmp_path)
+    status, out, _, scores = evaluate("--method", "isoline")
+    counts = scores["counts"]
+    assert (status, counts["episodes_found"], counts["episodes_false"]) == (0, 1, 0)
+    assert "an invented ECG" in out
+    assert "beat_se" not in scores["figures"]
+
+
+def test_a_carrier_has_the_experts_level_and_is_invalid_where_they_could_not_read(tmp_path):
+    level_uv = analyse(Carrier(record_without_signal(tmp_path))).trends.level_uv[:, 0]
+    assert level_uv[[100, 275, 490]] == pytest.approx([0, -300, 120], abs=8)
+    assert np.isnan(level_uv[530:545]).all()
+
+
+def test_a_damaged_table_of_levels_is_named(tmp_path, evaluate):
+    record_without_signal(tmp_path).with_suffix(".stf").write_text("500 1.0\n")
+    status, _, err, _ = evaluate()
+    assert status == 1
+    assert "s20011.stf" in err

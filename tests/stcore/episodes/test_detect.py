@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from stcore.episodes.detect import PROTOCOLS, episodes_by_lead, find_episodes
+from stcore.episodes.detect import PROTOCOLS, episodes_by_lead, find_episodes, protocol_of
+from stcore.errors import SettingsError
+from stcore.results import Criterion, Settings
 from tests.support.measured import measurements_of, stretches
 
 
@@ -43,3 +45,27 @@ def test_an_episode_ends_when_the_deviation_changes_sign():
 
 def test_a_size_is_not_held_across_a_change_of_sign():
     assert edges(stretches((10, 0), (20, -120), (20, 120), (40, 0))) == []
+
+
+def own_edges(deviation_uv, **criterion):
+    protocol = protocol_of(Settings(protocol="custom", criterion=Criterion(**criterion)))
+    return [(each.onset_s, each.end_s) for each in find_episodes(deviation_uv, protocol)]
+
+
+def test_the_usual_criterion_is_one_millimetre_for_a_minute_and_a_minute_apart():
+    assert own_edges(stretches((10, 0), (58, -100), (90, 0))) == []
+    assert own_edges(stretches((60, -100), (58, 0), (60, -100), (60, 0), (60, -100), (10, 0))) == [
+        (0, 178),
+        (238, 298),
+    ]
+
+
+def test_a_criterion_has_a_size_for_each_direction():
+    deviation_uv = stretches((100, 0), (60, -55), (100, 0), (60, 190), (100, 0), (60, 200), (10, 0))
+    assert own_edges(deviation_uv, depression_uv=50, elevation_uv=200) == [(100, 160), (420, 480)]
+
+
+@pytest.mark.parametrize("wrong", [{"depression_uv": -100}, {"duration_s": 0}, {"elevation_uv": np.nan}])
+def test_a_criterion_out_of_range_is_refused(wrong):
+    with pytest.raises(SettingsError, match="must be from"):
+        Criterion(**wrong)

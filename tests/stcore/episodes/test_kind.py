@@ -1,9 +1,14 @@
+import numpy as np
 import pytest
 
+from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
 from stcore.episodes.evidence import ischemia_prevails
-from stcore.results import Episode, Kind
+from stcore.episodes.kind import KindRule, judge_kind
+from stcore.measure import outline
+from stcore.results import Episode, Kind, Outlines
 from stcore.simulate import Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse
+from tests.support.measured import measurements_of
 
 
 def episode_of(folder, peak_uv, **change):
@@ -47,3 +52,31 @@ def test_an_event_that_is_ischemic_in_one_lead_is_so_in_all():
     ]
     settled = ischemia_prevails([Episode(0, 100, 150, 200, -120), *episodes])
     assert [episode.kind for episode in settled] == ["ischemic", "ischemic", "rate-related"]
+
+
+def judged(size_uv=-130, peak_bpm=130, lingers_s=0, label=""):
+    """A horizontal depression from 600 s that follows ten minutes of effort exactly, unless it lingers."""
+    time_s = np.arange(0.0, 3000, 2)
+    effort = np.clip(np.minimum(time_s - 600, 1200 - time_s) / 120, 0, 1)
+    deviation_uv = size_uv * np.clip(np.minimum(time_s - 600, 1200 + lingers_s - time_s) / 120, 0, 1)[:, None]
+    outlines = Outlines(outline.STEP_S, np.ones((len(time_s) // 4, 1, outline.WIDTH_MS + 1), np.float32))
+    measured = measurements_of(deviation_uv, 70 + (peak_bpm - 70) * effort, outlines)
+    measured.beats.label[400 : 400 + len(label)] = list(label)
+    (episode,) = episodes_by_lead(measured, deviation_uv, PROTOCOLS["B"])
+    return judge_kind(measured, deviation_uv, episode, KindRule(least_chance=0.05))
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"size_uv": -210}, "too deep"), ({"lingers_s": 300}, "lingers"), ({"peak_bpm": 95}, "under 100 bpm")],
+)
+def test_some_depressions_are_never_dismissed_whatever_the_setting(change, cause):
+    assert judged().kind == Kind.RATE_RELATED
+    episode = judged(**change)
+    assert episode.kind == Kind.ISCHEMIC
+    assert cause in episode.evidence.reason
+
+
+def test_the_evidence_counts_ventricular_beats_and_runs():
+    evidence = judged(label="VNVVNVVVNVVVVV").evidence
+    assert (evidence.ventricular_beats, evidence.ventricular_runs, evidence.longest_run_beats) == (11, 2, 5)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from stcore.evaluate.beats import pair_beats, score_beats
-from stcore.evaluate.episodes import score_deflections, score_episodes, score_shifts
+from stcore.evaluate.episodes import score_deflections, score_episodes, score_near_misses, score_shifts
 from stcore.evaluate.figures import Score, figures_of, overall_figures, patient_of
 from stcore.evaluate.wave_marks import j_errors_ms, marked_level_uv, qrs_marks
 from stcore.recording.wfdb.annotations import read_annotations
@@ -164,3 +164,23 @@ def test_the_bootstrap_draws_whole_patients_and_is_seeded():
     se = overall_figures(six)["episode_se"]
     assert se.low < se.gross < se.high
     assert se == overall_figures(dict(reversed(six.items())))["episode_se"]
+
+
+def test_sure_episodes_and_those_that_begin_inside_are_counted_apart():
+    expert = [episode(0, 400), episode(1000, 1100), episode(2000, 2100)]
+    detected = [
+        episode(1000, 1100, confidence=0.8),
+        episode(2000, 2100, confidence=0.7),
+        episode(3000, 3100, confidence=0.9),
+    ]
+    tally = score_episodes(expert, detected, 4000)
+    assert [tally[name] for name in ("sure_true", "sure_false", "rated_true")] == [1, 1, 2]
+    assert [tally[name] for name in ("episodes_missed", "inside_missed", "inside_found")] == [1, 0, 2]
+
+
+def test_any_overlap_with_either_list_touches_an_episode():
+    expert = [episode(1000, 1100), episode(2000, 2100), episode(3000, 3100)]
+    tally = score_near_misses(
+        expert, [episode(1090, 1200)], [episode(1900, 2002), episode(3100, 3200)], 43_200
+    )
+    assert tally == {"episodes_touched": 2, "episodes_untouched": 1, "near_misses": 2, "days": 0.5}

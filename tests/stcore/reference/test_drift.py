@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.measure import outline
+from stcore.reference import drift
 from stcore.reference.drift import Drift, fit_reference
+from stcore.reference.path import fit_path
 from stcore.reference.steps import measure_step
 from stcore.results import Outlines, Shift, ShiftKind
 from tests.support.measured import measurements_of
@@ -19,15 +23,19 @@ def hump(time_s, start_s, end_s, size_uv, rise_s=90):
     return size_uv * np.clip(np.minimum(time_s - start_s, end_s - time_s) / rise_s, 0, 1)
 
 
+def steady_qrs(level_uv, hr_bpm=60):
+    steps = len(level_uv[:: outline.TREND_SAMPLES_A_STEP])
+    return measurements_of(
+        level_uv, hr_bpm, Outlines(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
+    )
+
+
 def deviation_of(level_uv, shifts_s=()):
     """With a steady heart rate and QRS, so that nothing but the level itself gives an episode away."""
     level_uv = (
         level_uv + np.random.default_rng(0).normal(0, 8, len(level_uv) // 8 + 1).repeat(8)[: len(level_uv)]
     )
-    steps = len(level_uv[:: outline.TREND_SAMPLES_A_STEP])
-    measured = measurements_of(
-        level_uv, outlines=Outlines(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
-    )
+    measured = steady_qrs(level_uv)
     shifts = tuple(
         Shift(time_s, ShiftKind.AXIS, measure_step(measured.trends, time_s)) for time_s in shifts_s
     )
@@ -84,3 +92,49 @@ def test_a_lead_upside_down_gives_the_opposite_deviation():
     assert deviation_of(-level_uv)[800:1000].mean() == pytest.approx(
         -deviation_of(level_uv)[800:1000].mean(), abs=8
     )
+
+
+def test_crowded_episodes_stay_apart_and_their_recoveries_are_no_elevation():
+    level_uv = sum(
+        hump(times(0.25), start_s, start_s + 70, -300, rise_s=10) for start_s in range(50, 900, 150)
+    )
+    assert len(episodes_of(level_uv)) == 6
+    assert deviation_of(level_uv).max() < 40
+
+
+def test_a_quiet_level_between_episodes_of_both_signs_is_no_episode():
+    spans_s = [(3000, 4200), (7000, 7900), (9000, 9900)]
+    level_uv = sum(
+        hump(times(4), *span_s, size) for span_s, size in zip(spans_s, (-300, 150, -300), strict=True)
+    )
+    assert episodes_of(level_uv) == [pytest.approx(span_s, abs=60) for span_s in spans_s]
+
+
+def test_a_lasting_step_with_no_shift_is_followed():
+    assert episodes_of(120.0 * (times(6) > 9000)) == []
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("stiffness", [0.1, 10])
+def test_any_level_gets_a_reference_wherever_it_is_measured(seed, stiffness):
+    random = np.random.default_rng(seed)
+    count = [1, 17, 500, 500, 12_000, 12_000][seed]
+    level_uv = random.normal(0, 5000, count // 20 + 1).repeat(20)[:count]
+    level_uv[(random.random(count // 50 + 1) < 0.19 * seed).repeat(50)[:count]] = np.nan
+    measured = steady_qrs(level_uv, hr_bpm=random.choice([25, 250, np.nan], count))
+    reference_uv = fit_reference(measured, (), Drift(stiffness))[:, 0]
+    assert (np.isfinite(reference_uv) == np.isfinite(level_uv)).all()
+
+
+def test_an_edit_refits_only_its_block_and_gives_what_a_new_run_gives(monkeypatch):
+    measured = steady_qrs(np.random.default_rng(0).normal(0, 20, len(times(80))))
+    fit_reference(measured, (), Drift())
+    level_uv = measured.trends.level_uv + hump(times(80), 140_000, 140_600, -80)[:, None].astype(np.float32)
+    edited = replace(measured, trends=replace(measured.trends, level_uv=level_uv))
+    fits = []
+    monkeypatch.setattr(drift, "fit_path", lambda *arguments: fits.append(1) or fit_path(*arguments))
+    reused_uv = fit_reference(edited, (), Drift())
+    assert len(fits) == 1
+    anew = replace(edited, outlines=replace(edited.outlines))
+    assert np.array_equal(reused_uv, fit_reference(anew, (), Drift()))
+    assert len(fits) == 5

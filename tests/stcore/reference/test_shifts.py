@@ -47,3 +47,33 @@ def test_a_qrs_that_also_widens_is_a_conduction_shift():
 )
 def test_other_changes_are_no_shift(change):
     assert shifts_of(**change) == ()
+
+
+def shifts_along(progress, qrs_change_uv, step_uv=250):
+    """A lead whose level and QRS both follow `progress` from one state to another."""
+    coarse = progress[:: outline.TREND_SAMPLES_A_STEP]
+    features = np.zeros((len(coarse), 1, outline.WIDTH_MS + 1), np.float32)
+    features[:, 0, outline.QRS] = QRS_UV + np.outer(coarse, qrs_change_uv)
+    measured = measurements_of(step_uv * progress, outlines=Outlines(outline.STEP_S, features))
+    return [shift.time_s for shift in find_shifts(measured, ShiftSearch())]
+
+
+@pytest.mark.parametrize(
+    ("onset_s", "recovery_s", "expected_s"), [(16, 16, [300, 800]), (180, 16, []), (16, 180, [])]
+)
+def test_a_sudden_edge_of_a_gradual_episode_is_no_shift(onset_s, recovery_s, expected_s):
+    progress = np.clip(np.minimum((TIME_S - 300) / onset_s, (800 - TIME_S) / recovery_s) + 0.5, 0, 1)
+    assert shifts_along(progress, -0.8 * QRS_UV) == pytest.approx(expected_s, abs=4)
+
+
+def test_a_fiducial_point_that_moves_is_no_shift():
+    assert shifts_along(1.0 * (TIME_S > 600), np.gradient(QRS_UV) / 2, step_uv=50) == []
+
+
+@pytest.mark.parametrize(("over_s", "count"), [(20, 1), (300, 0)])
+def test_a_step_that_is_left_at_a_lasting_change_of_shape_is_a_shift_and_a_ramp_is_not(over_s, count):
+    features = np.zeros((len(TIME_S) // outline.TREND_SAMPLES_A_STEP, 1, outline.WIDTH_MS + 1), np.float32)
+    level_uv = 200 * np.clip((TIME_S - 600) / over_s + 0.5, 0, 1)
+    measured = measurements_of(level_uv, outlines=Outlines(outline.STEP_S, features))
+    measured.beats.shape[TIME_S > 600] = 2
+    assert len(find_shifts(measured, ShiftSearch())) == count
