@@ -86,6 +86,7 @@ def fit_path(cues: Cues, model: PathModel, stiffness: float = 1) -> Floats:
 
 def _excursion_depth(off_uv: Floats, cues: Cues) -> Floats:
     """Smooth the distance from the path along each excursion, but not past its feet."""
-    inside = off_uv**2 / (off_uv**2 + _FOOT_UV**2)
+    same_side = np.maximum(off_uv * np.roll(off_uv, 1), 0)
+    inside = same_side / (same_side + _FOOT_UV**2)
     stiffness = (inside * _EXCURSION_SPAN_S / STEP_S) ** 2 * np.isfinite(cues.jump)
     return whittaker_smooth(off_uv, np.ones(len(off_uv)), stiffness)
