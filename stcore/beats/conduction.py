@@ -58,13 +58,16 @@ def group_by_conduction(
     pending = [each for each in np.argsort(-count, kind="stable").tolist() if count[each] >= _LEAST_BEATS]
     if len(pending) < 2:
         return np.zeros(len(sample), np.int64)
+    large = np.array(pending)
+    distances = np.full((len(count), len(count)), np.inf)
+    distances[large[:, None], large] = variants.distances(large, large)
     while pending:
         # One that borders on a group comes first, so that a slow change is followed link by link.
         variant = next(
             (each for each in pending if variants.borders[each, group != NO_GROUP].any()), pending[0]
         )
         pending.remove(variant)
-        distance = variants.distances_to(variant)
+        distance = distances[variant]
         alike = [
             each
             for each in range(group.max() + 1)
@@ -73,10 +76,9 @@ def group_by_conduction(
         group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
     if group.max() < 1:
         return np.zeros(len(sample), np.int64)
-    grouped = np.flatnonzero(group != NO_GROUP)
-    distances = np.array([variants.distances_to(each) for each in grouped.tolist()])
-    is_near = distances.min(axis=0) <= _STRAY_JOINS * variants.join_distance
-    return np.where(is_near, group[grouped[distances.argmin(axis=0)]], NO_GROUP)[member]
+    to_large = variants.distances(np.arange(len(count)), large)
+    is_near = to_large.min(axis=1) <= _STRAY_JOINS * variants.join_distance
+    return np.where(is_near, group[large[to_large.argmin(axis=1)]], NO_GROUP)[member]
 
 
 def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, distance: Floats) -> bool:

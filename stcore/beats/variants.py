@@ -10,7 +10,6 @@ from stcore.beats.families import (
     MEAN_HALF,
     Families,
     cluster,
-    distances_among,
     distances_between,
     qrs_durations_ms,
 )
@@ -69,16 +68,20 @@ class Variants:
         self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
         count = len(self.families.count)
         slopes = np.concatenate(self.families.slope, axis=1)
-        means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
-        self._means = means.reshape(len(slope), count, -1).swapaxes(0, 1)
+        self._means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
         # [variant, variant] Whether a beat of one follows a beat of the other somewhere.
         self.borders = np.zeros((count, count), bool)
         for lag in range(1, _BEATS_BETWEEN + 2):
             self.borders[member[lag:], member[:-lag]] = self.borders[member[:-lag], member[lag:]] = True
 
-    def distances_to(self, variant: int) -> Floats:
-        weight = self.families.weight
-        return distances_among(self._means, weight, self._means[variant], weight[variant], PROFILE_HALF)
+    def distances(self, variants: Ints, others: Ints) -> Floats:
+        """Return [variant, other]: how far apart their means are."""
+        first, second = variants.repeat(len(others)), np.tile(others, len(variants))
+        weight = np.minimum(self.families.weight[first], self.families.weight[second])
+        at, other_at = self._middle[first], self._middle[second]
+        return distances_between(self._means, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT).reshape(
+            len(variants), -1
+        )
 
     def flips(self, variant: int, is_other: Bools) -> tuple[Ints, Ints]:
         """Return the variant's beat and the other beat at each place where one follows the other."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from stcore.arrays import Bools, Floats, Ints, nearest
 from stcore.kernels import kernel
@@ -112,6 +113,16 @@ class Averager:
         """Return the beats `first` to `stop` themselves, [beat, lead, BEAT_SAMPLES]."""
         signal_uv, starts = self.stretch(first, stop)
         return np.ascontiguousarray(signal_uv[:, starts[:, None] + np.arange(BEAT_SAMPLES)].swapaxes(0, 1))
+
+    def singles_at(self, indices: Ints) -> Floats:
+        """As `singles`, for one or more rising beat numbers."""
+        waves_uv = []
+        for some in np.split(
+            indices, np.flatnonzero(np.diff(self.beats.sample[indices]) > _READ_APART_SAMPLES) + 1
+        ):
+            signal_uv, starts = self.stretch(some[0], some[-1] + 1)
+            waves_uv.append(sliding_window_view(signal_uv, BEAT_SAMPLES, axis=1)[:, starts[some - some[0]]])
+        return np.ascontiguousarray(np.concatenate(waves_uv, axis=1).swapaxes(0, 1))
 
     def stretch(self, first: int, stop: int) -> tuple[Floats, Ints]:
         """Return the signal under beats `first` to `stop`, and where in it each beat's window starts."""

@@ -15,7 +15,6 @@ from stcore.measure.delineation_network import SEARCHED, Network, locate, shippe
 from stcore.measure.isoelectric import off_the_p_wave, off_the_slope
 from stcore.measure.shapes import has_reference
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
-from stcore.signal import BEAT_SAMPLES
 from stcore.stage import parameter
 
 _CELL_S = 15
@@ -171,9 +170,7 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
     inside = (odd >= span.start) & (odd < span.stop)
     if not inside.any():
         return odd[inside], np.empty((0, 3))
-    signal_uv, starts = averager.stretch(odd[0], odd[-1] + 1)
-    waves_uv = np.lib.stride_tricks.sliding_window_view(signal_uv, BEAT_SAMPLES, axis=1).swapaxes(0, 1)
-    waves_uv = np.ascontiguousarray(waves_uv[starts[odd - odd[0]]])
+    waves_uv = averager.singles_at(odd)
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
     return odd[inside], _search_alike(network, waves_uv, beats, minute[odd - near.start], _ALIKE_BEATS)[
         inside

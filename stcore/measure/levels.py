@@ -145,11 +145,13 @@ def _first_sample(at_ms: Floats | float, count: int) -> Floats:
 
 
 @kernel
-def _mean_from(lead_uv: Floats, whole: int, fraction: float, count: int) -> float:
-    total = fraction * (lead_uv[whole + count] - lead_uv[whole])
-    for k in range(whole, whole + count):
+def _sum_up(sums: Floats, lead_uv: Floats, first: int, count: int) -> None:
+    """Keep the mean of some samples, and how it changes one sample later."""
+    total = 0.0
+    for k in range(first, first + count):
         total += lead_uv[np.uint64(k)]
-    return total / count
+    sums[0] = total / count
+    sums[1] = (lead_uv[first + count] - lead_uv[first]) / count
 
 
 @kernel
@@ -172,23 +174,33 @@ def _read_levels(
     level_uv = np.full(irp_at.shape, np.nan, np.float32)
     sd_uv = np.full(irp_at.shape, np.nan, np.float32)
     rise_uv = np.full(irp_at.shape, np.nan, np.float32)
+    # [beat, (IRP, early, ST)] The points move slowly, so a beat's sums serve many averages.
+    sums = np.empty((len(starts), 3, 2))
+    summed_at = np.empty(len(starts), np.int64)
     for lead in range(irp_at.shape[1]):
         lead_uv = signal_uv[lead]
+        for beat in range(len(starts)):
+            summed_at[beat] = -1
         for row in range(len(first)):
             irp, early, st = irp_at[row, lead], early_at[row], st_at[row]
             # Written so that NaN fails too.
             if not (0 <= irp < beat_samples - irp_count and 0 <= early <= st < beat_samples - st_count):
                 continue
-            count, total, level, square, rise, total_squared = 0, 0.0, 0.0, 0.0, 0.0, 0.0
+            wholes = (int(irp) * beat_samples + int(early)) * beat_samples + int(st)
+            irp_part, early_part, st_part = irp - int(irp), early - int(early), st - int(st)
+            count = 0
+            total = level = square = rise = total_squared = 0.0
             for beat in range(first[row], stop[row]):
                 share = weight[beat, lead]
                 if share > 0 and shape[beat] == wanted[row]:
-                    at = starts[beat]
-                    st_uv = _mean_from(lead_uv, at + int(st), st - int(st), st_count)
-                    single_uv = st_uv - _mean_from(lead_uv, at + int(irp), irp - int(irp), irp_count)
-                    rise += share * (
-                        st_uv - _mean_from(lead_uv, at + int(early), early - int(early), st_count)
-                    )
+                    if summed_at[beat] != wholes:
+                        summed_at[beat] = wholes
+                        _sum_up(sums[beat, 0], lead_uv, starts[beat] + int(irp), irp_count)
+                        _sum_up(sums[beat, 1], lead_uv, starts[beat] + int(early), st_count)
+                        _sum_up(sums[beat, 2], lead_uv, starts[beat] + int(st), st_count)
+                    st_uv = sums[beat, 2, 0] + st_part * sums[beat, 2, 1]
+                    single_uv = st_uv - sums[beat, 0, 0] - irp_part * sums[beat, 0, 1]
+                    rise += share * (st_uv - sums[beat, 1, 0] - early_part * sums[beat, 1, 1])
                     level += share * single_uv
                     square += share * single_uv * single_uv
                     total += share
