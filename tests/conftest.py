@@ -1,4 +1,7 @@
 import os
+import shutil
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -26,3 +29,14 @@ def private_user_folders(tmp_path_factory):
         for name in ("XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"):
             patch.setenv(name, str(tmp_path_factory.mktemp(name.lower())))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def offscreen_fonts(tmp_path_factory):
+    """On Windows, Qt's offscreen platform has no fonts. matplotlib, which wfdb installs, carries Linux's."""
+    if sys.platform == "win32" and not os.environ.get("QT_QPA_FONTDIR"):
+        folder = tmp_path_factory.mktemp("fonts")
+        carried = Path(find_spec("matplotlib").origin).parent / "mpl-data" / "fonts" / "ttf"
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            shutil.copy(carried / name, folder)
+        os.environ["QT_QPA_FONTDIR"] = str(folder)
