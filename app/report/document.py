@@ -4,8 +4,9 @@ from collections.abc import Callable
 from datetime import datetime
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QFontDatabase, QImage, QPainter
 
+from stcore.errors import IsolineError
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE
@@ -50,6 +51,10 @@ class Report:
     """Lays the pages out when it is made, and paints any of them when asked. Needs a QGuiApplication."""
 
     def __init__(self, reviewed: Reviewed, ecg: ReportEcg | None, options: ReportOptions) -> None:
+        if not QFontDatabase.families():
+            raise IsolineError(
+                "the report needs a font, and Qt finds none; install one or set QT_QPA_FONTDIR"
+            )
         self.paper = options.paper
         self._letterhead = options.letterhead
         self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, ecg, options.in_mm)

@@ -173,7 +173,7 @@ def _not_counted(subject: Subject) -> str:
 
 
 def _warnings(subject: Subject, most_lines: int) -> list[Block]:
-    overrides = set(map(subject.words.in_unit, subject.info.overridden))
-    warnings = [text for text in subject.warnings if text not in overrides]
+    framed = set(map(subject.words.in_unit, (*subject.info.overridden, *subject.reviewed.cautions)))
+    warnings = [text for text in subject.warnings if text not in framed]
     label = "Warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
     return [field(label, " ".join(warnings), LABEL_MM, most_lines=most_lines)] if warnings else []

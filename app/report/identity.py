@@ -55,18 +55,21 @@ def title_block(letterhead: Letterhead) -> Block:
     return Block(height + 1, draw)
 
 
-def amendment_blocks(subject: Subject, most_lines: int) -> list[Block]:
+def status_blocks(subject: Subject, most_lines: int) -> list[Block]:
+    """Return what must be known before the findings are read: that they are outdated, in doubt or amended."""
     reviewed = subject.reviewed
     rows = []
     if reviewed.is_superseded:
         rows.append(("Outdated", "This revision is superseded: the study was reopened after it was signed."))
+    rows += [("Important", subject.words.in_unit(text)) for text in reviewed.cautions]
     if amendment := reviewed.amendment:
         earlier = amendment.replaces
         verb = "It replaces" if reviewed.sign_off else "Once signed, it replaces"
         signed = f"signed by {earlier.reader} on {date_and_time(earlier.when)}"
         rows.append(("Amended", f"This is an amended report. {verb} {revision_text(earlier)}, {signed}."))
-        rows.append(("Reason", " ".join(amendment.reason.split()) or "None was given."))
-    return [notice(rows, LABEL_MM, most_lines + 2)] if rows else []
+        reason = " ".join(amendment.reason.split()) or "None was given."
+        rows.append(("Reason", " ".join(wrapped(reason, BODY, WIDTH_MM - 2 * LABEL_MM, most_lines + 2))))
+    return [notice(rows, LABEL_MM)] if rows else []
 
 
 def revision_text(sign_off: SignOff) -> str:

@@ -30,7 +30,10 @@ def start_without_display() -> None:
     if not QGuiApplication.instance():
         # Qt lists each font that lacks a script; the report's own notice says it once.
         QLoggingCategory.setFilterRules("qt.text.font.db=false")
-        # Elsewhere the system's own platform needs no display, and only it knows the system's fonts.
+        if sys.platform == "win32":
+            # Without this, Qt's offscreen platform finds no font there.
+            os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+        # Outside Linux the system's own platform needs no display, and knows the fonts best.
         is_offscreen = sys.platform == "linux" and not os.environ.get("QT_QPA_PLATFORM")
         QGuiApplication(["isoline", "-platform", "offscreen"] if is_offscreen else ["isoline"])
 

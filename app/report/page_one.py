@@ -5,7 +5,7 @@ from ..presentation.stationery import Letterhead
 from .deviation_map import deviation_map, map_legend
 from .findings import finding_blocks
 from .flow import WIDTH_MM, Block, heading, paragraph, space, total_height
-from .identity import amendment_blocks, identity_blocks, sign_off_block, title_block
+from .identity import identity_blocks, sign_off_block, status_blocks, title_block
 from .lead_table import lead_blocks
 from .sheet import Sheet
 from .subject import Subject
@@ -30,7 +30,7 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
     for most_lines, most_diary_rows in _ALLOWANCES:
         top = [
             title_block(letterhead),
-            *amendment_blocks(subject, most_lines),
+            *status_blocks(subject, most_lines),
             *identity_blocks(subject, most_lines),
             heading("Findings", space_above_mm=_SPACE_MM),
             *finding_blocks(subject, most_lines, most_diary_rows),

@@ -71,7 +71,7 @@ class Subject:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return list(map(self.words.in_unit, (*self.summary.warnings, *self.analysis.verdict_notices)))
+        return list(map(self.words.in_unit, (*self.reviewed.warnings, *self.analysis.verdict_notices)))
 
     def lead_name(self, lead: int) -> str:
         """Return a lead's name for a cell or a caption."""

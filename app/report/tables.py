@@ -87,11 +87,11 @@ def long_field(label: str, value: str, label_mm: float) -> list[Block]:
     return [head, *(_labelled("", LABEL, label_mm, [line], BODY) for line in rest)]
 
 
-def notice(rows: Sequence[tuple[str, str]], label_mm: float, most_lines: int | None = None) -> Block:
+def notice(rows: Sequence[tuple[str, str]], label_mm: float) -> Block:
     """Return labelled values in a frame, in line with the fields around it."""
     label_mm -= BOX_INSET_MM
     width_mm = WIDTH_MM - 2 * BOX_INSET_MM
-    return boxed([field(*row, label_mm, width_mm, BODY, most_lines, STRONG) for row in rows])
+    return boxed([field(*row, label_mm, width_mm, label_style=STRONG) for row in rows])
 
 
 def _labelled(

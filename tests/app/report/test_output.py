@@ -4,7 +4,7 @@ from unittest.mock import Mock
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtGui import QPageSize
+from PySide6.QtGui import QFontDatabase, QPageSize
 from PySide6.QtPrintSupport import QPrinter
 
 from isoline.cli import main
@@ -49,6 +49,12 @@ def test_the_printer_gets_the_pages_asked_for(report, tmp_path):
     print_report(report, printer, Job())
     (text,) = page_texts(tmp_path / "printed.pdf")
     assert f"Page 1 of {report.page_count}" in " ".join(text.split())
+
+
+def test_without_any_font_there_is_an_error_and_no_blank_report(make_report, monkeypatch):
+    monkeypatch.setattr(QFontDatabase, "families", list)
+    with pytest.raises(IsolineError, match="needs a font"):
+        make_report()
 
 
 def test_small_paper_is_refused_rather_than_scaled_to(report, tmp_path):

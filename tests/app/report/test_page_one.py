@@ -163,6 +163,12 @@ def test_an_override_is_stated_once_however_many_warnings_come_first(page_one):
     assert text.count(override) == 1
 
 
+def test_a_doubt_about_the_results_comes_before_them(page_one):
+    doubt = "These results may be wrong."
+    text = page_one(reviewed={"cautions": (doubt,)})
+    assert text.count(doubt) == 1 and text.index(doubt) < text.index("Findings")
+
+
 def test_an_amended_report_says_which_it_replaces_and_why(page_one):
     second = replace(SIGN_OFF, reader="Second Reader", number=2, fingerprint="0000-1111-2222")
     text = page_one(reviewed={"sign_off": second, "amendment": Amendment(SIGN_OFF, "Wrong patient.")})
