@@ -1,3 +1,4 @@
+import sys
 import tempfile
 from datetime import date, datetime, timedelta
 
@@ -252,13 +253,15 @@ def test_refusals(path, cause):
     assert cause in str(refusal(write_text(path, REFUSED[cause])))
 
 
-def test_temporary_copy_has_no_name(path, monkeypatch):
+def test_temporary_copy_cannot_be_left_behind(path, monkeypatch):
     folder = path.parent / "temporary"
     folder.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     with open_recording(write_text(path, TEXT)) as recording:
         assert recording.info.sample_count == 3000
-        assert list(folder.iterdir()) == []
+        # Windows shows the file until it is closed; elsewhere it never has a name.
+        assert sys.platform == "win32" or list(folder.iterdir()) == []
+    assert list(folder.iterdir()) == []
 
 
 def test_progress_and_cancelling(path):
