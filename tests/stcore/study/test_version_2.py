@@ -77,7 +77,8 @@ def test_the_results_are_exported_as_they_were_signed(sample, tmp_path):
     ]
 
 
-def test_the_review_goes_on_under_this_release(sample, tmp_path):
+def test_the_review_goes_on_under_a_later_release(sample, tmp_path, monkeypatch):
+    monkeypatch.setattr("stcore.study.engine.VERSION", "9.0")
     write_sample_recording(tmp_path)
     with stcore.Study.open(sample) as study:
         signed = study.episodes
