@@ -27,7 +27,7 @@ class PickDialog(Dialog):
         self.list.setAccessibleName(title)
         self.list.addItems(list(choices))
         self.list.setCurrentRow(0)
-        self.list.itemDoubleClicked.connect(self.accept)
+        self.list.doubleClicked.connect(self.accept)
         self.add_choice(verb)
         self.lay_out(column(label(prompt, wrap=True), self.list, gap=6), width_px=520)
         self.list.setFocus()

@@ -14,7 +14,6 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
     QShowEvent,
-    QStandardItem,
     QStandardItemModel,
 )
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
@@ -23,6 +22,7 @@ from ...review.preferences import Preferences
 from ...widgets.controls import plain_tip
 from ...widgets.theme import Theme, theme_for
 
+_Role = Qt.ItemDataRole
 _ROW_PX = 21
 _SECOND_LINE_PX = 14
 _INDENT_PX = 8
@@ -76,8 +76,8 @@ class _TwoLines(QStyledItemDelegate):
         rule = option.rect.adjusted(0, option.rect.height() - 1, 0, 0)
         painter.fillRect(rule, QColor(theme_for(self._preferences.options.dark).grid))
         line = option.rect.adjusted(_INDENT_PX, 3, -4, -_SECOND_LINE_PX - 3)
-        colours = index.data(Qt.ItemDataRole.ForegroundRole), index.data(Qt.ItemDataRole.UserRole)
-        alignment = int(index.data(Qt.ItemDataRole.TextAlignmentRole))
+        colours = index.data(_Role.ForegroundRole), index.data(_Role.UserRole)
+        alignment = int(index.data(_Role.TextAlignmentRole))
         for words, colour in zip(text.split("\n"), colours, strict=False):
             painter.setPen(QBrush(colour).color())
             painter.drawText(
@@ -86,8 +86,8 @@ class _TwoLines(QStyledItemDelegate):
             line.translate(0, _SECOND_LINE_PX + 1)
 
 
-def _alignment(column: Column) -> Qt.AlignmentFlag:
-    return _RIGHT if column.is_number else _LEFT
+def _alignment(column: Column) -> int:
+    return (_RIGHT if column.is_number else _LEFT).value
 
 
 class RowTable(QTableView):
@@ -180,11 +180,14 @@ class RowTable(QTableView):
 
     def _set_columns(self, columns: Sequence[Column]) -> None:
         self._columns = columns
+        self._cells.setColumnCount(len(columns))
         header = self.horizontalHeader()
         for index, column in enumerate(columns):
-            heading = QStandardItem(column.title)
-            heading.setTextAlignment(_alignment(column))
-            self._cells.setHorizontalHeaderItem(index, heading)
+            for role, value in (
+                (_Role.DisplayRole, column.title),
+                (_Role.TextAlignmentRole, _alignment(column)),
+            ):
+                self._cells.setHeaderData(index, Qt.Orientation.Horizontal, value, role)
             if column.widest:
                 header.resizeSection(index, self._width_of(column))
             else:
@@ -215,20 +218,26 @@ class RowTable(QTableView):
             self._worded[row] = cells
             for index, cell in enumerate(cells):
                 if old_cells is None or cell != old_cells[index]:
-                    self._write(self._cells.itemFromIndex(self._cells.index(row, index)), cell)
+                    self._write(self._cells.index(row, index), cell)
 
-    def _write(self, item: QStandardItem, cell: Cell) -> None:
-        column = self._columns[item.column()]
+    def _write(self, index: QModelIndex, cell: Cell) -> None:
+        """No QStandardItem is touched: PySide6 6.8 keeps its wrapper after the row has gone, and crashes."""
+        column = self._columns[index.column()]
         font = self.font()
         font.setStrikeOut(cell.is_struck)
         lines = [cell, cell.below] if cell.below else [cell]
-        item.setText("\n".join(" ".join(line.text.split()) for line in lines))
-        item.setFont(font)
-        item.setForeground(QColor(cell.colour or self.theme.text))
+        text = "\n".join(" ".join(line.text.split()) for line in lines)
+        values: dict[_Role, object] = {
+            _Role.DisplayRole: text,
+            _Role.FontRole: font,
+            _Role.ForegroundRole: QColor(cell.colour or self.theme.text),
+            _Role.TextAlignmentRole: _alignment(column),
+            _Role.ToolTipRole: plain_tip(cell.tip or ("" if column.widest else text)),
+        }
         if cell.below:
-            item.setData(QColor(cell.below.colour or self.theme.muted), Qt.ItemDataRole.UserRole)
-        item.setTextAlignment(_alignment(column))
-        item.setToolTip(plain_tip(cell.tip or ("" if column.widest else item.text())))
+            values[_Role.UserRole] = QColor(cell.below.colour or self.theme.muted)
+        for role, value in values.items():
+            self._cells.setData(index, value, role)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -26,7 +26,7 @@ def test_reopening_needs_a_reason_and_the_signed_revision_can_still_be_seen(read
     reader.press("Return", "R")
     assert "Amending signed revision 1: The diary came late." in reader.page.notice.line.text()
     reader.push("Signed revisions…")
-    assert "signed by Test Reader" in reader.dialog.list.item(0).text()
+    assert "signed by Test Reader" in reader.dialog.list.currentIndex().data()
     reader.press("Return")
     shown = reader.dialog.reviewed
     assert (shown.sign_off.number, shown.analysis.summary.burden_s) == (1, burden_s)

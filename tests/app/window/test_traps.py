@@ -116,7 +116,7 @@ def test_help_opens_the_manual_and_follows_only_its_own_links(user):
     assert manual.page.toPlainText().startswith("Reviewing a recording")
     assert not manual.page.document().resource(2, QUrl("images/window.png")).isNull()
     manual.page.anchorClicked.emit(QUrl("formats.md"))
-    title = manual.contents.currentItem().text()
+    title = manual.contents.currentIndex().data()
     manual.page.anchorClicked.emit(QUrl("https://example.invalid/review.md"))
     assert "format" in title.lower()
     assert manual.page.toPlainText().startswith(title)
