@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.arrays import Floats
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
@@ -230,11 +230,11 @@ class _Run(Run):
     def levels(self) -> per_beat.LevelInputs:
         return per_beat.LevelInputs(self.averager, self.points, self.reading)
 
-    # Trends. The stages after them see every shape brought to the level of the usual one.
+    # Trends. The stages after them see every shape brought to the level of one, the base.
 
     @step
-    def mixed_shapes(self) -> partial[Ints | None]:
-        return partial(shape_offsets.mixed_shapes, self.windows, self.weight)
+    def mixed_shapes(self) -> partial[shape_offsets.MixedShapes | None]:
+        return partial(shape_offsets.mixed_shapes, self.windows, self.weight, self.shapes)
 
     @step
     def offsets(self) -> partial[shape_offsets.ShapeOffsets | None]:
@@ -358,10 +358,10 @@ def _reference(
     offset_uv: Floats | None,
     job: Job,
 ) -> Floats:
-    """Return the reference of the shape on show: that of the usual shape, plus the offset."""
+    """Return the reference of the shape on show: that of the base shape, plus the offset."""
     job.report("Tracking the reference", 0)
-    usual_uv = track(measured, shifts).astype(np.float32, copy=False)
-    return usual_uv if offset_uv is None else usual_uv + offset_uv
+    base_uv = track(measured, shifts).astype(np.float32, copy=False)
+    return base_uv if offset_uv is None else base_uv + offset_uv
 
 
 def _episodes(

@@ -54,8 +54,8 @@ def pin_all_shapes(
     if offset_uv is None or not pins:
         return apply_reference_edits(automatic_uv, pins, shifts)
     rows = [min(round(pin.time_s / TREND_STEP_S), len(offset_uv) - 1) for pin in pins]
-    usual_pins = [
+    base_pins = [
         replace(pin, level_uv=pin.level_uv - float(offset_uv[row, pin.lead]))
         for pin, row in zip(pins, rows, strict=True)
     ]
-    return apply_reference_edits(automatic_uv - offset_uv, usual_pins, shifts) + offset_uv
+    return apply_reference_edits(automatic_uv - offset_uv, base_pins, shifts) + offset_uv

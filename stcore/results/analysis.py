@@ -60,7 +60,7 @@ class Analysis:
     shapes: tuple[Shape, ...] = ()
     # The beats before the reader marked or merged shapes; None while they are the same as `beats`.
     automatic_beats: Beats | None = None
-    # [time, lead] How far the shape on show lies from the usual one. It is part of both the level and the
+    # [time, lead] How far the shape on show lies from the base shape. It is part of both the level and the
     # reference. None where only one shape is measured.
     shape_offset_uv: Floats | None = None
     # What nearly made an episode. None where the method does not look for it, or it is not known.

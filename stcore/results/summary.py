@@ -61,7 +61,7 @@ class LeadSummary:
     unreadable_s: float
     burden_s: float
     deflection: Deflection
-    # The ST level of the usual shape at rest: a level, not a change. None where it is not known.
+    # The ST level of the base shape at rest: a level, not a change. None where it is not known.
     resting_st_uv: float | None = None
 
 
@@ -86,5 +86,5 @@ class Summary:
     warnings: tuple[str, ...]
     # None where it is not known, as in a study of format 1.
     fitness: Fitness | None = None
-    # The time of a measured beat of the usual shape at rest.
+    # The time of a measured beat of the base shape at rest.
     resting_s: float | None = None
