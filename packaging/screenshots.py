@@ -5,18 +5,21 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from isoline.demo import demo_recording
+from isoline.panes.plots.large_beat import LargeBeatPane
 from isoline.review.preferences import Preferences
 from isoline.window.launch import application, settle
 from isoline.window.main_window import Window
 from isoline.window.pictures import save_picture
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+# pyqtgraph passes over mouse moves that come too quickly.
+_HELD_MS = 50
 
 
 def press(window: Window, *keys: str) -> None:
@@ -30,28 +33,40 @@ def save(name: str, *widgets: QWidget) -> None:
 
 
 def draw_pictures(window: Window) -> None:
-    page, pane = window.page, window.page.beat_card.pane
-    window.review.cursor.go_to(
-        max(window.review.analysis.episodes, key=lambda each: each.duration_s).extremum_s, 0
-    )
+    page, review = window.page, window.review
+    review.cursor.go_to(max(review.analysis.episodes, key=lambda each: each.duration_s).extremum_s, 0)
     settle(window)
     save("window", window)
 
-    press(window, "Home", "Down")
-    panel, markers = pane.arrange().panels[0], pane.markers()
-    assert markers
-    start, end = (QPoint(round(panel.ms.px(markers.j_ms + ms)), pane.height() // 2) for ms in (0, 26))
-    QTest.mousePress(pane, Qt.MouseButton.LeftButton, pos=start)
-    QTest.mouseMove(pane, end)
-    save("drag-j", page.beat_card)
-    QTest.mouseRelease(pane, Qt.MouseButton.LeftButton, pos=end)
-    settle(window)
+    press(window, "Home", "Y")
+    save("diary", page.lists, page.evidence)
 
-    press(window, "C", "F9", "F7", "Alt+2", "+", "J")
+    press(window, "F10")
+    save("shapes", page.views)
+
+    press(window, "Home", "Down", "V")
+    drag_j(window)
+
+    press(window, "V", "C", "F9", "F7", "Alt+2", "+", "J")
     save("corrected", window)
 
     press(window, "F9", "N")
     save("to-check", page.lists, page.evidence)
+
+
+def drag_j(window: Window) -> None:
+    pane = window.page.views.front
+    assert isinstance(pane, LargeBeatPane)
+    markers = pane.markers()
+    assert markers
+    start, end = (pane.box.mapViewToScene(QPointF(markers.j_ms + ms, 0)).toPoint() for ms in (0, 26))
+    QTest.mouseMove(pane.viewport(), start)
+    QTest.mousePress(pane.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    QTest.qWait(_HELD_MS)
+    QTest.mouseMove(pane.viewport(), end)
+    save("drag-j", window.page.views)
+    QTest.mouseRelease(pane.viewport(), Qt.MouseButton.LeftButton, pos=end)
+    settle(window)
 
 
 def main() -> None:
@@ -59,8 +74,7 @@ def main() -> None:
     application()
     with tempfile.TemporaryDirectory() as name:
         folder, header = Path(name), demo_recording()
-        for path in (header, header.with_suffix(".dat")):
-            shutil.copy(path, folder)
+        shutil.copytree(header.parent, folder, ignore=shutil.ignore_patterns("*.isoline"), dirs_exist_ok=True)
         window = Window(Preferences(folder / "preferences.ini"))
         window.resize(1560, 940)
         window.show()
