@@ -27,7 +27,7 @@ def change_a_sample(folder):
 
 
 def test_a_study_moves_with_its_recording(folder):
-    moved = folder.rename(folder.with_name("100% odd? #name"))
+    moved = folder.rename(folder.with_name("100% odd #name" + "?" * (sys.platform != "win32")))
     with OpenStudy.open(moved / "a.isoline") as study:
         assert study.recording.path.parent == moved
 
