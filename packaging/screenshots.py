@@ -18,8 +18,6 @@ from isoline.window.main_window import Window
 from isoline.window.pictures import save_picture
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-# pyqtgraph passes over mouse moves that come too quickly.
-_HELD_MS = 50
 
 
 def press(window: Window, *keys: str) -> None:
@@ -57,12 +55,12 @@ def draw_pictures(window: Window) -> None:
 def drag_j(window: Window) -> None:
     pane = window.page.views.front
     assert isinstance(pane, LargeBeatPane)
+    pane.catch_up()
     markers = pane.markers()
     assert markers
     start, end = (pane.box.mapViewToScene(QPointF(markers.j_ms + ms, 0)).toPoint() for ms in (0, 26))
     QTest.mouseMove(pane.viewport(), start)
     QTest.mousePress(pane.viewport(), Qt.MouseButton.LeftButton, pos=start)
-    QTest.qWait(_HELD_MS)
     QTest.mouseMove(pane.viewport(), end)
     save("drag-j", window.page.views)
     QTest.mouseRelease(pane.viewport(), Qt.MouseButton.LeftButton, pos=end)
