@@ -31,11 +31,12 @@ _NOISE_BEATS = (8, 24)
 WIDER_MS = 20
 # Where noise hides the flip it must be more than ischemia could have done meanwhile.
 _WIDER_UNSEEN_MS = 35
-# Otherwise it matters only if it moves the ST level by this much.
+# Otherwise it matters only if it has this distance, and moves the ST level by this much.
+_LEAST_DISTANCE = 0.08
 _LEAST_ST_STEP_UV = 90
 # It is then no turn of the body if it comes this often in a quarter of an hour, by this distance each time;
 _MANY_FLIPS = 6
-_GROSS_DISTANCE = 0.6
+_GROSS_DISTANCE = 0.55
 # or flips back within this many beats;
 _POSTURE_BEATS = 80
 # or has this share beyond what a mixing of the leads gives. Deep breaths turn the heart too, but do not last.
@@ -100,7 +101,9 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     step = sum(steps) / 2
     is_sudden = bool(np.any(np.abs(variants.sample[own] - variants.sample[other]) <= _SUDDEN_SAMPLES))
     is_whole = (
-        is_sudden and jump - step >= _WHOLE_SHARE * distance[neighbour] and _stand_out(variants, own, jump)
+        is_sudden
+        and jump - step >= _WHOLE_SHARE * distance[neighbour]
+        and _stand_out(variants, own, other, jump)
     )
     run_beats = 2 * count[variant] / max(len(own), 2)
     is_lasting = is_whole and run_beats >= _LASTING_BEATS
@@ -109,7 +112,8 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
         return False
 
     beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
-    if variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV and (
+    matters = jump >= _LEAST_DISTANCE and variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV
+    if matters and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)
         or (is_whole and variants.share_beyond_a_turn(variant, neighbour) >= beyond_share)
@@ -122,9 +126,11 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     )
 
 
-def _stand_out(variants: Variants, flips: Ints, jump: float) -> bool:
-    """Whether the flips at these beats have steady beats around them."""
-    if len(flips) < _ALTERNATING_FLIPS and np.any(np.diff(flips) < _NEAR_BEATS):
+def _stand_out(variants: Variants, own: Ints, other: Ints, jump: float) -> bool:
+    """Whether these flips mostly pass through one beat at most, and have steady beats around them."""
+    if np.mean(np.abs(own - other) <= 2) < 1 / 2:
         return False
-    near = flips[:, None] + np.arange(-_NEAR_BEATS, _NEAR_BEATS + 1)
+    if len(own) < _ALTERNATING_FLIPS and np.any(np.diff(own) < _NEAR_BEATS):
+        return False
+    near = own[:, None] + np.arange(-_NEAR_BEATS, _NEAR_BEATS + 1)
     return jump >= _WHOLE_STEPS * variants.step_among(np.unique(near.clip(0, len(variants.sample) - 1)))

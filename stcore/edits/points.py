@@ -59,7 +59,7 @@ def _placed(move: MovePoint, points: Points, beats: Beats) -> tuple[tuple[float,
         rows = rows[beats.is_normal[rows]]
     count = min(len(rows), _ANCHOR_BEATS)
     rows = rows[((np.arange(count) + 0.5) * len(rows) / max(count, 1)).astype(np.int64)]
-    at_ms: Floats = np.nanmean(before_ms[rows], axis=1, dtype=np.float64) + move.by_ms
+    at_ms = np.nanmean(before_ms[rows].astype(np.float64), axis=1) + move.by_ms
     return tuple(zip(beats.time_s[rows].tolist(), at_ms.round(3).tolist(), strict=True))
 
 
