@@ -111,7 +111,7 @@ def altered_copies(examples: list[Example], seed: int) -> list[Example]:
         duration_s = len(copy.level_uv) * TREND_STEP_S
         if donors and len(example.episodes) < duration_s / _MOVED_EVERY_S:
             for choice in random.integers(len(donors), size=random.poisson(duration_s / _MOVED_EVERY_S)):
-                _move_in(copy, *donors[choice], random)
+                _move_in(copy, donors[choice], random)
         episodes = find_episodes(copy.level_uv - copy.reference_uv, PROTOCOLS["A"])
         copies.append(replace(copy, episodes=tuple(episodes), size_uv=PROTOCOLS["A"].peak_uv))
     return copies
@@ -157,9 +157,9 @@ def _cut_out(example: Example, episode: Episode) -> tuple[Floats, Floats] | None
     return (level_uv, hr_bpm) if np.abs(level_uv).max() >= _LEAST_MOVED_UV else None
 
 
-def _move_in(copy: Example, change_uv: Floats, change_bpm: Floats, random: np.random.Generator) -> None:
+def _move_in(copy: Example, donor: tuple[Floats, Floats], random: np.random.Generator) -> None:
     warp = _factor(random, _MOVED_WARP)
-    change_uv, change_bpm = _warped(change_uv, warp), _warped(change_bpm, warp)
+    change_uv, change_bpm = (_warped(change, warp) for change in donor)
     if 3 * len(change_uv) > len(copy.level_uv):
         return
     sign = np.sign(change_uv.sum() * np.nansum((copy.level_uv - copy.reference_uv) ** 3))

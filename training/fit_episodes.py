@@ -81,7 +81,7 @@ def cross_validate(records: list[Record]) -> dict[Record, Score]:
     with_day = sorted({record.patient for record in records if record.is_carried})
     patients = with_day + sorted({record.patient for record in records} - set(with_day))
     folds = max(len(with_day), 5)
-    scores = {}
+    scores: dict[Record, Score] = {}
     for fold in range(folds):
         left_out = patients[fold::folds]
         models = fit([record for record in records if record.patient not in left_out])

@@ -11,7 +11,7 @@ import numpy as np
 from stcore.arrays import Floats, runs
 from stcore.episodes.detect import Protocol, find_episodes, recorded_stretches
 from stcore.episodes.logistic import LogisticModel, read_model
-from stcore.episodes.reuse import local_results
+from stcore.episodes.reuse import LocalResults, local_results
 from stcore.episodes.surroundings import REACH_S, Surroundings
 from stcore.results import TREND_STEP_S, Episode, Measurements
 
@@ -54,37 +54,27 @@ def rated_candidates(
 
     candidates: list[Candidate] = []
     for stretch in recorded_stretches(measured.beats, len(deviation_uv)):
-        cuts = [stretch.start]
-        for first in range(
-            stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES
-        ):
-            span_s = first * TREND_STEP_S, (first + _CUT_SEARCH_SAMPLES) * TREND_STEP_S
-            cuts += results.get(
-                (first, protocol), *span_s, partial(_quiet_cut, deviation_uv, protocol, first)
-            )
-        for start, stop in pairwise([*cuts, stretch.stop]):
+        for start, stop in pairwise(_cuts(results, deviation_uv, protocol, stretch)):
             span_s = start * TREND_STEP_S - REACH_S, stop * TREND_STEP_S + REACH_S
-            candidates += results.get(
-                (start, stop, model, protocol), *span_s, partial(rate, slice(start, stop))
-            )
+            key = start, stop, model, protocol
+            candidates += results.get(key, *span_s, partial(rate, slice(start, stop)))
     return candidates
 
 
 def confidence_features(
     measured: Measurements, deviation_uv: Floats, episode: Episode, protocol: Protocol
 ) -> dict[str, float]:
-    """Experts mark what clears the threshold well, comes with effort, and has its like nearby."""
+    """Experts mark what clears the threshold well, comes with effort, and lies in a lead that often deviates."""
     around = Surroundings(measured, deviation_uv, episode)
     others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
-    count = max(np.count_nonzero(np.isfinite(others_uv)), 1)
+    count = max(int(np.count_nonzero(np.isfinite(others_uv))), 1)
 
     def activity(side_uv: Floats) -> float:
         return math.log1p(float(side_uv @ side_uv) / count / _QUIET_UV**2) / 2
 
+    held_uv = max(around.held_uv(protocol.hold_s), protocol.edge_uv / 2)
     return {
-        "held": math.log(
-            max(around.held_uv(protocol.hold_s), protocol.edge_uv / 2) / protocol.size_uv(episode.extremum_uv)
-        ),
+        "held": math.log(held_uv / protocol.size_uv(episode.extremum_uv)),
         "rate_rise": math.tanh(around.rate_rise_bpm / _CLEAR_RISE_BPM),
         "same_side": activity(np.fmax(others_uv, 0)),
         "other_side": activity(np.fmin(others_uv, 0)),
@@ -111,9 +101,18 @@ def _candidates_in(deviation_uv: Floats, protocol: Protocol, rows: slice) -> lis
     return sorted(candidates, key=lambda candidate: (candidate[0].onset_s, candidate[0].lead))
 
 
+def _cuts(results: LocalResults, deviation_uv: Floats, protocol: Protocol, stretch: slice) -> list[int]:
+    """Return the rows that divide a stretch into pieces, its own ends included."""
+    cuts = [stretch.start]
+    for first in range(stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES):
+        span_s = first * TREND_STEP_S, (first + _CUT_SEARCH_SAMPLES) * TREND_STEP_S
+        cuts += results.get((first, protocol), *span_s, partial(_quiet_cut, deviation_uv, protocol, first))
+    return [*cuts, stretch.stop]
+
+
 def _quiet_cut(deviation_uv: Floats, protocol: Protocol, first: int) -> list[int]:
     """Return the next row, if one is near, before which all leads have rested. No candidate spans it."""
     rest = math.ceil(protocol.rest_s / TREND_STEP_S) + 1
     size_uv = np.abs(deviation_uv[first : first + _CUT_SEARCH_SAMPLES])
-    starts, stops = runs(~(size_uv > _NEAR_EDGE_SHARE * protocol.edge_uv).any(axis=1)).T
+    starts, stops = runs(np.count_nonzero(size_uv > _NEAR_EDGE_SHARE * protocol.edge_uv, axis=1) == 0).T
     return (first + starts[stops - starts >= rest][:1] + rest).tolist()

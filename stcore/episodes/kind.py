@@ -21,8 +21,10 @@ MODEL_PATH = Path(__file__).with_name("kind_model.json")
 
 # Missing ischemia is the costly error, so these cases never reach the model.
 _LEAST_RATE_RISE_BPM = 5
+# A depression is deep if it holds the first size for this long, or reaches the second at all.
 _DEEP_UV = 200
 _DEEP_HOLD_S = 30
+_VERY_DEEP_UV = 250
 # A depression lingers if it keeps this size for this long, once the rate has lost this share of its rise.
 _LINGERING_UV = 75
 _LINGERING_S = 180
@@ -36,6 +38,7 @@ _MOST_SLOPE = 2.5
 # The depression, with a margin, is compared with the rate of the same moment and of a minute before.
 _LAG_STEPS = 64 // outline.STEP_S
 _MARGIN_STEPS = 180 // outline.STEP_S
+# The rate may have peaked this long before the onset.
 _LEAD_IN_STEPS = 64 // outline.STEP_S
 
 # The patient's usual beat is taken from this many quiet moments on each side of the episode.
@@ -82,7 +85,7 @@ def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Eviden
         return "it is a transient ST elevation"
     if around.rate_rise_bpm < _LEAST_RATE_RISE_BPM:
         return "the heart rate hardly rose"
-    if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV:
+    if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV or -episode.extremum_uv >= _VERY_DEEP_UV:
         return "it is too deep to be put down to the heart rate"
     if _lingering_s(around) >= _LINGERING_S:
         return "it lingers after the heart rate has fallen"
@@ -100,7 +103,7 @@ def _lingering_s(around: Surroundings) -> float:
     rise_bpm = np.fmax(around.hr_bpm[span] - around.resting_bpm, 0)
     top = int(rise_bpm.argmax())
     has_recovered = rise_bpm[top:] < (1 - _RECOVERED_SHARE) * rise_bpm[top]
-    return np.count_nonzero(has_recovered & (around.size_uv[span][top:] >= _LINGERING_UV)) * outline.STEP_S
+    return int((has_recovered & (around.size_uv[span][top:] >= _LINGERING_UV)).sum()) * outline.STEP_S
 
 
 def kind_features(around: Surroundings, evidence: Evidence) -> dict[str, float]:
@@ -162,7 +165,7 @@ def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings
     if usual_uv is None or peak_uv is None:
         return evidence
     usual_qrs_uv, qrs_change_uv = usual_uv[outline.QRS], (peak_uv - usual_uv)[outline.QRS]
-    qrs_percent = 100 * math.sqrt(qrs_change_uv @ qrs_change_uv / max(usual_qrs_uv @ usual_qrs_uv, 1))
+    qrs_percent = 100 * math.sqrt(qrs_change_uv @ qrs_change_uv / max(float(usual_qrs_uv @ usual_qrs_uv), 1))
     # Both T waves are read on the side to which the usual one points.
     usual_t_uv, peak_t_uv = usual_uv[_T_WAVE].tolist(), peak_uv[_T_WAVE].tolist()
     extreme = max if max(usual_t_uv) >= -min(usual_t_uv) else min
@@ -172,5 +175,5 @@ def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings
 
 def _mean_outline(outlines: Floats) -> Floats | None:
     is_measured = np.isfinite(outlines[:, 0])
-    count = np.count_nonzero(is_measured)
+    count = int(np.count_nonzero(is_measured))
     return outlines[is_measured].sum(axis=0) / count if count else None

@@ -48,7 +48,7 @@ class Figure:
     of: Callable[[Score], tuple[float, float]]
 
 
-def _share(part: str, whole: str, scale: float = 100) -> Callable[[Score], tuple[float, float]]:
+def _share(part: str, whole: str, *, scale: float = 100) -> Callable[[Score], tuple[float, float]]:
     """Each argument names the tallies to add up."""
 
     def of(score: Score) -> tuple[float, float]:

@@ -40,10 +40,9 @@ class Stretch:
         self.shifts_s = tuple(shift.time_s - rows.start * TREND_STEP_S for shift in shifts)
         samples = np.ceil(np.divide(self.shifts_s, TREND_STEP_S)).astype(int).clip(max=len(level_uv))
         sizes_uv = [[0.0] * level_uv.shape[1], *([step or 0 for step in each.step_uv] for each in shifts)]
+        totals_uv = np.cumsum(sizes_uv, axis=0, dtype=np.float32)
         # [lead, time] The sum of the shifts so far, and the level less that. It is NaN through each shift.
-        self.steps_uv = np.cumsum(sizes_uv, axis=0, dtype=np.float32).T.repeat(
-            np.diff([0, *samples, len(level_uv)]), axis=1
-        )
+        self.steps_uv = totals_uv.T.repeat(np.diff([0, *samples, len(level_uv)]), axis=1)
         self.level_uv = np.subtract(level_uv.T, self.steps_uv, order="C")
         for sample in samples:
             self.level_uv[:, max(sample - _TRANSITION_SAMPLES, 0) : sample + _TRANSITION_SAMPLES] = np.nan

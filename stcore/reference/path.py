@@ -14,7 +14,7 @@ from stcore.reference.smoothing import whittaker_smooth
 
 MODEL_PATH = Path(__file__).with_name("path_model.json")
 
-# Each round's stiffness over the last's. The early ones are too stiff to sink into an episode of an hour.
+# Each round's stiffness over that of the last. The first is too stiff to sink into a long episode.
 _ROUNDS = (4.5, 2.7, 1.65, 1.0)
 # Within this distance of the path a moment is on neither side of it, and an excursion has its foot.
 _FOOT_UV = 10.0
