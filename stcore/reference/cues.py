@@ -106,7 +106,7 @@ def lead_cues(level_uv: Floats, shared: SharedCues, shifts_s: Sequence[float]) -
     wiggle_uv = level_uv - moving_mean(level_uv, _FEW_MINUTES)
     roughness_uv = np.sqrt(moving_mean(wiggle_uv**2, _FIVE_MINUTES) + _QUIET_UV**2)
     restless = filled(moving_mean(roughness_uv, _HOUR) / _USUAL_ROUGHNESS_UV, 1)
-    median_uv = long_median(level_uv, _FOUR_HOURS)
+    median_uv = _usual_level(level_uv)
     off_uv = level_uv - median_uv
     swing_uv = level_uv - moving_mean(level_uv, _HOUR)
     spread_uv = np.sqrt(habit(swing_uv**2) + _QUIET_SPREAD_UV**2)
@@ -125,6 +125,13 @@ def lead_cues(level_uv: Floats, shared: SharedCues, shifts_s: Sequence[float]) -
         # A step is measured less surely in a restless lead.
         jump=_jump(level_uv, shifts_s) * restless**2,
     )
+
+
+def _usual_level(level_uv: Floats) -> Floats:
+    """The median of four hours. At the ends that lags behind drift, so a shorter one takes over."""
+    index = np.arange(len(level_uv))
+    share = np.minimum(np.minimum(index, index[::-1]) / _HOUR, 1)
+    return share * long_median(level_uv, _FOUR_HOURS) + (1 - share) * long_median(level_uv, _TWO_HOURS)
 
 
 def _each_side(brief_means: Floats) -> tuple[Floats, Floats]:

@@ -38,7 +38,6 @@ def test_both_long_depressions_of_e1304x_are_found_at_their_size(data_dir, e1304
 
 def under_their_floors(scores, **floors):
     figures = figures_of(pool(scores))
-    print({name: figures[name] for name in floors})
     return {name: figures[name] for name, floor in floors.items() if not figures[name] >= floor}
 
 
@@ -54,21 +53,27 @@ def test_episodes_of_the_shorter_long_term_stretches(data_dir):
         with open_recording(path) as recording:
             if recording.info.duration_s < 3 * 3600:
                 scores.append(scored(path, recording, "A")[1])
-    floors = {"episode_se": 0, "episode_ppv": 0, "duration_se": 0, "duration_ppv": 0, "ischemic_named": 0}
+    floors = {
+        "episode_se": 75,
+        "episode_ppv": 81,
+        "duration_se": 56,
+        "duration_ppv": 81,
+        "ischemic_named": 95,
+    }
     assert under_their_floors(scores, **floors) == {}
 
 
 def test_episodes_of_the_european_excerpts_have_no_shift_in_or_after_them(data_dir):
     paths = sorted((data_dir / "edb-excerpts").glob("*.hea"))
     scores = [scored(path, HeldRecording.of(path), "B")[1] for path in paths]
-    assert under_their_floors(scores, inside_se=0, episode_ppv=0) == {}
+    assert under_their_floors(scores, inside_se=72, episode_ppv=79) == {}
     assert pool(scores).tally["shifts_in_episodes"] == 0
 
 
 def test_a_whole_day_on_a_carrier_has_no_long_episode_at_a_quiet_level(data_dir):
     path = data_dir / "ltstdb-days" / "s20131.hea"
     analysis, score = scored(path, Carrier(path), "A")
-    floors = {"episode_se": 0, "episode_ppv": 0, "duration_se": 0, "duration_ppv": 0, "touched": 0}
+    floors = {"episode_se": 88, "episode_ppv": 84, "duration_se": 73, "duration_ppv": 79, "touched": 97}
     assert under_their_floors([score], **floors) == {}
     # From 5 to 6.5 h the level of the first lead lies lower than before and after, with one brief episode.
     first_lead = [each for each in analysis.episodes if each.lead == 0]
