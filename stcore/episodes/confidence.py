@@ -64,7 +64,7 @@ def rated_candidates(
 def confidence_features(
     measured: Measurements, deviation_uv: Floats, episode: Episode, protocol: Protocol
 ) -> dict[str, float]:
-    """Experts mark what clears the threshold well, comes with effort, and lies in a lead that often deviates."""
+    """Experts mark what clears the threshold well, with effort, in a lead that often deviates."""
     around = Surroundings(measured, deviation_uv, episode)
     others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
     count = max(int(np.count_nonzero(np.isfinite(others_uv))), 1)
