@@ -34,6 +34,8 @@ _WIDER_UNSEEN_MS = 35
 # Otherwise it matters only if it has this distance, and moves the ST level by this much.
 _LEAST_DISTANCE = 0.08
 _LEAST_ST_STEP_UV = 90
+# Flips to single beats must also be this many steps, as those of a deep breath are not.
+_BRIEF_FLIP_STEPS = 10
 # It is then no turn of the body if it comes this often in a quarter of an hour, by this distance each time;
 _MANY_FLIPS = 6
 _GROSS_DISTANCE = 0.55
@@ -112,7 +114,8 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
         return False
 
     beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
-    matters = jump >= _LEAST_DISTANCE and variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV
+    least_jump = max(_LEAST_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
+    matters = jump >= least_jump and variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV
     if matters and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)

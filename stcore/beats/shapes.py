@@ -21,11 +21,12 @@ _MOST_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
 # This much difference in QRS duration counts as a distance of 1.
 _DISTANCE_MS = 40
-# A group carries on a shape of the block before if they share this many beats, each to within these samples.
+# A group carries on a shape of the block before if most of its beats there, and at least this many, are
+# that shape's to within these samples.
 _SHARED_BEATS = 4
 _SAME_BEAT_SAMPLES = 25
-# Its distance from that shape then counts by this share.
-_CARRIED_SHARE = 0.4
+# It then counts as this much nearer to that shape, so that shapes do not change where nothing has flipped.
+_CARRIED_DISTANCE = 0.2
 # A shape is paced if this share of its beats look so: a pacemaker that follows the atria has no locked rate.
 _PACED_SHARE = 0.15
 # Narrower conducted beats are the heart's own, however like their fusions with paced beats they are.
@@ -76,9 +77,8 @@ class _Shape:
     def is_carried_on_by(self, group: Group) -> bool:
         last = self.groups[-1].sample
         sample = group.sample[group.sample <= last[-1] + _SAME_BEAT_SAMPLES]
-        return bool(
-            np.sum(np.abs(last[nearest(last, sample)] - sample) <= _SAME_BEAT_SAMPLES) >= _SHARED_BEATS
-        )
+        shared = np.count_nonzero(np.abs(last[nearest(last, sample)] - sample) <= _SAME_BEAT_SAMPLES)
+        return bool(shared >= _SHARED_BEATS and shared > len(sample) / 2)
 
     def add(self, group: Group, distances: Floats) -> None:
         """Take in a group, at these distances from its forms."""
@@ -104,7 +104,7 @@ class _Linker:
         }
         costs = {
             (group, shape): (each.min() + self._widening_ms(group, shape) / _DISTANCE_MS)
-            * (_CARRIED_SHARE if shape.is_carried_on_by(group) else 1)
+            - _CARRIED_DISTANCE * shape.is_carried_on_by(group)
             for (group, shape), each in distances.items()
         }
         taken: dict[Group, _Shape] = {}

@@ -29,10 +29,10 @@ def test_j_point_and_st_level(data_dir):
     names = " ".join(path.stem for path in sorted((data_dir / "qtdb").glob("*.hea"))[::5])
     found = figures(data_dir / "qtdb", names)
     assert found["j_found"] >= 98
-    assert abs(found["j_bias_ms"]) <= 3
-    assert found["j_sd_ms"] <= 14
-    assert found["j_mae_ms"] <= 9.5
-    assert found["st_median_error_uv"] <= 10
+    assert abs(found["j_bias_ms"]) <= 1.5
+    assert found["j_sd_ms"] <= 9.2
+    assert found["j_mae_ms"] <= 6.9
+    assert found["st_median_error_uv"] <= 5.5
 
 
 def test_a_paced_record_is_named_so(data_dir):
