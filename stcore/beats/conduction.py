@@ -44,6 +44,8 @@ _POSTURE_BEATS = 80
 # or has this share beyond what a mixing of the leads gives. Deep breaths turn the heart too, but do not last.
 _BEYOND_TURN_SHARE = 0.2
 _LASTING_BEYOND_TURN_SHARE = 0.07
+# Variants this large are no mere passage from one conduction to another.
+_BRIDGE_BEATS = 20
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -52,7 +54,7 @@ NO_GROUP = -1
 def group_by_conduction(
     signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
 ) -> Ints:
-    """Return a group from 0 for each conducted beat, or NO_GROUP for one that lies between the groups."""
+    """Return a group number for each conducted beat, or NO_GROUP for one that lies between the groups."""
     if len(sample) < 2 * _LEAST_BEATS:
         return np.zeros(len(sample), np.int64)
     variants = Variants(signal_uv, slope, sample, weight, source_rate_hz)
@@ -77,6 +79,10 @@ def group_by_conduction(
             if not _is_other_conduction(variants, variant, group == each, distance)
         ]
         group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
+    # Groups that have grown until they touch were the ends of one slow change.
+    is_bridge = (distances < variants.join_distance) & (np.minimum.outer(count, count) >= _BRIDGE_BEATS)
+    for first, second in np.argwhere(is_bridge).tolist():
+        group[group == max(group[first], group[second])] = min(group[first], group[second])
     if group.max() < 1:
         return np.zeros(len(sample), np.int64)
     to_large = variants.distances(np.arange(len(count)), large)
@@ -115,7 +121,7 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
 
     beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
     least_jump = max(_LEAST_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
-    matters = jump >= least_jump and variants.st_step_uv(variant, neighbour) >= _LEAST_ST_STEP_UV
+    matters = jump >= least_jump and variants.st_step_uv(own, other) >= _LEAST_ST_STEP_UV
     if matters and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)

@@ -16,6 +16,8 @@ from stcore.results import NO_SHAPE, Label
 _LEAST_BEATS = 8
 # A conducted shape that is as wide as another needs this many, which is too few to make an episode.
 _LEAST_SAME_WIDTH_BEATS = 25
+# Two shapes of one width that have had forms this near were split by mistake.
+_SAME_FORM_DISTANCE = 0.012
 # A shape keeps this many of its latest forms that differ by this much, as from posture to posture.
 _MOST_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
@@ -163,11 +165,13 @@ class _Linker:
         return linked
 
     def _home_of(self, shape: _Shape, larger: list[_Shape]) -> _Shape | None:
-        """Return the shape itself, or the larger one that it is too small to be told from, or None."""
+        """Return the shape itself, or the larger one that it cannot be told from, or None."""
         form, count = shape.forms[-1], shape.beat_count()
         closest = min(larger, key=lambda each: each.distances_to(form).min())
         if form.label == Label.NORMAL and self._widening_ms(form, closest) >= WIDER_MS:
             return shape if count >= _LEAST_BEATS else None
+        if min(closest.distances_to(each).min() for each in shape.forms) < _SAME_FORM_DISTANCE:
+            return closest
         return (
             shape
             if count >= (_LEAST_SAME_WIDTH_BEATS if form.label == Label.NORMAL else _LEAST_BEATS)

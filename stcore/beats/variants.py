@@ -25,8 +25,9 @@ _SMOOTH_SAMPLES = 7
 # Otherwise a tall R wave would hide a small wave beside it, and the ST change that comes with that.
 _KNEE_UV = 400
 _PQ_SAMPLES = 22
-# Where a mean complex has its ST segment, roughly.
-_ST_SAMPLES = slice(MEAN_HALF + 26, MEAN_HALF + 36)
+# The samples after the fiducial point that lie in any ST segment, and the beats averaged beside a flip.
+_ST_SAMPLES = np.arange(26, 36)
+_LEVEL_BEATS = 6
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
 _JOIN_DISTANCES = (0.035, 0.3)
@@ -65,7 +66,9 @@ class Variants:
             self.join_distance,
             _SETTLED_SHARE * self.join_distance,
         )
-        self.families = Families.of(signal_uv, sample + fitted - self._middle, weight, member)
+        self._signal_uv = signal_uv
+        self._fitted = sample + fitted - self._middle
+        self.families = Families.of(signal_uv, self._fitted, weight, member)
         count = len(self.families.count)
         slopes = np.concatenate(self.families.slope, axis=1)
         self._means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
@@ -94,11 +97,18 @@ class Variants:
     def qrs_durations_ms(self, variants: list[int]) -> Floats:
         return qrs_durations_ms(self.families.wave_uv[variants], self._source_rate_hz)
 
-    def st_step_uv(self, variant: int, other: int) -> float:
-        """Return how far apart two variants' ST levels roughly are, in the lead where they are furthest."""
-        apart_uv = self.families.wave_uv[variant] - self.families.wave_uv[other]
-        step_uv = np.abs(apart_uv[:, _ST_SAMPLES].mean(axis=1) - apart_uv[:, MEAN_HALF - _PQ_SAMPLES])
-        return float(step_uv.max(initial=0, where=self.families.weight[[variant, other]].all(axis=0)))
+    def st_step_uv(self, own: Ints, other: Ints) -> float:
+        """Return roughly how far the ST level steps at flips between these beats, in the lead with most."""
+        pairs = zip(own[:_MOST_PAIRS].tolist(), other[:_MOST_PAIRS].tolist(), strict=True)
+        steps_uv = [self._level_near_uv(beat) - self._level_near_uv(next_to) for beat, next_to in pairs]
+        return float(np.abs(np.median(np.nan_to_num(steps_uv), axis=0)).max()) if steps_uv else 0.0
+
+    def _level_near_uv(self, beat: int) -> Floats:
+        """Return each lead's ST level over the nearest beats of a beat's variant."""
+        alike = np.flatnonzero(self.families.member == self.families.member[beat])
+        at = self._fitted[alike[np.abs(alike - beat).argsort(kind="stable")[:_LEVEL_BEATS]]]
+        st_uv = self._signal_uv[:, at[:, None] + _ST_SAMPLES].mean(axis=2)
+        return np.mean(st_uv - self._signal_uv[:, at - _PQ_SAMPLES], axis=1)
 
     def share_beyond_a_turn(self, variant: int, other: int) -> float:
         """Return the share of two variants' difference that no mixing of the leads explains."""
