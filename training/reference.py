@@ -44,9 +44,9 @@ _SLOPE_STEP = 0.02
 _SEEDS = 3
 
 # A missed episode costs the most, since a false one is soon rejected.
-_MISSED_COST = 7.0
+_MISSED_COST = 4.0
 _FALSE_COST = 0.6
-_MISSED_MINUTE_COST = 0.25
+_MISSED_MINUTE_COST = 0.2
 _FALSE_MINUTE_COST = 0.09
 # The cost of an hour at `_ASTRAY_UV` from the experts' reference.
 _ASTRAY_HOUR_COST = 0.26

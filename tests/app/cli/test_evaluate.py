@@ -128,9 +128,9 @@ def record_without_signal(folder):
     write_marks(header, "atr", *((0.8 * beat, "N") for beat in range(1, 1499)))
     write_marks(header, "sta", *LONG_TERM, (900, "s", "sst0"), (1050, "s", "(urd0"), (1100, "s", "urd0)"))
     # In steps of 5 µV.
-    levels = [(time_s, -60 * (420 < time_s < 680), 24 * (time_s >= 900)) for time_s in range(0, 1200, 2)]
-    rows = (f"{250 * time_s} {dip + step} {step} {dip}\n" for time_s, dip, step in levels)
-    header.with_suffix(".stf").write_text("".join(rows))
+    time_s = np.arange(0, 1200, 2)
+    dip, step = np.interp(time_s, (415, 445, 655, 685), (0, -60, -60, 0)), 24 * (time_s >= 900)
+    np.savetxt(header.with_suffix(".stf"), np.transpose([250 * time_s, dip + step, step, dip]))
     return header
 
 
