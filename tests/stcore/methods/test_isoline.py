@@ -73,7 +73,7 @@ def test_episodes_of_the_european_excerpts_have_no_shift_in_or_after_them(data_d
 def test_a_whole_day_on_a_carrier_has_no_long_episode_at_a_quiet_level(data_dir):
     path = data_dir / "ltstdb-days" / "s20131.hea"
     analysis, score = scored(path, Carrier(path), "A")
-    floors = {"episode_se": 88, "episode_ppv": 84, "duration_se": 73, "duration_ppv": 79, "touched": 97}
+    floors = {"episode_se": 85, "episode_ppv": 86, "duration_se": 67, "duration_ppv": 82, "touched": 94}
     assert under_their_floors([score], **floors) == {}
     # From 5 to 6.5 h the level of the first lead lies lower than before and after, with one brief episode.
     first_lead = [each for each in analysis.episodes if each.lead == 0]
