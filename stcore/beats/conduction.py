@@ -8,6 +8,7 @@ leaves the QRS as wide as it was.
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints
+from stcore.beats.qrs_change import differ_in_qrs, st_step_uv
 from stcore.beats.variants import Variants
 from stcore.results import ANALYSIS_RATE_HZ
 
@@ -118,10 +119,15 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     is_quiet = max(steps) <= np.interp(count[variant], _NOISE_BEATS, _NOISE_STEPS)
     if not (is_lasting or (is_quiet and jump >= _FLIP_STEPS * step)):
         return False
+    # However sudden, a change of the ST level alone is what the analysis is there to find.
+    means_uv = variants.families.wave_uv[[variant, neighbour]]
+    waves_uv = variants.waves_at_flips(own, other) if len(own) else means_uv
+    if not differ_in_qrs(*waves_uv):
+        return False
 
     beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
     least_jump = max(_LEAST_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
-    matters = jump >= least_jump and variants.st_step_uv(own, other) >= _LEAST_ST_STEP_UV
+    matters = jump >= least_jump and st_step_uv(*waves_uv) >= _LEAST_ST_STEP_UV
     if matters and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)

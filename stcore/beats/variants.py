@@ -25,9 +25,9 @@ _SMOOTH_SAMPLES = 7
 # Otherwise a tall R wave would hide a small wave beside it, and the ST change that comes with that.
 _KNEE_UV = 400
 _PQ_SAMPLES = 22
-# The samples after the fiducial point that lie in any ST segment, and the beats averaged beside a flip.
-_ST_SAMPLES = np.arange(26, 36)
-_LEVEL_BEATS = 6
+# The beats averaged on each side of a flip, at this many flips at the most.
+_FLIP_BEATS = 12
+_MOST_FLIPS = 8
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
 _JOIN_DISTANCES = (0.035, 0.3)
@@ -97,18 +97,23 @@ class Variants:
     def qrs_durations_ms(self, variants: list[int]) -> Floats:
         return qrs_durations_ms(self.families.wave_uv[variants], self._source_rate_hz)
 
-    def st_step_uv(self, own: Ints, other: Ints) -> float:
-        """Return roughly how far the ST level steps at flips between these beats, in the lead with most."""
-        pairs = zip(own[:_MOST_PAIRS].tolist(), other[:_MOST_PAIRS].tolist(), strict=True)
-        steps_uv = [self._level_near_uv(beat) - self._level_near_uv(next_to) for beat, next_to in pairs]
-        return float(np.abs(np.median(np.nan_to_num(steps_uv), axis=0)).max()) if steps_uv else 0.0
+    def waves_at_flips(self, own: Ints, other: Ints) -> Floats:
+        """Return [side, lead, sample]: the mean complexes either side of the flips between these beats.
 
-    def _level_near_uv(self, beat: int) -> Floats:
-        """Return each lead's ST level over the nearest beats of a beat's variant."""
+        Unlike the variants' own means, these have had no time to drift apart.
+        """
+        some = slice(None, None, len(own) // _MOST_FLIPS + 1)
+        sides = [
+            np.concatenate([self._nearest_alike(beat) for beat in beats[some]]) for beats in (own, other)
+        ]
+        beats = np.concatenate(sides)
+        side = np.repeat([0, 1], [len(each) for each in sides])
+        means = Families.of(self._signal_uv, self._fitted[beats], self._weight[beats], side)
+        return means.wave_uv * means.weight.all(axis=0)[:, None]
+
+    def _nearest_alike(self, beat: int) -> Ints:
         alike = np.flatnonzero(self.families.member == self.families.member[beat])
-        at = self._fitted[alike[np.abs(alike - beat).argsort(kind="stable")[:_LEVEL_BEATS]]]
-        st_uv = self._signal_uv[:, at[:, None] + _ST_SAMPLES].mean(axis=2)
-        return np.mean(st_uv - self._signal_uv[:, at - _PQ_SAMPLES], axis=1)
+        return alike[np.abs(alike - beat).argsort(kind="stable")[:_FLIP_BEATS]]
 
     def share_beyond_a_turn(self, variant: int, other: int) -> float:
         """Return the share of two variants' difference that no mixing of the leads explains."""

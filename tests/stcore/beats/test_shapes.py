@@ -81,6 +81,28 @@ def test_an_episode_is_found_in_a_lasting_block_and_in_one_of_every_second_beat(
     assert np.isfinite(blocked.deviation_uv).mean() > 0.97
 
 
+@pytest.mark.parametrize(
+    ("step_uv", "ramp_ms", "spans_s"),
+    [
+        (-300, 4, [(700, 760)]),
+        (300, 20, [(500, 1100)]),
+        (-500, 40, [(start_s, start_s + 60) for start_s in range(400, 1300, 150)]),
+        (400, 20, [(start_s, start_s + 90) for start_s in range(400, 1300, 240)]),
+    ],
+)
+def test_a_square_st_change_with_the_same_qrs_stays_an_episode(e1304x, step_uv, ramp_ms, spans_s):
+    recording, plain = e1304x
+    j_ms = np.nanmedian(plain.points.j_ms[:1000])
+    step = ((j_ms - ramp_ms / 2, 0), (j_ms + ramp_ms / 2, step_uv), (250, step_uv), (350, 0))
+    step_lead_uv = lead_of(1700, plain.beats.time_s[within(plain.beats.time_s, spans_s)], step)
+    analysis = analyse(HeldRecording(recording.info, recording.leads_uv[:, : 1700 * 250] + step_lead_uv))
+    assert len(conducted(analysis)) == 1
+    for start_s, end_s in spans_s:
+        assert any(
+            start_s < each.extremum_s < end_s and each.extremum_uv * step_uv > 0 for each in analysis.episodes
+        )
+
+
 def test_each_shape_shows_its_own_level_and_reference(e1304x):
     recording, plain = e1304x
     blocked = analyse(with_block(recording, plain, within(plain.beats.time_s, [(600, 1200)])))
