@@ -109,7 +109,7 @@ class Variants:
         beats = np.concatenate(sides)
         side = np.repeat([0, 1], [len(each) for each in sides])
         means = Families.of(self._signal_uv, self._fitted[beats], self._weight[beats], side)
-        return means.wave_uv * means.weight.all(axis=0)[:, None]
+        return means.wave_uv * (means.weight.min(axis=0) > 0)[:, None]
 
     def _nearest_alike(self, beat: int) -> Ints:
         alike = np.flatnonzero(self.families.member == self.families.member[beat])
