@@ -1,6 +1,7 @@
 """Build the desktop bundle: a folder that runs with no Python and no network. See docs/install.md."""
 
 import json
+import os
 import platform
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from licence_notices import notices
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
+from start import portable_processor
 
 from stcore.version import VERSION
 
@@ -21,6 +23,10 @@ ICON = ROOT / "resources" / "isoline.svg"
 # Each folder of the checkout, and where the wheel would put it.
 PACKAGES = {"stcore": "stcore", "app": "isoline", "resources": "isoline/resources", "docs": "isoline/manual"}
 ICON_PX = 256
+EXTRAS = {
+    "linux": (ICON, HERE / "isoline.desktop", HERE / "isoline-study.xml", HERE / "add-to-menu.sh"),
+    "win32": (HERE / "add-file-types.cmd",),
+}
 
 
 def build(destination: Path) -> Path:
@@ -32,6 +38,7 @@ def build(destination: Path) -> Path:
             shutil.copytree(
                 ROOT / source, stage / "sources" / target, ignore=shutil.ignore_patterns("__pycache__")
             )
+        compile_kernels(stage / "sources")
         if suffix := {"win32": "ico", "darwin": "icns"}.get(sys.platform):
             render_icon(stage / f"isoline.{suffix}")
         options = [
@@ -64,12 +71,18 @@ def build(destination: Path) -> Path:
     return Path(shutil.make_archive(str(folder), kind, destination, folder.name))
 
 
+def compile_kernels(sources: Path) -> None:
+    """The machine code goes beside the engine's source, and so into the bundle."""
+    environment = os.environ | portable_processor() | {"NUMBA_CACHE_DIR": ""}
+    if subprocess.call([sys.executable, "-B", "-m", "stcore.precompile"], cwd=sources, env=environment):
+        sys.exit("The engine could not be compiled. The cause is above.")
+
+
 def add_extras(folder: Path, collected: list[Path]) -> None:
     (folder / "THIRD-PARTY-NOTICES.txt").write_text(notices(collected), encoding="utf-8")
-    shutil.copytree(ROOT / "docs", folder / "docs")
-    if sys.platform == "linux":
-        for path in (ICON, HERE / "isoline.desktop", HERE / "add-to-menu.sh"):
-            shutil.copy(path, folder)
+    shutil.copytree(ROOT / "docs", folder / "docs", ignore=shutil.ignore_patterns("__*"))
+    for path in EXTRAS.get(sys.platform, ()):
+        shutil.copy(path, folder)
 
 
 def render_icon(path: Path) -> None:
@@ -84,5 +97,5 @@ def render_icon(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    print("Building the bundle. This takes a minute or two.", flush=True)
+    print("Building the bundle. This takes a few minutes.", flush=True)
     print(f"The bundle is {build(Path(sys.argv[1]).absolute() if sys.argv[1:] else ROOT / 'dist')}")

@@ -9,9 +9,9 @@ STAGE = Path(sys.argv[1])
 SOURCES = STAGE / "sources"
 FILES = [path.relative_to(SOURCES) for path in sorted(SOURCES.rglob("*")) if path.is_file()]
 MODULES = [".".join(path.with_suffix("").parts) for path in FILES if path.suffix == ".py"]
-# What numba, numpy and pyqtgraph would use if it were there, and Isoline does not need.
+# What the libraries would use if it were there, and Isoline does not need.
 UNUSED_MODULES = [
-    *("scipy", "pandas", "matplotlib", "sklearn", "PIL", "yaml", "rich", "pygments", "charset_normalizer"),
+    *("matplotlib", "sklearn", "PIL", "yaml", "rich", "pygments", "charset_normalizer"),
     *("pytest", "hypothesis", "mypy", "setuptools", "threadpoolctl", "tkinter", "readline", "ssl"),
     *("numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtUiTools"),
@@ -24,17 +24,15 @@ qt.pyside6_library_info.collect_plugins = lambda kind: [
     plugin for plugin in collect_plugins(kind) if not any(name in plugin[0] for name in UNUSED_PLUGINS)
 ]
 
-# A script is outside any package, so isoline/__main__.py with its relative import cannot be one.
-START = STAGE / "start.py"
-START.write_text("import sys\nfrom isoline.cli import main\nsys.exit(main())\n")
-
 analysis = Analysis(
-    [str(START)],
+    [str(Path(SPECPATH, "start.py"))],
     pathex=[str(SOURCES)],
     # Commands, methods and resources are imported by name, which PyInstaller cannot see.
     hiddenimports=[name.removesuffix(".__init__") for name in MODULES],
     datas=[(str(SOURCES / path), str(path.parent)) for path in FILES if path.suffix != ".py"],
     excludes=UNUSED_MODULES,
+    # The engine's source is the key of its compiled kernels.
+    module_collection_mode={"stcore": "py"},
 )
 analysis.datas = [entry for entry in analysis.datas if "translations" not in Path(entry[0]).parts]
 # These must be the running system's own, since its C library and graphics drivers are built against them.
@@ -45,17 +43,33 @@ collected = [source for _, source, kind in analysis.pure + analysis.binaries if 
 (STAGE / "collected.json").write_text(json.dumps(collected))
 
 icon = {"win32": str(STAGE / "isoline.ico"), "darwin": str(STAGE / "isoline.icns")}.get(sys.platform)
-program = EXE(
-    PYZ(analysis.pure),
-    analysis.scripts,
-    exclude_binaries=True,
-    name="isoline",
-    icon=icon,
-    upx=False,
-    # One program serves the commands and the window. Windows hides the console unless a terminal owns it.
-    console=sys.platform != "darwin",
-    hide_console="hide-early" if sys.platform == "win32" else None,
-)
-folder = COLLECT(program, analysis.binaries, analysis.datas, name="isoline", upx=False)
+modules = PYZ(analysis.pure)
+
+
+def program(name, console):
+    return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, icon=icon, upx=False, console=console)
+
+
+programs = [program("isoline", console=sys.platform != "darwin")]
+if sys.platform == "win32":
+    # A program on Windows has a console or has none, so the commands and the window get one each.
+    programs.append(program("isoline-window", console=False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="isoline", upx=False)
+
+# Windows and Linux learn the same types from add-file-types.cmd and add-to-menu.sh.
+DOCUMENT_TYPES = [
+    {
+        "CFBundleTypeName": "Isoline study",
+        "CFBundleTypeExtensions": ["isoline"],
+        "CFBundleTypeRole": "Editor",
+        "LSHandlerRank": "Owner",
+    },
+    {
+        "CFBundleTypeName": "Holter recording",
+        "CFBundleTypeExtensions": ["edf", "bdf", "ecg", "hea"],
+        "CFBundleTypeRole": "Viewer",
+        "LSHandlerRank": "Alternate",
+    },
+]
 if sys.platform == "darwin":
-    BUNDLE(folder, name="Isoline.app", icon=icon)
+    BUNDLE(folder, name="Isoline.app", icon=icon, info_plist={"CFBundleDocumentTypes": DOCUMENT_TYPES})

@@ -68,7 +68,7 @@ def _system_packages(paths: set[Path]) -> Iterator[tuple[str, str]]:
         {path.name for path in paths if ".so" in path.suffixes and not any(map(path.is_relative_to, own))}
     )
     if names and not shutil.which("dpkg-query"):
-        print("The licences of system libraries are gathered only on Debian and its kin. Add them by hand.")
+        print("The licences of system libraries are gathered only on Debian-based systems. Add them by hand.")
         yield "System libraries", "\n".join(names)
     elif names:
         query = ["dpkg-query", "--search", *(f"*/{name}" for name in names)]

@@ -1,5 +1,6 @@
 """Set Isoline up in .venv and run it. Needs only Python 3.11 or later.
 
+setup    install Isoline and compile its engine; the other commands do this first
 demo     open the window on a synthetic 24-hour Holter
 test     run the tests; further arguments go to pytest
 check    run ruff, mypy and import-linter
@@ -23,7 +24,7 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 # The extra of pyproject.toml that each command needs.
-EXTRAS = {"demo": "", "test": "dev", "check": "dev", "bundle": "bundle"}
+EXTRAS = {"setup": "", "demo": "", "test": "dev", "check": "dev", "bundle": "bundle"}
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 
@@ -34,8 +35,14 @@ def main(arguments: list[str]) -> int:
     command, *rest = arguments
     has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     if command != "check":
-        system_libraries.provide(for_x11=command == "bundle" or (command == "demo" and has_display))
+        system_libraries.provide(
+            for_x11=command == "bundle" or (command in ("setup", "demo") and has_display)
+        )
     install(EXTRAS[command])
+    if command != "check":
+        compile_engine()
+    if command == "setup":
+        return 0
     if command == "demo":
         return subprocess.call([PROGRAMS / "isoline", "demo", *rest])
     if command == "test":
@@ -66,6 +73,14 @@ def install(extra: str) -> None:
             sys.exit("pip could not install Isoline's packages. Its message is above.")
     for done in {stamp, ENVIRONMENT / "installed-isoline"}:
         done.write_text(wanted)
+
+
+def compile_engine() -> None:
+    """Compile now what the first analysis would have to. That analysis would also report any failure."""
+    is_done = "import sys; from stcore.kernel_files import is_complete; sys.exit(not is_complete())"
+    if subprocess.call([PYTHON, "-c", is_done], cwd=ROOT):
+        print("Compiling the engine. This takes about half a minute, once.", flush=True)
+        subprocess.call([PYTHON, "-m", "stcore.precompile"], cwd=ROOT)
 
 
 def make_environment() -> None:

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from stcore.errors import IsolineError
 from stcore.version import VERSION
 
+from ..review.compiling import compile_in_background
 from ..review.preferences import Preferences
 from .main_window import Window
 from .pictures import save_picture
@@ -83,6 +84,7 @@ def run_window(path: Path | None) -> int:
     window.show()
     # The window is drawn before the engine's imports compete with it.
     running.processEvents()
+    compile_in_background()
     if path:
         window.workspace.open(path)
     else:
