@@ -1,5 +1,9 @@
-"""Time and memory of the engine and its peers: `python -m tests.benchmarks.engine [PART ...]`."""
+"""Time and memory of the engine and its peers: `python -m tests.benchmarks.engine [PART ...]`.
 
+Machines differ twofold, so `--beside PYTHON` times another release too, turn by turn with this one.
+"""
+
+import argparse
 import os
 import statistics
 import subprocess
@@ -23,11 +27,14 @@ neurokit2.ecg_process(record.p_signal[:, 0], sampling_rate=record.fs)
 print(time.perf_counter() - start)"""
 
 
-def process(*arguments, **environment):
+BATCH_SIZE = 20
+
+
+def process(*arguments, python=sys.executable, **environment):
     """Return the seconds and peak MiB of one Python process."""
     start = time.perf_counter()
     child = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, env=os.environ | environment
+        [python, *map(str, arguments)], stdout=subprocess.DEVNULL, env=os.environ | environment
     )
     _, status, usage = os.wait4(child.pid, 0)
     if status:
@@ -35,9 +42,10 @@ def process(*arguments, **environment):
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def analyze(path, *options, **environment):
+def analyze(*arguments, **options):
     with tempfile.TemporaryDirectory() as out:
-        return process("-m", "isoline", "analyze", path, "--out", out, *options, **environment)
+        # -P keeps this checkout out of another release's imports.
+        return process("-P", "-m", "isoline", "analyze", *arguments, "--out", out, **options)
 
 
 def record(*arguments, **options):
@@ -46,27 +54,43 @@ def record(*arguments, **options):
     return tiled_record(*arguments, **options)
 
 
+def compare(measures, repeats=3):
+    """Take the measures in turn, and print and return the median seconds of each."""
+    rounds = [[measure() for measure in measures.values()] for _ in range(repeats)]
+    medians = []
+    for label, runs in zip(measures, zip(*rounds, strict=True), strict=True):
+        seconds, mebibytes = zip(*runs, strict=True)
+        medians.append(statistics.median(seconds))
+        print(f"{label:<52}{medians[-1]:8.2f} s{max(mebibytes):7.0f} MiB", flush=True)
+    return medians
+
+
 def show(label, measure, repeats=3):
-    seconds, mebibytes = zip(*(measure() for _ in range(repeats)), strict=True)
-    print(f"{label:<52}{statistics.median(seconds):8.2f} s{max(mebibytes):7.0f} MiB", flush=True)
-    return statistics.median(seconds)
+    return compare({label: measure}, repeats)[0]
 
 
-def day():
-    path, noisy = record(24), record(24, noisy=True)
-    with tempfile.TemporaryDirectory() as cache:
-        show("first run, compiling the kernels", lambda: analyze(path, NUMBA_CACHE_DIR=cache), 1)
-    analyze(path)
-    ours_s = show("24 h x 3 leads x 250 Hz", lambda: analyze(path), 5)
-    show("the same, noisy", lambda: analyze(noisy))
+def against_peers(path, beside):
+    """Return the seconds of an analysis, and of wfdb with SleepECG if that is installed."""
+    measures = {f"isoline analyze {path.name}": lambda: analyze(path)}
+    if beside:
+        measures["the other release"] = lambda: analyze(path, python=beside)
+    if find_spec("sleepecg"):
+        measures["wfdb and SleepECG on each lead"] = lambda: process("-c", SLEEPECG, path)
+    for measure in measures.values():
+        measure()
+    return compare(measures, 5)
+
+
+def day(beside):
+    path = record(24)
+    ours_s, *_, peer_s = against_peers(path, beside)
+    against_peers(record(24, noisy=True), beside)
+    batch_s = show(f"a batch of {BATCH_SIZE}", lambda: analyze(*[path] * BATCH_SIZE), 1)
+    print(f"  against the last peer: {ours_s / peer_s:.2f}; in the batch {batch_s / BATCH_SIZE / peer_s:.2f}")
     for method in ("smrdel", "jager", "uchaipichat"):
         analyze(record(1), "--method", method)
-        show(f"the same, --method {method}", lambda method=method: analyze(path, "--method", method), 1)
-    reading_s = show("only reading it with wfdb", lambda: process("-c", READ_WITH_WFDB, path))
-    print(f"  analysing takes {ours_s / reading_s:.1f} times as long as reading")
-    if find_spec("sleepecg"):
-        show("wfdb and SleepECG on each lead", lambda: process("-c", SLEEPECG, path), 5)
-        show("the same, noisy", lambda: process("-c", SLEEPECG, noisy))
+        show(f"--method {method}", lambda method=method: analyze(path, "--method", method), 1)
+    show("only reading it with wfdb", lambda: process("-c", READ_WITH_WFDB, path))
     if find_spec("neurokit2"):
         lead_hour_s = float(
             subprocess.check_output([sys.executable, "-W", "ignore", "-c", NEUROKIT, record(1)])
@@ -76,7 +100,19 @@ def day():
         )
 
 
-def long():
+def first(beside):
+    path = record(24)
+    with tempfile.TemporaryDirectory() as cache:
+        show("with nothing compiled", lambda: analyze(path, NUMBA_CACHE_DIR=cache), 1)
+    with tempfile.TemporaryDirectory() as cache:
+        show(
+            "compiling, as set-up does", lambda: process("-m", "stcore.precompile", NUMBA_CACHE_DIR=cache), 1
+        )
+        for label in ("the first analysis after that", "a later one"):
+            show(label, lambda: analyze(path, NUMBA_CACHE_DIR=cache), 1)
+
+
+def long(beside):
     for suffix in WRITERS:
         day_path, ten_days_path = record(24, suffix=suffix), record(240, suffix=suffix)
         day_s = show(f"24 h, {suffix}", lambda path=day_path: analyze(path))
@@ -86,7 +122,7 @@ def long():
     show("24 h x 12 leads x 1,000 Hz", lambda: analyze(path), 1)
 
 
-def report():
+def report(beside):
     path = record(24)
     with tempfile.TemporaryDirectory() as folder:
         study, pdf = f"{folder}/day.isoline", f"{folder}/day.pdf"
@@ -98,7 +134,7 @@ def report():
         )
 
 
-def stages():
+def stages(beside):
     from stcore.edits.values import Exclude, MovePoint
     from stcore.job import Job
     from stcore.pipeline import Pipeline
@@ -124,8 +160,12 @@ def stages():
             pipeline.close()
 
 
-PARTS = {"day": day, "long": long, "report": report, "stages": stages}
+PARTS = {"day": day, "first": first, "long": long, "report": report, "stages": stages}
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or PARTS:
-        PARTS[name]()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--beside", metavar="PYTHON", help="the Python of another release's environment")
+    arguments = parser.parse_args()
+    for name in arguments.parts or PARTS:
+        PARTS[name](arguments.beside)
