@@ -8,7 +8,7 @@ import stcore
 from isoline.cli import main
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
 
-FILES = ["a.st", "beats.csv", "episodes.csv", "shifts.csv", "summary.json", "trends.csv"]
+FILES = ["a.st", "beats.csv", "episodes.csv", "events.csv", "shifts.csv", "summary.json", "trends.csv"]
 
 
 def analyze(*words):

@@ -30,5 +30,5 @@ def test_with_no_display_the_demo_writes_its_report_and_a_screenshot(qapp, monke
     assert main(["demo"]) == 0
     report, screenshot = (line.split(maxsplit=1)[1] for line in capsys.readouterr().out.splitlines()[-2:])
     first = page_texts(report)[0]
-    assert "SYNTHETIC" in first and "1 ischemic ST episode" in first
+    assert "SYNTHETIC" in first and "1 likely ischemic ST episode" in first
     assert QImage(screenshot).width() >= 1366
