@@ -25,6 +25,7 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 # The extra of pyproject.toml that each command needs.
 EXTRAS = {"setup": "", "demo": "", "test": "dev", "check": "dev", "bundle": "bundle"}
+IN_PARALLEL = "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 
@@ -46,7 +47,7 @@ def main(arguments: list[str]) -> int:
     if command == "demo":
         return subprocess.call([PROGRAMS / "isoline", "demo", *rest])
     if command == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", *rest], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *(rest or IN_PARALLEL)], cwd=ROOT)
     if command == "bundle":
         return subprocess.call([PYTHON, ROOT / "packaging" / "bundle.py", *rest])
     statuses = [subprocess.call([PROGRAMS / program, *options], cwd=ROOT) for program, *options in CHECKS]
