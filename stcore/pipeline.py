@@ -12,11 +12,7 @@ from stcore.arrays import Floats
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
-from stcore.edits.diary import apply_diary_edits
-from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
-from stcore.edits.shapes import apply_shape_edits, pin_all_shapes
-from stcore.edits.values import (
+from stcore.edit_values import (
     DiaryEdit,
     Edit,
     EpisodeEdit,
@@ -25,6 +21,10 @@ from stcore.edits.values import (
     ShiftEdit,
     WeightEdit,
 )
+from stcore.edits.diary import apply_diary_edits
+from stcore.edits.points import apply_point_edits
+from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
+from stcore.edits.shapes import apply_shape_edits, pin_all_shapes
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import Protocol, protocol_of

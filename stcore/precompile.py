@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.edits.values import Exclude, MovePoint
+from stcore.edit_values import Exclude, MovePoint
 from stcore.export.folder import export_results
 from stcore.job import Job
 from stcore.kernel_files import COMPLETE, store

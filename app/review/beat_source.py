@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Labels, nearest
+from stcore.edit_values import PointName
 from stcore.edits.manual import is_moved
 from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.spans import beats_within
-from stcore.edits.values import PointName
 from stcore.job import Job
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of, mean_around

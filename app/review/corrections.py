@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from stcore.edits import values
+from stcore import edit_values as values
+from stcore.edit_values import PointName
 from stcore.edits.points import POINT_LIMITS_MS
-from stcore.edits.values import PointName
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Shift
 from stcore.results.lookup import beat_near, measured_beat

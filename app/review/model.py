@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 from stcore.job import CancelledError, Job
 from stcore.recording.base import RecordingInfo
 from stcore.results import Analysis

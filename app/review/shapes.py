@@ -1,6 +1,6 @@
 """The reader's word on the shape of the beat at the cursor."""
 
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.results import Shape, ShapeKind
 
 from .cursor import Cursor

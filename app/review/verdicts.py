@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Kind, Status

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stcore.clock import DAY_S
-from stcore.edits.values import AddEvent, ChangeEvent, DeleteEvent, DiaryEdit, SetStart
+from stcore.edit_values import AddEvent, ChangeEvent, DeleteEvent, DiaryEdit, SetStart
 from stcore.edits.wording import counted
 from stcore.recording.base import DiaryEvent, RecordingInfo
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Protocol
 
-from stcore.edits.values import AddEpisode, EpisodeEdit, JudgeEpisode, ResetEpisode
+from stcore.edit_values import AddEpisode, EpisodeEdit, JudgeEpisode, ResetEpisode
 from stcore.results import TREND_STEP_S, Kind, Status
 
 # Two spans are those of one episode if they share this much of the time that they cover.

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints, runs
+from stcore.edit_values import Edit, Exclude, MovePoint, PinPoint, span_of
 from stcore.edits.spans import beats_within
-from stcore.edits.values import Edit, Exclude, MovePoint, PinPoint, span_of
 from stcore.edits.weights import excluded_beats
 from stcore.results import Analysis, Beats
 

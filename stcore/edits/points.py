@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from stcore.arrays import Floats, Ints, nearest
+from stcore.edit_values import Edit, MovePoint, PinPoint, PointEdit, PointName, ResetPoint
 from stcore.edits.shapes import SAME_BEAT_S, shape_at
 from stcore.edits.spans import beats_within, is_within, lead_columns
-from stcore.edits.values import Edit, MovePoint, PinPoint, PointEdit, PointName, ResetPoint
 from stcore.results import Analysis, Beats, Points
 
 # The IRP stays before the fiducial point and J after it, with room in the beat's window to read the level.

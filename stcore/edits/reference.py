@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from stcore.arrays import Floats
-from stcore.edits.values import (
+from stcore.edit_values import (
     AddShift,
     DeleteShift,
     Edit,

@@ -15,9 +15,9 @@ import numpy as np
 
 from stcore.arrays import Floats
 from stcore.clock import clock_text, span_text
+from stcore.edit_values import EpisodeEdit, JudgeEpisode
 from stcore.edits.judgements import Judgement, Timed, is_same_span, judgements_of, parts_outside, shared_s
 from stcore.edits.spans import steps_within
-from stcore.edits.values import EpisodeEdit, JudgeEpisode
 from stcore.edits.wording import signed
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Episode, Kind, Status

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from stcore.arrays import Bools, Floats
+from stcore.edit_values import Edit, Exclude, WeightEdit
 from stcore.edits.spans import beats_within, lead_columns
-from stcore.edits.values import Edit, Exclude, WeightEdit
 from stcore.results import Beats
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from stcore import edit_values as values
 from stcore.clock import clock_text, span_text
-from stcore.edits import values
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results import Settings
 

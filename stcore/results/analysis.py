@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from stcore.arrays import Floats
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
 from stcore.results.episodes import Criterion, Episode

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from stcore.edits import values
-from stcore.edits.values import Edit
+from stcore import edit_values as values
+from stcore.edit_values import Edit
 from stcore.recording.base import Patient, RecordingInfo
 from stcore.results import Analysis, Episode, Settings
 from stcore.version import VERSION

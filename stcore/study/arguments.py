@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from datetime import datetime, time
 from typing import Any, Literal
 
-from stcore.edits.values import SetStart
+from stcore.edit_values import SetStart
 from stcore.episodes.detect import CUSTOM
 from stcore.errors import SettingsError
 from stcore.recording.base import RecordingInfo

@@ -8,9 +8,9 @@ import numpy as np
 
 from stcore.arrays import Bools, Floats, Ints, nearest, runs
 from stcore.clock import clock_text, duration_text
+from stcore.edit_values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.manual import is_moved
 from stcore.edits.spans import lead_columns, steps_within
-from stcore.edits.values import AddEpisode, Edit, EpisodeEdit, Exclude, MarkChecked, ResetEpisode, WeightEdit
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import signed
 from stcore.episodes.detect import MARGIN_UV, Protocol, protocol_of, unrated_near_misses

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import TREND_STEP_S, Analysis, Settings
 from stcore.results.reviewed import Engine, ReportStrip, Reviewed

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stcore import edit_values as values
 from stcore.clock import duration_text
-from stcore.edits import values
+from stcore.edit_values import Edit
 from stcore.edits.manual import is_moved, reached_beats
 from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
-from stcore.edits.values import Edit
 from stcore.edits.verdicts import overlap
 from stcore.edits.wording import action_text, actions_text, counted, settings_text, signed
 from stcore.results import Analysis, Episode, Status

@@ -17,7 +17,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from stcore.arrays import Floats, Ints, Labels
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 
 _EDIT_TYPES = {kind.__name__: kind for kind in get_args(Edit)}
 _ARRAY_KINDS: dict[Any, str] = {Floats: "f", Ints: "i", Labels: "U"}

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from stcore.edits.values import Edit
+from stcore.edit_values import Edit
 from stcore.errors import StudyError
 from stcore.results.reviewed import Change, LogEntry
 from stcore.study.contents import Details, Inputs

@@ -16,8 +16,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from stcore.edit_values import Edit
 from stcore.edits.anchors import anchor_edits
-from stcore.edits.values import Edit
 from stcore.edits.wording import settings_text, step_text, strips_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results

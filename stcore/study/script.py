@@ -8,9 +8,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from stcore.edits import values
+from stcore import edit_values as values
+from stcore.edit_values import ShapeKindName, Verdict
 from stcore.edits.reference import judge_shift
-from stcore.edits.values import ShapeKindName, Verdict
 from stcore.edits.verdicts import judge
 from stcore.episodes.groups import group_episodes
 from stcore.export.summary import summary_of

@@ -9,8 +9,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from stcore.edit_values import AddEpisode, Edit, MovePoint
 from stcore.edits.anchors import anchor_edits
-from stcore.edits.values import AddEpisode, Edit, MovePoint
 from stcore.errors import StudyError
 from stcore.export.whole_file import ExportError, write_whole
 from stcore.recording.base import RecordingInfo

@@ -3,13 +3,13 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+from stcore import edit_values as values
 from stcore.clock import DAY_S
-from stcore.edits import values
+from stcore.edit_values import Edit
 from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.diary import is_event
 from stcore.edits.judgements import Span
 from stcore.edits.points import POINT_LIMITS_MS
-from stcore.edits.values import Edit
 from stcore.edits.verdicts import extremum
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo

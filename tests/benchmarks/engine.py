@@ -135,7 +135,7 @@ def report(beside):
 
 
 def stages(beside):
-    from stcore.edits.values import Exclude, MovePoint
+    from stcore.edit_values import Exclude, MovePoint
     from stcore.job import Job
     from stcore.pipeline import Pipeline
     from stcore.recording.formats import open_recording

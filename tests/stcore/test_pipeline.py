@@ -3,7 +3,7 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 import pytest
 
-from stcore.edits.values import AddShift, Exclude, JudgeEpisode, MovePoint, PinReference
+from stcore.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint, PinReference
 from stcore.errors import SettingsError
 from stcore.job import CancelledError, Job
 from stcore.methods.registry import METHOD_NAMES, parameters_of

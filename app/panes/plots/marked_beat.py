@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, QRectF
 
 from stcore.arrays import Floats
-from stcore.edits.values import PointName
+from stcore.edit_values import PointName
 
 from ...review.review import Review
 from ...widgets.controls import plain_tip

@@ -7,7 +7,7 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF
 
 from stcore.arrays import Floats
-from stcore.edits.values import MoveShift, PinReference
+from stcore.edit_values import MoveShift, PinReference
 from stcore.results import Shift, ShiftKind, Status
 
 from ...review.review import Review

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from stcore.edits.values import PointName
+from stcore.edit_values import PointName
 from stcore.results import ShapeKind
 
 from ...review.conditions import Condition

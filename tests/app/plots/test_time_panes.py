@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from isoline.widgets.theme import LIGHT
-from stcore.edits.values import AddEvent, PinReference
+from stcore.edit_values import AddEvent, PinReference
 from stcore.results import TREND_STEP_S
 from tests.support.plots import (
     GUTTER_PX,

@@ -14,7 +14,7 @@ from isoline.report import output
 from isoline.report.document import Report
 from isoline.report.options import ReportOptions
 from isoline.report.output import print_report, write_pdf
-from stcore.edits.values import JudgeEpisode
+from stcore.edit_values import JudgeEpisode
 from stcore.errors import IsolineError
 from stcore.job import CancelledError, Job
 from stcore.simulate import Scenario, write_holter

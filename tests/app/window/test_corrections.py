@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QToolButton
 
-from stcore.edits.values import AddEpisode
+from stcore.edit_values import AddEpisode
 from stcore.results import Kind, ShiftKind, Status
 from tests.support.window import at, rows_of
 

@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from stcore.edit_values import MovePoint, PinPoint, ResetPoint
 from stcore.edits.points import apply_point_edits, point_pins
-from stcore.edits.values import MovePoint, PinPoint, ResetPoint
 from stcore.results import Points
 from tests.support.measured import beats_at
 

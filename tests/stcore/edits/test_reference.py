@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from stcore.edit_values import AddShift, DeleteShift, MoveShift, PinReference, ResetShifts, UnpinReference
 from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins
-from stcore.edits.values import AddShift, DeleteShift, MoveShift, PinReference, ResetShifts, UnpinReference
 from stcore.results import Shift, ShiftKind, Status
 from tests.support.measured import measurements_of, stretches
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from stcore.edit_values import Exclude, MarkShape, MergeShapes, MovePoint, PinReference, ResetPoint
 from stcore.edits.points import anchor_moves
-from stcore.edits.values import Exclude, MarkShape, MergeShapes, MovePoint, PinReference, ResetPoint
 from stcore.measure.levels import earliest_j_ms
 from stcore.pipeline import Pipeline
 from stcore.results import Settings

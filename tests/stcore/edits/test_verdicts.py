@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from stcore.edit_values import AddEpisode, JudgeEpisode, ResetEpisode
 from stcore.edits.anchors import fit_added, fit_resized
-from stcore.edits.values import AddEpisode, JudgeEpisode, ResetEpisode
 from stcore.edits.verdicts import apply_episode_edits, judge, overlap
 from stcore.results import Episode, Evidence, Kind, Status
 from tests.support.measured import info_of

@@ -1,6 +1,6 @@
 import numpy as np
 
-from stcore.edits.values import Exclude, Restore
+from stcore.edit_values import Exclude, Restore
 from stcore.edits.weights import apply_weight_edits
 from tests.support.measured import beats_at
 

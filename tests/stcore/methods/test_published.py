@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stcore.edits.values import AddShift, Exclude, JudgeEpisode, MovePoint
+from stcore.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint
 from stcore.evaluate.figures import figures_of
 from stcore.evaluate.records import score_analysis
 from stcore.methods.registry import parameters_of

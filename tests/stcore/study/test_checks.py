@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stcore.edits.values import AddEpisode, Exclude, MovePoint
+from stcore.edit_values import AddEpisode, Exclude, MovePoint
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Evidence, Kind, Shift, ShiftKind, Status, Trends
 from stcore.study.checks import find_checks

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from stcore.edits.values import Exclude, MovePoint, PinPoint
+from stcore.edit_values import Exclude, MovePoint, PinPoint
 from stcore.edits.verdicts import judge
 from stcore.results import Episode
 from stcore.study.effect import outcome_text

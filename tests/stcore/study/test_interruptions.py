@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import stcore
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.errors import RecordingError
 from stcore.pipeline import Pipeline
 from stcore.study.errors import ChangedElsewhereError

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import stcore
-from stcore.edits.values import Exclude
+from stcore.edit_values import Exclude
 from stcore.errors import StudyError
 from stcore.recording.base import ReadDifferentlyError
 from stcore.study.errors import RecordingChangedError, RecordingMovedError, StudyInUseError

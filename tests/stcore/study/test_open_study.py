@@ -4,7 +4,7 @@ import threading
 import numpy as np
 import pytest
 
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.verdicts import judge
 from stcore.errors import RecordingError, SettingsError, StudyError

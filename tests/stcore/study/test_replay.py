@@ -10,7 +10,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.edits.verdicts import judge
 from stcore.methods.registry import METHOD_NAMES
 from stcore.pipeline import Pipeline
@@ -125,7 +125,7 @@ def test_each_published_method_resumes_as_if_it_had_never_stopped(folder, method
 
 EDITOR = """
 import itertools, pathlib, sys
-from stcore.edits.values import MovePoint
+from stcore.edit_values import MovePoint
 from stcore.study.open_study import OpenStudy
 study = OpenStudy.open(pathlib.Path(sys.argv[1]))
 for number in itertools.count(len(study.history.done)):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import stcore
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.errors import StudyError
 from stcore.pipeline import Pipeline
 from stcore.recording.base import Patient

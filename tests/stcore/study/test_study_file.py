@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stcore.edits.values import Exclude, JudgeEpisode, MovePoint
+from stcore.edit_values import Exclude, JudgeEpisode, MovePoint
 from stcore.errors import StudyError
 from stcore.study import database, migrations
 from stcore.study.errors import DamagedStudyError, NewerStudyError

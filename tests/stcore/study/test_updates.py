@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import stcore
-from stcore.edits import values
+from stcore import edit_values as values
 from stcore.methods import isoline
 from stcore.results import Criterion, Settings
 from stcore.study import engine

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import stcore
-from stcore.edits.values import MovePoint
+from stcore.edit_values import MovePoint
 from stcore.recording.base import Patient
 from stcore.results.reviewed import ReportStrip
 from stcore.study.database import checksum
