@@ -86,7 +86,7 @@ def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Eviden
     if around.rate_rise_bpm < _LEAST_RATE_RISE_BPM:
         return "the heart rate hardly rose"
     if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV or -episode.extremum_uv >= _VERY_DEEP_UV:
-        return "it is too deep to be put down to the heart rate"
+        return "it is too deep for the heart rate to explain"
     if _lingering_s(around) >= _LINGERING_S:
         return "it lingers after the heart rate has fallen"
     if evidence.slope != "up":

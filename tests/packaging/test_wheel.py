@@ -6,6 +6,8 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 INSTALLED_AS = {
     "stcore": "stcore",
@@ -16,6 +18,7 @@ INSTALLED_AS = {
 
 
 def test_the_wheel_holds_every_module_and_resource_and_nothing_else(tmp_path):
+    pytest.importorskip("setuptools", reason="the embedded Python under Wine has no setuptools")
     expected = set()
     for folder, package in INSTALLED_AS.items():
         copy = shutil.copytree(
