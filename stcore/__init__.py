@@ -1,6 +1,6 @@
 """The ST analysis engine of Isoline. It imports no Qt.
 
-The names in `__all__` are the public interface, and keep working in every later release. Everything else may change.
+The names in `__all__` are the stable API. Everything else may change.
 """
 
 from typing import TYPE_CHECKING
