@@ -9,19 +9,19 @@ from typing import Any
 
 from stcore.episodes.detect import CUSTOM, protocol_of
 from stcore.errors import SettingsError
-from stcore.export.whole_file import write_whole
+from stcore.files.user_folders import config_folder
+from stcore.files.whole_file import write_whole
 from stcore.methods.registry import MEASURING_POINT, METHOD_NAMES
 from stcore.results import Settings
 from stcore.results.episodes import Criterion
 from stcore.results.reviewed import Reviewed
-from stcore.user_folders import config_folder
 
 from .presentation.stationery import Letterhead, Paper
 
-MOST_LETTERHEAD_LINES = 4
+MAX_LETTERHEAD_LINES = 4
 _FORMAT_KEY = "isoline_clinic_settings"
 _FORMAT = 1
-_MOST_FILE_BYTES = 8_000_000
+_MAX_FILE_BYTES = 8_000_000
 _PICTURE_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _UNITS_IN_MM = {"uV": False, "µV": False, "mm": True}
 
@@ -60,8 +60,8 @@ class Clinic:
         if self.measuring_point_ms is not None:
             MEASURING_POINT.checked(self.measuring_point_ms)
         protocol_of(self.settings)
-        if len(self.letterhead.lines) > MOST_LETTERHEAD_LINES:
-            raise SettingsError(f"the letterhead has room for {MOST_LETTERHEAD_LINES} lines")
+        if len(self.letterhead.lines) > MAX_LETTERHEAD_LINES:
+            raise SettingsError(f"the letterhead has room for {MAX_LETTERHEAD_LINES} lines")
         if self.letterhead.logo and not self.letterhead.logo.startswith(_PICTURE_SIGNATURES):
             raise SettingsError("the logo is not a PNG or JPEG picture")
 
@@ -85,8 +85,8 @@ def read_clinic(path: Path) -> Clinic:
     """Return the settings in a file. Raises SettingsError, which names the file and the cause."""
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_FILE_BYTES + 1)
-        if len(content) > _MOST_FILE_BYTES:
+            content = file.read(_MAX_FILE_BYTES + 1)
+        if len(content) > _MAX_FILE_BYTES:
             raise SettingsError("it is too large to be a file of clinic settings")
         return parse_clinic(content)
     except OSError as error:

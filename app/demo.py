@@ -6,8 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from stcore.errors import RecordingError
+from stcore.files.user_folders import cache_folder
 from stcore.simulate import Scenario, write_holter
-from stcore.user_folders import cache_folder
 from stcore.version import VERSION
 
 

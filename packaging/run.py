@@ -78,7 +78,7 @@ def install(extra: str) -> None:
 
 def compile_engine() -> None:
     """Compile now what the first analysis would have to. That analysis would also report any failure."""
-    is_done = "import sys; from stcore.kernel_files import is_complete; sys.exit(not is_complete())"
+    is_done = "import sys; from stcore.runtime.kernel_files import is_complete; sys.exit(not is_complete())"
     if subprocess.call([PYTHON, "-c", is_done], cwd=ROOT):
         print("Compiling the engine. This takes up to a minute, once.", flush=True)
         subprocess.call([PYTHON, "-m", "stcore.precompile"], cwd=ROOT)

@@ -8,19 +8,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
-from stcore.edit_values import (
-    DiaryEdit,
-    Edit,
-    EpisodeEdit,
-    PointEdit,
-    ShapeEdit,
-    ShiftEdit,
-    WeightEdit,
-)
+from stcore.beats.fitness import assess_fitness, with_resting_st
+from stcore.beats.shape_averages import average_of_shape, describe_shapes
 from stcore.edits.diary import apply_diary_edits
 from stcore.edits.points import apply_point_edits
 from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
@@ -30,13 +22,9 @@ from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import Protocol, protocol_of
 from stcore.episodes.evidence import ischemia_prevails
 from stcore.episodes.summary import summarise
-from stcore.fitness import assess_fitness, with_resting_st
-from stcore.job import Job
 from stcore.measure import per_beat, shape_offsets
 from stcore.measure.averages import Averager, Windows
 from stcore.measure.levels import Reading, at_fixed_point
-from stcore.measure.shapes import average_of_shape, describe_shapes
-from stcore.memo import Run, partial_step, step
 from stcore.methods.method import Method
 from stcore.methods.registry import configure, method_of
 from stcore.recording.base import Recording, RecordingInfo
@@ -56,7 +44,19 @@ from stcore.results import (
     Summary,
     Trends,
 )
-from stcore.stage import Stage
+from stcore.results.edit_values import (
+    DiaryEdit,
+    Edit,
+    EpisodeEdit,
+    PointEdit,
+    ShapeEdit,
+    ShiftEdit,
+    WeightEdit,
+)
+from stcore.runtime.job import Job
+from stcore.runtime.memo import Run, partial_step, step
+from stcore.runtime.stage import Stage
+from stcore.series import Floats
 
 
 class Pipeline:

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.edit_values import Exclude, MovePoint
 from stcore.export.folder import export_results
-from stcore.job import Job
-from stcore.kernel_files import COMPLETE, store
 from stcore.methods.registry import METHOD_NAMES
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
+from stcore.results.edit_values import Exclude, MovePoint
 from stcore.results.reviewed import Reviewed
+from stcore.runtime.job import Job
+from stcore.runtime.kernel_files import COMPLETE, store
 from stcore.simulate import AxisShift, NoiseBurst, Scenario, StChange, write_holter
 
 _THREE_LEADS = Scenario(

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 
 Array = NDArray[Any]
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from stcore.arrays import Floats
 from stcore.episodes.confidence import confidence_features, rated_candidates
 from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
 from stcore.episodes.evidence import trend_evidence
@@ -15,6 +14,7 @@ from stcore.episodes.logistic import LogisticModel
 from stcore.episodes.surroundings import Surroundings
 from stcore.evaluate.episodes import is_matched
 from stcore.results import Kind
+from stcore.series import Floats
 from training.examples import patient_weights
 from training.records import Record
 

@@ -15,12 +15,12 @@ from pathlib import Path
 
 import numpy as np
 
+from stcore.beats import delineation_network
+from stcore.beats.delineation_network import Network
 from stcore.evaluate.beats import pair_beats
 from stcore.evaluate.figures import FIGURES, Score, overall_figures
 from stcore.evaluate.wave_marks import WAVES_SUFFIX, QrsMarks, j_errors_ms, qrs_marks, st_errors_uv
-from stcore.measure import delineation_network
 from stcore.measure.delineation import Delineation, delineate_with
-from stcore.measure.delineation_network import Network
 from stcore.measure.levels import measure_levels
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording

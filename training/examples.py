@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, moving_mean
 from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.reference.cues import Cues, SharedCues, lead_cues
 from stcore.reference.drift import SAMPLES_A_STEP, Stretch
 from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.reference.smoothing import block_means, filled
 from stcore.results import TREND_STEP_S, Episode
+from stcore.series import Floats, moving_mean
 from training.records import Record
 
 # A patient with more episodes than this counts for less, by the root of the excess.
 _MANY_EPISODES = 20
 _COPY_WEIGHT = 0.5
-_LEAST_COPIED_S = 3600
+_MIN_COPIED_S = 3600
 # The logarithms of the factors by which a copy is altered.
 _TIME_WARP = (-0.35, 0.35)
 _LEVEL_SCALE = (-0.15, 0.35)
@@ -27,7 +27,7 @@ _MOVED_SCALE = (-0.2, 0.4)
 # A copy with few episodes gets some of other leads, one in five of them with the opposite sign.
 _MOVED_EVERY_S = 3 * 3600
 _OPPOSITE_SHARE = 0.2
-_LEAST_MOVED_UV = 70
+_MIN_MOVED_UV = 70
 _SLOW_RATE_SAMPLES = 2 * 3600 // TREND_STEP_S
 _MARGIN_SAMPLES = 60 // TREND_STEP_S
 _SMOOTHING_SAMPLES = 5
@@ -105,7 +105,7 @@ def altered_copies(examples: list[Example], seed: int) -> list[Example]:
     copies = []
     for example in examples:
         marked = np.flatnonzero(np.isfinite(example.reference_uv))
-        if len(marked) * TREND_STEP_S < _LEAST_COPIED_S:
+        if len(marked) * TREND_STEP_S < _MIN_COPIED_S:
             continue
         copy = _rescaled(example, slice(marked[0], marked[-1] + 1), random)
         duration_s = len(copy.level_uv) * TREND_STEP_S
@@ -154,7 +154,7 @@ def _cut_out(example: Example, episode: Episode) -> tuple[Floats, Floats] | None
     level_uv, hr_bpm = (
         series - np.linspace(series[0], series[-1], len(series)) for series in (level_uv, hr_bpm)
     )
-    return (level_uv, hr_bpm) if np.abs(level_uv).max() >= _LEAST_MOVED_UV else None
+    return (level_uv, hr_bpm) if np.abs(level_uv).max() >= _MIN_MOVED_UV else None
 
 
 def _move_in(copy: Example, donor: tuple[Floats, Floats], random: np.random.Generator) -> None:

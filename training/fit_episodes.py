@@ -9,7 +9,6 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from stcore.arrays import Floats
 from stcore.episodes import confidence, kind
 from stcore.episodes.detect import PROTOCOLS
 from stcore.episodes.evidence import ischemia_prevails
@@ -20,6 +19,7 @@ from stcore.evaluate.figures import Score, overall_figures, pool
 from stcore.reference import path
 from stcore.reference.drift import reference_with
 from stcore.reference.shifts import ShiftSearch, find_shifts
+from stcore.series import Floats
 from training.classifiers import confidence_cases, fit_confidence, fit_kind, kind_cases
 from training.records import Record, load_records
 from training.reference import fit_path_model

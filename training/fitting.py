@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcore.measure.delineation_network import (
+from stcore.beats.delineation_network import (
     DILATIONS,
     LEAD_LAYERS,
     TIME_MS,

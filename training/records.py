@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats, moving_mean
 from stcore.beats.filters import running_median
 from stcore.evaluate.carrier import TRENDS_SUFFIX, Carrier, needs_carrier, read_expert_trends
 from stcore.evaluate.expert_episodes import LONG_TERM_SUFFIXES, expert_marks
@@ -16,6 +15,7 @@ from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import TREND_STEP_S, Analysis, Episode, Measurements, Settings
+from stcore.series import Floats, moving_mean
 from training.split import patient
 
 _REFERENCE_MARK = re.compile(r"LRST(\d+)([-+]\d+)")

@@ -8,13 +8,13 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.episodes.detect import Protocol
 from stcore.reference.cues import STEP_S, Cues
 from stcore.reference.drift import SAMPLES_A_STEP
 from stcore.reference.path import PathModel, fit_path
 from stcore.reference.smoothing import block_means
 from stcore.results import TREND_STEP_S
+from stcore.series import Bools, Floats, Ints
 from training.examples import Example, altered_copies, examples_of
 from training.records import Record
 

@@ -8,17 +8,17 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.export.cohort import COHORT_FILE, cohort_row, write_cohort
 from stcore.export.folder import export_results, file_name
-from stcore.export.whole_file import check_writable, refuse_to_replace
-from stcore.job import CancelledError, Job
+from stcore.files.whole_file import check_writable, refuse_to_replace
 from stcore.methods.registry import configure
+from stcore.recording.clock import duration_text
 from stcore.recording.folder_scan import find_recordings
 from stcore.results import Summary
 from stcore.results.reviewed import ANONYMOUS_NAME
+from stcore.runtime.job import CancelledError, Job
 from stcore.study.locations import is_study
 
 from ..presentation.cautions import cautions

@@ -29,8 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from stcore.evaluate.records import annotated_records, evaluate_folder
     from stcore.evaluate.scorecard import Scorecard
-    from stcore.export.whole_file import check_writable, refuse_to_replace, write_whole
-    from stcore.job import Job, usable_cores
+    from stcore.files.whole_file import check_writable, refuse_to_replace, write_whole
+    from stcore.runtime.job import Job, usable_cores
 
     settings = settings_from(arguments)
     if arguments.json:

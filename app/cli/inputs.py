@@ -12,8 +12,8 @@ from stcore.errors import IsolineError, StudyError
 from .options import import_options_from, settings_from
 
 if TYPE_CHECKING:
-    from stcore.job import Job
     from stcore.results.reviewed import Reviewed
+    from stcore.runtime.job import Job
     from stcore.study.open_study import OpenStudy
 
 

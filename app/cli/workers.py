@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from multiprocessing.connection import Connection, wait
 from typing import TypeVar
 
-from stcore.job import MOST_THREADS, Job, usable_cores
+from stcore.runtime.job import MAX_THREADS, Job, usable_cores
 
 from .interrupts import interrupts_held, on_interrupt
 from .messages import hide_library_warnings
@@ -19,7 +19,7 @@ _Result = TypeVar("_Result")
 _Work = Callable[[_Task, Job], _Result]
 
 # Windows cannot wait for more.
-_MOST_PROCESSES = 61
+_MAX_PROCESSES = 61
 
 # In a worker process, the job that every one of its tasks runs under.
 _job = Job()
@@ -33,10 +33,10 @@ def run_all(
 ) -> Generator[tuple[int, _Result | None], None, None]:
     """Give each task's number and result as it ends. The result is None if the task killed its process."""
     cores = min(jobs or usable_cores(), usable_cores())
-    processes = min(cores, len(tasks), _MOST_PROCESSES)
+    processes = min(cores, len(tasks), _MAX_PROCESSES)
     if processes <= 1:
         for index, task in enumerate(tasks):
-            yield index, work(task, Job(on_progress, min(cores, MOST_THREADS)))
+            yield index, work(task, Job(on_progress, min(cores, MAX_THREADS)))
         return
     left = dict(enumerate(tasks))
     while left:
@@ -56,7 +56,7 @@ def _in_processes(
     context = multiprocessing.get_context("spawn")
     # The workers stop when this pipe closes, which it also does if we are killed.
     listening, speaking = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(processes, context, _start_worker, (listening, min(threads, MOST_THREADS)))
+    pool = ProcessPoolExecutor(processes, context, _start_worker, (listening, min(threads, MAX_THREADS)))
     # Ctrl+C only closes the pipe: an exception raised inside the pool's own code can leave it locked.
     with on_interrupt(speaking.close), listening:
         try:

@@ -11,7 +11,7 @@ from ..widgets.controls import column, label
 
 ROLE = QDialogButtonBox.ButtonRole
 # The rest is for the title bar and the frame.
-_MOST_OF_SCREEN = 0.9
+_MAX_OF_SCREEN = 0.9
 
 
 class Dialog(QDialog):
@@ -54,7 +54,7 @@ class Dialog(QDialog):
         return button
 
     def resize_within_screen(self, width_px: int, height_px: int) -> None:
-        self.resize(QSize(width_px, height_px).boundedTo(self.screen().availableSize() * _MOST_OF_SCREEN))
+        self.resize(QSize(width_px, height_px).boundedTo(self.screen().availableSize() * _MAX_OF_SCREEN))
 
     def lay_out(self, *parts: QWidget | QLayout, width_px: int = 420) -> None:
         self.setLayout(column(*parts, self.fault, self.buttons, gap=12, margins=(16, 16, 16, 14)))

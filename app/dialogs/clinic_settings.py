@@ -25,7 +25,7 @@ from stcore.errors import IsolineError, SettingsError
 from stcore.methods.titles import METHOD_TITLES
 from stcore.results.episodes import CRITERION_LIMITS, Criterion
 
-from ..clinic import MOST_LETTERHEAD_LINES, Clinic, read_clinic, write_clinic
+from ..clinic import MAX_LETTERHEAD_LINES, Clinic, read_clinic, write_clinic
 from ..presentation.stationery import Letterhead, Paper
 from ..presentation.wording import UV_PER_MM, criterion_text, protocol_text, sentence_case
 from ..widgets.controls import STRETCH, label, row
@@ -34,7 +34,7 @@ from .base import ROLE, Dialog
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 _FILE_FILTER = "Clinic settings (*.json)"
 # About 500 dots an inch at the size that the report gives a logo.
-_MOST_LOGO_PX = QSize(1000, 300)
+_MAX_LOGO_PX = QSize(1000, 300)
 _THUMBNAIL_PX = QSize(150, 40)
 _USUAL_POINTS_MS = (60.0, 80.0)
 _CRITERION_LABELS = {
@@ -90,8 +90,8 @@ class ClinicDialog(Dialog):
 
     def _report_tab(self) -> QWidget:
         self.letterhead = QPlainTextEdit(tabChangesFocus=True)
-        self.letterhead.setPlaceholderText(f"Name, then address: up to {MOST_LETTERHEAD_LINES} lines")
-        self.letterhead.setFixedHeight((MOST_LETTERHEAD_LINES + 1) * self.fontMetrics().lineSpacing())
+        self.letterhead.setPlaceholderText(f"Name, then address: up to {MAX_LETTERHEAD_LINES} lines")
+        self.letterhead.setFixedHeight((MAX_LETTERHEAD_LINES + 1) * self.fontMetrics().lineSpacing())
         self.letterhead.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.thumbnail = label(role="muted")
         self.thumbnail.setFixedSize(_THUMBNAIL_PX)
@@ -253,5 +253,5 @@ def _logo_from(path: Path) -> bytes:
         raise SettingsError(f"the picture {path.name} cannot be read: {reader.errorString().lower()}")
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    QImageWriter(buffer, b"png").write(_within(image, _MOST_LOGO_PX))
+    QImageWriter(buffer, b"png").write(_within(image, _MAX_LOGO_PX))
     return bytes(buffer.data().data())

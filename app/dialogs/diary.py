@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 from ..presentation.wording import Wording
 from ..widgets.controls import column, label
 from .base import Dialog
-from .one_line import MOST_LETTERS, time_hint
+from .one_line import MAX_LETTERS, time_hint
 
 _EXAMPLE = "10:40 chest pain on the stairs\n14:05 dizzy\n02:30 woke short of breath"
 
@@ -21,7 +21,7 @@ class DiaryEventDialog(Dialog):
         super().__init__(parent, "Change the diary entry" if text else "Add a diary entry")
         self._take = take
         self.time = QLineEdit(words.time(time_s))
-        self.text = QLineEdit(text, maxLength=max(MOST_LETTERS, len(text)))
+        self.text = QLineEdit(text, maxLength=max(MAX_LETTERS, len(text)))
         self.text.setPlaceholderText("What the patient felt or did")
         form = QFormLayout()
         form.addRow("Time", self.time)

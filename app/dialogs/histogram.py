@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
-from stcore.episodes.smrdel_moments import Moments, lead_histogram
 from stcore.methods.registry import configure
+from stcore.methods.smrdel.moments import Moments, lead_histogram
 
 from ..panes.plots.histogram import HistogramPane
 from ..presentation.wording import NOT_MEASURED

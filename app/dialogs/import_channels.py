@@ -6,18 +6,18 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea
 
-from stcore.arrays import Floats
 from stcore.errors import RecordingError
 from stcore.recording.lead_selection import unusable_because
 from stcore.recording.origin import Trust
 from stcore.recording.source import Source
 from stcore.recording.units import size_text
+from stcore.series import Floats
 
 from ..panes.plots.trace import Trace
 from ..widgets.controls import label, plain_caption, plain_tip
 
 PREVIEW_S = 5
-_MOST_SAMPLES = 1_000_000
+_MAX_SAMPLES = 1_000_000
 
 
 class ChannelList(QScrollArea):
@@ -66,7 +66,7 @@ class ChannelList(QScrollArea):
             values: Floats = np.empty(0)
             start = round(start_s * channel.rate_hz)
             count = round(PREVIEW_S * channel.rate_hz) + 1
-            if not channel.fault and count < _MOST_SAMPLES:
+            if not channel.fault and count < _MAX_SAMPLES:
                 with suppress(RecordingError):
                     values = source.read([index], start, start + count, [1])[0]
             # A column that is filled only now and then, such as a heart rate, would draw no line.

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions, NeedsAnswerError
+from stcore.recording.clock import duration_text
 from stcore.recording.decision import USER, Decision, decide, require_answers, with_answered_rate
 from stcore.recording.ecg_probe import window_starts
 from stcore.recording.formats import open_preview
@@ -37,7 +37,7 @@ from ..panes.plots.trace import TRACE_PX
 from ..widgets.controls import label
 from .import_channels import PREVIEW_S, ChannelList
 
-_MOST_ROWS_SHOWN = 5
+_MAX_ROWS_SHOWN = 5
 _FIELD_PX = 110
 _ROWS = {"rate": "Sampling &rate", "unit": "&Unit", "start": "Start", "leads": "Leads"}
 
@@ -121,7 +121,7 @@ class ImportDialog(QDialog):
         layout.addLayout(self._findings_table())
         layout.addWidget(self.status)
         layout.addLayout(last_row)
-        self.resize(820, 310 + (TRACE_PX + 6) * min(len(self.channels.boxes), _MOST_ROWS_SHOWN))
+        self.resize(820, 310 + (TRACE_PX + 6) * min(len(self.channels.boxes), _MAX_ROWS_SHOWN))
 
     def _findings_table(self) -> QGridLayout:
         table = QGridLayout()

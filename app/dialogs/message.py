@@ -10,7 +10,7 @@ from ..widgets.controls import label, scrolling
 from .base import ROLE, Dialog
 
 _WIDTH_PX = 540
-_MOST_HEIGHT_PX = 320
+_MAX_HEIGHT_PX = 320
 # A path has no spaces to break its line at.
 _BREAK = "\u200b"
 
@@ -28,7 +28,7 @@ class MessageDialog(Dialog):
         body = label(text.replace("/", f"/{_BREAK}").replace("\\", f"\\{_BREAK}"), wrap=True)
         body.setAlignment(Qt.AlignmentFlag.AlignTop)
         scroll = scrolling(body)
-        scroll.setMinimumHeight(min(body.heightForWidth(_WIDTH_PX - 48) + 4, _MOST_HEIGHT_PX))
+        scroll.setMinimumHeight(min(body.heightForWidth(_WIDTH_PX - 48) + 4, _MAX_HEIGHT_PX))
         for caption, remedy in (remedies or {}).items():
             self.add_button(caption, ROLE.ActionRole, partial(self._take, remedy))
         close = self.add_button("Cancel" if remedies else "Close", ROLE.RejectRole)

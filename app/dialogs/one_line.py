@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from stcore.clock import clock_text, day_number
+from stcore.recording.clock import clock_text, day_number
 
 from ..presentation.wording import Wording
 from ..widgets.controls import column, label
 from .base import Dialog
 
-MOST_LETTERS = 1000
+MAX_LETTERS = 1000
 
 
 def time_hint(words: Wording) -> str:
@@ -29,7 +29,7 @@ class OneLineDialog(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self._take = take
-        self.line = QLineEdit(text, maxLength=max(MOST_LETTERS, len(text)))
+        self.line = QLineEdit(text, maxLength=max(MAX_LETTERS, len(text)))
         self.line.setAccessibleName(title)
         self.line.selectAll()
         self.add_choice("OK")

@@ -8,7 +8,7 @@ from ..report.document import Report
 
 _GAP_PX = 14
 _DESK = "#6b7078"
-_MOST_PAGE_PX = 1400
+_MAX_PAGE_PX = 1400
 
 
 class ReportPages(QAbstractScrollArea):
@@ -36,7 +36,7 @@ class ReportPages(QAbstractScrollArea):
     @property
     def _page_px(self) -> tuple[int, int]:
         width_mm, height_mm = self.report.paper.value
-        width = min(max(self.viewport().width() - 2 * _GAP_PX, 100), _MOST_PAGE_PX)
+        width = min(max(self.viewport().width() - 2 * _GAP_PX, 100), _MAX_PAGE_PX)
         return width, round(width * height_mm / width_mm)
 
     @property

@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from stcore.errors import IsolineError
-from stcore.job import CancelledError, Job
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import ANONYMOUS_NAME, Reviewed
+from stcore.runtime.job import CancelledError, Job
 
 from ..clinic import Clinic, stored_clinic
 from ..presentation.stationery import Paper

@@ -24,7 +24,7 @@ _STAGE_TITLES = {
     "evidence": "Kind of episode",
     "deflections": "Lead deflections",
 }
-_MOST_DECIMALS = 6
+_MAX_DECIMALS = 6
 
 
 class NumberBox(QDoubleSpinBox):
@@ -37,7 +37,7 @@ class NumberBox(QDoubleSpinBox):
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.setFixedWidth(92)
         is_whole = isinstance(parameter.default, int)
-        self.setDecimals(0 if is_whole else _MOST_DECIMALS)
+        self.setDecimals(0 if is_whole else _MAX_DECIMALS)
         self.setRange(parameter.low, parameter.high)
         step = 10 ** math.floor(math.log10((parameter.high - parameter.low) / 20 or 1))
         self.setSingleStep(max(step, 1) if is_whole else step)
@@ -48,7 +48,7 @@ class NumberBox(QDoubleSpinBox):
 
     @property
     def is_default(self) -> bool:
-        return self.value() == round(self.parameter.default, _MOST_DECIMALS)
+        return self.value() == round(self.parameter.default, _MAX_DECIMALS)
 
     def reset(self) -> None:
         self.setValue(self.parameter.default)
@@ -59,7 +59,7 @@ class NumberBox(QDoubleSpinBox):
 
 
 def _number(value: float) -> str:
-    return f"{value:.{_MOST_DECIMALS}f}".rstrip("0").rstrip(".")
+    return f"{value:.{_MAX_DECIMALS}f}".rstrip("0").rstrip(".")
 
 
 class SettingsDialog(Dialog):

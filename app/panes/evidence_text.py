@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from stcore.edits.checks import NEAR_MISS, Check
 from stcore.episodes.evidence import with_ventricular_beats
-from stcore.episodes.groups import EpisodeGroup
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift, Status
 from stcore.results.diary import EventFinding, symptoms_of
-from stcore.study.checks import NEAR_MISS, Check
+from stcore.results.groups import EpisodeGroup
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import Wording, confidence_text, figure, group_kind_text, sentence_case
@@ -16,7 +16,7 @@ from ..review.cursor import Cursor
 from ..review.model import StudyModel
 from ..review.preferences import Options
 
-_MOST_LEADS_NAMED = 4
+_MAX_LEADS_NAMED = 4
 _STATUS_WORDS = {Status.AUTOMATIC: "unreviewed"}
 
 
@@ -63,8 +63,8 @@ def _wrapped(facts: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
     """A list of figures for many leads takes several lines."""
     for name, value in facts:
         parts = value.split(", ")
-        for first in range(0, len(parts), _MOST_LEADS_NAMED):
-            yield "" if first else name, ", ".join(parts[first : first + _MOST_LEADS_NAMED])
+        for first in range(0, len(parts), _MAX_LEADS_NAMED):
+            yield "" if first else name, ", ".join(parts[first : first + _MAX_LEADS_NAMED])
 
 
 def _of_check(check: Check, model: StudyModel) -> EvidenceText:
@@ -157,9 +157,7 @@ def _group_name(group: EpisodeGroup, words: Wording) -> str:
     for direction in dict.fromkeys(each.direction for each in (named.main, *named.episodes)):
         leads = sorted({each.lead for each in named.episodes if each.direction == direction})
         names = ", ".join(words.info.lead_names[lead] for lead in leads)
-        changes.append(
-            f"{direction} in {names if len(leads) <= _MOST_LEADS_NAMED else f'{len(leads)} leads'}"
-        )
+        changes.append(f"{direction} in {names if len(leads) <= _MAX_LEADS_NAMED else f'{len(leads)} leads'}")
     if not standing:
         return f"Rejected {'; '.join(changes)}"
     statuses = {each.status for each in standing}

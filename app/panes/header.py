@@ -3,10 +3,10 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame
 
-from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.detect import CUSTOM, PROTOCOLS
 from stcore.methods.titles import METHOD_TITLES
+from stcore.recording.clock import duration_text
 from stcore.results import Settings
 
 from ..presentation.cautions import cautions, concerns_text
@@ -16,7 +16,7 @@ from ..review.settings import SettingsChoice
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Choice, Line, button, column, label, plain_tip, row
 
-_MOST_LEADS_NAMED = 4
+_MAX_LEADS_NAMED = 4
 # In a narrower header the criterion goes without its caption.
 _ROOMY_PX = 1200
 
@@ -81,7 +81,7 @@ class Header(QFrame):
         self._name.setText("Identifiers hidden" if model.options.anonymous else info.name)
         self._patient.setText("" if model.options.anonymous else " · ".join(filter(None, about)))
         names = info.lead_names
-        leads = ", ".join(names) if len(names) <= _MOST_LEADS_NAMED else counted(len(names), "lead")
+        leads = ", ".join(names) if len(names) <= _MAX_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * model.analysis.summary.analysed_s / info.duration_s + 0.05)
         self._facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {leads}")
 

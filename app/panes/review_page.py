@@ -20,7 +20,7 @@ from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 _SHARES = {"columns": (63, 37), "left": (69, 31), "right": (41, 27, 32)}
 # A lower page, as on a Full HD screen at 200 %, leaves out what the reader can best do without.
 _ROOMY_PX = 520
-_LEAST_SIZE_PX = 780, 370
+_MIN_SIZE_PX = 780, 370
 
 
 class ReviewPage(QWidget):
@@ -43,7 +43,7 @@ class ReviewPage(QWidget):
         layout.addSpacing(2)
         layout.addWidget(self._split("columns", Qt.Orientation.Horizontal, left, right), 1)
         self.setLayout(layout)
-        self.setMinimumSize(*_LEAST_SIZE_PX)
+        self.setMinimumSize(*_MIN_SIZE_PX)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         actions.offer(self.beat_card.pane, (*POINT_ACTIONS, "large_beat"))
         actions.offer(self.strip_card.pane, (*SPAN_ACTIONS, "add_strip", "remove_strip"))

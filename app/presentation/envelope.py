@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 # Each level of the pyramid is this many times shorter than the one below.
 _FACTOR = 8

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 # More curves than this on one axis hide each other.
-MOST_OVERLAID = 4
+MAX_OVERLAID = 4
 _STANDARD_ORDER = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
 # A standard ECG has three rows, and is read down each column.
 _ROWS = 3

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats, moving_mean
 from stcore.results import TREND_STEP_S, Analysis, Episode, Status
+from stcore.series import Floats, moving_mean
 
 LEADS_SHOWN = 3
 # The loop of an episode runs this far beyond its edges, and is smoothed over this long.

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, joined, runs
-from stcore.edit_values import PinReference
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.points import point_pins
 from stcore.edits.reference import reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.episodes.summary import measured_samples
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
+from stcore.results.edit_values import PinReference
+from stcore.series import Bools, Floats, Ints, joined, runs
 
 from .envelope import Envelope, changed_rows
 

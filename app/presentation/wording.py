@@ -5,15 +5,15 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from stcore.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
-from stcore.episodes.groups import EpisodeGroup, group_episodes
 from stcore.methods.registry import parameters_of
 from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.results import Deflection, Episode, Evidence, Kind, Pattern, Settings, Shift, Status, Summary
 from stcore.results.diary import EventFinding
 from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFIDENCE
+from stcore.results.groups import EpisodeGroup, group_episodes
 
 NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results.report_ecg import AverageBeat, BeatPair, StReading
+from stcore.series import Floats
 
 from ..presentation.wording import paper_text
 from .ecg_strip import paper

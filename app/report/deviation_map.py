@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats, Ints, runs
 from stcore.results import TREND_STEP_S
+from stcore.series import Floats, Ints, runs
 
 from ..presentation.wording import size_text
 from .flow import Block

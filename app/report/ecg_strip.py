@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats
-from stcore.export.report_ecg import leads_by_deviation
 from stcore.results.report_ecg import STRIP_S, Strip
+from stcore.series import Floats
+from stcore.study.report_ecg import leads_by_deviation
 
 from ..presentation.wording import paper_text
 from .flow import WIDTH_MM, Block, paragraph, stacked, together
@@ -25,11 +25,11 @@ _MINOR = Stroke(0.06, "#ecc9c9")
 _MAJOR = Stroke(0.14, "#d49a9a")
 _SQUARE_MM = 5
 _PULSE_MM = WIDTH_MM - STRIP_S * MM_PER_S
-_LEAST_ROW_MM = 20
-_MOST_ROW_MM = 70
+_MIN_ROW_MM = 20
+_MAX_ROW_MM = 70
 # More leads go into further strips, so that each page states its time and scale.
-_MOST_CHOSEN_LEADS = 6
-_MOST_USUAL_LEADS = 3
+_MAX_CHOSEN_LEADS = 6
+_MAX_USUAL_LEADS = 3
 # The corners of the 1 mV, 200 ms calibration pulse.
 _PULSE_X = np.array([1, 3, 3, 8, 8, 9.5])
 _PULSE_UV = np.array([0, 0, 1000, 1000, 0, 0])
@@ -70,7 +70,7 @@ def titled_strip(
 ) -> list[Block]:
     """Return a strip of twelve leads in their usual grid, or else of the few that deviate most."""
     leads = leads_by_deviation(subject.analysis, strip.time_s, subject.leads)
-    rows = [[lead] for lead in subject.leads if lead in leads[:_MOST_USUAL_LEADS]]
+    rows = [[lead] for lead in subject.leads if lead in leads[:_MAX_USUAL_LEADS]]
     if subject.grid:
         rows = [*subject.grid, leads[:1]] if with_rhythm else subject.grid
     words = [*paragraph(title, STRONG, 4), *(paragraph(remark, CELL) if remark else ())]
@@ -86,10 +86,10 @@ def chosen_strip_blocks(subject: Subject) -> list[Block]:
         if subject.grid and not chosen.leads:
             rows[:GRID_LEADS] = subject.grid
         caption = paragraph(chosen.caption, CELL) if chosen.caption.strip() else []
-        for first in range(0, len(rows), _MOST_CHOSEN_LEADS):
+        for first in range(0, len(rows), _MAX_CHOSEN_LEADS):
             words = f"Strip at {subject.when(strip.time_s)}" + (", continued" if first else "")
             title = paragraph(words, STRONG, 5 if blocks else 0) + ([] if first else caption)
-            blocks += together(title + strip_blocks(subject, strip, rows[first : first + _MOST_CHOSEN_LEADS]))
+            blocks += together(title + strip_blocks(subject, strip, rows[first : first + _MAX_CHOSEN_LEADS]))
     return blocks
 
 
@@ -122,7 +122,7 @@ def _row(traces: list[_Trace]) -> Block:
     above_mm = float(np.fmax.reduce(all_mm, initial=MM_PER_MV + STRONG_CELL.line_mm)) + 0.5
     below_mm = 0.5 - float(np.fmin.reduce(all_mm, initial=-1))
     needed_mm = math.ceil(above_mm) + math.ceil(below_mm)
-    height = min(max(math.ceil(needed_mm / _SQUARE_MM) * _SQUARE_MM, _LEAST_ROW_MM), _MOST_ROW_MM)
+    height = min(max(math.ceil(needed_mm / _SQUARE_MM) * _SQUARE_MM, _MIN_ROW_MM), _MAX_ROW_MM)
     zero = math.ceil(above_mm) + (height - needed_mm) // 2
     if needed_mm > height:
         zero = min(max(round(height * above_mm / needed_mm), 15), height - 10)

@@ -1,12 +1,12 @@
 """For each episode: its evidence, its average beats, its trend, and the ECG at its peak."""
 
-from stcore.clock import span_text
-from stcore.episodes.groups import EpisodeGroup
-from stcore.export.report_ecg import peaks_by_lead
+from stcore.recording.clock import span_text
 from stcore.results import Evidence
 from stcore.results.diary import symptom_status, symptoms_of
 from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.groups import EpisodeGroup
 from stcore.results.report_ecg import BeatPair, EpisodeEcg
+from stcore.study.report_ecg import peaks_by_lead
 
 from ..presentation.wording import confidence_text, group_kind_text, listed, sentence_case, ventricular_text
 from .average_beats import PANEL_HEIGHT_MM, beat_pair_block
@@ -20,7 +20,7 @@ from .trend_chart import TITLE_MM, TrendChart
 
 _TREND_LEFT_MM = 86
 _RATE_PANEL_MM = 16
-_LEAST_MARGIN_S = 240
+_MIN_MARGIN_S = 240
 
 
 def episode_detail_blocks(subject: Subject) -> list[Block]:
@@ -95,7 +95,7 @@ def _figures(subject: Subject, evidence: Evidence) -> list[str]:
 
 def _leads(subject: Subject, group: EpisodeGroup, ecg: EpisodeEcg | None) -> list[Block]:
     """Return a row for each lead that is shown: its average beats beside its trend."""
-    margin_s = max((group.end_s - group.onset_s) / 2, _LEAST_MARGIN_S)
+    margin_s = max((group.end_s - group.onset_s) / 2, _MIN_MARGIN_S)
     start_s = max(group.onset_s - margin_s, 0)
     end_s = min(group.end_s + margin_s, subject.info.duration_s)
     chart = TrendChart(subject, start_s, end_s, WIDTH_MM - _TREND_LEFT_MM)

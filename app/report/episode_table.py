@@ -1,11 +1,11 @@
 """The table of episodes, a row for each with all its leads, and that of shifts."""
 
-from stcore.clock import duration_text
-from stcore.episodes.groups import EpisodeGroup
-from stcore.export.report_ecg import peaks_by_lead
+from stcore.recording.clock import duration_text
 from stcore.results import Shift, Status
 from stcore.results.diary import symptom_status
 from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.groups import EpisodeGroup
+from stcore.study.report_ecg import peaks_by_lead
 
 from ..presentation.wording import NOT_MEASURED, confidence_text, figure, group_kind_text, is_unreviewed
 from .flow import Block, paragraph, space, together

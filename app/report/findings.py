@@ -4,10 +4,10 @@ from collections import Counter
 
 from PySide6.QtCore import QRectF
 
-from stcore.clock import duration_text
 from stcore.edits.wording import counted
-from stcore.episodes.groups import EpisodeGroup
+from stcore.recording.clock import duration_text
 from stcore.results import Episode, Kind, Status
+from stcore.results.groups import EpisodeGroup
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import (

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.clock import duration_text
 from stcore.episodes.summary import merged_spans, minute_rates
+from stcore.recording.clock import duration_text
 from stcore.results import TREND_STEP_S
+from stcore.series import Floats
 
 from ..presentation.wording import NOT_MEASURED, figure
 from .flow import WIDTH_MM, Block, paragraph

@@ -5,8 +5,8 @@ from datetime import timedelta
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage
 
-from stcore.clock import clock_text, day_number, duration_text
 from stcore.edits.wording import counted
+from stcore.recording.clock import clock_text, day_number, duration_text
 from stcore.results.reviewed import SignOff
 
 from ..presentation.stationery import Letterhead
@@ -20,7 +20,7 @@ TITLE_TEXT = "Holter ST-segment report"
 LABEL_MM = 22
 _HALF_MM = 87.0
 _SECOND_HALF_MM = 93.0
-_MOST_LOGO_MM = QSizeF(45, 14)
+_MAX_LOGO_MM = QSizeF(45, 14)
 _APART_MM = 4
 _SIGNATURE_MM = 125
 
@@ -30,7 +30,7 @@ def title_block(letterhead: Letterhead) -> Block:
     logo = QImage.fromData(letterhead.logo)
     logo_mm = QSizeF(0, 0)
     if not logo.isNull():
-        logo_mm = QSizeF(logo.size()).scaled(_MOST_LOGO_MM, Qt.AspectRatioMode.KeepAspectRatio)
+        logo_mm = QSizeF(logo.size()).scaled(_MAX_LOGO_MM, Qt.AspectRatioMode.KeepAspectRatio)
     left = logo_mm.width() and logo_mm.width() + _APART_MM
     lines = [(line, CELL if number else HEADING) for number, line in enumerate(letterhead.lines)]
     right = left + max((width_mm(*line) for line in lines), default=0)

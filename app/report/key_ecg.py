@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stcore.export.report_ecg import standing_deviation_uv
 from stcore.results import TREND_STEP_S
 from stcore.results.report_ecg import Strip
+from stcore.study.report_ecg import standing_deviation_uv
 
 from ..presentation.wording import figure
 from .average_beats import resting_beat_blocks

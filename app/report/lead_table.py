@@ -2,7 +2,7 @@
 
 import math
 
-from stcore.clock import duration_text
+from stcore.recording.clock import duration_text
 from stcore.results import Deflection
 
 from ..presentation.wording import NOT_MEASURED
@@ -19,7 +19,7 @@ _APART_MM = 2
 # Over a narrow column, the beat starts on the PQ segment.
 _NARROW_FIRST_MS = -100
 # The narrowest column that holds "−1.42", and the room for all columns beside the rows' titles.
-_LEAST_COLUMN_MM = 10.4
+_MIN_COLUMN_MM = 10.4
 _COLUMNS_MM = 132
 
 
@@ -65,7 +65,7 @@ def _across(subject: Subject) -> tuple[Block, BeatPaper]:
     """A column for each lead, with its beat on top."""
     leads = subject.leads
     words = subject.words
-    column_mm = max(_COLUMNS_MM / len(leads), _LEAST_COLUMN_MM)
+    column_mm = max(_COLUMNS_MM / len(leads), _MIN_COLUMN_MM)
     titles_mm = WIDTH_MM - len(leads) * column_mm
     width_mm = min(math.floor(column_mm - 0.4), _BESIDE.width_mm)
     first_ms = _BESIDE.first_ms if width_mm == _BESIDE.width_mm else _NARROW_FIRST_MS

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stcore.clock import duration_text
 from stcore.edits.wording import counted
 from stcore.episodes.detect import CUSTOM, protocol_of
 from stcore.methods.registry import Parameter, parameters_of
 from stcore.methods.titles import METHOD_TITLES
+from stcore.recording.clock import duration_text
 from stcore.results import Pattern, Settings
 from stcore.version import VERSION
 

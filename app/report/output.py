@@ -11,8 +11,8 @@ from PySide6.QtGui import QGuiApplication, QPagedPaintDevice, QPageLayout, QPage
 from PySide6.QtPrintSupport import QPrinter
 
 from stcore.errors import IsolineError
-from stcore.export.whole_file import ExportError, refuse_to_replace, write_whole
-from stcore.job import Job
+from stcore.files.whole_file import ExportError, refuse_to_replace, write_whole
+from stcore.runtime.job import Job
 from stcore.version import VERSION
 
 from ..presentation.stationery import Paper

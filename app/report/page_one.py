@@ -13,11 +13,11 @@ from .text import BODY, LABEL, STRONG, wrapped
 from .trend_chart import AXIS_MM, BAR_MM, TITLE_MM, TrendChart, legend
 
 _SPACE_MM = 3.0
-_LEAST_PANEL_MM = 13.0
-_MOST_PANEL_MM = 30.0
-_LEAST_MAP_ROW_MM = 2.4
-_MOST_MAP_ROW_MM = 4.0
-_LEAST_CONCLUSION_LINES = 2
+_MIN_PANEL_MM = 13.0
+_MAX_PANEL_MM = 30.0
+_MIN_MAP_ROW_MM = 2.4
+_MAX_MAP_ROW_MM = 4.0
+_MIN_CONCLUSION_LINES = 2
 # Lines of a free text and rows of the diary: from the fullest page to the tightest.
 _ALLOWANCES = ((3, 8), (2, 5), (1, 3), (1, 0))
 
@@ -37,9 +37,9 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
             *lead_blocks(subject),
         ]
         room_mm = page_mm - total_height([*top, title, closing])
-        if room_mm >= _LEAST_CONCLUSION_LINES * BODY.line_mm:
+        if room_mm >= _MIN_CONCLUSION_LINES * BODY.line_mm:
             break
-    trend = _trend(subject, room_mm - max(len(lines), _LEAST_CONCLUSION_LINES) * BODY.line_mm)
+    trend = _trend(subject, room_mm - max(len(lines), _MIN_CONCLUSION_LINES) * BODY.line_mm)
     room_mm -= total_height(trend)
     fitting = max(int(room_mm / BODY.line_mm + 1e-6), 1)
     shown, rest = (lines, []) if len(lines) <= fitting else (lines[: fitting - 1], lines[fitting - 1 :])
@@ -60,15 +60,15 @@ def _trend(subject: Subject, room_mm: float) -> list[Block]:
     chart = TrendChart(subject, 0, subject.info.duration_s)
     key = legend(subject, with_levels=False)
     room_mm -= _SPACE_MM + AXIS_MM + total_height([key])
-    row_mm = (room_mm - _LEAST_PANEL_MM - TITLE_MM - BAR_MM) / len(subject.leads)
-    if subject.has_many_leads and row_mm >= _LEAST_MAP_ROW_MM:
-        lead_map = deviation_map(subject, chart, min(row_mm, _MOST_MAP_ROW_MM))
-        panels = [chart.heart_rate(min(room_mm - lead_map.height_mm, _MOST_PANEL_MM)), lead_map]
+    row_mm = (room_mm - _MIN_PANEL_MM - TITLE_MM - BAR_MM) / len(subject.leads)
+    if subject.has_many_leads and row_mm >= _MIN_MAP_ROW_MM:
+        lead_map = deviation_map(subject, chart, min(row_mm, _MAX_MAP_ROW_MM))
+        panels = [chart.heart_rate(min(room_mm - lead_map.height_mm, _MAX_PANEL_MM)), lead_map]
         key = map_legend(subject)
-    elif (fitting := int(room_mm / _LEAST_PANEL_MM)) > 0:
+    elif (fitting := int(room_mm / _MIN_PANEL_MM)) > 0:
         has_rate = fitting > 1
         count = min(len(subject.leads), fitting - has_rate)
-        panel_mm = min(room_mm / (count + has_rate), _MOST_PANEL_MM)
+        panel_mm = min(room_mm / (count + has_rate), _MAX_PANEL_MM)
         leads = sorted(most_deviated_leads(subject.analysis, count), key=subject.leads.index)
         limits = chart.deviation_limits(leads)
         panels = [chart.heart_rate(panel_mm)] if has_rate else []

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from stcore.arrays import Floats, runs
+from stcore.series import Floats, runs
 
 from .text import DOTS_PER_MM, INK, Style, font_of, printable, shortened, width_mm, without_false_bold
 

@@ -3,12 +3,12 @@
 from datetime import datetime
 from functools import cached_property
 
-from stcore.episodes.groups import EpisodeGroup
-from stcore.export.report_ecg import reported_groups
 from stcore.results import TREND_STEP_S, Episode, Status
 from stcore.results.diary import EventFinding, event_findings
+from stcore.results.groups import EpisodeGroup
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
+from stcore.study.report_ecg import reported_groups
 
 from ..presentation.lead_layout import in_standard_order, standard_columns
 from ..presentation.marks import Marks
@@ -18,9 +18,9 @@ from ..presentation.wording import Wording
 _FEW_LEADS = 3
 GRID_LEADS = 12
 # Enough for "Channel 12".
-_MOST_LEAD_LETTERS = 10
+_MAX_LEAD_LETTERS = 10
 # A shorter recording has one moment only, and no trend.
-_LEAST_TREND_S = 60
+_MIN_TREND_S = 60
 
 
 class Subject:
@@ -34,7 +34,7 @@ class Subject:
         self.summary = self.analysis.summary
         self.marks = Marks(self.analysis)
         self.words = Wording(self.info, in_mm)
-        self.has_trend = self.info.duration_s >= _LEAST_TREND_S
+        self.has_trend = self.info.duration_s >= _MIN_TREND_S
         names = self.info.lead_names
         self.has_many_leads = len(names) > _FEW_LEADS
         # In the order in which they are printed.
@@ -75,7 +75,7 @@ class Subject:
 
     def lead_name(self, lead: int) -> str:
         """Return a lead's name for a cell or a caption."""
-        return self.words.short_lead(lead, _MOST_LEAD_LETTERS)
+        return self.words.short_lead(lead, _MAX_LEAD_LETTERS)
 
     def level_uv(self, time_s: float, lead: int) -> float:
         return float(self.analysis.trends.level_uv[:, lead].take(round(time_s / TREND_STEP_S), mode="clip"))

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from stcore.episodes.groups import EpisodeGroup
 from stcore.results.diary import EVENT_REACH_S, EventFinding, Symptoms, symptom_status, symptoms_of
+from stcore.results.groups import EpisodeGroup
 
 from ..presentation.wording import NOT_MEASURED, figure, group_kind_text, listed, sentence_case
 from .ecg_strip import MISSING_RECORDING, titled_strip

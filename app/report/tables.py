@@ -12,7 +12,7 @@ from .text import BODY, CELL, LABEL, STRONG, STRONG_CELL, Style, wrapped
 _INSET_MM = 1.2
 _PADDING_MM = 0.45
 _FIELDS_APART_MM = 0.2
-_MOST_CELL_LINES = 12
+_MAX_CELL_LINES = 12
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Row:
     style: Style = CELL
 
 
-def table(columns: Sequence[Column], rows: Iterable[Row], most_lines: int = _MOST_CELL_LINES) -> list[Block]:
+def table(columns: Sequence[Column], rows: Iterable[Row], most_lines: int = _MAX_CELL_LINES) -> list[Block]:
     """Return a header and rows. Cells wrap, and the header comes again on each page."""
     header = _row(columns, Row([column.title for column in columns], STRONG_CELL), None, 3)
     return [header, *(_row(columns, row, header, most_lines) for row in rows)]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats
 from stcore.results import TREND_STEP_S, Episode, Kind, Status
+from stcore.series import Floats
 
 from ..presentation.lead_colours import lead_colour
 from ..presentation.marks import visible_spans
@@ -25,14 +25,14 @@ BAR_MM = 1.4
 _GUTTER_MM = 10
 _BINS_PER_MM = 6
 _LINE_MM = 0.18
-_LEAST_BAR_MM = 0.7
+_MIN_BAR_MM = 0.7
 _EPISODE_SHADE = "#e2e2e2"
 _GAP_SHADE = "#bdbdbd"
 _HATCH = Stroke(0.1, "#8c8c8c")
 _ZERO = Stroke(0.12, GREY)
 _REFERENCE = Stroke(0.35, INK, (4, 2))
 _SHIFT = Stroke(0.15, INK, (2, 3))
-_LEAST_TICK_MM = 13
+_MIN_TICK_MM = 13
 _DIARY_MARK_MM = 1.1
 
 # The words of a legend's entry, and what draws its sample in a rectangle.
@@ -62,7 +62,7 @@ class TrendChart:
         self._width = width
         self.time = Scale(start_s, max(end_s, start_s + TREND_STEP_S), _GUTTER_MM, width)
         self._samples = slice(int(start_s // TREND_STEP_S), math.ceil(end_s / TREND_STEP_S) + 1)
-        ticks = subject.words.ticks(self.time.low, self.time.high, (width - _GUTTER_MM) / _LEAST_TICK_MM)
+        ticks = subject.words.ticks(self.time.low, self.time.high, (width - _GUTTER_MM) / _MIN_TICK_MM)
         self._ticks = [(self.time.px(time_s), text) for time_s, text in ticks]
 
     def deviation_limits(self, leads: Sequence[int]) -> Limits:
@@ -137,7 +137,7 @@ class TrendChart:
         """Draw a bar along the top for each episode, the ischemic ones last so that none is hidden."""
         episodes = [episode for lead in leads for _, episode in self._episodes(lead)]
         for episode in sorted(episodes, key=lambda episode: episode.counts_as_ischemic):
-            _episode_bar(sheet, self._band(episode.onset_s, episode.end_s, plot, _LEAST_BAR_MM), episode.kind)
+            _episode_bar(sheet, self._band(episode.onset_s, episode.end_s, plot, _MIN_BAR_MM), episode.kind)
 
     def draw_unmeasured(self, sheet: Sheet, plot: QRectF, lead: int | None) -> None:
         marks = self._subject.marks

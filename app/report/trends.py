@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from stcore.clock import DAY_S, span_text
+from stcore.recording.clock import DAY_S, span_text
 
 from .deviation_map import deviation_map, map_legend
 from .flow import Block, paragraph, together

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from stcore.errors import RecordingError
-from stcore.job import Job
 from stcore.results import Label
+from stcore.runtime.job import Job
 from stcore.study.open_study import OpenStudy
 
 _OTHER_FILES = (".isoline", ".pdf", ".png", ".svg", ".csv", ".json", ".txt", ".xws")

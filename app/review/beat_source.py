@@ -6,27 +6,28 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Labels, nearest
-from stcore.edit_values import PointName
+from stcore.beats.signal import mean_around
 from stcore.edits.manual import is_moved
 from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.spans import beats_within
-from stcore.job import Job
 from stcore.measure.averages import BEAT_TIME_MS
-from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of, mean_around
+from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of
 from stcore.pipeline import Pipeline
 from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis, Shape, Shift
+from stcore.results.edit_values import PointName
 from stcore.results.lookup import beat_near, measured_beat, reference_beat
+from stcore.runtime.job import Job
+from stcore.series import Bools, Floats, Labels, nearest
 
 from .view import Span
 
-_MOST_SINGLES = 40
+_MAX_SINGLES = 40
 # The size of a lead's usual beat comes from this many averages, spread over the recording.
 _SIZE_SAMPLES = 7
 # A shape with this share of the beats must fit too, even if it is not measured, as paced beats are not.
 _COMMON_SHARE = 0.1
 # Even a small lead needs room for an ST change, and for the T wave that goes with it.
-_LEAST_REACH_UV = 450
+_MIN_REACH_UV = 450
 # The cursor is on a beat that is this near.
 _ON_BEAT_S = 2
 # The QRS has begun where it first moves at this share of its highest speed.
@@ -218,7 +219,7 @@ class Waves:
                 wave_uv = np.nan_to_num(self._shape_wave(shape))
                 extent_uv[:, 0] = np.minimum(extent_uv[:, 0], wave_uv.min(axis=1))
                 extent_uv[:, 1] = np.maximum(extent_uv[:, 1], wave_uv.max(axis=1))
-        return np.clip(extent_uv, (-np.inf, _LEAST_REACH_UV), (-_LEAST_REACH_UV, np.inf))
+        return np.clip(extent_uv, (-np.inf, _MIN_REACH_UV), (-_MIN_REACH_UV, np.inf))
 
     def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
         """Return the average of the shape at a time, never that of a neighbour of another shape."""
@@ -247,7 +248,7 @@ class Waves:
             waves_uv = averager.singles(first, stop)
             isoelectric_uv = mean_around(waves_uv, analysis.points.irp_ms[beat], self._reading.irp_width_ms)
             waves_uv -= isoelectric_uv[..., None]
-            singles_uv = tuple(waves_uv[used, lead][:_MOST_SINGLES] for lead, used in enumerate(is_used.T))
+            singles_uv = tuple(waves_uv[used, lead][:_MAX_SINGLES] for lead, used in enumerate(is_used.T))
         counts = tuple(is_used.sum(axis=0).tolist())
         return AverageBeat(
             analysis,

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
-from stcore.arrays import Floats
-from stcore.job import Job
 from stcore.results import Analysis
+from stcore.runtime.job import Job
+from stcore.series import Floats
 
 from .model import StudyModel
 from .view import View

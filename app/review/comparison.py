@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from stcore.arrays import Floats
 from stcore.edits.wording import counted
-from stcore.job import Job
 from stcore.results import Episode
+from stcore.runtime.job import Job
+from stcore.series import Floats
 from stcore.study.open_study import OpenStudy
 
 from .model import StudyModel

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from stcore.kernel_files import is_complete
+from stcore.runtime.kernel_files import is_complete
 
 
 def compile_in_background() -> None:

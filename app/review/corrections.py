@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from stcore import edit_values as values
-from stcore.edit_values import PointName
 from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Shift
+from stcore.results import edit_values as values
+from stcore.results.edit_values import PointName
 from stcore.results.lookup import beat_near, measured_beat
 from stcore.results.reviewed import ReportStrip
 

@@ -3,14 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from stcore.arrays import Floats
+from stcore.edits.checks import Check
 from stcore.edits.verdicts import overlap
-from stcore.episodes.groups import EpisodeGroup
 from stcore.recording.base import DiaryEvent
 from stcore.results import NO_SHAPE, TREND_STEP_S, Episode, Shape, Shift
 from stcore.results.diary import EVENT_REACH_S
+from stcore.results.groups import EpisodeGroup
 from stcore.results.lookup import beat_near, measured_beat
-from stcore.study.checks import Check
+from stcore.series import Floats
 
 from .model import StudyModel
 from .view import Span, View

@@ -1,9 +1,9 @@
 """From what the reader types or pastes to the edits of the diary and of the recording's start."""
 
-from stcore import edit_values as values
 from stcore.recording.base import DiaryEvent
 from stcore.recording.diary import parse_diary
 from stcore.recording.typed_times import parse_moment, parse_start
+from stcore.results import edit_values as values
 from stcore.study.errors import EditError
 
 from .cursor import Cursor

@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from stcore.episodes.groups import EpisodeGroup, group_episodes
+from stcore.edits.checks import Check, find_checks
 from stcore.recording.base import DiaryEvent
 from stcore.results import Analysis
 from stcore.results.diary import EventFinding, event_findings
-from stcore.study.checks import Check, find_checks
+from stcore.results.groups import EpisodeGroup, group_episodes
 
 from ..presentation.lookup import most_deviated_leads
 from ..presentation.marks import Marks

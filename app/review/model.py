@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.edit_values import Edit
-from stcore.job import CancelledError, Job
+from stcore.edits.checks import Check
 from stcore.recording.base import RecordingInfo
 from stcore.results import Analysis
+from stcore.results.edit_values import Edit
 from stcore.results.reviewed import LogEntry, Reviewed
-from stcore.study.checks import Check
+from stcore.runtime.job import CancelledError, Job
 from stcore.study.errors import EditError, SignedOffError
 from stcore.study.history import Action
 from stcore.study.open_study import OpenStudy

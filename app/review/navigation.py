@@ -6,12 +6,12 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.episodes.groups import EpisodeGroup
+from stcore.edits.checks import Check
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift
+from stcore.results.groups import EpisodeGroup
 from stcore.results.lookup import beat_near
 from stcore.results.reviewed import ReportStrip
-from stcore.study.checks import Check
 
 from .cursor import ON_MARK_S, Cursor
 from .model import StudyModel
@@ -21,7 +21,7 @@ _Mark = TypeVar("_Mark", Shift, ReportStrip, DiaryEvent)
 
 _PLAY_STEP_MS = 120
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
-_LEAST_SHARE = 0.02
+_MIN_SHARE = 0.02
 _CONTEXT_S = 3600
 
 
@@ -189,7 +189,7 @@ class Navigation(QObject):
         length_s = span[1] - span[0]
         if view.anchor_s is None:
             view.select(None)
-        if length_s < _LEAST_SHARE * view.length_s or length_s > view.length_s:
+        if length_s < _MIN_SHARE * view.length_s or length_s > view.length_s:
             self.zoom_to(span, min(_CONTEXT_S, view.length_s))
         elif span[0] < view.range_s[0] or span[1] > view.range_s[1]:
             view.centre_on(sum(span) / 2)

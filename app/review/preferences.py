@@ -16,7 +16,7 @@ _STANDARD_GAIN = 10.0
 # The automatic gain stands beside the standard one, which it is wherever there is room.
 GAINS_MM_PER_MV = (2.5, 5.0, AUTOMATIC_GAIN, _STANDARD_GAIN, 20.0, 40.0)
 SPEEDS_MM_PER_S = (6.25, 12.5, 25.0, 50.0, 100.0)
-_MOST_RECENT_FILES = 8
+_MAX_RECENT_FILES = 8
 _PRIVATE_FILE = 0o600
 _PRIVATE_FOLDER = 0o700
 
@@ -128,7 +128,7 @@ class Preferences(QObject):
         """While identifiers are hidden, none is shown and none is added."""
         if self.options.anonymous:
             return []
-        names = (self._store.value(f"recent/{index}") for index in range(_MOST_RECENT_FILES))
+        names = (self._store.value(f"recent/{index}") for index in range(_MAX_RECENT_FILES))
         return [Path(name) for name in names if name and isinstance(name, str)]
 
     def add_recent(self, path: Path) -> None:
@@ -140,7 +140,7 @@ class Preferences(QObject):
 
     def _set_recent(self, paths: list[Path]) -> None:
         self._store.remove("recent")
-        for index, path in enumerate(paths[:_MOST_RECENT_FILES]):
+        for index, path in enumerate(paths[:_MAX_RECENT_FILES]):
             self._store.setValue(f"recent/{index}", str(path))
         self.recent_changed.emit()
 

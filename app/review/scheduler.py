@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from stcore.job import Job
+from stcore.runtime.job import Job
 
 from .worker import Task, Worker
 

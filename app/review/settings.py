@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from stcore.job import Job
+from stcore.edits.effect import dropped_episodes
 from stcore.results import Episode, Settings
-from stcore.study.effect import dropped_episodes
+from stcore.runtime.job import Job
 
 from .model import StudyModel
 

@@ -1,7 +1,7 @@
 """The reader's word on the shape of the beat at the cursor."""
 
-from stcore import edit_values as values
 from stcore.results import Shape, ShapeKind
+from stcore.results import edit_values as values
 
 from .cursor import Cursor
 from .model import StudyModel

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from stcore import edit_values as values
 from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Kind, Status
+from stcore.results import edit_values as values
 
 from .cursor import Cursor
 from .model import StudyModel

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from stcore.job import CancelledError, Job
+from stcore.runtime.job import CancelledError, Job
 
 
 @dataclass(eq=False)

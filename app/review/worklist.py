@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from stcore.job import Job
 from stcore.recording.base import NeedsAnswerError, Patient, RecordingInfo
 from stcore.recording.folder_scan import find_recordings
 from stcore.results import Settings, Summary
+from stcore.runtime.job import Job
 from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
 

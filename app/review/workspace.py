@@ -10,8 +10,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.errors import RecordingError
-from stcore.job import Job
 from stcore.recording.base import ImportOptions
+from stcore.runtime.job import Job
 from stcore.study.open_study import OpenStudy
 
 from .findings import Findings

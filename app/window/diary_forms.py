@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from stcore.clock import clock_text
+from stcore.recording.clock import clock_text
 
 from ..dialogs.diary import DiaryDialog, DiaryEventDialog
 from ..dialogs.one_line import OneLineDialog

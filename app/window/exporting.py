@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from stcore.errors import IsolineError
 from stcore.export.folder import file_name
-from stcore.export.whole_file import refuse_to_replace
-from stcore.job import Job
+from stcore.files.whole_file import refuse_to_replace
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed, SignOff
+from stcore.runtime.job import Job
 
 from ..dialogs import files
 from ..dialogs.message import MessageDialog

@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtWidgets import QApplication, QWidget
 
 from stcore.edits.wording import counted
-from stcore.episodes.groups import group_episodes
 from stcore.recording.base import Patient
 from stcore.recording.typed_times import parse_moment
 from stcore.results import Episode, Settings
+from stcore.results.groups import group_episodes
 from stcore.study.patient import checked_patient
 
 from ..clinic import Clinic

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from stcore.errors import IsolineError, StudyError
-from stcore.job import Job
 from stcore.recording.base import ImportOptions, NeedsAnswerError, ReadDifferentlyError
+from stcore.runtime.job import Job
 from stcore.study import errors, locations
 from stcore.study.open_study import OpenStudy
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
-from stcore.export.whole_file import ExportError, write_whole
+from stcore.files.whole_file import ExportError, write_whole
 
 from ..panes.plots.pane import Pane
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from stcore.edits.effect import dropped_episodes, outcome_text
 from stcore.edits.verdicts import overlap
 from stcore.results import Analysis, Episode, Status
 from stcore.results.reviewed import Reviewed
-from stcore.study.effect import dropped_episodes, outcome_text
 from stcore.version import VERSION
 
 from ..dialogs.message import MessageDialog

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
-from stcore.signal import Signal
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 # Knots further apart than this say nothing of the baseline between them; each holds its own half.
 _LONGEST_SPAN = 4 * ANALYSIS_RATE_HZ

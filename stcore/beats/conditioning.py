@@ -8,13 +8,13 @@ from typing import IO
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.beats.mains import MAINS_REACH, cancel_mains
 from stcore.beats.resampling import Resampler
-from stcore.job import Job
-from stcore.kernels import kernel
 from stcore.recording.base import Recording
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.runtime.job import Job
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 _BLOCK = 65536
 # Samples are kept as int16. Each frame has its own offset and step, so an artefact coarsens only its own.

@@ -7,13 +7,13 @@ leaves the QRS as wide as it was.
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.qrs_change import differ_in_qrs, st_step_uv
 from stcore.beats.variants import Variants
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.series import Bools, Floats, Ints
 
 # A smaller variant founds no group.
-_LEAST_BEATS = 4
+_MIN_BEATS = 4
 # A flip is whole if it takes no more than this many samples, makes this share of the difference, and is this
 # many times the steps of the beats this near it. The jolts of a movement are not.
 _SUDDEN_SAMPLES = 3 * ANALYSIS_RATE_HZ
@@ -33,8 +33,8 @@ WIDER_MS = 20
 # Where noise hides the flip it must be more than ischemia could have done meanwhile.
 _WIDER_UNSEEN_MS = 35
 # Otherwise it matters only if it has this distance, and moves the ST level by this much.
-_LEAST_DISTANCE = 0.08
-_LEAST_ST_STEP_UV = 90
+_MIN_DISTANCE = 0.08
+_MIN_ST_STEP_UV = 90
 # Flips to single beats must also be this many steps, as those of a deep breath are not.
 _BRIEF_FLIP_STEPS = 10
 # It is then no turn of the body if it comes this often in a quarter of an hour, by this distance each time;
@@ -56,12 +56,12 @@ def group_by_conduction(
     signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
 ) -> Ints:
     """Return a group number for each conducted beat, or NO_GROUP for one that lies between the groups."""
-    if len(sample) < 2 * _LEAST_BEATS:
+    if len(sample) < 2 * _MIN_BEATS:
         return np.zeros(len(sample), np.int64)
     variants = Variants(signal_uv, slope, sample, weight, source_rate_hz)
     count, member = variants.families.count, variants.families.member
     group = np.full(len(count), NO_GROUP)
-    pending = [each for each in np.argsort(-count, kind="stable").tolist() if count[each] >= _LEAST_BEATS]
+    pending = [each for each in np.argsort(-count, kind="stable").tolist() if count[each] >= _MIN_BEATS]
     if len(pending) < 2:
         return np.zeros(len(sample), np.int64)
     large = np.array(pending)
@@ -126,8 +126,8 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
         return False
 
     beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
-    least_jump = max(_LEAST_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
-    matters = jump >= least_jump and st_step_uv(*waves_uv) >= _LEAST_ST_STEP_UV
+    least_jump = max(_MIN_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
+    matters = jump >= least_jump and st_step_uv(*waves_uv) >= _MIN_ST_STEP_UV
     if matters and (
         (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
         or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)

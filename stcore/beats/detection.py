@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.filters import filtered, gaussian, running_median
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Bools, Floats, Ints
 
 # An envelope has a value for every 4 samples (16 ms), a tick for every 16 values, a frame for every 6 ticks.
 _STEP = 4
@@ -25,16 +25,16 @@ _SILENCE_UV = 0.5
 _SIZE_FRAMES = 4
 # In a long pause the P waves must not grow into beats. So the size is at least this share of its median
 # over this many of every fourth frame, the envelope of a complex of 40 µV, and this many quiet levels.
-_LEAST_OF_USUAL = 0.45
+_MIN_OF_USUAL = 0.45
 _USUAL_SIZES = 15
 _USUAL_STRIDE = 4
-_LEAST_HEIGHT_UV = 4.0
-_LEAST_OVER_QUIET = 3
+_MIN_HEIGHT_UV = 4.0
+_MIN_OVER_QUIET = 3
 # Leads count alike until their noise passes this share of the complex. The scatter of sizes counts as noise
 # with this weight, and no lead has less noise than this.
 _CLEAN_SHARE = 0.1
 _SCATTER_WEIGHT = 0.5
-_LEAST_NOISE_UV = 1
+_MIN_NOISE_UV = 1
 # A lead has dropped out if it has not reached this share of its size within this many ticks, and keeps only
 # that share of its clarity, so that it does not hide the beats in the others.
 _PRESENT_SHARE = 0.25
@@ -43,11 +43,11 @@ _PRESENT_TICKS = 7
 # Heights are shares of a usual complex's. Above this floor between complexes, a stretch is noisy.
 _NOISY_FLOOR = 0.2
 # A peak lower than this is no candidate.
-_LEAST_PEAK = 0.12
+_MIN_PEAK = 0.12
 # A peak's evidence is the log of its height over this height or this many floors, up to this.
 _EVEN_HEIGHT = 0.33
 _EVEN_FLOORS = 3
-_MOST_EVIDENCE = 1.2
+_MAX_EVIDENCE = 1.2
 # The weight of the rhythm in the second pass, and the intervals either side that give the usual one.
 _RHYTHM_WEIGHT = 0.8
 _USUAL_INTERVALS = 8
@@ -106,13 +106,13 @@ def envelope_of(signal_uv: Floats) -> Envelope:
         _USUAL_STRIDE * _FRAME_TICKS, axis=1
     )
     size = size.repeat(_FRAME_TICKS, axis=1)
-    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter + _LEAST_NOISE_UV, _CLEAN_SHARE * size)
+    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter + _MIN_NOISE_UV, _CLEAN_SHARE * size)
     present = filtered((peak > _PRESENT_SHARE * size).astype(np.float32), np.ones(_PRESENT_TICKS)) > 0
     clarity = np.where(present, clarity, _PRESENT_SHARE * clarity)
     trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
     share = trust / trust.sum(axis=0).clip(min=1e-9)
-    size = np.fmax(size, _LEAST_OF_USUAL * usual[:, : size.shape[1]])
-    size = np.fmax(size, np.fmax(_LEAST_HEIGHT_UV, _LEAST_OVER_QUIET * quiet))
+    size = np.fmax(size, _MIN_OF_USUAL * usual[:, : size.shape[1]])
+    size = np.fmax(size, np.fmax(_MIN_HEIGHT_UV, _MIN_OVER_QUIET * quiet))
     weight = (share / size**2).astype(np.float32)
     floor = np.sqrt(np.nansum(weight * quiet**2, axis=0))
     return Envelope(_combined(leads, weight), floor, weight)
@@ -122,11 +122,11 @@ def detect(envelope: Envelope) -> Ints:
     """Return the sample of each QRS complex."""
     height = envelope.height
     inner = height[1:-1]
-    peaks = np.flatnonzero((inner > height[:-2]) & (inner >= height[2:]) & (inner > _LEAST_PEAK)) + 1
+    peaks = np.flatnonzero((inner > height[:-2]) & (inner >= height[2:]) & (inner > _MIN_PEAK)) + 1
     time_s = peaks * _STEP_S
     tall = height[peaks].astype(np.float64)
     even = np.maximum(_EVEN_HEIGHT, _EVEN_FLOORS * envelope.floor[peaks // _TICK])
-    evidence = np.log(tall / even).clip(max=_MOST_EVIDENCE)
+    evidence = np.log(tall / even).clip(max=_MAX_EVIDENCE)
     # The first pass knows no rhythm, and finds the usual interval for the second.
     chosen = _best_chain(time_s, tall, evidence, np.ones(len(peaks)), 0.0)
     if len(chosen) > 2:

@@ -8,18 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
+from stcore.beats.delineation_network import locate, shipped_network
 from stcore.beats.fiducial import QRS_HALF, slopes_of
-from stcore.kernels import kernel
-from stcore.measure.delineation_network import locate, shipped_network
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.runtime.kernels import kernel
+from stcore.series import Bools, Floats, Ints
 
 # A beat joins a family whose slopes are within this distance of its own.
 _JOIN_DISTANCE = 0.25
 # Two families whose mean slopes are within this distance have the same form.
 SAME_FORM = 0.2
-_MOST_TEMPLATES = 12
+_MAX_TEMPLATES = 12
 # A template is the running mean of about this many beats, so it follows a slow change.
 _MEMORY_BEATS = 12
 # The shifts, in samples, at which a beat is tried against a template.
@@ -158,17 +158,17 @@ def cluster(
 ) -> tuple[Ints, Ints]:
     """Return each beat's family, and the sample at which it fits that family best."""
     member, fitted = np.empty_like(sample), sample.copy()
-    templates = np.zeros((_MOST_TEMPLATES, len(trace), half), np.float32)
-    family = np.zeros(_MOST_TEMPLATES, np.int64)
-    size = np.zeros(_MOST_TEMPLATES, np.int64)
-    last_beat = np.zeros(_MOST_TEMPLATES, np.int64)
+    templates = np.zeros((_MAX_TEMPLATES, len(trace), half), np.float32)
+    family = np.zeros(_MAX_TEMPLATES, np.int64)
+    size = np.zeros(_MAX_TEMPLATES, np.int64)
+    last_beat = np.zeros(_MAX_TEMPLATES, np.int64)
     families = slot = 0
     for beat in range(len(sample)):
         least = join_distance
         previous = slot
         slot = -1
-        for turn in range(_MOST_TEMPLATES):
-            trial = (previous + turn) % _MOST_TEMPLATES
+        for turn in range(_MAX_TEMPLATES):
+            trial = (previous + turn) % _MAX_TEMPLATES
             if size[trial] == 0 or (least < settled_distance and size[slot] >= _MEMORY_BEATS):
                 continue
             for shift in _SHIFTS:
@@ -183,7 +183,7 @@ def cluster(
         if slot < 0:
             # The new family takes the template of the one that is smallest for the time since it was seen.
             lowest = np.inf
-            for trial in range(_MOST_TEMPLATES):
+            for trial in range(_MAX_TEMPLATES):
                 worth = size[trial] / (beat - last_beat[trial] + 1)
                 if worth < lowest:
                     slot = trial

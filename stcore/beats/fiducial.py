@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.beats.filters import filtered, gaussian
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 # Samples either side of the fiducial point that hold a QRS complex.
 QRS_HALF = 24

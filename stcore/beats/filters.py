@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 # Outputs made at a time: few enough to stay in the processor's fastest cache.
 _TILE = 2048

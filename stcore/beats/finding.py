@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, Labels, moving_mean, nearest
 from stcore.beats.baseline import subtract_baseline
 from stcore.beats.conduction import NO_GROUP
 from stcore.beats.detection import FRAME_SAMPLES, Envelope, detect, envelope_of
@@ -18,16 +17,17 @@ from stcore.beats.groups import Group, describe_groups, group_block
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
 from stcore.beats.shapes import link_groups
-from stcore.job import Job
+from stcore.beats.signal import BEAT_SAMPLES, Signal
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, SAMPLE_MS, Beats, Label
-from stcore.signal import BEAT_SAMPLES, Signal
+from stcore.runtime.job import Job
+from stcore.series import Bools, Floats, Ints, Labels, moving_mean, nearest
 
 # Each block of about 15 minutes is learnt afresh, with a minute of context either side.
 _BLOCK = 586 * FRAME_SAMPLES
 _MARGIN = 40 * FRAME_SAMPLES
 # Two fiducial points closer than this many samples are one beat.
-_LEAST_INTERVAL = 25
+_MIN_INTERVAL = 25
 # A longer interval more likely holds a loss of signal than a pause.
 _LONGEST_INTERVAL_S = 4.0
 # The share of odd beats is taken over this many.
@@ -87,7 +87,7 @@ def find_beats(
         labels.append(label)
     found = _Found(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(found.sample, kind="stable")
-    order = order[np.diff(found.sample[order], prepend=-_LEAST_INTERVAL) >= _LEAST_INTERVAL]
+    order = order[np.diff(found.sample[order], prepend=-_MIN_INTERVAL) >= _MIN_INTERVAL]
     found = found.only(order)
     gaps_s = sorted(start_s for start_s, _ in info.gaps)
     segment = np.searchsorted(gaps_s, found.sample / ANALYSIS_RATE_HZ).astype(np.int32)

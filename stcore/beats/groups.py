@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels
 from stcore.beats.conduction import NO_GROUP, group_by_conduction
 from stcore.beats.families import Families, distances_among
 from stcore.beats.variants import PROFILE_HALF, profiles_of
 from stcore.results import Label
+from stcore.series import Floats, Ints, Labels
 
 # Ectopic or paced beats within this distance have one form.
 SAME_DISTANCE = 0.4
 # The most shapes of each label, in the order of their numbers. Beyond that, beats join the nearest.
-MOST_SHAPES = {Label.NORMAL: 5, Label.PACED: 2, Label.VENTRICULAR: 4, Label.UNKNOWN: 1}
+MAX_SHAPES = {Label.NORMAL: 5, Label.PACED: 2, Label.VENTRICULAR: 4, Label.UNKNOWN: 1}
 # Beats of no known kind make a group only if this many in a block are alike.
-_LEAST_UNKNOWN_BEATS = 30
+_MIN_UNKNOWN_BEATS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +51,10 @@ def group_block(
         count = np.bincount(families.member[is_kind], minlength=len(families.count))
         if kind == Label.UNKNOWN:
             # An unknown beat of a family that is mostly something else is a noisy one of those.
-            count[(count < _LEAST_UNKNOWN_BEATS) | (count < families.count / 2)] = 0
+            count[(count < _MIN_UNKNOWN_BEATS) | (count < families.count / 2)] = 0
         if count.any():
             first = group.max() + 1
-            group[is_kind] = _group_families(families, count, first, MOST_SHAPES[kind])[
+            group[is_kind] = _group_families(families, count, first, MAX_SHAPES[kind])[
                 families.member[is_kind]
             ]
     return group

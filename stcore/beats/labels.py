@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Labels, moving_mean, runs
 from stcore.beats.families import SAME_FORM, Families, qrs_durations_ms
 from stcore.beats.filters import running_median
 from stcore.beats.pacing import paced_families
 from stcore.results import Label
+from stcore.series import Bools, Floats, Labels, moving_mean, runs
 
 _WFDB_CODES = {
     Label.NORMAL: "NLRB",
@@ -29,7 +29,7 @@ _VENTRICULAR_QRS_MS = 200
 _EARLY_RATIO = 0.85
 # A family is early if this share more of its beats come before a pause than after one.
 _EARLY_SHARE = 0.3
-_LEAST_FAMILY_BEATS = 8
+_MIN_FAMILY_BEATS = 8
 # The first conducted family is the largest, but its log count loses this much if all its beats are early,
 # and 1 for this much width.
 _EARLY_PENALTY = 3
@@ -47,14 +47,14 @@ _RUN_RATIO = 1.2
 _BEFORE_RUN_BEATS = 8
 # Single beats must keep time more closely: this ratio of the intervals before and after them. The fusion
 # with a late ventricular beat comes a little early, whereas a block's fiducial point lies late.
-_LEAST_ALTERNATING_BEATS = 30
+_MIN_ALTERNATING_BEATS = 30
 _ALTERNATING_RATIOS = (0.98, 1.15)
 # Among this share of paced beats, an odd beat that is on time is a fusion with the pacemaker's.
 _FUSION_PACED_SHARE = 0.25
 # A T wave that was taken for a beat follows a conducted one this soon, nearly always, and in many beats.
 _LATEST_T_S = 0.36
 _T_FOLLOWS_SHARE = 0.9
-_T_LEAST_SHARE = 0.1
+_T_MIN_SHARE = 0.1
 # Its slope is under this share of the complex's, or it takes this long to change.
 _BLUNT_SHARE = 0.8
 _BLUNT_TURN_MS = 18
@@ -62,7 +62,7 @@ _BLUNT_TURN_MS = 18
 _T_EVERY_SHARE = 0.8
 # No QRS turns as slowly as this, so this many such waves will do, as late as a slow heart's T wave.
 _ROUND_TURN_MS = 23
-_LEAST_ROUND_BEATS = 3
+_MIN_ROUND_BEATS = 3
 _LATEST_ROUND_T_S = 0.45
 # A premature beat is this much early, as a share of the usual interval and of the rhythm's own scatter.
 _PREMATURE_SHARE = 0.18
@@ -112,11 +112,11 @@ def _t_waves(
     """Mark the beats that are tall T waves: always just after a true beat, and blunter."""
     member = families.member
     steepest = families.speed.max(axis=1)
-    is_round = (families.turn_ms >= _ROUND_TURN_MS) & (families.count >= _LEAST_ROUND_BEATS)
+    is_round = (families.turn_ms >= _ROUND_TURN_MS) & (families.count >= _MIN_ROUND_BEATS)
     is_blunt = steepest < _BLUNT_SHARE * steepest[is_conducted].max(initial=0)
     is_blunt |= families.turn_ms >= _BLUNT_TURN_MS
     is_blunt |= families.count >= _T_EVERY_SHARE * np.count_nonzero(is_beat)
-    is_many = families.count > _T_LEAST_SHARE * len(member)
+    is_many = families.count > _T_MIN_SHARE * len(member)
     is_soon = before_s < np.where(is_round, _LATEST_ROUND_T_S, _LATEST_T_S)[member]
     follows = np.roll(is_beat, 1) & is_soon & ~(after_s <= before_s)
     always_follows = np.bincount(member, follows) > _T_FOLLOWS_SHARE * families.count
@@ -143,7 +143,7 @@ class _Conduction:
         families = self._families
         merit = np.log(families.count) - _EARLY_PENALTY * self._early_share.clip(min=0)
         merit -= families.width_ms / _WIDTH_PENALTY_MS
-        is_large = families.count >= np.clip(len(time_s) // 3, 2, _LEAST_FAMILY_BEATS)
+        is_large = families.count >= np.clip(len(time_s) // 3, 2, _MIN_FAMILY_BEATS)
         candidates = np.flatnonzero(is_large & ~paced & ~families.is_step)
         for family in candidates[np.argsort(-merit[candidates], kind="stable")].tolist():
             is_first = not self.is_conducted.any()
@@ -206,7 +206,7 @@ def _alternates(time_s: Floats, is_own: Bools, is_known: Bools) -> bool:
     starts, stops = runs(is_own[1:-1]).T + 1
     is_between = is_known[starts - 1] & is_known[stops]
     starts, stops = starts[is_between], stops[is_between]
-    if (stops - starts).sum() < _LEAST_ALTERNATING_BEATS:
+    if (stops - starts).sum() < _MIN_ALTERNATING_BEATS:
         return False
     ratios = (time_s[starts] - time_s[starts - 1]) / (time_s[stops] - time_s[stops - 1])
     return bool(np.mean((ratios >= _ALTERNATING_RATIOS[0]) & (ratios <= _ALTERNATING_RATIOS[1])) > 1 / 2)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.series import Floats
 
 _MAINS_HZ = (50, 60)
 # Hum is measured every half second, over a second. Both hold whole cycles of either frequency.
@@ -11,7 +11,7 @@ _HOP = ANALYSIS_RATE_HZ // 2
 # Hum keeps its size over this many measurements, as the ECG's own share of these frequencies does not.
 _STEADY_HOPS = 5
 _STEADY_RATIO = 0.5
-_LEAST_HUM_UV = 8
+_MIN_HUM_UV = 8
 # How far from a sample the signal has a say in its hum.
 MAINS_REACH = (_STEADY_HOPS + 1) * _HOP
 
@@ -34,7 +34,7 @@ def cancel_mains(signal_uv: Floats) -> None:
         size_uv = np.abs(hum_uv)
     around_uv = [size_uv[:, lag : size_uv.shape[1] - _STEADY_HOPS + 1 + lag] for lag in range(_STEADY_HOPS)]
     least_uv, most_uv = np.min(around_uv, axis=0), np.max(around_uv, axis=0)
-    for lead, is_steady in enumerate(least_uv > np.maximum(_STEADY_RATIO * most_uv, _LEAST_HUM_UV)):
+    for lead, is_steady in enumerate(least_uv > np.maximum(_STEADY_RATIO * most_uv, _MIN_HUM_UV)):
         if is_steady.any():
             is_hum = np.stack([np.convolve(each, np.ones(_STEADY_HOPS)) > 0 for each in is_steady.T], axis=1)
             steady_uv = np.where(is_hum, hum_uv[lead], 0).view(np.float32)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
 from stcore.beats.families import MEAN_HALF, SAME_FORM, Families, qrs_durations_ms
+from stcore.series import Bools, Floats
 
-_LEAST_BEATS = 4
+_MIN_BEATS = 4
 # `Families.width_ms` under which a complex is too narrow to be looked at.
-_LEAST_WIDTH_MS = 72
+_MIN_WIDTH_MS = 72
 # A pacemaker waits out its interval, so a family that comes this early before the next beat is ectopic.
 _EARLY_RATIO = 0.85
 # The QRS duration that a paced beat must have, by what else speaks for pacing. Hardly any conducted beat
@@ -38,20 +38,20 @@ _LOCKED_SPREAD_S = 0.0085
 _FLUTTER_SPREAD_S = 0.07
 _P_SHARE = 0.04
 _MEAN_INTERVALS = 32
-_LEAST_MEANS = 10
+_MIN_MEANS = 10
 _LOCKED_MEAN_SPREAD = 0.01
 # A rate within this share of that of so many narrow beats is the sinus node's, however steady.
 _SAME_RATE_SHARE = 0.04
-_LEAST_NARROW_BEATS = 30
+_MIN_NARROW_BEATS = 30
 
 
 def paced_families(families: Families, before_s: Floats, after_s: Floats, is_declared: bool) -> Bools:
     """Mark the paced families, given each beat's intervals and whether the file declares a pacemaker."""
     member = families.member
     paced = np.zeros(len(families.count), bool)
-    is_wide = families.width_ms >= _LEAST_WIDTH_MS
+    is_wide = families.width_ms >= _MIN_WIDTH_MS
     # The largest family of a form speaks for the others, since its mean has the least noise.
-    pending = families.count >= _LEAST_BEATS
+    pending = families.count >= _MIN_BEATS
     while (pending & is_wide).any():
         family = int(np.where(pending, families.count, 0).argmax())
         alike = families.distances_to(family) < SAME_FORM
@@ -76,7 +76,7 @@ def _least_qrs_ms(
     )
     if is_locked:
         is_same_rate = np.abs(narrow_interval_s / np.median(interval_s) - 1) < _SAME_RATE_SHARE
-        is_locked = is_same_rate.sum() < max(_LEAST_NARROW_BEATS, len(is_same_rate) / 2)
+        is_locked = is_same_rate.sum() < max(_MIN_NARROW_BEATS, len(is_same_rate) / 2)
     if _sharpness(families, family) >= (_SHARPNESS_IF_LOCKED if is_locked else _SHARPNESS):
         return _QRS_WITH_STIMULUS_MS
     if is_declared:
@@ -90,7 +90,7 @@ def _least_qrs_ms(
 
 def _spread_at_base_rate_s(interval_s: Floats) -> float:
     """Return the range of the middle half of the intervals; infinite at a rate that no pacemaker rests at."""
-    if len(interval_s) < _LEAST_BEATS - 1:
+    if len(interval_s) < _MIN_BEATS - 1:
         return np.inf
     low_s, usual_s, high_s = np.percentile(interval_s, (25, 50, 75))
     return float(high_s - low_s) if _BASE_INTERVALS_S[0] <= usual_s <= _BASE_INTERVALS_S[1] else np.inf
@@ -98,7 +98,7 @@ def _spread_at_base_rate_s(interval_s: Floats) -> float:
 
 def _keeps_its_mean(interval_s: Floats) -> bool:
     count = len(interval_s) // _MEAN_INTERVALS
-    if count < _LEAST_MEANS:
+    if count < _MIN_MEANS:
         return False
     means_s = interval_s[: count * _MEAN_INTERVALS].reshape(count, -1).mean(axis=1)
     return bool(np.ptp(np.percentile(means_s, (10, 90))) <= _LOCKED_MEAN_SPREAD * means_s.mean())

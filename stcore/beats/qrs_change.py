@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.beats.families import LARGEST_SHIFT, MEAN_HALF
+from stcore.series import Floats
 
 # The samples that are compared, from the fiducial point.
 _LAGS = np.arange(-24, 29)
@@ -15,10 +15,10 @@ _RAMPS = np.array(
     [((_LAGS - start) / length).clip(0, 1) for start in range(-4, 24) for length in (1, 3, 6, 10)]
 )
 # What is left beside such a ramp must reach this, or in a small complex this share of it.
-_LEAST_CHANGE_UV = 100
-_LEAST_CHANGE_SHARE = 0.25
+_MIN_CHANGE_UV = 100
+_MIN_CHANGE_SHARE = 0.25
 # Breathing and drift scale a complex by less than this.
-_LEAST_GAIN_CHANGE = 0.4
+_MIN_GAIN_CHANGE = 0.4
 
 
 def st_step_uv(wave_uv: Floats, other_uv: Floats) -> float:
@@ -46,6 +46,6 @@ def differ_in_qrs(wave_uv: Floats, other_uv: Floats) -> bool:
     shift = np.sum(left_uv**2, axis=(0, 2)).argmin()
     gain = np.sum(solve[:, 1] * without_st_uv[:, shift], axis=1)
     size_uv = np.ptp(model_uv, axis=1)
-    least_uv = min(_LEAST_CHANGE_UV, _LEAST_CHANGE_SHARE * size_uv.max())
-    is_scaled = np.abs(gain - 1) * size_uv > np.maximum(_LEAST_GAIN_CHANGE * size_uv, least_uv)
+    least_uv = min(_MIN_CHANGE_UV, _MIN_CHANGE_SHARE * size_uv.max())
+    is_scaled = np.abs(gain - 1) * size_uv > np.maximum(_MIN_GAIN_CHANGE * size_uv, least_uv)
     return bool(np.any(is_scaled | (np.abs(left_uv[:, shift]).max(axis=1) > least_uv)))

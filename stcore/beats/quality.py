@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.fiducial import QRS_HALF
 from stcore.beats.filters import running_median
-from stcore.kernels import kernel
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.runtime.kernels import kernel
+from stcore.series import Bools, Floats, Ints
 
 # Levels are means of this many samples: 20 ms, one period of 50 Hz mains.
 _BIN = 5
@@ -26,7 +26,7 @@ _NOTCH_WEIGHT = 1 / 3
 # A knot is dropped if its slope, in µV a sample, strays from the median of this many beats either side by
 # this much plus this many times the usual straying, which is taken over this many.
 _TILT_BEATS = 4
-_STRAY_LEAST_UV = 6.0
+_STRAY_MIN_UV = 6.0
 _STRAY_RATIO = 6
 _STRAY_BEATS = 6
 # Noise is measured in bins from this sample on, or in a wide complex from this far beyond the knot's mirror.
@@ -40,8 +40,8 @@ _PEER_VARIANCE_RATIO = 1.6
 # Correlations of a QRS with its neighbours' that real beats reach, as the median of this many beats either
 # side: in any lead, and in the best (by the share of the beats around that are not normal).
 _LIKENESS_BEATS = 5
-_LEAST_LIKENESS = 0.5
-_LEAST_BEST_LIKENESS = (0.8, 0.95, 0.985)
+_MIN_LIKENESS = 0.5
+_MIN_BEST_LIKENESS = (0.8, 0.95, 0.985)
 _ODD_SHARES = (0, 0.4, 0.6)
 # Noise can repeat for a while, so the same must hold over this many beats either side.
 _LASTING_BEATS = 40
@@ -50,14 +50,14 @@ _LASTING_BEATS = 40
 _MISFIT_LEAST = 0.04
 _MISFIT_RATIO = 6
 _MISFIT_BEATS = 8
-_MOST_USUAL_SHORTFALL = 0.1
+_MAX_USUAL_SHORTFALL = 0.1
 # A lead whose QRS is smaller than this is flat.
-_LEAST_QRS_UV = 25.0
+_MIN_QRS_UV = 25.0
 # A stretch this many samples long and this flat, at this size and within this share of the beat's extreme,
 # is an amplifier at its limit. The low-pass overshoots a little on the way there.
 _CLIPPED_SAMPLES = 10
 _CLIPPED_FLATNESS_UV = 0.6
-_CLIPPED_LEAST_UV = 900.0
+_CLIPPED_MIN_UV = 900.0
 _CLIPPED_EXTREME_SHARE = 0.1
 
 
@@ -101,15 +101,15 @@ def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     """Return [beat, lead]: whether a lead shows a QRS that repeats, as noise and a loose electrode do not."""
     usual = running_median(likeness.T, _LIKENESS_BEATS).T
     # Peaks of noise come in many shapes; those sorted into one family are alike for that reason alone.
-    margin = usual.max(axis=1) - np.interp(odd_share, _ODD_SHARES, _LEAST_BEST_LIKENESS)
+    margin = usual.max(axis=1) - np.interp(odd_share, _ODD_SHARES, _MIN_BEST_LIKENESS)
     is_ecg = (margin >= 0) & (running_median(margin, _LASTING_BEATS) >= 0)
-    return (usual >= _LEAST_LIKENESS) & is_ecg[:, None]
+    return (usual >= _MIN_LIKENESS) & is_ecg[:, None]
 
 
 def misfits(likeness: Floats) -> Bools:
     """Mark the beats that in every lead are far less like their neighbours than is usual there."""
     shortfall = 1 - likeness.T
-    usual = running_median(shortfall, _MISFIT_BEATS).clip(max=_MOST_USUAL_SHORTFALL)
+    usual = running_median(shortfall, _MISFIT_BEATS).clip(max=_MAX_USUAL_SHORTFALL)
     return np.all(shortfall > _MISFIT_LEAST + _MISFIT_RATIO * usual, axis=0)
 
 
@@ -118,7 +118,7 @@ def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> 
     level_uv = signal_uv[:, np.arange(_BIN)[:, None] + (knot - _BIN // 2)].mean(axis=1)
     tilt = np.where(usable.T, slope[:, knot], np.nan)
     stray = np.abs(tilt - running_median(tilt, _TILT_BEATS))
-    is_flat = stray <= _STRAY_LEAST_UV + _STRAY_RATIO * running_median(stray, _STRAY_BEATS)
+    is_flat = stray <= _STRAY_MIN_UV + _STRAY_RATIO * running_median(stray, _STRAY_BEATS)
     return np.ascontiguousarray(np.where(is_flat, level_uv, np.float32(np.nan)).T)
 
 
@@ -139,14 +139,14 @@ def _readable(signal_uv: Floats, starts: Ints, length: int, fiducial: int, qrs_h
             for k in range(len(window)):
                 invalid += np.int32(window[k] != window[k])
             for k in range(len(read) - _CLIPPED_SAMPLES):
-                is_large = abs(read[k]) > np.float32(_CLIPPED_LEAST_UV - _CLIPPED_FLATNESS_UV)
+                is_large = abs(read[k]) > np.float32(_CLIPPED_MIN_UV - _CLIPPED_FLATNESS_UV)
                 still += np.int32(
                     is_large & (abs(read[k + _CLIPPED_SAMPLES] - read[k]) <= _CLIPPED_FLATNESS_UV)
                 )
             low = high = qrs[0]
             for value in qrs:
                 low, high = min(low, value), max(high, value)
-                if high - low >= _LEAST_QRS_UV:
+                if high - low >= _MIN_QRS_UV:
                     out[beat, lead] = not invalid and not (still and _is_clipped(window, read))
                     break
     return out
@@ -164,7 +164,7 @@ def _is_clipped(window: Floats, read: Floats) -> bool:
         if abs(value - read[start]) > _CLIPPED_FLATNESS_UV:
             start = k
         elif k - start >= _CLIPPED_SAMPLES and (
-            value > max(high - margin, _CLIPPED_LEAST_UV) or value < min(low + margin, -_CLIPPED_LEAST_UV)
+            value > max(high - margin, _CLIPPED_MIN_UV) or value < min(low + margin, -_CLIPPED_MIN_UV)
         ):
             return True
     return False

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.beats.filters import correlate
-from stcore.kernels import kernel
 from stcore.recording.base import Recording
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 CUTOFF_HZ = 55
 # A short filter, so that the ringing of a QRS complex has died before the ST segment.
 _HALF_WIDTH_S = 0.036
-_LEAST_HALF_WIDTH_SAMPLES = 3
+_MIN_HALF_WIDTH_SAMPLES = 3
 # An output is placed to this fraction of an input sample, which is exact for the usual rates.
 _PHASES = 250
 
@@ -25,7 +25,7 @@ class Resampler:
         self._recording = recording
         rate_hz = recording.info.rate_hz
         self._step = rate_hz / ANALYSIS_RATE_HZ
-        half_width = max(_HALF_WIDTH_S * rate_hz, _LEAST_HALF_WIDTH_SAMPLES)
+        half_width = max(_HALF_WIDTH_S * rate_hz, _MIN_HALF_WIDTH_SAMPLES)
         self._before = math.ceil(half_width) - 1
         lag = np.arange(-self._before, self._before + 2) - np.arange(_PHASES)[:, None] / _PHASES
         window = np.cos(np.pi / 2 * (lag / half_width).clip(-1, 1)) ** 2

@@ -7,19 +7,19 @@ breathing, or has many premature beats, can have the first but not the second.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Ints
+from stcore.beats.signal import Signal
 from stcore.results import SAMPLE_MS, Beats
-from stcore.signal import Signal
+from stcore.series import Ints
 
 # The rhythm is judged in stretches of this many intervals between conducted beats, or of all if fewer.
 _STRETCH_INTERVALS = 48
-_LEAST_INTERVALS = 4
+_MIN_INTERVALS = 4
 # A stretch is irregular if its intervals differ by this share from the next, and from the next but one, as
 # those of bigeminy do not.
 _IRREGULAR_SHARE = 0.055
 _LAGS = (1, 2)
 # P waves are sought in this many of the irregular stretches, over these samples before the baseline's knot.
-_MOST_STRETCHES = 16
+_MAX_STRETCHES = 16
 _P_SAMPLES = 44
 # Slopes over this many samples see a P wave, and little of muscle noise or wander.
 _SLOPE_SAMPLES = 6
@@ -34,7 +34,7 @@ def fibrillating_share(signal: Signal, beats: Beats) -> float:
     """Return the share of the conducted beats that lie in such a rhythm."""
     follows = np.flatnonzero(beats.is_conducted & np.roll(beats.is_conducted, 1) & np.isfinite(beats.hr_bpm))
     length = min(len(follows), _STRETCH_INTERVALS)
-    if length < _LEAST_INTERVALS:
+    if length < _MIN_INTERVALS:
         return 0.0
     stretches = follows[: len(follows) // length * length].reshape(-1, length)
     interval_s = 60 / beats.hr_bpm[stretches]
@@ -45,7 +45,7 @@ def fibrillating_share(signal: Signal, beats: Beats) -> float:
     irregular = np.flatnonzero(change >= _IRREGULAR_SHARE)
     if not len(irregular):
         return 0.0
-    sampled = irregular[:: -(-len(irregular) // _MOST_STRETCHES)]
+    sampled = irregular[:: -(-len(irregular) // _MAX_STRETCHES)]
     needed = np.where(change[sampled] >= _GROSS_SHARE, _GROSS_P_CONSISTENCY, _P_CONSISTENCY)
     is_without_p = [_p_consistency(signal, beats, rows) for rows in stretches[sampled]] < needed
     return float(is_without_p.mean() * len(irregular) / len(stretches))

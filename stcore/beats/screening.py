@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.filters import running_median
 from stcore.beats.labels import paced_share
-from stcore.job import Job
-from stcore.measure.shapes import has_reference
+from stcore.beats.shape_averages import has_reference
+from stcore.beats.signal import Signal
 from stcore.results import Beats, Label
-from stcore.signal import Signal
-from stcore.stage import parameter
+from stcore.runtime.job import Job
+from stcore.runtime.stage import parameter
+from stcore.series import Bools, Floats, Ints
 
 # Noise under this costs a beat little weight.
 _QUIET_UV = 15.0
@@ -27,27 +27,15 @@ _NEAR_S = 8.0
 # In bigeminy every normal beat is beside an ectopic one, so those are used where there are fewer than this.
 _ENOUGH_BEATS = 4
 # A beat or two alone are no average.
-_LEAST_BEATS = 3
+_MIN_BEATS = 3
 # Among this share of paced beats the heart's own have altered T waves, or are fusions.
 _PACED_SHARE = 0.5
-
-
-@dataclass(frozen=True)
-class Screening:
-    noise_limit_uv: float = parameter(100.0, "Most noise in a beat", "µV", 10, 1000)
 
 
 @dataclass(frozen=True)
 class Weighing:
     noise_limit_uv: float = parameter(200.0, "Most noise in a beat", "µV", 10, 1000)
     span_limit_uv: float = parameter(100.0, "Most noise in a readable span", "µV", 10, 1000)
-
-
-def screen_beats(signal: Signal, beats: Beats, job: Job, settings: Screening) -> Floats:
-    """Return 1 for a normal beat that is neither noisy nor next to an ectopic beat, else 0."""
-    job.check()
-    fit = beats.is_normal & ~_beside_ectopic(beats)
-    return (fit[:, None] & (beats.noise_uv <= settings.noise_limit_uv)).astype(np.float32)
 
 
 def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> Floats:
@@ -68,7 +56,7 @@ def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> F
         ]
         keep &= (usual_uv <= settings.span_limit_uv) & (lasting_uv <= _LASTING_SHARE * settings.span_limit_uv)
         keep &= fit[shown]
-        keep[keep] = _count_near(beats.time_s[shown[keep]], beats.time_s[shown[keep]]) >= _LEAST_BEATS
+        keep[keep] = _count_near(beats.time_s[shown[keep]], beats.time_s[shown[keep]]) >= _MIN_BEATS
         # A noisy beat can resemble its peers by chance, so none is trusted beyond those around it.
         weight[shown[keep], lead] = 1 / (1 + (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2)
 
@@ -86,13 +74,13 @@ def _fit_for_averages(beats: Beats) -> Bools:
     is_paced = beats.label == Label.PACED.value
     if is_paced.any():
         normal &= paced_share(is_paced) < _PACED_SHARE
-    clear = normal & ~_beside_ectopic(beats)
+    clear = normal & ~beside_ectopic(beats)
     beside = np.flatnonzero(normal & ~clear)
     clear[beside[_count_near(beats.time_s[clear], beats.time_s[beside]) < _ENOUGH_BEATS]] = True
     return clear
 
 
-def _beside_ectopic(beats: Beats) -> Bools:
+def beside_ectopic(beats: Beats) -> Bools:
     ectopic = ~beats.is_normal & (beats.label != Label.UNKNOWN.value)
     beside = np.zeros(len(beats), bool)
     beside[1:] |= ectopic[:-1]

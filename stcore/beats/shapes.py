@@ -5,21 +5,21 @@ from statistics import median
 
 import numpy as np
 
-from stcore.arrays import Floats, nearest
 from stcore.beats.conduction import WIDER_MS
 from stcore.beats.families import distances_among, qrs_durations_ms
-from stcore.beats.groups import MOST_SHAPES, SAME_DISTANCE, Group
+from stcore.beats.groups import MAX_SHAPES, SAME_DISTANCE, Group
 from stcore.beats.variants import PROFILE_HALF
 from stcore.results import NO_SHAPE, Label
+from stcore.series import Floats, nearest
 
 # A shape needs this many beats, unless it is the only one of its label.
-_LEAST_BEATS = 8
+_MIN_BEATS = 8
 # A conducted shape that is as wide as another needs this many, which is too few to make an episode.
-_LEAST_SAME_WIDTH_BEATS = 25
+_MIN_SAME_WIDTH_BEATS = 25
 # Two shapes of one width that have had forms this near were split by mistake.
 _SAME_FORM_DISTANCE = 0.012
 # A shape keeps this many of its latest forms that differ by this much, as from posture to posture.
-_MOST_FORMS = 12
+_MAX_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
 # This much difference in QRS duration counts as a distance of 1.
 _DISTANCE_MS = 40
@@ -87,7 +87,7 @@ class _Shape:
         others = [
             form for form, each in zip(self.forms, distances, strict=False) if each > _NEW_FORM_DISTANCE
         ]
-        self.forms = [*others, group][-_MOST_FORMS:]
+        self.forms = [*others, group][-_MAX_FORMS:]
         self.groups.append(group)
 
 
@@ -115,7 +115,7 @@ class _Linker:
             if group not in taken and shape not in taken.values() and not (taken and is_strange):
                 taken[group] = shape
         for group in groups:
-            if group not in taken and len(conducted) < MOST_SHAPES[Label.NORMAL]:
+            if group not in taken and len(conducted) < MAX_SHAPES[Label.NORMAL]:
                 self.shapes.append(_Shape(group))
             else:
                 shape = taken.get(group) or min(conducted, key=lambda shape: costs[group, shape])
@@ -125,7 +125,7 @@ class _Linker:
         """Give a group the nearest shape, or a new one."""
         distances = self._candidates(group)
         best = min(distances, key=lambda shape: distances[shape].min(), default=None)
-        is_full = len(self._labelled(group.label)) >= MOST_SHAPES[group.label]
+        is_full = len(self._labelled(group.label)) >= MAX_SHAPES[group.label]
         if best and (is_full or distances[best].min() <= SAME_DISTANCE):
             best.add(group, distances[best])
         else:
@@ -151,7 +151,7 @@ class _Linker:
         """Number the shapes by label and size."""
         linked: dict[Group, tuple[int, Label]] = {}
         numbers: dict[_Shape, int] = {}
-        for label in MOST_SHAPES:
+        for label in MAX_SHAPES:
             kept: list[_Shape] = []
             own = [shape for shape in self.shapes if shape.label() == label]
             for shape in sorted(own, key=lambda shape: -shape.beat_count()):
@@ -169,11 +169,11 @@ class _Linker:
         form, count = shape.forms[-1], shape.beat_count()
         closest = min(larger, key=lambda each: each.distances_to(form).min())
         if form.label == Label.NORMAL and self._widening_ms(form, closest) >= WIDER_MS:
-            return shape if count >= _LEAST_BEATS else None
+            return shape if count >= _MIN_BEATS else None
         if min(closest.distances_to(each).min() for each in shape.forms) < _SAME_FORM_DISTANCE:
             return closest
         return (
             shape
-            if count >= (_LEAST_SAME_WIDTH_BEATS if form.label == Label.NORMAL else _LEAST_BEATS)
+            if count >= (_MIN_SAME_WIDTH_BEATS if form.label == Label.NORMAL else _MIN_BEATS)
             else closest
         )

@@ -4,7 +4,6 @@ from statistics import median
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.beats.families import (
     LARGEST_SHIFT,
     MEAN_HALF,
@@ -13,7 +12,8 @@ from stcore.beats.families import (
     distances_between,
     qrs_durations_ms,
 )
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Bools, Floats, Ints
 
 # Samples either side of the fiducial point over which the levels of two complexes are compared. Unlike
 # slopes, levels show a delta wave or a slurred end.
@@ -27,14 +27,14 @@ _KNEE_UV = 400
 _PQ_SAMPLES = 22
 # The beats averaged on each side of a flip, at this many flips at the most.
 _FLIP_BEATS = 12
-_MOST_FLIPS = 8
+_MAX_FLIPS = 8
 # A variant holds the beats within this many usual steps from beat to beat, kept within these distances.
 _JOIN_STEPS = 4
 _JOIN_DISTANCES = (0.035, 0.3)
 # A beat within this share of that distance of its variant is tried against no other.
 _SETTLED_SHARE = 0.75
 # A typical distance is the median of this many pairs of beats at the most.
-_MOST_PAIRS = 32
+_MAX_PAIRS = 32
 # A flip may pass through this many beats of a form in between.
 _BEATS_BETWEEN = 3
 
@@ -102,7 +102,7 @@ class Variants:
 
         Unlike the variants' own means, these have had no time to drift apart.
         """
-        some = slice(None, None, len(own) // _MOST_FLIPS + 1)
+        some = slice(None, None, len(own) // _MAX_FLIPS + 1)
         sides = [
             np.concatenate([self._nearest_alike(beat) for beat in beats[some]]) for beats in (own, other)
         ]
@@ -139,7 +139,7 @@ class Variants:
         return min(self.typical_distance(beats[lag:], beats[:-lag]) for lag in (1, 2))
 
     def typical_distance(self, first: Ints, second: Ints) -> float:
-        some = slice(None, None, len(first) // _MOST_PAIRS + 1)
+        some = slice(None, None, len(first) // _MAX_PAIRS + 1)
         first, second = first[some], second[some]
         weight = np.minimum(self._weight[first], self._weight[second])
         at, other_at = self._middle[first], self._middle[second]

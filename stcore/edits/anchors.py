@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stcore.edit_values import AddEpisode, Edit, JudgeEpisode
 from stcore.edits.judgements import Span, is_same_span, shared_s
 from stcore.edits.points import anchor_moves
 from stcore.edits.verdicts import extremum
 from stcore.results import Analysis, Episode, Status
+from stcore.results.edit_values import AddEpisode, Edit, JudgeEpisode
 
 
 def anchor_edits(edits: Sequence[Edit], analysis: Analysis) -> tuple[Edit, ...]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stcore.clock import DAY_S
-from stcore.edit_values import AddEvent, ChangeEvent, DeleteEvent, DiaryEdit, SetStart
 from stcore.edits.wording import counted
 from stcore.recording.base import DiaryEvent, RecordingInfo
+from stcore.recording.clock import DAY_S
+from stcore.results.edit_values import AddEvent, ChangeEvent, DeleteEvent, DiaryEdit, SetStart
 
 # A time copied from events.csv must still name its event.
 _SAME_TIME_S = 0.001

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Protocol
 
-from stcore.edit_values import AddEpisode, EpisodeEdit, JudgeEpisode, ResetEpisode
 from stcore.results import TREND_STEP_S, Kind, Status
+from stcore.results.edit_values import AddEpisode, EpisodeEdit, JudgeEpisode, ResetEpisode
 
 # Two spans are those of one episode if they share this much of the time that they cover.
 _SAME_EPISODE_SHARE = 0.5

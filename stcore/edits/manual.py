@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, runs
-from stcore.edit_values import Edit, Exclude, MovePoint, PinPoint, span_of
 from stcore.edits.spans import beats_within
 from stcore.edits.weights import excluded_beats
 from stcore.results import Analysis, Beats
+from stcore.results.edit_values import Edit, Exclude, MovePoint, PinPoint, span_of
+from stcore.series import Bools, Floats, Ints, runs
 
 _Topic = Literal["j", "irp", "excluded"]
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, nearest
-from stcore.edit_values import Edit, MovePoint, PinPoint, PointEdit, PointName, ResetPoint
 from stcore.edits.shapes import SAME_BEAT_S, shape_at
 from stcore.edits.spans import beats_within, is_within, lead_columns
 from stcore.results import Analysis, Beats, Points
+from stcore.results.edit_values import Edit, MovePoint, PinPoint, PointEdit, PointName, ResetPoint
+from stcore.series import Floats, Ints, nearest
 
 # The IRP stays before the fiducial point and J after it, with room in the beat's window to read the level.
 POINT_LIMITS_MS: dict[PointName, tuple[float, float]] = {"irp": (-360, -4), "j": (4, 300)}

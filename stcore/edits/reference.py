@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.edit_values import (
+from stcore.reference.steps import measure_step
+from stcore.results import TREND_STEP_S, Shift, ShiftKind, Status, Trends
+from stcore.results.edit_values import (
     AddShift,
     DeleteShift,
     Edit,
@@ -17,8 +18,7 @@ from stcore.edit_values import (
     UnpinReference,
     Verdict,
 )
-from stcore.reference.steps import measure_step
-from stcore.results import TREND_STEP_S, Shift, ShiftKind, Status, Trends
+from stcore.series import Floats
 
 # An edit names a shift by its time, and another edit may move an automatic shift a little.
 SAME_SHIFT_S = 30

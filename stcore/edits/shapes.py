@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.arrays import Floats, nearest
-from stcore.edit_values import MarkShape, PinReference, ShapeEdit
 from stcore.edits.reference import apply_reference_edits
 from stcore.results import NO_SHAPE, TREND_STEP_S, Beats, Label, Shift
+from stcore.results.edit_values import MarkShape, PinReference, ShapeEdit
+from stcore.series import Floats, nearest
 
 # An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
 SAME_BEAT_S = 0.15

@@ -13,23 +13,23 @@ from typing import Any
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.clock import clock_text, span_text
-from stcore.edit_values import EpisodeEdit, JudgeEpisode
 from stcore.edits.judgements import Judgement, Timed, is_same_span, judgements_of, parts_outside, shared_s
 from stcore.edits.spans import steps_within
 from stcore.edits.wording import signed
 from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import clock_text, span_text
 from stcore.results import TREND_STEP_S, Episode, Kind, Status
+from stcore.results.edit_values import EpisodeEdit, JudgeEpisode
+from stcore.series import Floats
 
 # Smaller changes of a judged episode are not worth a second look.
 _SAME_EDGE_S = TREND_STEP_S
 _SAME_SIZE_UV = 10
 # What is left of a detected episode beside a judged one is only its tail, unless it lasts this long, and
 # reaches either this size or this share of the whole one's.
-_LEAST_REST_S = 30
-_LEAST_REST_UV = 100
-_LEAST_REST_SHARE = 0.75
+_MIN_REST_S = 30
+_MIN_REST_UV = 100
+_MIN_REST_SHARE = 0.75
 
 _ONSET = attrgetter("onset_s")
 _END = attrgetter("end_s")
@@ -221,8 +221,8 @@ class _Lead:
         if not (peak := extremum(self._deviation_uv, part, whole.extremum_uv)):
             return None
         rest = replace(whole, onset_s=part.onset_s, extremum_s=peak[0], end_s=part.end_s, extremum_uv=peak[1])
-        least_uv = min(_LEAST_REST_UV, _LEAST_REST_SHARE * abs(whole.extremum_uv))
-        is_episode = rest.duration_s >= _LEAST_REST_S and abs(rest.extremum_uv) >= least_uv
+        least_uv = min(_MIN_REST_UV, _MIN_REST_SHARE * abs(whole.extremum_uv))
+        is_episode = rest.duration_s >= _MIN_REST_S and abs(rest.extremum_uv) >= least_uv
         return rest if is_episode or self._is_vouched_for(rest, judgement) else None
 
     def _put(self, episode: Episode, judgement: Judgement) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
-from stcore.edit_values import Edit, Exclude, WeightEdit
 from stcore.edits.spans import beats_within, lead_columns
 from stcore.results import Beats
+from stcore.results.edit_values import Edit, Exclude, WeightEdit
+from stcore.series import Bools, Floats
 
 
 def excluded_beats(beats: Beats, lead_count: int, edits: Sequence[Edit]) -> Bools:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stcore import edit_values as values
-from stcore.clock import clock_text, span_text
-from stcore.edit_values import Edit
 from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import clock_text, span_text
 from stcore.results import Settings
+from stcore.results import edit_values as values
+from stcore.results.edit_values import Edit
 
 POINT_NAMES = {"j": "J", "irp": "IRP"}
 

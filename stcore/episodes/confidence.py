@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import replace
-from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats, runs
-from stcore.episodes.detect import Protocol, find_episodes, recorded_stretches
+from stcore.episodes.detect import Protocol, find_episodes
 from stcore.episodes.logistic import LogisticModel, read_model
-from stcore.episodes.reuse import LocalResults, local_results
-from stcore.episodes.surroundings import REACH_S, Surroundings
-from stcore.results import TREND_STEP_S, Episode, Measurements
+from stcore.episodes.surroundings import Surroundings
+from stcore.measure.trends import recorded_stretches
+from stcore.results import Episode, Measurements
+from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("confidence_model.json")
 
@@ -25,9 +23,6 @@ _NEAR_HOLD_S = 20
 # The deviation that even a quiet lead has, and the rise in rate at which that feature levels off.
 _QUIET_UV = 4.0
 _CLEAR_RISE_BPM = 20.0
-# The recording is searched in pieces of about this length, so that an edit redoes only those near it.
-_PIECE_SAMPLES = 3 * 3600 // TREND_STEP_S
-_CUT_SEARCH_SAMPLES = 1800 // TREND_STEP_S
 
 # An episode or a near miss, and whether it meets the protocol.
 Candidate = tuple[Episode, bool]
@@ -43,22 +38,12 @@ def rated_candidates(
     model: LogisticModel, measured: Measurements, deviation_uv: Floats, protocol: Protocol
 ) -> list[Candidate]:
     """Return the episodes and all that comes near to being one, in order of onset."""
-    results = local_results(measured, "candidates", deviation_uv, measured.trends.hr_bpm)
-
-    def rate(rows: slice) -> list[Candidate]:
-        rated = []
+    rated = []
+    for rows in recorded_stretches(measured.beats, len(deviation_uv)):
         for episode, is_episode in _candidates_in(deviation_uv, protocol, rows):
             confidence = model.probability(confidence_features(measured, deviation_uv, episode, protocol))
             rated.append((replace(episode, confidence=round(confidence, 2)), is_episode))
-        return rated
-
-    candidates: list[Candidate] = []
-    for stretch in recorded_stretches(measured.beats, len(deviation_uv)):
-        for start, stop in pairwise(_cuts(results, deviation_uv, protocol, stretch)):
-            span_s = start * TREND_STEP_S - REACH_S, stop * TREND_STEP_S + REACH_S
-            key = start, stop, model, protocol
-            candidates += results.get(key, *span_s, partial(rate, slice(start, stop)))
-    return candidates
+    return rated
 
 
 def confidence_features(
@@ -99,20 +84,3 @@ def _candidates_in(deviation_uv: Floats, protocol: Protocol, rows: slice) -> lis
             if not any(miss.onset_s < other.end_s and other.onset_s < miss.end_s for other in episodes)
         ]
     return sorted(candidates, key=lambda candidate: (candidate[0].onset_s, candidate[0].lead))
-
-
-def _cuts(results: LocalResults, deviation_uv: Floats, protocol: Protocol, stretch: slice) -> list[int]:
-    """Return the rows that divide a stretch into pieces, its own ends included."""
-    cuts = [stretch.start]
-    for first in range(stretch.start + _PIECE_SAMPLES, stretch.stop - _CUT_SEARCH_SAMPLES, _PIECE_SAMPLES):
-        span_s = first * TREND_STEP_S, (first + _CUT_SEARCH_SAMPLES) * TREND_STEP_S
-        cuts += results.get((first, protocol), *span_s, partial(_quiet_cut, deviation_uv, protocol, first))
-    return [*cuts, stretch.stop]
-
-
-def _quiet_cut(deviation_uv: Floats, protocol: Protocol, first: int) -> list[int]:
-    """Return the next row, if one is near, before which all leads have rested. No candidate spans it."""
-    rest = math.ceil(protocol.rest_s / TREND_STEP_S) + 1
-    size_uv = np.abs(deviation_uv[first : first + _CUT_SEARCH_SAMPLES])
-    starts, stops = runs(np.count_nonzero(size_uv > _NEAR_EDGE_SHARE * protocol.edge_uv, axis=1) == 0).T
-    return (first + starts[stops - starts >= rest][:1] + rest).tolist()

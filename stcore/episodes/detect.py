@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, runs
 from stcore.errors import SettingsError
-from stcore.memo import cached_per_result
-from stcore.results import TREND_STEP_S, Beats, Criterion, Episode, Measurements, Settings
+from stcore.measure.trends import recorded_stretches
+from stcore.results import TREND_STEP_S, Criterion, Episode, Measurements, Settings
+from stcore.series import Floats, Ints, runs
 
 # The name of the protocol in settings that carry a clinic's own criterion.
 CUSTOM = "custom"
@@ -82,16 +82,6 @@ def find_episodes(
         onset_s, extremum_s, end_s = (float((first_sample + k) * step_s) for k in edges)
         episodes.append(Episode(lead, onset_s, extremum_s, end_s, float(deviation_uv[peak])))
     return episodes
-
-
-@cached_per_result
-def recorded_stretches(beats: Beats, trend_length: int) -> list[slice]:
-    """Cut the trends at each gap in the recording, since no episode spans one."""
-    last_before_gap = np.flatnonzero(np.diff(beats.segment))
-    cuts = (beats.time_s[last_before_gap] // TREND_STEP_S).astype(np.int64) + 1
-    return [
-        slice(int(start), int(stop)) for start, stop in zip([0, *cuts], [*cuts, trend_length], strict=True)
-    ]
 
 
 def episodes_by_lead(measured: Measurements, deviation_uv: Floats, protocol: Protocol) -> tuple[Episode, ...]:

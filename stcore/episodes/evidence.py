@@ -2,27 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Floats, runs
-from stcore.episodes.reuse import local_results
-from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements
+from stcore.measure.trends import mean_between
+from stcore.results import Beats, Episode, Evidence, Kind, Label, Measurements
+from stcore.series import Floats, runs
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
 _AROUND_S = 16
 # The rate at onset is read just before it, since the level has already moved 50 µV by then.
 _BEFORE_ONSET_S = 30
-_LEAST_RUN_BEATS = 3
-
-
-def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
-    """Return the mean of a trend's measured samples within a span."""
-    values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
-    values = values[np.isfinite(values)]
-    return float(values.sum()) / len(values) if len(values) else None
+_MIN_RUN_BEATS = 3
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:
@@ -38,7 +30,7 @@ def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end
     first, stop = beats.time_s.searchsorted((start_s, end_s))
     stretches = runs(beats.label[first:stop] == Label.VENTRICULAR.value)
     lengths = (stretches[:, 1] - stretches[:, 0]).tolist()
-    run_lengths = [length for length in lengths if length >= _LEAST_RUN_BEATS]
+    run_lengths = [length for length in lengths if length >= _MIN_RUN_BEATS]
     return replace(
         evidence,
         ventricular_beats=sum(lengths),
@@ -53,14 +45,6 @@ def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episod
 
 
 def trend_evidence(measured: Measurements, episode: Episode) -> Evidence:
-    trends = measured.trends
-    results = local_results(measured, "evidence", trends.hr_bpm, trends.sd_uv, trends.slope_uv_per_s)
-    key = episode.lead, episode.onset_s, episode.extremum_s, episode.end_s
-    span_s = episode.onset_s - _BEFORE_ONSET_S - TREND_STEP_S, episode.end_s + _AROUND_S
-    return results.get(key, *span_s, partial(_read_trends, measured, episode))
-
-
-def _read_trends(measured: Measurements, episode: Episode) -> Evidence:
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)

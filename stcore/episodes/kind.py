@@ -2,25 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.episodes.evidence import FLAT_SLOPE_UV_PER_S, trend_evidence
 from stcore.episodes.logistic import LogisticModel, read_model
-from stcore.episodes.reuse import local_results
-from stcore.episodes.surroundings import REACH_S, Surroundings
+from stcore.episodes.surroundings import Surroundings
 from stcore.measure import outline
 from stcore.results import Episode, Evidence, Kind, Measurements
 from stcore.results.episodes import SLOPE_TERMS
-from stcore.stage import parameter
+from stcore.runtime.stage import parameter
+from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("kind_model.json")
 
 # Missing ischemia is the costly error, so these cases never reach the model.
-_LEAST_RATE_RISE_BPM = 5
+_MIN_RATE_RISE_BPM = 5
 # A depression is deep if it holds the first size for this long, or reaches the second at all.
 _DEEP_UV = 200
 _DEEP_HOLD_S = 30
@@ -31,10 +29,10 @@ _LINGERING_S = 180
 _RECOVERED_SHARE = 0.5
 # Unless the ST segment slopes up, the rate must be this high, and the level this well correlated with it.
 _FAST_BPM = 100
-_LEAST_CORRELATION = 0.5
+_MIN_CORRELATION = 0.5
 
 # A steeper slope says no more, in units of the slope that is still horizontal.
-_MOST_SLOPE = 2.5
+_MAX_SLOPE = 2.5
 # The depression, with a margin, is compared with the rate of the same moment and of a minute before.
 _LAG_STEPS = 64 // outline.STEP_S
 _MARGIN_STEPS = 180 // outline.STEP_S
@@ -55,12 +53,7 @@ class KindRule:
 
 
 def judge_kind(measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule) -> Episode:
-    trends = measured.trends
-    results = local_results(
-        measured, "kind", deviation_uv, trends.hr_bpm, trends.sd_uv, trends.slope_uv_per_s
-    )
-    judge = partial(kind_with, read_model(MODEL_PATH), measured, deviation_uv, episode, rule)
-    return results.get((episode, rule), episode.onset_s - REACH_S, episode.end_s + REACH_S, judge)
+    return kind_with(read_model(MODEL_PATH), measured, deviation_uv, episode, rule)
 
 
 def kind_with(
@@ -83,7 +76,7 @@ def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Eviden
     """Return what makes an episode ischemic whatever else is seen, or an empty text."""
     if episode.extremum_uv > 0:
         return "it is a transient ST elevation"
-    if around.rate_rise_bpm < _LEAST_RATE_RISE_BPM:
+    if around.rate_rise_bpm < _MIN_RATE_RISE_BPM:
         return "the heart rate hardly rose"
     if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV or -episode.extremum_uv >= _VERY_DEEP_UV:
         return "it is too deep for the heart rate to explain"
@@ -93,7 +86,7 @@ def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Eviden
         segment = f"the ST segment is {SLOPE_TERMS.get(evidence.slope, 'not seen to slope up')}"
         if around.peak_bpm < _FAST_BPM:
             return f"{segment}, at a heart rate under {_FAST_BPM} bpm"
-        if _correlation(*_size_and_rise(around)) < _LEAST_CORRELATION:
+        if _correlation(*_size_and_rise(around)) < _MIN_CORRELATION:
             return f"{segment}, and its level does not follow the heart rate"
     return ""
 
@@ -116,7 +109,7 @@ def kind_features(around: Surroundings, evidence: Evidence) -> dict[str, float]:
     return {
         "follows_rate": _correlation(size_uv, rise_bpm),
         "lags_rate": lagged - _correlation(near_uv, near_bpm),
-        "upslope": min(max(upslope, -_MOST_SLOPE), _MOST_SLOPE),
+        "upslope": min(max(upslope, -_MAX_SLOPE), _MAX_SLOPE),
     }
 
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.episodes.confidence import MODEL_PATH, Candidate, rated_candidates
 from stcore.episodes.detect import Protocol
 from stcore.episodes.logistic import read_model
 from stcore.results import TREND_STEP_S, Episode, Measurements
+from stcore.series import Floats
 
-_LEAST_CONFIDENCE = 0.05
+_MIN_CONFIDENCE = 0.05
 # A reader has time for only so many: the likeliest are kept.
-_MOST_A_DAY = 20
-_MOST_IN_A_SHORT_RECORDING = 5
+_MAX_A_DAY = 20
+_MAX_IN_A_SHORT_RECORDING = 5
 _DAY_S = 86_400
 
 
@@ -24,6 +24,6 @@ def likeliest_near_misses(candidates: list[Candidate], duration_s: float) -> tup
     """Return them in the order of the candidates."""
     misses = [miss for miss, is_episode in candidates if not is_episode]
     confidence = np.array([miss.confidence for miss in misses], float)
-    most = max(int(_MOST_A_DAY * duration_s / _DAY_S), _MOST_IN_A_SHORT_RECORDING)
+    most = max(int(_MAX_A_DAY * duration_s / _DAY_S), _MAX_IN_A_SHORT_RECORDING)
     likeliest = np.sort(np.argsort(-confidence, kind="stable")[:most])
-    return tuple(misses[index] for index in likeliest if confidence[index] >= _LEAST_CONFIDENCE)
+    return tuple(misses[index] for index in likeliest if confidence[index] >= _MIN_CONFIDENCE)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
+from stcore.beats.fitness import NOTABLE_PACED_SHARE
 from stcore.measure.rest import resting_state
 from stcore.recording.base import RecordingInfo
 from stcore.results import (
@@ -18,13 +18,13 @@ from stcore.results import (
     Status,
     Summary,
 )
+from stcore.series import Bools, Floats
 
 # With less than this there is no level to call the patient's own, so finding no episode means nothing.
-LEAST_ASSESSABLE_S = 300
+MIN_ASSESSABLE_S = 300
 # The lowest and highest heart rates are those of whole minutes, so that one artefact cannot set them.
 _RATE_BLOCK_SAMPLES = 60 // TREND_STEP_S
 _POORLY_ANALYSED_SHARE = 0.5
-NOTABLE_PACED_SHARE = 0.01
 
 
 def merged_spans(episodes: Iterable[Episode]) -> list[tuple[float, float]]:
@@ -59,7 +59,7 @@ def deflections_from_episodes(
     deflections = []
     for lead, lead_uv in enumerate(deviation_uv.T):
         deflection = deflection_of(episodes, lead)
-        is_enough = np.count_nonzero(np.isfinite(lead_uv)) * TREND_STEP_S >= LEAST_ASSESSABLE_S
+        is_enough = np.count_nonzero(np.isfinite(lead_uv)) * TREND_STEP_S >= MIN_ASSESSABLE_S
         deflections.append(deflection if is_enough or deflection != Deflection.NONE else Deflection.UNKNOWN)
     return tuple(deflections)
 
@@ -100,7 +100,7 @@ def summarise(
         leads.append(LeadSummary(lead_s, recorded_s - lead_s, lead_burden_s, deflection, resting_uv[lead]))
     analysed_s = min(float(np.count_nonzero(is_measured.any(axis=0)) * TREND_STEP_S), recorded_s)
     standing = [episode for episode in episodes if episode.status != Status.REJECTED]
-    is_assessable = bool(standing) or any(lead.analysed_s >= LEAST_ASSESSABLE_S for lead in leads)
+    is_assessable = bool(standing) or any(lead.analysed_s >= MIN_ASSESSABLE_S for lead in leads)
     lowest_hr_bpm, mean_hr_bpm, highest_hr_bpm = _heart_rates(measured.trends.hr_bpm)
     return Summary(
         leads=tuple(leads),
@@ -161,13 +161,9 @@ def _warnings(
         warnings.append(f"Nothing could be analysed: {cause}.")
     elif not is_assessable:
         cause = (
-            "The recording is too short"
-            if recorded_s < 1.2 * LEAST_ASSESSABLE_S
-            else "Too little is readable"
+            "The recording is too short" if recorded_s < 1.2 * MIN_ASSESSABLE_S else "Too little is readable"
         )
-        warnings.append(
-            f"{cause} for episodes: they need {LEAST_ASSESSABLE_S // 60} min of measured ST level."
-        )
+        warnings.append(f"{cause} for episodes: they need {MIN_ASSESSABLE_S // 60} min of measured ST level.")
     else:
         warnings += [
             f"Lead {name} was measured for only {_percent(lead.analysed_s / recorded_s)} of the recording."

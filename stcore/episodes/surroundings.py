@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, running_minimum
 from stcore.measure import outline
 from stcore.results import TREND_STEP_S, Episode, Measurements
+from stcore.series import Floats, Ints, running_minimum
 
 # Nothing further from an episode than this is looked at.
 REACH_S = 3600

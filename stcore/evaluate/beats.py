@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, nearest
 from stcore.evaluate.episodes import Tally
 from stcore.recording.wfdb.annotations import BEAT_SYMBOLS, Annotations
+from stcore.series import Bools, Floats, Ints, nearest
 
 MATCH_S = 0.15
 # Times are sums of floats, and a beat exactly 150 ms away matches.

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.errors import RecordingError
 from stcore.evaluate.expert_episodes import (
     BEATS_SUFFIX,
@@ -23,6 +22,7 @@ from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.limits import FormatError
 from stcore.recording.wfdb.annotations import BEAT_SYMBOLS, Annotations, read_annotations
 from stcore.recording.wfdb.header import Header, read_header
+from stcore.series import Floats
 
 TRENDS_SUFFIX = ".stf"
 

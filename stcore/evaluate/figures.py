@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.evaluate.episodes import Tally
+from stcore.series import Floats
 
 BOOTSTRAP_DRAWS = 1000
 _BOOTSTRAP_SEED = 0

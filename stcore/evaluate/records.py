@@ -29,13 +29,13 @@ from stcore.evaluate.expert_episodes import (
 )
 from stcore.evaluate.figures import Score
 from stcore.evaluate.wave_marks import WAVES_SUFFIX, j_errors_ms, qrs_marks, st_errors_uv
-from stcore.job import CancelledError, Job
 from stcore.methods.registry import configure
 from stcore.pipeline import Pipeline
 from stcore.recording.base import Recording
 from stcore.recording.formats import open_recording
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Analysis, Settings
+from stcore.runtime.job import CancelledError, Job
 
 _SUFFIXES = (BEATS_SUFFIX, WAVES_SUFFIX, *sorted(LONG_TERM_SUFFIXES.values()))
 

@@ -9,7 +9,7 @@ from itertools import groupby
 from stcore.edits.wording import counted
 from stcore.evaluate.figures import FIGURES, Figure, figures_of, overall_figures, patient_of, pool
 from stcore.evaluate.records import RecordResult
-from stcore.measure.jager_averages import NOMINAL_J_MS, isoelectric_points
+from stcore.methods.jager.averages import NOMINAL_J_MS, isoelectric_points
 from stcore.methods.registry import load_method, parameters_of
 from stcore.results import Settings
 from stcore.version import VERSION

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints
 from stcore.evaluate.beats import pair_beats
 from stcore.measure.levels import MeasuringPoint, offsets_for_rate
 from stcore.recording.base import Recording
 from stcore.recording.wfdb.annotations import BEAT_SYMBOLS, Annotations, read_annotations
 from stcore.results import Analysis
+from stcore.series import Bools, Floats, Ints
 
 WAVES_SUFFIX = ".q1c"
 # Where the beats of the true level come from: the experts, else ecgpuwave, else the marked beats alone.

@@ -6,7 +6,7 @@ from typing import Any
 
 from stcore.export.csv_text import rounded, write_rows
 from stcore.export.summary import figures_of, fitness_of
-from stcore.export.whole_file import write_whole
+from stcore.files.whole_file import write_whole
 from stcore.results.reviewed import Reviewed
 
 COHORT_FILE = "cohort.csv"

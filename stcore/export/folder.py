@@ -9,7 +9,7 @@ from pathlib import Path
 from stcore.export import tables
 from stcore.export.summary import write_summary
 from stcore.export.wfdb_files import write_annotations
-from stcore.export.whole_file import clear_leftovers, refuse_to_replace, write_together
+from stcore.files.whole_file import clear_leftovers, refuse_to_replace, write_together
 from stcore.results.reviewed import Reviewed
 
 _SUMMARY_FILE = "summary.json"

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from stcore.clock import clock_text
 from stcore.export.csv_text import rounded
+from stcore.recording.clock import clock_text
 from stcore.results import Analysis, Summary
 from stcore.results.reviewed import Reviewed, SignOff
 from stcore.version import NOT_A_DEVICE

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.clock import DAY_S
 from stcore.edits.spans import steps_within
 from stcore.export.csv_text import Column, rounded, write_columns, write_rows
+from stcore.recording.clock import DAY_S
 from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Kind
 from stcore.results.diary import EventFinding, event_findings, symptom_status, symptoms_of
+from stcore.series import Floats
 
 _EPISODE_COLUMNS = (
     *("lead", "lead_name", "kind", "direction", "onset_s", "extremum_s", "end_s", "extremum_uv", "status"),

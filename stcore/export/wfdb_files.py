@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Ints
 from stcore.recording.wfdb.annotations import SYMBOLS
 from stcore.results import Analysis, Episode, Label, Status
+from stcore.series import Ints
 
 # A word holds a code in its top six bits, and below them the samples since the annotation before.
 _CODE_SHIFT = 10

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from stcore.arrays import Bools, Floats, Ints, nearest
-from stcore.kernels import kernel
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, Signal
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, Signal
-from stcore.stage import parameter
+from stcore.runtime.kernels import kernel
+from stcore.runtime.stage import parameter
+from stcore.series import Bools, Floats, Ints, nearest
 
 # The time of each sample of a beat's window, from the fiducial point.
 BEAT_TIME_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * float(SAMPLE_MS)

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.beats.delineation_network import SEARCHED, Network, locate, shipped_network
+from stcore.beats.shape_averages import has_reference
 from stcore.measure.averages import Averager
-from stcore.measure.delineation_network import SEARCHED, Network, locate, shipped_network
 from stcore.measure.isoelectric import off_the_p_wave, off_the_slope
-from stcore.measure.shapes import has_reference
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
-from stcore.stage import parameter
+from stcore.runtime.kernels import kernel
+from stcore.runtime.stage import parameter
+from stcore.series import Floats, Ints
 
 _CELL_S = 15
 _CELL = _CELL_S * ANALYSIS_RATE_HZ

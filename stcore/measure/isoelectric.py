@@ -2,25 +2,24 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.beats.delineation_network import SEARCHED
+from stcore.beats.signal import BEAT_SAMPLES, mean_around
 from stcore.measure.averages import BEAT_TIME_MS
-from stcore.measure.delineation_network import SEARCHED
-from stcore.measure.levels import mean_around
 from stcore.results import SAMPLE_MS
-from stcore.signal import BEAT_SAMPLES
+from stcore.series import Floats
 
 # The IRP moves none of the way to the knot, or all of it, at these ratios of their slopes.
 _TILT_RATIOS = (0.8, 1.25)
 # A change of this much within 20 ms counts as flat.
 _FLAT_UV = 10
 # A later knot this share of the complex from the IRP's level, or this far, lies on the complex.
-_MOST_CLIMB = 0.25
-_MOST_CLIMB_UV = 200
+_MAX_CLIMB = 0.25
+_MAX_CLIMB_UV = 200
 # It moves back, off a slurred start of the QRS that rises this much in 20 ms, only if the knot is far flatter
 # and this near, since the top of the P wave is flat too.
-_LEAST_SLUR_UV = 80
+_MIN_SLUR_UV = 80
 _BACK_TILT_RATIOS = (2, 3)
-_MOST_BACK_MS = 40
+_MAX_BACK_MS = 40
 
 # Only in a complex this small can a P wave pass for its first part.
 _SMALL_QRS_UV = 1000
@@ -34,8 +33,8 @@ _RISE_MS = 140
 _FALL_SHARE = 0.3
 _RISE_SHARE = 0.4
 # Its fall takes this long, which that of an R wave so small does not, and leaves this long for the QRS.
-_LEAST_FALL_MS = 36
-_LEAST_QRS_MS = 55
+_MIN_FALL_MS = 36
+_MIN_QRS_MS = 55
 # A foot later than this, from the fiducial point, is a notch in a wide complex.
 _LATEST_FOOT_MS = -12
 # The fall has ended where its slope is down to this share of its steepest.
@@ -54,9 +53,9 @@ def off_the_slope(waves_uv: Floats, irp_ms: Floats, knot_ms: Floats) -> Floats:
     # The top of a notched or clipped complex is flat too.
     climb_uv = np.abs(level_uv[1, :, :, 1] - level_uv[0, :, :, 1]).max(axis=1)
     size_uv = np.fmax.reduce(np.ptp(waves_uv[:, :, SEARCHED], axis=2), axis=1)
-    onwards *= climb_uv < np.minimum(_MOST_CLIMB * size_uv, _MOST_CLIMB_UV)
-    back = np.interp(ratio, _BACK_TILT_RATIOS, (0, 1)) * (way_ms >= -_MOST_BACK_MS)
-    back *= np.abs(level_uv[0, :, :, 2] - level_uv[0, :, :, 0]).max(axis=1) >= _LEAST_SLUR_UV
+    onwards *= climb_uv < np.minimum(_MAX_CLIMB * size_uv, _MAX_CLIMB_UV)
+    back = np.interp(ratio, _BACK_TILT_RATIOS, (0, 1)) * (way_ms >= -_MAX_BACK_MS)
+    back *= np.abs(level_uv[0, :, :, 2] - level_uv[0, :, :, 0]).max(axis=1) >= _MIN_SLUR_UV
     return irp_ms + way_ms * np.where(way_ms > 0, onwards, back)
 
 
@@ -93,6 +92,6 @@ def _foot_ms(wave_uv: Floats, irp_ms: Floats, j_ms: Floats) -> Floats:
         (fall_uv >= _FALL_SHARE * np.ptp(between(foot_ms, j_ms), axis=1))
         & (foot_ms[:, 0] <= _LATEST_FOOT_MS)
         & (rise_uv >= _RISE_SHARE * fall_uv)
-        & ((foot_ms - top_ms >= _LEAST_FALL_MS) & (j_ms - foot_ms >= _LEAST_QRS_MS))[:, 0]
+        & ((foot_ms - top_ms >= _MIN_FALL_MS) & (j_ms - foot_ms >= _MIN_QRS_MS))[:, 0]
     )
     return np.where(is_p_wave, foot_ms[:, 0], np.nan)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, first_sample, mean_around, samples_in
 from stcore.measure.averages import Averager
 from stcore.measure.trends import rate_around_beats
 from stcore.results import SAMPLE_MS, Beats, Levels, Points
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
-from stcore.stage import parameter
+from stcore.runtime.kernels import kernel
+from stcore.runtime.stage import parameter
+from stcore.series import Floats, Ints
 
 # The slope is read from this long after J, clear of the end of the QRS, to the measuring point.
 SLOPE_FROM_MS = 20
@@ -76,17 +76,6 @@ def at_fixed_point(reading: Reading, after_j_ms: float | None) -> Reading:
     return replace(reading, offset_ms=np.full_like(reading.offset_ms, after_j_ms))
 
 
-def mean_around(waves_uv: Floats, at_ms: Floats | float, width_ms: float) -> Floats:
-    """Return the mean of each wave [..., BEAT_SAMPLES] around its `at_ms`, which may lie between samples."""
-    count = _sample_count(width_ms)
-    start = _first_sample(at_ms, count) + np.zeros(waves_uv.shape[:-1])
-    inside = (start >= 0) & (start + count < BEAT_SAMPLES)
-    whole = np.where(inside, start, 0).astype(np.int64)
-    samples = np.take_along_axis(waves_uv, whole[..., None] + np.arange(count + 1), axis=-1)
-    total = samples[..., :-1].sum(axis=-1) + (start - whole) * (samples[..., -1] - samples[..., 0])
-    return np.where(inside, total / count, np.nan)
-
-
 def earliest_j_ms(wave_uv: Floats) -> float:
     """Return where the steep part of an average beat's QRS [lead, BEAT_SAMPLES] ends. J cannot lie before."""
     speed = np.linalg.norm(np.nan_to_num(np.diff(wave_uv[:, _QRS_SAMPLES])), axis=0)
@@ -113,7 +102,7 @@ def measure_levels(averager: Averager, span: range, points: Points, reading: Rea
     signal_uv, starts = averager.stretch(low, high)
     j_ms, offset_ms = points.j_ms[part], reading.offset_ms[part]
     st_ms = (j_ms + offset_ms).astype(np.float32)
-    irp_count, st_count = _sample_count(reading.irp_width_ms), _sample_count(reading.st_width_ms)
+    irp_count, st_count = samples_in(reading.irp_width_ms), samples_in(reading.st_width_ms)
     level_uv, sd_uv, rise_uv = _read_levels(
         signal_uv,
         starts,
@@ -123,10 +112,10 @@ def measure_levels(averager: Averager, span: range, points: Points, reading: Rea
         windows.stop[part] - low,
         windows.shapes(part),
         windows.least_beats,
-        _first_sample(points.irp_ms[part], irp_count),
+        first_sample(points.irp_ms[part], irp_count),
         irp_count,
-        _first_sample(j_ms + SLOPE_FROM_MS, st_count),
-        _first_sample(st_ms, st_count),
+        first_sample(j_ms + SLOPE_FROM_MS, st_count),
+        first_sample(st_ms, st_count),
         st_count,
         BEAT_SAMPLES,
     )
@@ -134,14 +123,6 @@ def measure_levels(averager: Averager, span: range, points: Points, reading: Rea
     level_uv[is_unsure] = sd_uv[is_unsure] = rise_uv[is_unsure] = np.nan
     slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))[:, None]
     return Levels(st_ms, level_uv, sd_uv, slope_uv_per_s.astype(np.float32))
-
-
-def _sample_count(width_ms: float) -> int:
-    return max(round(width_ms / SAMPLE_MS), 1)
-
-
-def _first_sample(at_ms: Floats | float, count: int) -> Floats:
-    return np.asarray(at_ms, np.float64) / SAMPLE_MS + (FIDUCIAL_INDEX - (count - 1) / 2)
 
 
 @kernel

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.measure.levels import mean_around
+from stcore.beats.signal import FIDUCIAL_INDEX, mean_around
 from stcore.results import SAMPLE_MS, TREND_STEP_S, Points
-from stcore.signal import FIDUCIAL_INDEX
+from stcore.series import Floats
 
 STEP_S = 8
 TREND_SAMPLES_A_STEP = STEP_S // TREND_STEP_S

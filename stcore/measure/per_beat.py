@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, joined, nearest, runs
-from stcore.job import Job
 from stcore.measure import trends
 from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading, measure_levels
 from stcore.measure.shape_offsets import ShapeOffsets
-from stcore.memo import Earlier
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Beats, Levels, Outlines, Points, Trends
-from stcore.stage import Stage
+from stcore.runtime.job import Job
+from stcore.runtime.memo import Earlier
+from stcore.runtime.stage import Stage
+from stcore.series import Bools, Floats, Ints, joined, nearest, runs
 
 _Table = TypeVar("_Table", Points, Levels)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Measurements
+from stcore.series import Floats
 
 # This many moments, evenly spread, stand for a recording of any length.
 _MOMENTS = 1500

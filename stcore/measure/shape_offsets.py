@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, nearest
 from stcore.measure.averages import Windows
 from stcore.measure.trends import trend_length
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Beats, Levels, Outlines, Shape, Trends
+from stcore.series import Floats, Ints, nearest
 
 # The base is the narrowest shape with this share of the measured beats, as it shows ischemia best.
 _BASE_SHARE = 0.2
@@ -22,8 +22,8 @@ _BASE_SHARE = 0.2
 _BASE_NEAR_S = 3.0
 # A flip counts if the other shape has this many beats, or outlines, this near it. A few beats amid a long run
 # may be sorted wrongly, and would then tilt the whole run.
-_LEAST_BEATS = 10
-_LEAST_OUTLINES = 2
+_MIN_BEATS = 10
+_MIN_OUTLINES = 2
 _NEAR_S = 30
 
 
@@ -70,9 +70,7 @@ def shape_offsets(
         known = np.flatnonzero(np.isfinite(st_uv))
         time_s = beats.time_s[known]
         if len(known):
-            beat_uv[known, lead] = _offsets(time_s, shape[known], order, st_uv[known, None], _LEAST_BEATS)[
-                :, 0
-            ]
+            beat_uv[known, lead] = _offsets(time_s, shape[known], order, st_uv[known, None], _MIN_BEATS)[:, 0]
             trend_uv[:, lead] = beat_uv[known[nearest(time_s, grid_s)], lead]
         if len(base_s := time_s[shape[known] == order[0]]):
             trend_uv[np.abs(base_s[nearest(base_s, grid_s)] - grid_s) <= _BASE_NEAR_S, lead] = 0
@@ -98,7 +96,7 @@ def aligned_outlines(beats: Beats, mixed: MixedShapes | None, outlines: Outlines
     features = outlines.features.copy()
     for lead in features.swapaxes(0, 1):
         known = np.isfinite(lead).all(axis=1)
-        lead[known] -= _offsets(time_s[known], shown[known], mixed.order, lead[known], _LEAST_OUTLINES)
+        lead[known] -= _offsets(time_s[known], shown[known], mixed.order, lead[known], _MIN_OUTLINES)
     return replace(outlines, features=features)
 
 

@@ -5,28 +5,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, runs
-from stcore.kernels import kernel
-from stcore.memo import cached_per_result
 from stcore.recording.base import RecordingInfo
 from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Beats, Label, Levels, Trends
-from stcore.stage import parameter
+from stcore.runtime.kernels import kernel
+from stcore.runtime.memo import cached_per_result
+from stcore.runtime.stage import parameter
+from stcore.series import Floats, Ints, runs
 
 # The heart rate is that of the intervals within this reach, and needs this many of them.
 _RATE_REACH_S = 10.0
-_RATE_LEAST_INTERVALS = 3
+_RATE_MIN_INTERVALS = 3
 # A measured stretch this short, with a standard error this large, is a lull in noise.
 _LULL_SAMPLES = 80 // TREND_STEP_S
 _LULL_SD_UV = 10
-_MOST_SMOOTHING_SAMPLES = 61
+_MAX_SMOOTHING_SAMPLES = 61
 # No trend sample depends on a beat further off than this.
-REACH_S = LONGEST_BRIDGE_S + (_MOST_SMOOTHING_SAMPLES // 2 + _LULL_SAMPLES + 1) * TREND_STEP_S
+REACH_S = LONGEST_BRIDGE_S + (_MAX_SMOOTHING_SAMPLES // 2 + _LULL_SAMPLES + 1) * TREND_STEP_S
 _ALL = slice(None)
 
 
 @dataclass(frozen=True)
 class Smoothing:
-    samples: int = parameter(7, "Moving average of the trends", "samples of 2 s", 1, _MOST_SMOOTHING_SAMPLES)
+    samples: int = parameter(7, "Moving average of the trends", "samples of 2 s", 1, _MAX_SMOOTHING_SAMPLES)
 
 
 def resample_trends(
@@ -113,7 +113,7 @@ def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
                 minutes += share / beat_hr_bpm[beat]
                 count += 1
             beat += 1
-        if count >= _RATE_LEAST_INTERVALS:
+        if count >= _RATE_MIN_INTERVALS:
             hr_bpm[k] = intervals / minutes
     return hr_bpm
 
@@ -162,3 +162,20 @@ def _smooth_into(smoothed: Floats, values: Floats, length: int) -> None:
         for other in range(first, stop):
             total += values[other]
         smoothed[k] = total / (stop - first)
+
+
+@cached_per_result
+def recorded_stretches(beats: Beats, trend_length: int) -> list[slice]:
+    """Cut the trends at each gap in the recording, since no episode spans one."""
+    last_before_gap = np.flatnonzero(np.diff(beats.segment))
+    cuts = (beats.time_s[last_before_gap] // TREND_STEP_S).astype(np.int64) + 1
+    return [
+        slice(int(start), int(stop)) for start, stop in zip([0, *cuts], [*cuts, trend_length], strict=True)
+    ]
+
+
+def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
+    """Return the mean of a trend's measured samples within a span."""
+    values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
+    values = values[np.isfinite(values)]
+    return float(values.sum()) / len(values) if len(values) else None

@@ -13,7 +13,7 @@ from stcore.measure.trends import Smoothing, trends_without_lulls
 from stcore.methods.method import Method
 from stcore.reference.drift import Drift, fit_reference
 from stcore.reference.shifts import ShiftSearch, find_shifts
-from stcore.stage import Stage
+from stcore.runtime.stage import Stage
 
 METHOD = Method(
     name="isoline",

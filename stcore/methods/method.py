@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from stcore.arrays import Floats
 from stcore.measure.averages import Windows
 from stcore.measure.levels import Reading
 from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Deflection, Episode, Points, Shift, Trends
-from stcore.stage import Stage
+from stcore.runtime.stage import Stage
+from stcore.series import Floats
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from stcore.episodes.detect import protocol_of
 from stcore.errors import SettingsError
 from stcore.methods.titles import METHOD_TITLES
 from stcore.results import Settings
-from stcore.stage import Stage
+from stcore.runtime.stage import Stage
 
 if TYPE_CHECKING:
     from stcore.methods.method import Method

@@ -9,8 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from stcore.arrays import Floats
 from stcore.errors import RecordingError
+from stcore.series import Floats
 
 
 @dataclass(frozen=True)

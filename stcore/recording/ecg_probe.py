@@ -7,11 +7,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
 from stcore.recording.source import Source
+from stcore.series import Bools, Floats
 
 _WINDOW_S = 3
-_MOST_WINDOWS = 24
+_MAX_WINDOWS = 24
 # The probe needs sizes, not detail: thinning to about this rate bounds its memory.
 _THINNED_HZ = 250
 # Slopes are taken over about half a QRS complex, which is also a whole number of mains cycles at 50 Hz.
@@ -59,7 +59,7 @@ class Probe:
 _PROBED: WeakKeyDictionary[Source, dict[int, Probe]] = WeakKeyDictionary()
 
 
-def window_starts(source: Source, index: int, length: int, most: int = _MOST_WINDOWS) -> list[int]:
+def window_starts(source: Source, index: int, length: int, most: int = _MAX_WINDOWS) -> list[int]:
     """Spread windows evenly over the time that was recorded."""
     channel = source.channels[index]
     duration_s = channel.sample_count / channel.rate_hz

@@ -4,10 +4,10 @@ import hashlib
 from functools import partial
 from pathlib import Path
 
-from stcore.job import Job
 from stcore.recording.base import Recording
 from stcore.recording.formats import recording_files
 from stcore.recording.source import DataFile
+from stcore.runtime.job import Job
 
 # Part of the study format. Blocks are hashed apart so that the cores can share them.
 _BLOCK_BYTES = 1 << 20

@@ -15,7 +15,7 @@ from stcore.recording.wfdb.paths import beside, signal_path
 
 HEAD_BYTES = 1 << 14
 READABLE = "Isoline reads WFDB, EDF, BDF, ISHNE and CSV or TSV"
-_MOST_NEIGHBOURS = 500
+_MAX_NEIGHBOURS = 500
 _OTHER_TYPES = (
     (rb"ANN  1\.0", "an ISHNE annotation file"),
     (rb"SQLite format 3", "a study or another SQLite database"),
@@ -106,7 +106,7 @@ def _header_of(path: Path) -> Path | None:
         return None
     others = sorted(other for other in path.parent.iterdir() if other.suffix.lower() == ".hea")
     others.sort(key=lambda other: not path.stem.startswith(other.stem))
-    found = next(filter(names_it, others[:_MOST_NEIGHBOURS]), None)
+    found = next(filter(names_it, others[:_MAX_NEIGHBOURS]), None)
     if not found and namesake.is_file():
         try:
             read_header(namesake)

@@ -5,7 +5,6 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from stcore.errors import RecordingError
-from stcore.job import Job
 from stcore.recording import limits
 from stcore.recording.base import ImportOptions, Recording
 from stcore.recording.decision import decide, require_answers, with_answered_rate
@@ -16,6 +15,7 @@ from stcore.recording.leads import Leads
 from stcore.recording.limits import FormatError
 from stcore.recording.source import Source
 from stcore.recording.wfdb.reader import open_wfdb
+from stcore.runtime.job import Job
 
 _NO_ANSWERS = ImportOptions()
 _LONG_TABLE_BYTES = 1 << 26

@@ -6,17 +6,17 @@ from typing import Protocol
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.errors import RecordingError
-from stcore.job import Job
 from stcore.recording.limits import FormatError
 from stcore.recording.packing import PACKINGS
 from stcore.recording.source import DataFile
+from stcore.runtime.job import Job
+from stcore.series import Floats, Ints
 
 # Blocks of this many values stay in the processor's cache, and bound what one read allocates.
 BLOCK_VALUES = 1 << 18
 FLAC_BITS = {508: 8, 516: 16, 524: 24}
-_MOST_FLAC_VALUES_SUMMED = 1 << 21
+_MAX_FLAC_VALUES_SUMMED = 1 << 21
 _BLOCKS_IN_STEP = 32
 _ROWS_SIDE_BY_SIDE = 256
 
@@ -55,7 +55,7 @@ def fill_from_frames(
 
 def is_quick_to_sum(frames: Frames) -> bool:
     """Decoding a day of FLAC would double the time of its analysis, and FLAC's own checks find damage."""
-    return not isinstance(frames, FlacFrames) or frames.count * sum(frames.widths) <= _MOST_FLAC_VALUES_SUMMED
+    return not isinstance(frames, FlacFrames) or frames.count * sum(frames.widths) <= _MAX_FLAC_VALUES_SUMMED
 
 
 def sum_frames(frames: Frames, count: int, job: Job) -> list[int]:

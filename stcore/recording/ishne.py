@@ -5,7 +5,6 @@ import struct
 from collections.abc import Sequence
 from pathlib import Path
 
-from stcore.arrays import Floats
 from stcore.recording import limits
 from stcore.recording.base import Patient
 from stcore.recording.dates import make_clock, make_date, settle_start
@@ -14,9 +13,10 @@ from stcore.recording.limits import FormatError
 from stcore.recording.origin import HEADER, NO_RATE
 from stcore.recording.source import PLACEHOLDER_RATE_HZ, Channel, DataFile, Source, length_warning
 from stcore.recording.text import decode, tidy
+from stcore.series import Floats
 
 _FIXED_BYTES = 522
-_MOST_LEADS = 12
+_MAX_LEADS = 12
 _LEAD_NAMES = dict(enumerate("X Y Z I II III aVR aVL aVF V1 V2 V3 V4 V5 V6 ES AS AI".split(), start=2))  # noqa: SIM905
 
 
@@ -31,13 +31,13 @@ class IshneSource(Source):
         checksum, block_size, stated_count, _, offset = struct.unpack_from("<H4i", self._raw, 8)
         (lead_count,) = self._shorts(156, 1)
         (stated_hz,) = self._shorts(272, 1)
-        if not 1 <= lead_count <= _MOST_LEADS:
-            raise FormatError(f"its ISHNE header lists {lead_count} leads; the format has 1 to {_MOST_LEADS}")
+        if not 1 <= lead_count <= _MAX_LEADS:
+            raise FormatError(f"its ISHNE header lists {lead_count} leads; the format has 1 to {_MAX_LEADS}")
         if offset < _FIXED_BYTES:
             offset = _FIXED_BYTES + max(0, block_size)
         if offset >= file.size:
             raise FormatError("holds no samples: it ends before its ECG begins")
-        limits.check_count("bytes of header", offset, limits.MOST_HEADER_BYTES)
+        limits.check_count("bytes of header", offset, limits.MAX_HEADER_BYTES)
         self._frames = PackedFrames(file, 16, [1] * lead_count, offset)
         rate_hz, self.rate_origin = (stated_hz, HEADER) if stated_hz > 0 else (PLACEHOLDER_RATE_HZ, NO_RATE)
         self.channels = tuple(self._channel(lead, rate_hz) for lead in range(lead_count))
@@ -70,8 +70,8 @@ class IshneSource(Source):
         return tidy(decode(self._raw[offset : offset + size].partition(b"\0")[0]))
 
     def _channel(self, lead: int, rate_hz: float) -> Channel:
-        code = self._shorts(158, _MOST_LEADS)[lead]
-        step_nv = self._shorts(206, _MOST_LEADS)[lead]
+        code = self._shorts(158, _MAX_LEADS)[lead]
+        step_nv = self._shorts(206, _MAX_LEADS)[lead]
         # −9 is the format's mark for "not given"; any other negative resolution is applied as written.
         is_known = step_nv not in (0, -9)
         return Channel(

@@ -11,7 +11,7 @@ from stcore.recording.source import Channel, Source
 from stcore.recording.text import fold, listing, quote
 from stcore.recording.units import is_other_quantity, microvolts_in
 
-_MOST_PROBED = 64
+_MAX_PROBED = 64
 # Two channels show the same beats in a window if their steepness correlates this well.
 _SAME_BEATS = 0.6
 # A channel of unknown name must agree with a named lead in most windows to join it. Where nothing speaks
@@ -73,9 +73,9 @@ def likely_leads(source: Source) -> list[int]:
     titles = [_title(channel) for channel in source.channels]
     named = [index for index, title in enumerate(titles) if title is _Title.ECG]
     unknown = [index for index, title in enumerate(titles) if title is _Title.UNKNOWN]
-    if len(named + unknown) > _MOST_PROBED:
+    if len(named + unknown) > _MAX_PROBED:
         unknown = [] if named else unknown
-    if not 1 < len(named + unknown) <= _MOST_PROBED or all(channel.is_ecg for channel in source.channels):
+    if not 1 < len(named + unknown) <= _MAX_PROBED or all(channel.is_ecg for channel in source.channels):
         return named or unknown
     probes = probe_channels(source, named + unknown)
     analogue = [index for index in named + unknown if probes[index].content is not Content.DIGITAL]
@@ -160,8 +160,8 @@ def choose_leads(source: Source, wanted: tuple[str, ...] | None) -> tuple[list[i
     if not indices:
         cause = f"none of its channels looks like an ECG lead ({listing(names)})"
         raise NeedsAnswerError(source.path, cause, ("leads",))
-    if len(indices) > limits.MOST_LEADS:
-        cause = f"{len(indices)} channels are too many; the limit is {limits.MOST_LEADS} leads"
+    if len(indices) > limits.MAX_LEADS:
+        cause = f"{len(indices)} channels are too many; the limit is {limits.MAX_LEADS} leads"
         raise NeedsAnswerError(source.path, cause, ("leads",))
     left = [index for index in range(len(names)) if index not in indices]
     broken = [index for index in left if reasons[index] and _ECG_NAME.search(fold(names[index]))]

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.job import Job
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.decision import Decision
 from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
 from stcore.recording.resampling import Upsampler
 from stcore.recording.symptoms import patient_events
 from stcore.recording.text import listing
+from stcore.runtime.job import Job
+from stcore.series import Floats
 
 COARSE_BELOW_HZ = 125
 

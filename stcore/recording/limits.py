@@ -2,19 +2,19 @@
 
 from stcore.errors import RecordingError
 
-MOST_LEADS = 15
-MOST_CHANNELS = 512
+MAX_LEADS = 15
+MAX_CHANNELS = 512
 LOWEST_RATE_HZ = 40
 HIGHEST_RATE_HZ = 32_768
 OUTSIDE_RATES = f"outside the limits of {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ:,} Hz"
-MOST_DAYS = 100
-MOST_GAPS = 100_000
-MOST_SEGMENTS = 20_000
-MOST_HEADER_BYTES = 1 << 20
-MOST_PREAMBLE_LINES = 2000
-MOST_LINE_BYTES = 1 << 16
-MOST_FRAME_SAMPLES = 1 << 20
-MOST_ANNOTATION_BYTES = 1 << 27
+MAX_DAYS = 100
+MAX_GAPS = 100_000
+MAX_SEGMENTS = 20_000
+MAX_HEADER_BYTES = 1 << 20
+MAX_PREAMBLE_LINES = 2000
+MAX_LINE_BYTES = 1 << 16
+MAX_FRAME_SAMPLES = 1 << 20
+MAX_ANNOTATION_BYTES = 1 << 27
 
 
 class FormatError(RecordingError):
@@ -27,8 +27,8 @@ def check_count(what: str, count: int, most: int) -> None:
 
 
 def check_duration(duration_s: float) -> None:
-    if not duration_s <= MOST_DAYS * 86_400:
-        raise FormatError(f"spans {duration_s / 86_400:,.4g} days; the limit is {MOST_DAYS}")
+    if not duration_s <= MAX_DAYS * 86_400:
+        raise FormatError(f"spans {duration_s / 86_400:,.4g} days; the limit is {MAX_DAYS}")
 
 
 def is_usable_rate(rate_hz: float) -> bool:

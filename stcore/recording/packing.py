@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Ints
+from stcore.series import Ints
 
 
 @dataclass(frozen=True)

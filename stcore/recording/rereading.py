@@ -6,8 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.job import Job
 from stcore.recording.base import (
     ImportOptions,
     NeedsAnswerError,
@@ -17,15 +15,17 @@ from stcore.recording.base import (
 )
 from stcore.recording.formats import open_recording
 from stcore.recording.wfdb.header import without_record_name
+from stcore.runtime.job import Job
+from stcore.series import Floats
 
 _PROBED_BEATS = 40
 _FEWEST_BEATS = 5
 _PROBE_S = 0.02
 # Another unit makes the levels proportional; noise does not.
-_LEAST_CORRELATION = 0.9
-_MOST_SCALE_RATIO = 1.3
+_MIN_CORRELATION = 0.9
+_MAX_SCALE_RATIO = 1.3
 # Far more than filtering changes the level of a PQ segment.
-_MOST_DIFFERENCE_UV = 100
+_MAX_DIFFERENCE_UV = 100
 
 
 def reopen_recording(path: Path, options: ImportOptions, analysed: RecordingInfo, job: Job) -> Recording:
@@ -66,9 +66,9 @@ def check_scale(recording: Recording, time_s: Floats, level_uv: Floats) -> None:
 
 def _change(now_uv: Floats, then_uv: Floats) -> str:
     size_now, size_then = np.linalg.norm(now_uv), np.linalg.norm(then_uv)
-    if now_uv @ then_uv > _LEAST_CORRELATION * size_now * size_then:
+    if now_uv @ then_uv > _MIN_CORRELATION * size_now * size_then:
         ratio = size_now / size_then
-        if not 1 / _MOST_SCALE_RATIO < ratio < _MOST_SCALE_RATIO:
+        if not 1 / _MAX_SCALE_RATIO < ratio < _MAX_SCALE_RATIO:
             return f"is now read at {ratio:.2g} times the size at which it was analysed"
-    is_other = np.median(np.abs(now_uv - then_uv)) > _MOST_DIFFERENCE_UV
+    is_other = np.median(np.abs(now_uv - then_uv)) > _MAX_DIFFERENCE_UV
     return "is not the signal that was analysed" if is_other else ""

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 # The filter reaches this many slow samples to each side.
 _REACH = 6

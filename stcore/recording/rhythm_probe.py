@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, runs
 from stcore.recording.ecg_probe import window_starts
 from stcore.recording.source import Source
+from stcore.series import Floats, Ints, runs
 
 # For the median over a whole recording. A mere guess at the rate must give an ordinary heart rate.
 POSSIBLE_BPM = (30, 175)
@@ -18,7 +18,7 @@ SLOW_BPM = 55
 WIDE_QRS_MS = 135
 
 _WINDOW_S = 20
-_MOST_WINDOWS = 12
+_MAX_WINDOWS = 12
 # Complexes are found by their slope over one cycle of the mains, after smoothing over as long.
 _SMOOTHING_S = 0.02
 _STEEPEST_QUANTILE = 0.99
@@ -55,7 +55,7 @@ def probe_rhythm(source: Source, indices: list[int]) -> Rhythm | None:
     rate_hz = max(source.channels[index].rate_hz for index in indices)
     group = [index for index in indices if source.channels[index].rate_hz == rate_hz]
     length = min(round(_WINDOW_S * rate_hz), source.channels[group[0]].sample_count)
-    starts = window_starts(source, group[0], length, _MOST_WINDOWS)
+    starts = window_starts(source, group[0], length, _MAX_WINDOWS)
     windows = [source.read(group, start, start + length, [1] * len(group)) for start in starts]
     found: list[tuple[float, float]] = []
     # At a rate that is far too high, the beats are so short that the usual smoothing wipes them out.

@@ -14,13 +14,13 @@ from typing import BinaryIO, Self
 
 import numpy as np
 
-from stcore.arrays import Floats, runs
 from stcore.errors import RecordingError
-from stcore.job import Job
 from stcore.recording.base import Patient, RecordingInfo
 from stcore.recording.limits import FormatError
 from stcore.recording.origin import HEADER, Origin
 from stcore.recording.units import microvolts_in
+from stcore.runtime.job import Job
+from stcore.series import Floats, runs
 
 # A file that gives no rate is looked at as if it had this one, until the user answers.
 PLACEHOLDER_RATE_HZ = 250

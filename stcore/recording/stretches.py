@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.recording import limits
+from stcore.series import Floats, Ints
 
 
 class Stretches:

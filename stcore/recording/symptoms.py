@@ -9,7 +9,7 @@ from stcore.recording.base import DiaryEvent
 from stcore.recording.text import fold, tidy
 
 # No patient writes the same thing this often: such a note is a program's.
-_MOST_REPEATS = 300
+_MAX_REPEATS = 300
 
 _SYMPTOM = re.compile(
     r"pain|ache|angin|dizz|vertig|palpit|breathless|short\w* of breath|dyspn|faint|syncop|nause|tight"
@@ -57,6 +57,4 @@ def patient_events(notes: Iterable[tuple[float, str]]) -> list[DiaryEvent]:
     kept = sorted({(time_s, tidy(text)) for time_s, text in notes if not is_technical(text)})
     kinds = [re.sub(r"\d", "", text) for _, text in kept]
     counts = Counter(kinds)
-    return [
-        DiaryEvent(*note) for note, kind in zip(kept, kinds, strict=True) if counts[kind] <= _MOST_REPEATS
-    ]
+    return [DiaryEvent(*note) for note, kind in zip(kept, kinds, strict=True) if counts[kind] <= _MAX_REPEATS]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats
 
 # In steps of the outline. A side starts clear of the moment itself, which averaging has smeared, and reaches
 # across the unreadable stretch that a turn in bed brings with it.
 _CLEAR_STEPS = 2
 SIDE_STEPS = 8
-_LEAST_STEPS = 4
+_MIN_STEPS = 4
 REACH_STEPS = 38
 
 
@@ -46,7 +46,7 @@ def before_and_after(values: Floats, count: int) -> tuple[Floats, Floats, Floats
         before_stop, after_first = known_before[k - _CLEAR_STEPS + 1], known_before[k + _CLEAR_STEPS]
         before_count = min(count, before_stop - known_before[max(k - REACH_STEPS, 0)])
         after_count = min(count, known_before[min(k + REACH_STEPS + 1, length)] - after_first)
-        if min(before_count, after_count) < min(count, _LEAST_STEPS):
+        if min(before_count, after_count) < min(count, _MIN_STEPS):
             continue
         before_first, after_stop = before_stop - before_count, after_first + after_count
         spread = (squares[before_stop] - squares[before_first]) / before_count

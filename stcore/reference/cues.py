@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from stcore.arrays import Floats, moving_mean, moving_sum, runs
 from stcore.reference.smoothing import fading_peak, filled, long_median, lower_envelope
+from stcore.series import Floats, moving_mean, moving_sum, runs
 
 STEP_S = 32
 
@@ -39,7 +39,7 @@ _CLEAR_QRS_ABRUPTNESS = 2.0
 # The hourly mean of `qrs_step` that most real leads stay under.
 _USUAL_QRS_STEP = 0.5
 # A more abrupt change of the QRS has been judged already: as a shift, or as none.
-_MOST_QRS_ABRUPTNESS = 6.0
+_MAX_QRS_ABRUPTNESS = 6.0
 
 # A stretch between shifts of this length half finds its own level, and half takes the measured step.
 _OWN_LEVEL_S = 300.0
@@ -90,7 +90,7 @@ class SharedCues:
         self.spread_bpm = np.sqrt(moving_mean(self.swing_bpm**2, _SIX_HOURS) + _QUIET_BPM**2)
         before_bpm, after_bpm = _each_side(brief_bpm)
         self.rate_step = (after_bpm - before_bpm) / _CLEAR_RATE_STEP_BPM
-        qrs_step = np.minimum(qrs_abruptness, _MOST_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS
+        qrs_step = np.minimum(qrs_abruptness, _MAX_QRS_ABRUPTNESS) / _CLEAR_QRS_ABRUPTNESS
         self.qrs_step = np.log1p(qrs_step**2)
         self.qrs_unrest = np.maximum(moving_mean(self.qrs_step, _HOUR) - _USUAL_QRS_STEP, 0)
 

@@ -4,19 +4,17 @@ The recording is fitted in fixed blocks with margins, so that an edit changes on
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.episodes.reuse import local_results
 from stcore.measure import outline
 from stcore.reference.cues import STEP_S, Cues, SharedCues, lead_cues
 from stcore.reference.path import PathModel, fit_path, shipped_model
 from stcore.reference.qrs_changes import qrs_abruptness
 from stcore.reference.smoothing import block_means, filled
 from stcore.results import TREND_STEP_S, Measurements, Shift
-from stcore.stage import parameter
+from stcore.runtime.stage import parameter
+from stcore.series import Floats
 
 SAMPLES_A_STEP = STEP_S // TREND_STEP_S
 # Both are whole steps. A day is one block. A margin holds what the cues at its block's edge look at.
@@ -81,16 +79,13 @@ def reference_with(
     model: PathModel, measured: Measurements, shifts: tuple[Shift, ...], stiffness: float = 1
 ) -> Floats:
     level_uv = measured.trends.level_uv
-    results = local_results(measured, "reference", level_uv, measured.trends.hr_bpm)
     reference_uv = np.empty_like(level_uv)
     for first in range(0, len(level_uv), _BLOCK_SAMPLES):
         block = slice(first, first + _BLOCK_SAMPLES)
         rows = slice(max(first - _MARGIN_SAMPLES, 0), min(block.stop + _MARGIN_SAMPLES, len(level_uv)))
         start_s, end_s = rows.start * TREND_STEP_S, rows.stop * TREND_STEP_S
         near = tuple(shift for shift in shifts if start_s <= shift.time_s < end_s)
-        steps = tuple((shift.time_s, shift.step_uv) for shift in near)
-        fit = partial(_fit_block, model, measured, near, stiffness, block, rows)
-        reference_uv[block] = results.get((first, steps, model, stiffness), start_s, end_s, fit)
+        reference_uv[block] = _fit_block(model, measured, near, stiffness, block, rows)
     return reference_uv
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.reference.cues import STEP_S, Cues
 from stcore.reference.smoothing import whittaker_smooth
+from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("path_model.json")
 
@@ -21,7 +21,7 @@ _FOOT_UV = 10.0
 # How far along an excursion its depth is felt.
 _EXCURSION_SPAN_S = 960.0
 # The path may move more with effort, but must not come loose under a long episode.
-_MOST_LOOSENING_EFFORT = 1.0
+_MAX_LOOSENING_EFFORT = 1.0
 # The tolerance is wider by this factor on the side away from the episodes.
 _FAR_SIDE_TOLERANCE = 1.65
 
@@ -63,7 +63,7 @@ def fit_path(cues: Cues, model: PathModel, stiffness: float = 1) -> Floats:
     side *= cues.hours / (cues.hours + model.side_hours) * np.exp(-model.unrest_doubt * cues.qrs_unrest)
     trust = cues.known * np.exp(-model.effort_distrust * cues.effort)
     freedom = (STEP_S / (model.span_s * stiffness)) ** 2 * np.exp(
-        model.effort_loosening * np.minimum(cues.effort, _MOST_LOOSENING_EFFORT)
+        model.effort_loosening * np.minimum(cues.effort, _MAX_LOOSENING_EFFORT)
         + model.level_step_loosening * cues.level_step
         + model.qrs_step_loosening * cues.qrs_step
         - model.restless_stiffening * cues.restlessness

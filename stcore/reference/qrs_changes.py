@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, runs
 from stcore.beats.filters import running_median
 from stcore.measure import outline
-from stcore.memo import cached_per_result
 from stcore.reference.before_after import REACH_STEPS, SIDE_STEPS, before_and_after, means_around
 from stcore.results import Beats, Outlines
+from stcore.runtime.memo import cached_per_result
+from stcore.series import Floats, runs
 
 # How far from a change the same QRS is looked for again. Few spasms of a coronary artery last longer.
 RETURN_REACH_S = 1200
@@ -19,9 +19,9 @@ RETURN_REACH_S = 1200
 _QRS_NOISE_UV = 20.0
 _NEAR_STEPS = 2
 # Ischemia builds up over a minute or more. A sudden change has most of its size in the nearest two steps.
-_LEAST_NEAR_SHARE = 0.75
+_MIN_NEAR_SHARE = 0.75
 # A smaller change of shape is what a fiducial point leaves when it moves by a sample.
-_LEAST_SHARE = 0.08
+_MIN_SHARE = 0.08
 # The QRS is back in an earlier state once it is within this share of the change from it.
 _RETURNED_SHARE = 0.3
 # A shape that stays this long fills most of the side that a step is measured on.
@@ -91,12 +91,12 @@ def sudden_change(outlines: Outlines, at: int) -> QrsChange | None:
     slope = _GRADIENT @ both
     reshaping = change - slope * (change @ slope) / max(slope @ slope, 1)
     share = math.sqrt(reshaping @ reshaping / max(before @ before, after @ after))
-    if share < _LEAST_SHARE:
+    if share < _MIN_SHARE:
         return None
     # 0 for the QRS before the change, and 1 for that after it.
     progress = (leads[lead][:, outline.QRS] - before) @ change / (change @ change)
     near_before, near_after, _ = means_around(progress[:, None], middle, _NEAR_STEPS)
-    if not near_after - near_before >= _LEAST_NEAR_SHARE:
+    if not near_after - near_before >= _MIN_NEAR_SHARE:
         return None
     width_before_ms, width_after_ms, _ = means_around(leads[lead][:, outline.WIDTH_MS, None], middle)
     earlier = _gradual_return(1 - progress[middle::-1])
@@ -123,7 +123,7 @@ def _gradual_return(away: Floats) -> int | None:
     back, lag = int(is_back.argmax()), 2 * _NEAR_STEPS
     way_back = away[max(back - lag, 0) : back + lag]
     fall = way_back[:-lag] - way_back[lag:]
-    return int(known[back]) if len(fall) and fall.max() < _LEAST_NEAR_SHARE else None
+    return int(known[back]) if len(fall) and fall.max() < _MIN_NEAR_SHARE else None
 
 
 def _halfway(progress: Floats, near: int) -> float:

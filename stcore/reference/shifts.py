@@ -2,26 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.episodes.evidence import mean_between
-from stcore.episodes.reuse import local_results
 from stcore.measure import outline
+from stcore.measure.trends import mean_between
 from stcore.reference.before_after import means_around
 from stcore.reference.qrs_changes import (
-    RETURN_REACH_S,
     QrsChange,
     abrupt_steps,
     lasting_flips_s,
     qrs_abruptness,
     sudden_change,
 )
-from stcore.reference.steps import STEP_REACH_S, measure_step
+from stcore.reference.steps import measure_step
 from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
-from stcore.stage import parameter
+from stcore.runtime.stage import parameter
+from stcore.series import Floats
 
 # The scatter that the level of even a clean average has.
 _ST_NOISE_UV = 5.0
@@ -39,7 +36,6 @@ _SAME_SHIFT_S = 60
 # An excursion of the level is taken for an episode from this size, against the level of this long beyond it.
 _EPISODE_UV = 75.0
 _RESTING_S = 120
-_REACH_S = RETURN_REACH_S + max(_RESTING_S, STEP_REACH_S)
 
 
 @dataclass(frozen=True)
@@ -51,17 +47,14 @@ class ShiftSearch:
 
 def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, ...]:
     trends = measured.trends
-    results = local_results(measured, "shifts", trends.level_uv, trends.hr_bpm)
     # Two moments beside one unreadable stretch can describe the same change.
     by_time: dict[float, Shift] = {}
     for at in abrupt_steps(measured.outlines, _WEAK_SHARE * settings.qrs_abruptness):
-        at_s, judge = at * outline.STEP_S, partial(_shift_at, measured, at, settings)
-        if shift := results.get((at, settings), at_s - _REACH_S, at_s + _REACH_S, judge):
+        if shift := _shift_at(measured, at, settings):
             by_time[shift.time_s] = shift
     found_s = np.array(list(by_time))
     for time_s in lasting_flips_s(measured.beats):
-        judge = partial(_shift_at_flip, trends, time_s, settings)
-        shift = results.get(("flip", time_s, settings), time_s - _REACH_S, time_s + _REACH_S, judge)
+        shift = _shift_at_flip(trends, time_s, settings)
         if shift and not (np.abs(found_s - time_s) < _SAME_SHIFT_S).any():
             by_time[time_s] = shift
     return tuple(by_time[time_s] for time_s in sorted(by_time))

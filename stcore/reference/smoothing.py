@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from stcore.arrays import Floats, running_minimum, runs
 from stcore.beats.filters import running_median
+from stcore.series import Floats, running_minimum, runs
 
 # These keep the equations solvable where nothing was measured or trusted.
-_LEAST_WEIGHT = 1e-7
-_MOST_STIFFNESS = 1e6
+_MIN_WEIGHT = 1e-7
+_MAX_STIFFNESS = 1e6
 # A long median needs no more values than this from a series.
-_MOST_MEDIAN_VALUES = 600
+_MAX_MEDIAN_VALUES = 600
 
 
 def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Floats:
@@ -21,8 +21,8 @@ def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Float
 
     if len(values) == 1:
         return values
-    weight = weight.astype(float) + _LEAST_WEIGHT
-    stiffness = np.minimum(stiffness, _MOST_STIFFNESS)
+    weight = weight.astype(float) + _MIN_WEIGHT
+    stiffness = np.minimum(stiffness, _MAX_STIFFNESS)
     bands = np.array([-stiffness, weight + stiffness])
     bands[1, :-1] += stiffness[1:]
     path = solveh_banded(bands, weight * values, overwrite_ab=True, overwrite_b=True, check_finite=False)
@@ -55,7 +55,7 @@ def filled(values: Floats, default: float = 0) -> Floats:
 
 def long_median(values: Floats, length: int) -> Floats:
     """Return the centred median, leaving out NaN. A long series is thinned first, which is far quicker."""
-    stride = len(values) // _MOST_MEDIAN_VALUES + 1
+    stride = len(values) // _MAX_MEDIAN_VALUES + 1
     medians = filled(running_median(values[::stride], length // 2 // stride), np.nan)
     index = np.arange(len(values))
     # Thinning can miss all of a few measured values.

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from stcore.arrays import Floats
-from stcore.edit_values import Edit
 from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
+from stcore.results.edit_values import Edit
 from stcore.results.episodes import Criterion, Episode
 from stcore.results.measurements import Levels, Outlines, Points, Trends
 from stcore.results.shapes import Shape
 from stcore.results.shifts import Shift
 from stcore.results.summary import Summary
+from stcore.series import Floats
 
 
 @dataclass(frozen=True)

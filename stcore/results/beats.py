@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats, Ints, Labels
 from stcore.results.shapes import NO_SHAPE
+from stcore.series import Bools, Floats, Ints, Labels
 
 # Every recording is analysed at this rate, which keeps the papers' sample counts true.
 ANALYSIS_RATE_HZ = 250

@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.recording.base import DiaryEvent
 from stcore.results import TREND_STEP_S, Analysis, Episode, Status
+from stcore.series import Floats
 
 # A diary is kept to the minute and by another clock, and pain begins after the ST change that causes it.
 EVENT_REACH_S = 120

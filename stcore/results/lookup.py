@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from stcore.arrays import nearest
 from stcore.results import TREND_STEP_S, Analysis, Status
+from stcore.series import nearest
 
 # A reference beat is sought this far either way, and must deviate less than this.
 _REACH_S = 3600
-_MOST_DEVIATION_UV = 50
+_MAX_DEVIATION_UV = 50
 # It is best taken a little before an episode. Each minute from there counts as this much deviation.
 _BEFORE_ONSET_S = 90
 _UV_A_MINUTE = 1.0
@@ -53,7 +53,7 @@ def reference_beat(analysis: Analysis, time_s: float, lead: int) -> int | None:
     trend_s = analysis.trends.time_s[rows]
     cost_uv = size_uv + np.nan_to_num(analysis.trends.sd_uv[rows, lead])
     cost_uv += np.abs(trend_s - best_s) * (_UV_A_MINUTE / 60)
-    cost_uv[~(size_uv < _MOST_DEVIATION_UV)] = np.inf
+    cost_uv[~(size_uv < _MAX_DEVIATION_UV)] = np.inf
     shape = _shape_among_several(analysis, time_s, lead)
     if shape is not None:
         cost_uv[analysis.beats.shape[nearest(analysis.beats.time_s, trend_s)] != shape] = np.inf

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.results.beats import Beats
+from stcore.series import Floats
 
 TREND_STEP_S = 2
 # A trend breaks where measured beats lie further apart than this.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 # What fits across a page at 25 mm/s, beside the calibration pulse.
 STRIP_S = 6.8

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from stcore import edit_values as values
-from stcore.edit_values import Edit
 from stcore.recording.base import Patient, RecordingInfo
 from stcore.results import Analysis, Episode, Settings
+from stcore.results import edit_values as values
+from stcore.results.edit_values import Edit
 from stcore.version import VERSION
 
 ANONYMOUS_NAME = "recording"

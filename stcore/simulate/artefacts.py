@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 from stcore.simulate.rhythm import Rhythm, smooth_noise
 from stcore.simulate.scenario import LooseLead, NoiseBurst, Scenario
 from stcore.simulate.waves import ease

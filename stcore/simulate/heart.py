@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.results import Kind, Label
+from stcore.series import Floats
 from stcore.simulate import waves
 from stcore.simulate.rhythm import Rhythm, share_of_peak
 from stcore.simulate.scenario import Scenario

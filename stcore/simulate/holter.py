@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels
 from stcore.recording.wfdb.reader import SYNTHETIC_MARK
 from stcore.results import Episode, Shift, ShiftKind
+from stcore.series import Floats, Ints, Labels
 from stcore.simulate import waves
 from stcore.simulate.artefacts import LIMIT_UV, Artefacts
 from stcore.simulate.heart import Heart

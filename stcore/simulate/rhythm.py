@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, Labels, moving_mean
 from stcore.results import Kind, Label
+from stcore.series import Floats, Labels, moving_mean
 from stcore.simulate.scenario import Scenario, StChange
 from stcore.simulate.waves import ease
 

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
+from stcore.series import Floats, Ints
 
 # A beat is drawn over this span around its R peak.
 FIRST_MS = -240

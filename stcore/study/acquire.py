@@ -7,13 +7,13 @@ from pathlib import Path
 
 from stcore.edits.wording import settings_text
 from stcore.errors import IsolineError, StudyError
-from stcore.export.file_lock import FileLock
-from stcore.export.permissions import is_writable, restrict
-from stcore.job import Job
+from stcore.files.file_lock import FileLock
+from stcore.files.permissions import is_writable, restrict
 from stcore.recording.base import ImportOptions, ReadDifferentlyError, Recording, RecordingInfo
 from stcore.recording.fingerprint import fingerprint
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
+from stcore.runtime.job import Job
 from stcore.study import locations, signing
 from stcore.study.contents import Details, Inputs, RecordingLink, Results
 from stcore.study.engine import Analyser, check_new_settings

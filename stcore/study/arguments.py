@@ -5,13 +5,13 @@ from dataclasses import fields, replace
 from datetime import datetime, time
 from typing import Any, Literal
 
-from stcore.edit_values import SetStart
 from stcore.episodes.detect import CUSTOM
 from stcore.errors import SettingsError
 from stcore.recording.base import RecordingInfo
 from stcore.recording.typed_times import TimeError, parse_start
 from stcore.recording.wfdb.header import without_record_name
 from stcore.results import Criterion, Settings, Shape
+from stcore.results.edit_values import SetStart
 from stcore.study.errors import EditError
 
 Lead = int | str

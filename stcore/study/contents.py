@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from stcore.edit_values import Edit
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import TREND_STEP_S, Analysis, Settings
+from stcore.results.edit_values import Edit
 from stcore.results.reviewed import Engine, ReportStrip, Reviewed
 from stcore.study.history import Action, History
 

@@ -16,8 +16,8 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels
-from stcore.edit_values import Edit
+from stcore.results.edit_values import Edit
+from stcore.series import Floats, Ints, Labels
 
 _EDIT_TYPES = {kind.__name__: kind for kind in get_args(Edit)}
 _ARRAY_KINDS: dict[Any, str] = {Floats: "f", Ints: "i", Labels: "U"}

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stcore.errors import StudyError
-from stcore.job import Job
 from stcore.methods.registry import configure, parameters_of
 from stcore.recording.base import Recording
 from stcore.results import Settings
 from stcore.results.reviewed import Engine
+from stcore.runtime.job import Job
 from stcore.study.contents import Inputs, Results
 from stcore.version import VERSION
 
@@ -109,7 +109,9 @@ def _usable(settings: Settings) -> tuple[Settings, list[str]]:
 @cache
 def _models() -> tuple[tuple[str, str], ...]:
     package = Path(__file__).parents[1]
-    paths = sorted(path for pattern in ("*/*.json", "*/*.npz") for path in package.glob(pattern))
+    found = (path for pattern in ("*.json", "*.npz") for path in package.rglob(pattern))
+    # By name, so that moving a model to another folder does not make it another engine.
+    paths = sorted(found, key=lambda path: path.name)
     return tuple((path.name, _hash_of(path)) for path in paths)
 
 

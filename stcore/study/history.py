@@ -11,7 +11,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TypeVar
 
-from stcore.edit_values import Edit
+from stcore.results.edit_values import Edit
 from stcore.results.reviewed import Amendment, Change, LogEntry, SignOff
 
 _Value = TypeVar("_Value")

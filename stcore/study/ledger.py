@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from stcore.edit_values import Edit
 from stcore.errors import StudyError
+from stcore.results.edit_values import Edit
 from stcore.results.reviewed import Change, LogEntry
 from stcore.study.contents import Details, Inputs
 from stcore.study.documents import DETAILS

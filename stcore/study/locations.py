@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
-from stcore import user_folders
 from stcore.errors import IsolineError, RecordingError, StudyError
-from stcore.export.permissions import is_writable
-from stcore.job import Job
+from stcore.files import user_folders
+from stcore.files.permissions import is_writable
 from stcore.recording.base import Patient, ReadDifferentlyError, Recording, RecordingInfo
 from stcore.recording.fingerprint import fingerprint, fingerprint_file
 from stcore.recording.format_detection import recognise
 from stcore.recording.rereading import check_scale, reopen_recording
 from stcore.results import Analysis, Summary
+from stcore.runtime.job import Job
 from stcore.study.contents import RecordingLink
 from stcore.study.errors import RecordingChangedError, RecordingMovedError
 from stcore.study.study_file import StudyFile

@@ -16,16 +16,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from stcore.edit_values import Edit
 from stcore.edits.anchors import anchor_edits
 from stcore.edits.wording import settings_text, step_text, strips_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
-from stcore.job import Job
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Analysis, Settings
+from stcore.results.edit_values import Edit
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, ReportStrip, Reviewed
+from stcore.runtime.job import Job
 from stcore.study import acquire, locations, signing
 from stcore.study.contents import reviewed_of
 from stcore.study.engine import check_new_settings, engine_name

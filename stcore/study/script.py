@@ -8,18 +8,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from stcore import edit_values as values
-from stcore.edit_values import ShapeKindName, Verdict
+from stcore.edits.checks import Check, find_checks
 from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
-from stcore.episodes.groups import group_episodes
 from stcore.export.summary import summary_of
 from stcore.recording.base import DiaryEvent, ImportOptions
 from stcore.results import Analysis, Episode, Settings, Shape, Shift
+from stcore.results import edit_values as values
+from stcore.results.edit_values import ShapeKindName, Verdict
+from stcore.results.groups import group_episodes
 from stcore.results.reviewed import LogEntry, ReportStrip, SignOff
 from stcore.study import arguments
 from stcore.study.arguments import Lead
-from stcore.study.checks import Check, find_checks
 from stcore.study.errors import EditError
 from stcore.study.open_study import OpenStudy
 

@@ -56,6 +56,6 @@ def add_missing_ecg(ledger: Ledger, analyser: Analyser, results: Results) -> Non
 def _gathered(analyser: Analyser, reviewed: Reviewed) -> ReportEcg:
     pipeline = analyser.pipeline
     # Imported late, like the pipeline, since it needs numba.
-    from stcore.export.report_ecg import gather_ecg
+    from stcore.study.report_ecg import gather_ecg
 
     return gather_ecg(reviewed, pipeline.recording, pipeline.averager(reviewed.analysis))

@@ -9,12 +9,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from stcore.edit_values import AddEpisode, Edit, MovePoint
 from stcore.edits.anchors import anchor_edits
 from stcore.errors import StudyError
-from stcore.export.whole_file import ExportError, write_whole
+from stcore.files.whole_file import ExportError, write_whole
 from stcore.recording.base import RecordingInfo
 from stcore.results import Settings, Summary
+from stcore.results.edit_values import AddEpisode, Edit, MovePoint
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, LogEntry, SignOff
 from stcore.study import documents, migrations

@@ -7,12 +7,12 @@ whole new analysis. The old results are then kept, and come back whenever undoin
 from contextlib import suppress
 from dataclasses import replace
 
+from stcore.edits.effect import effect_text, outcome_text
 from stcore.errors import StudyError
-from stcore.job import CancelledError, Job
 from stcore.results import Settings
+from stcore.runtime.job import CancelledError, Job
 from stcore.study.contents import Inputs, Results
 from stcore.study.documents import RESULTS
-from stcore.study.effect import effect_text, outcome_text
 from stcore.study.engine import Analyser, engine_name, is_outdated, update_text
 from stcore.study.history import Action, History
 from stcore.study.ledger import Ledger

@@ -3,9 +3,6 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from stcore import edit_values as values
-from stcore.clock import DAY_S
-from stcore.edit_values import Edit
 from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.diary import is_event
 from stcore.edits.judgements import Span
@@ -13,17 +10,20 @@ from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.verdicts import extremum
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import DAY_S
 from stcore.results import TREND_STEP_S, Analysis
+from stcore.results import edit_values as values
+from stcore.results.edit_values import Edit
 from stcore.results.reviewed import ReportStrip
 from stcore.study.encoding import decode
 from stcore.study.errors import EditError
 
 _Value = TypeVar("_Value")
 
-_MOST_MOVE_MS = 400
-_MOST_LEVEL_UV = 20_000
-_MOST_TIME_S = 1e12
-_MOST_LETTERS = 1_000_000
+_MAX_MOVE_MS = 400
+_MAX_LEVEL_UV = 20_000
+_MAX_TIME_S = 1e12
+_MAX_LETTERS = 1_000_000
 
 
 def plain(value: _Value) -> _Value:
@@ -36,7 +36,7 @@ def plain(value: _Value) -> _Value:
         raise EditError(f"{kind.__name__}: {error}") from error
     for name in given:
         item = getattr(result, name)
-        if isinstance(item, float) and not abs(item) <= _MOST_TIME_S:
+        if isinstance(item, float) and not abs(item) <= _MAX_TIME_S:
             raise EditError(f"{name} cannot be {item}")
         if isinstance(item, str):
             result = replace(result, **{name: plain_text(item)})
@@ -44,8 +44,8 @@ def plain(value: _Value) -> _Value:
 
 
 def plain_text(text: str) -> str:
-    if not isinstance(text, str) or len(text) > _MOST_LETTERS:
-        raise EditError(f"expected a text of at most {_MOST_LETTERS:,} characters")
+    if not isinstance(text, str) or len(text) > _MAX_LETTERS:
+        raise EditError(f"expected a text of at most {_MAX_LETTERS:,} characters")
     return text.encode(errors="replace").decode()
 
 
@@ -56,15 +56,15 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
     edit = plain(edit)
     check_in_recording(edit, analysis.info)
     match edit:
-        case values.MovePoint() if abs(edit.by_ms) > _MOST_MOVE_MS:
-            raise EditError(f"a point can be moved by at most {_MOST_MOVE_MS} ms, not {edit.by_ms:g}")
+        case values.MovePoint() if abs(edit.by_ms) > _MAX_MOVE_MS:
+            raise EditError(f"a point can be moved by at most {_MAX_MOVE_MS} ms, not {edit.by_ms:g}")
         case values.PinPoint():
             low, high = POINT_LIMITS_MS[edit.point]
             if not low <= edit.at_ms <= high:
                 limits = f"{low:g} to {high:g} ms from the fiducial point"
                 raise EditError(f"{POINT_NAMES[edit.point]} must lie {limits}, not {edit.at_ms:g}")
-        case values.PinReference() if abs(edit.level_uv) > _MOST_LEVEL_UV:
-            raise EditError(f"the reference must lie within ±{_MOST_LEVEL_UV:,} µV, not {edit.level_uv:g}")
+        case values.PinReference() if abs(edit.level_uv) > _MAX_LEVEL_UV:
+            raise EditError(f"the reference must lie within ±{_MAX_LEVEL_UV:,} µV, not {edit.level_uv:g}")
         case values.AddEpisode():
             _check_episode(edit.lead, Span(edit.onset_s, edit.end_s), None, analysis)
             return fit_added(edit, analysis)

@@ -135,11 +135,11 @@ def report(beside):
 
 
 def stages(beside):
-    from stcore.edit_values import Exclude, MovePoint
-    from stcore.job import Job
     from stcore.pipeline import Pipeline
     from stcore.recording.formats import open_recording
     from stcore.results import Settings
+    from stcore.results.edit_values import Exclude, MovePoint
+    from stcore.runtime.job import Job
 
     for hours in (1, 24):
         with open_recording(record(hours)) as recording:

@@ -4,8 +4,8 @@ import argparse
 
 import numpy as np
 
-from stcore.arrays import moving_mean
 from stcore.results import TREND_STEP_S
+from stcore.series import moving_mean
 from tests.benchmarks.records import DATA
 from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn, with_noise
 

@@ -3,13 +3,13 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 import pytest
 
-from stcore.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint, PinReference
 from stcore.errors import SettingsError
-from stcore.job import CancelledError, Job
 from stcore.methods.registry import METHOD_NAMES, parameters_of
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
+from stcore.results.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint, PinReference
+from stcore.runtime.job import CancelledError, Job
 from stcore.simulate import NoiseBurst, Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse
 

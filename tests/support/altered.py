@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.job import Job
 from stcore.pipeline import Pipeline
 from stcore.recording.base import Recording
 from stcore.recording.formats import open_recording
 from stcore.results import Settings
+from stcore.runtime.job import Job
 
 
 class HeldRecording(Recording):

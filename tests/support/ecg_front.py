@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import nearest
 from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats
 from stcore.beats.screening import Weighing, weigh_beats
-from stcore.job import Job
 from stcore.measure.averages import Averager, Neighbourhood, neighbourhoods
 from stcore.measure.delineation import Delineation, delineate
 from stcore.measure.levels import MeasuringPoint, measure_levels, reading_by_rate
+from stcore.runtime.job import Job
+from stcore.series import nearest
 from tests.support.altered import HeldRecording
 from tests.support.measured import info_of
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.measure.averages import BEAT_TIME_MS, Averager, Windows
-from stcore.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from tests.support.measured import ArraySignal, beats_at
 
 

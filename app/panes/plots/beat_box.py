@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...widgets.theme import Theme
 from .beat_layout import Panel

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.edit_values import PointName
 from stcore.edits.wording import counted, signed
 from stcore.episodes.evidence import slope_in_words
+from stcore.results.edit_values import PointName
 from stcore.results.episodes import SLOPE_TERMS
 
 from ...presentation.scale import Scale

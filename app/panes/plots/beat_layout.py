@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...presentation.lead_layout import standard_columns
 from ...presentation.scale import Scale
@@ -29,7 +29,7 @@ _AUTOMATIC_MM_PER_MV = (10.0, 5.0, 2.5)
 _NEARLY = 0.85
 # This keeps a 5 mm square on whole pixels.
 _MM_STEP_PX = 0.2
-_LEAST_HEIGHT_MM = 12
+_MIN_HEIGHT_MM = 12
 _HEADROOM = 1.08
 # The room that a beat needs is rounded up to this, so that the scale holds still from beat to beat.
 _EXTENT_STEP_UV = 250
@@ -123,7 +123,7 @@ def lay_out(
 def _fitting_paper(most_px_a_ms: float, height_px: float, tallest_mv: float, gain_mm_per_mv: float) -> _Paper:
     """Return the largest millimetre, and then the fastest paper, with which a beat fits."""
     widest_px = 1000 * most_px_a_ms / _STANDARD_MM_PER_S
-    mm_px = min(widest_px, height_px / max(tallest_mv * gain_mm_per_mv, _LEAST_HEIGHT_MM))
+    mm_px = min(widest_px, height_px / max(tallest_mv * gain_mm_per_mv, _MIN_HEIGHT_MM))
     mm_px = max(math.floor(mm_px / _MM_STEP_PX), 1) * _MM_STEP_PX
     speeds = (each for each in _FASTER_MM_PER_S if each * mm_px <= 1000 * most_px_a_ms)
     return _Paper(mm_px, next(speeds, _STANDARD_MM_PER_S), gain_mm_per_mv)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import Qt
 
-from stcore.arrays import Floats
 from stcore.episodes.detect import protocol_of
+from stcore.series import Floats
 
 from ...review.review import Review
 from .items.curve import Curve

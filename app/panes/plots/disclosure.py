@@ -9,8 +9,8 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 
-from stcore.arrays import Floats
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.series import Floats
 
 from ...presentation.envelope import Envelope
 from ...presentation.marks import merged

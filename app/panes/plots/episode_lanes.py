@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from stcore.results import Episode
 
-from ...presentation.lead_layout import MOST_OVERLAID
+from ...presentation.lead_layout import MAX_OVERLAID
 from ...presentation.marks import merged
 from ...review.review import Review
 from .items.box import Range
@@ -50,7 +50,7 @@ class EpisodeLanes(TimePane):
 
     def _own_leads(self) -> tuple[int, ...]:
         """Return the leads that have a lane of their own. The others share the last."""
-        return self.view.leads if len(self.view.leads) <= MOST_OVERLAID else (self.view.lead,)
+        return self.view.leads if len(self.view.leads) <= MAX_OVERLAID else (self.view.lead,)
 
     def _lanes(self) -> dict[tuple[int, ...], Range]:
         own = self._own_leads()

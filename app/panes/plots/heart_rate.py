@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...presentation.wording import figure
 from .trend_pane import TrendPane

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
-from stcore.episodes.smrdel_moments import Histogram
+from stcore.methods.smrdel.moments import Histogram
 
 from ...presentation.wording import size_text
 from ...review.review import Review
@@ -18,8 +18,8 @@ from .items.plot import Plot
 from .pane import Pane
 from .style import CENTRE, DASHED, RIGHT, Label, tinted
 
-_MOST_BARS = 160
-_LEAST_REACH_UV = 100
+_MAX_BARS = 160
+_MIN_REACH_UV = 100
 # The axis begins a little below a count of one, which would otherwise have no height.
 _FLOOR_DECADES = -0.3
 
@@ -57,8 +57,8 @@ class HistogramPane(Pane):
         self._plot.show()
         histogram, lead, dead_band_uv, axis_name = self._shown
         furthest_uv = float(np.abs(histogram.value_uv[histogram.count > 0]).max())
-        reach_uv = max(1.1 * furthest_uv, 2 * dead_band_uv, _LEAST_REACH_UV)
-        bin_uv = math.ceil(2 * reach_uv / _MOST_BARS)
+        reach_uv = max(1.1 * furthest_uv, 2 * dead_band_uv, _MIN_REACH_UV)
+        bin_uv = math.ceil(2 * reach_uv / _MAX_BARS)
         edges_uv = np.arange(-math.ceil(reach_uv / bin_uv), math.ceil(reach_uv / bin_uv) + 1) * bin_uv - 0.5
         counts, _ = np.histogram(histogram.value_uv, edges_uv, weights=histogram.count)
         decades = range(max(math.ceil(math.log10(counts.max())), 1) + 1)

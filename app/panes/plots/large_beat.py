@@ -14,9 +14,9 @@ from .marked_beat import MarkedBeatPane
 from .style import MARGIN_PX, RIGHT, Label
 
 _WHOLE_MS = (-240.0, 440.0)
-_LEAST_MS = 40
-_LEAST_UV = 100
-_MOST_UV = 20_000
+_MIN_MS = 40
+_MIN_UV = 100
+_MAX_UV = 20_000
 _AXIS_PX = 50
 _NAMES_PX = 16
 
@@ -29,7 +29,7 @@ class LargeBeatPane(MarkedBeatPane):
         self.setMinimumSize(300, 140)
         self.box = self.new_box(is_zoomable=True)
         self.box.paper.hide()
-        self.box.setLimits(minXRange=_LEAST_MS, minYRange=_LEAST_UV, yMin=-_MOST_UV, yMax=_MOST_UV)
+        self.box.setLimits(minXRange=_MIN_MS, minYRange=_MIN_UV, yMin=-_MAX_UV, yMax=_MAX_UV)
         self._grid = self.box.add(Grid())
         self._uv_axis = Axis("left", _AXIS_PX)
         self._ms_axis = Axis("bottom", 16)

@@ -1,6 +1,6 @@
 """The ST level, with the spans in which the reader has moved J or the IRP."""
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...review.review import Review
 from .items.flags import Flags

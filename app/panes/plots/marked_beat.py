@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF
 
-from stcore.arrays import Floats
-from stcore.edit_values import PointName
+from stcore.results.edit_values import PointName
+from stcore.series import Floats
 
 from ...review.review import Review
 from ...widgets.controls import plain_tip

@@ -4,7 +4,7 @@ import numpy as np
 from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, QRectF
 
-from stcore.clock import duration_text
+from stcore.recording.clock import duration_text
 
 from ...presentation.marks import merged
 from ...review.review import Review
@@ -21,7 +21,7 @@ from .time_pane import CURSOR_Z, TimePane
 
 # An episode of this size or more fills its half of the bar.
 _TALLEST_UV = 300
-_LEAST_BAR_PX = 3
+_MIN_BAR_PX = 3
 _FUNNEL_PX = 9
 _HALF_BAR_PX = 10
 _LABELS_PX = 15
@@ -79,7 +79,7 @@ class Overview(TimePane):
         standing = self.review.marks.standing_episodes
         shades = []
         share = np.minimum(np.abs(standing.extremum_uv) / _TALLEST_UV, 1)
-        heights_px = np.rint(_LEAST_BAR_PX + share * (_HALF_BAR_PX - 1 - _LEAST_BAR_PX))
+        heights_px = np.rint(_MIN_BAR_PX + share * (_HALF_BAR_PX - 1 - _MIN_BAR_PX))
         heights_px = np.copysign(heights_px, standing.extremum_uv)
         for is_kind, opacity in ((~standing.is_ischemic, 0.4), (standing.is_ischemic, 1)):
             for height_px in np.unique(heights_px[is_kind]).tolist():

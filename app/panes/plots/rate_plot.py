@@ -20,7 +20,7 @@ from .style import RIGHT, Label
 
 _AXIS_PX = 42
 # A steady rate must look steady, so the axis is never shorter than this.
-_LEAST_BPM = 40
+_MIN_BPM = 40
 
 
 class RatePlot(Pane):
@@ -61,7 +61,7 @@ class RatePlot(Pane):
             return
         rates_bpm = hr_bpm[is_known]
         sizes_uv = np.append(deviation_uv[is_known], 0)
-        spare_bpm = max(_LEAST_BPM - float(np.ptp(rates_bpm)), 6) / 2
+        spare_bpm = max(_MIN_BPM - float(np.ptp(rates_bpm)), 6) / 2
         spare_uv = 15 + 0.07 * float(np.ptp(sizes_uv))
         box.show_range(
             (float(rates_bpm.min()) - spare_bpm, float(rates_bpm.max()) + spare_bpm),

@@ -6,9 +6,9 @@ from typing import Any
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF
 
-from stcore.arrays import Floats
-from stcore.edit_values import MoveShift, PinReference
 from stcore.results import Shift, ShiftKind, Status
+from stcore.results.edit_values import MoveShift, PinReference
+from stcore.series import Floats
 
 from ...review.review import Review
 from ...widgets.controls import plain_tip
@@ -22,7 +22,7 @@ from .time_pane import OVER_Z
 from .trend_pane import TrendPane
 
 # Of more shifts than this, only those that the reader has made or judged get a line. The rest are ticks.
-_MOST_SHIFT_LINES = 40
+_MAX_SHIFT_LINES = 40
 _TICK_PX = 6
 
 
@@ -71,10 +71,10 @@ class ReferencePane(TrendPane):
         theme = self.theme
         start_s, end_s = self.range_s
         shifts = list(self.review.analysis.shifts)
-        if len(shifts) > _MOST_SHIFT_LINES:
+        if len(shifts) > _MAX_SHIFT_LINES:
             shifts = [shift for shift in shifts if start_s <= shift.time_s <= end_s]
         ticks_s = []
-        if len(shifts) > _MOST_SHIFT_LINES:
+        if len(shifts) > _MAX_SHIFT_LINES:
             ticks_s = [shift.time_s for shift in shifts]
             shifts = [shift for shift in shifts if shift.is_manual or shift.status != Status.AUTOMATIC]
         heights = self.value.value(0), self.value.value(_TICK_PX)

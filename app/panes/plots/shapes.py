@@ -28,17 +28,17 @@ from .style import GUTTER_PX, LINE_PX, RIGHT, Label, pen, shortened, tinted
 if TYPE_CHECKING:
     from ...review.beat_source import ShapeSketch
 
-_LEAST_ROW_PX = 62
-_MOST_ROW_PX = 130
+_MIN_ROW_PX = 62
+_MAX_ROW_PX = 130
 _HEAD_PX = 18
 _AXIS_PX = 16
-_MOST_LEADS = 3
-_LEAST_BEAT_PX = 92
-_MOST_BEAT_PX = 140
+_MAX_LEADS = 3
+_MIN_BEAT_PX = 92
+_MAX_BEAT_PX = 140
 _TICK_PX = 84
 # The recording is cut into this many parts. A part with even one beat of a shape has a bar that can be seen.
 _PARTS = 96
-_LEAST_BAR_PX = 3
+_MIN_BAR_PX = 3
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
@@ -49,7 +49,7 @@ class ShapesPane(Pane):
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
-        self.setMinimumSize(420, _HEAD_PX + _LEAST_ROW_PX + _AXIS_PX)
+        self.setMinimumSize(420, _HEAD_PX + _MIN_ROW_PX + _AXIS_PX)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._first_row = 0
         self._selected: Shape | None = None
@@ -72,8 +72,8 @@ class ShapesPane(Pane):
     @property
     def _row_px(self) -> int:
         room_px = self.height() - _HEAD_PX - _AXIS_PX
-        count = max(min(len(self._sketches.result or ()), room_px // _LEAST_ROW_PX), 1)
-        return min(room_px // count, _MOST_ROW_PX)
+        count = max(min(len(self._sketches.result or ()), room_px // _MIN_ROW_PX), 1)
+        return min(room_px // count, _MAX_ROW_PX)
 
     def rows(self) -> list[tuple["ShapeSketch", QRectF]]:
         """Return the shapes in view, each with its row."""
@@ -100,7 +100,7 @@ class ShapesPane(Pane):
         self._sketches.ask(None, lambda waves, job: waves.shape_sketches(_PARTS))
 
     def _leads(self) -> list[int]:
-        count = min(max((self.width() - GUTTER_PX) // 2 // _LEAST_BEAT_PX, 1), _MOST_LEADS)
+        count = min(max((self.width() - GUTTER_PX) // 2 // _MIN_BEAT_PX, 1), _MAX_LEADS)
         return sorted(sorted(self.view.leads, key=lambda lead: lead != self.view.lead)[:count])
 
     def update_items(self) -> None:
@@ -122,7 +122,7 @@ class ShapesPane(Pane):
             self.review.close_up.extent_uv, *(each.wave_uv for each in self._sketches.result or ())
         )
         parts: list[Label | Patch] = []
-        beats_px = min((self.width() - GUTTER_PX) // 2, len(leads) * _MOST_BEAT_PX)
+        beats_px = min((self.width() - GUTTER_PX) // 2, len(leads) * _MAX_BEAT_PX)
         for sketch, row in rows:
             room = QRectF(GUTTER_PX, row.top() + 3, beats_px, row.height() - 5)
             layout = lay_out(room, [[lead] for lead in leads], extent_uv, self.review.options, head_px=0)
@@ -185,7 +185,7 @@ class ShapesPane(Pane):
         self._grid.set_lines((time_s for time_s, _ in ticks), (), theme.grid)
         shares = np.array([sketch.share for sketch, _ in rows])
         row, part = np.nonzero(shares)
-        heights_px = np.maximum(shares[row, part] * (row_px - 12), _LEAST_BAR_PX)
+        heights_px = np.maximum(shares[row, part] * (row_px - 12), _MIN_BAR_PX)
         part_s = duration_s / _PARTS
         self._bars.setOpts(
             x0=part * part_s,

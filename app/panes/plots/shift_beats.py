@@ -19,7 +19,7 @@ from .style import LINE_PX, RIGHT, Label, shortened, text_width
 if TYPE_CHECKING:
     from ...review.beat_source import BeatsBeside
 
-_MOST_LEADS = 3
+_MAX_LEADS = 3
 
 
 class ShiftBeats(Pane):
@@ -52,7 +52,7 @@ class ShiftBeats(Pane):
             self.legend.set_parts([self.message(self._beats.problem or "Reading…")])
             return
         steps_uv = beats.shift.step_uv
-        largest = sorted(self.view.leads, key=lambda lead: -abs(steps_uv[lead] or 0))[:_MOST_LEADS]
+        largest = sorted(self.view.leads, key=lambda lead: -abs(steps_uv[lead] or 0))[:_MAX_LEADS]
         room = QRectF(0, 0, self.width(), self.height() - LINE_PX)
         extent_uv = widened(self.review.close_up.extent_uv, beats.before_uv, beats.after_uv)
         columns = [[lead] for lead in sorted(largest)]

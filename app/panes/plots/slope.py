@@ -1,6 +1,6 @@
 """The slope of the ST segment."""
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...presentation.wording import UV_PER_MM, figure
 from ...review.review import Review

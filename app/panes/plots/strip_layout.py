@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.arrays import Floats, nearest
+from stcore.series import Floats, nearest
 
 from ...presentation.lead_layout import standard_columns
 from ...review.preferences import Options
 
 # More leads than this go into columns, each of which shows its own part of the strip's time.
-_MOST_ROWS = 6
+_MAX_ROWS = 6
 # A column begins this long before a beat, ahead of its P wave.
 _BEFORE_BEAT_S = 0.28
 
@@ -27,7 +27,7 @@ def lay_out_strip(
     leads: tuple[int, ...], names: tuple[str, ...], extent_uv: Floats, height_mm: float, options: Options
 ) -> StripLayout:
     """A row's share of the paper goes by the size of its leads."""
-    columns = [list(leads)] if len(leads) <= _MOST_ROWS else standard_columns(leads, names)
+    columns = [list(leads)] if len(leads) <= _MAX_ROWS else standard_columns(leads, names)
     rows = [[each[row] for each in columns if row < len(each)] for row in range(len(columns[0]))]
     extent_uv = np.array([(extent_uv[row, 0].min(), extent_uv[row, 1].max()) for row in rows])
     size_mv = float(np.ptp(extent_uv, axis=1).sum()) / 1000

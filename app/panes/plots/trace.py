@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QPalette, QResizeEvent, QWheelEvent
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ...presentation.envelope import Envelope
 from .items.box import Box
@@ -14,7 +14,7 @@ from .items.legend import Legend
 from .style import CENTRE, Label
 
 TRACE_PX = 58
-_MOST_COLUMNS = 1500
+_MAX_COLUMNS = 1500
 _PADDING = 0.1
 
 
@@ -64,7 +64,7 @@ class Trace(pg.GraphicsView):
         colour = palette.color(
             QPalette.ColorRole.Link if self.isEnabled() else QPalette.ColorRole.Text
         ).name()
-        self._curve.set_curve(*Envelope(heights, 1).curve(0, count, _MOST_COLUMNS), colour)
+        self._curve.set_curve(*Envelope(heights, 1).curve(0, count, _MAX_COLUMNS), colour)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
-from ...presentation.lead_layout import MOST_OVERLAID
+from ...presentation.lead_layout import MAX_OVERLAID
 from ...presentation.scale import Scale
 from ...review.review import Review
 from .items.axis import Axis
@@ -50,7 +50,7 @@ class TrendPane(TimePane):
         return self.review.words.number(value)
 
     def leads(self) -> tuple[int, ...]:
-        return self.view.leads if len(self.view.leads) <= MOST_OVERLAID else (self.view.lead,)
+        return self.view.leads if len(self.view.leads) <= MAX_OVERLAID else (self.view.lead,)
 
     def lead_name(self, lead: int) -> str:
         return self.review.info.lead_names[lead]

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFrame
 
-from ...presentation.lead_layout import MOST_OVERLAID
+from ...presentation.lead_layout import MAX_OVERLAID
 from ...review.review import Review
 from ...widgets.controls import column
 from .beat_map import BeatMapPane
@@ -57,7 +57,7 @@ class TrendStack(QFrame):
         self._choose_panes()
 
     def _choose_panes(self) -> None:
-        has_many_leads = len(self._review.view.leads) > MOST_OVERLAID
+        has_many_leads = len(self._review.view.leads) > MAX_OVERLAID
         self.slope.setVisible(self._review.options.slope_pane)
         self.beat_map.setVisible(self._review.options.beat_map)
         self.deviation.setVisible(not has_many_leads)

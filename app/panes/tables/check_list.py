@@ -1,6 +1,6 @@
 """The places where a look could change the result, the likeliest first."""
 
-from stcore.study.checks import Check
+from stcore.edits.checks import Check
 
 from .finding_table import FindingTable
 from .row_table import Cell, Column

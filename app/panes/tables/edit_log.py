@@ -1,6 +1,6 @@
 """Who did what, and when, the latest first. A step that has been undone is struck through."""
 
-from stcore.edit_values import span_of
+from stcore.results.edit_values import span_of
 from stcore.results.reviewed import LogEntry
 from stcore.study.history import Action
 

@@ -4,10 +4,10 @@ import re
 
 from PySide6.QtCore import QModelIndex
 
-from stcore.clock import duration_text
-from stcore.episodes.groups import EpisodeGroup
+from stcore.recording.clock import duration_text
 from stcore.results import Episode, Status
 from stcore.results.diary import Symptoms, symptom_status
+from stcore.results.groups import EpisodeGroup
 
 from ...presentation.wording import STATUS_SIGNS, confidence_text, group_kind_text
 from ...review.cursor import Cursor
@@ -18,7 +18,7 @@ from .finding_table import FindingTable
 from .row_table import Cell, Column
 
 _CLOSED, _OPEN = "▸", "▾"
-_MOST_LEADS_NAMED = 2
+_MAX_LEADS_NAMED = 2
 
 
 class EpisodeTable(FindingTable):
@@ -39,7 +39,7 @@ class EpisodeTable(FindingTable):
             Column("", _OPEN, padding_px=12),
             Column("Onset", words.widest_time),
             Column(
-                "Leads", ", ".join(longest_names[-_MOST_LEADS_NAMED:]), least=f"{len(longest_names)} leads"
+                "Leads", ", ".join(longest_names[-_MAX_LEADS_NAMED:]), least=f"{len(longest_names)} leads"
             ),
             Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
             Column("Duration", "0 min 00 s", is_number=True, is_optional=True),
@@ -127,7 +127,7 @@ class EpisodeTable(FindingTable):
     def _leads_text(self, group: EpisodeGroup) -> str:
         """The lead of the peak comes first."""
         leads = dict.fromkeys((group.main.lead, *group.leads))
-        if len(leads) > _MOST_LEADS_NAMED:
+        if len(leads) > _MAX_LEADS_NAMED:
             return f"{len(leads)} leads"
         return ", ".join(map(self._model.words.short_lead, leads))
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from stcore.clock import clock_text, duration_text
 from stcore.edits.wording import counted
 from stcore.recording.base import Patient, RecordingInfo
+from stcore.recording.clock import clock_text, duration_text
 from stcore.results import Concern
 from stcore.study.locations import State
 

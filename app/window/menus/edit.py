@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from stcore.edit_values import PointName
 from stcore.results import ShapeKind
+from stcore.results.edit_values import PointName
 
 from ...review.conditions import Condition
 from ...review.corrections import Corrections

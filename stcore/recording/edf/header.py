@@ -93,7 +93,7 @@ def read_header(file: DataFile) -> Header:
     if len(raw) < _BLOCK:
         raise FormatError("ends inside its EDF header")
     count = _whole_number(_text(raw[252:256]), "the number of signals")
-    limits.check_count("signals", count, limits.MOST_CHANNELS)
+    limits.check_count("signals", count, limits.MAX_CHANNELS)
     size = _BLOCK * (count + 1)
     if file.size < size:
         raise FormatError("ends inside its EDF header")

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.recording import limits
 from stcore.recording.base import RecordingInfo
 from stcore.recording.dates import settle_start
@@ -20,6 +19,7 @@ from stcore.recording.limits import FormatError
 from stcore.recording.origin import HEADER, NO_RATE
 from stcore.recording.source import PLACEHOLDER_RATE_HZ, Channel, DataFile, Source, length_warning
 from stcore.recording.stretches import Stretches
+from stcore.series import Floats
 
 
 class EdfSource(Source):
@@ -156,7 +156,7 @@ class EdfSource(Source):
             most_overlap_s += min(0, delay_s(late))
             if most_overlap_s < 0:
                 raise FormatError(f"its data record {late + 1:,} begins before the one before it ends")
-            limits.check_count("gaps or more", len(records), limits.MOST_GAPS)
+            limits.check_count("gaps or more", len(records), limits.MAX_GAPS)
             onsets_s.append(self._onset_s(late, member))
             records.append(late)
         return [*records, count], onsets_s

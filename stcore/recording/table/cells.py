@@ -6,8 +6,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stcore.arrays import Floats, Ints
-from stcore.kernels import kernel
+from stcore.runtime.kernels import kernel
+from stcore.series import Floats, Ints
 
 _Bytes = NDArray[np.uint8]
 
@@ -23,7 +23,7 @@ _A, _E, _I, _M, _N, _P = b"aeimnp"
 _LOWER_CASE = 32
 _POWERS = 10.0 ** np.arange(309)
 _LARGEST_SAMPLE = 1e15
-_MOST_PLAIN_DIGITS = 18
+_MAX_PLAIN_DIGITS = 18
 
 
 @kernel
@@ -58,7 +58,7 @@ def _plain_number(text: _Bytes, start: int, decimal: int) -> tuple[float, int]:
             mantissa = 10 * mantissa + _digit(text[at])
             at = at + one
             decimals = decimals + 1
-    if not has_digits or at - first > _MOST_PLAIN_DIGITS:
+    if not has_digits or at - first > _MAX_PLAIN_DIGITS:
         return np.nan, int(np.int64(at))
     return (-mantissa if text[start] == _MINUS else mantissa) / _POWERS[decimals], int(np.int64(at))
 

@@ -21,7 +21,7 @@ from stcore.recording.text import fold
 from stcore.recording.units import microvolts_in
 
 # A stamp such as 10:15 that lasts for more rows than this counts minutes, not seconds.
-_MOST_ROWS_A_SECOND = 2100
+_MAX_ROWS_A_SECOND = 2100
 
 
 class Role(IntEnum):
@@ -137,7 +137,7 @@ def _counts_minutes(stamps: list[str], row_count: int) -> bool:
     """10:15 is hours and minutes if it has a date or am, or lasts too long for a second."""
     if any(re.search(r":\d\d[:.,]\d", stamp) for stamp in stamps):
         return False
-    return not re.fullmatch(r"\d+:\d\d", stamps[0]) or row_count > _MOST_ROWS_A_SECOND * len(set(stamps))
+    return not re.fullmatch(r"\d+:\d\d", stamps[0]) or row_count > _MAX_ROWS_A_SECOND * len(set(stamps))
 
 
 def _refuse_stacked_leads(titles: list[Title], cells: list[list[str]]) -> None:

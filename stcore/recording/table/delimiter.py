@@ -19,7 +19,7 @@ def find_delimiter(lines: list[str], body: list[str]) -> str:
         if fitting > 0.6 * len(rows) and not (delimiter == "," and _is_one_column_with_commas(body)):
             return delimiter
     # Where most rows omit all cells but the first, only the titles show the delimiter.
-    early = lines[: limits.MOST_PREAMBLE_LINES]
+    early = lines[: limits.MAX_PREAMBLE_LINES]
     first = next((at for at, line in enumerate(early) if _ONLY_NUMBERS.fullmatch(line)), 0)
     for delimiter in "\t;," if first else "":
         titles = split(lines[first - 1], delimiter)

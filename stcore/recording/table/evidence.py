@@ -24,7 +24,7 @@ _FASTEST_GUESS_HZ = 4100
 # A recorder's true rate is this near to its nominal one.
 _NOMINAL_SHARE = 0.02
 # Rough stamps correct a stated rate only if it would misplace the end by more than this.
-_MOST_DRIFT_S = 1
+_MAX_DRIFT_S = 1
 _WANDER_WARNED_S = 0.25
 _MISSING_SHARE_WARNED = 0.005
 # Present-day dates in seconds, whether counted from 1970 as in Unix or from 1900 as in a spreadsheet.
@@ -129,7 +129,7 @@ def _column_rate(column: Column, fit: TimeFit, stated: Rate | None) -> Rate:
         origin = replace(
             origin, warning=f"The time column is uneven: times may be off by up to {wander_s:.2g} s."
         )
-    return Rate(rate_hz, origin, min(0.1, (_MOST_DRIFT_S * rate_hz if fit.is_rough else 0.5) / rows))
+    return Rate(rate_hz, origin, min(0.1, (_MAX_DRIFT_S * rate_hz if fit.is_rough else 0.5) / rows))
 
 
 def weigh_start(stated: Start, layout: Layout, fit: TimeFit | None) -> Start:

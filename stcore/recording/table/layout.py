@@ -96,17 +96,17 @@ def _body(lines: list[str]) -> list[str]:
 
 def refuse_long_preamble(first_lines: list[str], last_lines: list[str]) -> None:
     """Name the cause where a file ends in rows of numbers, but its first lines hold none."""
-    early, late = first_lines[: limits.MOST_PREAMBLE_LINES + 1], last_lines[-_LAST_LINES:]
+    early, late = first_lines[: limits.MAX_PREAMBLE_LINES + 1], last_lines[-_LAST_LINES:]
     early_count, late_count = (len(list(filter(_BEGINS_AS_ROW.match, some))) for some in (early, late))
     if len(early) > _LAST_LINES and early_count <= len(early) // 200 and late_count == _LAST_LINES:
-        limit = f"{limits.MOST_PREAMBLE_LINES:,} lines or 1 MiB"
+        limit = f"{limits.MAX_PREAMBLE_LINES:,} lines or 1 MiB"
         raise FormatError(f"has too many lines above the table; the limit is {limit}")
 
 
 def _usual_width(body: list[list[str]]) -> int:
     width = max(Counter(map(len, body)).items(), key=lambda item: item[::-1], default=(0,))[0]
-    if width > limits.MOST_CHANNELS:
-        cause = f"has {width:,} columns; the limit is {limits.MOST_CHANNELS}, with a row for each sample"
+    if width > limits.MAX_CHANNELS:
+        cause = f"has {width:,} columns; the limit is {limits.MAX_CHANNELS}, with a row for each sample"
         raise FormatError(cause)
     return width
 
@@ -120,7 +120,7 @@ def _full_width(widest: list[list[str]], above: list[list[str]], usual: int) -> 
     titles = next((row for row in reversed(above[-2:]) if is_title_row(row)), above[-1] if above else [])
     titled = max((at + 1 for at, cell in enumerate(titles) if cell), default=0)
     is_believed = titled and (is_title_row(titles) or (widths[-1] > usual and not is_setting(titles)))
-    return min(max(usual, titled if is_believed and titled >= usual else seen), limits.MOST_CHANNELS)
+    return min(max(usual, titled if is_believed and titled >= usual else seen), limits.MAX_CHANNELS)
 
 
 def _first_row(lines: list[str], delimiter: str, is_data: list[bool], *, is_ragged: bool) -> int:
@@ -135,7 +135,7 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool], *, is_ragg
         return is_whole and has_values and not is_remark and not is_keyed and set("".join(row)) != {"-"}
 
     rows = enumerate(
-        split(line, delimiter) for line in lines[: limits.MOST_PREAMBLE_LINES + 4] if any(is_data)
+        split(line, delimiter) for line in lines[: limits.MAX_PREAMBLE_LINES + 4] if any(is_data)
     )
     recent: deque[tuple[int, bool]] = deque(maxlen=4)
     last: list[str] = []

@@ -7,17 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.table.cell_text import without_units
 from stcore.recording.table.layout import Layout
 from stcore.recording.text import decode, wide_encoding
+from stcore.series import Floats, Ints
 
 BLOCK_BYTES = 1 << 20
 _TAIL_BYTES = 1 << 13
-_MOST_CELLS = 1 << 21
+_MAX_CELLS = 1 << 21
 # A typeset minus, and the spaces and apostrophes that group thousands, in UTF-8 and then in cp1252.
 _PLAIN_BYTES = (
     (codecs.BOM_UTF8, b""),
@@ -59,9 +59,9 @@ def _is_crlf(text: bytes) -> bool:
 
 
 def _check_line(length: int) -> None:
-    if length > limits.MOST_LINE_BYTES:
+    if length > limits.MAX_LINE_BYTES:
         raise FormatError(
-            f"has a line of over {limits.MOST_LINE_BYTES:,} bytes; a table needs a row for each sample"
+            f"has a line of over {limits.MAX_LINE_BYTES:,} bytes; a table needs a row for each sample"
         )
 
 
@@ -97,8 +97,8 @@ class Lines:
 def split_block(block: bytes, layout: Layout) -> Iterator[bytes]:
     """Cut up a block of so many short lines that its cells would fill much memory."""
     if (
-        len(block) * len(layout.columns) <= _MOST_CELLS
-        or _line_count(block) * len(layout.columns) <= _MOST_CELLS
+        len(block) * len(layout.columns) <= _MAX_CELLS
+        or _line_count(block) * len(layout.columns) <= _MAX_CELLS
     ):
         yield block
         return

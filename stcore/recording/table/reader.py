@@ -7,8 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
-from stcore.job import Job
 from stcore.recording.dates import DAY_S, settle_start
 from stcore.recording.filters import high_pass_in
 from stcore.recording.frames import BLOCK_VALUES
@@ -22,6 +20,8 @@ from stcore.recording.table.preamble import Preamble
 from stcore.recording.table.rows import Rows, Scratch
 from stcore.recording.table.times import TimeFit, UnusableTimesError, fit_times
 from stcore.recording.table.titles import Title, with_listed_titles
+from stcore.runtime.job import Job
+from stcore.series import Floats, Ints
 
 _PREVIEW_BLOCKS = 4
 # Between blocks that give no start: long enough that no beat is measured across the join.

@@ -9,18 +9,18 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from stcore.arrays import Bools, Floats
-from stcore.job import Job
 from stcore.recording.frames import BLOCK_VALUES
 from stcore.recording.limits import FormatError
 from stcore.recording.table.columns import Role
 from stcore.recording.table.layout import Layout
 from stcore.recording.table.lines import Lines, parse_block, split_block
 from stcore.recording.table.stamps import ClockUnwrapper
+from stcore.runtime.job import Job
+from stcore.series import Bools, Floats
 
 # With no time column, a few empty rows are spacing, and more are samples that were not recorded.
-_MOST_SPACING_ROWS = 4
-_MOST_TEXT_SHARE = 0.2
+_MAX_SPACING_ROWS = 4
+_MAX_TEXT_SHARE = 0.2
 _BLOCK_SETTING = re.compile(r"[A-Za-z]+=")
 
 
@@ -85,7 +85,7 @@ class Rows:
                 self._add(ahead.popleft().result())
         count = self._text_count
         line = self._first_text_line
-        if count > max(10, _MOST_TEXT_SHARE * self._samples.count):
+        if count > max(10, _MAX_TEXT_SHARE * self._samples.count):
             raise FormatError(f"{count:,} of its lines cannot be read as numbers; the first is line {line:,}")
         if not self._samples.count:
             raise FormatError("holds no samples")
@@ -150,7 +150,7 @@ class Rows:
             return
         empty_before = np.diff(kept, prepend=-1 - self._empty_rows) - 1
         self._empty_rows = len(keep) - 1 - int(kept[-1])
-        cuts = np.flatnonzero(empty_before > _MOST_SPACING_ROWS)
+        cuts = np.flatnonzero(empty_before > _MAX_SPACING_ROWS)
         parts = np.split(samples if len(kept) == len(keep) else samples[kept], cuts)
         for missing, part in zip([0, *empty_before[cuts].tolist()], parts, strict=True):
             step = BLOCK_VALUES // self._samples.width

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stcore.arrays import Floats
 from stcore.recording.dates import DAY_S, HOUR_S, possible_dates
+from stcore.series import Floats
 
 # Stamps may be cut to whole minutes.
 _LONGEST_TICK_S = 60

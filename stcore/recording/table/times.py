@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
+from stcore.series import Floats, Ints
 
 # Times are examined this many at a time, and fitted as the means of shorter pieces.
 _BLOCK_ROWS = 1 << 17
 _PIECE_ROWS = 1024
 # A jump is a gap only if the times stay late for this many stamps; a late stamp catches up.
 _LASTING_STAMPS = 64
-_MOST_RATE_CHANGE = 0.1
+_MAX_RATE_CHANGE = 0.1
 # Late stamps may step back this many of the longest ordinary steps; more is a clock that restarted.
-_MOST_STEPS_BACK = 25
+_MAX_STEPS_BACK = 25
 # Stamps come in packets if they stand nearly still for this many rows and then leap...
 _PACKET_ROWS = (8, 1024)
 # ...and the leaps make up this share of the time, which is more than a sound recording loses in gaps.
@@ -79,12 +79,12 @@ def fit_times(read: Read, count: int) -> TimeFit:
         own = slice(start - low, stop - low)
         jumps = jumps[(jumps >= own.start) & (jumps < own.stop)]
         edges += rows[jumps].astype(int).tolist()
-        limits.check_count("gaps or more", len(edges) - 1, limits.MOST_GAPS)
+        limits.check_count("gaps or more", len(edges) - 1, limits.MAX_GAPS)
         cuts = np.union1d(np.arange(0, stop - start, _PIECE_ROWS), jumps - own.start)
         pieces.append(_summarise(rows[own], times[own], cuts))
     if not longest and worst_step:
         raise FormatError("its rows are in reverse order of time; sort them from first to last")
-    if worst_step < -_MOST_STEPS_BACK * longest:
+    if worst_step < -_MAX_STEPS_BACK * longest:
         raise UnusableTimesError(f"runs backwards at row {worst_row + 1:,} of the samples")
     if not longest:
         raise UnusableTimesError(STANDS_STILL)
@@ -168,8 +168,8 @@ def _fit_line(pieces: Floats, edges: Ints, first_stamp: float, longest: float) -
         raise UnusableTimesError(STANDS_STILL)
     wander = time_offsets - period * row_offsets
     # The rate must hold from piece to piece, and in each stretch that is long enough to tell.
-    is_bent = np.abs(np.diff(wander)) > _MOST_RATE_CHANGE * period * np.diff(rows) + longest
-    is_tilted = np.abs(covariances - period * spreads) > _MOST_RATE_CHANGE * period * spreads
+    is_bent = np.abs(np.diff(wander)) > _MAX_RATE_CHANGE * period * np.diff(rows) + longest
+    is_tilted = np.abs(covariances - period * spreads) > _MAX_RATE_CHANGE * period * spreads
     if is_bent[np.diff(stretch) == 0].any() or is_tilted[np.diff(edges) * period > 100 * longest].any():
         raise UnusableTimesError("does not keep to one rate")
     onsets = mean_times - period * (mean_rows - edges[:-1])

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats, Ints, Labels
 from stcore.errors import RecordingError
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
 from stcore.recording.source import DataFile
 from stcore.recording.text import decode, is_text, parse_number
 from stcore.recording.wfdb.header import read_header
+from stcore.series import Floats, Ints, Labels
 
 # The symbol of each annotation code; a space where WFDB defines none.
 SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
@@ -47,7 +47,7 @@ def read_annotations(path: Path | str, rate_hz: float) -> Annotations:
     path = Path(path)
     try:
         file = DataFile(path)
-        limits.check_count("bytes", file.size, limits.MOST_ANNOTATION_BYTES)
+        limits.check_count("bytes", file.size, limits.MAX_ANNOTATION_BYTES)
         table, texts = _decode(file.read(0, file.size))
     except FormatError as error:
         raise RecordingError(f"{path}: {error}") from None

@@ -13,7 +13,7 @@ from stcore.recording.text import decode_document, parse_number, quote, tidy
 
 _AFTER_NAME = re.compile(r"(\d{1,18})(?: ([^\s/]+)(?:/\S*)?(?: (-?\d{1,18})(?:\.0*)?(?: (.*))?)?)?")
 _DEFAULT_DESCRIPTION = re.compile(r"\brecord [^\n]{1,255}?, signal (\d+)")
-_MOST_NAME_WORDS = 12
+_MAX_NAME_WORDS = 12
 _FORMAT = re.compile(r"(\d{1,3})(?:x(\d{1,9}))?(?::(\d{1,9}))?(?:\+(\d{1,18}))?")
 _GAIN = re.compile(r"([^(/]*)(?:\(([-+]?[\d.]{1,18})\))?(?:/(.*))?")
 
@@ -80,7 +80,7 @@ def _record_line(lines: list[str]) -> tuple[str, re.Match[str]] | None:
     words = lines[0].split(" ") if lines else []
     splits = [
         (" ".join(words[:count]), found)
-        for count in range(1, min(len(words), _MOST_NAME_WORDS))
+        for count in range(1, min(len(words), _MAX_NAME_WORDS))
         if (found := _AFTER_NAME.fullmatch(" ".join(words[count:])))
     ]
 
@@ -94,7 +94,7 @@ def _record_line(lines: list[str]) -> tuple[str, re.Match[str]] | None:
 
 def _split_file_name(line: str, record_name: str) -> tuple[str, list[str]]:
     """Return a signal line's file name, which may hold spaces, and its other fields."""
-    named = rf"{re.escape(record_name)}\S*|[^\s.]+(?: [^\s./]+){{1,{_MOST_NAME_WORDS}}}\.(?:dat|mat)"
+    named = rf"{re.escape(record_name)}\S*|[^\s.]+(?: [^\s./]+){{1,{_MAX_NAME_WORDS}}}\.(?:dat|mat)"
     found = re.match(rf"(?:{named})(?= \d)|\S*", line, re.IGNORECASE)
     end = found.end() if found else 0
     return line[:end], [*line[end + 1 :].split(" "), ""]
@@ -102,7 +102,7 @@ def _split_file_name(line: str, record_name: str) -> tuple[str, list[str]]:
 
 def read_header(path: Path) -> Header:
     file = DataFile(path)
-    limits.check_count("bytes of header", file.size, limits.MOST_HEADER_BYTES)
+    limits.check_count("bytes of header", file.size, limits.MAX_HEADER_BYTES)
     lines, comments = _split_lines(decode_document(file.read(0, file.size)))
     if not (record_line := _record_line(lines)):
         raise FormatError("is not a WFDB header: it does not begin with a name, a signal count and a rate")
@@ -110,8 +110,8 @@ def read_header(path: Path) -> Header:
     segment_count = _segment_count(name, lines[1:])
     is_segmented = segment_count is not None
     count = int(record[1]) if segment_count is None else segment_count
-    limits.check_count("signals", int(record[1]), limits.MOST_CHANNELS)
-    limits.check_count("segments", segment_count or 0, limits.MOST_SEGMENTS)
+    limits.check_count("signals", int(record[1]), limits.MAX_CHANNELS)
+    limits.check_count("segments", segment_count or 0, limits.MAX_SEGMENTS)
     what = "segments" if is_segmented else "signals"
     body = lines[1 : 1 + count]
     if not count:

@@ -48,7 +48,7 @@ def annotated_notes(header_path: Path, rate_hz: float) -> list[tuple[float, str]
 def _has_notes(path: Path) -> bool:
     """Look for a comment that may be the patient's. Decoding a day of beats would take a second."""
     file = DataFile(path)
-    if file.size > limits.MOST_ANNOTATION_BYTES or file.read(max(0, file.size - 2), 2) != b"\0\0":
+    if file.size > limits.MAX_ANNOTATION_BYTES or file.read(max(0, file.size - 2), 2) != b"\0\0":
         return False
     raw = file.read(0, file.size)
     codes = np.frombuffer(raw, "<u2", len(raw) // 2) >> CODE_SHIFT

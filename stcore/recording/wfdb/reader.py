@@ -9,8 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.arrays import Floats
-from stcore.job import Job
 from stcore.recording import limits
 from stcore.recording.base import RecordingInfo
 from stcore.recording.filters import ABOUT_FILTERS, high_pass_in
@@ -33,6 +31,8 @@ from stcore.recording.units import microvolts_in
 from stcore.recording.wfdb.header import Header, SignalLine, read_header
 from stcore.recording.wfdb.notes import annotated_notes, commented_notes
 from stcore.recording.wfdb.paths import beside, signal_path
+from stcore.runtime.job import Job
+from stcore.series import Floats
 
 DEFAULT_GAIN = 200
 DEFAULT_RATE_HZ = 250
@@ -83,7 +83,7 @@ def _open_frames(path: Path, lines: list[SignalLine]) -> Frames:
         raise FormatError(f"gives several formats for the one signal file {path.name}")
     if first.format not in PACKINGS and first.format not in FLAC_BITS:
         raise FormatError(f"uses signal format {first.format}, which WFDB does not define")
-    limits.check_count("samples in a frame", sum(widths), limits.MOST_FRAME_SAMPLES)
+    limits.check_count("samples in a frame", sum(widths), limits.MAX_FRAME_SAMPLES)
     file = DataFile(path)
     if first.format in FLAC_BITS:
         return FlacFrames(file, first.format, widths, first.offset)
@@ -224,7 +224,7 @@ class _Segments(_WfdbSource):
         for key, line in zip(_keys(lines), lines, strict=True):
             if self._lines.setdefault(key, line).width != line.width:
                 raise FormatError(f"its segment {name} has another sampling rate")
-        limits.check_count("signals", len(self._lines), limits.MOST_CHANNELS)
+        limits.check_count("signals", len(self._lines), limits.MAX_CHANNELS)
         if not length:
             return None
         if not header or not any(signal_path(path, line.file_name).exists() for line in lines):

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from isoline.widgets.theme import LIGHT
-from stcore.edit_values import AddEvent
+from stcore.results.edit_values import AddEvent
 from tests.support.plots import Ruler, extent, ink, passes, pixels_of, printed, seconds
 
 

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from isoline.widgets.theme import LIGHT
-from stcore.edit_values import AddEvent, PinReference
 from stcore.results import TREND_STEP_S
+from stcore.results.edit_values import AddEvent, PinReference
 from tests.support.plots import (
     GUTTER_PX,
     clock_ruler,

@@ -10,7 +10,7 @@ from isoline.panes.plots.rate_plot import RatePlot
 from isoline.panes.plots.shift_beats import ShiftBeats
 from isoline.presentation.lookup import rate_loop
 from isoline.widgets.theme import LIGHT
-from stcore.episodes.smrdel_moments import Moments, lead_histogram
+from stcore.methods.smrdel.moments import Moments, lead_histogram
 from tests.support.plots import (
     GUTTER_PX,
     Ruler,

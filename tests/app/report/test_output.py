@@ -14,9 +14,9 @@ from isoline.report import output
 from isoline.report.document import Report
 from isoline.report.options import ReportOptions
 from isoline.report.output import print_report, write_pdf
-from stcore.edit_values import JudgeEpisode
 from stcore.errors import IsolineError
-from stcore.job import CancelledError, Job
+from stcore.results.edit_values import JudgeEpisode
+from stcore.runtime.job import CancelledError, Job
 from stcore.simulate import Scenario, write_holter
 from stcore.study.open_study import OpenStudy
 from tests.support.reports import SCENARIO, page_texts

@@ -7,9 +7,9 @@ from PySide6.QtGui import QImage
 
 from isoline.presentation.stationery import Letterhead, Paper
 from isoline.report.options import Section
-from stcore.clock import duration_text
 from stcore.edits.wording import signed
 from stcore.recording.base import DiaryEvent, Patient
+from stcore.recording.clock import duration_text
 from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Status
 from stcore.results.reviewed import Amendment
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter

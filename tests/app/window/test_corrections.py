@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QToolButton
 
-from stcore.edit_values import AddEpisode
 from stcore.results import Kind, ShiftKind, Status
+from stcore.results.edit_values import AddEpisode
 from tests.support.window import at, rows_of
 
 

@@ -1,8 +1,8 @@
 """One event, one verdict; and a shift's verdict, which is its own."""
 
+from stcore.edits.checks import NEAR_MISS
 from stcore.results import Status
 from stcore.simulate import Scenario, StChange, write_holter
-from stcore.study.checks import NEAR_MISS
 from tests.support.window import rows_of
 
 CONFIRMED, REJECTED, AUTOMATIC = Status.CONFIRMED, Status.REJECTED, Status.AUTOMATIC

@@ -5,7 +5,7 @@ import re
 import shutil
 import weakref
 
-from stcore.clock import duration_text
+from stcore.recording.clock import duration_text
 from stcore.simulate import Scenario, write_holter
 from tests.support.window import rows_of
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from stcore.beats.conditioning import ConditionedSignal
-from stcore.job import Job
+from stcore.runtime.job import Job
 from tests.support.ecg_front import held, hiss, lead_of, steady
 
 

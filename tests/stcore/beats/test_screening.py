@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stcore.beats.screening import Screening, Weighing, screen_beats, weigh_beats
-from stcore.job import Job
+from stcore.beats.screening import Weighing, weigh_beats
+from stcore.methods.smrdel.screening import Screening, screen_beats
+from stcore.runtime.job import Job
 from tests.support.ecg_front import Front, hiss, lead_of, steady
 from tests.support.measured import beats_at
 

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from stcore.arrays import nearest
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Kind, ShapeKind
+from stcore.series import nearest
 from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn
 from tests.support.ecg_front import NARROW, PACED, WIDE, Front, held, hiss, lead_of, steady
 from tests.support.shapes import coming_and_going, with_block, within

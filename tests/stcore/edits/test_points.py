@@ -2,9 +2,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stcore.edit_values import MovePoint, PinPoint, ResetPoint
 from stcore.edits.points import apply_point_edits, point_pins
 from stcore.results import Points
+from stcore.results.edit_values import MovePoint, PinPoint, ResetPoint
 from tests.support.measured import beats_at
 
 BEATS = beats_at(range(7), lead_count=2)

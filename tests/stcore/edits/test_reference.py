@@ -1,9 +1,16 @@
 import numpy as np
 import pytest
 
-from stcore.edit_values import AddShift, DeleteShift, MoveShift, PinReference, ResetShifts, UnpinReference
 from stcore.edits.reference import apply_reference_edits, apply_shift_edits, reference_pins
 from stcore.results import Shift, ShiftKind, Status
+from stcore.results.edit_values import (
+    AddShift,
+    DeleteShift,
+    MoveShift,
+    PinReference,
+    ResetShifts,
+    UnpinReference,
+)
 from tests.support.measured import measurements_of, stretches
 
 AUTOMATIC = (Shift(500, ShiftKind.CONDUCTION, (0.0,)),)

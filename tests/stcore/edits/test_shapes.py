@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from stcore.edit_values import Exclude, MarkShape, MergeShapes, MovePoint, PinReference, ResetPoint
 from stcore.edits.points import anchor_moves
 from stcore.measure.levels import earliest_j_ms
 from stcore.pipeline import Pipeline
 from stcore.results import Settings
+from stcore.results.edit_values import Exclude, MarkShape, MergeShapes, MovePoint, PinReference, ResetPoint
 from tests.stcore.test_pipeline import assert_identical
 from tests.support.ecg_front import NARROW, ST_STEP, WIDE, held, hiss, lead_of, steady
 from tests.support.shapes import within

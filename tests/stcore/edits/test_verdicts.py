@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stcore.edit_values import AddEpisode, JudgeEpisode, ResetEpisode
 from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.verdicts import apply_episode_edits, judge, overlap
 from stcore.results import Episode, Evidence, Kind, Status
+from stcore.results.edit_values import AddEpisode, JudgeEpisode, ResetEpisode
 from tests.support.measured import info_of
 
 DEVIATION_UV = np.full((500, 2), -60, np.float32)

@@ -1,7 +1,7 @@
 import numpy as np
 
-from stcore.edit_values import Exclude, Restore
 from stcore.edits.weights import apply_weight_edits
+from stcore.results.edit_values import Exclude, Restore
 from tests.support.measured import beats_at
 
 BEATS = beats_at([1, 2.004, 3, 4], lead_count=2)

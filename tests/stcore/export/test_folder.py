@@ -10,7 +10,7 @@ from stcore.export.cohort import cohort_row
 from stcore.export.folder import export_results, file_name
 from stcore.export.summary import summary_of
 from stcore.export.wfdb_files import write_annotations
-from stcore.export.whole_file import ExportError
+from stcore.files.whole_file import ExportError
 from stcore.recording.base import ImportOptions, Patient
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Concern, Episode, Fitness, Kind, Shift, ShiftKind, Status

@@ -4,8 +4,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from stcore.beats.delineation_network import features, probabilities, shipped_network
 from stcore.measure.delineation import REACH_S
-from stcore.measure.delineation_network import features, probabilities, shipped_network
 from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, ST_STEP, WIDE, Front, hiss, lead_of, steady
 
 QS = ((-44, 0), (0, -1100), (48, 0), (150, 40), (250, 300), (330, 0))

@@ -1,6 +1,6 @@
 import numpy as np
 
-from stcore.measure.delineation_network import locate
+from stcore.beats.delineation_network import locate
 from tests.support.ecg_front import NARROW, WIDE
 from tests.support.papers import drawn
 from training.fitting import fit

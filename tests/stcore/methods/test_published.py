@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stcore.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint
 from stcore.evaluate.figures import figures_of
 from stcore.evaluate.records import score_analysis
 from stcore.methods.registry import parameters_of
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.results import Deflection, Pattern, Settings, Status
+from stcore.results.edit_values import AddShift, Exclude, JudgeEpisode, MovePoint
 from stcore.simulate import TWELVE_LEADS, AxisShift, LooseLead, Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse, remixed, turn
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from stcore.job import Job
 from stcore.recording.base import ImportOptions, ReadDifferentlyError
 from stcore.recording.decision import USER
 from stcore.recording.formats import open_preview, open_recording
 from stcore.recording.rereading import check_scale, reopen_recording
 from stcore.recording.rhythm_probe import probe_rhythm
+from stcore.runtime.job import Job
 from tests.support.recording_files import (
     ecg_steps,
     edf_signals,

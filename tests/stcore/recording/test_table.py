@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stcore.job import CancelledError, Job
 from stcore.recording.formats import open_recording
 from stcore.recording.table import lines as table_lines
 from stcore.recording.table import times as table_times
+from stcore.runtime.job import CancelledError, Job
 from tests.support.recording_files import ecg_steps, read_all, refusal, table_text, write_text
 
 STEPS = ecg_steps()

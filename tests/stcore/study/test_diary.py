@@ -3,7 +3,7 @@ from datetime import date, datetime
 import pytest
 
 import stcore
-from stcore import edit_values as values
+from stcore.results import edit_values as values
 from stcore.study.errors import EditError
 from tests.support.studies import contents, read_csv
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import stcore
-from stcore import edit_values as values
 from stcore.errors import RecordingError
 from stcore.pipeline import Pipeline
+from stcore.results import edit_values as values
 from stcore.study.errors import ChangedElsewhereError
 from stcore.study.open_study import OpenStudy
 from stcore.study.study_file import StudyFile

@@ -4,9 +4,9 @@ import sys
 import pytest
 
 import stcore
-from stcore.edit_values import Exclude
 from stcore.errors import StudyError
 from stcore.recording.base import ReadDifferentlyError
+from stcore.results.edit_values import Exclude
 from stcore.study.errors import RecordingChangedError, RecordingMovedError, StudyInUseError
 from stcore.study.locations import State, find_study, peek
 from stcore.study.open_study import OpenStudy
@@ -108,7 +108,7 @@ def test_two_recordings_with_one_stem_have_a_study_each(folder):
 def test_a_card_that_is_read_only_has_its_studies_in_the_data_folder(tmp_path, monkeypatch):
     card = tmp_path / "card"
     # As on a Windows share, only an attempt to write shows that it is read-only.
-    monkeypatch.setattr("stcore.export.permissions.can_write", lambda path: path != card)
+    monkeypatch.setattr("stcore.files.permissions.can_write", lambda path: path != card)
 
     def insert(seed):
         return write_brief_recording(card, seed=seed)

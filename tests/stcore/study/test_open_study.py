@@ -4,15 +4,15 @@ import threading
 import numpy as np
 import pytest
 
-from stcore import edit_values as values
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.verdicts import judge
 from stcore.errors import RecordingError, SettingsError, StudyError
-from stcore.job import CancelledError, Job
 from stcore.pipeline import Pipeline
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import Settings
+from stcore.results import edit_values as values
 from stcore.results.reviewed import ReportStrip
+from stcore.runtime.job import CancelledError, Job
 from stcore.study.errors import EditError, SignedOffError
 from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy

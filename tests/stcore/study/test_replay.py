@@ -10,11 +10,11 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from stcore import edit_values as values
 from stcore.edits.verdicts import judge
 from stcore.methods.registry import METHOD_NAMES
 from stcore.pipeline import Pipeline
 from stcore.results import Settings
+from stcore.results import edit_values as values
 from stcore.study.errors import EditError, StudyInUseError
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import DURATION_S, differing
@@ -125,7 +125,7 @@ def test_each_published_method_resumes_as_if_it_had_never_stopped(folder, method
 
 EDITOR = """
 import itertools, pathlib, sys
-from stcore.edit_values import MovePoint
+from stcore.results.edit_values import MovePoint
 from stcore.study.open_study import OpenStudy
 study = OpenStudy.open(pathlib.Path(sys.argv[1]))
 for number in itertools.count(len(study.history.done)):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import stcore
-from stcore import edit_values as values
 from stcore.errors import StudyError
 from stcore.pipeline import Pipeline
 from stcore.recording.base import Patient
+from stcore.results import edit_values as values
 from stcore.study.errors import DamagedStudyError, RecordingChangedError
 from stcore.study.locations import peek
 from stcore.study.open_study import OpenStudy

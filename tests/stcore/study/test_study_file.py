@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stcore.edit_values import Exclude, JudgeEpisode, MovePoint
 from stcore.errors import StudyError
+from stcore.results.edit_values import Exclude, JudgeEpisode, MovePoint
 from stcore.study import database, migrations
 from stcore.study.errors import DamagedStudyError, NewerStudyError
 from stcore.study.open_study import OpenStudy

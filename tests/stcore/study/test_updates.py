@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import stcore
-from stcore import edit_values as values
+from stcore.edits.effect import dropped_episodes
 from stcore.methods import isoline
 from stcore.results import Criterion, Settings
+from stcore.results import edit_values as values
 from stcore.study import engine
-from stcore.study.effect import dropped_episodes
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import differing
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import stcore
-from stcore.edit_values import MovePoint
 from stcore.recording.base import Patient
+from stcore.results.edit_values import MovePoint
 from stcore.results.reviewed import ReportStrip
 from stcore.study.database import checksum
 from stcore.study.open_study import OpenStudy

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ....presentation.wording import Wording
 from ....widgets.theme import Theme

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QTransform
 
-from stcore.arrays import Bools, Floats
+from stcore.series import Bools, Floats
 
 from ..style import pen
 from .base import NOWHERE, InBox, is_raster, to_pixels

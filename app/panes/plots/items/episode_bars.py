@@ -16,7 +16,7 @@ from ..style import GRIP_PX, Label, pen, tinted
 from .base import Mark, draw_rules
 from .frame import Frame
 
-_LEAST_PX = 3
+_MIN_PX = 3
 # Narrower than this, a bar is all edge, and a drag on it selects.
 _RESIZABLE_PX = 10
 # The widths from which a bar has room for its direction, its status and its size.
@@ -67,7 +67,7 @@ class EpisodeBars(Mark):
         rows = {lead: frame.row(heights) for lead, heights in self._lanes.items()}
         return [
             (each, QRectF(band.left(), rows[each.lead].top(), band.width(), rows[each.lead].height()))
-            for each, band in zip(episodes, frame.bands(spans_s, frame.rect, _LEAST_PX), strict=True)
+            for each, band in zip(episodes, frame.bands(spans_s, frame.rect, _MIN_PX), strict=True)
         ]
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
@@ -157,6 +157,6 @@ class EpisodeOutline(Mark):
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         episode, lane, colour = self._shown
         if episode:
-            (bar,) = frame.bands(np.array([(episode.onset_s, episode.end_s)]), frame.row(lane), _LEAST_PX)
+            (bar,) = frame.bands(np.array([(episode.onset_s, episode.end_s)]), frame.row(lane), _MIN_PX)
             painter.setPen(pen(colour))
             painter.drawRect(bar.adjusted(-2, -1, 1, 0))

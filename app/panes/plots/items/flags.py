@@ -13,7 +13,7 @@ from .base import Mark, draw_polygon
 from .frame import Frame
 from .line import Symbol
 
-_LEAST_TEXT_PX = 28
+_MIN_TEXT_PX = 28
 
 
 class Flags(Mark):
@@ -52,7 +52,7 @@ class Flags(Mark):
             if frame.x.low <= time_s <= frame.x.high:
                 x = round(frame.x.px(time_s))
                 draw_polygon(painter, x, top, self._symbol, self._colour)
-                if text and (room_px := free_px - x - 16) >= _LEAST_TEXT_PX:
+                if text and (room_px := free_px - x - 16) >= _MIN_TEXT_PX:
                     line = shortened(" ".join(text.split()), room_px, at_end=True)
                     Label(x + 10, top + 5, line, self._colour, backing=self._backing).paint(painter)
                 free_px = x

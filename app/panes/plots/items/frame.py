@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ....presentation.marks import visible_spans
 from ....presentation.scale import Scale

@@ -14,7 +14,7 @@ from .frame import Frame
 
 GRID_Z = -50
 _SQUARE_MM = 5
-_LEAST_PITCH_PX = 3
+_MIN_PITCH_PX = 3
 
 
 class Grid(Mark):
@@ -79,7 +79,7 @@ def _tile(mm_px: float, theme: Theme, ratio: float) -> QPixmap:
 
 def _rule(painter: QPainter, rect: QRectF, origin: QPointF, mm_px: float, theme: Theme) -> None:
     for pitch, colour in ((mm_px, theme.paper_minor), (_SQUARE_MM * mm_px, theme.paper_major)):
-        if pitch >= _LEAST_PITCH_PX:
+        if pitch >= _MIN_PITCH_PX:
             xs = np.arange(rect.left() + (origin.x() - rect.left()) % pitch, rect.right(), pitch)
             ys = np.arange(rect.top() + (origin.y() - rect.top()) % pitch, rect.bottom(), pitch)
             draw_rules(painter, pen(colour), rect, xs.tolist(), ys.tolist())

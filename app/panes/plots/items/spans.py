@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from stcore.arrays import Floats
+from stcore.series import Floats
 
 from ....presentation.marks import Marks
 from ....widgets.theme import LIGHT, Theme

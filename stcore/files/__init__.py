@@ -1,0 +1,1 @@
+"""Whole-file writes, locks, permissions and the user's folders."""

@@ -1,0 +1,1 @@
+"""Jobs, compiled kernels and their cache, and the reuse of results."""

@@ -1,0 +1,63 @@
+"""The one way that loops are compiled.
+
+numba's own cache is keyed by a kernel's file alone, can keep old code after a failed write, and raises on a
+damaged file. Ours is keyed by the whole engine, and any fault in it only means that the kernel is compiled.
+"""
+
+import hashlib
+import inspect
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
+
+from stcore.runtime.kernel_files import kernel_folders, store
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_DIGEST_BYTES = hashlib.sha256().digest_size
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher._cache = _KernelCache(function)
+    return cast(_Function, dispatcher)
+
+
+class _KernelCache(NullCache):
+    """The compiled forms of one function: a file with a checksum for each signature and processor."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__name__}"
+        self._folders = kernel_folders()
+        # The file as it was imported, in case it has changed since the engine's key was taken.
+        source = Path(inspect.getfile(inspect.getmodule(function) or function)).read_bytes()
+        self._source_digest = hashlib.sha256(source).hexdigest()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        name = self._file_name(signature, context.codegen())
+        for folder in self._folders:
+            with suppress(Exception):
+                stored = (folder / name).read_bytes()
+                digest, payload = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+                if hashlib.sha256(payload).digest() == digest:
+                    # Loading needs numba's runtime but not its compiler, whose start takes 0.3 s.
+                    rtsys.initialize(context)
+                    return CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        # Code with dynamic globals holds addresses of this process.
+        if not compiled.library.has_dynamic_globals:
+            payload = pickle.dumps(compiled._reduce())
+            store(self._file_name(signature, compiled.codegen), hashlib.sha256(payload).digest() + payload)
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        key = repr((self._source_digest, numba.__version__, signature, codegen.magic_tuple()))
+        return f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"

@@ -1,0 +1,172 @@
+"""Choosing the strips and average beats of a report, and reading them from the recording."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from stcore.beats.signal import mean_around
+from stcore.episodes.summary import minute_rates
+from stcore.measure.averages import Averager
+from stcore.measure.levels import Reading
+from stcore.recording.base import Recording
+from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Episode, Kind, Status
+from stcore.results.groups import EpisodeGroup, group_episodes
+from stcore.results.lookup import measured_beat, reference_beat
+from stcore.results.report_ecg import STRIP_S, AverageBeat, BeatPair, EpisodeEcg, ReportEcg, StReading, Strip
+from stcore.results.reviewed import Reviewed
+from stcore.series import Floats, nearest
+
+# So that an episode fits on a page. Its strip always has a second lead to compare with.
+_MAX_BEAT_PAIRS = 2
+_MIN_STRIP_LEADS = 2
+_MAX_STRIP_LEADS = 3
+# Beats with no ST level are averaged over this long on either side.
+_UNMEASURED_REACH_S = 8
+
+
+def gather_ecg(reviewed: Reviewed, recording: Recording, averager: Averager) -> ReportEcg:
+    analysis = reviewed.analysis
+    leads = range(len(analysis.info.lead_names))
+
+    def strip_at(time_s: float | None) -> Strip | None:
+        return None if time_s is None else _strip(recording, time_s, leads)
+
+    resting_s = _resting_time_s(analysis)
+    return ReportEcg(
+        resting_beats=_resting_beats(analysis, averager, resting_s),
+        rest=_strip(recording, resting_s, leads),
+        highest_rate=strip_at(_highest_rate_s(analysis)),
+        largest_deviation=strip_at(_largest_deviation_s(analysis)),
+        events=tuple(_strip(recording, event.time_s, leads) for event in analysis.info.events),
+        chosen=tuple(_strip(recording, strip.time_s, strip.leads or leads) for strip in reviewed.strips),
+        episodes=tuple(
+            _episode_ecg(analysis, recording, averager, group)
+            for group in reported_groups(analysis.episodes)
+            if group.main.status != Status.REJECTED
+        ),
+    )
+
+
+def reported_groups(episodes: Sequence[Episode]) -> list[EpisodeGroup]:
+    """Join the leads as the summary counts them: the ischemic, the rate-related and the rejected apart."""
+    rejected = [each for each in episodes if each.status == Status.REJECTED]
+    standing = [each for each in episodes if each.status != Status.REJECTED]
+    classes = [*([each for each in standing if each.kind == kind] for kind in Kind), rejected]
+    return sorted((group for each in classes for group in group_episodes(each)), key=lambda g: g.onset_s)
+
+
+def peaks_by_lead(group: EpisodeGroup) -> list[Episode]:
+    """Return each lead's largest episode of a group, the largest first."""
+    peaks: dict[int, Episode] = {}
+    for episode in sorted(group.episodes, key=lambda episode: -abs(episode.extremum_uv)):
+        peaks.setdefault(episode.lead, episode)
+    return list(peaks.values())
+
+
+def leads_by_deviation(analysis: Analysis, time_s: float, leads: Iterable[int]) -> list[int]:
+    """Return leads with the one that deviates most at a time first, and unmeasured ones last."""
+    deviation_uv = analysis.deviation_uv.take(round(time_s / TREND_STEP_S), axis=0, mode="clip")
+    size_uv = np.nan_to_num(np.abs(deviation_uv), nan=-1)
+    return sorted(leads, key=lambda lead: -size_uv[lead])
+
+
+def standing_deviation_uv(analysis: Analysis) -> Floats:
+    """Return the deviation [time, lead], with NaN in the episodes that the reader rejected."""
+    deviation_uv = analysis.deviation_uv.copy()
+    for episode in analysis.episodes:
+        if episode.status == Status.REJECTED:
+            rows = slice(round(episode.onset_s / TREND_STEP_S), round(episode.end_s / TREND_STEP_S) + 1)
+            deviation_uv[rows, episode.lead] = np.nan
+    return deviation_uv
+
+
+def _resting_time_s(analysis: Analysis) -> float:
+    """With no resting level, take a typical beat of the commonest shape, or else a slow minute."""
+    if analysis.summary.resting_s is not None:
+        return analysis.summary.resting_s
+    if analysis.shapes:
+        return max(analysis.shapes, key=lambda shape: shape.count).example_s
+    minutes_bpm = minute_rates(analysis.trends.hr_bpm)
+    if np.isnan(minutes_bpm).all():
+        return analysis.info.duration_s / 2
+    return _middle_of_minute_s(analysis, int(np.nanargmin(minutes_bpm)))
+
+
+def _highest_rate_s(analysis: Analysis) -> float | None:
+    minutes_bpm = minute_rates(analysis.trends.hr_bpm)
+    if np.isnan(minutes_bpm).all():
+        return None
+    return _middle_of_minute_s(analysis, int(np.nanargmax(minutes_bpm)))
+
+
+def _middle_of_minute_s(analysis: Analysis, minute: int) -> float:
+    return (60 * minute + min(60 * (minute + 1), analysis.info.duration_s)) / 2
+
+
+def _largest_deviation_s(analysis: Analysis) -> float | None:
+    size_uv = np.fmax.reduce(np.abs(standing_deviation_uv(analysis)), axis=1)
+    return None if np.isnan(size_uv).all() else float(np.nanargmax(size_uv) * TREND_STEP_S)
+
+
+def _strip(recording: Recording, time_s: float, leads: Sequence[int]) -> Strip:
+    info = recording.info
+    # On a whole second, so that the time printed is the time of the first sample.
+    start_s = max(min(round(time_s - STRIP_S / 2), math.ceil(info.duration_s - STRIP_S)), 0)
+    first = math.ceil(start_s * info.rate_hz)
+    signal_uv = recording.read(first, first + math.floor(STRIP_S * info.rate_hz))
+    return Strip(float(time_s), first / info.rate_hz, tuple(leads), signal_uv[list(leads)])
+
+
+def _episode_ecg(
+    analysis: Analysis, recording: Recording, averager: Averager, group: EpisodeGroup
+) -> EpisodeEcg:
+    peaks = peaks_by_lead(group)
+    pairs = []
+    for episode in peaks[:_MAX_BEAT_PAIRS]:
+        lead = episode.lead
+        peak_s = episode.extremum_s
+        rest = _average_beat(analysis, averager, reference_beat(analysis, peak_s, lead), lead)
+        peak = _average_beat(analysis, averager, measured_beat(analysis, peak_s, lead), lead)
+        pairs.append(BeatPair(lead, peak_s, rest, peak))
+    leads = [episode.lead for episode in peaks[:_MAX_STRIP_LEADS]]
+    others = (lead for lead in range(len(analysis.info.lead_names)) if lead not in leads)
+    leads += leads_by_deviation(analysis, pairs[0].peak_s, others)[: max(_MIN_STRIP_LEADS - len(leads), 0)]
+    return EpisodeEcg(tuple(pairs), _strip(recording, pairs[0].peak_s, leads))
+
+
+def _average_beat(analysis: Analysis, averager: Averager, beat: int | None, lead: int) -> AverageBeat | None:
+    if beat is None:
+        return None
+    points = analysis.points
+    levels = analysis.levels
+    reading = StReading(
+        irp_ms=float(points.irp_ms[beat, lead]),
+        j_ms=float(points.j_ms[beat]),
+        st_ms=float(levels.st_ms[beat]),
+        st_uv=float(levels.st_uv[beat, lead]),
+    )
+    wave_uv = averager.averages(np.array([beat]))[0, lead]
+    wave_uv -= mean_around(wave_uv, reading.irp_ms, Reading.irp_width_ms)
+    return AverageBeat(float(analysis.beats.time_s[beat]), wave_uv, reading)
+
+
+def _resting_beats(analysis: Analysis, averager: Averager, time_s: float) -> tuple[AverageBeat | None, ...]:
+    """The median of like beats stands in where a lead has no ST level, as under pacing."""
+    beats = analysis.beats
+    leads = range(len(analysis.info.lead_names))
+    if not len(beats):
+        return (None,) * len(leads)
+    shape = int(beats.shape[nearest(beats.time_s, np.array([time_s]))[0]])
+    first, stop = beats.time_s.searchsorted((time_s - _UNMEASURED_REACH_S, time_s + _UNMEASURED_REACH_S))
+    is_alike = (beats.shape[first:stop] == shape) & (shape != NO_SHAPE)
+    is_clean = np.isfinite(beats.noise_uv[first:stop])
+
+    def resting_beat(lead: int) -> AverageBeat | None:
+        beat = measured_beat(analysis, time_s, lead, shape)
+        is_counted = is_alike & is_clean[:, lead]
+        if beat is None and is_counted.any():
+            return AverageBeat(time_s, np.median(averager.singles(first, stop)[is_counted, lead], axis=0))
+        return _average_beat(analysis, averager, beat, lead)
+
+    return tuple(map(resting_beat, leads))
