@@ -96,6 +96,16 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
             return f"Shape marked as {edit.kind}"
         case values.MergeShapes():
             return "Shapes merged"
+        case values.LabelBeats():
+            return f"{'Beat' if edit.start_s == edit.end_s else 'Beats'} labelled {edit.label}"
+        case values.DeleteBeat():
+            return "Beat deleted"
+        case values.AddBeat():
+            return f"Beat {edit.label} added"
+        case values.JudgeFlag():
+            return f"Rhythm flag ({edit.kind}) {edit.status}"
+        case values.ChooseReferenceBeat():
+            return f"Beat of {clock_text(edit.time_s, info)} used as the reference"
         case values.Exclude():
             return "Excluded"
         case values.Restore():

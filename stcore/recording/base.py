@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import Literal, Self
 
 from stcore.errors import RecordingError
 from stcore.series import Floats
+
+# Only a symptom makes an episode symptomatic. A note is the recorder's own.
+EventKind = Literal["symptom", "activity", "medication", "note"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class DiaryEvent:
 
     time_s: float
     text: str
+    kind: EventKind = "symptom"
+    end_s: float | None = None
 
 
 @dataclass(frozen=True)

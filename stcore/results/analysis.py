@@ -6,7 +6,9 @@ from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
 from stcore.results.edit_values import Edit
 from stcore.results.episodes import Criterion, Episode
+from stcore.results.faults import Fault
 from stcore.results.measurements import Levels, Outlines, Points, Trends
+from stcore.results.rhythm import RhythmFlag, RhythmLimits
 from stcore.results.shapes import Shape
 from stcore.results.shifts import Shift
 from stcore.results.summary import Summary
@@ -27,6 +29,9 @@ class Settings:
     criterion: Criterion | None = None
     # How long after J the level is read. None leaves it to the method, which goes by the heart rate.
     measuring_point_ms: float | None = None
+    rhythm: RhythmLimits = RhythmLimits()  # noqa: RUF009 (it is frozen)
+    # A diary entry belongs to what happened this near it. Diaries are kept to the nearest five minutes.
+    diary_reach_s: float = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,3 +70,8 @@ class Analysis:
     shape_offset_uv: Floats | None = None
     # What nearly made an episode. None where the method does not look for it, or it is not known.
     near_misses: tuple[Episode, ...] | None = None
+    # Excursions that look like a change of posture: listed, but not counted. None as for `near_misses`.
+    positional_changes: tuple[Episode, ...] | None = None
+    # In order of onset, with the reader's verdicts. None where they are not known, as in an older study.
+    rhythm_flags: tuple[RhythmFlag, ...] | None = None
+    faults: tuple[Fault, ...] | None = None

@@ -8,8 +8,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from stcore.recording.base import EventKind
+
 PointName = Literal["j", "irp"]
 ShapeKindName = Literal["conducted", "ventricular", "paced", "artefact"]
+LabelName = Literal["N", "S", "V", "/", "Q"]
+FlagKindName = Literal["pause", "slow", "fast", "wide run", "no beats"]
 Verdict = Literal["confirmed", "rejected"]
 
 
@@ -27,6 +31,36 @@ class MergeShapes:
 
     time_s: float
     into_s: float
+
+
+@dataclass(frozen=True)
+class LabelBeats:
+    """Label the beats of a span. A span of one instant names the beat at that time."""
+
+    start_s: float
+    end_s: float
+    label: LabelName
+
+
+@dataclass(frozen=True)
+class DeleteBeat:
+    time_s: float
+
+
+@dataclass(frozen=True)
+class AddBeat:
+    time_s: float
+    label: LabelName = "N"
+
+
+@dataclass(frozen=True)
+class JudgeFlag:
+    """A verdict on the rhythm flag that had this kind and these edges."""
+
+    kind: FlagKindName
+    onset_s: float
+    end_s: float
+    status: Verdict
 
 
 @dataclass(frozen=True)
@@ -92,8 +126,18 @@ class PinReference:
 
 
 @dataclass(frozen=True)
+class ChooseReferenceBeat:
+    """Compare the beats of a span with the average beat at `time_s`, if they have its shape."""
+
+    time_s: float
+    start_s: float
+    end_s: float
+    lead: int | None = None
+
+
+@dataclass(frozen=True)
 class UnpinReference:
-    """Delete the reference pins within a span."""
+    """Give the reference of a span back to the analysis: its pins go, and any beat chosen for it."""
 
     start_s: float
     end_s: float
@@ -195,6 +239,8 @@ class AddEvent:
     text: str
     # It was given as a clock time, which it keeps when the recording's start is corrected.
     by_clock: bool = False
+    kind: EventKind = "symptom"
+    end_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -206,6 +252,8 @@ class ChangeEvent:
     time_s: float
     text: str
     by_clock: bool = False
+    kind: EventKind = "symptom"
+    end_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -223,21 +271,43 @@ class SetStart:
 
 
 ShapeEdit = MarkShape | MergeShapes
+BeatEdit = LabelBeats | DeleteBeat | AddBeat
 WeightEdit = Exclude | Restore
 PointEdit = MovePoint | PinPoint | ResetPoint
-ReferenceEdit = PinReference | UnpinReference
+ReferenceEdit = PinReference | ChooseReferenceBeat | UnpinReference
 ShiftEdit = AddShift | MoveShift | DeleteShift | JudgeShift | ResetShifts
 EpisodeEdit = JudgeEpisode | AddEpisode | ResetEpisode
 DiaryEdit = AddEvent | ChangeEvent | DeleteEvent | SetStart
-Edit = ShapeEdit | WeightEdit | PointEdit | ReferenceEdit | ShiftEdit | EpisodeEdit | DiaryEdit | MarkChecked
+Edit = (
+    ShapeEdit
+    | BeatEdit
+    | JudgeFlag
+    | WeightEdit
+    | PointEdit
+    | ReferenceEdit
+    | ShiftEdit
+    | EpisodeEdit
+    | DiaryEdit
+    | MarkChecked
+)
 
 
 def span_of(edit: Edit) -> tuple[float, float]:
     """Return where an edit was made. For an edit of one instant, start and end are the same."""
     if isinstance(edit, SetStart):
         return 0, 0
-    if isinstance(edit, EpisodeEdit):
+    if isinstance(edit, EpisodeEdit | JudgeFlag):
         return edit.onset_s, edit.end_s
-    if isinstance(edit, WeightEdit | MovePoint | ResetPoint | UnpinReference | ResetShifts | MarkChecked):
+    if isinstance(
+        edit,
+        LabelBeats
+        | ChooseReferenceBeat
+        | WeightEdit
+        | MovePoint
+        | ResetPoint
+        | UnpinReference
+        | ResetShifts
+        | MarkChecked,
+    ):
         return edit.start_s, edit.end_s
     return edit.time_s, edit.time_s

@@ -28,6 +28,8 @@ class Criterion:
     elevation_uv: float = 100
     duration_s: float = 60
     separation_s: float = 60
+    # Whether an upsloping depression is no episode.
+    excludes_upsloping: bool = False
 
     def __post_init__(self) -> None:
         for name, (low, high) in CRITERION_LIMITS.items():
@@ -68,6 +70,13 @@ class Evidence:
     ventricular_beats: int | None = None
     ventricular_runs: int | None = None
     longest_run_beats: int | None = None
+    # The highest rate of a minute between onset and end.
+    highest_hr_bpm: float | None = None
+    # The ST level itself at the extremum.
+    level_uv: float | None = None
+    # Short phrases on what speaks for ischemia, and what against.
+    supports: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,6 +104,14 @@ class Episode:
     @property
     def direction(self) -> str:
         return "elevation" if self.extremum_uv > 0 else "depression"
+
+    @property
+    def change(self) -> str:
+        """The direction in words that the ECG bears out: a rise that stays under zero is no elevation."""
+        level_uv = self.evidence.level_uv
+        if level_uv is None or level_uv * self.extremum_uv >= 0:
+            return self.direction
+        return "lessening of ST " + ("depression" if self.extremum_uv > 0 else "elevation")
 
     @property
     def counts_as_ischemic(self) -> bool:
