@@ -15,15 +15,31 @@ from stcore.methods.registry import MEASURING_POINT, METHOD_NAMES
 from stcore.results import Settings
 from stcore.results.episodes import Criterion
 from stcore.results.reviewed import Reviewed
+from stcore.results.rhythm import RhythmLimits
 
 from .presentation.stationery import Letterhead, Paper
 
 MAX_LETTERHEAD_LINES = 4
+# The lowest and highest value of each field of `RhythmLimits`, and of the diary's reach.
+RHYTHM_RANGES = {
+    "pause_s": (1.5, 6),
+    "slow_bpm": (25, 60),
+    "fast_bpm": (100, 250),
+    "run_bpm": (60, 150),
+    "run_beats": (3, 10),
+    "diary_reach_s": (0, 1800),
+}
 _FORMAT_KEY = "isoline_clinic_settings"
 _FORMAT = 1
 _MAX_FILE_BYTES = 8_000_000
 _PICTURE_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _UNITS_IN_MM = {"uV": False, "µV": False, "mm": True}
+_KINDS_IN_WORDS = {
+    float: "a number without quotes",
+    bool: "true or false",
+    str: "a text in quotes",
+    dict: "a group of entries in braces",
+}
 
 
 @dataclass(frozen=True)
@@ -39,12 +55,24 @@ class Clinic:
     protocol: str = Settings.protocol
     # Kept while another protocol is chosen, so that it can be chosen again.
     criterion: Criterion = field(default_factory=Criterion)
+    rhythm: RhythmLimits = field(default_factory=RhythmLimits)
+    diary_reach_s: float = Settings.diary_reach_s
 
     @property
     def settings(self) -> Settings:
         """What a new analysis uses."""
-        settings = Settings(self.method, measuring_point_ms=self.measuring_point_ms)
+        settings = Settings(
+            self.method,
+            measuring_point_ms=self.measuring_point_ms,
+            rhythm=self.rhythm,
+            diary_reach_s=self.diary_reach_s,
+        )
         return self.with_protocol(settings, self.protocol)
+
+    @property
+    def rhythm_values(self) -> dict[str, float]:
+        """The value for each name of `RHYTHM_RANGES`."""
+        return asdict(self.rhythm) | {"diary_reach_s": self.diary_reach_s}
 
     def with_protocol(self, settings: Settings, protocol: str) -> Settings:
         """Return settings under another protocol. They carry the clinic's criterion only if they use it."""
@@ -60,6 +88,11 @@ class Clinic:
         if self.measuring_point_ms is not None:
             MEASURING_POINT.checked(self.measuring_point_ms)
         protocol_of(self.settings)
+        for name, (low, high) in RHYTHM_RANGES.items():
+            if not low <= (value := self.rhythm_values[name]) <= high:
+                raise SettingsError(f"{name} must be from {low} to {high}, not {value!r:.20}")
+        if self.rhythm.run_beats % 1:
+            raise SettingsError(f"run_beats must be a whole number, not {self.rhythm.run_beats}")
         if len(self.letterhead.lines) > MAX_LETTERHEAD_LINES:
             raise SettingsError(f"the letterhead has room for {MAX_LETTERHEAD_LINES} lines")
         if self.letterhead.logo and not self.letterhead.logo.startswith(_PICTURE_SIGNATURES):
@@ -113,6 +146,8 @@ def clinic_text(clinic: Clinic) -> str:
         "measuring_point_ms": clinic.measuring_point_ms,
         "protocol": clinic.protocol,
         "criterion": asdict(clinic.criterion),
+        "rhythm": asdict(clinic.rhythm),
+        "diary_reach_s": clinic.diary_reach_s,
         "logo": base64.b64encode(clinic.letterhead.logo).decode(),
     }
     return json.dumps(entries, indent=2, ensure_ascii=False) + "\n"
@@ -127,17 +162,15 @@ def parse_clinic(content: str | bytes) -> Clinic:
         raise SettingsError("not a file of clinic settings: it is not JSON in UTF-8") from error
     if not isinstance(entries, dict):
         raise SettingsError("not a file of clinic settings: it holds no named entries")
-    if (version := entries.pop(_FORMAT_KEY, _FORMAT)) != _FORMAT:
-        raise SettingsError(f"these settings are of format {version!r:.20}; a newer Isoline can read them")
-    clinic = _from_entries(entries)
+    clinic = _from_entries(_Entries(entries))
     clinic.check()
     return clinic
 
 
-def _from_entries(entries: dict[str, Any]) -> Clinic:
-    given = _Entries(entries)
-    sizes = _Entries(given.take("criterion", dict, {}))
-    criterion = {name: sizes.take(name, float, usual) for name, usual in asdict(Criterion()).items()}
+def _from_entries(given: "_Entries") -> Clinic:
+    if (version := given.take(_FORMAT_KEY, float, _FORMAT)) != _FORMAT:
+        cause = "a newer Isoline can read them" if version > _FORMAT else f"the first format is {_FORMAT}"
+        raise SettingsError(f"these settings are of format {version!r:.20}; {cause}")
     clinic = Clinic(
         letterhead=Letterhead(given.take("letterhead", str, ""), _logo(given.take("logo", str, ""))),
         reader=given.take("reader", str, ""),
@@ -146,10 +179,11 @@ def _from_entries(entries: dict[str, Any]) -> Clinic:
         method=given.take("method", str, Clinic.method),
         measuring_point_ms=given.take("measuring_point_ms", float, None),
         protocol=given.take("protocol", str, Clinic.protocol),
-        criterion=Criterion(**criterion),
+        criterion=Criterion(**given.group("criterion", asdict(Criterion()))),
+        rhythm=RhythmLimits(**given.group("rhythm", asdict(RhythmLimits()))),
+        diary_reach_s=given.take("diary_reach_s", float, Clinic.diary_reach_s),
     )
     given.refuse_the_rest()
-    sizes.refuse_the_rest()
     return clinic
 
 
@@ -171,9 +205,18 @@ class _Entries:
         if value is None:
             return default
         if type(value) not in ((int, float) if kind is float else (kind,)):
-            wanted = {float: "a number", str: "a text in quotes", dict: "a group of entries in braces"}[kind]
-            raise SettingsError(f"{name} must be {wanted}, not {json.dumps(value):.40}")
+            raise SettingsError(f"{name} must be {_KINDS_IN_WORDS[kind]}, not {json.dumps(value):.40}")
         return value
+
+    def group(self, name: str, defaults: dict[str, Any]) -> dict[str, Any]:
+        """Take a group of numbers and switches."""
+        inner = _Entries(self.take(name, dict, {}))
+        values = {
+            key: inner.take(key, bool if isinstance(usual, bool) else float, usual)
+            for key, usual in defaults.items()
+        }
+        inner.refuse_the_rest()
+        return values
 
     def choose(self, name: str, choices: dict[str, Any]) -> Any:
         word = self.take(name, str, None)

@@ -1,13 +1,13 @@
 """The clinic's own settings: what heads its reports, and what a new analysis uses."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QImageWriter, QPixmap
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFileDialog,
@@ -24,8 +24,9 @@ from stcore.episodes.detect import CUSTOM, PROTOCOLS
 from stcore.errors import IsolineError, SettingsError
 from stcore.methods.titles import METHOD_TITLES
 from stcore.results.episodes import CRITERION_LIMITS, Criterion
+from stcore.results.rhythm import RhythmLimits
 
-from ..clinic import MAX_LETTERHEAD_LINES, Clinic, read_clinic, write_clinic
+from ..clinic import MAX_LETTERHEAD_LINES, RHYTHM_RANGES, Clinic, read_clinic, write_clinic
 from ..presentation.stationery import Letterhead, Paper
 from ..presentation.wording import UV_PER_MM, criterion_text, protocol_text, sentence_case
 from ..widgets.controls import STRETCH, label, row
@@ -43,6 +44,16 @@ _CRITERION_LABELS = {
     "duration_s": "Lasting at least",
     "separation_s": "Apart by at least",
 }
+# The label and unit of each box, and what 1 in it stands for.
+_RHYTHM_BOXES = {
+    "pause_s": ("&Pause of at least", "s", 1),
+    "slow_bpm": ("&Slow under", "bpm", 1),
+    "fast_bpm": ("&Fast from", "bpm", 1),
+    "run_bpm": ("&Wide run from", "bpm", 1),
+    "run_beats": ("Wide &run of at least", "beats", 1),
+    "diary_reach_s": ("&Diary entries reach", "min", 60),
+}
+_SCOPE = "These choices apply to new analyses. A study keeps those that it was made with."
 
 
 def usual_paper() -> Paper:
@@ -59,6 +70,7 @@ class ClinicDialog(Dialog):
         self.tabs = QTabWidget()
         self.tabs.addTab(self._report_tab(), "Report")
         self.tabs.addTab(self._analysis_tab(), "Analysis")
+        self.tabs.addTab(self._rhythm_tab(), "Rhythm and diary")
         self.add_choice("OK")
         self.load_button = self.add_button("Load…", ROLE.ResetRole, lambda: self._attempt(self._load))
         self.save_button = self.add_button("Save a copy…", ROLE.ResetRole, lambda: self._attempt(self._save))
@@ -69,9 +81,13 @@ class ClinicDialog(Dialog):
             choice.currentIndexChanged.connect(self._explain)
         for box in self.criterion.values():
             box.valueChanged.connect(self._explain)
+        self.excludes_upsloping.toggled.connect(self._explain)
 
     @property
     def clinic(self) -> Clinic:
+        rhythm: dict[str, Any] = {
+            name: self.rhythm[name].value() * step for name, (*_, step) in _RHYTHM_BOXES.items()
+        }
         return Clinic(
             letterhead=Letterhead(self.letterhead.toPlainText().strip(), self._logo),
             reader=self.reader.text().strip(),
@@ -81,6 +97,8 @@ class ClinicDialog(Dialog):
             measuring_point_ms=self.measuring_point.currentData(),
             protocol=self.protocol.currentData(),
             criterion=self._criterion,
+            diary_reach_s=round(rhythm.pop("diary_reach_s")),
+            rhythm=RhythmLimits(**rhythm | {"run_beats": round(rhythm["run_beats"])}),
         )
 
     def take(self) -> None:
@@ -114,7 +132,8 @@ class ClinicDialog(Dialog):
         points = {_point_text(point_ms): point_ms for point_ms in _USUAL_POINTS_MS}
         self.measuring_point = _choice({"By heart rate, as the method has it": None, **points})
         self.protocol = _choice({protocol_text(name): name for name in (*PROTOCOLS, CUSTOM)})
-        self.criterion = {name: QDoubleSpinBox() for name in _CRITERION_LABELS}
+        self.criterion = {name: _number_box() for name in _CRITERION_LABELS}
+        self.excludes_upsloping = QCheckBox("A depression must be &horizontal or downsloping")
         self.preset = _button("Use 1 mm, 1 minute, 1 minute apart", self._use_preset)
         self.explanation = label(role="muted", wrap=True)
         tab = QWidget()
@@ -123,11 +142,24 @@ class ClinicDialog(Dialog):
         form.addRow("Measuring p&oint", self.measuring_point)
         form.addRow("&Episode criterion", self.protocol)
         for name, caption in _CRITERION_LABELS.items():
-            self.criterion[name].setFixedWidth(110)
-            self.criterion[name].setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
             form.addRow(caption, self.criterion[name])
+        form.addRow("", self.excludes_upsloping)
         form.addRow("", row(self.preset, STRETCH))
         form.addRow(self.explanation)
+        return tab
+
+    def _rhythm_tab(self) -> QWidget:
+        self.rhythm = {name: _number_box() for name in _RHYTHM_BOXES}
+        tab = QWidget()
+        form = QFormLayout(tab)
+        for name, (caption, unit, step) in _RHYTHM_BOXES.items():
+            box = self.rhythm[name]
+            box.setSuffix(f" {unit}")
+            box.setDecimals(1 if name.endswith("_s") else 0)
+            box.setRange(*(limit / step for limit in RHYTHM_RANGES[name]))
+            form.addRow(caption, box)
+        meaning = "A rhythm flag asks for a look. A diary entry goes with what happened within its reach."
+        form.addRow(label(f"{meaning}\n{_SCOPE}", role="muted", wrap=True))
         return tab
 
     def _show(self, clinic: Clinic) -> None:
@@ -143,6 +175,8 @@ class ClinicDialog(Dialog):
         _select(self.method, clinic.method)
         _select(self.protocol, clinic.protocol)
         self._show_criterion(clinic.criterion)
+        for name, (*_, step) in _RHYTHM_BOXES.items():
+            self.rhythm[name].setValue(clinic.rhythm_values[name] / step)
 
     def _show_logo(self, logo: bytes) -> None:
         self._logo = logo
@@ -159,20 +193,21 @@ class ClinicDialog(Dialog):
 
     @property
     def _criterion(self) -> Criterion:
-        boxes = self.criterion.items()
-        return Criterion(**{name: float(round(box.value() * self._step(name))) for name, box in boxes})
+        sizes = {name: float(round(box.value() * self._step(name))) for name, box in self.criterion.items()}
+        return Criterion(**sizes, excludes_upsloping=self.excludes_upsloping.isChecked())
 
     def _show_criterion(self, criterion: Criterion) -> None:
         in_mm = self._boxes_in_mm = self.unit.currentData()
-        for name, value in asdict(criterion).items():
-            box, step = self.criterion[name], self._step(name)
+        for name, box in self.criterion.items():
+            step = self._step(name)
             # Until all are set, the boxes hold a mixture of both units.
             with QSignalBlocker(box):
                 box.setSuffix(" s" if name.endswith("_s") else " mm" if in_mm else " µV")
                 box.setDecimals(0 if step == 1 else 2)
                 box.setRange(*(limit / step for limit in CRITERION_LIMITS[name]))
                 box.setSingleStep(10 / step)
-                box.setValue(value / step)
+                box.setValue(getattr(criterion, name) / step)
+        self.excludes_upsloping.setChecked(criterion.excludes_upsloping)
         for index in range(self.protocol.count()):
             self.protocol.setItemText(index, protocol_text(self.protocol.itemData(index), in_mm))
         self._explain()
@@ -183,10 +218,9 @@ class ClinicDialog(Dialog):
 
     def _explain(self) -> None:
         clinic = self.clinic
-        for box in self.criterion.values():
+        for box in (*self.criterion.values(), self.excludes_upsloping):
             box.setEnabled(clinic.protocol == CUSTOM)
-        scope = "These choices apply to new analyses. A study keeps those that it was made with."
-        self.explanation.setText(f"{criterion_text(clinic.settings, clinic.in_mm)}\n{scope}")
+        self.explanation.setText(f"{criterion_text(clinic.settings, clinic.in_mm)}\n{_SCOPE}")
 
     def _attempt(self, action: Callable[[], None]) -> None:
         self.fault.hide()
@@ -221,6 +255,13 @@ def _button(text: str, on_click: Callable[[], object]) -> QPushButton:
     button.setAutoDefault(False)
     button.clicked.connect(on_click)
     return button
+
+
+def _number_box() -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setFixedWidth(110)
+    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+    return box
 
 
 def _choice(items: dict[str, Any]) -> QComboBox:

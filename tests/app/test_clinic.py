@@ -8,8 +8,9 @@ from isoline.clinic import Clinic, read_clinic, write_clinic
 from isoline.presentation.stationery import Letterhead, Paper
 from stcore.errors import SettingsError
 from stcore.results import Criterion, Settings
+from stcore.results.rhythm import RhythmLimits
 
-CRITERION = Criterion(100, 200, 60, 120)
+CRITERION = Criterion(100, 200, 60, 120, excludes_upsloping=True)
 LETTERHEAD = Letterhead('Klinik "Süd"\nWeg 1', b"\x89PNG\r\n\x1a\n\x00\xff")
 CLINIC = Clinic(LETTERHEAD, "Test Reader", Paper.LETTER, True, "smrdel", 60, "custom", CRITERION)
 
@@ -48,6 +49,12 @@ def test_a_file_written_by_hand_needs_only_what_differs(path, encoding):
         (b"%PDF\xff\xfe\x80", "not JSON in UTF-8"),
         (b"[1]", "no named entries"),
         (b'{"isoline_clinic_settings": 2}', "newer Isoline"),
+        (b'{"isoline_clinic_settings": "1"}', 'settings must be a number without quotes, not "1"'),
+        (b'{"isoline_clinic_settings": 0}', "the first format is 1"),
+        (b'{"rhythm": {"pause_s": 2500}}', "pause_s must be from 1.5 to 6"),
+        (b'{"rhythm": {"run_beats": 3.5}}', "whole number"),
+        (b'{"diary_reach_s": -1}', "diary_reach_s must be from 0"),
+        (b'{"criterion": {"excludes_upsloping": "no"}}', "true or false"),
         (b'{"units": "mm"}', "no clinic setting 'units'"),
         (b'{"criterion": {"size": 1}}', "no clinic setting 'size'"),
         (b'{"unit": "cm"}', "unit must be one of"),
@@ -86,6 +93,11 @@ def test_options_outrank_the_clinic_and_the_clinic_the_defaults(path):
     )
     assert settings_of("--clinic", path, "--set", "reading.under_100_bpm_ms=70").measuring_point_ms is None
     assert settings_of("--clinic", path, "--set", "reading.width_ms=8").measuring_point_ms == 60
+
+
+def test_the_rhythm_thresholds_and_the_diarys_reach_come_from_the_file(path):
+    path.write_text('{"rhythm": {"pause_s": 3}, "diary_reach_s": 600}')
+    assert settings_of("--clinic", path) == Settings(rhythm=RhythmLimits(pause_s=3), diary_reach_s=600)
 
 
 def test_a_study_keeps_its_own_settings(path):

@@ -7,9 +7,11 @@ from isoline.clinic import Clinic, read_clinic, write_clinic
 from isoline.dialogs.clinic_settings import ClinicDialog
 from isoline.presentation.stationery import Letterhead, Paper
 from stcore.results import Criterion
+from stcore.results.rhythm import RhythmLimits
 
 OWN = Clinic(
-    Letterhead("Test Clinic"), "Test Reader", Paper.LETTER, True, "jager", 70, "custom", Criterion(75, 150)
+    *(Letterhead("Test Clinic"), "Test Reader", Paper.LETTER, True, "jager", 70, "custom"),
+    *(Criterion(75, 150, excludes_upsloping=True), RhythmLimits(3.2, 35, 180, 120, 3), 150),
 )
 
 
@@ -54,6 +56,15 @@ def test_a_criterion_typed_in_mm_is_kept_in_microvolts(qtbot, dialog, click, tak
     (clinic,) = taken
     assert (clinic.reader, clinic.in_mm) == ("Test Reader", True)
     assert clinic.settings.criterion == Criterion(100, 200, 60, 60)
+
+
+def test_the_diarys_reach_is_typed_in_minutes(qtbot, dialog, taken):
+    dialog.tabs.setCurrentIndex(2)
+    for name, text in (("pause_s", "3"), ("diary_reach_s", "10")):
+        dialog.rhythm[name].selectAll()
+        qtbot.keyClicks(dialog.rhythm[name], text)
+    qtbot.keyClick(dialog.rhythm["diary_reach_s"], Qt.Key.Key_Return)
+    assert (taken[0].settings.rhythm, taken[0].settings.diary_reach_s) == (RhythmLimits(pause_s=3), 600)
 
 
 def test_settings_pass_through_the_dialog_unchanged(dialog, click, tmp_path):
