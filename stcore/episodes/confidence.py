@@ -9,8 +9,8 @@ import numpy as np
 from stcore.episodes.detect import Protocol, find_episodes
 from stcore.episodes.logistic import LogisticModel, read_model
 from stcore.episodes.surroundings import Surroundings
-from stcore.measure.trends import recorded_stretches
 from stcore.results import Episode, Measurements
+from stcore.results.measurements import recorded_stretches
 from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("confidence_model.json")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stcore.errors import SettingsError
-from stcore.measure.trends import recorded_stretches
 from stcore.results import TREND_STEP_S, Criterion, Episode, Measurements, Settings
+from stcore.results.measurements import recorded_stretches
 from stcore.series import Floats, Ints, runs
 
 # The name of the protocol in settings that carry a clinic's own criterion.

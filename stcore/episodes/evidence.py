@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.measure.trends import mean_between
 from stcore.results import Beats, Episode, Evidence, Kind, Label, Measurements
+from stcore.results.measurements import mean_between
 from stcore.series import Floats, runs
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.

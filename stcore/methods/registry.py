@@ -46,7 +46,8 @@ def load_method(name: str) -> "Method":
     """Return a method with its default parameters."""
     if name not in METHOD_NAMES:
         raise SettingsError(f"there is no method {name!r}; choose from {', '.join(METHOD_NAMES)}")
-    return import_module(f"stcore.methods.{name}").METHOD
+    module = name if name == Settings.method else f"{name}.method"
+    return import_module(f"stcore.methods.{module}").METHOD
 
 
 @cache

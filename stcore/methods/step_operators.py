@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.measure.trends import recorded_stretches
 from stcore.results import TREND_STEP_S, Measurements
+from stcore.results.measurements import recorded_stretches
 from stcore.runtime.kernels import kernel
 from stcore.series import Bools, Floats, Ints, runs
 

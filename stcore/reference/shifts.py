@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.measure import outline
-from stcore.measure.trends import mean_between
 from stcore.reference.before_after import means_around
 from stcore.reference.qrs_changes import (
     QrsChange,
@@ -17,6 +16,7 @@ from stcore.reference.qrs_changes import (
 )
 from stcore.reference.steps import measure_step
 from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
+from stcore.results.measurements import mean_between
 from stcore.runtime.stage import parameter
 from stcore.series import Floats
 

@@ -69,3 +69,19 @@ class Measurements:
     levels: Levels
     outlines: Outlines
     trends: Trends
+
+
+def recorded_stretches(beats: Beats, trend_length: int) -> list[slice]:
+    """Cut the trends at each gap in the recording, since no episode spans one."""
+    last_before_gap = np.flatnonzero(np.diff(beats.segment))
+    cuts = (beats.time_s[last_before_gap] // TREND_STEP_S).astype(np.int64) + 1
+    return [
+        slice(int(start), int(stop)) for start, stop in zip([0, *cuts], [*cuts, trend_length], strict=True)
+    ]
+
+
+def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
+    """Return the mean of a trend's measured samples within a span."""
+    values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
+    values = values[np.isfinite(values)]
+    return float(values.sum()) / len(values) if len(values) else None

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.episodes.detect import PROTOCOLS
-from stcore.measure.trends import recorded_stretches
 from stcore.methods.jager.averages import STEP_S
 from stcore.methods.step_operators import level_every, stretches_every
 from stcore.results import TREND_STEP_S, Measurements, Shift
+from stcore.results.measurements import recorded_stretches
 from stcore.runtime.kernels import kernel
 from stcore.runtime.stage import parameter
 from stcore.series import Bools, Floats

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from stcore.episodes.detect import Protocol, find_episodes
-from stcore.measure.trends import recorded_stretches
 from stcore.results import TREND_STEP_S, Episode, Measurements
+from stcore.results.measurements import recorded_stretches
 from stcore.series import Floats
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.measure.trends import recorded_stretches
 from stcore.results import TREND_STEP_S, Measurements, Shift
+from stcore.results.measurements import recorded_stretches
 from stcore.runtime.stage import parameter
 from stcore.series import Floats, moving_mean
 

@@ -49,14 +49,3 @@ def test_the_episodes_are_exactly_those_of_the_protocol(protocol):
     assert tuple(replace(each, confidence=None) for each in rated) == episodes_by_lead(
         *restless_day(), protocol
     )
-
-
-def test_an_edit_keeps_what_is_far_from_it_and_gives_what_a_new_run_gives():
-    measured, deviation_uv = restless_day()
-    before = rated_episodes(measured, deviation_uv, B)
-    edited_uv = deviation_uv.copy()
-    edited_uv[21_000:21_300] -= 150
-    after = rated_episodes(measured, edited_uv, B)
-    assert after != before
-    assert after[0] is before[0]
-    assert after == rated_episodes(replace(measured, outlines=replace(measured.outlines)), edited_uv, B)

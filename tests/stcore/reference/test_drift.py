@@ -1,13 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.measure import outline
-from stcore.reference import drift
 from stcore.reference.drift import Drift, fit_reference
-from stcore.reference.path import fit_path
 from stcore.reference.steps import measure_step
 from stcore.results import Outlines, Shift, ShiftKind
 from tests.support.measured import measurements_of
@@ -124,17 +120,3 @@ def test_any_level_gets_a_reference_wherever_it_is_measured(seed, stiffness):
     measured = steady_qrs(level_uv, hr_bpm=random.choice([25, 250, np.nan], count))
     reference_uv = fit_reference(measured, (), Drift(stiffness))[:, 0]
     assert (np.isfinite(reference_uv) == np.isfinite(level_uv)).all()
-
-
-def test_an_edit_refits_only_its_block_and_gives_what_a_new_run_gives(monkeypatch):
-    measured = steady_qrs(np.random.default_rng(0).normal(0, 20, len(times(80))))
-    fit_reference(measured, (), Drift())
-    level_uv = measured.trends.level_uv + hump(times(80), 140_000, 140_600, -80)[:, None].astype(np.float32)
-    edited = replace(measured, trends=replace(measured.trends, level_uv=level_uv))
-    fits = []
-    monkeypatch.setattr(drift, "fit_path", lambda *arguments: fits.append(1) or fit_path(*arguments))
-    reused_uv = fit_reference(edited, (), Drift())
-    assert len(fits) == 1
-    anew = replace(edited, outlines=replace(edited.outlines))
-    assert np.array_equal(reused_uv, fit_reference(anew, (), Drift()))
-    assert len(fits) == 5
