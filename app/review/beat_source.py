@@ -1,7 +1,7 @@
 """The waves at the cursor, read from the recording. This is slow enough to belong on a worker."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +13,10 @@ from stcore.edits.spans import beats_within
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of
 from stcore.pipeline import Pipeline
+from stcore.reference.comparison import Comparison, compare
 from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis, Shape, Shift
 from stcore.results.edit_values import PointName
-from stcore.results.lookup import beat_near, measured_beat, reference_beat
+from stcore.results.lookup import beat_near, measured_beat
 from stcore.runtime.job import Job
 from stcore.series import Bools, Floats, Labels, nearest
 
@@ -46,41 +47,40 @@ class Markers:
     j_ms: float
     st_ms: float
     irp_ms: Floats
-    isoelectric_uv: Floats
+    # The two beats, each counted from its own level at that IRP.
+    comparison: Comparison
     level_uv: Floats
     deviation_uv: Floats
     slope_uv_per_s: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class AverageBeat:
-    """Waves are [lead, sample] at `time_ms`. The reference and the single beats count from their own IRP."""
+class MarkedBeat:
+    """An average beat beside its reference beat, and what moving its points would do."""
 
     analysis: Analysis
     beat: int
-    time_ms: Floats
-    wave_uv: Floats
+    comparison: Comparison
     reading: Reading
-    reference_uv: Floats
-    reference_s: tuple[float | None, ...]
-    # For each lead: how many beats make the average, and some of them.
+    # For each lead: how many beats make the average, and some of them, counted from their own IRP.
     counts: tuple[int, ...]
-    singles_uv: tuple[Floats, ...]
+    singles_uv: tuple[Floats, ...] = ()
     # Set if the beat's shape has no ST level. The wave is then the average of all that shape's beats.
     unmeasured_shape: Shape | None = None
+    # The time of each sample of the waves.
+    time_ms = BEAT_TIME_MS
 
     @property
     def time_s(self) -> float:
         return float(self.analysis.beats.time_s[self.beat])
 
     @cached_property
-    def levelled_uv(self) -> Floats:
-        """The wave counted from its IRP, or as it is where it has none."""
-        return self.wave_uv - np.nan_to_num(self._unmoved.isoelectric_uv)[:, None]
-
-    @cached_property
     def _unmoved(self) -> Markers:
         return self._markers("j", 0, None)
+
+    def has_reference(self, lead: int) -> bool:
+        difference_uv = self.comparison.difference_uv[lead]
+        return bool(np.isfinite(difference_uv).any() and np.isfinite(self._unmoved.level_uv[lead]))
 
     def is_manual(self, point: PointName, lead: int) -> bool:
         points = self.analysis.points
@@ -96,15 +96,15 @@ class AverageBeat:
         at_ms = float(points.j_ms[self.beat] if point == "j" else points.irp_ms[self.beat, lead])
         low_ms, high_ms = POINT_LIMITS_MS[point]
         if point == "j":
-            low_ms = max(low_ms, earliest_j_ms(self.wave_uv) + _CLEAR_OF_QRS_MS)
+            low_ms = max(low_ms, earliest_j_ms(self.comparison.wave_uv) + _CLEAR_OF_QRS_MS)
         else:
             high_ms = min(high_ms, self._qrs_onset_ms() - _CLEAR_OF_QRS_MS)
         return min(max(by_ms, min(math.ceil(low_ms - at_ms), 0)), max(math.floor(high_ms - at_ms), 0))
 
     def _qrs_onset_ms(self) -> float:
-        is_qrs = np.abs(self.time_ms) <= _QRS_REACH_MS
-        speed = np.linalg.norm(np.nan_to_num(np.diff(self.wave_uv[:, is_qrs])), axis=0)
-        return float(self.time_ms[is_qrs][np.argmax(speed >= _ONSET_SHARE * speed.max())])
+        is_qrs = np.abs(BEAT_TIME_MS) <= _QRS_REACH_MS
+        speed = np.linalg.norm(np.nan_to_num(np.diff(self.comparison.wave_uv[:, is_qrs])), axis=0)
+        return float(BEAT_TIME_MS[is_qrs][np.argmax(speed >= _ONSET_SHARE * speed.max())])
 
     def markers(self, point: PointName = "j", by_ms: float = 0, lead: int | None = None) -> Markers:
         """Return the markers as they would be with a point moved, in one lead or in all."""
@@ -114,6 +114,7 @@ class AverageBeat:
         analysis = self.analysis
         beat = self.beat
         reading = self.reading
+        pair = self.comparison
         j_ms, irp_ms = float(analysis.points.j_ms[beat]), analysis.points.irp_ms[beat].copy()
         offset_ms = float(analysis.levels.st_ms[beat]) - j_ms
         level_uv = analysis.levels.st_uv[beat]
@@ -124,21 +125,28 @@ class AverageBeat:
             else:
                 leads = slice(None) if lead is None else lead
                 irp_ms[leads] = np.clip(irp_ms[leads] + by_ms, *POINT_LIMITS_MS[point])
+                wave_uv, reference_uv = (
+                    _levelled(each, irp_ms, reading) for each in (pair.wave_uv, pair.reference_uv)
+                )
+                pair = replace(pair, wave_uv=wave_uv, reference_uv=reference_uv)
             # A level that the analysis refused as too noisy does not become readable by being dragged.
-            moved_uv = level_of(self.wave_uv, irp_ms, j_ms + offset_ms, reading)
+            moved_uv = level_of(pair.wave_uv, irp_ms, j_ms + offset_ms, reading)
             level_uv = np.where(np.isnan(level_uv), np.nan, moved_uv)
-            rise_uv = level_uv - level_of(self.wave_uv, irp_ms, j_ms + SLOPE_FROM_MS, reading)
+            rise_uv = level_uv - level_of(pair.wave_uv, irp_ms, j_ms + SLOPE_FROM_MS, reading)
             slope_uv_per_s = rise_uv * (1000 / (offset_ms - SLOPE_FROM_MS))
-        row = min(round(self.time_s / TREND_STEP_S), len(analysis.reference_uv) - 1)
-        return Markers(
-            j_ms=j_ms,
-            st_ms=j_ms + offset_ms,
-            irp_ms=irp_ms,
-            isoelectric_uv=mean_around(self.wave_uv, irp_ms, reading.irp_width_ms),
-            level_uv=level_uv,
-            deviation_uv=level_uv - analysis.reference_uv[row],
-            slope_uv_per_s=slope_uv_per_s,
-        )
+        if pair.is_subtracted:
+            reference_level_uv = (
+                level_of(pair.reference_uv, irp_ms, j_ms + offset_ms, reading) + pair.offset_uv
+            )
+        else:
+            reference_level_uv = analysis.reference_uv.take(round(self.time_s / TREND_STEP_S), 0, mode="clip")
+        deviation_uv = level_uv - reference_level_uv
+        return Markers(j_ms, j_ms + offset_ms, irp_ms, pair, level_uv, deviation_uv, slope_uv_per_s)
+
+
+def _levelled(waves_uv: Floats, irp_ms: Floats, reading: Reading) -> Floats:
+    """Return waves [..., lead, sample] counted from their level at the IRP."""
+    return waves_uv - mean_around(waves_uv, irp_ms, reading.irp_width_ms)[..., None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +201,6 @@ class Waves:
         self.analysis = analysis
         self._pipeline = pipeline
         self._averager = pipeline.averager(analysis)
-        self._references: dict[int, Floats] = {}
         has_same_beats = previous and previous.analysis.beats is analysis.beats
         self._shape_waves: dict[int, Floats] = previous._shape_waves if previous and has_same_beats else {}
         is_alike = previous and previous.analysis.settings == analysis.settings
@@ -203,8 +210,7 @@ class Waves:
 
     def _levelled(self, beats: list[int]) -> Floats:
         waves_uv = self._averager.averages(np.array(beats, np.int64))
-        irp_ms = self.analysis.points.irp_ms[beats]
-        return waves_uv - mean_around(waves_uv, irp_ms, self._reading.irp_width_ms)[..., None]
+        return _levelled(waves_uv, self.analysis.points.irp_ms[beats], self._reading)
 
     def _usual_extent(self) -> Floats:
         extent_uv = np.zeros((len(self.analysis.info.lead_names), 2))
@@ -221,7 +227,7 @@ class Waves:
                 extent_uv[:, 1] = np.maximum(extent_uv[:, 1], wave_uv.max(axis=1))
         return np.clip(extent_uv, (-np.inf, _MIN_REACH_UV), (-_MIN_REACH_UV, np.inf))
 
-    def average_beat(self, time_s: float, leads: tuple[int, ...], with_singles: bool) -> AverageBeat | None:
+    def average_beat(self, time_s: float, with_singles: bool) -> MarkedBeat | None:
         """Return the average of the shape at a time, never that of a neighbour of another shape."""
         analysis = self.analysis
         averager = self._averager
@@ -233,50 +239,22 @@ class Waves:
             return self._unmeasured_beat(here, shape)
         if beat is None:
             return None
-        wave_uv = averager.averages(np.array([beat]))[0]
-        reference_uv = np.full_like(wave_uv, np.nan)
-        reference_s: list[float | None] = [None] * len(wave_uv)
-        for lead in leads:
-            other = reference_beat(analysis, float(analysis.beats.time_s[beat]), lead)
-            if other is not None and (not shape or analysis.beats.shape[other] == shape.number):
-                reference_uv[lead] = self._reference(other)[lead]
-                reference_s[lead] = float(analysis.beats.time_s[other])
-        first, stop = int(averager.windows.first[beat]), int(averager.windows.stop[beat])
         is_used = averager.members(beat)
         singles_uv: tuple[Floats, ...] = ()
         if with_singles:
-            waves_uv = averager.singles(first, stop)
-            isoelectric_uv = mean_around(waves_uv, analysis.points.irp_ms[beat], self._reading.irp_width_ms)
-            waves_uv -= isoelectric_uv[..., None]
+            waves_uv = averager.singles(int(averager.windows.first[beat]), int(averager.windows.stop[beat]))
+            waves_uv = _levelled(waves_uv, analysis.points.irp_ms[beat], self._reading)
             singles_uv = tuple(waves_uv[used, lead][:_MAX_SINGLES] for lead, used in enumerate(is_used.T))
         counts = tuple(is_used.sum(axis=0).tolist())
-        return AverageBeat(
-            analysis,
-            beat,
-            BEAT_TIME_MS,
-            wave_uv,
-            self._reading,
-            reference_uv,
-            tuple(reference_s),
-            counts,
-            singles_uv,
+        return MarkedBeat(
+            analysis, beat, compare(analysis, averager, beat), self._reading, counts, singles_uv
         )
 
-    def _unmeasured_beat(self, beat: int, shape: Shape) -> AverageBeat:
+    def _unmeasured_beat(self, beat: int, shape: Shape) -> MarkedBeat:
         wave_uv = self._shape_wave(shape)
         leads = len(wave_uv)
-        return AverageBeat(
-            self.analysis,
-            beat,
-            BEAT_TIME_MS,
-            wave_uv,
-            self._reading,
-            reference_uv=np.full_like(wave_uv, np.nan),
-            reference_s=(None,) * leads,
-            counts=(shape.count,) * leads,
-            singles_uv=(),
-            unmeasured_shape=shape,
-        )
+        alone = Comparison(wave_uv, np.full_like(wave_uv, np.nan), (None,) * leads, np.zeros(leads), False)
+        return MarkedBeat(self.analysis, beat, alone, self._reading, (shape.count,) * leads, (), shape)
 
     def _shape_wave(self, shape: Shape) -> Floats:
         if shape.number not in self._shape_waves:
@@ -312,13 +290,6 @@ class Waves:
         times_s = (shift.time_s + side * away_s for away_s in _BESIDE_SHIFT_S)
         beats = (measured_beat(self.analysis, time_s, shape=shape) for time_s in times_s)
         return next((beat for beat in beats if beat is not None), None)
-
-    def _reference(self, beat: int) -> Floats:
-        if beat not in self._references:
-            if len(self._references) > 4 * len(self.extent_uv):
-                self._references.clear()
-            self._references[beat] = self._levelled([beat])[0]
-        return self._references[beat]
 
     def strip(self, span: Span, as_recorded: bool) -> Strip:
         start, stop = math.floor(span[0] * ANALYSIS_RATE_HZ), math.ceil(span[1] * ANALYSIS_RATE_HZ) + 1

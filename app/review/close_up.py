@@ -17,7 +17,7 @@ from .view import View
 from .worker import Task, Worker
 
 if TYPE_CHECKING:
-    from .beat_source import AverageBeat, Strip, Waves
+    from .beat_source import MarkedBeat, Strip, Waves
 
 _Result = TypeVar("_Result")
 # The waves are read while the panes are being drawn.
@@ -84,7 +84,7 @@ class CloseUp(QObject):
         super().__init__(parent)
         self._model = model
         self._view = view
-        self.beat: AverageBeat | None = None
+        self.beat: MarkedBeat | None = None
         self.strip: Strip | None = None
         self.extent_uv: Floats = np.tile((-500.0, 500.0), (len(model.info.lead_names), 1))
         # Why the signal cannot be read. It is said in the panes: a dialog would come back at every step.
@@ -100,7 +100,6 @@ class CloseUp(QObject):
         for signal in (
             model.analysis_changed,
             model.preferences.changed,
-            view.leads_changed,
             view.cursor_changed,
             view.strip_changed,
         ):
@@ -139,17 +138,16 @@ class CloseUp(QObject):
         view = self._view
         options = self._model.options
         cursor_s = view.cursor_s
-        leads = view.leads
         span = view.strip_s
         wanted = span, options.as_recorded, analysis.settings, _Same(analysis.weight), _Same(analysis.beats)
         kept = self.strip if wanted == self._strip_wanted else None
 
-        def read(job: Job) -> "tuple[AverageBeat | None, Strip, Floats]":
+        def read(job: Job) -> "tuple[MarkedBeat | None, Strip, Floats]":
             waves = self._waves_of(analysis)
-            beat = waves.average_beat(cursor_s, leads, options.single_beats)
+            beat = waves.average_beat(cursor_s, options.single_beats)
             return beat, kept or waves.strip(span, options.as_recorded), waves.extent_uv
 
-        def show(result: "tuple[AverageBeat | None, Strip, Floats]") -> None:
+        def show(result: "tuple[MarkedBeat | None, Strip, Floats]") -> None:
             beat, strip, self.extent_uv = result
             self._strip_wanted = wanted
             self.problem = ""
@@ -162,7 +160,7 @@ class CloseUp(QObject):
         self.problem = _cause(error)
         self._show(None, None)
 
-    def _show(self, beat: "AverageBeat | None", strip: "Strip | None") -> None:
+    def _show(self, beat: "MarkedBeat | None", strip: "Strip | None") -> None:
         is_same_strip = strip is not None and strip is self.strip
         self.beat = beat
         self.strip = strip

@@ -72,9 +72,10 @@ def number(text):
     return float(text.replace("−", "-").replace(",", "")) if is_number else None
 
 
-def left_ruler(widget, scale=1):
+def left_ruler(widget, scale=1, rows=(0, np.inf)):
     """Return the scale of the numbers that stand right-aligned beside the plot. Up must be more."""
     numbers = [each for each in printed(widget) if number(each.text) is not None]
+    numbers = [each for each in numbers if rows[0] < each.y < rows[1]]
     columns = [[other for other in numbers if abs(other.right - each.right) < 1.5] for each in numbers]
     column = max((each for each in columns if len(each) > 1), key=lambda each: each[0].right)
     ruler = Ruler([(scale * number(each.text), each.y) for each in column])
@@ -85,8 +86,8 @@ def left_ruler(widget, scale=1):
 def bottom_ruler(widget):
     """Return the scale of the lowest row of numbers."""
     numbers = [each for each in printed(widget) if number(each.text) is not None]
-    lowest = max(each.y for each in numbers)
-    ruler = Ruler([(number(each.text), each.x) for each in numbers if each.y > lowest - 1])
+    lowest = max(each.y for each in numbers if sum(other.y == each.y for other in numbers) > 1)
+    ruler = Ruler([(number(each.text), each.x) for each in numbers if each.y == lowest])
     assert ruler.px_per_unit > 0
     return ruler
 

@@ -17,7 +17,7 @@ from .items.points import Dot
 from .style import DASHED, DOTTED, pen, tinted
 
 if TYPE_CHECKING:
-    from ...review.beat_source import AverageBeat, Markers
+    from ...review.beat_source import MarkedBeat, Markers
 
 
 class BeatBox(Box):
@@ -75,16 +75,16 @@ class MarkedBeatBox(BeatBox):
         self.sigPointDragged.emit(point, self.lead, by_ms, line.pointer, line.is_dropped)
 
     def show_beat(
-        self, beat: "AverageBeat", markers: "Markers", irp_colour: str, j_colour: str, theme: Theme
+        self, beat: "MarkedBeat", markers: "Markers", irp_colour: str, j_colour: str, theme: Theme
     ) -> None:
         lead = self.lead
+        waves_uv = markers.comparison.wave_uv[lead], markers.comparison.reference_uv[lead]
         if np.isnan(markers.level_uv[lead]):
             self.show_nothing()
             if beat.unmeasured_shape:
-                self.show_waves(beat.time_ms, beat.wave_uv[lead], beat.reference_uv[lead], theme)
+                self.show_waves(beat.time_ms, *waves_uv, theme)
             return
-        wave_uv = beat.wave_uv[lead] - markers.isoelectric_uv[lead]
-        self.show_waves(beat.time_ms, wave_uv, beat.reference_uv[lead], theme)
+        self.show_waves(beat.time_ms, *waves_uv, theme)
         self._singles.setVisible(bool(beat.singles_uv))
         if beat.singles_uv:
             self._singles.set_curves(beat.time_ms, beat.singles_uv[lead], tinted(theme.lead(lead), 0.2))

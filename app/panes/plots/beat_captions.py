@@ -19,7 +19,7 @@ from .items.legend import Patch
 from .style import CENTRE, LEFT, LINE_PX, RIGHT, Label, shortened, tinted
 
 if TYPE_CHECKING:
-    from ...review.beat_source import AverageBeat, Markers
+    from ...review.beat_source import MarkedBeat, Markers
 
 PADDING_PX = 6
 FOOT_PX = 17
@@ -43,7 +43,7 @@ class PointMove:
 
 @dataclass(frozen=True)
 class BeatCaptions:
-    beat: "AverageBeat | None"
+    beat: "MarkedBeat | None"
     # As drawn, and so with the move.
     markers: "Markers | None"
     move: PointMove | None
@@ -139,7 +139,7 @@ class BeatCaptions:
         beats = counted(self.beat.counts[self.active_lead], "beat")
         text = f"{beats}, J+{self.markers.st_ms - self.markers.j_ms:.0f} ms"
         count = Label(PADDING_PX, y, shortened(text, room_px), theme.muted)
-        if (reference_s := self.beat.reference_s[self.active_lead]) is not None:
+        if (reference_s := self.beat.comparison.reference_s[self.active_lead]) is not None:
             key = Patch(QRectF(count.right + 2 * PADDING_PX, y - 1, _KEY_PX, 2), theme.faint)
             reference = Label(
                 key.rect.right() + 4, y, f"reference {self.words.time(reference_s)}", theme.muted

@@ -1,12 +1,13 @@
-"""The active lead's average beat, large and with axes, for placing J. The wheel zooms and a drag pans."""
+"""The active lead's average beat, large and with axes, over its difference from the reference beat."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from ...presentation.wording import figure
 from ...review.review import Review
-from .beat_captions import FOOT_PX
+from .beat_captions import FOOT_PX, BeatCaptions
 from .beat_layout import FULL_HEAD_PX
+from .difference import DifferencePane, DifferencePlot
 from .items.axis import Axis
 from .items.grid import Grid
 from .items.plot import Plot
@@ -19,6 +20,7 @@ _MIN_UV = 100
 _MAX_UV = 20_000
 _AXIS_PX = 50
 _NAMES_PX = 16
+_DIFFERENCE_SHARE = 0.26
 
 
 class LargeBeatPane(MarkedBeatPane):
@@ -33,8 +35,9 @@ class LargeBeatPane(MarkedBeatPane):
         self._grid = self.box.add(Grid())
         self._uv_axis = Axis("left", _AXIS_PX)
         self._ms_axis = Axis("bottom", 16)
-        margins = 0, 5 + FULL_HEAD_PX + _NAMES_PX, MARGIN_PX, FOOT_PX
-        self.setCentralItem(Plot(self.box, margins, self._uv_axis, self._ms_axis))
+        margins = 0, 5 + FULL_HEAD_PX + _NAMES_PX, MARGIN_PX, 0
+        self._plot = self.add(Plot(self.box, margins, self._uv_axis, self._ms_axis))
+        self._difference = self.add(DifferencePlot((0, _NAMES_PX, MARGIN_PX, FOOT_PX + 2), _AXIS_PX))
         # Until the reader zooms, the whole beat is kept in view.
         self._is_zoomed = False
         self.box.sigRangeChangedManually.connect(self._keep_zoom)
@@ -46,7 +49,8 @@ class LargeBeatPane(MarkedBeatPane):
         markers = self.markers()
         middle = None
         if beat and markers and np.isfinite(markers.level_uv[lead := self.view.lead]):
-            middle = QPointF(markers.j_ms, np.interp(markers.j_ms, beat.time_ms, beat.levelled_uv[lead]))
+            wave_uv = markers.comparison.wave_uv[lead]
+            middle = QPointF(markers.j_ms, np.interp(markers.j_ms, beat.time_ms, wave_uv))
         self.box.scaleBy((factor, factor), middle)
         self._keep_zoom()
 
@@ -64,6 +68,9 @@ class LargeBeatPane(MarkedBeatPane):
         box = self.box
         captions = self.captions()
         box.lead = self.view.lead
+        split_px = round((1 - _DIFFERENCE_SHARE) * self.height())
+        self._plot.setGeometry(QRectF(0, 0, self.width(), split_px))
+        self._difference.setGeometry(QRectF(0, split_px, self.width(), self.height() - split_px))
         if beat := self.review.close_up.beat:
             box.setLimits(xMin=float(beat.time_ms[0]), xMax=float(beat.time_ms[-1]))
         low_uv, high_uv = self.extent_uv()[box.lead].tolist()
@@ -85,9 +92,21 @@ class LargeBeatPane(MarkedBeatPane):
                     QRectF(self.rect()), captions.positions(box.lead) or "ms from the fiducial point"
                 ),
                 *notes,
+                *self._show_difference(captions),
                 *self.missing_beat(),
             ]
         )
+
+    def _show_difference(self, captions: BeatCaptions) -> list[Label]:
+        """Return its caption."""
+        beat, markers, lead = captions.beat, captions.markers, self.view.lead
+        area = self._difference.geometry()
+        self._difference.setVisible(bool(beat and beat.has_reference(lead)))
+        if not (beat and markers and beat.has_reference(lead)):
+            return [self.message("No reference beat here", area)] if beat else []
+        ms = self.box.frame.x
+        self._difference.show_difference(beat, markers, lead, (ms.low, ms.high), captions.words, self.theme)
+        return [Label(_AXIS_PX, area.top() + 8, DifferencePane.title, self.theme.text, bold=True)]
 
     def double_click(self, pixel: QPointF) -> None:
         self.reset_zoom()

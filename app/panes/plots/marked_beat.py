@@ -16,10 +16,10 @@ from .pane import Pane
 from .style import Label
 
 if TYPE_CHECKING:
-    from ...review.beat_source import AverageBeat, Markers
+    from ...review.beat_source import MarkedBeat, Markers
 
 _DRAG_STEP_MS = 2
-_TIP = "Drag either to move it. Δ is the deviation from the reference, whose beat is grey."
+_TIP = "Drag either to move it. Δ is the deviation from the grey reference beat."
 
 
 class MarkedBeatPane(Pane):
@@ -28,7 +28,7 @@ class MarkedBeatPane(Pane):
         self.boxes: list[MarkedBeatBox] = []
         # The move under the pointer. After the drop it stays until the beat on show has it, or it is refused.
         self._move: PointMove | None = None
-        self._dropped_on: AverageBeat | None = None
+        self._dropped_on: MarkedBeat | None = None
         review.close_up.beat_changed.connect(self._follow_beat)
         review.model.settled.connect(self._follow_settling)
         review.model.state_changed.connect(self._allow_drags)
@@ -52,7 +52,7 @@ class MarkedBeatPane(Pane):
         close_up = self.review.close_up
         if (beat := close_up.beat) is None:
             return widened(close_up.extent_uv)
-        return widened(close_up.extent_uv, beat.levelled_uv, beat.reference_uv)
+        return widened(close_up.extent_uv, beat.comparison.wave_uv, beat.comparison.reference_uv)
 
     def captions(self) -> BeatCaptions:
         beat = self.review.close_up.beat

@@ -28,7 +28,7 @@ def test_each_shape_has_its_count_and_a_bar_wherever_it_occurs(reader):
     beat_pane = reader.page.beat_card.pane
     assert f"Shape {sketch.shape.number}, ventricular: not measured" in words_on(beat_pane)
     assert not any(text.startswith("ST") for text in words_on(beat_pane))
-    np.testing.assert_array_equal(reader.review.close_up.beat.wave_uv, sketch.wave_uv)
+    np.testing.assert_array_equal(reader.review.close_up.beat.comparison.wave_uv, sketch.wave_uv)
 
     reader.press("Up")
     assert reader.review.cursor.shape.number == sketch.shape.number - 1
@@ -48,6 +48,6 @@ def test_the_average_and_its_grey_beat_are_of_the_shape_at_the_cursor(user, data
         user.view.set_cursor(analysis.beats.time_s[number])
         user.settle()
         beat = user.review.close_up.beat
-        for wave_uv in (beat.wave_uv[1], beat.reference_uv[1]):
+        for wave_uv in (beat.comparison.wave_uv[1], beat.comparison.reference_uv[1]):
             assert np.isfinite(wave_uv).all()
             assert np.std(shapes_uv - wave_uv, axis=1).argmin() + 1 == shape[number]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 
+from isoline.panes.plots.difference import DifferencePane
 from isoline.panes.plots.rate_plot import RatePlot
 from isoline.panes.plots.shift_beats import ShiftBeats
 from isoline.presentation.lookup import rate_loop
@@ -43,7 +44,7 @@ def test_the_average_beat_and_its_markers_are_true_to_their_paper(reader):
     pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
     markers, rows = beat.markers(), slice(45, int(find(pane, "J").y) - 20)
     ms_px, uv_px = paper_scale(pane, rows)
-    wave_uv, trace = beat.wave_uv[0] - markers.isoelectric_uv[0], ink(pane, LIGHT.lead(0))
+    wave_uv, trace = beat.comparison.wave_uv[0], ink(pane, LIGHT.lead(0))
     trace[:38] = False
     # The IRP's marker, and the trace beside it, give the origin. All else follows from the stated scale.
     lines = uprights(ink(pane, LIGHT.text, least=0.45)[rows], 0.8)
@@ -55,7 +56,7 @@ def test_the_average_beat_and_its_markers_are_true_to_their_paper(reader):
     assert find(pane, "J").x == pytest.approx(lines[1], abs=2)
     reading = x_zero + markers.st_ms * ms_px, y_zero - markers.level_uv[0] * uv_px
     assert passes(ink(pane, LIGHT.text, least=0.7), *reading, within_px=3)
-    grey_uv = np.interp(200, beat.time_ms, beat.reference_uv[0])
+    grey_uv = np.interp(200, beat.time_ms, beat.comparison.reference_uv[0])
     assert passes(ink(pane, LIGHT.faint, least=0.7), x_zero + 200 * ms_px, y_zero - grey_uv * uv_px)
     assert f"ST {reader.review.words.level(markers.level_uv[0])}" in words_on(pane)
 
@@ -104,7 +105,7 @@ def test_no_part_of_the_qrs_is_cut_off(reader, size):
     reader.settle()
     pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
     for panel in pane.arrange().panels:
-        wave_uv, trace = beat.levelled_uv[panel.lead], ink(pane, LIGHT.lead(panel.lead), least=0.3)
+        wave_uv, trace = beat.comparison.wave_uv[panel.lead], ink(pane, LIGHT.lead(panel.lead), least=0.3)
         for sample in (wave_uv.argmax(), wave_uv.argmin()):
             x, y = panel.ms.px(beat.time_ms[sample]), panel.uv.px(wave_uv[sample])
             assert panel.plot.contains(x, y)
@@ -114,16 +115,16 @@ def test_no_part_of_the_qrs_is_cut_off(reader, size):
 def test_the_large_beat_lies_where_its_axes_say_at_any_zoom_and_j_is_placed_on_it(reader):
     reader.press("V")
     pane, beat = reader.page.views.front, reader.review.close_up.beat
-    markers, sizes_px = beat.markers(), []
+    markers, pair, sizes_px = beat.markers(), beat.comparison, []
     for keys in ([], ["+"]):
         reader.press(*keys)
-        ms, uv, trace = bottom_ruler(pane), left_ruler(pane), ink(pane, LIGHT.lead(0))
+        ms, trace = bottom_ruler(pane), ink(pane, LIGHT.lead(0))
+        split_px = int(find(pane, DifferencePane.title).y)
+        upper, lower = left_ruler(pane, rows=(0, split_px - 20)), left_ruler(pane, rows=(split_px, np.inf))
         for at_ms in (-40, 44, 80, 160):
-            assert passes(trace, ms.px(at_ms), uv.px(np.interp(at_ms, beat.time_ms, beat.levelled_uv[0]))), (
-                keys,
-                at_ms,
-            )
-        lines = uprights(ink(pane, LIGHT.text, least=0.45))
+            for uv, waves_uv in ((upper, pair.wave_uv), (lower, pair.wave_uv - pair.reference_uv)):
+                assert passes(trace, ms.px(at_ms), uv.px(np.interp(at_ms, beat.time_ms, waves_uv[0])))
+        lines = uprights(ink(pane, LIGHT.text, least=0.45)[:split_px])
         assert lines == pytest.approx(ms.px([markers.irp_ms[0], markers.j_ms]), abs=1.5)
         sizes_px.append(ms.px_per_unit)
     assert 1 < sizes_px[0] == pytest.approx(sizes_px[1] / 2, rel=0.02)

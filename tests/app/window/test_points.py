@@ -68,7 +68,7 @@ def test_escape_abandons_a_drag(reader):
 
 def test_a_drag_stops_short_of_the_qrs(reader):
     pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
-    slope = np.abs(np.gradient(beat.wave_uv[0]))
+    slope = np.abs(np.gradient(beat.comparison.wave_uv[0]))
     steep_ms = beat.time_ms[slope > 0.25 * slope.max()]
     reader.drag(pane, reader.marker("j"), reader.marker("irp", by_ms=-40))
     assert steep_ms[-1] < pane.markers().j_ms < beat.markers().j_ms
