@@ -1,5 +1,6 @@
 """What an edit did, in a sentence for the status line."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,7 +32,7 @@ def effect_text(before: Analysis, after: Analysis) -> str:
         action = f"Undone ({_actions(undone, after, before)})"
     else:
         return ""
-    self_evident = values.EpisodeEdit | values.DiaryEdit | values.MarkChecked
+    self_evident = values.EpisodeEdit | values.JudgeFlag | values.DiaryEdit | values.MarkChecked
     is_verdict = all(isinstance(edit, self_evident) for edit in (*added, *undone))
     return outcome_text(action, before, after, is_verdict=is_verdict)
 
@@ -44,10 +45,11 @@ def outcome_text(action: str, before: Analysis, after: Analysis, *, is_verdict: 
         changes = [
             "episodes unchanged" if after.summary.is_assessable else "too little analysed for episodes"
         ]
+    changes += [] if is_verdict else _rhythm_changes(before, after)
     text = f"{action}: {', '.join(changes)}" if changes else action
     notices = [notice for notice in after.verdict_notices if notice not in before.verdict_notices]
     if len(notices) > 1:
-        return f"{text}. {len(notices)} judged episodes changed; see To check."
+        return f"{text}. {len(notices)} judged episodes changed; they are in the queue."
     return f"{text}. {notices[0]}" if notices else text
 
 
@@ -72,6 +74,9 @@ def _actions(edits: Sequence[Edit], without: Analysis, with_them: Analysis) -> s
         rows = beats_within(with_them.beats, edit.start_s, edit.end_s)
         verb, space, lead = text.partition(" ")
         return f"{verb} {counted(rows.stop - rows.start, 'beat')}{space}{lead}"
+    if isinstance(edit, values.LabelBeats) and edit.start_s < edit.end_s:
+        rows = beats_within(with_them.beats, edit.start_s, edit.end_s)
+        return counted(rows.stop - rows.start, "beat") + text.removeprefix("Beats")
     if isinstance(edit, values.PointEdit):
         text += f" on {counted(_moved_count(edit, without, with_them), 'beat')}"
         if isinstance(edit, values.PinPoint) and len(point_pins(with_them.edits, edit.point, edit.lead)) == 1:
@@ -126,6 +131,17 @@ def _one_change(old: Episode, new: Episode) -> str:
     if round(old.extremum_uv) != round(new.extremum_uv):
         return f"1 episode's peak {signed(old.extremum_uv)} → {signed(new.extremum_uv)} µV"
     return "1 episode changed"
+
+
+def _rhythm_changes(before: Analysis, after: Analysis) -> list[str]:
+    if before.rhythm_flags is None or after.rhythm_flags is None:
+        return []
+    old, new = (
+        Counter(flag.kind for flag in analysis.rhythm_flags or () if flag.status != Status.REJECTED)
+        for analysis in (before, after)
+    )
+    changes = [f"{counted(count, 'rhythm flag')} gone ({kind})" for kind, count in (old - new).items()]
+    return changes + [f"{counted(count, 'new rhythm flag')} ({kind})" for kind, count in (new - old).items()]
 
 
 def _burden_change(before: Analysis, after: Analysis) -> list[str]:

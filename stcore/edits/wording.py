@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stcore.recording.base import RecordingInfo
-from stcore.recording.clock import clock_text, span_text
+from stcore.recording.clock import clock_text, duration_text, span_text
 from stcore.results import Settings
 from stcore.results import edit_values as values
 from stcore.results.edit_values import Edit
 
 POINT_NAMES = {"j": "J", "irp": "IRP"}
+_LABEL_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "/": "paced", "Q": "unclassified"}
 
 
 def signed(value: float, decimals: int = 0) -> str:
@@ -26,11 +27,18 @@ def settings_text(settings: Settings) -> str:
     parts = [f"method {settings.method}", f"protocol {settings.protocol}"]
     if criterion := settings.criterion:
         sizes = f"{signed(-criterion.depression_uv)} or {signed(criterion.elevation_uv)} µV"
-        parts[-1] += f" ({sizes} for {criterion.duration_s:g} s, {criterion.separation_s:g} s apart)"
+        slope = ", not upsloping" if criterion.excludes_upsloping else ""
+        parts[-1] += f" ({sizes} for {criterion.duration_s:g} s, {criterion.separation_s:g} s apart{slope})"
     if settings.measuring_point_ms is not None:
         parts.append(f"ST at J + {settings.measuring_point_ms:g} ms")
     if settings.beats:
         parts.append(f"beats from .{settings.beats}")
+    if (limits := settings.rhythm) != Settings.rhythm:
+        rates = f"rates outside {limits.slow_bpm:g}–{limits.fast_bpm:g} bpm"
+        runs = f"runs of {limits.run_beats} at {limits.run_bpm:g} bpm"
+        parts.append(f"rhythm flags for pauses of {limits.pause_s:g} s, {rates} and {runs}")
+    if settings.diary_reach_s != Settings.diary_reach_s:
+        parts.append(f"diary reach {duration_text(settings.diary_reach_s)}")
     return ", ".join(parts + [f"{name} = {value:g}" for name, value in settings.parameters])
 
 
@@ -77,8 +85,10 @@ def _summary_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
     if len(edits) < 2:
         return ""
     if all(isinstance(edit, values.AddEvent) for edit in edits):
-        return f"{counted(len(edits), 'event')} added"
+        return f"{len(edits)} diary entries added"
     actions = {_action(edit, info) for edit in edits}
+    if len(actions) == 1 and isinstance(edits[0], values.JudgeFlag):
+        return f"{len(edits)} rhythm flags ({edits[0].kind}) {edits[0].status}"
     leads = [edit.lead for edit in edits if isinstance(edit, values.EpisodeEdit)]
     if len(actions) > 1 or len(leads) < len(edits):
         return ""
@@ -97,15 +107,15 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
         case values.MergeShapes():
             return "Shapes merged"
         case values.LabelBeats():
-            return f"{'Beat' if edit.start_s == edit.end_s else 'Beats'} labelled {edit.label}"
+            return f"{'Beat' if edit.start_s == edit.end_s else 'Beats'} labelled {_LABEL_NAMES[edit.label]}"
         case values.DeleteBeat():
             return "Beat deleted"
         case values.AddBeat():
-            return f"Beat {edit.label} added"
+            return f"Beat added as {_LABEL_NAMES[edit.label]}"
         case values.JudgeFlag():
             return f"Rhythm flag ({edit.kind}) {edit.status}"
         case values.ChooseReferenceBeat():
-            return f"Beat of {clock_text(edit.time_s, info)} used as the reference"
+            return f"Beat of {clock_text(edit.time_s, info)} used as the reference beat"
         case values.Exclude():
             return "Excluded"
         case values.Restore():
@@ -118,9 +128,9 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
             return f"{POINT_NAMES[edit.point]} reset to automatic{_shape_scope(edit)}"
         case values.PinReference():
             verb = "pinned at" if edit.from_s is None else "pin moved to"
-            return f"Reference {verb} {signed(edit.level_uv)} µV"
+            return f"Reference level {verb} {signed(edit.level_uv)} µV"
         case values.UnpinReference():
-            return "Reference pins deleted"
+            return "Reference reset to automatic"
         case values.AddShift():
             return f"{edit.kind.capitalize()} shift added"
         case values.MoveShift():
@@ -140,11 +150,11 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
         case values.MarkChecked():
             return f"Checked ({edit.topic})"
         case values.AddEvent():
-            return "Event added"
+            return f"{edit.kind.capitalize()} added to the diary"
         case values.ChangeEvent():
-            return "Event changed"
+            return "Diary entry changed"
         case values.DeleteEvent():
-            return "Event deleted"
+            return "Diary entry deleted"
         case values.SetStart():
             return f"Start set to {clock_text(0, replace(info, start_clock_s=edit.clock_s), day=False)}"
 

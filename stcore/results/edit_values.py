@@ -132,7 +132,6 @@ class ChooseReferenceBeat:
     time_s: float
     start_s: float
     end_s: float
-    lead: int | None = None
 
 
 @dataclass(frozen=True)
@@ -290,6 +289,16 @@ Edit = (
     | DiaryEdit
     | MarkChecked
 )
+_SpanEdit = (
+    LabelBeats
+    | ChooseReferenceBeat
+    | WeightEdit
+    | MovePoint
+    | ResetPoint
+    | UnpinReference
+    | ResetShifts
+    | MarkChecked
+)
 
 
 def span_of(edit: Edit) -> tuple[float, float]:
@@ -298,16 +307,6 @@ def span_of(edit: Edit) -> tuple[float, float]:
         return 0, 0
     if isinstance(edit, EpisodeEdit | JudgeFlag):
         return edit.onset_s, edit.end_s
-    if isinstance(
-        edit,
-        LabelBeats
-        | ChooseReferenceBeat
-        | WeightEdit
-        | MovePoint
-        | ResetPoint
-        | UnpinReference
-        | ResetShifts
-        | MarkChecked,
-    ):
+    if isinstance(edit, _SpanEdit):
         return edit.start_s, edit.end_s
     return edit.time_s, edit.time_s

@@ -29,7 +29,7 @@ _COMMON_WORDS = {"ecg", "ekg", "holter", "lead", "channel", "signal", "record", 
 
 @dataclass(frozen=True)
 class Engine:
-    """What computed a result. Of release 1.0.0, only the release is known."""
+    """What computed a result. The models of release 1.0.0 are not known."""
 
     release: str = VERSION
     # (file name, hash) of each trained model, and (name, value) of every parameter of the method.
@@ -67,6 +67,17 @@ class ReportStrip:
 
 
 @dataclass(frozen=True)
+class Fact:
+    """One finding that a conclusion may state."""
+
+    what: str
+    onset_s: float = 0
+    end_s: float = 0
+    # In µV, or in beats a minute.
+    size: float = 0
+
+
+@dataclass(frozen=True)
 class Change:
     """What an entry of the log sets, other than edits. A field left None is not its concern."""
 
@@ -74,10 +85,14 @@ class Change:
     patient: Patient | None = None
     conclusion: str | None = None
     strips: tuple[ReportStrip, ...] | None = None
+    # The findings for which the conclusion was written.
+    facts: tuple[Fact, ...] | None = None
+    is_ready: bool | None = None
+    is_urgent: bool | None = None
     # Of a sign-off, and of a reopening.
     fingerprint: str | None = None
     reason: str | None = None
-    # After steps that could not be computed: the numbers of those that are left done, and undone.
+    # Only up to format 2, after steps that failed: the numbers of those that are left done, and undone.
     steps_left: tuple[tuple[int, ...], tuple[int, ...]] | None = None
 
 
@@ -103,7 +118,7 @@ class Reviewed:
     # None in a draft.
     sign_off: SignOff | None = None
     strips: tuple[ReportStrip, ...] = ()
-    # All that was ever done, and of that the corrections that stand.
+    # All that was ever done, and of that the corrections in force.
     log: tuple[LogEntry, ...] = ()
     steps: tuple[LogEntry, ...] = ()
     engine: Engine = field(default_factory=Engine)
@@ -117,6 +132,11 @@ class Reviewed:
     is_superseded: bool = False
     # What must be said wherever these results go, but is no part of them or of a signature.
     cautions: tuple[str, ...] = ()
+    # The findings are no longer those for which the conclusion was written.
+    conclusion_stale: bool = False
+    # Marks for whoever signs. Signing takes both off.
+    is_ready: bool = False
+    is_urgent: bool = False
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -166,6 +186,7 @@ def _anonymous_analysis(analysis: Analysis, mask: Callable[[str], str]) -> Analy
         ),
         edits=tuple(map(_anonymous_edit, analysis.edits)),
         episodes=tuple(map(uncommented, analysis.episodes)),
+        faults=analysis.faults and tuple(replace(each, reason=mask(each.reason)) for each in analysis.faults),
         verdict_notices=masked(analysis.verdict_notices),
         summary=replace(analysis.summary, warnings=masked(analysis.summary.warnings)),
     )

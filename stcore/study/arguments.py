@@ -8,11 +8,13 @@ from typing import Any, Literal
 from stcore.episodes.detect import CUSTOM
 from stcore.errors import SettingsError
 from stcore.recording.base import RecordingInfo
+from stcore.recording.diary import parse_diary
 from stcore.recording.typed_times import TimeError, parse_start
 from stcore.recording.wfdb.header import without_record_name
 from stcore.results import Criterion, Settings, Shape
-from stcore.results.edit_values import SetStart
+from stcore.results.edit_values import AddEvent, SetStart
 from stcore.study.errors import EditError
+from stcore.study.validation import plain_text
 
 Lead = int | str
 
@@ -45,6 +47,19 @@ def start_edit(start: datetime | time | str) -> SetStart:
         raise EditError(str(error)) from error
 
 
+def diary_edits(text: str, info: RecordingInfo) -> list[AddEvent]:
+    """Return the edits that add a pasted diary. One that is pasted twice is there once."""
+    try:
+        events = parse_diary(plain_text(text), info)
+    except TimeError as error:
+        raise EditError(str(error)) from error
+    new = [each for each in dict.fromkeys(events) if each not in info.events]
+    if not new:
+        raise EditError("these entries are in the diary already" if events else "there is no entry to add")
+    by_clock = info.start_clock_s is not None
+    return [AddEvent(each.time_s, each.text, by_clock, each.kind, each.end_s) for each in new]
+
+
 def changed_settings(
     settings: Settings,
     method: str | None,
@@ -65,12 +80,21 @@ def changed_settings(
     if criterion is not None and protocol not in (None, CUSTOM):
         raise SettingsError(f"give either a criterion or the protocol {protocol}, not both")
     if criterion is not None or protocol == CUSTOM:
-        return replace(settings, protocol=CUSTOM, criterion=_criterion(settings.criterion, criterion or {}))
+        changed = _changed(settings.criterion or Criterion(), criterion or {}, "a criterion")
+        return replace(settings, protocol=CUSTOM, criterion=changed)
     return replace(settings, protocol=protocol, criterion=None) if protocol else settings
 
 
-def _criterion(before: Criterion | None, changes: Mapping[str, float]) -> Criterion:
-    names = [each.name for each in fields(Criterion)]
+def with_rhythm(
+    settings: Settings, rhythm: Mapping[str, float] | None, diary_reach_s: float | None
+) -> Settings:
+    """Return the settings with the rhythm limits and the diary's reach changed, as far as they are given."""
+    reach_s = settings.diary_reach_s if diary_reach_s is None else diary_reach_s
+    return replace(settings, rhythm=_changed(settings.rhythm, rhythm or {}, "rhythm"), diary_reach_s=reach_s)
+
+
+def _changed(before: Any, changes: Mapping[str, float], what: str) -> Any:
+    names = [each.name for each in fields(before)]
     if unknown := sorted(set(changes) - set(names)):
-        raise SettingsError(f"a criterion has no {unknown[0]!r}; choose from {', '.join(names)}")
-    return replace(before or Criterion(), **changes)
+        raise SettingsError(f"{what} has no {unknown[0]!r}; choose from {', '.join(names)}")
+    return replace(before, **changes)

@@ -9,6 +9,7 @@ from stcore.results import TREND_STEP_S, Analysis, Settings
 from stcore.results.edit_values import Edit
 from stcore.results.reviewed import Engine, ReportStrip, Reviewed
 from stcore.study.history import Action, History
+from stcore.study.staleness import is_stale
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,9 @@ def reviewed_of(details: Details, history: History, results: Results) -> Reviewe
         sign_offs=history.sign_offs,
         amendment=history.amendment,
         clinic=details.clinic,
+        conclusion_stale=bool(details.conclusion) and is_stale(history, results.analysis),
+        is_ready=bool(history.marks.is_ready),
+        is_urgent=bool(history.marks.is_urgent),
     )
 
 

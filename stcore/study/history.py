@@ -33,7 +33,10 @@ class Action(StrEnum):
     REDO = "redo"
     UNDO_OTHER = "undo-other"
     REDO_OTHER = "redo-other"
+    # Only up to format 2: steps were withdrawn, since they could not be computed.
     FAILED = "failed"
+    # Ready to sign, or urgent.
+    MARK = "mark"
     SIGN_OFF = "sign-off"
     REOPEN = "reopen"
     # A record only.
@@ -85,6 +88,12 @@ class History:
             return None
         earlier = sum(entry.action == Action.SIGN_OFF for entry in self.log[: reopening.number])
         return Amendment(self.sign_offs[earlier - 1], reopening.change.reason or "")
+
+    @cached_property
+    def marks(self) -> Change:
+        """Whether the study `is_ready` to sign and `is_urgent`. Signing takes both off."""
+        last = self._last(Action.MARK, Action.SIGN_OFF)
+        return last.change if last else _NO_CHANGE
 
     def latest(self, action: Action, initial: _Value) -> _Value:
         """Return the settings, the patient, the conclusion or the strips, as the steps have left them."""

@@ -1,13 +1,18 @@
 """From each study format to the next. A signed revision stays as written, and is migrated when read."""
 
 import json
+import tomllib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from stcore.study.database import Database
 from stcore.study.documents import DETAILS, EARLIER_RESULTS, RESULTS, fingerprint_of, revision_name
 from stcore.study.encoding import to_json
 from stcore.study.history import Action
+
+_DIARY_REACH_BEFORE_FORMAT_3_S = 120
 
 
 def _to_format_2(part: str, data: Any) -> Any:
@@ -18,9 +23,26 @@ def _to_format_2(part: str, data: Any) -> Any:
     return data
 
 
+def _to_format_3(part: str, data: Any) -> Any:
+    """Diary entries had no kind, and become symptoms by that field's default."""
+    holder = data["analysis"] if part == RESULTS else data
+    if part != "edits" and "settings" in holder:
+        holder["settings"]["diary_reach_s"] = _DIARY_REACH_BEFORE_FORMAT_3_S
+    if part == RESULTS and data["engine"]["release"] == "1.0.0":
+        settings = holder["settings"]
+        parameters = _first_defaults().get(settings["method"], {}) | dict(settings["parameters"])
+        data["engine"]["parameters"] = list(parameters.items())
+    return data
+
+
+@cache
+def _first_defaults() -> dict[str, dict[str, float]]:
+    return tomllib.loads(Path(__file__).with_name("defaults-1.0.0.toml").read_text("utf-8"))
+
+
 # The functions that take format 1 to 2, then 2 to 3, and so on. Each is given "details", "results", or the
 # "edits" or "change" of a row of the log, with that part's parsed JSON, and returns it in the next format.
-MIGRATIONS: tuple[Callable[[str, Any], Any], ...] = (_to_format_2,)
+MIGRATIONS: tuple[Callable[[str, Any], Any], ...] = (_to_format_2, _to_format_3)
 
 
 def newest_format() -> int:

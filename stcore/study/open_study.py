@@ -32,6 +32,7 @@ from stcore.study.engine import check_new_settings, engine_name
 from stcore.study.errors import EditError
 from stcore.study.history import Action, History
 from stcore.study.patient import checked_patient
+from stcore.study.staleness import facts_of
 from stcore.study.tracker import ResultsTracker
 from stcore.study.validation import checked_edit, checked_strip, plain, plain_text
 from stcore.version import VERSION
@@ -320,7 +321,13 @@ class OpenStudy:
         self._set(Action.PATIENT, "Patient details changed", checked)
 
     def set_conclusion(self, conclusion: str) -> None:
-        self._set(Action.CONCLUSION, "Conclusion changed", plain_text(conclusion))
+        """Writing the same text again says that it fits the present findings."""
+        with self._computing, self._ledger.lock:
+            self._ledger.check_unsigned()
+            reviewed = self.reviewed()
+            if conclusion != reviewed.conclusion or reviewed.conclusion_stale:
+                change = Change(conclusion=plain_text(conclusion), facts=facts_of(reviewed.analysis))
+                self._log(self._ledger.then(Action.CONCLUSION, "Conclusion changed", change=change))
 
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""

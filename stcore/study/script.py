@@ -12,12 +12,13 @@ from stcore.edits.checks import Check, find_checks
 from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
 from stcore.export.summary import summary_of
-from stcore.recording.base import DiaryEvent, ImportOptions
+from stcore.recording.base import DiaryEvent, EventKind, ImportOptions
 from stcore.results import Analysis, Episode, Settings, Shape, Shift
 from stcore.results import edit_values as values
-from stcore.results.edit_values import ShapeKindName, Verdict
+from stcore.results.edit_values import LabelName, ShapeKindName, Verdict
 from stcore.results.groups import group_episodes
 from stcore.results.reviewed import LogEntry, ReportStrip, SignOff
+from stcore.results.rhythm import RhythmFlag
 from stcore.study import arguments
 from stcore.study.arguments import Lead
 from stcore.study.errors import EditError
@@ -55,11 +56,14 @@ class Study:
         rate_hz: float | None = None,
         unit: str | None = None,
         override: bool = False,
+        rhythm: Mapping[str, float] | None = None,
+        diary_reach_s: float | None = None,
     ) -> Self:
         """Analyse `recording` into a new study at `path`. An existing file is never replaced.
 
         Args:
             method, protocol, criterion, measuring_point_ms, parameters: as for `configure`.
+            rhythm, diary_reach_s: likewise.
             beats: the extension of a WFDB annotation file to take the beats from.
             leads: the channels to analyse, by name or number.
             rate_hz, unit: the sampling rate, and "uV", "mV" or "V", where the file does not state them.
@@ -69,6 +73,7 @@ class Study:
         settings = arguments.changed_settings(
             Settings(beats=beats), method, protocol, criterion, measuring_point_ms, parameters
         )
+        settings = arguments.with_rhythm(settings, rhythm, diary_reach_s)
         options = ImportOptions(unit, rate_hz, chosen, override)
         return cls(OpenStudy.create(Path(path), Path(recording), options, settings))
 
@@ -136,8 +141,16 @@ class Study:
 
     @property
     def events(self) -> tuple[DiaryEvent, ...]:
-        """The patient's diary in time order, each event with `time_s` and `text`."""
+        """The patient's diary in time order, each entry with `time_s`, `text`, `kind` and `end_s`."""
         return self._analysis.info.events
+
+    @property
+    def rhythm_flags(self) -> tuple[RhythmFlag, ...] | None:
+        """Where the rhythm needs a look, each place with `kind`, `onset_s`, `end_s`, `hr_bpm` and `status`.
+
+        None if the results are from a release that did not look at the rhythm.
+        """
+        return self._analysis.rhythm_flags
 
     @property
     def checks(self) -> tuple[Check, ...]:
@@ -200,6 +213,32 @@ class Study:
     def merge_shapes(self, shape: Shape, *, into: Shape) -> str:
         """Give the beats of one `shape` of `shapes` to the one that `into` names."""
         return self._study.apply(values.MergeShapes(arguments.example_s(shape), arguments.example_s(into)))
+
+    def label_beat(self, time_s: float, label: LabelName, *, end_s: float | None = None) -> str:
+        """Relabel a beat, or those of a span.
+
+        Args:
+            time_s: the time of the beat, to within 150 ms; or the start of the span.
+            label: "N" normal, "S" supraventricular, "V" ventricular, "/" paced or "Q" unclassified.
+            end_s: the end of the span.
+        """
+        return self._study.apply(values.LabelBeats(time_s, time_s if end_s is None else end_s, label))
+
+    def delete_beat(self, time_s: float) -> str:
+        """Remove the beat within 150 ms of `time_s`."""
+        return self._study.apply(values.DeleteBeat(time_s))
+
+    def add_beat(self, time_s: float, label: LabelName = "N") -> str:
+        """Add a beat that was missed at `time_s`, with a `label` as for `label_beat`."""
+        return self._study.apply(values.AddBeat(time_s, label))
+
+    def judge_flag(self, flag: RhythmFlag, status: Verdict) -> str:
+        """Give a `flag` of `rhythm_flags` the `status` "confirmed" or "rejected"."""
+        return self._study.apply(values.JudgeFlag(flag.kind.value, flag.onset_s, flag.end_s, status))
+
+    def set_reference_beat(self, time_s: float, start_s: float = 0, end_s: float | None = None) -> str:
+        """Use the average beat at `time_s` as the reference beat from `start_s` to `end_s`, in all leads."""
+        return self._study.apply(values.ChooseReferenceBeat(time_s, *self._span(start_s, end_s)))
 
     def pin_reference(self, time_s: float, *, level_uv: float, lead: Lead) -> str:
         """Make the reference of a `lead` pass through `level_uv` at `time_s`."""
@@ -284,15 +323,48 @@ class Study:
         """Take a `check` of `checks` off the list."""
         return self._study.apply(check.done)
 
-    def add_event(self, time_s: float, text: str) -> str:
-        """Enter in the diary the `text` of what the patient felt or did at `time_s`."""
-        return self._study.apply(values.AddEvent(time_s, text))
+    def add_event(
+        self, time_s: float, text: str, *, kind: EventKind = "symptom", end_s: float | None = None
+    ) -> str:
+        """Make an entry in the diary.
 
-    def change_event(self, event: DiaryEvent, *, time_s: float | None = None, text: str | None = None) -> str:
-        """Give an `event` of `events` another `time_s` or `text`."""
+        Args:
+            time_s, end_s: when it began, and when it ended if that is known.
+            text: what the patient felt or did.
+            kind: "symptom", "activity", "medication" or "note". Only a symptom makes an episode symptomatic.
+        """
+        return self._study.apply(values.AddEvent(time_s, text, kind=kind, end_s=end_s))
+
+    def add_diary(self, text: str) -> str:
+        """Add a diary in one step. Each line of the `text` is an entry, such as "09:30-09:50 chest pain".
+
+        An entry's kind is taken from its words, and in doubt is a symptom. Entries that the diary has already
+        are passed over. If a line has no sure time, nothing is added, and the error names the line.
+        """
+        return self._study.apply(*arguments.diary_edits(text, self._analysis.info))
+
+    def change_event(
+        self,
+        event: DiaryEvent,
+        *,
+        time_s: float | None = None,
+        text: str | None = None,
+        kind: EventKind | None = None,
+        end_s: float | Literal["none"] | None = None,
+    ) -> str:
+        """Change an `event` of `events`. What is not given stays.
+
+        Args:
+            time_s: its new time. Its end moves with it.
+            text, kind: as for `add_event`.
+            end_s: its new end, or "none" to take the end away.
+        """
         time_s = event.time_s if time_s is None else time_s
         text = event.text if text is None else text
-        return self._study.apply(values.ChangeEvent(event.time_s, event.text, time_s, text))
+        if end_s is None and event.end_s is not None:
+            end_s = event.end_s + time_s - event.time_s
+        new: dict[str, Any] = {"kind": kind or event.kind, "end_s": None if end_s == "none" else end_s}
+        return self._study.apply(values.ChangeEvent(event.time_s, event.text, time_s, text, **new))
 
     def delete_event(self, event: DiaryEvent) -> str:
         """Take an `event` of `events` out of the diary."""
@@ -310,20 +382,25 @@ class Study:
         criterion: Mapping[str, float] | None = None,
         measuring_point_ms: float | Literal["auto"] | None = None,
         parameters: Mapping[str, float] | None = None,
+        rhythm: Mapping[str, float] | None = None,
+        diary_reach_s: float | None = None,
     ) -> str:
         """Change the settings that are given, and keep the corrections.
 
         Args:
             method: "isoline", "smrdel", "jager" or "uchaipichat".
             protocol: "A", "B", "C", or "custom" for the `criterion`.
-            criterion: any of `depression_uv`, `elevation_uv`, `duration_s` and `separation_s`.
+            criterion: any of `depression_uv`, `elevation_uv`, `duration_s`, `separation_s` and
+                `excludes_upsloping`.
             measuring_point_ms: how long after J the level is read, or "auto" to go by the heart rate.
             parameters: the method's parameters by name. They replace all that were set before.
+            rhythm: the limits for a flag, any of `pause_s`, `slow_bpm`, `fast_bpm`, `run_bpm`, `run_beats`.
+            diary_reach_s: how near an episode or a flag must be to a diary entry to belong to it.
         """
         settings = arguments.changed_settings(
             self._analysis.settings, method, protocol, criterion, measuring_point_ms, parameters
         )
-        return self._study.change_settings(settings)
+        return self._study.change_settings(arguments.with_rhythm(settings, rhythm, diary_reach_s))
 
     def reanalyze(self) -> str:
         """Analyse from scratch with this release of Isoline, and keep the corrections."""

@@ -3,10 +3,13 @@
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from stcore.edits.anchors import fit_added, fit_resized
 from stcore.edits.diary import is_event
-from stcore.edits.judgements import Span
+from stcore.edits.judgements import Span, shared_s
 from stcore.edits.points import POINT_LIMITS_MS
+from stcore.edits.spans import beats_within
 from stcore.edits.verdicts import extremum
 from stcore.edits.wording import POINT_NAMES
 from stcore.recording.base import RecordingInfo
@@ -15,6 +18,7 @@ from stcore.results import TREND_STEP_S, Analysis
 from stcore.results import edit_values as values
 from stcore.results.edit_values import Edit
 from stcore.results.reviewed import ReportStrip
+from stcore.series import nearest
 from stcore.study.encoding import decode
 from stcore.study.errors import EditError
 
@@ -24,6 +28,9 @@ _MAX_MOVE_MS = 400
 _MAX_LEVEL_UV = 20_000
 _MAX_TIME_S = 1e12
 _MAX_LETTERS = 1_000_000
+# As when beats are scored, a time this near a beat names it.
+_SAME_BEAT_S = 0.15
+_MAX_TO_REFERENCE_BEAT_S = 2
 
 
 def plain(value: _Value) -> _Value:
@@ -76,11 +83,19 @@ def checked_edit(edit: Edit, analysis: Analysis) -> Edit:
         case values.JudgeEpisode(status=None, kind=None, comment=None):
             raise EditError("the verdict says nothing")
         case values.DeleteEvent() | values.ChangeEvent() if not _names_an_event(edit, analysis.info):
-            raise EditError("the diary has no such event")
+            raise EditError("the diary has no such entry")
         case values.AddEvent() | values.ChangeEvent():
             if not edit.text.strip():
-                raise EditError("an event needs a text")
+                raise EditError("a diary entry needs a text")
+            if edit.end_s is not None:
+                _check_span(edit.time_s, edit.end_s, analysis.info)
             return replace(edit, text=edit.text.strip())
+        case values.LabelBeats() | values.DeleteBeat() | values.AddBeat():
+            return _checked_beat_edit(edit, analysis)
+        case values.JudgeFlag() if not _names_a_flag(edit, analysis):
+            raise EditError("there is no such rhythm flag")
+        case values.ChooseReferenceBeat():
+            _check_reference_beat(edit.time_s, analysis)
         case values.SetStart() if not 0 <= edit.clock_s < DAY_S:
             raise EditError(f"the start must be a time of day, not {edit.clock_s:g} s after midnight")
     return edit
@@ -98,7 +113,7 @@ def check_in_recording(edit: Edit, info: RecordingInfo) -> None:
     """Refuse an edit whose lead or time the recording does not have."""
     _check_lead(getattr(edit, "lead", None), info)
     _check_span(*values.span_of(edit), info)
-    for name in ("from_s", "into_s", "shape_s"):
+    for name in ("time_s", "from_s", "into_s", "shape_s"):
         if (time_s := getattr(edit, name, None)) is not None:
             _check_span(time_s, time_s, info)
 
@@ -108,6 +123,47 @@ def _names_an_event(edit: values.DeleteEvent | values.ChangeEvent, info: Recordi
         (edit.from_s, edit.from_text) if isinstance(edit, values.ChangeEvent) else (edit.time_s, edit.text)
     )
     return any(is_event(event, *named) for event in info.events)
+
+
+def _names_a_flag(edit: values.JudgeFlag, analysis: Analysis) -> bool:
+    return any(flag.kind == edit.kind and shared_s(flag, edit) >= 0 for flag in analysis.rhythm_flags or ())
+
+
+def _checked_beat_edit(edit: values.BeatEdit, analysis: Analysis) -> Edit:
+    """An edit of one beat gets that beat's own time."""
+    start_s, end_s = values.span_of(edit)
+    if start_s < end_s:
+        rows = beats_within(analysis.beats, start_s, end_s)
+        if rows.start == rows.stop:
+            raise EditError(f"there is no beat from {start_s:g} to {end_s:g} s")
+        return edit
+    beat = _beat_near(start_s, _SAME_BEAT_S, analysis)
+    if isinstance(edit, values.AddBeat):
+        if beat is not None:
+            raise EditError(f"there is a beat at {analysis.beats.time_s[beat]:.3f} s already")
+        if any(first_s < start_s < last_s for first_s, last_s in analysis.info.gaps):
+            raise EditError(f"nothing was recorded at {start_s:g} s")
+        return edit
+    if beat is None:
+        raise EditError(f"there is no beat within {_SAME_BEAT_S * 1000:g} ms of {start_s:g} s")
+    time_s = float(analysis.beats.time_s[beat])
+    if isinstance(edit, values.DeleteBeat):
+        return replace(edit, time_s=time_s)
+    return replace(edit, start_s=time_s, end_s=time_s)
+
+
+def _check_reference_beat(time_s: float, analysis: Analysis) -> None:
+    beat = _beat_near(time_s, _MAX_TO_REFERENCE_BEAT_S, analysis)
+    if beat is None or np.isnan(analysis.levels.st_uv[beat]).all():
+        raise EditError("the ST segment of that beat is not measured, so it cannot be the reference beat")
+
+
+def _beat_near(time_s: float, reach_s: float, analysis: Analysis) -> int | None:
+    times_s = analysis.beats.time_s
+    if not len(times_s):
+        return None
+    beat = int(nearest(times_s, np.array([time_s]))[0])
+    return beat if abs(times_s[beat] - time_s) <= reach_s else None
 
 
 def _check_lead(lead: int | None, info: RecordingInfo) -> None:

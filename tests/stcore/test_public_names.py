@@ -22,6 +22,8 @@ def test_the_public_names_are_kept_for_good():
         *("set_patient", "set_conclusion", "set_strips", "sign_off", "reopen"),
         *("revisions", "shapes", "mark_shape", "merge_shapes", "judge_shift"),
         *("events", "add_event", "change_event", "delete_event", "set_start"),
+        *("label_beat", "delete_beat", "add_beat", "rhythm_flags", "judge_flag"),
+        *("add_diary", "set_reference_beat"),
     }
 
 

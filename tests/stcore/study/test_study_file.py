@@ -28,7 +28,7 @@ def assert_refused(folder, error, match):
 
 
 def test_a_newer_format_is_left_alone(folder):
-    run_sql(folder / "a.isoline", "PRAGMA user_version = 3")
+    run_sql(folder / "a.isoline", "PRAGMA user_version = 4")
     assert_refused(folder, NewerStudyError, "newer Isoline")
 
 
@@ -170,7 +170,7 @@ def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
         study.record(MovePoint("j", 0, 100, 4))
         stored = study.reviewed().analysis
     monkeypatch.setattr(migrations, "MIGRATIONS", (*migrations.MIGRATIONS, double_moves))
-    for opening, version in ((OpenStudy.read, 2), (OpenStudy.open, 3), (OpenStudy.read, 3)):
+    for opening, version in ((OpenStudy.read, 3), (OpenStudy.open, 4), (OpenStudy.read, 4)):
         with opening(path) as study:
             assert [edit.by_ms for edit in study.history.edits] == [8]
             assert differing(study.analysis, stored) == ["edits"]
