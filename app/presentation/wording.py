@@ -2,25 +2,29 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
+from stcore.export.conclusion import ischemic_count_text
 from stcore.methods.registry import parameters_of
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import DAY_S, clock_text, day_number, duration_text, span_text
-from stcore.results import Deflection, Episode, Evidence, Kind, Pattern, Settings, Shift, Status, Summary
+from stcore.results import Deflection, Episode, Evidence, Pattern, Settings, Shift, Status, Summary
 from stcore.results.diary import EventFinding
 from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFIDENCE
-from stcore.results.groups import EpisodeGroup, group_episodes
+from stcore.results.groups import EpisodeGroup
+from stcore.results.phrases import NOT_MEASURED as NOT_MEASURED
+from stcore.results.phrases import UV_PER_MM as UV_PER_MM
+from stcore.results.phrases import figure as figure
+from stcore.results.phrases import lasting_text, level_text
+from stcore.results.phrases import listed as listed
+from stcore.results.phrases import sentence_case as sentence_case
 
-NOT_MEASURED = "–"
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
 # The least confidence that earns each word.
 CONFIDENCE_WORDS = {"high": SURE_CONFIDENCE, "moderate": DOUBTFUL_CONFIDENCE, "low": 0.0}
-# At the standard 10 mm/mV.
-UV_PER_MM = 100
 _MICROVOLTS = re.compile(r"(\d[\d,]*(?:\.\d+)?)(\s)µV(?![²³/])")
 _TICK_STEPS_S = (
     *(1, 2, 5, 10, 15, 30),
@@ -28,14 +32,6 @@ _TICK_STEPS_S = (
     *(3600 * hours for hours in (1, 2, 3, 4, 6, 12)),
     *(DAY_S * days for days in (1, 2, 4, 7)),
 )
-
-
-def figure(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
-    if value is None or not math.isfinite(value):
-        return NOT_MEASURED
-    if round(value, decimals) == 0:
-        return f"{0:.{decimals}f}"
-    return f"{value:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
 
 
 def paper_text(speed_mm_per_s: float, gain_mm_per_mv: float) -> str:
@@ -81,36 +77,12 @@ def confidence_text(confidence: float | None) -> str:
     return next(word for word, least in CONFIDENCE_WORDS.items() if confidence >= least)
 
 
-def kind_text(episode: Episode) -> str:
-    """An episode is only "likely ischemic" until the reader confirms it."""
-    is_likely = episode.kind == Kind.ISCHEMIC and episode.status == Status.AUTOMATIC
-    return "likely ischemic" if is_likely else str(episode.kind)
-
-
 def is_unreviewed(group: EpisodeGroup) -> bool:
-    """Return whether the reader has confirmed or added none of the leads that stand, and some stand."""
-    statuses = {episode.status for episode in group.episodes} - {Status.REJECTED}
-    return statuses == {Status.AUTOMATIC}
+    return group.is_unreviewed
 
 
 def group_kind_text(group: EpisodeGroup) -> str:
-    """One confirmed lead makes the whole event ischemic."""
-    ischemic = EpisodeGroup(tuple(each for each in group.episodes if each.counts_as_ischemic))
-    if not ischemic.episodes:
-        return str(group.main.kind)
-    return "likely ischemic" if is_unreviewed(ischemic) else "ischemic"
-
-
-def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str = "episode") -> str:
-    """Return "3 likely ischemic episodes", or "1 ischemic episode and 2 likely ischemic"."""
-    groups = group_episodes(each for each in episodes if each.counts_as_ischemic)
-    likely = min(sum(map(is_unreviewed, groups)), summary.ischemic_count)
-    confirmed = summary.ischemic_count - likely
-    if not likely:
-        return counted(confirmed, f"ischemic {noun}")
-    if not confirmed:
-        return counted(likely, f"likely ischemic {noun}")
-    return f"{counted(confirmed, f'ischemic {noun}')} and {likely} likely ischemic"
+    return group.kind_text
 
 
 def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
@@ -119,10 +91,17 @@ def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
         return "episodes not assessable"
     text = "no ischemic episodes"
     if summary.ischemic_count:
-        text = f"{ischemic_count_text(summary, episodes)}, {duration_text(summary.burden_s)}"
+        text = f"{ischemic_count_text(summary, episodes)}, {lasting_text(summary.burden_s)}"
     elif summary.fitness and summary.fitness.concerns:
         text = "no ischemic episodes found, ST reading limited"
     return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
+
+
+def rates_text(evidence: Evidence) -> str:
+    """Return "73 → 90 bpm at the ST peak", with the fastest minute if that was faster."""
+    text = f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at the ST peak"
+    is_faster = round(evidence.highest_hr_bpm or 0) > round(evidence.peak_hr_bpm or 0)
+    return f"{text}, fastest minute {figure(evidence.highest_hr_bpm)}" if is_faster else text
 
 
 def ventricular_text(evidence: Evidence) -> str:
@@ -134,16 +113,6 @@ def ventricular_text(evidence: Evidence) -> str:
         return beats
     longest = "longest " * (evidence.ventricular_runs > 1) + f"{evidence.longest_run_beats} beats"
     return f"{beats}, {counted(evidence.ventricular_runs, 'run')} ({longest})"
-
-
-def listed(phrases: Sequence[str]) -> str:
-    """Return "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
-
-
-def sentence_case(text: str) -> str:
-    """Unlike `str.capitalize`, leave "ST" and names as they are."""
-    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -163,9 +132,7 @@ class Wording:
         return figure(level_uv / UV_PER_MM, 2, signed=True) if self.in_mm else figure(level_uv, signed=True)
 
     def level(self, level_uv: float | None) -> str:
-        if level_uv is None or not math.isfinite(level_uv):
-            return NOT_MEASURED
-        return f"{self.number(level_uv)} {self.unit}"
+        return level_text(level_uv, self.in_mm)
 
     def tick(self, level_uv: float) -> str:
         """Return a round value on an axis, with no needless zeros."""
@@ -192,7 +159,7 @@ class Wording:
         return _MICROVOLTS.sub(lambda uv: f"{float(uv[1].replace(',', '')) / UV_PER_MM:g}{uv[2]}mm", text)
 
     def peak(self, peak_uv: float, duration_s: float) -> str:
-        return f"peak {self.level(peak_uv)}, lasting {duration_text(duration_s)}"
+        return f"peak {self.level(peak_uv)}, lasting {lasting_text(duration_s)}"
 
     def time(self, time_s: float, *, seconds: bool = True) -> str:
         return clock_text(time_s, self.info, seconds=seconds)
@@ -228,7 +195,7 @@ class Wording:
     def episode_name(self, episode: Episode) -> str:
         lead = self.info.lead_names[episode.lead]
         status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
-        return f"{sentence_case(kind_text(episode))} {episode.direction} in {lead}{status}"
+        return f"{sentence_case(EpisodeGroup((episode,)).kind_text)} {episode.change} in {lead}{status}"
 
     def finding(self, finding: EventFinding) -> str:
         """Return what the ST segment and the rate did at an event of the diary, short enough for a row."""
@@ -237,7 +204,7 @@ class Wording:
             text = f"change {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
         if finding.episodes:
             group = EpisodeGroup(finding.episodes)
-            text = f"{sentence_case(group_kind_text(group))} {group.main.direction}, {text}"
+            text = f"{sentence_case(group.kind_text)} {group.main.change}, {text}"
         elif finding.lead is not None:
             text = f"No episode, largest {text}"
         rates = [figure(rate) for rate in (finding.earlier_hr_bpm, finding.hr_bpm) if rate is not None]
@@ -264,23 +231,35 @@ class Wording:
         name = self.info.lead_names[lead]
         return name if len(name) <= most_letters else f"{name[:3]}…{name[-4:]}"
 
-    def evidence(self, episode: Episode) -> list[tuple[str, str]]:
-        """Return what speaks for an episode, as names and values."""
+    def evidence(self, episode: Episode, group: EpisodeGroup | None = None) -> list[tuple[str, str]]:
+        """Return the figures of one lead's `episode` as names and values, and those of its whole `group`."""
+        group = group or EpisodeGroup((episode,))
         evidence = episode.evidence
+        lead = f" in {self.short_lead(episode.lead)}" if len(group.episodes) > 1 else ""
+        lasting = lasting_text(group.duration_s)
+        if lasting_text(episode.duration_s) != lasting:
+            lasting += f" in all, {lasting_text(episode.duration_s)}{lead}"
         slope = NOT_MEASURED
         if evidence.slope_uv_per_s is not None:
             slope = f"{SLOPE_TERMS[evidence.slope]}, {self.slope(evidence.slope_uv_per_s)}"
         change = evidence.qrs_change_percent
         return [
-            ("Size", self.peak(episode.extremum_uv, episode.duration_s)),
-            *([("Confidence", confidence_text(episode.confidence))] * (episode.confidence is not None)),
+            (f"Peak{lead}", self.deviation(episode.extremum_uv, evidence.level_uv)),
+            ("Lasting", lasting),
+            *([("Confidence", confidence_text(group.confidence))] * (group.confidence is not None)),
             ("Slope", slope),
-            ("Heart rate", f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at peak"),
+            ("Heart rate", rates_text(evidence)),
             ("QRS change", NOT_MEASURED if change is None else f"{figure(change)} %"),
             ("T change", self.level(evidence.t_change_uv)),
             ("Ventricular", ventricular_text(evidence)),
             ("Noise", self.noise(evidence.noise_uv)),
         ]
+
+    def deviation(self, deviation_uv: float | None, level_uv: float | None) -> str:
+        """Return "−250 µV, to an ST level of −310 µV"."""
+        return self.level(deviation_uv) + (
+            "" if level_uv is None else f", to an ST level of {self.level(level_uv)}"
+        )
 
     def pattern(self, summary: Summary) -> str:
         if not summary.is_assessable:
@@ -310,7 +289,7 @@ class Wording:
         ]
         return [
             *(findings if summary.is_assessable else ()),
-            ("Resting ST", resting),
+            ("Resting ST level", resting),
             (
                 "Heart rate",
                 f"{lowest} to {highest} bpm by the minute, mean {mean}"

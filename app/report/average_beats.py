@@ -158,7 +158,7 @@ def _draw_marked(
     with sheet.at(0, TITLE_MM):
         grid.draw(sheet, beat, zero, behind)
         if not beat or not beat.reading:
-            sheet.text(0, top, "ST level not measured" if beat else "No such beat was measured", CELL)
+            sheet.text(0, top, "" if beat else "No such beat was measured", CELL)
             return
         reading = beat.reading
         irp, j, st = grid.x(np.array([reading.irp_ms, reading.j_ms, reading.st_ms])).tolist()

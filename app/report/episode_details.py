@@ -6,7 +6,6 @@ from stcore.results.diary import symptom_status, symptoms_of
 from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.groups import EpisodeGroup
 from stcore.results.report_ecg import BeatPair, EpisodeEcg
-from stcore.study.report_ecg import peaks_by_lead
 
 from ..presentation.wording import confidence_text, group_kind_text, listed, sentence_case, ventricular_text
 from .average_beats import PANEL_HEIGHT_MM, beat_pair_block
@@ -58,7 +57,7 @@ def _title(subject: Subject, number: int, group: EpisodeGroup, space_above_mm: f
 def _paragraphs(subject: Subject, group: EpisodeGroup) -> list[str]:
     words = subject.words
     names = subject.info.lead_names
-    peaks = [f"{words.level(each.extremum_uv)} in {names[each.lead]}" for each in peaks_by_lead(group)]
+    peaks = [f"{words.level(each.extremum_uv)} in {names[each.lead]}" for each in group.peaks]
     felt = "; ".join(" ".join(event.text.split()) for event in symptoms_of(subject.analysis, group))
     symptoms = sentence_case(symptom_status(subject.analysis, group)) + (
         f": {felt.rstrip('.')}" if felt else ""

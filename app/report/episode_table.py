@@ -5,7 +5,6 @@ from stcore.results import Shift, Status
 from stcore.results.diary import symptom_status
 from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.groups import EpisodeGroup
-from stcore.study.report_ecg import peaks_by_lead
 
 from ..presentation.wording import NOT_MEASURED, confidence_text, figure, group_kind_text, is_unreviewed
 from .flow import Block, paragraph, space, together
@@ -65,9 +64,7 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
     words = subject.words
     evidence = group.main.evidence
     stands = number in subject.standing
-    peaks = (
-        f"{words.number(each.extremum_uv)} {subject.lead_name(each.lead)}" for each in peaks_by_lead(group)
-    )
+    peaks = (f"{words.number(each.extremum_uv)} {subject.lead_name(each.lead)}" for each in group.peaks)
     cells = [
         str(number),
         words.time(group.onset_s),

@@ -5,6 +5,7 @@ from collections import Counter
 from PySide6.QtCore import QRectF
 
 from stcore.edits.wording import counted
+from stcore.export.conclusion import ischemic_count_text
 from stcore.recording.clock import duration_text
 from stcore.results import Episode, Kind, Status
 from stcore.results.groups import EpisodeGroup
@@ -16,7 +17,6 @@ from ..presentation.wording import (
     figure,
     group_kind_text,
     is_unreviewed,
-    ischemic_count_text,
     listed,
 )
 from .flow import Block, paragraph, space

@@ -5,10 +5,9 @@ from functools import cached_property
 
 from stcore.results import TREND_STEP_S, Episode, Status
 from stcore.results.diary import EventFinding, event_findings
-from stcore.results.groups import EpisodeGroup
+from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
-from stcore.study.report_ecg import reported_groups
 
 from ..presentation.lead_layout import in_standard_order, standard_columns
 from ..presentation.marks import Marks
@@ -53,7 +52,7 @@ class Subject:
     @cached_property
     def groups(self) -> dict[int, EpisodeGroup]:
         """Each episode with all its leads, by its number in the report."""
-        return dict(enumerate(reported_groups(self.analysis.episodes), start=1))
+        return {group.number: group for group in group_episodes(self.analysis.episodes)}
 
     @cached_property
     def standing(self) -> dict[int, EpisodeGroup]:

@@ -1,5 +1,7 @@
 """The ECG that a report prints. A signed revision stores it, and so can be printed without its recording."""
 
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from stcore.series import Floats
@@ -10,12 +12,27 @@ STRIP_S = 6.8
 
 @dataclass(frozen=True, eq=False)
 class Strip:
-    """The recording's own samples around `time_s`, from `start_s` on, a row for each of `leads`."""
+    """ECG around `time_s`, from `start_s` on, a row for each of `leads`."""
 
     time_s: float
     start_s: float
     leads: tuple[int, ...]
     signal_uv: Floats
+
+    @classmethod
+    def read(
+        cls,
+        read: Callable[[int, int], Floats],
+        rate_hz: float,
+        time_s: float,
+        start_s: float,
+        length_s: float,
+        leads: Sequence[int],
+    ) -> "Strip":
+        """Cut from the first sample at or after `start_s`. `read(first, stop)` gives [lead, sample]."""
+        first = math.ceil(start_s * rate_hz)
+        signal_uv = read(first, first + math.floor(length_s * rate_hz))
+        return cls(float(time_s), first / rate_hz, tuple(leads), signal_uv[list(leads)])
 
 
 @dataclass(frozen=True)
@@ -40,12 +57,14 @@ class AverageBeat:
 
 @dataclass(frozen=True, eq=False)
 class BeatPair:
-    """The episode that peaks at `peak_s` in a lead: the beat at rest before it, and that at its peak."""
+    """The episode that peaks at `peak_s` in a lead: its reference beat, and the beat at its peak."""
 
     lead: int
     peak_s: float
     rest: AverageBeat | None
     peak: AverageBeat | None
+    # Whether the deviation is the difference of the two. Otherwise `rest` is just a quiet beat.
+    is_subtracted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +82,9 @@ class ReportEcg:
     rest: Strip
     highest_rate: Strip | None
     largest_deviation: Strip | None
-    # One for each event of the diary, and one for each strip that the reader chose.
+    # One for each diary entry that is printed, and one for each strip that the reader chose.
     events: tuple[Strip, ...]
     chosen: tuple[Strip, ...]
     episodes: tuple[EpisodeEcg, ...]
+    # The worst rhythm flag of each kind, with its onset as `time_s`.
+    flags: tuple[Strip, ...] = ()

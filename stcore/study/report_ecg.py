@@ -5,14 +5,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from stcore.beats.signal import mean_around
 from stcore.episodes.summary import minute_rates
 from stcore.measure.averages import Averager
-from stcore.measure.levels import Reading
 from stcore.recording.base import Recording
-from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Episode, Kind, Status
+from stcore.reference.comparison import Comparison, compare
+from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Episode, Status
 from stcore.results.groups import EpisodeGroup, group_episodes
-from stcore.results.lookup import measured_beat, reference_beat
+from stcore.results.lookup import measured_beat
 from stcore.results.report_ecg import STRIP_S, AverageBeat, BeatPair, EpisodeEcg, ReportEcg, StReading, Strip
 from stcore.results.reviewed import Reviewed
 from stcore.series import Floats, nearest
@@ -42,26 +41,10 @@ def gather_ecg(reviewed: Reviewed, recording: Recording, averager: Averager) -> 
         chosen=tuple(_strip(recording, strip.time_s, strip.leads or leads) for strip in reviewed.strips),
         episodes=tuple(
             _episode_ecg(analysis, recording, averager, group)
-            for group in reported_groups(analysis.episodes)
-            if group.main.status != Status.REJECTED
+            for group in group_episodes(analysis.episodes)
+            if not group.is_rejected
         ),
     )
-
-
-def reported_groups(episodes: Sequence[Episode]) -> list[EpisodeGroup]:
-    """Join the leads as the summary counts them: the ischemic, the rate-related and the rejected apart."""
-    rejected = [each for each in episodes if each.status == Status.REJECTED]
-    standing = [each for each in episodes if each.status != Status.REJECTED]
-    classes = [*([each for each in standing if each.kind == kind] for kind in Kind), rejected]
-    return sorted((group for each in classes for group in group_episodes(each)), key=lambda g: g.onset_s)
-
-
-def peaks_by_lead(group: EpisodeGroup) -> list[Episode]:
-    """Return each lead's largest episode of a group, the largest first."""
-    peaks: dict[int, Episode] = {}
-    for episode in sorted(group.episodes, key=lambda episode: -abs(episode.extremum_uv)):
-        peaks.setdefault(episode.lead, episode)
-    return list(peaks.values())
 
 
 def leads_by_deviation(analysis: Analysis, time_s: float, leads: Iterable[int]) -> list[int]:
@@ -113,42 +96,40 @@ def _strip(recording: Recording, time_s: float, leads: Sequence[int]) -> Strip:
     info = recording.info
     # On a whole second, so that the time printed is the time of the first sample.
     start_s = max(min(round(time_s - STRIP_S / 2), math.ceil(info.duration_s - STRIP_S)), 0)
-    first = math.ceil(start_s * info.rate_hz)
-    signal_uv = recording.read(first, first + math.floor(STRIP_S * info.rate_hz))
-    return Strip(float(time_s), first / info.rate_hz, tuple(leads), signal_uv[list(leads)])
+    return Strip.read(recording.read, info.rate_hz, time_s, start_s, STRIP_S, leads)
 
 
 def _episode_ecg(
     analysis: Analysis, recording: Recording, averager: Averager, group: EpisodeGroup
 ) -> EpisodeEcg:
-    peaks = peaks_by_lead(group)
-    pairs = []
-    for episode in peaks[:_MAX_BEAT_PAIRS]:
-        lead = episode.lead
-        peak_s = episode.extremum_s
-        rest = _average_beat(analysis, averager, reference_beat(analysis, peak_s, lead), lead)
-        peak = _average_beat(analysis, averager, measured_beat(analysis, peak_s, lead), lead)
-        pairs.append(BeatPair(lead, peak_s, rest, peak))
+    peaks = group.peaks
+    pairs = [_beat_pair(analysis, averager, episode) for episode in peaks[:_MAX_BEAT_PAIRS]]
     leads = [episode.lead for episode in peaks[:_MAX_STRIP_LEADS]]
     others = (lead for lead in range(len(analysis.info.lead_names)) if lead not in leads)
     leads += leads_by_deviation(analysis, pairs[0].peak_s, others)[: max(_MIN_STRIP_LEADS - len(leads), 0)]
     return EpisodeEcg(tuple(pairs), _strip(recording, pairs[0].peak_s, leads))
 
 
-def _average_beat(analysis: Analysis, averager: Averager, beat: int | None, lead: int) -> AverageBeat | None:
+def _beat_pair(analysis: Analysis, averager: Averager, episode: Episode) -> BeatPair:
+    lead, peak_s = episode.lead, episode.extremum_s
+    beat = measured_beat(analysis, peak_s, lead)
     if beat is None:
-        return None
-    points = analysis.points
-    levels = analysis.levels
+        return BeatPair(lead, peak_s, None, None)
+    comparison = compare(analysis, averager, beat)
+    reference_s = comparison.reference_s[lead]
+    reference = None if reference_s is None else AverageBeat(reference_s, comparison.reference_uv[lead])
+    peak = _average_beat(analysis, comparison, beat, lead)
+    return BeatPair(lead, peak_s, reference, peak, comparison.is_subtracted)
+
+
+def _average_beat(analysis: Analysis, comparison: Comparison, beat: int, lead: int) -> AverageBeat:
     reading = StReading(
-        irp_ms=float(points.irp_ms[beat, lead]),
-        j_ms=float(points.j_ms[beat]),
-        st_ms=float(levels.st_ms[beat]),
-        st_uv=float(levels.st_uv[beat, lead]),
+        irp_ms=float(analysis.points.irp_ms[beat, lead]),
+        j_ms=float(analysis.points.j_ms[beat]),
+        st_ms=float(analysis.levels.st_ms[beat]),
+        st_uv=float(analysis.levels.st_uv[beat, lead]),
     )
-    wave_uv = averager.averages(np.array([beat]))[0, lead]
-    wave_uv -= mean_around(wave_uv, reading.irp_ms, Reading.irp_width_ms)
-    return AverageBeat(float(analysis.beats.time_s[beat]), wave_uv, reading)
+    return AverageBeat(float(analysis.beats.time_s[beat]), comparison.wave_uv[lead], reading)
 
 
 def _resting_beats(analysis: Analysis, averager: Averager, time_s: float) -> tuple[AverageBeat | None, ...]:
@@ -165,8 +146,10 @@ def _resting_beats(analysis: Analysis, averager: Averager, time_s: float) -> tup
     def resting_beat(lead: int) -> AverageBeat | None:
         beat = measured_beat(analysis, time_s, lead, shape)
         is_counted = is_alike & is_clean[:, lead]
-        if beat is None and is_counted.any():
+        if beat is not None:
+            return _average_beat(analysis, compare(analysis, averager, beat), beat, lead)
+        if is_counted.any():
             return AverageBeat(time_s, np.median(averager.singles(first, stop)[is_counted, lead], axis=0))
-        return _average_beat(analysis, averager, beat, lead)
+        return None
 
     return tuple(map(resting_beat, leads))

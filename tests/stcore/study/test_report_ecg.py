@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stcore.results import Episode, Kind, Status
-from stcore.results.lookup import reference_beat
+from stcore.measure.averages import BEAT_TIME_MS
+from stcore.results import Status
 from stcore.simulate import Scenario, StChange, write_holter
 from stcore.study.open_study import OpenStudy
-from stcore.study.report_ecg import gather_ecg, reported_groups
+from stcore.study.report_ecg import gather_ecg
 
 CHANGES = StChange(400, 700, (-200, -140), hr_rise_bpm=40), StChange(1100, 1300, (0, 0, 330), hr_rise_bpm=0)
 
@@ -29,7 +29,8 @@ def test_the_strips_show_rest_the_highest_rate_and_the_largest_change(study):
     assert not any(change.start_s < ecg.rest.time_s < change.end_s for change in CHANGES)
     assert 400 < ecg.highest_rate.time_s < 700 and 1100 < ecg.largest_deviation.time_s < 1300
     pair = ecg.episodes[0].pairs[0]
-    assert pair.peak.reading.st_uv - pair.rest.reading.st_uv == pytest.approx(-200, abs=30)
+    difference_uv = np.interp(pair.peak.reading.st_ms, BEAT_TIME_MS, pair.peak.wave_uv - pair.rest.wave_uv)
+    assert difference_uv == pytest.approx(-200, abs=30)
 
 
 def test_the_largest_change_is_never_one_that_the_reader_rejected(study):
@@ -48,24 +49,3 @@ def test_beats_with_no_st_level_still_get_an_average(study):
     ):
         assert unmeasured.reading is None
         assert np.corrcoef(unmeasured.wave_uv, measured.wave_uv)[0, 1] > 0.9
-
-
-def test_a_peak_is_compared_with_a_resting_beat_of_its_own_shape(study):
-    analysis, time_s = study.analysis, study.analysis.beats.time_s
-    shape = np.where((time_s < 60) | ((time_s > 500) & (time_s < 600)), 2, 1)
-    two_shapes = replace(
-        analysis, beats=replace(analysis.beats, shape=shape), shape_offset_uv=analysis.deviation_uv
-    )
-    assert time_s[reference_beat(two_shapes, 550, 0)] < 60 < time_s[reference_beat(two_shapes, 650, 0)]
-
-
-def test_a_rejected_lead_joins_no_two_episodes():
-    first, second = Episode(0, 0, 50, 100, -200), Episode(0, 200, 250, 300, -200)
-    bridge = Episode(1, 50, 100, 250, -200)
-    assert len(reported_groups([first, bridge, second])) == 1
-    for apart in (replace(bridge, status=Status.REJECTED), replace(bridge, kind=Kind.RATE_RELATED)):
-        assert [group.episodes for group in reported_groups([first, apart, second])] == [
-            (first,),
-            (apart,),
-            (second,),
-        ]
