@@ -19,7 +19,7 @@ from .scope import Reach, Scope
 from .view import Span, View
 
 if TYPE_CHECKING:
-    from .beat_source import AverageBeat
+    from .beat_source import MarkedBeat
 
 # The keys take a shift or a pin that is within this share of the trends' width from the cursor.
 _NEAR_SHARE = 0.01
@@ -34,7 +34,7 @@ _SAME_STRIP_S = 5
 class _Nudged:
     """The moves by key that the average beat on show does not have yet."""
 
-    beat: "AverageBeat"
+    beat: "MarkedBeat"
     point: PointName
     cursor_s: float
     by_ms: float = 0
@@ -66,7 +66,7 @@ class Corrections:
         lead = self.lead_of(point, lead)
         return self._apply(values.MovePoint(point, *span, by_ms, lead, shape_s=self._scope.shape_s))
 
-    def nudge_point(self, point: PointName, by_ms: float, shown: "AverageBeat | None") -> None:
+    def nudge_point(self, point: PointName, by_ms: float, shown: "MarkedBeat | None") -> None:
         """Move a point by a key, but no further than it could be dragged on the average beat on show."""
         view = self._view
         nudged = self._nudged

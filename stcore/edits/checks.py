@@ -1,51 +1,59 @@
-"""The list "To check": the places where a human look could change the result, the likeliest first."""
+"""The queue: every finding that needs the reader, each once, the most dangerous first."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stcore.edits.judgements import Span
 from stcore.edits.manual import is_moved
-from stcore.edits.spans import lead_columns, steps_within
+from stcore.edits.reference import judge_shift
+from stcore.edits.spans import beats_within, steps_within
 from stcore.edits.verdicts import judge, overlap, verdict_notices
-from stcore.edits.wording import signed
-from stcore.episodes.detect import MARGIN_UV, Protocol, protocol_of, unrated_near_misses
-from stcore.recording.clock import clock_text, duration_text
-from stcore.results import TREND_STEP_S, Analysis, Beats, Episode, Kind, Points, Status
-from stcore.results.edit_values import (
-    AddEpisode,
-    Edit,
-    EpisodeEdit,
-    Exclude,
-    MarkChecked,
-    ResetEpisode,
-    WeightEdit,
-)
-from stcore.results.episodes import DOUBTFUL_CONFIDENCE
+from stcore.edits.wording import counted, signed
+from stcore.episodes.detect import Protocol, protocol_of, unrated_near_misses
+from stcore.recording.base import DiaryEvent
+from stcore.recording.clock import duration_text
+from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Shift, Status
+from stcore.results import edit_values as values
+from stcore.results.diary import symptoms_of
+from stcore.results.edit_values import Edit, Verdict
+from stcore.results.faults import Fault
 from stcore.results.groups import EpisodeGroup, group_episodes
-from stcore.runtime.memo import cached_per_result
-from stcore.series import Bools, Floats, Ints, nearest, runs
+from stcore.results.rhythm import FlagKind, RhythmFlag
+from stcore.series import Bools, runs
 
-VERDICT, EPISODE, NEAR_MISS, J_POINT, NOISE = "verdict", "episode", "near miss", "J point", "noise"
+RHYTHM, SYMPTOM, VERDICT, EPISODE = "rhythm", "symptom", "verdict", "episode"
+POSITIONAL, NEAR_MISS, SHIFT = "positional", "near miss", "shift"
+FAULT, J_POINT, NOISE = "fault", "J point", "noise"
 
-_BESIDE_SHIFT_S = 120
-# So large a change may be a shift that was too gradual to be found.
-_CHANGED_QRS_PERCENT = 60
-_NOISY_SD_UV = 20
-_MIN_NOISE_S = 30
-_J_BLOCK_S = 60
-_J_JUMP_MS = 12
-_J_UNCERTAIN_MS = 10
-# A doubt about J matters only where it can move the level this much.
-_J_MATTERS_UV = 20
-# A noisy day has hundreds of noisy minutes. The next come up as the worst are checked.
+# A rate within these limits is flagged often and is seldom urgent, so it waits until after the episodes.
+_MILD_RATE = "mild rate"
+_MILD_RATES_BPM = 30, 180
+_RANKS = RHYTHM, SYMPTOM, VERDICT, EPISODE, _MILD_RATE, POSITIONAL, NEAR_MISS, SHIFT, FAULT, J_POINT, NOISE
+# How long a flag of each kind lasts when it is half way up its rank.
+_GRAVE_FLAG_S = {
+    FlagKind.NO_BEATS: 2,
+    FlagKind.PAUSE: 3,
+    FlagKind.WIDE_RUN: 4,
+    FlagKind.FAST: 60,
+    FlagKind.SLOW: 60,
+}
+# The same for the size of an ST change.
+_GRAVE_UV = 400
+# The cursor lands this far into a long flag, so that the strip shows how it begins.
+_INTO_FLAG_S = 2
+_MAX_SD_UV = 20
+# With no lead measured for this long, a whole episode can pass unseen.
+_MIN_UNSEEN_S = 600
+# A noisy day has hundreds of noisy minutes. Only the worst are listed.
 _MAX_OF_A_TOPIC = 10
 
 
 @dataclass(frozen=True)
 class Check:
-    """A place to look at. `confirm` and `reject` are the edits of the two answers, each one undo step."""
+    """A finding of the queue. `confirm` says that it is real and `reject` that it is not."""
 
     topic: str
     text: str
@@ -54,244 +62,325 @@ class Check:
     start_s: float
     end_s: float
     lead: int | None
-    # From 0 to 1: how much is at stake.
+    # From 0 to 1: how much is at stake. A verdict does not change it.
     score: float
-    # The episode in question, or the one that a near miss would be.
+    # The episode in question, or the one that a near miss or a positional change would be.
     episode: Episode | None = None
     # Those of the same event in other leads, which the answers judge too.
     companions: tuple[Episode, ...] = ()
+    flag: RhythmFlag | None = None
+    shift: Shift | None = None
+    # Every place that has the same fault.
+    faults: tuple[Fault, ...] = ()
+    # Those that came with it, which have no place of their own in the queue.
+    symptoms: tuple[DiaryEvent, ...] = ()
+    # "automatic" until it has been judged.
+    status: Status = Status.AUTOMATIC
 
     @property
     def episodes(self) -> tuple[Episode, ...]:
+        """The episode in all its leads, the largest first."""
         return (self.episode, *self.companions) if self.episode else ()
 
     @property
-    def done(self) -> MarkChecked:
+    def is_open(self) -> bool:
+        """Whether it still waits for a verdict."""
+        return self.status == Status.AUTOMATIC
+
+    @property
+    def key(self) -> tuple[str, float, float]:
+        """What tells it from the others, and stays the same through a verdict."""
+        return self.flag.kind if self.flag else self.topic, self.start_s, self.end_s
+
+    @property
+    def done(self) -> values.MarkChecked:
         """The edit that takes it off the list and changes nothing else."""
-        return MarkChecked(self.topic, self.start_s, self.end_s, self.lead)
+        return values.MarkChecked(self.topic, self.start_s, self.end_s, self.lead)
 
     @property
     def answers(self) -> tuple[str, str]:
         """What `confirm` and `reject` do, in words."""
-        if self.topic == NEAR_MISS:
-            return "Add as an episode", "Not an episode"
-        if self.episode:
-            return "Confirm the episode", "Reject the episode"
-        if self.topic == VERDICT:
-            return "Keep the verdict on record", "Drop the verdict"
-        return "Accept as it is", "Exclude the span"
+        if self.topic in (NEAR_MISS, POSITIONAL):
+            return "Count as episode", "Not an episode"
+        if self.episode or self.flag or self.shift:
+            noun = "episode" if self.episode else "flag" if self.flag else "shift"
+            return f"Confirm {noun}", f"Reject {noun}"
+        if self.topic == SYMPTOM:
+            return "Confirm symptom", "Not a symptom"
+        return ("Keep verdict", "Drop verdict") if self.topic == VERDICT else ("Keep this ECG", "Exclude it")
 
     @property
     def confirm(self) -> tuple[Edit, ...]:
-        if self.episode is None:
-            return (self.done,)
-        if self.topic == NEAR_MISS:
-            return (AddEpisode(self.episode.lead, self.start_s, self.end_s),)
-        return tuple(judge(episode, status="confirmed") for episode in self.episodes)
+        """The edits, one undo step, which say that it is real."""
+        if self.topic in (NEAR_MISS, POSITIONAL):
+            return tuple(values.AddEpisode(each.lead, each.onset_s, each.end_s) for each in self.episodes)
+        return self._verdicts("confirmed") or (self.done,)
 
     @property
     def reject(self) -> tuple[Edit, ...]:
-        if self.topic == NEAR_MISS:
+        """The edits, one undo step, which say that it is not."""
+        if self.topic in (NEAR_MISS, POSITIONAL):
             return (self.done,)
-        if self.episode:
-            return tuple(judge(episode, status="rejected") for episode in self.episodes)
+        if verdicts := self._verdicts("rejected"):
+            return verdicts
+        if self.topic == SYMPTOM:
+            (entry,) = self.symptoms
+            same = entry.time_s, entry.text
+            return (values.ChangeEvent(*same, *same, kind="note", end_s=entry.end_s),)
         if self.topic == VERDICT and self.lead is not None:
-            return (ResetEpisode(self.lead, self.start_s, self.end_s),)
-        return Exclude(self.start_s, self.end_s, self.lead), self.done
+            return (values.ResetEpisode(self.lead, self.start_s, self.end_s),)
+        places: Sequence[Fault | Check] = self.faults or (self,)
+        return *(values.Exclude(each.start_s, each.end_s, each.lead) for each in places), self.done
+
+    def _verdicts(self, status: Verdict) -> tuple[Edit, ...]:
+        if flag := self.flag:
+            return (values.JudgeFlag(flag.kind.value, flag.onset_s, flag.end_s, status),)
+        if self.shift:
+            return (judge_shift(self.shift, status),)
+        # Confirming an event does not bring back a lead that was overruled.
+        episodes = _standing(self.episodes) if status == "confirmed" else ()
+        return tuple(judge(each, status=status) for each in episodes or self.episodes)
 
 
 def find_checks(analysis: Analysis) -> tuple[Check, ...]:
-    """Return what is left to check, in order of rank."""
-    marks = [edit for edit in analysis.edits if isinstance(edit, MarkChecked)]
+    """Return the findings of an analysis that still wait for a verdict, the most dangerous first."""
+    return tuple(check for check in find_queue(analysis) if check.is_open)
+
+
+def find_queue(analysis: Analysis) -> tuple[Check, ...]:
+    """Return all the findings of an analysis, judged or not, the most dangerous first."""
+    marks = [edit for edit in analysis.edits if isinstance(edit, values.MarkChecked)]
     protocol = protocol_of(analysis.settings)
+    checks = [*_flags(analysis), *_episodes(analysis, marks)]
+    checks += _symptoms(analysis, checks)
+    checks += _uncounted(analysis, protocol)
+    checks += _shifts(analysis, protocol)
+    checks += _faults(analysis)
+    checks += _worst(_doubts(analysis, protocol, checks))
+    return tuple(sorted((_marked(check, marks, analysis.edits) for check in checks), key=_rank))
 
-    def ranked(found: Iterator[Check]) -> list[Check]:
-        left = (check for check in found if not any(_covers(mark, check) for mark in marks))
-        return sorted(left, key=_rank)
 
-    checks = ranked(_changed_verdicts(analysis)) + ranked(_doubtful_episodes(analysis, protocol))
-    near_misses = ranked(_near_misses(analysis, protocol))
-    # Those with a confidence have been thinned out by it already.
-    checks += near_misses[:_MAX_OF_A_TOPIC] if analysis.near_misses is None else near_misses
-    for found in (_doubtful_j(analysis, protocol), _noise(analysis)):
-        checks += ranked(found)[:_MAX_OF_A_TOPIC]
-    return tuple(sorted(checks, key=_rank))
+def shift_check(shift: Shift, lead_names: Sequence[str]) -> Check:
+    """Return a shift as a finding, whatever its size."""
+    steps_uv = [step_uv or 0 for step_uv in shift.step_uv]
+    lead = int(np.abs(steps_uv).argmax())
+    text = f"{shift.kind.capitalize()} shift of {signed(steps_uv[lead])} µV in {lead_names[lead]}"
+    status = Status.ADDED if shift.is_manual and shift.status == Status.AUTOMATIC else shift.status
+    score = _score(SHIFT, abs(steps_uv[lead]) / _GRAVE_UV)
+    return Check(
+        SHIFT, text, shift.time_s, shift.time_s, shift.time_s, lead, score, shift=shift, status=status
+    )
+
+
+def _score(rank: str, gravity: float) -> float:
+    """Return a score within a rank. A `gravity` of 1 is half way up it."""
+    return (len(_RANKS) - 1 - _RANKS.index(rank) + gravity / (gravity + 1)) / len(_RANKS)
 
 
 def _rank(check: Check) -> tuple[float, float]:
     return -check.score, check.time_s
 
 
-def _covers(mark: MarkChecked, check: Check) -> bool:
-    shared_s = min(mark.end_s, check.end_s) - max(mark.start_s, check.start_s)
-    is_same_kind = mark.topic == check.topic and mark.lead in (None, check.lead)
-    return is_same_kind and shared_s >= (check.end_s - check.start_s) / 2
+def _worst(checks: Iterable[Check]) -> list[Check]:
+    return sorted(checks, key=_rank)[:_MAX_OF_A_TOPIC]
 
 
-def _about(topic: str, text: str, score: float, episode: Episode, *companions: Episode) -> Check:
-    place = episode.extremum_s, episode.onset_s, episode.end_s, episode.lead
-    return Check(topic, text, *place, score, episode, companions)
+def _marked(check: Check, marks: list[values.MarkChecked], edits: tuple[Edit, ...]) -> Check:
+    if not (check.is_open and _is_marked(check, marks)):
+        return check
+    is_rejected = check.topic in (NEAR_MISS, POSITIONAL) or (check.faults and check.reject[0] in edits)
+    return replace(check, status=Status.REJECTED if is_rejected else Status.CONFIRMED)
 
 
-def _changed_verdicts(analysis: Analysis) -> Iterator[Check]:
-    if not analysis.verdict_notices:
-        return
-    edits = [edit for edit in analysis.edits if isinstance(edit, EpisodeEdit)]
-    for notice in verdict_notices(analysis.automatic_episodes, edits, analysis.deviation_uv, analysis.info):
-        text = f"{clock_text(notice.onset_s, analysis.info)} verdict: {notice.text}"
-        if episode := next((episode for episode in analysis.episodes if overlap(episode, notice)), None):
-            yield _about(VERDICT, text, 1, episode)
-        else:
-            middle_s = (notice.onset_s + notice.end_s) / 2
-            yield Check(VERDICT, text, middle_s, notice.onset_s, notice.end_s, notice.lead, 1)
-
-
-def _doubtful_episodes(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    """One check for each event, of its leads that have not been judged."""
-    shifts_s = [shift.time_s for shift in analysis.shifts if shift.status != Status.REJECTED]
-    for event in group_episodes(analysis.episodes):
-        unjudged = EpisodeGroup(tuple(each for each in event.episodes if each.status == Status.AUTOMATIC))
-        if unjudged.episodes and (doubts := _doubts(analysis, protocol, unjudged, shifts_s)):
-            main = unjudged.main
-            text = (
-                f"{signed(main.extremum_uv)} µV {doubts[0]}: episode lasting {duration_text(main.duration_s)}"
-            )
-            text = ", ".join([text, *doubts[1:]])
-            score = 0.5 + 0.07 * len(doubts) + 0.15 * _weight_of(main.duration_s)
-            yield _about(
-                EPISODE, text, score, main, *(each for each in unjudged.episodes if each is not main)
-            )
-
-
-def _doubts(analysis: Analysis, protocol: Protocol, event: EpisodeGroup, shifts_s: list[float]) -> list[str]:
-    main, confidence = event.main, event.confidence
-    clear_uv = protocol.size_uv(main.extremum_uv) + MARGIN_UV
-    next_shift = bisect_left(shifts_s, event.onset_s - _BESIDE_SHIFT_S)
-    doubts = {
-        "left out of the burden as rate-related": main.kind == Kind.RATE_RELATED and not main.is_manual,
-        "beside a shift": next_shift < len(shifts_s)
-        and shifts_s[next_shift] <= event.end_s + _BESIDE_SHIFT_S,
-        "with a changed QRS": (main.evidence.qrs_change_percent or 0) > _CHANGED_QRS_PERCENT,
-        "in noise": (main.evidence.noise_uv or 0) > _NOISY_SD_UV,
-        "of low confidence": confidence is not None and confidence < DOUBTFUL_CONFIDENCE,
-        "near the threshold": abs(main.extremum_uv) < clear_uv
-        or (confidence is None and _held_s(analysis, main, clear_uv) < protocol.hold_s),
-    }
-    return [doubt for doubt, applies in doubts.items() if applies]
-
-
-def _held_s(analysis: Analysis, episode: Episode, size_uv: float) -> float:
-    """Return the longest time for which an episode holds a size."""
-    rows = steps_within(episode.onset_s, episode.end_s)
-    stretches = runs(np.abs(analysis.deviation_uv[rows, episode.lead]) >= size_uv)
-    return float((stretches[:, 1] - stretches[:, 0]).max(initial=0) * TREND_STEP_S)
-
-
-def _near_misses(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    misses = analysis.near_misses
-    known = (*analysis.episodes, *analysis.automatic_episodes)
-    leads, onsets_s, ends_s = np.reshape([(each.lead, each.onset_s, each.end_s) for each in known], (-1, 3)).T
-    for miss in unrated_near_misses(analysis.deviation_uv, protocol) if misses is None else misses:
-        if ((leads == miss.lead) & (onsets_s < miss.end_s) & (miss.onset_s < ends_s)).any():
-            continue
-        size_uv = protocol.size_uv(miss.extremum_uv)
-        held = f"{_held_s(analysis, miss, size_uv):g} s of it at {size_uv:g} µV or more"
-        text = f"{signed(miss.extremum_uv)} µV near miss: lasting {duration_text(miss.duration_s)}, {held}"
-        closeness = min(abs(miss.extremum_uv) / size_uv, 1) * _weight_of(miss.duration_s)
-        yield _about(NEAR_MISS, text, 0.35 + 0.2 * (miss.confidence or closeness), miss)
-
-
-def _doubtful_j(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    """Compare J from minute to minute. An error of J costs the ST slope times that error."""
-    if not len(analysis.beats):
-        return
-    automatic, duration_s = analysis.automatic_points, analysis.info.duration_s
-    j_ms, sd_ms, middle_beats = _j_by_minute(automatic, analysis.beats, duration_s)
-    # Where the reader has placed J, it has been looked at.
-    is_placed = is_moved(analysis.points.j_ms[middle_beats], automatic.j_ms[middle_beats])
-    j_ms, sd_ms = (np.where(is_placed, np.nan, series) for series in (j_ms, sd_ms))
-    jump_ms = np.zeros_like(j_ms)
-    jump_ms[1:-1] = np.abs(j_ms[2:] - j_ms[:-2])
-    error_ms = np.fmax(jump_ms * (jump_ms >= _J_JUMP_MS), sd_ms * (sd_ms >= _J_UNCERTAIN_MS))
-    doubtful = np.flatnonzero(error_ms > 0)
-    middles = ((np.arange(len(j_ms)) + 0.5) * _J_BLOCK_S // TREND_STEP_S).astype(int)
-    middles = middles.clip(max=len(analysis.deviation_uv) - 1)
-    slope_uv_per_ms, is_deviated = np.zeros(len(j_ms)), np.zeros(len(j_ms), bool)
-    slope_uv_per_ms[doubtful] = (
-        np.fmax.reduce(np.abs(analysis.trends.slope_uv_per_s[middles[doubtful]]), 1) / 1000
+def _is_marked(check: Check, marks: list[values.MarkChecked]) -> bool:
+    if check.topic in (SYMPTOM, RHYTHM):
+        return check.done in marks
+    return any(
+        mark.topic == check.topic
+        and mark.lead in (None, check.lead)
+        and min(mark.end_s, check.end_s) - max(mark.start_s, check.start_s)
+        >= (check.end_s - check.start_s) / 2
+        for mark in marks
     )
-    is_deviated[doubtful] = (np.abs(analysis.deviation_uv[middles[doubtful]]) > protocol.edge_uv).any(axis=1)
-    at_stake_uv = np.nan_to_num(error_ms * slope_uv_per_ms) * np.where(is_deviated, 2, 1)
-    for first, stop in runs(at_stake_uv >= _J_MATTERS_UV).tolist():
-        worst = first + int(at_stake_uv[first:stop].argmax())
-        is_jump = jump_ms[worst] == error_ms[worst]
-        text = f"J {'jumps by' if is_jump else 'is uncertain by'} {error_ms[worst]:.0f} ms"
-        score = 0.15 + 0.2 * bool(is_deviated[first:stop].any()) + 0.3 * min(at_stake_uv[worst] / 150, 1)
-        end_s = min(stop * _J_BLOCK_S, duration_s)
-        cursor_s = float(middles[worst] * TREND_STEP_S)
-        yield Check(J_POINT, text, cursor_s, float(first * _J_BLOCK_S), end_s, None, float(score))
 
 
-@cached_per_result
-def _j_by_minute(points: Points, beats: Beats, duration_s: float) -> tuple[Floats, Floats, Ints]:
-    """Return the mean of J and of its standard error in each block, and the beat nearest its middle."""
-    edges_s = np.arange(0, duration_s + _J_BLOCK_S, _J_BLOCK_S)
-    bounds = beats.time_s.searchsorted(edges_s)
-    has_j = beats.is_normal & np.isfinite(points.j_ms)
-    j_ms = _block_means(points.j_ms, has_j, bounds)
-    sd_ms = _block_means(points.j_sd_ms, has_j & np.isfinite(points.j_sd_ms), bounds)
-    with_j = np.flatnonzero(has_j) if has_j.any() else np.zeros(1, int)
-    return j_ms, sd_ms, with_j[nearest(beats.time_s[with_j], edges_s[:-1] + _J_BLOCK_S / 2)]
+def _standing(episodes: Iterable[Episode]) -> tuple[Episode, ...]:
+    return tuple(each for each in episodes if each.status != Status.REJECTED)
 
 
-def _block_means(values: Floats, counts: Bools, bounds: Ints) -> Floats:
-    filled = np.flatnonzero(np.diff(bounds))
-    means = np.full(len(bounds) - 1, np.nan)
-    total = np.add.reduceat(np.where(counts, values, 0), bounds[filled])
-    with np.errstate(invalid="ignore"):
-        means[filled] = total / np.add.reduceat(counts, bounds[filled], dtype=np.int32)
-    return means
+def _with_symptoms(text: str, symptoms: Iterable[DiaryEvent]) -> str:
+    return "; ".join([text, *(f"symptom: {each.text}" for each in symptoms)])
 
 
-def _noise(analysis: Analysis) -> Iterator[Check]:
-    """Noise can make an episode where it was measured all the same, and hide one where it was not."""
+def _flags(analysis: Analysis) -> Iterator[Check]:
+    for flag in analysis.rhythm_flags or ():
+        symptoms = symptoms_of(analysis, flag)
+        rate = "" if flag.kind == FlagKind.PAUSE or flag.hr_bpm is None else f" at {flag.hr_bpm:.0f} bpm"
+        text = _with_symptoms(f"Rhythm flag: {flag.kind}{rate}, {duration_text(flag.duration_s)}", symptoms)
+        is_mild = flag.kind in (FlagKind.SLOW, FlagKind.FAST) and not symptoms
+        is_mild &= _MILD_RATES_BPM[0] <= (flag.hr_bpm or 0) <= _MILD_RATES_BPM[1]
+        gravity = flag.duration_s / _GRAVE_FLAG_S[flag.kind] * (1 + bool(symptoms))
+        score = _score(_MILD_RATE if is_mild else RHYTHM, gravity)
+        place = flag.onset_s + min(flag.duration_s / 2, _INTO_FLAG_S), flag.onset_s, flag.end_s, None
+        yield Check(RHYTHM, text, *place, score, flag=flag, symptoms=symptoms, status=flag.status)
+
+
+def _symptoms(analysis: Analysis, others: list[Check]) -> list[Check]:
+    """A symptom that came with a flag or an episode is listed with it, unless that has been rejected."""
+    listed = {entry for check in others if check.status != Status.REJECTED for entry in check.symptoms}
+    return [
+        Check(
+            SYMPTOM,
+            f"Symptom: {entry.text}",
+            *(entry.time_s, entry.time_s, entry.end_s or entry.time_s, None),
+            _score(SYMPTOM, 1),
+            symptoms=(entry,),
+        )
+        for entry in dict.fromkeys(analysis.info.events)
+        if entry.kind == "symptom" and entry not in listed
+    ]
+
+
+def _of_group(analysis: Analysis, topic: str, group: EpisodeGroup, name: str, gravity: float) -> Check:
+    main = group.main
+    leads = ", ".join(analysis.info.lead_names[lead] for lead in group.leads)
+    size = f"{signed(main.extremum_uv)} µV, {duration_text(group.end_s - group.onset_s)}"
+    others = tuple(each for each in group.episodes if each is not main)
+    place = main.extremum_s, group.onset_s, group.end_s, main.lead
+    return Check(
+        topic, f"{name}: {main.change} in {leads}, {size}", *place, _score(topic, gravity), main, others
+    )
+
+
+def _gravity(episode: Episode) -> float:
+    """An elevation counts double, and so does an ischemic kind."""
+    doublings = (episode.change == "elevation") + (episode.kind == Kind.ISCHEMIC)
+    return abs(episode.extremum_uv) / _GRAVE_UV * 2.0**doublings
+
+
+def _episodes(analysis: Analysis, marks: list[values.MarkChecked]) -> Iterator[Check]:
+    """An episode that has changed since its verdict is listed as that verdict, and not a second time."""
+    edits = [edit for edit in analysis.edits if isinstance(edit, values.EpisodeEdit)]
+    notices = []
+    if analysis.verdict_notices:
+        notices = verdict_notices(analysis.automatic_episodes, edits, analysis.deviation_uv, analysis.info)
+    for group in group_episodes(analysis.episodes):
+        symptoms = symptoms_of(analysis, group)
+        gravity = max(map(_gravity, group.episodes)) * (1 + bool(symptoms))
+        name = f"{group.main.kind.capitalize()} episode"
+        check = _of_group(analysis, EPISODE, group, name, gravity)
+        statuses = [each.status for each in _standing(group.episodes)] or [Status.REJECTED]
+        status = next((each for each in statuses if each != Status.AUTOMATIC), Status.AUTOMATIC)
+        check = replace(check, text=_with_symptoms(check.text, symptoms), symptoms=symptoms)
+        own = [notice for notice in notices if any(overlap(each, notice) for each in group.episodes)]
+        notices = [notice for notice in notices if notice not in own]
+        text = " ".join(notice.text for notice in own)
+        changed = replace(check, topic=VERDICT, text=text, score=_score(VERDICT, gravity))
+        yield changed if own and not _is_marked(changed, marks) else replace(check, status=status)
+    for notice in notices:
+        place = (notice.onset_s + notice.end_s) / 2, notice.onset_s, notice.end_s, notice.lead
+        yield Check(VERDICT, notice.text, *place, _score(VERDICT, 1))
+
+
+def _uncounted(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
+    """Give the positional changes, and then the near misses, that are not listed in their lead already."""
+    misses = analysis.near_misses
+    unrated = unrated_near_misses(analysis.deviation_uv, protocol) if misses is None else ()
+    known: dict[int, list[Episode]] = defaultdict(list)
+    for episode in (*analysis.episodes, *analysis.automatic_episodes):
+        known[episode.lead].append(episode)
+    for topic, name, found in (
+        (POSITIONAL, "Looks positional", analysis.positional_changes or ()),
+        (NEAR_MISS, "Near miss", misses or unrated),
+    ):
+        new = []
+        for each in found:
+            if not any(overlap(each, other) for other in known[each.lead]):
+                known[each.lead].append(each)
+                new.append(each)
+        checks = [
+            _of_group(analysis, topic, group, name, group.confidence or _gravity(group.main))
+            for group in group_episodes(new)
+        ]
+        # Those with a confidence have been thinned out by it already.
+        yield from _worst(checks) if topic == NEAR_MISS and unrated else checks
+
+
+def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
+    """A shift can hide an episode if its step would be one."""
+    for shift in analysis.shifts:
+        if any(step_uv and abs(step_uv) >= protocol.size_uv(step_uv) for step_uv in shift.step_uv):
+            yield shift_check(shift, analysis.info.lead_names)
+
+
+def _faults(analysis: Analysis) -> Iterator[Check]:
+    """Each reason is listed once, at its longest place."""
+    alike: dict[tuple[str, bool], list[Fault]] = defaultdict(list)
+    for fault in analysis.faults or ():
+        alike[fault.reason, fault.is_unreadable].append(fault)
+    for (reason, is_unreadable), faults in alike.items():
+        worst = max(faults, key=lambda fault: fault.end_s - fault.start_s)
+        length_s = worst.end_s - worst.start_s
+        text = f"{'Not measured' if is_unreadable else 'ST in doubt'}: {reason}"
+        text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
+        place = worst.start_s + min(length_s / 2, _INTO_FLAG_S), worst.start_s, worst.end_s, worst.lead
+        yield Check(FAULT, text, *place, _score(FAULT, length_s / _MIN_UNSEEN_S), faults=tuple(faults))
+
+
+def _doubts(analysis: Analysis, protocol: Protocol, others: list[Check]) -> Iterator[Check]:
+    """Give the places, not listed otherwise, where a poor signal or an unsure J may hide an episode."""
+    is_unlisted = ~_left_out(analysis)
+    for check in others:
+        places: Sequence[Fault | Check] = check.faults or (check,)
+        for each in places if check.topic != SYMPTOM else ():
+            is_unlisted[steps_within(each.start_s, each.end_s)] = False
+    deviation_uv = np.ascontiguousarray(analysis.deviation_uv.T)
+    is_unseen = np.logical_and.reduce(np.isnan(analysis.trends.level_uv.T))
+    for span in _lasting(is_unseen & is_unlisted, min(_MIN_UNSEEN_S, analysis.info.duration_s / 2)):
+        yield _doubt(NOISE, f"Not measured in any lead for {duration_text(span.end_s - span.onset_s)}", span)
+    for lead, lead_uv in enumerate(deviation_uv):
+        for span in _lasting(np.abs(lead_uv) > protocol.edge_uv, protocol.hold_s):
+            if is_unlisted[rows := steps_within(span.onset_s, span.end_s)].all():
+                yield from _doubt_of_change(analysis, protocol, span, lead, float(lead_uv[rows].mean()))
+                is_unlisted[rows] = False
+
+
+def _doubt_of_change(
+    analysis: Analysis, protocol: Protocol, span: Span, lead: int, size_uv: float
+) -> Iterator[Check]:
+    """An error of J costs the ST slope times that error. It matters if it could make up what is lacking."""
+    rows = steps_within(span.onset_s, span.end_s)
     trends = analysis.trends
-    is_bad = np.ascontiguousarray((np.isnan(trends.level_uv) | (trends.sd_uv > _NOISY_SD_UV)).T)
-    is_bad &= ~_left_out(analysis)
-    in_all = np.logical_and.reduce(is_bad)
-    for first, stop in _lasting(in_all):
-        yield _noise_check(analysis, first, stop, None)
-    for lead, in_lead in enumerate(is_bad):
-        for first, stop in _lasting(in_lead):
-            if 2 * np.count_nonzero(in_all[first:stop]) < stop - first:
-                yield _noise_check(analysis, first, stop, lead)
+    change = f"ST change of {signed(size_uv)} µV"
+    if np.isnan(trends.level_uv[max(rows.start - 1, 0) : rows.stop + 1, lead]).any():
+        yield _doubt(NOISE, f"{change} beside unreadable ECG", span, lead)
+    elif trends.sd_uv[rows, lead].mean() > _MAX_SD_UV:
+        yield _doubt(NOISE, f"{change} in noise", span, lead)
+    else:
+        beats = beats_within(analysis.beats, span.onset_s, span.end_s)
+        automatic = analysis.automatic_points
+        is_placed = is_moved(analysis.points.j_ms[beats], automatic.j_ms[beats]).any()
+        sd_ms = np.nan_to_num(automatic.j_sd_ms[beats]).sum() / max(beats.stop - beats.start, 1)
+        error_uv = sd_ms * abs(trends.slope_uv_per_s[rows, lead].mean()) / 1000
+        if not is_placed and error_uv > max(protocol.size_uv(size_uv) - abs(size_uv), _MAX_SD_UV):
+            yield _doubt(J_POINT, f"{change} that another J could make an episode", span, lead)
+
+
+def _doubt(topic: str, text: str, span: Span, lead: int | None = None) -> Check:
+    score = _score(topic, (span.end_s - span.onset_s) / _MIN_UNSEEN_S)
+    return Check(topic, text, (span.onset_s + span.end_s) / 2, span.onset_s, span.end_s, lead, score)
 
 
 def _left_out(analysis: Analysis) -> Bools:
-    """Return [lead, time]: where there is a gap or an exclusion."""
-    left_out = np.zeros(analysis.deviation_uv.shape[::-1], bool)
-    gaps = [Exclude(*gap_s) for gap_s in analysis.info.gaps]
-    for edit in (*analysis.edits, *gaps):
-        if isinstance(edit, WeightEdit):
-            left_out[lead_columns(edit.lead), steps_within(edit.start_s, edit.end_s)] = isinstance(
-                edit, Exclude
-            )
+    """Return [time]: where there is a gap, or an exclusion of all leads."""
+    left_out = np.zeros(len(analysis.deviation_uv), bool)
+    for edit in (*analysis.edits, *(values.Exclude(*gap_s) for gap_s in analysis.info.gaps)):
+        if isinstance(edit, values.WeightEdit) and edit.lead is None:
+            left_out[steps_within(edit.start_s, edit.end_s)] = isinstance(edit, values.Exclude)
     return left_out
 
 
-def _lasting(mask: Bools) -> list[list[int]]:
-    stretches = runs(mask)
-    return stretches[np.diff(stretches)[:, 0] * TREND_STEP_S >= _MIN_NOISE_S].tolist()
-
-
-def _noise_check(analysis: Analysis, first: int, stop: int, lead: int | None) -> Check:
-    start_s, end_s = float(first * TREND_STEP_S), float((stop - 1) * TREND_STEP_S)
-    is_measured = np.isnan(analysis.trends.level_uv[first:stop, lead_columns(lead)]).mean() < 0.5
-    text = f"{'Noisy' if is_measured else 'Unreadable'} for {duration_text(end_s - start_s)}"
-    score = 0.05 + 0.1 * bool(is_measured) + 0.05 * (lead is None) + 0.2 * _weight_of(end_s - start_s)
-    return Check(NOISE, text, (start_s + end_s) / 2, start_s, end_s, lead, score)
-
-
-def _weight_of(duration_s: float) -> float:
-    """Rises from 0 towards 1, and is a half at five minutes."""
-    return duration_s / (duration_s + 300)
+def _lasting(mask: Bools, min_s: float) -> list[Span]:
+    stretches_s = runs(mask) * float(TREND_STEP_S)
+    lasting = stretches_s[np.diff(stretches_s)[:, 0] >= min_s].tolist()
+    return [Span(start_s, stop_s - TREND_STEP_S) for start_s, stop_s in lasting]

@@ -3,10 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stcore.edits.checks import find_checks
+from stcore.edits.checks import find_checks, find_queue
 from stcore.edits.verdicts import judge
-from stcore.results import Episode, Evidence, Kind, Shift, ShiftKind, Status, Trends
-from stcore.results.edit_values import AddEpisode, Exclude, MovePoint
+from stcore.recording.base import DiaryEvent
+from stcore.results import Episode, Shift, ShiftKind, Status, Trends
+from stcore.results.edit_values import AddEpisode, Exclude, JudgeFlag, MovePoint
+from stcore.results.faults import Fault
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import write_brief_recording
 
@@ -20,6 +23,7 @@ def quiet(study):
     points = replace(analysis.points, j_ms=j_ms, j_sd_ms=j_ms * 0 + 2)
     trends = Trends(analysis.trends.hr_bpm, flat + 0, flat + 5, flat + 0)
     empty = dict.fromkeys(("episodes", "automatic_episodes", "shifts"), ())
+    empty |= dict.fromkeys(("positional_changes", "rhythm_flags", "faults"), ())
     return replace(
         analysis,
         near_misses=None,
@@ -36,44 +40,65 @@ def with_episode(analysis, size_uv, **changes):
     return replace(analysis, episodes=(Episode(1, 200, 250, 300, size_uv, **changes),))
 
 
-def test_a_clear_episode_needs_no_look(quiet):
-    assert find_checks(quiet) == ()
-    assert find_checks(with_episode(quiet, -250)) == ()
+def topics(analysis):
+    return [check.topic for check in find_checks(analysis)]
 
 
-def test_an_episode_near_its_threshold_until_it_is_judged(quiet):
-    (check,) = find_checks(with_episode(quiet, -108))
-    assert (check.text, check.time_s, check.lead) == (
-        "−108 µV near the threshold: episode lasting 1 min 40 s",
-        250,
-        1,
-    )
+def with_diary(analysis, *events):
+    return replace(analysis, info=replace(analysis.info, events=events))
+
+
+def test_an_episode_is_open_until_it_is_judged_and_then_keeps_its_place(quiet):
+    assert find_queue(quiet) == ()
+    (check,) = find_checks(with_episode(quiet, -250))
+    assert (check.time_s, check.lead) == (250, 1)
+    assert "depression" in check.text
+    assert "−250 µV, 1 min 40 s" in check.text
     assert (check.confirm[0].status, check.reject[0].status) == ("confirmed", "rejected")
-    assert find_checks(with_episode(quiet, -108, status=Status.REJECTED)) == ()
+    rejected = with_episode(quiet, -250, status=Status.REJECTED)
+    assert find_checks(rejected) == ()
+    assert find_queue(rejected)[0].score == check.score
 
 
-def test_an_episode_beside_a_shift(quiet):
-    analysis = with_episode(quiet, -250)
-    assert find_checks(replace(analysis, shifts=(Shift(900, ShiftKind.AXIS, (0, 0)),))) == ()
-    (check,) = find_checks(replace(analysis, shifts=(Shift(190, ShiftKind.AXIS, (0, 0)),)))
-    assert "beside a shift" in check.text
+def test_the_most_dangerous_come_first(quiet):
+    quiet.deviation_uv[500:530, 0] = 60
+    quiet.trends.sd_uv[500:530, 0] = 60
+    flags = RhythmFlag(FlagKind.SLOW, 10, 40, 38), RhythmFlag(FlagKind.PAUSE, 50, 53)
+    analysis = replace(
+        with_diary(with_episode(quiet, -250), DiaryEvent(1150, "dizzy"), DiaryEvent(1100, "ran", "activity")),
+        rhythm_flags=(*flags, RhythmFlag(FlagKind.NO_BEATS, 60, 157)),
+        positional_changes=(Episode(0, 400, 420, 460, 150),),
+        near_misses=(Episode(0, 500, 520, 560, -90, confidence=0.4),),
+        shifts=(Shift(600, ShiftKind.AXIS, (40, None)), Shift(700, ShiftKind.AXIS, (0, -130))),
+        faults=(Fault(800, 810, 0, "clipped"), Fault(850, 890, 1, "clipped")),
+    )
+    assert [check.key[0] for check in find_checks(analysis)] == [
+        *("no beats", "pause", "symptom", "episode", "slow"),
+        *("positional", "near miss", "shift", "fault", "noise"),
+    ]
+    fault = find_checks(analysis)[-2]
+    assert (fault.text, fault.start_s) == ("Not measured: clipped, 2 places", 850)
 
 
-def test_an_episode_with_a_much_changed_qrs(quiet):
-    assert find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=30))) == ()
-    (check,) = find_checks(with_episode(quiet, -250, evidence=Evidence(qrs_change_percent=120)))
-    assert "with a changed QRS" in check.text
+def test_an_elevation_comes_before_a_depression_of_its_size(quiet):
+    episodes = Episode(0, 100, 120, 200, -200), Episode(0, 300, 320, 400, 200)
+    assert [check.episode for check in find_checks(replace(quiet, episodes=episodes))] == [*episodes[::-1]]
 
 
-def test_a_rate_related_episode_since_it_may_be_ischemic(quiet):
-    (check,) = find_checks(with_episode(quiet, -250, kind=Kind.RATE_RELATED))
-    assert "left out of the burden" in check.text
+def test_a_symptom_is_listed_with_its_episode_unless_that_is_rejected(quiet):
+    felt = with_diary(quiet, DiaryEvent(260, "chest pain"))
+    (check,) = find_checks(with_episode(felt, -250))
+    assert "chest pain" in check.text
+    (check,) = find_checks(with_episode(felt, -250, status=Status.REJECTED))
+    assert (check.topic, check.time_s, check.reject[0].kind) == ("symptom", 260, "note")
+    assert "symptom" not in topics(replace(felt, edits=check.confirm))
 
 
-def test_an_episode_of_low_confidence(quiet):
-    assert find_checks(with_episode(quiet, -250, confidence=0.5)) == ()
-    (check,) = find_checks(with_episode(quiet, -250, confidence=0.3))
-    assert check.text.startswith("−250 µV of low confidence")
+def test_the_cursor_lands_where_the_ecg_shows_a_flag(quiet):
+    flags = RhythmFlag(FlagKind.NO_BEATS, 600, 697), RhythmFlag(FlagKind.PAUSE, 50, 53)
+    checks = find_checks(replace(quiet, rhythm_flags=flags))
+    assert [check.time_s for check in checks] == [602, 51.5]
+    assert checks[1].reject == (JudgeFlag("pause", 50, 53, "rejected"),)
 
 
 def test_an_event_in_two_leads_is_one_check_that_judges_both(quiet):
@@ -83,13 +108,21 @@ def test_an_event_in_two_leads_is_one_check_that_judges_both(quiet):
     assert sorted((edit.lead, edit.status) for edit in check.reject) == [(0, "rejected"), (1, "rejected")]
 
 
-def test_rated_near_misses_come_likeliest_first_and_differ_in_their_first_words(quiet):
+def test_a_positional_change_is_listed_once_and_one_answer_makes_it_an_episode(quiet):
+    changes = Episode(0, 200, 250, 300, 180), Episode(1, 210, 250, 300, -120)
+    analysis = replace(quiet, positional_changes=changes, near_misses=changes[:1])
+    (check,) = find_checks(analysis)
+    assert (check.topic, check.confirm) == ("positional", (AddEpisode(0, 200, 300), AddEpisode(1, 210, 300)))
+    (dismissed,) = find_queue(replace(analysis, edits=check.reject))
+    assert dismissed.status == Status.REJECTED
+
+
+def test_rated_near_misses_come_likeliest_first(quiet):
     misses = tuple(
         Episode(0, 80 * k, 80 * k + 20, 80 * k + 40, -60 - k, confidence=k / 20) for k in range(1, 13)
     )
     checks = find_checks(replace(quiet, near_misses=misses))
     assert tuple(check.episode for check in checks) == misses[::-1]
-    assert len({check.text[:8] for check in checks}) == len(misses)
     added = replace(misses[-1], status=Status.ADDED)
     assert find_checks(replace(quiet, near_misses=misses, episodes=(added,))) == checks[1:]
 
@@ -106,41 +139,28 @@ def test_a_large_change_that_is_a_little_too_brief_is_a_near_miss(quiet):
     assert [check.topic for check in find_checks(quiet)] == ["near miss"]
 
 
-def test_a_jump_of_j_matters_only_on_a_sloping_segment(quiet):
-    quiet.points.j_ms[quiet.beats.time_s > 600] += 30
-    assert find_checks(quiet) == ()
+def test_an_uncertain_j_is_listed_only_where_it_could_make_an_episode(quiet):
+    quiet.points.j_sd_ms[:] = 25
     quiet.trends.slope_uv_per_s[:] = 1500
-    (check,) = find_checks(quiet)
-    assert check.text == "J jumps by 30 ms"
-    assert check.start_s < 600 < check.end_s
+    assert topics(quiet) == []
+    quiet.deviation_uv[100:150, 0] = -55
+    assert topics(quiet) == []
+    quiet.deviation_uv[100:150, 0] = -70
+    assert topics(quiet) == ["J point"]
+    assert topics(replace(quiet, points=replace(quiet.points, j_ms=quiet.points.j_ms + 4))) == []
 
 
-def test_an_uncertain_j_until_the_reader_places_it(quiet):
-    quiet.points.j_sd_ms[:200] = 25
-    quiet.trends.slope_uv_per_s[:] = 1500
-    assert [check.text for check in find_checks(quiet)] == ["J is uncertain by 25 ms"]
-    assert find_checks(replace(quiet, points=replace(quiet.points, j_ms=quiet.points.j_ms + 4))) == ()
-
-
-def test_noise_in_all_leads_is_listed_once_and_exclusions_not_at_all(quiet):
+def test_noise_is_listed_only_where_it_could_hide_an_episode(quiet):
     quiet.trends.level_uv[50:111] = np.nan
     quiet.trends.sd_uv[300:361, 1] = 60
-    checks = find_checks(quiet)
-    assert [(check.text, check.lead) for check in checks] == [
-        ("Noisy for 2 min", 1),
-        ("Unreadable for 2 min", None),
+    assert topics(quiet) == []
+    quiet.deviation_uv[111:130, 0] = -60
+    quiet.deviation_uv[300:361, 1] = 60
+    assert [(check.text, check.lead) for check in find_checks(quiet)] == [
+        ("ST change of +60 µV in noise", 1),
+        ("ST change of −60 µV beside unreadable ECG", 0),
     ]
-    assert find_checks(replace(quiet, edits=(Exclude(100, 220),))) == checks[:1]
-
-
-def test_episodes_rank_above_near_misses_and_those_above_noise(quiet):
-    quiet.trends.sd_uv[:40, 0] = 60
-    quiet.deviation_uv[50:80, 0] = 92
-    assert [check.topic for check in find_checks(with_episode(quiet, -108))] == [
-        "episode",
-        "near miss",
-        "noise",
-    ]
+    assert len(find_checks(replace(quiet, edits=(Exclude(600, 720),)))) == 1
 
 
 @pytest.mark.parametrize("answer", ["confirm", "reject"])
