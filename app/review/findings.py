@@ -2,8 +2,9 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 
-from stcore.edits.checks import Check, find_checks
+from stcore.edits.checks import Check, find_queue
 from stcore.recording.base import DiaryEvent
 from stcore.results import Analysis
 from stcore.results.diary import EventFinding, event_findings
@@ -18,7 +19,8 @@ class Findings:
     analysis: Analysis
     groups: tuple[EpisodeGroup, ...]
     diary: tuple[EventFinding, ...]
-    checks: tuple[Check, ...]
+    # Every finding, judged or not, the most dangerous first.
+    queue: tuple[Check, ...]
     marks: Marks
     leads: tuple[int, ...]
 
@@ -29,7 +31,12 @@ class Findings:
         marks = Marks(analysis)
         marks.prepare(tuple(sorted(leads)), earlier)
         groups = group_episodes(analysis.episodes)
-        return cls(analysis, groups, event_findings(analysis), find_checks(analysis), marks, leads)
+        return cls(analysis, groups, event_findings(analysis), find_queue(analysis), marks, leads)
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """The findings that wait for a verdict."""
+        return tuple(check for check in self.queue if check.is_open)
 
     def groups_begun_by(self, time_s: float) -> int:
         return bisect_right(self.groups, time_s, key=lambda group: group.onset_s)
