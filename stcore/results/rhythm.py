@@ -1,8 +1,10 @@
 """Places where the rhythm needs a look. A flag points; it never diagnoses."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+from stcore.recording.clock import duration_text
 from stcore.results.episodes import Status
 
 
@@ -13,6 +15,11 @@ class FlagKind(StrEnum):
     WIDE_RUN = "wide run"
     # A large signal in which no beat is found.
     NO_BEATS = "no beats"
+
+
+_DANGER = FlagKind.NO_BEATS, FlagKind.PAUSE, FlagKind.WIDE_RUN, FlagKind.FAST, FlagKind.SLOW
+# A strip of ten seconds that is centred this far into a flag still shows how it begins.
+_SHOWN_S = 3.0
 
 
 @dataclass(frozen=True)
@@ -28,13 +35,61 @@ class RhythmLimits:
 
 @dataclass(frozen=True)
 class RhythmFlag:
+    """A stretch from one beat to another, or for `no beats` the stretch of signal."""
+
     kind: FlagKind
     onset_s: float
     end_s: float
-    # None where no beat was found.
+    # The lowest rate of a slow stretch, the highest of a fast one, the mean of a wide run, and that of a
+    # pause's one interval. None where no beat was found.
     hr_bpm: float | None = None
     status: Status = Status.AUTOMATIC
+    # Of a wide run.
+    beat_count: int | None = None
+    # Where a slow or fast stretch has its `hr_bpm`.
+    extreme_s: float | None = None
 
     @property
     def duration_s(self) -> float:
+        """The time from its onset to its end."""
         return self.end_s - self.onset_s
+
+    @property
+    def focus_s(self) -> float:
+        """The middle of the strip that shows it best: its extreme, or its first seconds."""
+        return self.extreme_s or self.onset_s + min(self.duration_s / 2, _SHOWN_S)
+
+    @property
+    def text(self) -> str:
+        """Such as "pause of 9.5 s" or "wide run of 97 beats at 110 bpm". It begins with its kind."""
+        length = duration_text(self.duration_s) if self.duration_s >= 60 else f"{self.duration_s:.1f} s"
+        if self.kind == FlagKind.PAUSE:
+            return f"pause of {length}"
+        if self.kind == FlagKind.NO_BEATS:
+            return f"no beats found in {duration_text(self.duration_s)} of large signal"
+        if self.hr_bpm is None:
+            return f"{self.kind} for {length}"
+        if self.kind == FlagKind.WIDE_RUN:
+            return f"wide run of {self.beat_count} beats at {self.hr_bpm:.0f} bpm"
+        way = "down" if self.kind == FlagKind.SLOW else "up"
+        return f"{self.kind} for {duration_text(self.duration_s)}, {way} to {self.hr_bpm:.0f} bpm"
+
+
+def by_danger(flags: Iterable[RhythmFlag]) -> list[RhythmFlag]:
+    """Return flags with the most dangerous kind first, and within a kind the worst first."""
+
+    def rank(flag: RhythmFlag) -> tuple[int, float]:
+        by_rate = {FlagKind.SLOW: 1, FlagKind.FAST: -1}.get(flag.kind)
+        return _DANGER.index(
+            flag.kind
+        ), by_rate * flag.hr_bpm if by_rate and flag.hr_bpm else -flag.duration_s
+
+    return sorted(flags, key=rank)
+
+
+def worst_flags(flags: Iterable[RhythmFlag]) -> tuple[RhythmFlag, ...]:
+    """Return the worst of each kind among the flags that are not rejected, the most dangerous first."""
+    worst: dict[FlagKind, RhythmFlag] = {}
+    for flag in by_danger(flag for flag in flags if flag.status != Status.REJECTED):
+        worst.setdefault(flag.kind, flag)
+    return tuple(worst.values())
