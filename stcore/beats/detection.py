@@ -42,6 +42,8 @@ _PRESENT_TICKS = 7
 
 # Heights are shares of a usual complex's. Above this floor between complexes, a stretch is noisy.
 _NOISY_FLOOR = 0.2
+# A noisy interval of more ticks than this, 2 s, is no proof of a pause.
+_MAX_NOISY_TICKS = 8
 # A peak lower than this is no candidate.
 _MIN_PEAK = 0.12
 # A peak's evidence is the log of its height over this height or this many floors, up to this.
@@ -86,6 +88,15 @@ class Envelope:
 
     def is_noisy_at(self, sample: Ints) -> Bools:
         return self.floor[sample // (_STEP * _TICK)] > _NOISY_FLOOR
+
+    def is_clear_before(self, sample: Ints) -> Bools:
+        """Mark the beats whose interval can hide no other: no signal is lost in it, nor noise in a pause."""
+        tick = sample // (_STEP * _TICK)
+        is_lost, is_noisy = (
+            np.diff(np.cumsum(each)[tick], prepend=-1) > 0
+            for each in (~self.weight.any(axis=0), self.floor > _NOISY_FLOOR)
+        )
+        return ~is_lost & ~(is_noisy & (np.diff(tick, prepend=0) > _MAX_NOISY_TICKS))
 
     def weights_at(self, sample: Ints) -> Floats:
         """Return the weights [beat, lead]."""

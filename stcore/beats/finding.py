@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.groups import Group, describe_groups, group_block
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
+from stcore.beats.shape_averages import KIND_OF_LABEL
 from stcore.beats.shapes import link_groups
 from stcore.beats.signal import BEAT_SAMPLES, Signal
 from stcore.recording.base import RecordingInfo
@@ -28,8 +29,6 @@ _BLOCK = 586 * FRAME_SAMPLES
 _MARGIN = 40 * FRAME_SAMPLES
 # Two fiducial points closer than this many samples are one beat.
 _MIN_INTERVAL = 25
-# A longer interval more likely holds a loss of signal than a pause.
-_LONGEST_INTERVAL_S = 4.0
 # The share of odd beats is taken over this many.
 _ODD_SHARE_BEATS = 41
 
@@ -42,6 +41,8 @@ class _Found(NamedTuple):
     knot_uv: Floats
     knot_ms: Floats
     noise_uv: Floats
+    # As `Envelope.is_clear_before`.
+    is_clear: Bools
 
     def only(self, rows: Ints | Bools) -> "_Found":
         return _Found._make(values[rows] for values in self)
@@ -91,37 +92,56 @@ def find_beats(
     found = found.only(order)
     gaps_s = sorted(start_s for start_s, _ in info.gaps)
     segment = np.searchsorted(gaps_s, found.sample / ANALYSIS_RATE_HZ).astype(np.int32)
-    hr_bpm = _rates(found, segment)
-    beats = Beats(hr_bpm=hr_bpm, segment=segment, source_rate_hz=float(info.rate_hz), **found._asdict())
+    beats = Beats(segment=segment, source_rate_hz=float(info.rate_hz), **_with_rates(found, segment))
     return relabelled(signal, beats, np.concatenate(labels)[order], beats.shape, job)
 
 
-def relabelled(signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Job) -> Beats:
-    """Return the beats with other labels and shapes, and with the knots and the noise that follow."""
-    is_changed = (label != beats.label) | (shape != beats.shape)
-    if not is_changed.any():
+def relabelled(
+    signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Job, sample: Ints | None = None
+) -> Beats:
+    """Return the beats with other labels and shapes, and with the knots, noise and rates that follow.
+
+    With `sample`, which must rise, `label` and `shape` are those of the beats there: any of `beats` that it
+    lacks is deleted, and any other is added. A changed beat with NO_SHAPE takes the shape of the nearest beat
+    of its kind, and a normal one is moved into step with its neighbours, by up to 32 ms.
+    """
+    sample = beats.sample if sample is None else sample
+    if not len(beats):
         return beats
-    found = _Found(
-        beats.sample.copy(), label, shape, beats.knot_uv.copy(), beats.knot_ms.copy(), beats.noise_uv.copy()
-    )
+    old = nearest(beats.sample, sample)
+    is_changed = (sample != beats.sample[old]) | (label != beats.label[old]) | (shape != beats.shape[old])
+    if len(sample) == len(beats) and not is_changed.any():
+        return beats
+    has_new_interval = is_changed | np.roll(is_changed, 1) | (np.diff(old, prepend=-1) != 1)
+    kept = (each[old] for each in (beats.knot_uv, beats.knot_ms, beats.noise_uv, np.isfinite(beats.hr_bpm)))
+    shape = _with_nearest_shapes(sample, label, shape, is_changed & (shape == NO_SHAPE))
+    found = _Found(sample.copy(), label, shape, *kept)
 
     def measure(edges: tuple[int, int]) -> None:
         block = _Block.read(signal, *edges)
-        near = np.flatnonzero(block.holds(beats.sample - block.origin))
-        sample = beats.sample[near] - block.origin
-        part = _measure(block, sample, label[near], shape[near], block.envelope.weights_at(sample), False)
+        near = np.flatnonzero(block.holds(sample - block.origin))
+        at = sample[near] - block.origin
+        part = _measure(block, at, label[near], shape[near], block.envelope.weights_at(at), False)
         part = part._replace(sample=(part.sample + block.origin).clip(0, signal.sample_count - 1))
-        is_own = (beats.sample[near] >= edges[0]) & (beats.sample[near] < edges[1])
-        for whole, values in zip(found, part.only(is_own), strict=True):
-            whole[near[is_own]] = values
+        is_own = (sample[near] >= edges[0]) & (sample[near] < edges[1])
+        for whole, values in zip(found, part, strict=True):
+            rows = is_own & (has_new_interval if whole is found.is_clear else is_changed)[near]
+            whole[near[rows]] = values[rows]
 
-    changed = beats.sample[is_changed]
-    job.map(
-        "Finding beats",
-        measure,
-        [each for each in _block_edges(signal) if np.ptp(np.searchsorted(changed, each))],
-    )
-    return replace(beats, hr_bpm=_rates(found, beats.segment), **found._asdict())
+    touched = sample[has_new_interval]
+    blocks = [each for each in _block_edges(signal) if np.ptp(np.searchsorted(touched, each))]
+    job.map("Finding beats", measure, blocks)
+    return replace(beats, segment=beats.segment[old], **_with_rates(found, beats.segment[old]))
+
+
+def _with_nearest_shapes(sample: Ints, label: Labels, shape: Ints, is_wanting: Bools) -> Ints:
+    shape = shape.copy()
+    for own in set(label[is_wanting].tolist()) - {Label.UNKNOWN.value}:
+        alike = [each.value for each, kind in KIND_OF_LABEL.items() if kind == KIND_OF_LABEL[Label(own)]]
+        rows, others = is_wanting & (label == own), np.isin(label, alike) & (shape != NO_SHAPE)
+        if others.any():
+            shape[rows] = shape[others][nearest(sample[others], sample[rows])]
+    return shape
 
 
 def _block_edges(signal: Signal) -> list[tuple[int, int]]:
@@ -129,11 +149,13 @@ def _block_edges(signal: Signal) -> list[tuple[int, int]]:
     return list(pairwise([*range(0, max(signal.sample_count - _BLOCK // 2, 1), _BLOCK), signal.sample_count]))
 
 
-def _rates(found: _Found, segment: Ints) -> Floats:
-    interval_s = np.diff(found.sample / ANALYSIS_RATE_HZ, prepend=-np.inf)
-    known = (interval_s <= _LONGEST_INTERVAL_S) & (np.diff(segment, prepend=-1) == 0)
+def _with_rates(found: _Found, segment: Ints) -> dict[str, Any]:
+    """Return the arrays of `Beats` that were found, and the rates."""
+    arrays = found._asdict()
+    interval_s = np.diff(found.sample / ANALYSIS_RATE_HZ, prepend=np.nan)
     is_sure = (found.label != Label.UNKNOWN.value) & np.isfinite(found.noise_uv).any(axis=1)
-    return np.where(known & is_sure & np.roll(is_sure, 1), 60 / interval_s, np.nan).astype(np.float32)
+    is_known = arrays.pop("is_clear") & (np.diff(segment, prepend=-1) == 0) & is_sure & np.roll(is_sure, 1)
+    return arrays | {"hr_bpm": np.where(is_known, 60 / interval_s, np.nan).astype(np.float32)}
 
 
 def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Labels]:
@@ -176,7 +198,7 @@ def _measure(
     block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats, may_relabel: bool
 ) -> _Found:
     """Settle the fiducial points, then find knots and noise, group by group. Takes the baseline off."""
-    _, signal_uv, slope, _ = block
+    _, signal_uv, slope, envelope = block
     is_normal = label == Label.NORMAL.value
     is_paced = label == Label.PACED.value
     odd_share = moving_mean(np.where(is_paced, np.nan, ~is_normal), _ODD_SHARE_BEATS)
@@ -208,4 +230,5 @@ def _measure(
         rows = peer_group == number
         is_peer = is_normal[rows] if np.any(usable[rows & is_normal]) else is_paced[rows]
         noise_uv[rows] = noise_levels(signal_uv, sample[rows], offset[rows], is_peer, usable[rows])
-    return _Found(sample, label, group, knot_uv, (offset * SAMPLE_MS).astype(np.float32), noise_uv)
+    knot_ms = (offset * SAMPLE_MS).astype(np.float32)
+    return _Found(sample, label, group, knot_uv, knot_ms, noise_uv, envelope.is_clear_before(sample))

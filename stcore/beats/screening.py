@@ -6,7 +6,6 @@ import numpy as np
 
 from stcore.beats.filters import running_median
 from stcore.beats.labels import paced_share
-from stcore.beats.shape_averages import has_reference
 from stcore.beats.signal import Signal
 from stcore.results import Beats, Label
 from stcore.runtime.job import Job
@@ -70,7 +69,7 @@ def _count_near(time_s: Floats, around_s: Floats) -> Ints:
 
 def _fit_for_averages(beats: Beats) -> Bools:
     """Normal beats with a reference, outside pacing; those beside an ectopic one only for want of others."""
-    normal = beats.is_normal & has_reference(beats)
+    normal = beats.is_normal & beats.is_measurable
     is_paced = beats.label == Label.PACED.value
     if is_paced.any():
         normal &= paced_share(is_paced) < _PACED_SHARE

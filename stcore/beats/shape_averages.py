@@ -5,8 +5,7 @@ import numpy as np
 from stcore.beats.delineation_network import SEARCHED, TIME_MS, locate, shipped_network
 from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, Signal, mean_around
 from stcore.results import NO_SHAPE, Beats, Label, Shape, ShapeKind
-from stcore.runtime.memo import cached_per_result
-from stcore.series import Bools, Floats, Ints
+from stcore.series import Floats, Ints
 
 KIND_OF_LABEL = {
     Label.NORMAL: ShapeKind.CONDUCTED,
@@ -15,22 +14,12 @@ KIND_OF_LABEL = {
     Label.PACED: ShapeKind.PACED,
     Label.UNKNOWN: ShapeKind.ARTEFACT,
 }
-# A shape with fewer beats than this, about a minute and a half of them, has no level to call its own.
-MIN_MEASURED_BEATS = 100
 # A shape is described by averages of this many beats, at this many places in the recording.
 _AVERAGED_BEATS = 8
 _PLACES = 5
 # Noise under this costs a beat little weight.
 _QUIET_UV = 15.0
 _LEVEL_WIDTH_MS = 20
-
-
-@cached_per_result
-def has_reference(beats: Beats) -> Bools:
-    """Mark the conducted beats of the shapes that are seen enough to be measured, or make a third of all."""
-    counts = np.bincount(beats.shape[beats.is_conducted], minlength=beats.shape.max(initial=NO_SHAPE) + 1)
-    is_enough = (counts >= MIN_MEASURED_BEATS) | (counts >= len(beats) / 3)
-    return beats.is_conducted & is_enough[beats.shape]
 
 
 def describe_shapes(signal: Signal, beats: Beats) -> tuple[Shape, ...]:
@@ -63,7 +52,7 @@ def _described(signal: Signal, beats: Beats, number: int) -> Shape:
         example_s=float(beats.time_s[example]),
         qrs_ms=round(float(j_ms - onset_ms), 1) if np.isfinite(sizes_uv).any() else None,
         qrs_size_uv=tuple(round(float(size), 1) if np.isfinite(size) else None for size in sizes_uv),
-        is_measured=bool(has_reference(beats)[is_own].any()),
+        is_measured=bool(beats.is_measurable[is_own].any()),
     )
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.beats.delineation_network import SEARCHED, Network, locate, shipped_network
-from stcore.beats.shape_averages import has_reference
 from stcore.measure.averages import Averager
 from stcore.measure.isoelectric import off_the_p_wave, off_the_slope
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
@@ -165,7 +164,7 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
         ~beats.is_conducted[near],
         is_paced_minute | (label == Label.VENTRICULAR.value),
     )
-    is_odd |= beats.is_conducted[near] & ~has_reference(beats)[near]
+    is_odd |= beats.is_conducted[near] & ~beats.is_measurable[near]
     odd = near.start + np.flatnonzero(is_odd & np.isfinite(beats.noise_uv[near]).any(axis=1))
     inside = (odd >= span.start) & (odd < span.stop)
     if not inside.any():

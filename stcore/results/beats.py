@@ -12,6 +12,8 @@ from stcore.series import Bools, Floats, Ints, Labels
 # Every recording is analysed at this rate, which keeps the papers' sample counts true.
 ANALYSIS_RATE_HZ = 250
 SAMPLE_MS = 1000 // ANALYSIS_RATE_HZ
+# A shape with fewer beats than this, about a minute and a half of them, has no level to call its own.
+MIN_MEASURED_BEATS = 100
 
 
 class Label(StrEnum):
@@ -31,7 +33,7 @@ class Beats:
     # The fiducial point, as an int64 sample number at the analysis rate.
     sample: Ints
     label: Labels
-    # From the interval before the beat; NaN where that interval is not known.
+    # From the interval before the beat, a pause too. NaN where lost signal or noise may hide a beat in it.
     hr_bpm: Floats
     # Rises by one at each gap. Nothing is averaged or interpolated from one segment to another.
     segment: Ints
@@ -46,6 +48,8 @@ class Beats:
     source_rate_hz: float = ANALYSIS_RATE_HZ
     # The number of the beat's shape. Left out, as in a study of format 1, it is NO_SHAPE for every beat.
     shape: Ints = field(default_factory=lambda: np.empty(0, np.int8))
+    # The share of the beats that follow an atrial pacing spike.
+    atrial_paced_share: float = 0.0
 
     def __post_init__(self) -> None:
         if not len(self.shape):
@@ -65,6 +69,12 @@ class Beats:
     @cached_property
     def is_conducted(self) -> Bools:
         return self.is_normal | (self.label == Label.SUPRAVENTRICULAR.value)
+
+    @cached_property
+    def is_measurable(self) -> Bools:
+        """The conducted beats of the shapes that have enough beats to be measured, or a third of all."""
+        counts = np.bincount(self.shape[self.is_conducted], minlength=self.shape.max(initial=NO_SHAPE) + 1)
+        return self.is_conducted & (counts >= min(MIN_MEASURED_BEATS, len(self) / 3))[self.shape]
 
     @cached_property
     def paced_share(self) -> float:
