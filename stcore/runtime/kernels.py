@@ -2,6 +2,7 @@
 
 numba's own cache is keyed by a kernel's file alone, can keep old code after a failed write, and raises on a
 damaged file. Ours is keyed by the whole engine, and any fault in it only means that the kernel is compiled.
+It uses private parts of numba, and where one of them is missing, every run compiles.
 """
 
 import hashlib
@@ -13,11 +14,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
 
 from stcore.runtime.kernel_files import kernel_folders, store
+
+try:
+    from numba.core.caching import NullCache
+except ImportError:
+    NullCache = object
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _DIGEST_BYTES = hashlib.sha256().digest_size
@@ -26,7 +29,9 @@ _DIGEST_BYTES = hashlib.sha256().digest_size
 def kernel(function: _Function) -> _Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
     dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-    dispatcher._cache = _KernelCache(function)
+    with suppress(Exception):
+        if type(dispatcher._cache) is NullCache:
+            dispatcher._cache = _KernelCache(function)
     return cast(_Function, dispatcher)
 
 
@@ -41,10 +46,12 @@ class _KernelCache(NullCache):
         self._source_digest = hashlib.sha256(source).hexdigest()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        name = self._file_name(signature, context.codegen())
         for folder in self._folders:
             with suppress(Exception):
-                stored = (folder / name).read_bytes()
+                from numba.core.compiler import CompileResult
+                from numba.core.runtime import rtsys
+
+                stored = (folder / self._file_name(signature, context.codegen())).read_bytes()
                 digest, payload = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
                 if hashlib.sha256(payload).digest() == digest:
                     # Loading needs numba's runtime but not its compiler, whose start takes 0.3 s.
@@ -53,10 +60,12 @@ class _KernelCache(NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        # Code with dynamic globals holds addresses of this process.
-        if not compiled.library.has_dynamic_globals:
-            payload = pickle.dumps(compiled._reduce())
-            store(self._file_name(signature, compiled.codegen), hashlib.sha256(payload).digest() + payload)
+        with suppress(Exception):
+            # Code with dynamic globals holds addresses of this process.
+            if not compiled.library.has_dynamic_globals:
+                payload = pickle.dumps(compiled._reduce())
+                name = self._file_name(signature, compiled.codegen)
+                store(name, hashlib.sha256(payload).digest() + payload)
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         key = repr((self._source_digest, numba.__version__, signature, codegen.magic_tuple()))

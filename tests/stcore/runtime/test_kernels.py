@@ -72,3 +72,16 @@ def test_a_full_disk_leaves_neither_old_code_nor_an_error(engine):
     (engine / "scaled.py").write_text(SCALED.replace("* x", "* x + 1"))
     full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert [run(engine, full_disk), run(engine)] == [["43", "0"], ["43", "0"]]
+
+
+@pytest.mark.parametrize(
+    "removal",
+    [
+        "import numba.core.ccallback; del numba.core.caching.NullCache",
+        "del numba.core.compiler.CompileResult._reduce, numba.core.compiler.CompileResult._rebuild",
+        "del numba.core.codegen.CPUCodegen.magic_tuple",
+    ],
+)
+def test_a_numba_without_one_of_the_private_parts_compiles_plainly(engine, removal):
+    assert run(engine, f"import numba; {removal}") == COMPILED
+    assert not list(engine.rglob("*.nbc"))
