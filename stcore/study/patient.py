@@ -13,8 +13,10 @@ _DATE_PARTS = re.compile(r"([^\W_]+)[-/., ]+([^\W_]+)[-/., ]+(\d+)(?![-/.\d])")
 _NUMBER = re.compile(r"[-−]?\d+(?:[.,]\d+)?")
 # An infant's age may be given in days, weeks or months.
 _UNITS_A_YEAR = {"d": 366, "w": 53, "mo": 12}
-# For the day and month of a two-digit year.
+# For the day and month of a year that is not known, or has two digits.
 _LEAP_YEAR = 2000
+# What registries write where the age is not known.
+_UNKNOWN_AGE = "999"
 
 
 def checked_patient(patient: Patient, before: Patient) -> Patient:
@@ -32,6 +34,9 @@ def checked_patient(patient: Patient, before: Patient) -> Patient:
 
 def _birth_date_fault(text: str) -> str:
     text = re.sub(r"\b(\d{4})(\d\d)(\d\d)\b", r"\1-\2-\3", text)
+    # Zeros stand for a part that is not known. Any day or month could be meant, and any year.
+    text = re.sub(r"\b0000\b", str(_LEAP_YEAR), text)
+    text = re.sub(r"\b00?\b(?=\W+\w)|(?<=\d{4}\W\d\d\W)00\b", "01", text)
     days = [day for day in possible_dates(text) if day]
     years = [day.year for day in days] or [int(year) for year in re.findall(r"\d{4,}", text)]
     today = date.today()
@@ -60,7 +65,7 @@ def _is_date(first: str, middle: str, last: str) -> bool:
 
 
 def _is_possible_age(text: str) -> bool:
-    if not (number := _NUMBER.search(text)):
+    if not (number := _NUMBER.search(text)) or number[0] == _UNKNOWN_AGE:
         return True
     unit = text[number.end() :].strip().lower()
     a_year = next((count for start, count in _UNITS_A_YEAR.items() if unit.startswith(start)), 1)
