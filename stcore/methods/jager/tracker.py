@@ -115,7 +115,8 @@ def _track(
     stv, oldest, now_uv = np.zeros((lead_count, length)), np.zeros(lead_count, np.int64), np.zeros(lead_count)
     held, rested, faster_until, in_episode = 0, 0, -1, False
     for k in range(len(st_uv)):
-        squares = 0.0
+        # The squared deviations of the two leads that deviate most.
+        first, second = 0.0, 0.0
         for lead in range(lead_count):
             if k and in_shift[k - 1] and not in_shift[k]:
                 mean_uv = _forward_mean(st_uv[:, lead], in_shift, k, forward)
@@ -134,7 +135,9 @@ def _track(
             stv[lead, oldest[lead]] = value_uv
             oldest[lead] = (oldest[lead] + 1) % length
             reference_uv[k, lead] = now_uv[lead]
-            squares += (st_uv[k, lead] - now_uv[lead]) ** 2
+            square = (st_uv[k, lead] - now_uv[lead]) ** 2
+            first, second = max(first, square), max(second, min(first, square))
+        squares = first + second
         held = held + 1 if squares >= peak_uv**2 else 0
         rested = 0 if squares > edge_uv**2 else rested + 1
         in_episode = in_episode or held >= hold

@@ -11,8 +11,11 @@ from stcore.series import Floats
 
 
 def vector_episodes(measured: Measurements, deviation_uv: Floats, protocol: Protocol) -> tuple[Episode, ...]:
-    """List each episode under the lead that deviates most at its extremum, with that lead's deviation."""
-    magnitude_uv = np.sqrt(np.nansum(deviation_uv**2, axis=1))
+    """List each episode under the lead that deviates most at its extremum, with that lead's deviation.
+
+    The paper's thresholds are for two leads, so of more the vector has the two that deviate most.
+    """
+    magnitude_uv = np.sqrt(np.sort(np.nan_to_num(deviation_uv**2), axis=1)[:, -2:].sum(axis=1))
     episodes = []
     for part in recorded_stretches(measured.beats, len(deviation_uv)):
         for episode in find_episodes(magnitude_uv[part], protocol, first_sample=part.start):

@@ -48,6 +48,7 @@ def test_for_five_minutes_after_an_episode_it_follows_up_to_100_uv():
 
 def test_that_episode_is_one_of_the_deviation_vector():
     assert tracked((10, (-75, 75)), (6, (0, 0)), (15, (90, 0)))[-1] == pytest.approx(9)
+    assert tracked((10, (-70, 70, 70)), (6, (0, 0, 0)), (15, (90, 0, 0)))[-1] == 0
 
 
 def test_in_a_shift_it_is_the_deviation_and_then_the_mean_of_the_forward_interval():
@@ -72,7 +73,13 @@ def test_a_shift_leaves_no_deviation():
 
 
 @pytest.mark.parametrize(
-    ("vector_uv", "expected"), [((60, -80, np.nan), [(1, 100, 160, -80)]), ((60, -79, 0), [])]
+    ("vector_uv", "expected"),
+    [
+        ((60, -80, np.nan), [(1, 100, 160, -80)]),
+        ((60, -79, 0), []),
+        ((70,) * 12, []),
+        ((0,) * 11 + (-100,), [(11, 100, 160, -100)]),
+    ],
 )
 def test_episodes_are_those_of_the_magnitude_under_the_lead_that_deviates_most(vector_uv, expected):
     deviation_uv = stretches((100, 0), (60, 1), (100, 0))[:, None] * vector_uv
