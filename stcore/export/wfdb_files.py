@@ -3,57 +3,94 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from stcore.recording.wfdb.annotations import SYMBOLS
-from stcore.results import Analysis, Episode, Label, Status
+from stcore.recording.wfdb.annotations import AUX, CODE_SHIFT, SYMBOLS
+from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Label, Status
 from stcore.series import Ints
 
-# A word holds a code in its top six bits, and below them the samples since the annotation before.
-_CODE_SHIFT = 10
-_SKIP, _AUX = 59 << _CODE_SHIFT, 63 << _CODE_SHIFT
-_LONGEST_SKIP = 2**31 - 1
+_Texts = NDArray[np.bytes_]
+
+# The codes of the words that give a long step before an annotation, and its subtype after it.
+_SKIP, _SUBTYPE = 59, 61
+_MAX_SKIP = 2**31 - 1
+_BLOCK_BEATS = 1 << 15
+# epicmp compares the measurements of these signals.
+_MEASURED_SIGNALS = (0, 1)
 
 
 def write_annotations(path: Path, analysis: Analysis) -> None:
     """Sample numbers are at the recording's own rate. Rejected episodes are left out."""
     info, beats = analysis.info, analysis.beats
-    standing = (episode for episode in analysis.episodes if episode.status != Status.REJECTED)
-    marks = [mark for episode in standing for mark in _marks(episode, info.signal_number(episode.lead))]
-    texts = [f"## time resolution: {info.rate_hz:.12g}", *(text for _, text in marks)]
-    time_s = np.concatenate([[0], [time_s for time_s, _ in marks], beats.time_s])
+    marks = [(0.0, SYMBOLS.index('"'), 0, f"## time resolution: {info.rate_hz:.12g}")]
+    for episode in analysis.episodes:
+        if episode.status != Status.REJECTED:
+            marks += _marks(episode, info.signal_number(episode.lead))
+    mark_s, mark_codes, subtypes, texts = zip(*marks, strict=True)
     beat_codes = np.select([beats.label == label.value for label in Label], [SYMBOLS.index(x) for x in Label])
-    codes = np.concatenate([[SYMBOLS.index('"')] + [SYMBOLS.index("s")] * len(marks), beat_codes])
-    samples = np.rint(time_s * info.rate_hz).astype(np.int64).clip(0, info.sample_count - 1)
+    samples = np.rint(np.append(mark_s, beats.time_s) * info.rate_hz).astype(np.int64)
+    samples = samples.clip(0, info.sample_count - 1)
     order = np.argsort(samples, kind="stable")
-    text_by_row = {int(row): texts[order[row]] for row in np.flatnonzero(order < len(texts))}
-    path.write_bytes(_encode(samples[order], codes[order], text_by_row))
+    steps = np.diff(samples[order], prepend=0)
+    fields = (
+        np.append(mark_codes, beat_codes),
+        np.pad(np.array(subtypes, np.uint16), (0, len(beats))),
+        np.append(np.array(texts, "S"), _measurements(analysis)),
+    )
+    with path.open("wb") as file:
+        for first in range(0, len(order), _BLOCK_BEATS):
+            rows = slice(first, first + _BLOCK_BEATS)
+            file.write(_encode(steps[rows], *(field[order[rows]] for field in fields)))
+        file.write(b"\0\0")
 
 
-def _marks(episode: Episode, signal_number: int) -> list[tuple[float, str]]:
+def _marks(episode: Episode, signal_number: int) -> list[tuple[float, int, int, str]]:
+    """Return the time, code, subtype and text of each. The syntax has no place for the kind."""
     name = f"ST{signal_number}{'+' if episode.extremum_uv > 0 else '-'}"
+    code, subtype = SYMBOLS.index("s"), int(episode.kind == Kind.RATE_RELATED)
     return [
-        (episode.onset_s, f"({name}"),
-        (episode.extremum_s, f"A{name}{abs(episode.extremum_uv):.0f}"),
-        (episode.end_s, f"{name})"),
+        (episode.onset_s, code, subtype, f"({name}"),
+        (episode.extremum_s, code, subtype, f"A{name}{abs(episode.extremum_uv):.0f}"),
+        (episode.end_s, code, subtype, f"{name})"),
     ]
 
 
-def _encode(samples: Ints, codes: Ints, text_by_row: dict[int, str]) -> bytes:
-    steps = np.diff(samples, prepend=0)
-    is_far = steps >= 1 << _CODE_SHIFT
-    words = codes << _CODE_SHIFT | np.where(is_far, 0, steps)
-    # Further words, and the row before which each goes. Those for one row keep their order.
-    rows: list[Ints] = []
-    extras: list[Ints] = []
-    for row, text in text_by_row.items():
-        padded = text.encode("ascii") + b"\0" * (len(text) % 2)
-        extras.append(np.array([_AUX | len(text), *np.frombuffer(padded, "<u2").tolist()]))
-        rows.append(np.full(len(extras[-1]), row + 1))
-    far = np.flatnonzero(is_far)
-    while len(far):
-        skips = steps[far].clip(max=_LONGEST_SKIP)
-        extras.append(np.column_stack([np.full(len(far), _SKIP), skips >> 16, skips & 0xFFFF]).ravel())
-        rows.append(far.repeat(3))
-        steps[far] -= skips
-        far = far[steps[far] > 0]
-    return np.insert(words, np.concatenate(rows), np.concatenate(extras)).astype("<u2").tobytes() + b"\0\0"
+def _measurements(analysis: Analysis) -> _Texts:
+    """Return "m n" for each beat: the deviations in signals 0 and 1, or no text if neither is measured.
+
+    A signal that is not measured repeats its last value, at first 0, as epicmp assumes for a missing text.
+    """
+    info, deviation_uv = analysis.info, analysis.deviation_uv
+    rows = np.rint(analysis.beats.time_s / TREND_STEP_S).astype(np.int64).clip(0, len(deviation_uv) - 1)
+    leads = {info.signal_number(lead): lead for lead in range(len(info.lead_names))}
+    has_text, numbers = np.zeros(len(rows), bool), []
+    for signal in _MEASURED_SIGNALS:
+        beat_uv = deviation_uv[rows, leads[signal]] if signal in leads else np.full(len(rows), np.nan)
+        is_measured = np.isfinite(beat_uv)
+        has_text |= is_measured
+        held_uv = np.append(0, np.rint(beat_uv[is_measured])).astype(np.int32)[np.cumsum(is_measured)]
+        # Few values differ, and turning a number into text is slow.
+        distinct, places = np.unique(held_uv, return_inverse=True)
+        numbers.append(np.array(distinct.tolist(), "S")[places])
+    return np.where(has_text, numbers[0] + b" " + numbers[1], b"")
+
+
+def _encode(steps: Ints, codes: Ints, subtypes: Ints, texts: _Texts) -> bytes:
+    """Lay out every word that an annotation may have, a column each, and keep those that it needs."""
+    is_far = steps >= 1 << CODE_SHIFT
+    columns: list[tuple[Ints | int, object]] = []
+    for skipped in range(0, steps.max(), _MAX_SKIP):
+        skips = (steps * is_far - skipped).clip(0, _MAX_SKIP)
+        columns += [(word, skips > 0) for word in (_SKIP << CODE_SHIFT, skips >> 16, skips & 0xFFFF)]
+    lengths = np.strings.str_len(texts)
+    columns += [
+        (codes << CODE_SHIFT | steps * ~is_far, True),
+        (_SUBTYPE << CODE_SHIFT | subtypes, subtypes > 0),
+        (AUX << CODE_SHIFT | lengths, lengths > 0),
+    ]
+    text_words = texts.astype(f"S{lengths.max() // 2 * 2 + 2}").view("<u2").reshape(len(texts), -1)
+    columns += [(word, word > 0) for word in text_words.T]
+    words, is_kept = np.empty((len(steps), len(columns)), "<u2"), np.empty((len(steps), len(columns)), bool)
+    for place, column in enumerate(columns):
+        words[:, place], is_kept[:, place] = column
+    return words[is_kept].tobytes()

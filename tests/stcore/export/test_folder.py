@@ -71,14 +71,21 @@ def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_pat
     assert read.sample[~is_mark].tolist() == (analysis.beats.sample * 4).tolist()
     assert np.array(read.symbol)[~is_mark].tolist() == analysis.beats.label.tolist()
     assert read.sample[is_mark].tolist() == [0, 50_000, 100_000, 100_000, 100_000, 160_000]
-    assert [text for text in read.aux_note if text] == [
-        "(ST0-",
-        "AST0-150",
-        "ST0-)",
-        "(ST0+",
-        "AST0+2500",
-        "ST0+)",
-    ]
+    assert " ".join(np.array(read.aux_note)[is_mark]) == "(ST0- AST0-150 ST0-) (ST0+ AST0+2500 ST0+)"
+    assert read.subtype[is_mark].tolist() == [0, 0, 0, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("signal_numbers", "texts"),
+    [((0, 1), ["-250 0", "-7 1200", "", "-7 3"]), ((2, 0), ["", "1200 0", "", "3 0"])],
+)
+def test_beats_carry_the_deviations_of_signals_0_and_1(analysis, tmp_path, signal_numbers, texts):
+    deviation_uv = np.array([[-249.6, np.nan], [-7, 1200], [np.nan, np.nan], [np.nan, 3]])
+    info = replace(analysis.info, signal_numbers=signal_numbers)
+    beats = beats_at([0.4, 1.8, 4.1, 7.9])
+    path = tmp_path / "a.st"
+    write_annotations(path, replace(analysis, info=info, beats=beats, episodes=(), deviation_uv=deviation_uv))
+    assert wfdb.rdann(str(tmp_path / "a"), "st").aux_note == texts
 
 
 @pytest.mark.parametrize("times_s", [[], [1, 3, 29 * 86_400]])
@@ -176,7 +183,7 @@ def test_an_earlier_exports_annotations_go_with_it_but_no_others(analysis, tmp_p
 def test_a_lead_keeps_its_signal_number_in_the_annotations(tmp_path):
     with OpenStudy.read(write_recording(tmp_path), ImportOptions(leads=("II",))) as study:
         study.export(tmp_path / "out")
-    texts = [text for text in wfdb.rdann(str(tmp_path / "out" / "a"), "st").aux_note if text]
+    texts = [text for text in wfdb.rdann(str(tmp_path / "out" / "a"), "st").aux_note if "ST" in text]
     assert (texts[0], texts[2]) == ("(ST1-", "ST1-)")
 
 
