@@ -56,11 +56,21 @@ def run_batch(arguments: Namespace) -> int:
     refuse_to_replace([out / COHORT_FILE], paths)
     names = _neutral_names(out) if arguments.anonymous else _distinct_names(paths)
     tasks = [Task(path, out / name, arguments) for path, name in zip(paths, names, strict=False)]
-    outcomes = _analyse_all(tasks, arguments.jobs)
-    has_failed = any(outcome.error for outcome in outcomes)
-    # One file that failed leaves nothing behind.
-    if not has_failed or len(paths) > 1 or paths != arguments.files:
-        write_cohort(out, map(_row, tasks, outcomes), sources=paths)
+    outcomes: dict[int, Outcome] = {}
+
+    def write_rows() -> None:
+        write_cohort(out, (_row(task, outcomes.get(index)) for index, task in enumerate(tasks)), paths)
+
+    # However the run ends, no earlier cohort.csv may be left to describe folders that were replaced.
+    if is_batch := len(paths) > 1 or paths != arguments.files:
+        write_rows()
+    try:
+        _analyse_all(tasks, arguments.jobs, outcomes)
+    finally:
+        has_failed = any(outcome.error for outcome in outcomes.values())
+        # One file that failed leaves nothing behind.
+        if is_batch or (not has_failed and tasks[0].folder.exists()):
+            write_rows()
     return int(has_failed)
 
 
@@ -87,8 +97,8 @@ def analyse_one(task: Task, job: Job) -> Outcome:
     return Outcome(row=cohort_row(reviewed), lines=lines)
 
 
-def _analyse_all(tasks: list[Task], jobs: int | None) -> list[Outcome]:
-    outcomes: dict[int, Outcome] = {}
+def _analyse_all(tasks: list[Task], jobs: int | None, outcomes: dict[int, Outcome]) -> None:
+    """Put each outcome into `outcomes` as it comes."""
     with closing(Progress()) as progress:
 
         def show(stage: str = "", fraction: float = 0) -> None:
@@ -108,7 +118,6 @@ def _analyse_all(tasks: list[Task], jobs: int | None) -> list[Outcome]:
                 for line in outcome.lines:
                     print(one_line(line), flush=True)
                 show()
-    return [outcomes[index] for index in range(len(tasks))]
 
 
 def _inputs_in(path: Path) -> list[Path]:
@@ -137,9 +146,11 @@ def _neutral_names(out: Path) -> Iterator[str]:
     return (name for number in count(1) if not (out / (name := f"{ANONYMOUS_NAME}-{number:03}")).exists())
 
 
-def _row(task: Task, outcome: Outcome) -> dict[str, Any]:
+def _row(task: Task, outcome: Outcome | None) -> dict[str, Any]:
     is_named = not task.arguments.anonymous
     row = {"file": str(task.path) if is_named else None}
+    if outcome is None:
+        return row | {"status": "interrupted"}
     if outcome.error:
         return row | {"status": "failed", "error": outcome.error if is_named else "withheld"}
     return row | outcome.row | {"folder": task.folder.name}

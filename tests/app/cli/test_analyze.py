@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import stcore
-from isoline.cli import main
+from isoline.cli import batch, main
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
 
 FILES = ["a.st", "beats.csv", "episodes.csv", "events.csv", "shifts.csv", "summary.json", "trends.csv"]
@@ -86,6 +86,24 @@ def test_a_batch_goes_past_bad_files_and_keeps_namesakes_apart(tmp_path, capsys)
     assert (rows[0]["burden_s"], rows[0]["error"].endswith("no such file")) == ("", True)
     assert len({(tmp_path / "2" / row["folder"] / "beats.csv").read_text() for row in rows[1:4]}) == 3
     assert contents(tmp_path / "1") == contents(tmp_path / "2")
+
+
+def test_an_interrupted_batch_leaves_a_cohort_that_agrees_with_its_folders(tmp_path, monkeypatch):
+    words = *(write_brief_recording(tmp_path, name) for name in "ab"), "--out", tmp_path / "out", "--jobs", 1
+    assert analyze(*words) == 0
+    analyse_one, if_killed = batch.analyse_one, []
+
+    def until_b(task, job):
+        if task.folder.name == "b":
+            if_killed.extend(read_csv(tmp_path / "out" / "cohort.csv"))
+            raise KeyboardInterrupt
+        return analyse_one(task, job)
+
+    monkeypatch.setattr(batch, "analyse_one", until_b)
+    assert analyze(*words, "--protocol", "C") == 130
+    a, b = read_csv(tmp_path / "out" / "cohort.csv")
+    assert (a["protocol"], b["protocol"], b["folder"], b["status"]) == ("C", "", "", "interrupted")
+    assert {row["status"] for row in if_killed} == {"interrupted"}
 
 
 def test_results_within_the_folder_are_not_taken_for_recordings(tmp_path):
