@@ -16,7 +16,6 @@ from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.groups import Group, describe_groups, group_block
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
-from stcore.beats.shape_averages import KIND_OF_LABEL
 from stcore.beats.shapes import link_groups
 from stcore.beats.signal import BEAT_SAMPLES, Signal
 from stcore.recording.base import RecordingInfo
@@ -96,52 +95,34 @@ def find_beats(
     return relabelled(signal, beats, np.concatenate(labels)[order], beats.shape, job)
 
 
-def relabelled(
-    signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Job, sample: Ints | None = None
-) -> Beats:
-    """Return the beats with other labels and shapes, and with the knots, noise and rates that follow.
+def relabelled(signal: Signal, beats: Beats, label: Labels, shape: Ints, job: Job) -> Beats:
+    """Return the beats with other labels and shapes, and with the knots, noise and rates that follow."""
+    changed = beats.sample[(label != beats.label) | (shape != beats.shape)]
+    spans = [each for each in _block_edges(signal) if np.ptp(np.searchsorted(changed, each))]
+    return remeasured(signal, replace(beats, label=label, shape=shape), spans, job) if spans else beats
 
-    With `sample`, which must rise, `label` and `shape` are those of the beats there: any of `beats` that it
-    lacks is deleted, and any other is added. A changed beat with NO_SHAPE takes the shape of the nearest beat
-    of its kind, and a normal one is moved into step with its neighbours, by up to 32 ms.
+
+def remeasured(signal: Signal, beats: Beats, spans: Sequence[tuple[int, int]], job: Job) -> Beats:
+    """Return the beats with the knots and noise in each span of samples measured anew, and their rates.
+
+    The beat after a span gets its rate anew too. Any other beat without a rate stays without one.
     """
-    sample = beats.sample if sample is None else sample
-    if not len(beats):
-        return beats
-    old = nearest(beats.sample, sample)
-    is_changed = (sample != beats.sample[old]) | (label != beats.label[old]) | (shape != beats.shape[old])
-    if len(sample) == len(beats) and not is_changed.any():
-        return beats
-    has_new_interval = is_changed | np.roll(is_changed, 1) | (np.diff(old, prepend=-1) != 1)
-    kept = (each[old] for each in (beats.knot_uv, beats.knot_ms, beats.noise_uv, np.isfinite(beats.hr_bpm)))
-    shape = _with_nearest_shapes(sample, label, shape, is_changed & (shape == NO_SHAPE))
-    found = _Found(sample.copy(), label, shape, *kept)
+    kept = beats.knot_uv.copy(), beats.knot_ms.copy(), beats.noise_uv.copy(), np.isfinite(beats.hr_bpm)
+    found = _Found(beats.sample.copy(), beats.label, beats.shape, *kept)
 
-    def measure(edges: tuple[int, int]) -> None:
+    def measure(edges: tuple[int, int]) -> tuple[Ints, _Found]:
         block = _Block.read(signal, *edges)
-        near = np.flatnonzero(block.holds(sample - block.origin))
-        at = sample[near] - block.origin
-        part = _measure(block, at, label[near], shape[near], block.envelope.weights_at(at), False)
-        part = part._replace(sample=(part.sample + block.origin).clip(0, signal.sample_count - 1))
-        is_own = (sample[near] >= edges[0]) & (sample[near] < edges[1])
+        near = np.flatnonzero(block.holds(beats.sample - block.origin))
+        at = beats.sample[near] - block.origin
+        part = _measure(block, at, beats.label[near], beats.shape[near], block.envelope.weights_at(at), False)
+        return near, part._replace(sample=(part.sample + block.origin).clip(0, signal.sample_count - 1))
+
+    for edges, (near, part) in zip(spans, job.map("Finding beats", measure, spans), strict=True):
+        first, stop = np.searchsorted(beats.sample[near], edges)
         for whole, values in zip(found, part, strict=True):
-            rows = is_own & (has_new_interval if whole is found.is_clear else is_changed)[near]
+            rows = slice(first, stop + (whole is found.is_clear))
             whole[near[rows]] = values[rows]
-
-    touched = sample[has_new_interval]
-    blocks = [each for each in _block_edges(signal) if np.ptp(np.searchsorted(touched, each))]
-    job.map("Finding beats", measure, blocks)
-    return replace(beats, segment=beats.segment[old], **_with_rates(found, beats.segment[old]))
-
-
-def _with_nearest_shapes(sample: Ints, label: Labels, shape: Ints, is_wanting: Bools) -> Ints:
-    shape = shape.copy()
-    for own in set(label[is_wanting].tolist()) - {Label.UNKNOWN.value}:
-        alike = [each.value for each, kind in KIND_OF_LABEL.items() if kind == KIND_OF_LABEL[Label(own)]]
-        rows, others = is_wanting & (label == own), np.isin(label, alike) & (shape != NO_SHAPE)
-        if others.any():
-            shape[rows] = shape[others][nearest(sample[others], sample[rows])]
-    return shape
+    return replace(beats, **_with_rates(found, beats.segment))
 
 
 def _block_edges(signal: Signal) -> list[tuple[int, int]]:

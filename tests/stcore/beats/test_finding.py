@@ -3,11 +3,7 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from stcore.beats.conditioning import ConditionedSignal
-from stcore.beats.finding import find_beats, relabelled
-from stcore.results import NO_SHAPE
-from stcore.runtime.job import Job
-from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, P_WAVE, WIDE, Front, held, hiss, lead_of, steady
+from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, P_WAVE, WIDE, Front, hiss, lead_of, steady
 
 BEAT_S = steady(120)
 LEAD_UV = lead_of(120, BEAT_S) + hiss(30_000)
@@ -116,15 +112,3 @@ def test_a_long_interval_gives_a_rate_only_if_it_is_a_pause(pause_s, between_uv,
         np.nanmin(front.beats.hr_bpm) == pytest.approx(60 / np.diff(beat_s).max(), rel=0.02) or not has_rate
     )
     assert np.nanmin(front.beats.hr_bpm) > 30 or has_rate
-
-
-def test_a_deleted_beat_that_is_added_again_is_as_it_was():
-    signal, job = ConditionedSignal(held(LEAD_UV)), Job()
-    beats = find_beats(signal, held(LEAD_UV).info, job)
-    label, shape, sample = (np.delete(each, 50) for each in (beats.label, beats.shape, beats.sample))
-    fewer = relabelled(signal, beats, label, shape, job, sample)
-    assert fewer.hr_bpm[50] == pytest.approx(35, abs=2)
-    clicked = np.insert(sample, 50, beats.sample[50] + 5)
-    again = relabelled(signal, fewer, beats.label, np.insert(shape, 50, NO_SHAPE), job, clicked)
-    for name in ("sample", "shape", "hr_bpm", "knot_uv", "noise_uv"):
-        np.testing.assert_allclose(getattr(again, name), getattr(beats, name), atol=0.5)
