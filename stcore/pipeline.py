@@ -12,10 +12,13 @@ from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
 from stcore.beats.fitness import assess_fitness, with_resting_st
+from stcore.beats.rhythm_flags import find_rhythm_flags
 from stcore.beats.shape_averages import average_of_shape, describe_shapes
+from stcore.edits.beats import apply_beat_edits
 from stcore.edits.diary import apply_diary_edits
 from stcore.edits.points import apply_point_edits
 from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
+from stcore.edits.rhythm import apply_flag_edits
 from stcore.edits.shapes import apply_shape_edits, pin_all_shapes
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
@@ -45,14 +48,17 @@ from stcore.results import (
     Trends,
 )
 from stcore.results.edit_values import (
+    BeatEdit,
     DiaryEdit,
     Edit,
     EpisodeEdit,
+    JudgeFlag,
     PointEdit,
     ShapeEdit,
     ShiftEdit,
     WeightEdit,
 )
+from stcore.results.rhythm import RhythmFlag
 from stcore.runtime.job import Job
 from stcore.runtime.memo import Run, partial_step, step
 from stcore.runtime.stage import Stage
@@ -154,6 +160,7 @@ class _Run(Run):
             episodes=self.judged[0],
             verdict_notices=self.judged[1],
             summary=self.summary,
+            rhythm_flags=self.rhythm_flags,
         )
 
     @cached_property
@@ -174,8 +181,21 @@ class _Run(Run):
         return partial(_beats_of, self.recording, self.signal, self.settings.beats, self.job)
 
     @step
-    def beats(self) -> partial[Beats]:
+    def marked_beats(self) -> partial[Beats]:
         return partial(_marked, self.signal, self.automatic_beats, self.edits_of(ShapeEdit), self.job)
+
+    @step
+    def beats(self) -> partial[Beats]:
+        edits = self.edits_of(BeatEdit)
+        return partial(apply_beat_edits, self.signal, self.marked_beats, self.recording.info, edits, self.job)
+
+    @step
+    def automatic_rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
+        return partial(find_rhythm_flags, self.signal, self.beats, self.settings.rhythm, self.job)
+
+    @step
+    def rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
+        return partial(apply_flag_edits, self.automatic_rhythm_flags, self.edits_of(JudgeFlag | BeatEdit))
 
     @step
     def baseline_free(self) -> partial[BaselineFree]:
