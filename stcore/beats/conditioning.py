@@ -8,10 +8,12 @@ from typing import IO
 
 import numpy as np
 
+from stcore.beats.inspection.samples import Marks, inspect_samples
 from stcore.beats.mains import MAINS_REACH, cancel_mains
-from stcore.beats.resampling import Resampler
+from stcore.beats.resampling import HALF_WIDTH_S, Resampler
 from stcore.recording.base import Recording
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.results.faults import Reason
 from stcore.runtime.job import Job
 from stcore.runtime.kernels import kernel
 from stcore.series import Floats, Ints
@@ -27,7 +29,7 @@ _LARGEST_UV = 1e9
 
 
 class ConditionedSignal:
-    """A `Signal` that is made a block at a time, on first use."""
+    """A `Signal` that is made a block at a time, on first use. What is not ECG reads as NaN."""
 
     def __init__(self, recording: Recording) -> None:
         info = recording.info
@@ -41,8 +43,10 @@ class ConditionedSignal:
         self._closed = False
         # For each stored block: where it is in the file, and the offsets and steps of its frames.
         self._stored: dict[int, tuple[int, Floats]] = {}
+        self._marks: dict[int, list[Marks]] = {}
 
-    def read(self, start: int, stop: int) -> Floats:
+    def read(self, start: int, stop: int, *, as_recorded: bool = False) -> Floats:
+        """Return samples `start` to `stop`. For a person to look at, `as_recorded` keeps what is not ECG."""
         out = np.empty((self.lead_count, max(stop - start, 0)), np.float32)
         low, high = max(start, 0), min(stop, self.sample_count)
         out[:, : low - start] = np.nan
@@ -53,7 +57,22 @@ class ConditionedSignal:
                 first, last = max(low - origin, 0), min(high - origin, _BLOCK)
                 codes, scales = self._frames(block, first // _FRAME, (last - 1) // _FRAME + 1)
                 _decode(codes, scales, first % _FRAME, last - first, out, origin + first - start)
+                if not as_recorded:
+                    part_uv = out[:, origin + first - start : origin + last - start]
+                    _blank(part_uv, origin + first, self._marks[block])
         return out
+
+    def marks(self, job: Job) -> list[Marks]:
+        """Return what the samples of the whole recording show to be wrong, block by block."""
+        self.warm(job)
+        block_s = _BLOCK / ANALYSIS_RATE_HZ
+        marks = []
+        for block in range(self._block_count):
+            start_s, end_s = block * block_s, min((block + 1) * block_s, self._info.duration_s)
+            for each in () if self._info.is_in_gap(start_s, end_s) else self._marks.get(block, ()):
+                spans_s = each.spans_s.clip(start_s, end_s)
+                marks.append(each._replace(spans_s=spans_s[spans_s[:, 0] < spans_s[:, 1]]))
+        return [each for each in marks if len(each.spans_s)]
 
     def warm(self, job: Job) -> None:
         """Make every block now, so that later reads are quick."""
@@ -65,7 +84,7 @@ class ConditionedSignal:
         wanted = [
             block
             for block in range(self._block_count)
-            if block not in self._stored and not self._info.is_in_gap(block * block_s, (block + 1) * block_s)
+            if block not in self._marks and not self._info.is_in_gap(block * block_s, (block + 1) * block_s)
         ]
         job.map("Reading the signal", make, wanted)
 
@@ -88,8 +107,12 @@ class ConditionedSignal:
                 return codes, scales[first:stop]
         codes = np.empty((_BLOCK // _FRAME, self.lead_count, _FRAME), np.int16)
         scales = np.empty((*codes.shape[:2], 2), np.float32)
-        signal_uv = self._resampler.read(block * _BLOCK - MAINS_REACH, (block + 1) * _BLOCK + MAINS_REACH)
+        start, rate_hz = block * _BLOCK - MAINS_REACH, self._info.rate_hz
+        signal_uv, raw_uv, raw_start = self._resampler.read(start, start + _BLOCK + 2 * MAINS_REACH)
         cancel_mains(signal_uv)
+        self._marks[block] = inspect_samples(
+            raw_uv, rate_hz, raw_start / rate_hz, signal_uv, start / ANALYSIS_RATE_HZ
+        )
         _encode(signal_uv, MAINS_REACH, codes, scales)
         self._store(block, codes, scales)
         return codes[first:stop], scales[first:stop]
@@ -104,6 +127,15 @@ class ConditionedSignal:
             position = self._file.seek(len(self._stored) * codes.nbytes)
             if self._file.write(codes.data) == codes.nbytes:
                 self._stored[block] = position, scales
+
+
+def _blank(signal_uv: Floats, start: int, marks: list[Marks]) -> None:
+    """Set what is not ECG to NaN, as far as the low-pass has spread it."""
+    for reason, lead, spans_s in marks:
+        if reason in (Reason.LOST, Reason.CALIBRATION):
+            spans = (spans_s + np.array([-HALF_WIDTH_S, HALF_WIDTH_S])) * ANALYSIS_RATE_HZ
+            for first, stop in (np.rint(spans).astype(np.int64) - start).clip(min=0).tolist():
+                signal_uv[lead, first:stop] = np.nan
 
 
 @kernel

@@ -24,8 +24,8 @@ from stcore.series import Floats, runs
 
 # A file that gives no rate is looked at as if it had this one, until the user answers.
 PLACEHOLDER_RATE_HZ = 250
-# A clipped R wave, or the one peak that a file's range was fitted to, leaves the ST segment intact.
-SATURATED_S = 0.06
+# A shorter stay on a rail is clipping, which leaves beats to be found and is judged with them.
+SATURATED_S = 1.0
 # A signal does not cover this share of the way from zero to a rail in one sample, and back.
 _LEAP = 0.7
 

@@ -11,7 +11,7 @@ from tests.support.ecg_front import held, hiss, lead_of, steady
 
 def conditioned(leads_uv, rate_hz=250):
     signal = ConditionedSignal(held(leads_uv, rate_hz))
-    return signal.read(0, signal.sample_count)
+    return signal.read(0, signal.sample_count, as_recorded=True)
 
 
 def tone(frequency_hz, rate_hz=250, duration_s=20):
