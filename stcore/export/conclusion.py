@@ -1,25 +1,65 @@
-"""The findings as judged, in sentences: for a drafted conclusion and for page one of the report."""
+"""The findings as judged, in sentences: for a drafted conclusion, page one of the report and the commands."""
 
+from collections import Counter
 from collections.abc import Iterable
 
+from stcore.edits.checks import POSITIONAL, find_queue
 from stcore.edits.wording import counted
-from stcore.recording.clock import duration_text
-from stcore.results import Episode, Summary
-from stcore.results.groups import LIKELY_ISCHEMIC, group_episodes
-from stcore.results.phrases import lasting_text
+from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import clock_text, duration_text
+from stcore.results import Analysis, Episode, Status, Summary
+from stcore.results.diary import EventFinding, Symptoms, event_findings, symptom_status
+from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.faults import cautions_during
+from stcore.results.groups import LIKELY_ISCHEMIC, EpisodeGroup, group_episodes, worst_episode
+from stcore.results.phrases import lasting_text, level_text, listed
 from stcore.results.reviewed import Reviewed
+from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
+
+_MOSTLY_PERCENT = 50
+_FLAG_NOUNS = {
+    FlagKind.PAUSE: "a pause",
+    FlagKind.SLOW: "a slow rate",
+    FlagKind.FAST: "a fast rate",
+    FlagKind.WIDE_RUN: "a wide run",
+    FlagKind.NO_BEATS: "a large signal in which no beats were found",
+}
 
 
 def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
-    """Return a conclusion for the reader to edit, from the findings of `reviewed`, in µV or `in_mm`."""
-    summary = reviewed.analysis.summary
+    """Return a conclusion for the reader to edit, from the findings of `reviewed`, in µV or `in_mm`.
+
+    It quotes nothing that anyone typed. Flagged rhythm comes first.
+    """
+    analysis = reviewed.analysis
+    st = [episodes_text(analysis), *_worst_texts(analysis, in_mm)]
+    if (fitness := analysis.summary.fitness) and fitness.concerns:
+        st.append(f"Caution for ST reading: {listed(fitness.concerns)}.")
+    if reasons := dict.fromkeys(fault.reason for fault in analysis.faults or () if not fault.is_unreadable):
+        st.append(f"The direction and size of ST changes may be wrong: {listed(list(reasons))}.")
+    if uncounted := uncounted_phrases(analysis):
+        st.append(f"Not counted: {listed(uncounted)}.")
+    lines = [" ".join(st), f"Symptoms: {symptoms_text(analysis)}"]
+    lines.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, f"Rhythm: {rhythm_text(analysis)}")
+    return "\n".join(lines)
+
+
+def episodes_text(analysis: Analysis) -> str:
+    """Return how many ischemic episodes an `analysis` has. A limited reading never gives a bare "none"."""
+    summary, fitness = analysis.summary, analysis.summary.fitness
+    if not summary.is_assessable and fitness and fitness.paced_percent > _MOSTLY_PERCENT:
+        return "Not assessable: most beats are paced, and too few others could be analysed for ST episodes."
     if not summary.is_assessable:
         return "Not assessable: too little could be analysed to say whether there were ST episodes."
     analysed = f"in the {duration_text(summary.analysed_s)} that could be analysed"
-    if not summary.ischemic_count:
-        return f"No ischemic ST episodes {analysed}."
-    count = ischemic_count_text(summary, reviewed.analysis.episodes, "ST episode")
-    return f"{count} {analysed}, lasting {lasting_text(summary.burden_s)} in all."
+    if summary.ischemic_count:
+        return f"{ischemic_count_text(summary, analysis.episodes, 'ST episode')} {analysed}."
+    if (fitness and fitness.concerns) or any(not fault.is_unreadable for fault in analysis.faults or ()):
+        return (
+            f"The ST reading is limited: no ischemic episode was found {analysed}, "
+            "but that does not rule out ischemia."
+        )
+    return f"No ischemic ST episodes {analysed}."
 
 
 def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str = "episode") -> str:
@@ -31,3 +71,109 @@ def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str
     if confirmed <= 0:
         return counted(summary.ischemic_count, f"{LIKELY_ISCHEMIC} {noun}")
     return f"{counted(confirmed, f'ischemic {noun}')} and {likely} {LIKELY_ISCHEMIC}"
+
+
+def uncounted_phrases(analysis: Analysis) -> list[str]:
+    """Return the ST changes of an `analysis` that add nothing to the burden, as "2 positional changes"."""
+    counts = {
+        "rate-related episode": analysis.summary.rate_related_count,
+        "positional change": len(positional_groups(analysis)),
+    }
+    return [counted(count, noun) for noun, count in counts.items() if count]
+
+
+def positional_groups(analysis: Analysis) -> list[EpisodeGroup]:
+    """Return the positional changes of an `analysis` that the reader has not made episodes, in time order."""
+    checks = find_queue(analysis) if analysis.positional_changes else ()
+    return list(group_episodes(each for check in checks if check.topic == POSITIONAL for each in check.episodes))
+
+
+def rhythm_text(analysis: Analysis) -> str:
+    """Return the worst rhythm flag of each kind in an `analysis`, and what was not analysed."""
+    if analysis.rhythm_flags is None:
+        return "Not analysed: these results are from a release that did not look at the rhythm."
+    kept = Counter(flag.kind for flag in analysis.rhythm_flags if flag.status != Status.REJECTED)
+    worst = [
+        flag_text(flag, analysis.info) + (f" (the worst of {kept[flag.kind]})" if kept[flag.kind] > 1 else "")
+        for flag in worst_flags(analysis.rhythm_flags)
+    ]
+    rejected = counted(len(analysis.rhythm_flags), "flag")
+    if worst:
+        found = f"Flagged: {'; '.join(worst)}."
+    elif analysis.rhythm_flags:
+        found = f"The reader rejected {rejected}, and nothing else was flagged."
+    else:
+        found = "Nothing was flagged." if analysis.summary.mean_hr_bpm else "No heart rate could be measured."
+    return f"{found} Rhythm was not otherwise analysed."
+
+
+def flag_text(flag: RhythmFlag, info: RecordingInfo) -> str:
+    """Return "pause of 9.5 s at 14:05:10", by the clock of `info`."""
+    return f"{flag.text} {'at' if flag.kind == FlagKind.PAUSE else 'from'} {when_text(flag.onset_s, info)}"
+
+
+def when_text(time_s: float, info: RecordingInfo) -> str:
+    """Return a time for running text, where no axis or column says whether it is elapsed."""
+    return clock_text(time_s, info) + (" elapsed" if info.start_clock_s is None else "")
+
+
+def symptoms_text(analysis: Analysis) -> str:
+    """Return what the symptoms of an `analysis` came with, and how many of its episodes were silent."""
+    findings = [finding for finding in event_findings(analysis) if finding.event.kind == "symptom"]
+    outcomes = Counter(_came_with(analysis, each) for each in sorted(findings, key=weight_of, reverse=True))
+    total = len(findings)
+    if all(event.kind == "note" for event in analysis.info.events):
+        return "There is no diary to compare with the ECG."
+    if not outcomes:
+        answer = "The diary has no symptom."
+    elif len(outcomes) == 1:
+        symptoms = {1: "The one symptom", 2: "Both symptoms"}.get(total, f"All {total} symptoms")
+        answer = f"{symptoms} came {next(iter(outcomes))}."
+    else:
+        parts = "; ".join(f"{count} {outcome}" for outcome, count in outcomes.items())
+        answer = f"Of {total} symptoms, {parts.replace(' ', ' came ', 1)}."
+    ischemic = [group for group in group_episodes(analysis.episodes) if group.main.counts_as_ischemic]
+    silent = sum(symptom_status(analysis, group) == Symptoms.SILENT for group in ischemic)
+    if not silent:
+        return answer
+    episodes = "The episode" if len(ischemic) == 1 else f"{silent} of the {len(ischemic)} episodes"
+    return f"{answer} {episodes} {'was' if silent == 1 else 'were'} silent."
+
+
+def weight_of(finding: EventFinding) -> tuple[bool, ...]:
+    """Return a key by which the diary's `finding` that matters most sorts last."""
+    is_ischemic = any(episode.counts_as_ischemic for episode in finding.episodes)
+    is_symptom = finding.event.kind == "symptom"
+    return is_symptom, bool(finding.flags), is_ischemic, bool(finding.episodes), finding.lead is None
+
+
+def _came_with(analysis: Analysis, finding: EventFinding) -> str:
+    """A symptom at which the ST segment was not measured never came with, or without, ST change."""
+    flags = [_FLAG_NOUNS[flag.kind] for flag in finding.flags or ()]
+    if finding.lead is None or not analysis.summary.is_assessable:
+        unmeasured = "when the ST segment was not measured"
+        return f"with {listed(flags)}, {unmeasured}" if flags else unmeasured
+    if finding.episodes:
+        near = set(finding.episodes)
+        groups = (group for group in group_episodes(analysis.episodes) if near.intersection(group.kept))
+        # In the order of the alphabet, the weightiest kind is the first.
+        return f"with {listed([*flags, f'{min(group.kind_text for group in groups)} ST change'])}"
+    if flags:
+        return f"with {listed(flags)} but no ST episode"
+    return "with no ST episode" + ("" if finding.flags is None else " or rhythm flag")
+
+
+def _worst_texts(analysis: Analysis, in_mm: bool) -> list[str]:
+    ischemic = [episode for episode in analysis.episodes if episode.counts_as_ischemic]
+    texts = [f"Burden {lasting_text(analysis.summary.burden_s)}."] if ischemic else []
+    for change in sorted({episode.change for episode in ischemic}):
+        if worst := worst_episode(ischemic, change):
+            slope = SLOPE_TERMS.get(worst.evidence.slope) if change == "depression" else None
+            doubts = cautions_during(analysis.faults, worst.lead, worst.onset_s, worst.end_s)
+            details = ", ".join(filter(None, (slope, *doubts)))
+            texts.append(
+                f"Largest {change} {level_text(worst.extremum_uv, in_mm)} "
+                f"in {analysis.info.lead_names[worst.lead]} at {when_text(worst.extremum_s, analysis.info)}"
+                + (f" ({details})." if details else ".")
+            )
+    return texts
