@@ -17,6 +17,8 @@ from stcore.series import Bools, Floats, joined
 
 # From the fiducial point: where the ST level may be read.
 _ST_SEGMENT_MS = (72, 172)
+# A swing of the baseline that is shorter leaves enough other beats in each average.
+_MIN_CLIPPED_S = 5
 
 _MEANINGS = {
     Reason.LOST: "The line is flat, saturated or invalid there, so neither rhythm nor ST level is known.",
@@ -78,7 +80,8 @@ def _clipped(on_rail_s: Floats, beats: Beats) -> Floats:
     is_cut |= _touches(on_rail_s, time_s + knot_ms / 1000, time_s + knot_ms / 1000)
     # The beats between clipped ones would give the least deviated levels alone. Those within a second
     # share their baseline.
-    return joined(time_s[is_cut, None] + np.array([-1, 1]), LONGEST_BRIDGE_S).clip(min=0)
+    spans_s = joined(time_s[is_cut, None] + np.array([-1, 1]), LONGEST_BRIDGE_S).clip(min=0)
+    return spans_s[np.diff(spans_s)[:, 0] >= _MIN_CLIPPED_S]
 
 
 def _touches(spans_s: Floats, start_s: Floats, end_s: Floats) -> Bools:
@@ -96,5 +99,6 @@ def _as_faults(reason: Reason, by_lead: dict[int, Floats], info: RecordingInfo) 
         for start_s, end_s in spans_s.clip(max=info.duration_s).round(3).tolist():
             at = shared_s[:, 0].searchsorted(start_s + margin_s) - 1
             is_shared = lead is not None and at >= 0 and shared_s[at, 1] >= end_s - margin_s
-            if not is_shared and not info.is_in_gap(start_s + margin_s, end_s - margin_s):
+            is_recorded = not info.is_in_gap(start_s + margin_s, end_s - margin_s)
+            if is_recorded and not is_shared and end_s - start_s > margin_s:
                 yield Fault(start_s, end_s, lead, reason.value)

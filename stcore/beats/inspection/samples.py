@@ -8,7 +8,7 @@ import numpy as np
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results.faults import Reason
 from stcore.runtime.kernels import kernel
-from stcore.series import Floats, Ints, joined, runs
+from stcore.series import Floats, Ints, runs
 
 # A stay is a run of equal samples, at least this long.
 _MIN_STAY_S = 0.04
@@ -22,7 +22,9 @@ _MIN_SMOOTHED_DROPOUT_S = 1.5
 MAX_STEP_UV = 50
 # A calibration pulse jumps by this much, and is flat on either side to within this share of its jump.
 _MIN_PULSE_UV = 400
-_PULSE_TOLERANCE = 0.2
+_PULSE_FLATNESS = 0.08
+# Fewer could be wide beats with flat tops.
+_MIN_PULSES = 3
 
 
 class Marks(NamedTuple):
@@ -52,12 +54,13 @@ def inspect_samples(
 
 
 def _inspect_lead(raw_uv: Floats, rate_hz: float) -> Iterator[tuple[Reason, Ints]]:
-    if np.isnan(raw_uv.min()):
-        invalid = runs(np.isnan(raw_uv))
-        yield Reason.LOST, invalid[np.diff(invalid)[:, 0] >= _MIN_DROPOUT_S * rate_hz]
+    invalid = runs(np.isnan(raw_uv))
+    invalid_s = np.diff(invalid)[:, 0] / rate_hz
+    yield Reason.LOST, invalid[invalid_s >= _MIN_DROPOUT_S]
     stays = _stays(raw_uv, max(round(_MIN_STAY_S * rate_hz), 3))
     length_s, level_uv = np.diff(stays)[:, 0] / rate_hz, raw_uv[stays[:, 0]]
-    is_smoothed = length_s[length_s < _MIN_DROPOUT_S].sum() > _SMOOTHED_SHARE * len(raw_uv) / rate_hz
+    moving_s = len(raw_uv) / rate_hz - invalid_s.sum() - length_s.sum()
+    is_smoothed = length_s[length_s < _MIN_DROPOUT_S].sum() > _SMOOTHED_SHARE * moving_s
     is_lost = length_s >= (_MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S)
     if _smallest_step(raw_uv, MAX_STEP_UV) > MAX_STEP_UV and np.count_nonzero(~is_lost) > 1:
         yield Reason.COARSE, np.array([[0, len(raw_uv)]])
@@ -111,17 +114,22 @@ def _smallest_step(values: Floats, small_enough: int) -> float:
 def _pulse_trains(signal_uv: Floats) -> Ints:
     """Return a row (start, stop) for each train of square pulses: equal jumps up and down, flat between."""
     stride = 4
-    level_uv = signal_uv[::stride]
+    level_uv = np.ascontiguousarray(signal_uv[::stride])
     edges = _square_edges(level_uv)
-    if len(edges) < 4:
+    if len(edges) < 2 * _MIN_PULSES:
         return edges[:0]
     jump_uv = level_uv[edges[:, 1]] - level_uv[edges[:, 0]]
-    tolerance_uv = _PULSE_TOLERANCE * np.abs(jump_uv[1:])
-    between_uv = np.maximum.reduceat(np.abs(np.diff(level_uv, append=0)), edges.ravel())[1:-1:2]
-    is_undone = (np.abs(jump_uv[1:] + jump_uv[:-1]) < tolerance_uv) & (between_uv < tolerance_uv)
-    # Two pulses at least: a clipped artefact can look like one.
-    trains = np.array([each for each in runs(is_undone) if each[1] - each[0] >= 3], np.int64).reshape(-1, 2)
-    return joined(stride * np.column_stack([edges[trains[:, 0], 0], edges[trains[:, 1], 1]]), 1)
+    bounds = edges.ravel()
+    between_uv = (np.maximum.reduceat(level_uv, bounds) - np.minimum.reduceat(level_uv, bounds))[1:-1:2]
+    misfit_uv = np.maximum(np.abs(jump_uv[1:] + jump_uv[:-1]), between_uv)
+    trains = runs(misfit_uv < 2 * _PULSE_FLATNESS * np.abs(jump_uv[1:]))
+    trains = trains[[_is_regular(edges[first:last:2, 0]) for first, last in trains.tolist()]]
+    return stride * np.column_stack([edges[trains[:, 0], 0], edges[trains[:, 1], 1]])
+
+
+def _is_regular(onsets: Ints) -> bool:
+    """A loose contact also makes square waves, but not at a steady rate."""
+    return len(onsets) >= _MIN_PULSES and bool(np.median(np.abs(np.diff(onsets, 2))) <= 2)
 
 
 @kernel
@@ -133,7 +141,7 @@ def _square_edges(level_uv: Floats) -> Ints:
         jump_uv = abs(level_uv[at + 2] - level_uv[at])
         if jump_uv >= _MIN_PULSE_UV:
             before_uv, after_uv = level_uv[at - 2 : at + 1], level_uv[at + 2 : at + 5]
-            if max(np.ptp(before_uv), np.ptp(after_uv)) < _PULSE_TOLERANCE * jump_uv:
+            if max(np.ptp(before_uv), np.ptp(after_uv)) < _PULSE_FLATNESS * jump_uv:
                 out[count, 0], out[count, 1] = at, at + 2
                 count += 1
                 at += 3
