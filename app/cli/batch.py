@@ -14,10 +14,12 @@ from stcore.export.cohort import COHORT_FILE, cohort_row, write_cohort
 from stcore.export.folder import export_results, file_name
 from stcore.files.whole_file import check_writable, refuse_to_replace
 from stcore.methods.registry import configure
-from stcore.recording.clock import duration_text
+from stcore.recording.clock import clock_text
 from stcore.recording.folder_scan import find_recordings
-from stcore.results import Summary
+from stcore.results import Analysis, Summary
+from stcore.results.phrases import lasting_text
 from stcore.results.reviewed import ANONYMOUS_NAME
+from stcore.results.rhythm import worst_flags
 from stcore.runtime.job import CancelledError, Job
 from stcore.study.locations import is_study
 
@@ -91,6 +93,7 @@ def analyse_one(task: Task, job: Job) -> Outcome:
     warnings += unused_study_notices(task.path)
     lines = (
         f"{task.path}: {_finding(summary)} -> {task.folder}",
+        *(f"  rhythm: {text}" for text in _rhythm(reviewed.analysis)),
         *(f"  caution: {text}" for text in cautions(summary, Wording(reviewed.analysis.info))),
         *(f"  warning: {text}" for text in warnings),
     )
@@ -156,8 +159,15 @@ def _row(task: Task, outcome: Outcome | None) -> dict[str, Any]:
     return row | outcome.row | {"folder": task.folder.name}
 
 
+def _rhythm(analysis: Analysis) -> list[str]:
+    if analysis.rhythm_flags is None:
+        return ["not looked at by the release that computed these results"]
+    flags = worst_flags(analysis.rhythm_flags)
+    return [f"{flag.text}, from {clock_text(flag.onset_s, analysis.info)}" for flag in flags]
+
+
 def _finding(summary: Summary) -> str:
     if not summary.is_assessable:
         return "too little could be analysed to look for episodes"
-    burden = f", burden {duration_text(summary.burden_s)}" if summary.ischemic_count else ""
+    burden = f", burden {lasting_text(summary.burden_s)}" if summary.ischemic_count else ""
     return counted(summary.ischemic_count, "ischemic episode") + burden

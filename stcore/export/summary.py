@@ -1,15 +1,20 @@
 """summary.json. Its keys are a stable API, and null always means not measured or not known."""
 
 import json
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from stcore.export.csv_text import rounded
+from stcore.export.tables import flag_row
 from stcore.recording.clock import clock_text
-from stcore.results import Analysis, Summary
+from stcore.results import Analysis, Episode, Summary
+from stcore.results.faults import Fault
 from stcore.results.reviewed import Reviewed, SignOff
 from stcore.version import NOT_A_DEVICE
+
+_Finding = TypeVar("_Finding")
 
 
 def write_summary(path: Path, reviewed: Reviewed) -> None:
@@ -21,8 +26,6 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     analysis = reviewed.analysis
     info, summary = analysis.info, analysis.summary
     engine = reviewed.engine
-    # Of release 1.0.0's results, only the parameters that were changed are known.
-    parameters = dict(engine.parameters or analysis.settings.parameters)
     return {
         "version": engine.release,
         "recomputed_by": list(engine.recomputed_by),
@@ -37,7 +40,7 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
             "overridden": list(info.overridden),
         },
         "patient": None if reviewed.is_anonymous else asdict(reviewed.patient),
-        "settings": asdict(analysis.settings) | {"parameters": parameters},
+        "settings": asdict(analysis.settings) | {"parameters": dict(engine.parameters)},
         **figures_of(analysis),
         "leads": [
             {
@@ -56,6 +59,9 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
         "fitness": fitness_of(summary),
         "events": len(info.events),
         "models": dict(engine.models) or None,
+        "rhythm_flags": _listed(analysis.rhythm_flags, flag_row),
+        "positional_changes": _listed(analysis.positional_changes, _positional_change),
+        "faults": _listed(analysis.faults, _fault),
     }
 
 
@@ -90,6 +96,31 @@ def figures_of(analysis: Analysis) -> dict[str, Any]:
     }
 
 
+def _listed(findings: Iterable[_Finding] | None, row: Callable[[_Finding], object]) -> list[object] | None:
+    return None if findings is None else list(map(row, findings))
+
+
+def _positional_change(change: Episode) -> dict[str, Any]:
+    return {
+        "lead": int(change.lead),
+        "onset_s": rounded(change.onset_s, 3),
+        "extremum_s": rounded(change.extremum_s, 3),
+        "end_s": rounded(change.end_s, 3),
+        "extremum_uv": rounded(change.extremum_uv),
+        "reason": change.evidence.reason,
+    }
+
+
+def _fault(fault: Fault) -> dict[str, Any]:
+    return {
+        "lead": None if fault.lead is None else int(fault.lead),
+        "start_s": rounded(fault.start_s, 3),
+        "end_s": rounded(fault.end_s, 3),
+        "reason": fault.reason,
+        "unreadable": bool(fault.is_unreadable),
+    }
+
+
 def _review(reviewed: Reviewed) -> dict[str, Any]:
     amendment = reviewed.amendment
     return {
@@ -101,6 +132,7 @@ def _review(reviewed: Reviewed) -> dict[str, Any]:
         "notices": list(reviewed.analysis.verdict_notices),
         "superseded": reviewed.is_superseded,
         "amends": amendment and _signature(amendment.replaces) | {"reason": amendment.reason},
+        "conclusion_stale": reviewed.conclusion_stale,
     }
 
 

@@ -9,18 +9,22 @@ from stcore.edits.spans import steps_within
 from stcore.export.csv_text import Column, rounded, write_columns, write_rows
 from stcore.recording.clock import DAY_S
 from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Kind
-from stcore.results.diary import EventFinding, event_findings, symptom_status, symptoms_of
+from stcore.results.diary import EventFinding, context_of, event_findings, symptom_status, symptoms_of
+from stcore.results.groups import group_episodes
+from stcore.results.rhythm import RhythmFlag
 from stcore.series import Floats
 
 _EPISODE_COLUMNS = (
     *("lead", "lead_name", "kind", "direction", "onset_s", "extremum_s", "end_s", "extremum_uv", "status"),
     *("manual", "onset_hr_bpm", "peak_hr_bpm", "slope", "reason", "comment"),
     *("confidence", "symptoms", "symptom_status", "ventricular_beats", "ventricular_runs"),
+    *("number", "change", "level_uv", "highest_hr_bpm", "supports", "doubts", "context"),
 )
 _EVENT_COLUMNS = (
     *("time_s", "text", "hr_bpm", "earlier_hr_bpm"),
-    *("lead", "lead_name", "deviation_uv", "level_uv", "episode"),
+    *("lead", "lead_name", "deviation_uv", "level_uv", "episode", "kind", "end_s", "rhythm"),
 )
+_RHYTHM_COLUMNS = ("kind", "onset_s", "end_s", "hr_bpm", "status", "beats")
 
 
 def write_beats(path: Path, analysis: Analysis) -> None:
@@ -54,6 +58,7 @@ def write_trends(path: Path, analysis: Analysis) -> None:
 
 
 def write_episodes(path: Path, analysis: Analysis) -> None:
+    numbers = {each: group.number for group in group_episodes(analysis.episodes) for each in group.episodes}
     rows = (
         (
             episode.lead,
@@ -74,6 +79,13 @@ def write_episodes(path: Path, analysis: Analysis) -> None:
             symptom_status(analysis, episode),
             episode.evidence.ventricular_beats,
             episode.evidence.ventricular_runs,
+            numbers[episode],
+            episode.change,
+            rounded(episode.evidence.level_uv),
+            rounded(episode.evidence.highest_hr_bpm),
+            "; ".join(episode.evidence.supports),
+            "; ".join(episode.evidence.doubts),
+            "; ".join(event.text for event in context_of(analysis, episode)),
         )
         for episode in analysis.episodes
     )
@@ -107,10 +119,24 @@ def write_events(path: Path, analysis: Analysis) -> None:
             rounded(finding.deviation_uv),
             rounded(finding.level_uv),
             _episode_at(finding, analysis),
+            finding.event.kind,
+            rounded(finding.event.end_s, 3),
+            finding.rhythm,
         )
         for finding in event_findings(analysis)
     )
     write_rows(path, _EVENT_COLUMNS, rows)
+
+
+def write_rhythm(path: Path, analysis: Analysis) -> None:
+    write_rows(path, _RHYTHM_COLUMNS, (list(flag_row(flag).values()) for flag in analysis.rhythm_flags or ()))
+
+
+def flag_row(flag: RhythmFlag) -> dict[str, str | float | None]:
+    """Return a row of rhythm.csv, which summary.json repeats."""
+    times_s = rounded(flag.onset_s, 3), rounded(flag.end_s, 3)
+    cells = flag.kind.value, *times_s, rounded(flag.hr_bpm), flag.status.value, flag.beat_count
+    return dict(zip(_RHYTHM_COLUMNS, cells, strict=True))
 
 
 def _episode_at(finding: EventFinding, analysis: Analysis) -> str | None:

@@ -15,7 +15,7 @@ from stcore.recording.wfdb.paths import beside, signal_path
 # A damaged file with one of these endings is listed, so that its failure is reported and not overlooked.
 _RECORDING_SUFFIXES = (".hea", ".edf", ".bdf", ".ishne", ".csv", ".tsv")
 # The first columns of the tables that Isoline writes.
-_OWN_TABLE = re.compile(r"time_s,(?:label|hr_bpm|kind|text)\b|lead,lead_name,")
+_OWN_TABLE = re.compile(r"time_s,(?:label|hr_bpm|kind|text)\b|lead,lead_name,|kind,onset_s,")
 
 
 def find_recordings(folder: Path | str) -> list[Path]:

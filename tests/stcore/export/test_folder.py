@@ -11,10 +11,14 @@ from stcore.export.folder import export_results, file_name
 from stcore.export.summary import summary_of
 from stcore.export.wfdb_files import write_annotations
 from stcore.files.whole_file import ExportError
-from stcore.recording.base import ImportOptions, Patient
+from stcore.recording.base import DiaryEvent, ImportOptions, Patient
+from stcore.recording.folder_scan import find_recordings
 from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Concern, Episode, Fitness, Kind, Shift, ShiftKind, Status
+from stcore.results.episodes import Evidence
+from stcore.results.faults import Fault
 from stcore.results.reviewed import LogEntry, Reviewed
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.study.open_study import OpenStudy
 from tests.support.measured import beats_at
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
@@ -43,7 +47,8 @@ def test_the_tables_hold_the_analysis(analysis, tmp_path):
     assert ",".join(episodes[0]) == (
         "lead,lead_name,kind,direction,onset_s,extremum_s,end_s,extremum_uv,status,"
         "manual,onset_hr_bpm,peak_hr_bpm,slope,reason,comment,"
-        "confidence,symptoms,symptom_status,ventricular_beats,ventricular_runs"
+        "confidence,symptoms,symptom_status,ventricular_beats,ventricular_runs,"
+        "number,change,level_uv,highest_hr_bpm,supports,doubts,context"
     )
     assert ",".join(shifts[0]) == "time_s,kind,step_uv_0,step_uv_1,manual,status"
     assert list(shifts[0].values()) == ["950.0", "axis", "120.0", "", "0", "automatic"]
@@ -56,6 +61,56 @@ def test_the_tables_hold_the_analysis(analysis, tmp_path):
         ("II", "depression"),
     }
     assert json.loads((tmp_path / "summary.json").read_text())["burden_s"] == analysis.summary.burden_s
+
+
+def test_rhythm_flags_the_diary_and_what_was_set_aside_are_exported(analysis, tmp_path):
+    flags = (
+        RhythmFlag(FlagKind.PAUSE, 100, 110, 6),
+        RhythmFlag(FlagKind.NO_BEATS, 900, 910, None, Status.REJECTED),
+    )
+    events = DiaryEvent(105, "fainted"), DiaryEvent(200, "stairs", "activity", 260)
+    lessening = Episode(0, 90, 150, 210, 120, evidence=Evidence(level_uv=-60, doubts=("few beats", "noise")))
+    analysis = replace(
+        analysis,
+        info=replace(analysis.info, events=events),
+        episodes=(lessening, Episode(0, 800, 820, 890, -110), Episode(1, 100, 150, 200, -150)),
+        rhythm_flags=flags,
+        positional_changes=(Episode(1, 500, 520, 600, -130),),
+        faults=(Fault(10, 20, None, "clipped"),),
+    )
+    reviewed = Reviewed(analysis, conclusion_stale=True)
+    export_results(reviewed, tmp_path)
+    assert (tmp_path / "rhythm.csv").read_text().splitlines() == [
+        "kind,onset_s,end_s,hr_bpm,status,beats",
+        "pause,100.0,110.0,6.0,automatic,",
+        "no beats,900.0,910.0,,rejected,",
+    ]
+    fainted, stairs = read_csv(tmp_path / "events.csv")
+    assert (fainted["kind"], fainted["end_s"], fainted["rhythm"]) == ("symptom", "", "pause of 10.0 s")
+    assert (stairs["kind"], stairs["end_s"]) == ("activity", "260.0")
+    episodes = read_csv(tmp_path / "episodes.csv")
+    assert [row["number"] for row in episodes] == ["1", "2", "1"]
+    cells = [episodes[0][name] for name in ("change", "level_uv", "doubts", "symptoms", "context")]
+    assert cells == ["lessening of ST depression", "-60.0", "few beats; noise", "fainted", "stairs"]
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert [flag["kind"] for flag in summary["rhythm_flags"]] == ["pause", "no beats"]
+    assert [(each["lead"], each["extremum_uv"]) for each in summary["positional_changes"]] == [(1, -130)]
+    assert (summary["faults"][0]["reason"], summary["review"]["conclusion_stale"]) == ("clipped", True)
+    row = cohort_row(reviewed)
+    assert (row["rhythm_flags"], row["rhythm"], row["faults"]) == (1, "pause of 10.0 s", "clipped")
+    assert (row["worst_depression_uv"], row["worst_elevation_uv"]) == (-150, None)
+    assert find_recordings(tmp_path) == []
+
+
+def test_results_of_an_earlier_release_never_read_as_nothing_flagged(analysis, tmp_path):
+    export_results(Reviewed(replace(analysis, rhythm_flags=())), tmp_path)
+    assert read_csv(tmp_path / "rhythm.csv") == []
+    older = Reviewed(replace(analysis, rhythm_flags=None, positional_changes=None, faults=None))
+    export_results(older, tmp_path)
+    assert not (tmp_path / "rhythm.csv").exists()
+    summary = summary_of(older)
+    assert summary["rhythm_flags"] is summary["positional_changes"] is summary["faults"] is None
+    assert cohort_row(older)["rhythm_flags"] is None
 
 
 def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_path):
