@@ -1,9 +1,9 @@
 """The sheet of shortcuts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QTabWidget, QWidget
 
 from ..widgets.controls import frame, label, row
 from .base import ROLE, Dialog
@@ -14,6 +14,8 @@ class Shortcut(NamedTuple):
     text: str
 
 
+Sections = Mapping[str, Sequence[Shortcut]]
+
 _MOUSE = (
     Shortcut("Click", "Go there"),
     Shortcut("Drag", "Select a span, or move a marker"),
@@ -22,27 +24,62 @@ _MOUSE = (
     Shortcut("Double-click", "Pin the reference; zoom to an episode"),
     Shortcut("Right-click", "The corrections for that pane"),
 )
-_COLUMNS = (("Go", "View"), ("Edit", "Diary"), ("File", "Analysis", "Research", "Help"))
+_REVIEW = {
+    "Judge": (
+        Shortcut("C", "This is real: confirm it, and go on"),
+        Shortcut("R", "This is not: reject it, and go on"),
+        Shortcut("N", "Pass to the next finding"),
+        Shortcut("Ctrl+Z", "Undo"),
+    ),
+    "Look": (
+        Shortcut("Up, Down", "Through the queue"),
+        Shortcut("Left, Right", "Beat by beat"),
+        Shortcut("9", "All episodes on the contact sheet"),
+        Shortcut("Shift+V", "Minutes of ECG: full disclosure"),
+        Shortcut("Esc", "Back to the trends"),
+    ),
+    "Finish": (
+        Shortcut("Ctrl+V", "Type or paste the diary"),
+        Shortcut("Ctrl+Return", "Conclusion and sign-off"),
+        Shortcut("Ctrl+P", "Report"),
+    ),
+}
+_REVIEW_SIZE_PX = 460, 440
+_COLUMNS = (("Go", "View"), ("Edit", "Diary"), ("File", "Analysis", "Research", "Help", "Mouse"))
 
 
 class ShortcutsDialog(Dialog):
-    def __init__(self, parent: QWidget, sections: Mapping[str, Sequence[Shortcut]]) -> None:
+    """The keys of a review come first. The whole sheet is made when it is asked for."""
+
+    def __init__(self, parent: QWidget, sections: Sections) -> None:
         super().__init__(parent, "Shortcuts")
-        columns = [[(title, sections[title]) for title in titles] for titles in _COLUMNS]
-        columns[-1].append(("Mouse", _MOUSE))
-        sheet = frame("card", row(*map(_grid, columns), gap=24, margins=(14, 4, 14, 12)))
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setWidget(sheet)
+        self._sections = {**sections, "Mouse": _MOUSE}
+        self._all = QScrollArea(widgetResizable=True)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(_sheet([_REVIEW]), "A review")
+        self.tabs.addTab(self._all, "All shortcuts")
+        self.tabs.currentChanged.connect(self._show_all)
         self.add_button("Close", ROLE.RejectRole)
-        self.lay_out(scroll)
-        self.resize_within_screen(sheet.sizeHint().width() + 48, sheet.sizeHint().height() + 80)
+        self.lay_out(self.tabs)
+        self.resize_within_screen(*_REVIEW_SIZE_PX)
+
+    def _show_all(self) -> None:
+        if self._all.widget() is None:
+            sheet = _sheet([{title: self._sections[title] for title in titles} for titles in _COLUMNS])
+            self._all.setWidget(sheet)
+            self.resize_within_screen(sheet.sizeHint().width() + 48, sheet.sizeHint().height() + 110)
+            self.move(self.screen().availableGeometry().center() - self.rect().center())
 
 
-def _grid(sections: list[tuple[str, Sequence[Shortcut]]]) -> QGridLayout:
+def _sheet(columns: Iterable[Sections]) -> QWidget:
+    return frame("card", row(*map(_grid, columns), gap=24, margins=(14, 4, 14, 12)))
+
+
+def _grid(sections: Sections) -> QGridLayout:
     grid = QGridLayout()
     grid.setHorizontalSpacing(10)
     grid.setVerticalSpacing(2)
-    for title, lines in sections:
+    for title, lines in sections.items():
         heading = label(title, "heading")
         heading.setContentsMargins(0, 10, 0, 2)
         grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
@@ -50,5 +87,6 @@ def _grid(sections: list[tuple[str, Sequence[Shortcut]]]) -> QGridLayout:
             line = grid.rowCount()
             grid.addWidget(label(keys, "key"), line, 0)
             grid.addWidget(label(text), line, 1)
+    grid.setColumnStretch(1, 1)
     grid.setRowStretch(grid.rowCount(), 1)
     return grid

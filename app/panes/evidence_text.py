@@ -1,175 +1,182 @@
-"""What the evidence pane says about whatever is at the cursor."""
+"""What the queue and the evidence pane say about a finding."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from stcore.edits.checks import NEAR_MISS, Check
+from stcore.edits import checks
+from stcore.edits.checks import Check
+from stcore.edits.wording import counted
 from stcore.episodes.evidence import with_ventricular_beats
 from stcore.recording.base import DiaryEvent
-from stcore.results import Episode, Shift, Status
-from stcore.results.diary import EventFinding, symptoms_of
+from stcore.results import Status
+from stcore.results.diary import EventFinding, entries_near
 from stcore.results.groups import EpisodeGroup
+from stcore.results.phrases import figure, lasting_text, sentence_case
+from stcore.results.rhythm import RhythmFlag
 
 from ..presentation.cautions import cautions
-from ..presentation.wording import Wording, confidence_text, figure, group_kind_text, sentence_case
+from ..presentation.wording import Wording
 from ..review.cursor import Cursor
 from ..review.model import StudyModel
 from ..review.preferences import Options
 
+Rows = Sequence[tuple[str, str]]
+
 _MAX_LEADS_NAMED = 4
-_STATUS_WORDS = {Status.AUTOMATIC: "unreviewed"}
+_MAX_ENTRIES_NAMED = 3
+_UNCOUNTED = {checks.POSITIONAL: "Positional change", checks.NEAR_MISS: "Near miss"}
 
 
 @dataclass(frozen=True)
 class EvidenceText:
     heading: str
-    # What the reader should see first: a doubt, a symptom or a caution.
-    alert: str = ""
-    reason: str = ""
-    # The reader's own verdicts and comments.
-    notes: str = ""
-    facts: tuple[tuple[str, str], ...] = ()
-    # What is drawn beside the facts.
-    episode: Episode | None = None
-    shift: Shift | None = None
-    # The captions of the two answers.
-    answers: tuple[str, str] = ("Confirm", "Reject")
+    # Names and sentences: what the reader must see first, then what speaks for the finding and against it.
+    alerts: Rows = ()
+    arguments: Rows = ()
+    # Names and figures.
+    facts: Rows = ()
+
+
+def finding_name(check: Check, words: Wording) -> str:
+    """Return, for example, "Likely ischemic depression in V5, II"."""
+    if check.flag:
+        return sentence_case(check.flag.text)
+    if check.shift and check.lead is not None:
+        return f"{sentence_case(check.shift.kind)} shift in {words.short_lead(check.lead)}"
+    if check.group is None:
+        has_lead = check.lead is not None and check.topic != checks.VERDICT and len(check.faults) < 2
+        return words.in_unit(check.text) + (f", in {words.short_lead(check.lead or 0)}" if has_lead else "")
+    changes = "; ".join(_changes(check.group, words))
+    if check.topic in _UNCOUNTED:
+        return f"{_UNCOUNTED[check.topic]}: {changes}"
+    name = f"{'rejected' if check.group.is_rejected else check.group.kind_text} {changes}"
+    return f"Changed since its verdict: {name}" if check.topic == checks.VERDICT else sentence_case(name)
+
+
+def _changes(group: EpisodeGroup, words: Wording) -> Iterator[str]:
+    """An elevation often comes with a depression in the opposite leads."""
+    for change in dict.fromkeys(each.change for each in (group.main, *group.kept)):
+        leads = sorted({each.lead for each in group.kept if each.change == change})
+        names = ", ".join(map(words.short_lead, leads))
+        yield f"{change} in {names if len(leads) <= _MAX_LEADS_NAMED else counted(len(leads), 'lead')}"
+
+
+def answers_for(findings: Sequence[Check]) -> tuple[str, str, str]:
+    """Return what C, R and N will do."""
+    if len(findings) == 1:
+        return *findings[0].answers, "Pass"
+    if findings:
+        return f"Count all {len(findings)} as episodes", f"Reject all {len(findings)}", "Pass"
+    return "Confirm", "Reject", "Next finding"
 
 
 def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
-    """The order is that in which `Verdicts` looks for something to judge."""
-    if check := cursor.check:
-        return _of_check(check, model)
-    if shift := cursor.shift:
-        return _of_shift(shift, model.words)
-    if episodes := cursor.episodes_in_question:
-        text = _of_episodes(EpisodeGroup(episodes), cursor.episode, model)
-        if cursor.single_episode:
-            return replace(text, answers=("Confirm lead", "Reject lead"))
-        return text
-    if finding := model.findings.finding_of(cursor.diary_event):
-        return _of_diary_event(finding, model)
+    words = model.words
+    check = cursor.check
+    entry = model.findings.finding_of(cursor.diary_event)
+    if entry and (check is None or check.topic == checks.SYMPTOM):
+        return _of_entry(entry, words)
+    if check is None:
+        return _of_recording(model)
+    heading = finding_name(check, words)
+    if not (check.is_open or heading.startswith("Rejected")):
+        heading += f", {check.status}"
+    if check.group:
+        return replace(_of_episodes(check, check.group, cursor, model), heading=heading)
+    if check.flag:
+        note = "A flag points at the ECG and is no diagnosis. Reject it if the strip shows an artefact."
+        facts = [("When", words.span(check.start_s, check.end_s))]
+        return EvidenceText(
+            heading, _symptoms(check, model), [*_context(check.flag, model), ("", note)], facts
+        )
+    if check.shift:
+        reason = "The QRS changes with the ST level, so this step is not counted as ischemia."
+        if check.status == Status.REJECTED:
+            reason = "The earlier reference beat holds, so this step shows as a deviation."
+        return EvidenceText(f"{heading}, {words.time(check.time_s)}", arguments=[("", reason)])
+    places = [(each.start_s, each.end_s) for each in check.faults] or [(check.start_s, check.end_s)]
+    total = lasting_text(sum(end_s - start_s for start_s, end_s in places))
+    facts = [("When", words.span(check.start_s, check.end_s)), ("In all leads and places", total)]
+    return EvidenceText(heading, [("", words.in_unit(check.text))], facts=facts[: 1 + (len(places) > 1)])
+
+
+def _of_recording(model: StudyModel) -> EvidenceText:
     summary = model.analysis.summary
     words = model.words
+    facts = words.overall(summary, model.analysis.episodes)
+    has_pattern = summary.ischemic_count or not summary.is_assessable
     return EvidenceText(
         "Whole recording",
-        alert="\n".join(cautions(summary, words)),
-        reason=words.pattern(summary) if summary.ischemic_count or not summary.is_assessable else "",
-        facts=tuple(_wrapped(words.overall(summary, model.analysis.episodes))),
+        [("", sentence) for sentence in cautions(summary, words)],
+        [*facts, ("Pattern", words.pattern(summary))] if has_pattern else facts,
     )
 
 
-def _wrapped(facts: Iterable[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-    """A list of figures for many leads takes several lines."""
-    for name, value in facts:
-        parts = value.split(", ")
-        for first in range(0, len(parts), _MAX_LEADS_NAMED):
-            yield "" if first else name, ", ".join(parts[first : first + _MAX_LEADS_NAMED])
-
-
-def _of_check(check: Check, model: StudyModel) -> EvidenceText:
-    words = model.words
-    episode = check.episode
-    yes, no = (answer.lower() for answer in check.answers)
-    doubt = f"{check.text.rstrip('.')}."
-    question = f"{doubt}\nC: {yes}. R: {no}."
-    if episode is None:
-        return EvidenceText(
-            f"To check, {words.span(check.start_s, check.end_s)}", question, answers=check.answers
-        )
-    if check.topic == NEAR_MISS:
-        heading = f"Near miss in {model.info.lead_names[episode.lead]}"
-        facts = words.evidence(episode)[0], ("Confidence", confidence_text(episode.confidence))
-        alert = "\n".join(filter(None, (question, _symptoms(EpisodeGroup((episode,)), model))))
-        return EvidenceText(heading, alert, facts=facts, episode=episode, answers=("Add episode", "Dismiss"))
-    text = _of_episodes(
-        EpisodeGroup(tuple(sorted(check.episodes, key=lambda each: each.onset_s))), episode, model
-    )
-    return replace(text, alert=f"{doubt}\n{text.alert}".strip())
-
-
-def _of_shift(shift: Shift, words: Wording) -> EvidenceText:
-    status = "" if shift.status == Status.AUTOMATIC else f", {shift.status}"
-    reason = "The QRS changes with the ST level, so this step is not counted as ischemia."
-    if shift.status == Status.REJECTED:
-        reason = "The reference takes no step here, so this change of the ST level counts as a deviation."
-    return EvidenceText(
-        f"{sentence_case(shift.kind)} shift at {words.time(shift.time_s)}{status}",
-        reason=reason,
-        shift=shift,
-        answers=("Confirm shift", "Reject shift"),
-    )
-
-
-def _of_episodes(group: EpisodeGroup, at_cursor: Episode | None, model: StudyModel) -> EvidenceText:
+def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: StudyModel) -> EvidenceText:
     """The figures are those of the lead at the cursor, but the ventricular beats those of the whole event."""
     words = model.words
-    episodes = group.episodes
-    standing = (each for each in episodes if each == at_cursor and each.status != Status.REJECTED)
-    episode = next(standing, group.main)
+    episode = cursor.episode if cursor.episode and cursor.episode in group.kept else group.main
     evidence = with_ventricular_beats(episode.evidence, model.analysis.beats, group.onset_s, group.end_s)
-    facts = words.evidence(replace(episode, evidence=evidence, confidence=group.confidence))
-    if len(episodes) > 1:
-        facts[0] = f"Size in {words.short_lead(episode.lead)}", facts[0][1]
-    statuses = {each.status for each in episodes}
-    notes = [status_text(group, words)] if len(statuses) > 1 else []
-    notes += [each.comment for each in episodes if each.comment and not model.options.anonymous]
-    return EvidenceText(
-        _group_name(group, words),
-        alert=_symptoms(group, model),
-        reason=episode.evidence.reason,
-        notes="\n".join(notes),
-        facts=tuple(facts),
-        episode=episode,
-    )
-
-
-def _symptoms(group: EpisodeGroup, model: StudyModel) -> str:
-    entries = [
-        f"{model.words.time(event.time_s, seconds=False)} {entry_text(event, model.options)}"
-        for event in symptoms_of(model.analysis, group)
+    alerts = [("Verdict", words.in_unit(check.text))] * (check.topic == checks.VERDICT)
+    arguments = [
+        ("For", words.in_unit("; ".join(evidence.supports))),
+        ("Against", words.in_unit("; ".join(evidence.doubts) or "nothing found" * bool(evidence.supports))),
+        ("Kind", words.in_unit(evidence.reason)),
+        *_context(group, model),
+        ("Leads", _verdicts(group, words)),
+        ("Comment", " ".join(each.comment for each in group.episodes if each.comment)),
     ]
-    return f"Symptomatic: {'; '.join(entries)}" if entries else ""
-
-
-def _of_diary_event(finding: EventFinding, model: StudyModel) -> EvidenceText:
-    words = model.words
-    lead = "" if finding.lead is None else f" in {model.info.lead_names[finding.lead]}"
-    facts = (
-        ("Heart rate", f"{figure(finding.hr_bpm)} bpm, {figure(finding.earlier_hr_bpm)} bpm before"),
-        ("Largest ST change", words.level(finding.deviation_uv) + lead),
-        ("ST level then", words.level(finding.level_uv)),
-    )
     return EvidenceText(
-        f"Diary at {words.time(finding.event.time_s)}",
-        alert=entry_text(finding.event, model.options),
-        reason=f"{words.finding(finding)}." if finding.episodes else "",
-        facts=facts,
+        "",
+        [*alerts, *_symptoms(check, model)],
+        [(name, text) for name, text in arguments if text],
+        words.evidence(replace(episode, evidence=evidence), group),
     )
 
 
-def _group_name(group: EpisodeGroup, words: Wording) -> str:
-    """Return "Likely ischemic depression in V5, II". It names only the leads that stand, if any does."""
-    standing = tuple(each for each in group.episodes if each.status != Status.REJECTED)
-    named = EpisodeGroup(standing or group.episodes)
-    changes = []
-    # An elevation often comes with a depression in the opposite leads.
-    for direction in dict.fromkeys(each.direction for each in (named.main, *named.episodes)):
-        leads = sorted({each.lead for each in named.episodes if each.direction == direction})
-        names = ", ".join(words.info.lead_names[lead] for lead in leads)
-        changes.append(f"{direction} in {names if len(leads) <= _MAX_LEADS_NAMED else f'{len(leads)} leads'}")
-    if not standing:
-        return f"Rejected {'; '.join(changes)}"
-    statuses = {each.status for each in standing}
-    status = f", {named.main.status}" if len(statuses) == 1 and Status.AUTOMATIC not in statuses else ""
-    return f"{sentence_case(group_kind_text(named))} {'; '.join(changes)}{status}"
+def _verdicts(group: EpisodeGroup, words: Wording) -> str:
+    """Return "V5 confirmed, II rejected", where the leads' verdicts differ."""
+    if len({each.status for each in group.episodes}) == 1:
+        return ""
+    verdicts = (f"{words.short_lead(each.lead)} {each.status}" for each in group.episodes)
+    return ", ".join(verdicts).replace(f" {Status.AUTOMATIC}", " not judged")
 
 
-def status_text(group: EpisodeGroup, words: Wording) -> str:
-    """Return "V5 confirmed, II rejected"."""
-    return ", ".join(
-        f"{words.info.lead_names[each.lead]} {_STATUS_WORDS.get(each.status, each.status)}"
-        for each in group.episodes
+def _symptoms(check: Check, model: StudyModel) -> Rows:
+    """Beside an episode, a symptom also says what the rhythm did."""
+    rows = []
+    for finding in filter(None, map(model.findings.finding_of, check.symptoms)):
+        text = f"{model.words.time(finding.event.time_s, seconds=False)} {finding.event.text}"
+        rows.append(("Symptom", text if check.flag else f"{text.rstrip('.')}. Rhythm: {finding.rhythm}"))
+    return rows
+
+
+def _context(span: EpisodeGroup | RhythmFlag, model: StudyModel) -> Rows:
+    entries = [each for each in entries_near(model.analysis, span) if each.kind != "symptom"]
+    return [
+        (each.kind.capitalize(), f"{model.words.time(each.time_s, seconds=False)} {each.text}")
+        for each in entries[:_MAX_ENTRIES_NAMED]
+    ]
+
+
+def _of_entry(finding: EventFinding, words: Wording) -> EvidenceText:
+    entry = finding.event
+    when = words.time(entry.time_s) if entry.end_s is None else words.span(entry.time_s, entry.end_s)
+    rhythm = [("Rhythm", finding.rhythm)]
+    change = "not measured"
+    if finding.lead is not None:
+        deviation = words.deviation(finding.deviation_uv, finding.level_uv)
+        change = f"largest deviation in {words.short_lead(finding.lead)}: {deviation}"
+    episode = EpisodeGroup(finding.episodes)
+    if finding.episodes:
+        change = f"{episode.kind_text} {episode.main.change}; {change}"
+    elif finding.lead is not None:
+        change = f"no episode; {change}"
+    rate = f"{figure(finding.hr_bpm)} bpm, {figure(finding.earlier_hr_bpm)} bpm before"
+    return EvidenceText(
+        f"{entry.kind.capitalize()} at {when}",
+        [("Diary", entry.text), *(rhythm if finding.flags else ())],
+        [*(() if finding.flags else rhythm), ("Heart rate", rate), ("ST segment", change)],
     )
 
 

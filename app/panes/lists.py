@@ -1,44 +1,50 @@
-"""The lists of a review, a tab each. The one that holds what the reader goes to comes to the front."""
+"""The queue, with the diary and the log of edits behind it."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
+
+from stcore.recording.base import DiaryEvent
 
 from ..review.cursor import Cursor
 from ..review.model import StudyModel
 from ..review.navigation import Navigation
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, bar, button, column, frame
-from .tables.check_list import CheckList
 from .tables.diary_table import DiaryTable
 from .tables.edit_log import EditLog
-from .tables.episode_table import EpisodeTable
+from .tables.queue_table import QueueTable
 from .views import EPISODE_ACTIONS
 
 _DIARY_ACTIONS = "add_event", "paste_diary", "change_event", "delete_event", "set_start"
 
 
 class Lists(QTabWidget):
+    """A list other than the queue is made when it is first shown."""
+
+    diary: DiaryTable
+    edits: EditLog
+
     def __init__(self, model: StudyModel, cursor: Cursor, navigation: Navigation, actions: Actions) -> None:
         super().__init__()
         self._model = model
         self._cursor = cursor
-        self.episodes = EpisodeTable(model, cursor, navigation)
-        self.checks = CheckList(model, cursor, navigation)
-        self.diary = DiaryTable(model, cursor, navigation)
-        self.edits = EditLog(model, cursor)
-        self._tables = self.episodes, self.checks, self.diary, self.edits
-        tools = bar(*(button(actions[name]) for name in _DIARY_ACTIONS), STRETCH)
-        self._diary_page = frame("card", column(self.diary, tools))
-        for table in self._tables:
-            self.addTab(self._diary_page if table is self.diary else table, table.title)
-        actions.offer(self.episodes, ("open_leads", *EPISODE_ACTIONS))
-        actions.offer(self.diary, _DIARY_ACTIONS)
-        self.diary.doubleClicked.connect(actions["change_event"].trigger)
+        self._navigation = navigation
+        self._actions = actions
+        self.queue = self.episodes = QueueTable(model, cursor, navigation)
+        self._diary_layout, self._edits_layout = column(), column()
+        self._diary_page = frame("card", self._diary_layout)
+        self.addTab(self.queue, QueueTable.title)
+        self._unmade: dict[int, Callable[[], None]] = {
+            self.addTab(self._diary_page, DiaryTable.title): self._make_diary,
+            self.addTab(frame("card", self._edits_layout), EditLog.title): self._make_edits,
+        }
+        actions.offer(self.queue, EPISODE_ACTIONS)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        model.analysis_changed.connect(self._count)
+        self.currentChanged.connect(self._prepare)
         navigation.visited.connect(self._follow)
-        self._count()
 
     def show_next(self) -> None:
         self.setCurrentIndex((self.currentIndex() + 1) % self.count())
@@ -46,20 +52,21 @@ class Lists(QTabWidget):
     def show_diary(self) -> None:
         self.setCurrentWidget(self._diary_page)
 
-    def toggle_leads(self) -> None:
-        self.setCurrentWidget(self.episodes)
-        self.episodes.toggle(self._cursor.group)
+    def _prepare(self, index: int) -> None:
+        if make := self._unmade.pop(index, None):
+            make()
+
+    def _make_diary(self) -> None:
+        self.diary = DiaryTable(self._model, self._cursor, self._navigation)
+        self._actions.offer(self.diary, _DIARY_ACTIONS)
+        self.diary.doubleClicked.connect(self._actions["change_event"].trigger)
+        self._diary_layout.addWidget(self.diary)
+        self._diary_layout.addWidget(bar(*(button(self._actions[name]) for name in _DIARY_ACTIONS), STRETCH))
+
+    def _make_edits(self) -> None:
+        self.edits = EditLog(self._model, self._cursor)
+        self._edits_layout.addWidget(self.edits)
 
     def _follow(self) -> None:
-        if self._cursor.diary_event:
-            self.show_diary()
-        else:
-            self.setCurrentWidget(self.checks if self._cursor.check else self.episodes)
-
-    def _count(self) -> None:
-        findings = self._model.findings
-        for index, items in enumerate((findings.groups, findings.checks, findings.diary)):
-            title = self._tables[index].title
-            text = f"{title}  {len(items)}" if items else title
-            if text != self.tabText(index):
-                self.setTabText(index, text)
+        is_in_diary = isinstance(self._cursor.subject, DiaryEvent)
+        self.setCurrentWidget(self._diary_page if is_in_diary else self.queue)

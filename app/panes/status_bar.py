@@ -34,7 +34,7 @@ class StatusBar(QStatusBar):
         if model.can_edit and (steps := len(model.reviewed.steps)):
             self.say(f"Review resumed with {counted(steps, 'edit')}.")
         elif model.can_edit:
-            self.say("Edits are saved at once. N: next place to check. ↓: next episode. F1: all shortcuts.")
+            self.say("Edits are saved at once. C: this is real. R: this is not. N: pass. F1: the keys.")
 
     def show_busy(self, is_busy: bool) -> None:
         if not is_busy:

@@ -14,7 +14,7 @@ class Condition(Flag):
     REVISION = auto()
     RECORDING = auto()
     EPISODE = auto()
-    # An episode, a shift or a place to check, which can be confirmed or rejected.
+    # A finding is in hand, or several are picked.
     QUESTION = auto()
     # An episode or a shift, which can be given back to the analysis.
     FINDING = auto()
@@ -47,7 +47,7 @@ def conditions_of(workspace: Workspace) -> Condition:
             (Condition.REVISION, bool(model.reviewed.sign_offs)),
             (Condition.RECORDING, model.study.recording is not None),
             (Condition.EPISODE, cursor.episode is not None and cursor.shift is None),
-            (Condition.QUESTION, bool(cursor.episode or cursor.check or cursor.shift)),
+            (Condition.QUESTION, bool(cursor.check or review.queue.picked)),
             (Condition.FINDING, bool(cursor.episode or cursor.shift)),
             (Condition.DIARY_EVENT, cursor.diary_event is not None),
             (Condition.SHAPE, cursor.shape is not None),

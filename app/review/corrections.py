@@ -128,6 +128,9 @@ class Corrections:
         edit = values.Restore if restore else values.Exclude
         self._apply(edit(0, self._view.duration_s, self._view.lead))
 
+    def choose_reference_beat(self, time_s: float, span: Span) -> None:
+        self._apply(values.ChooseReferenceBeat(time_s, *span))
+
     def pin_reference(self, *, move: bool = False) -> None:
         """Make the level at the cursor the reference there, by a new pin or by the nearest."""
         view = self._view

@@ -3,12 +3,10 @@
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from stcore.edits.checks import Check
-from stcore.edits.verdicts import overlap
+from stcore.edits.checks import SYMPTOM, Check, shift_check
 from stcore.recording.base import DiaryEvent
 from stcore.results import NO_SHAPE, TREND_STEP_S, Episode, Shape, Shift
-from stcore.results.diary import EVENT_REACH_S
-from stcore.results.groups import EpisodeGroup
+from stcore.results.groups import EpisodeGroup, group_at
 from stcore.results.lookup import beat_near, measured_beat
 from stcore.series import Floats
 
@@ -19,15 +17,13 @@ from .view import Span, View
 _SNAP_S = 2
 # The cursor sits on a beat, so it can be this far from a mark that it went to.
 ON_MARK_S = _SNAP_S + 0.1
-# A shift stays under review while the reader looks at the beats on either side of it.
-_BESIDE_SHIFT_S = 60
-
-Subject = Check | Shift | DiaryEvent | Episode
+# A shift, a flag or a diary entry stays in hand while the reader looks at the beats on either side of it.
+_BESIDE_S = 60
 
 
 class Cursor(QObject):
     episode_changed = Signal()
-    # The event, the episode or the subject.
+    # The event, the episode, the subject or the finding in hand.
     changed = Signal()
 
     def __init__(self, model: StudyModel, view: View, parent: QObject | None = None) -> None:
@@ -38,19 +34,17 @@ class Cursor(QObject):
         self.group: EpisodeGroup | None = None
         # The episode at the cursor, in the active lead if that has one.
         self.episode: Episode | None = None
-        # What the reader went to. Until the cursor leaves it, it takes a verdict before the event does.
-        self.subject: Subject | None = None
+        # What the reader went to, until the cursor leaves it.
+        self.subject: Check | DiaryEvent | None = None
+        # The finding in hand, which takes a verdict: the subject, or else the one at the cursor.
+        self.check: Check | None = None
         for signal in (view.cursor_changed, view.leads_changed, model.analysis_changed):
             signal.connect(self._follow)
         self._follow()
 
     @property
-    def check(self) -> Check | None:
-        return self.subject if isinstance(self.subject, Check) else None
-
-    @property
     def shift(self) -> Shift | None:
-        return self.subject if isinstance(self.subject, Shift) else None
+        return self.check.shift if self.check else None
 
     @property
     def shape(self) -> Shape | None:
@@ -62,18 +56,9 @@ class Cursor(QObject):
 
     @property
     def diary_event(self) -> DiaryEvent | None:
-        return self.subject if isinstance(self.subject, DiaryEvent) else None
-
-    @property
-    def single_episode(self) -> Episode | None:
-        """The one lead of the event that the reader has picked out, if any."""
-        return self.subject if isinstance(self.subject, Episode) else None
-
-    @property
-    def episodes_in_question(self) -> tuple[Episode, ...]:
-        if episode := self.single_episode:
-            return (episode,)
-        return self.group.episodes if self.group else ()
+        if isinstance(self.subject, Check):
+            return self.subject.symptoms[0] if self.subject.topic == SYMPTOM else None
+        return self.subject
 
     def value_of(self, series: Floats) -> Floats:
         """Return the row of a trend at the cursor."""
@@ -108,20 +93,28 @@ class Cursor(QObject):
             "The selection follows the cursor. Shift+S or a correction ends it, and Esc drops it."
         )
 
-    def hold(self, subject: Subject | None) -> None:
-        if subject != self.subject:
-            self.subject = subject
+    def hold(self, subject: Check | DiaryEvent | None) -> None:
+        before = self.group, self.episode, self.subject, self.check
+        self.subject = subject
+        self.check = self._check_here()
+        is_counted = self.check and self.check.group in self._model.findings.groups
+        here = group_at(self._model.findings.groups, self._view.cursor_s)
+        self.group = self.check.group if self.check and is_counted else here
+        self.episode = self._episode_here()
+        if self.episode != before[1]:
+            self.episode_changed.emit()
+        if (self.group, self.episode, self.subject, self.check) != before:
             self.changed.emit()
 
     def _follow(self) -> None:
-        before = self.group, self.episode, self.subject
-        self.group = self._model.findings.group_at(self._view.cursor_s)
-        self.episode = self._episode_here()
-        self.subject = self._subject_here()
-        if self.episode != before[1]:
-            self.episode_changed.emit()
-        if (self.group, self.episode, self.subject) != before:
-            self.changed.emit()
+        self.hold(self._subject_here())
+
+    def _check_here(self) -> Check | None:
+        findings = self._model.findings
+        if isinstance(self.subject, Check):
+            return self.subject
+        own = (each for each in findings.queue if each.topic == SYMPTOM and self.subject in each.symptoms)
+        return next(own, None) or findings.check_at(self._view.cursor_s)
 
     def _episode_here(self) -> Episode | None:
         view = self._view
@@ -132,24 +125,30 @@ class Cursor(QObject):
             default=None,
         )
 
-    def _subject_here(self) -> Subject | None:
+    def _subject_here(self) -> Check | DiaryEvent | None:
         """Return the subject as the latest results have it, if the cursor is still on it."""
-        view = self._view
-        if check := self.check:
-            checks = (
-                each
-                for each in self._model.checks
-                if (each.topic, each.lead) == (check.topic, check.lead)
-                and each.lead in (None, view.lead)
-                and each.start_s <= view.cursor_s <= each.end_s
-            )
-            return next(checks, None)
-        if (shift := self.shift) and abs(shift.time_s - view.cursor_s) <= _BESIDE_SHIFT_S:
-            return next((each for each in self._model.analysis.shifts if each.time_s == shift.time_s), None)
-        if (event := self.diary_event) and abs(event.time_s - view.cursor_s) <= EVENT_REACH_S:
+        analysis = self._model.analysis
+        findings = self._model.findings
+        cursor_s = self._view.cursor_s
+        held = self.subject
+        if held is None:
+            return None
+        is_beside = abs(held.time_s - cursor_s) <= _BESIDE_S
+        if isinstance(held, DiaryEvent):
             # After a change of its text, it is the entry that now stands at that time.
-            events = [each for each in self._model.info.events if each.time_s == event.time_s]
-            return event if event in events else next(iter(events), None)
-        if (picked := self.single_episode) and self.episode and overlap(picked, self.episode):
-            return self.episode
-        return None
+            events = [each for each in analysis.info.events if each.time_s == held.time_s and is_beside]
+            return held if held in events else next(iter(events), None)
+        if held.shift:
+            shifts = (each for each in analysis.shifts if each.time_s == held.time_s and is_beside)
+            return next((shift_check(each, analysis.info.lead_names) for each in shifts), None)
+        alike = [
+            each
+            for each in findings.queue
+            if each.key[0] == held.key[0] and each.start_s <= held.end_s and held.start_s <= each.end_s
+        ]
+        check = max(alike, key=lambda each: each.key == held.key, default=None)
+        if check is None or (is_beside and not check.group):
+            return check
+        # A fault can last all day, and must not hide the findings within it.
+        is_foremost = check.group or check.flag or findings.check_at(cursor_s) is None
+        return check if is_foremost and check.start_s <= cursor_s <= check.end_s else None

@@ -1,6 +1,5 @@
 """An analysis with what is worked out from it off the interface thread."""
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,12 +37,13 @@ class Findings:
         """The findings that wait for a verdict."""
         return tuple(check for check in self.queue if check.is_open)
 
-    def groups_begun_by(self, time_s: float) -> int:
-        return bisect_right(self.groups, time_s, key=lambda group: group.onset_s)
+    def check_at(self, time_s: float) -> Check | None:
+        """Return the most dangerous rhythm flag or ST change that is under way at a time."""
+        marked = (check for check in self.queue if check.flag or check.group)
+        return next((check for check in marked if check.start_s <= time_s <= check.end_s), None)
 
-    def group_at(self, time_s: float) -> EpisodeGroup | None:
-        count = self.groups_begun_by(time_s)
-        return self.groups[count - 1] if count and time_s <= self.groups[count - 1].end_s else None
+    def check_of(self, group: EpisodeGroup) -> Check:
+        return next(check for check in self.queue if check.group == group)
 
     def finding_of(self, event: DiaryEvent | None) -> EventFinding | None:
         return next((each for each in self.diary if each.event == event), None)

@@ -1,4 +1,4 @@
-"""Moving the cursor: by beat, episode, diary entry, shift and place to check, or by playing."""
+"""Moving the cursor: by beat, finding, episode, diary entry and shift, or by playing."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -6,10 +6,9 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.edits.checks import Check
+from stcore.edits.checks import J_POINT, NOISE, Check, shift_check
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift
-from stcore.results.groups import EpisodeGroup
 from stcore.results.lookup import beat_near
 from stcore.results.reviewed import ReportStrip
 
@@ -20,6 +19,7 @@ from .view import Span, View
 _Mark = TypeVar("_Mark", Shift, ReportStrip, DiaryEvent)
 
 _PLAY_STEP_MS = 120
+_NUDGE_S = 0.1
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
 _MIN_SHARE = 0.02
 _CONTEXT_S = 3600
@@ -27,7 +27,7 @@ _CONTEXT_S = 3600
 
 class Navigation(QObject):
     playing_changed = Signal()
-    # The user has gone to an episode, a diary entry or a place to check.
+    # The user has gone to a finding or a diary entry.
     visited = Signal()
 
     def __init__(self, model: StudyModel, view: View, cursor: Cursor, parent: QObject | None = None) -> None:
@@ -35,16 +35,15 @@ class Navigation(QObject):
         self._model = model
         self._view = view
         self._cursor = cursor
-        # Of the last place to check that was visited, which may have left the list.
-        self._last_rank: tuple[float, float, int] | None = None
         self._player = QTimer(self, interval=_PLAY_STEP_MS)
         self._player.timeout.connect(self._play_on)
 
     def go_to_beginning(self) -> None:
-        """Start at the first episode, or else where something is first measured."""
+        """Start at the first finding that waits, or else where something is first measured."""
         analysis = self._model.analysis
-        if groups := self._model.findings.groups:
-            self.pick_episode(groups[0].main)
+        findings = self._model.findings
+        if checks := findings.checks or findings.queue:
+            self._take(checks[0])
         elif len(measured := np.flatnonzero(np.isfinite(analysis.levels.st_uv[:, self._view.lead]))):
             self._view.set_cursor(analysis.beats.time_s[measured[min(5, len(measured) // 2)]])
 
@@ -55,6 +54,10 @@ class Navigation(QObject):
         if 0 <= beat < len(beats_s):
             self._view.set_cursor(beats_s[beat])
         return 0 <= beat < len(beats_s)
+
+    def nudge(self, step: int) -> None:
+        """Move the cursor a little, off the beats too."""
+        self._view.set_cursor(self._view.cursor_s + step * _NUDGE_S)
 
     def step_time(self, step_s: float) -> None:
         self._cursor.go_to(self._view.cursor_s + step_s)
@@ -70,32 +73,22 @@ class Navigation(QObject):
         self._view.activate((self._view.lead + step) % len(self._model.info.lead_names))
 
     def step_episode(self, step: int) -> None:
-        """Go to the next or the previous event, however many leads show it."""
+        """Go to the next or the previous episode in time, however many leads show it."""
         findings = self._model.findings
-        index = findings.groups_begun_by(self._view.cursor_s)
-        if step < 0:
-            index -= 2 if self._cursor.group else 1
-        if 0 <= index < len(findings.groups):
-            self.go_to_group(findings.groups[index])
+        here = self._cursor.group
+        from_s = here.onset_s if here else self._view.cursor_s
+        beyond = (each for each in findings.groups[::step] if (each.onset_s - from_s) * step > 0)
+        if group := next(beyond, None):
+            self.go_to_check(findings.check_of(group))
         else:
             self._say_none(step, "episode")
 
     def pick_episode(self, episode: Episode) -> None:
-        """Make its event the one that a verdict goes to, without zooming."""
-        self._cursor.hold(None)
+        """Take its event in hand, in its lead and without zooming."""
         self._cursor.go_to(episode.extremum_s, episode.lead, (episode.onset_s, episode.end_s))
-
-    def go_to_group(self, group: EpisodeGroup) -> None:
-        self.pick_episode(group.main)
-        self._show_span((group.onset_s, group.end_s))
-        self.visited.emit()
-
-    def go_to_episode(self, episode: Episode) -> None:
-        """Go to one lead of an event, so that a verdict goes to that lead alone."""
-        self.pick_episode(episode)
-        self._show_span((episode.onset_s, episode.end_s))
-        self._cursor.hold(episode)
-        self.visited.emit()
+        self._cursor.hold(
+            next((each for each in self._model.findings.queue if episode in each.episodes), None)
+        )
 
     def step_diary(self, step: int) -> None:
         events = self._model.info.events
@@ -117,8 +110,7 @@ class Navigation(QObject):
             self.go_to_shift(shift)
 
     def go_to_shift(self, shift: Shift) -> None:
-        self._cursor.go_to(shift.time_s)
-        self._cursor.hold(shift)
+        self._take(shift_check(shift, self._model.info.lead_names))
 
     def go_to_shape(self, number: int) -> None:
         """Go to a typical beat of a shape, or from one of its beats to the next."""
@@ -162,27 +154,25 @@ class Navigation(QObject):
     def _say_none(self, step: int, name: str) -> None:
         self._model.say(f"There is no {'later' if step > 0 else 'earlier'} {name}.")
 
-    def step_check(self, step: int) -> None:
-        """Go down or up the list from the last place visited, and round again at its end."""
-        checks = sorted(self._model.checks, key=_rank)[::step]
-        last = self._last_rank
-        if not checks:
-            self._model.say("Nothing is left to check.")
-            return
-        beyond = (
-            each for each in checks if last and (_rank(each) > last if step > 0 else _rank(each) < last)
-        )
-        self.go_to_check(next(beyond, checks[0]))
-
     def go_to_check(self, check: Check) -> None:
-        self._cursor.go_to(check.time_s, check.lead, (check.start_s, check.end_s))
-        self._show_span((check.start_s, check.end_s))
-        if check.episode is None and self._view.anchor_s is None:
+        span = check.start_s, check.end_s
+        self._show_span((check.time_s, check.time_s) if check.faults else span)
+        self._take(check)
+        if check.topic in (J_POINT, NOISE) and self._view.anchor_s is None:
             # Nothing else shows the span that an answer, or a move of J, would go to.
-            self._view.select((check.start_s, check.end_s))
-        self._last_rank = _rank(check)
-        self._cursor.hold(check)
+            self._view.select(span)
         self.visited.emit()
+
+    def _take(self, check: Check) -> None:
+        view = self._view
+        if check.flag:
+            # No beat may pull the cursor off a pause.
+            view.set_cursor(check.time_s)
+        else:
+            is_span = check.start_s < check.end_s
+            self._cursor.go_to(check.time_s, check.lead, (check.start_s, check.end_s) if is_span else None)
+        view.centre_strip(view.strip_s[1] - view.strip_s[0])
+        self._cursor.hold(check)
 
     def _show_span(self, span: Span) -> None:
         view = self._view
@@ -228,7 +218,3 @@ class Navigation(QObject):
     def _play_on(self) -> None:
         if not self.step_beat(1):
             self.pause()
-
-
-def _rank(check: Check) -> tuple[float, float, int]:
-    return -check.score, check.time_s, check.lead or 0

@@ -10,6 +10,7 @@ from stcore.study.open_study import OpenStudy
 
 from ..presentation.marks import Marks
 from ..presentation.wording import Wording
+from .beats import BeatVerdicts
 from .close_up import CloseUp
 from .comparison import Comparison
 from .corrections import Corrections
@@ -19,9 +20,9 @@ from .findings import Findings
 from .model import StudyModel
 from .navigation import Navigation
 from .preferences import Options, Preferences
+from .queue import Queue
 from .scope import Scope
 from .settings import SettingsChoice
-from .shapes import ShapeVerdicts
 from .signing import Signing
 from .verdicts import Verdicts
 from .view import View
@@ -41,10 +42,11 @@ class Review(QObject):
         self.view = view = View(model.info.duration_s, findings.leads, self)
         self.cursor = cursor = Cursor(model, view, self)
         self.navigation = Navigation(model, view, cursor, self)
+        self.queue = Queue(model, view, cursor, self.navigation, self)
         self.scope = Scope(model, view, cursor, self)
         self.corrections = Corrections(model, view, cursor, self.scope)
         self.verdicts = Verdicts(model, view, cursor)
-        self.shapes = ShapeVerdicts(model, cursor)
+        self.beats = BeatVerdicts(model, view)
         self.diary = Diary(model, view, cursor)
         self.settings = SettingsChoice(model, self)
         self.signing = Signing(model)

@@ -98,7 +98,8 @@ class Scope(QObject):
         analysis = self._model.analysis
         view = self._view
         reach = self.reach
-        episode = self._cursor.single_episode or self._cursor.group
+        check = self._cursor.check
+        episode = (check and check.group) or self._cursor.group
         if reach in (Reach.BEAT, Reach.PIN, Reach.SHAPE):
             if (beat := self._beat()) is None:
                 return None, "No measured beat at the cursor"

@@ -1,10 +1,9 @@
-"""The reader's verdicts on whatever is at the cursor: an event in all its leads, one lead, or a shift."""
+"""What else the reader can say of the episode or the shift at the cursor, beside the queue's verdicts."""
 
 from typing import Any
 
-from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
-from stcore.results import Episode, Kind, Status
+from stcore.results import Episode, Kind
 from stcore.results import edit_values as values
 
 from .cursor import Cursor
@@ -21,19 +20,6 @@ class Verdicts:
         self._view = view
         self._cursor = cursor
 
-    def answer(self, *, confirm: bool) -> None:
-        """Confirm or reject what the evidence pane shows."""
-        status: values.Verdict = "confirmed" if confirm else "rejected"
-        if check := self._cursor.check:
-            self._apply(*(check.confirm if confirm else check.reject))
-        elif shift := self._cursor.shift:
-            self._apply(judge_shift(shift, status))
-        else:
-            episodes = self._cursor.episodes_in_question
-            # Confirming an event does not bring back a lead that was overruled.
-            standing = tuple(each for each in episodes if each.status != Status.REJECTED)
-            self._judge(standing if confirm and standing else episodes, status=status)
-
     def answer_in_lead(self, *, confirm: bool) -> None:
         """Confirm or reject the active lead's part of the event, and leave the other leads as they are."""
         group = self._cursor.group
@@ -48,9 +34,9 @@ class Verdicts:
             )
 
     def reclassify(self) -> None:
-        if episode := self._cursor.episode:
+        if (episode := self._cursor.episode) and (group := self._cursor.group):
             kind = Kind.RATE_RELATED if episode.kind == Kind.ISCHEMIC else Kind.ISCHEMIC
-            self._judge(self._cursor.episodes_in_question, kind=kind.value)
+            self._judge(group.episodes, kind=kind.value)
 
     def comment(self, episode: Episode, comment: str) -> None:
         if comment != episode.comment:
@@ -61,9 +47,10 @@ class Verdicts:
             self._apply(
                 values.ResetShifts(max(shift.time_s - _AROUND_SHIFT_S, 0), shift.time_s + _AROUND_SHIFT_S)
             )
-        else:
-            episodes = self._cursor.episodes_in_question
-            self._apply(*(values.ResetEpisode(each.lead, each.onset_s, each.end_s) for each in episodes))
+        elif group := self._cursor.group:
+            self._apply(
+                *(values.ResetEpisode(each.lead, each.onset_s, each.end_s) for each in group.episodes)
+            )
 
     def _judge(self, episodes: tuple[Episode, ...], **verdict: Any) -> None:
         self._apply(*(judge(each, **verdict) for each in episodes))

@@ -1,10 +1,10 @@
 """Names and values in two columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QPainter, QPaintEvent, Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QRect, QSize
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, Qt
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from .controls import plain_tip
 
@@ -15,30 +15,57 @@ _TEXT_PX = 11
 class Facts(QWidget):
     """Painted as one widget: a grid of labels would be laid out afresh at every step of the cursor."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, wraps: bool = False) -> None:
+        """A value that lacks room goes on in the next line if `wraps`, and is otherwise shortened."""
         super().__init__()
         self.facts: Sequence[tuple[str, str]] = ()
+        self._wraps = wraps
+        self._alert_count = 0
         self._names_px = 0
         self._size = QSize(0, 0)
         font = self.font()
         font.setPixelSize(_TEXT_PX)
         self.setFont(font)
+        if wraps:
+            self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
-    def show_facts(self, facts: Sequence[tuple[str, str]]) -> None:
+    def show_facts(self, facts: Sequence[tuple[str, str]], alerts: Sequence[tuple[str, str]] = ()) -> None:
+        """`alerts` come first, in the colour of a warning. A value with no name takes the whole width."""
+        facts = [(name, " ".join(value.split())) for name, value in (*alerts, *facts)]
         if facts == self.facts:
             return
         self.facts = facts
+        self._alert_count = len(alerts)
         metrics = self.fontMetrics()
         self._names_px = max((metrics.horizontalAdvance(name) for name, _ in facts), default=0) + _GAP_PX
-        values_px = max((metrics.horizontalAdvance(value) for _, value in facts), default=0)
-        size = QSize(self._names_px + values_px + 2, len(facts) * metrics.lineSpacing())
+        lines = "\n".join(f"{name}: {value}" if name else value for name, value in facts)
+        self.setAccessibleName(lines)
+        self.setToolTip("" if self._wraps else plain_tip(lines))
+        self._fit()
+        self.update()
+
+    def _places(self) -> Iterator[QRect]:
+        """Give the place of each value."""
+        metrics = self.fontMetrics()
+        top_px = 0
+        for name, value in self.facts:
+            left_px = self._names_px if name else 0
+            place = QRect(left_px, top_px, self.width() - left_px, metrics.lineSpacing())
+            if self._wraps:
+                place.setHeight(metrics.boundingRect(place, Qt.TextFlag.TextWordWrap, value).height())
+            top_px += place.height()
+            yield place
+
+    def _fit(self) -> None:
+        values = () if self._wraps else (value for _, value in self.facts)
+        values_px = max(map(self.fontMetrics().horizontalAdvance, values), default=0)
+        size = QSize(self._names_px + values_px + 2, sum(place.height() for place in self._places()))
         if size != self._size:
             self._size = size
             self.updateGeometry()
-        lines = "\n".join(f"{name}: {value}" for name, value in facts)
-        self.setAccessibleName(lines)
-        self.setToolTip(plain_tip(lines))
-        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
 
     def sizeHint(self) -> QSize:
         return self._size
@@ -49,13 +76,11 @@ class Facts(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics = self.fontMetrics()
         palette = self.palette()
-        room_px = self.width() - self._names_px
         with QPainter(self) as painter:
-            for line, (name, value) in enumerate(self.facts):
-                y = metrics.ascent() + line * metrics.lineSpacing()
+            for line, ((name, value), place) in enumerate(zip(self.facts, self._places(), strict=True)):
                 painter.setPen(palette.placeholderText().color())
-                painter.drawText(0, y, name)
-                painter.setPen(palette.text().color())
-                painter.drawText(
-                    self._names_px, y, metrics.elidedText(value, Qt.TextElideMode.ElideRight, room_px)
-                )
+                painter.drawText(0, place.top() + metrics.ascent(), name)
+                painter.setPen((palette.brightText() if line < self._alert_count else palette.text()).color())
+                if not self._wraps:
+                    value = metrics.elidedText(value, Qt.TextElideMode.ElideRight, place.width())
+                painter.drawText(place, Qt.TextFlag.TextWordWrap if self._wraps else 0, value)

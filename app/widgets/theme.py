@@ -111,6 +111,7 @@ def _palette(theme: Theme) -> QPalette:
         (theme.raised, (role.AlternateBase,)),
         (theme.text, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText)),
         (theme.muted, (role.PlaceholderText,)),
+        (theme.warning, (role.BrightText,)),
         (theme.highlight, (role.Highlight,)),
         (theme.accent, (role.Link, role.Accent)),
     ):

@@ -21,6 +21,7 @@ from ..review.workspace import Workspace
 from ..widgets.controls import bar, column, frame, label
 from ..widgets.theme import application_icon, apply_theme, theme_for
 from .diary_forms import DiaryForms
+from .edit_forms import EditForms
 from .exporting import Exporting
 from .forms import Forms
 from .menu_bar import MenuBar
@@ -100,7 +101,9 @@ class Window(QMainWindow):
         exporting = Exporting(self, workspace, lambda: self.page.pictures())
         menus = [
             file_menu(workspace, self._open_flow, forms, exporting, self.close),
-            edit_menu(review, preferences, forms, lambda: self.page.dismiss()),
+            edit_menu(
+                review, preferences, EditForms(self, review), forms.comment, lambda: self.page.dismiss()
+            ),
             view_menu(review, lambda: self.page, preferences),
             go_menu(workspace, lambda: self.page, forms),
             diary_menu(review, diary_forms),
@@ -141,6 +144,7 @@ class Window(QMainWindow):
         review.settings.would_drop.connect(self._forms.ask_before_dropping)
         # The scope changes with the cursor, with what is at it, and with the selection.
         review.scope.changed.connect(self.menu_bar.refresh_enabled)
+        review.queue.picked_changed.connect(self.menu_bar.refresh_enabled)
         switches = review.navigation.playing_changed, review.comparison.changed, page.views.currentChanged
         for signal in (model.state_changed, *switches):
             signal.connect(self.menu_bar.refresh)

@@ -21,6 +21,7 @@ from stcore.results.diary import symptoms_of
 from stcore.results.edit_values import Edit, Verdict
 from stcore.results.faults import Fault
 from stcore.results.groups import EpisodeGroup, group_episodes
+from stcore.results.phrases import lasting_text
 from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.series import Bools, runs
 
@@ -42,8 +43,8 @@ _GRAVE_FLAG_S = {
 }
 # The same for the size of an ST change.
 _GRAVE_UV = 400
-# The cursor lands this far into a long flag, so that the strip shows how it begins.
-_INTO_FLAG_S = 2
+# The cursor lands this far into a fault, so that the strip shows how it begins.
+_INTO_FAULT_S = 2
 _MAX_SD_UV = 20
 # With no lead measured for this long, a whole episode can pass unseen.
 _MIN_UNSEEN_S = 600
@@ -64,10 +65,8 @@ class Check:
     lead: int | None
     # From 0 to 1: how much is at stake. A verdict does not change it.
     score: float
-    # The episode in question, or the one that a near miss or a positional change would be.
-    episode: Episode | None = None
-    # Those of the same event in other leads, which the answers judge too.
-    companions: tuple[Episode, ...] = ()
+    # The episodes in question, or those that a near miss or a positional change would be.
+    group: EpisodeGroup | None = None
     flag: RhythmFlag | None = None
     shift: Shift | None = None
     # Every place that has the same fault.
@@ -78,8 +77,18 @@ class Check:
     status: Status = Status.AUTOMATIC
 
     @property
+    def episode(self) -> Episode | None:
+        """The episode in the lead that shows it best."""
+        return self.group.main if self.group else None
+
+    @property
+    def companions(self) -> tuple[Episode, ...]:
+        """Those of the same event in other leads, which the answers judge too."""
+        return tuple(each for each in self.group.episodes if each != self.episode) if self.group else ()
+
+    @property
     def episodes(self) -> tuple[Episode, ...]:
-        """The episode in all its leads, the largest first."""
+        """The `episode` and its `companions`."""
         return (self.episode, *self.companions) if self.episode else ()
 
     @property
@@ -138,8 +147,8 @@ class Check:
         if self.shift:
             return (judge_shift(self.shift, status),)
         # Confirming an event does not bring back a lead that was overruled.
-        episodes = _standing(self.episodes) if status == "confirmed" else ()
-        return tuple(judge(each, status=status) for each in episodes or self.episodes)
+        episodes = self.group.kept if self.group and status == "confirmed" else self.episodes
+        return tuple(judge(each, status=status) for each in episodes)
 
 
 def find_checks(analysis: Analysis) -> tuple[Check, ...]:
@@ -157,7 +166,7 @@ def find_queue(analysis: Analysis) -> tuple[Check, ...]:
     checks += _shifts(analysis, protocol)
     checks += _faults(analysis)
     checks += _worst(_doubts(analysis, protocol, checks))
-    return tuple(sorted((_marked(check, marks, analysis.edits) for check in checks), key=_rank))
+    return tuple(sorted((_marked(check, marks, analysis.edits) for check in checks), key=rank_of))
 
 
 def shift_check(shift: Shift, lead_names: Sequence[str]) -> Check:
@@ -177,12 +186,13 @@ def _score(rank: str, gravity: float) -> float:
     return (len(_RANKS) - 1 - _RANKS.index(rank) + gravity / (gravity + 1)) / len(_RANKS)
 
 
-def _rank(check: Check) -> tuple[float, float]:
+def rank_of(check: Check) -> tuple[float, float]:
+    """Return what the queue is sorted by."""
     return -check.score, check.time_s
 
 
 def _worst(checks: Iterable[Check]) -> list[Check]:
-    return sorted(checks, key=_rank)[:_MAX_OF_A_TOPIC]
+    return sorted(checks, key=rank_of)[:_MAX_OF_A_TOPIC]
 
 
 def _marked(check: Check, marks: list[values.MarkChecked], edits: tuple[Edit, ...]) -> Check:
@@ -204,10 +214,6 @@ def _is_marked(check: Check, marks: list[values.MarkChecked]) -> bool:
     )
 
 
-def _standing(episodes: Iterable[Episode]) -> tuple[Episode, ...]:
-    return tuple(each for each in episodes if each.status != Status.REJECTED)
-
-
 def _with_symptoms(text: str, symptoms: Iterable[DiaryEvent]) -> str:
     return "; ".join([text, *(f"symptom: {each.text}" for each in symptoms)])
 
@@ -215,13 +221,12 @@ def _with_symptoms(text: str, symptoms: Iterable[DiaryEvent]) -> str:
 def _flags(analysis: Analysis) -> Iterator[Check]:
     for flag in analysis.rhythm_flags or ():
         symptoms = symptoms_of(analysis, flag)
-        rate = "" if flag.kind == FlagKind.PAUSE or flag.hr_bpm is None else f" at {flag.hr_bpm:.0f} bpm"
-        text = _with_symptoms(f"Rhythm flag: {flag.kind}{rate}, {duration_text(flag.duration_s)}", symptoms)
+        text = _with_symptoms(f"Rhythm flag: {flag.text}", symptoms)
         is_mild = flag.kind in (FlagKind.SLOW, FlagKind.FAST) and not symptoms
         is_mild &= _MILD_RATES_BPM[0] <= (flag.hr_bpm or 0) <= _MILD_RATES_BPM[1]
         gravity = flag.duration_s / _GRAVE_FLAG_S[flag.kind] * (1 + bool(symptoms))
         score = _score(_MILD_RATE if is_mild else RHYTHM, gravity)
-        place = flag.onset_s + min(flag.duration_s / 2, _INTO_FLAG_S), flag.onset_s, flag.end_s, None
+        place = flag.focus_s, flag.onset_s, flag.end_s, None
         yield Check(RHYTHM, text, *place, score, flag=flag, symptoms=symptoms, status=flag.status)
 
 
@@ -244,12 +249,9 @@ def _symptoms(analysis: Analysis, others: list[Check]) -> list[Check]:
 def _of_group(analysis: Analysis, topic: str, group: EpisodeGroup, name: str, gravity: float) -> Check:
     main = group.main
     leads = ", ".join(analysis.info.lead_names[lead] for lead in group.leads)
-    size = f"{signed(main.extremum_uv)} µV, {duration_text(group.end_s - group.onset_s)}"
-    others = tuple(each for each in group.episodes if each is not main)
+    size = f"{signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
     place = main.extremum_s, group.onset_s, group.end_s, main.lead
-    return Check(
-        topic, f"{name}: {main.change} in {leads}, {size}", *place, _score(topic, gravity), main, others
-    )
+    return Check(topic, f"{name}: {main.change} in {leads}, {size}", *place, _score(topic, gravity), group)
 
 
 def _gravity(episode: Episode) -> float:
@@ -269,8 +271,8 @@ def _episodes(analysis: Analysis, marks: list[values.MarkChecked]) -> Iterator[C
         gravity = max(map(_gravity, group.episodes)) * (1 + bool(symptoms))
         name = f"{group.main.kind.capitalize()} episode"
         check = _of_group(analysis, EPISODE, group, name, gravity)
-        statuses = [each.status for each in _standing(group.episodes)] or [Status.REJECTED]
-        status = next((each for each in statuses if each != Status.AUTOMATIC), Status.AUTOMATIC)
+        judged = (each.status for each in group.kept if each.status != Status.AUTOMATIC)
+        status = next(judged, Status.AUTOMATIC)
         check = replace(check, text=_with_symptoms(check.text, symptoms), symptoms=symptoms)
         own = [notice for notice in notices if any(overlap(each, notice) for each in group.episodes)]
         notices = [notice for notice in notices if notice not in own]
@@ -323,7 +325,7 @@ def _faults(analysis: Analysis) -> Iterator[Check]:
         length_s = worst.end_s - worst.start_s
         text = f"{'Not measured' if is_unreadable else 'ST in doubt'}: {reason}"
         text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
-        place = worst.start_s + min(length_s / 2, _INTO_FLAG_S), worst.start_s, worst.end_s, worst.lead
+        place = worst.start_s + min(length_s / 2, _INTO_FAULT_S), worst.start_s, worst.end_s, worst.lead
         yield Check(FAULT, text, *place, _score(FAULT, length_s / _MIN_UNSEEN_S), faults=tuple(faults))
 
 

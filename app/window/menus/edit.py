@@ -4,18 +4,26 @@ from collections.abc import Callable
 from functools import partial
 
 from stcore.results import ShapeKind
-from stcore.results.edit_values import PointName
+from stcore.results.edit_values import LabelName, PointName
 
 from ...review.conditions import Condition
 from ...review.corrections import Corrections
 from ...review.preferences import Preferences
 from ...review.review import Review
 from ...review.scope import Reach
-from ..forms import Forms
+from ..edit_forms import EditForms
 from .commands import SEPARATOR, UNLOCKED, Command, Handler, Menu, Row, both_ways, editing, switch
 
 NUDGE_MS = 4
 _SCOPE_KEYS = dict(zip(Reach, "1234568", strict=True))
+# Alt+S and Alt+V open menus.
+_LABELS: tuple[tuple[LabelName, str, str], ...] = (
+    ("N", "normal", "Alt+N"),
+    ("S", "supraventricular", "Alt+U"),
+    ("V", "ventricular", "Alt+W"),
+    ("/", "paced", "Alt+M"),
+    ("Q", "unclassified", "Alt+K"),
+)
 # Not Ctrl+Shift+V, which many press to paste.
 _SHAPE_KEYS = {
     ShapeKind.CONDUCTED: "Ctrl+Shift+N",
@@ -25,25 +33,34 @@ _SHAPE_KEYS = {
 }
 
 
-def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: Forms, dismiss: Handler) -> Menu:
+def edit_menu(
+    review: Callable[[], Review],
+    preferences: Preferences,
+    forms: EditForms,
+    comment: Handler,
+    dismiss: Handler,
+) -> Menu:
     def corrections() -> Corrections:
         return review().corrections
 
+    def answer(*, is_real: bool) -> None:
+        review().queue.answer(is_real=is_real)
+
     rows = (
-        editing("undo", "Undo", "Ctrl+Z", lambda: review().model.undo(), Condition.UNDO),
+        editing("undo", "Undo", "Ctrl+Z", lambda: review().queue.undo(), Condition.UNDO),
         editing("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", lambda: review().model.redo(), Condition.REDO),
         SEPARATOR,
-        editing(
-            "confirm", "Confirm", "C", lambda: review().verdicts.answer(confirm=True), Condition.QUESTION
-        ),
-        editing("reject", "Reject", "R", lambda: review().verdicts.answer(confirm=False), Condition.QUESTION),
-        Menu("episode", "Episode", _episode(review, forms)),
+        editing("confirm", "Confirm: this is real", "C", lambda: answer(is_real=True), Condition.QUESTION),
+        editing("reject", "Reject: this is not", "R", lambda: answer(is_real=False), Condition.QUESTION),
+        Command("pass", "Pass to the next finding", "N", lambda: review().queue.pass_on()),
+        Menu("episode", "Episode", _episode(review, comment)),
         SEPARATOR,
-        Menu("shape", "Shape of this beat", _shape(review, forms)),
+        Menu("beat", "This beat", _beat(review)),
+        Menu("shape", "Shape of this beat", _shape(forms)),
         Menu("points", "J and IRP", _points(review, preferences)),
         Menu("scope", "Scope of J and IRP", [_scope(review, reach) for reach in Reach]),
         Menu("exclusions", "Exclude or restore", _exclusions(corrections)),
-        Menu("reference", "Reference and shifts", _reference(corrections)),
+        Menu("reference", "Reference and shifts", _reference(corrections, forms)),
         SEPARATOR,
         Command(
             "start_selection", "Start a selection here", "S [", lambda: review().cursor.start_selection()
@@ -60,7 +77,7 @@ def edit_menu(review: Callable[[], Review], preferences: Preferences, forms: For
     return Menu("edit", "&Edit", rows)
 
 
-def _episode(review: Callable[[], Review], forms: Forms) -> list[Row]:
+def _episode(review: Callable[[], Review], comment: Handler) -> list[Row]:
     return [
         editing(
             "confirm_lead",
@@ -83,7 +100,7 @@ def _episode(review: Callable[[], Review], forms: Forms) -> list[Row]:
             lambda: review().verdicts.reclassify(),
             Condition.EPISODE,
         ),
-        editing("comment", "Comment…", "M", forms.comment, Condition.EPISODE),
+        editing("comment", "Comment…", "M", comment, Condition.EPISODE),
         editing(
             "onset_here",
             "Move the onset here",
@@ -123,13 +140,26 @@ def _scope(review: Callable[[], Review], reach: Reach) -> Command:
     )
 
 
-def _shape(review: Callable[[], Review], forms: Forms) -> list[Row]:
+def _beat(review: Callable[[], Review]) -> list[Row]:
+    def label(code: LabelName, name: str, keys: str) -> Command:
+        text = f"Label the beat or the selection {code}: {name}"
+        return editing(f"label_{name}", text, keys, lambda: review().beats.label(code))
+
+    return [
+        *(label(*each) for each in _LABELS),
+        SEPARATOR,
+        editing("add_beat", "Add a beat here", "Alt+B", lambda: review().beats.add()),
+        editing("delete_beat", "Delete the beat", "Alt+Shift+B", lambda: review().beats.delete()),
+    ]
+
+
+def _shape(forms: EditForms) -> list[Row]:
     def mark(kind: ShapeKind, keys: str) -> Command:
         return editing(
             f"mark_{kind}",
-            f"Mark the shape as {kind}",
+            f"Mark the shape as {kind}…",
             keys,
-            lambda: review().shapes.mark(kind),
+            partial(forms.mark_shape, kind),
             Condition.SHAPE,
             kind.capitalize(),
         )
@@ -216,11 +246,10 @@ def _exclusions(corrections: Callable[[], Corrections]) -> list[Row]:
     ]
 
 
-def _reference(corrections: Callable[[], Corrections]) -> list[Row]:
+def _reference(corrections: Callable[[], Corrections], forms: EditForms) -> list[Row]:
     return [
-        editing(
-            "pin_reference", "Pin the reference to the level here", "P", lambda: corrections().pin_reference()
-        ),
+        editing("reference_beat", "Use this beat as the reference…", "Ctrl+R", forms.reference_beat),
+        editing("pin_reference", "Pin the reference level here", "P", lambda: corrections().pin_reference()),
         editing(
             "move_pin", "Move the nearest pin here", "Alt+P", lambda: corrections().pin_reference(move=True)
         ),

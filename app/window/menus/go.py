@@ -16,15 +16,15 @@ def go_menu(workspace: Workspace, page: Callable[[], ReviewPage], forms: Forms) 
 
     rows = [
         *both_ways(
-            "check",
-            "Next place to check|Previous place to check",
-            ("N", "Shift+N"),
-            lambda step: navigation().step_check(step),
+            "finding",
+            "Down the queue|Up the queue",
+            ("Down", "Up Shift+N"),
+            lambda step: workspace.open_review().queue.step(step),
         ),
         *both_ways(
             "episode",
             "Next episode|Previous episode",
-            ("Down E", "Up Shift+E"),
+            ("E", "Shift+E"),
             lambda step: navigation().step_episode(step),
         ),
         *both_ways(
@@ -55,6 +55,12 @@ def go_menu(workspace: Workspace, page: Callable[[], ReviewPage], forms: Forms) 
         SEPARATOR,
         *both_ways(
             "beat", "Next beat|Previous beat", ("Right", "Left"), lambda step: navigation().step_beat(step)
+        ),
+        *both_ways(
+            "nudge",
+            "A little later|A little earlier",
+            ("Alt+Right", "Alt+Left"),
+            lambda step: navigation().nudge(step),
         ),
         *both_ways(
             "page",

@@ -1,0 +1,63 @@
+"""The queue: every finding, the most dangerous first. One that has been judged keeps its row."""
+
+import re
+
+from stcore.edits.checks import EPISODE, Check
+from stcore.results import Status
+from stcore.results.phrases import lasting_text
+
+from ...presentation.wording import STATUS_SIGNS
+from ..evidence_text import finding_name
+from .finding_table import FindingTable
+from .row_table import Cell, Column
+
+
+class QueueTable(FindingTable):
+    title = "Queue"
+
+    def fill(self) -> None:
+        findings = self._model.findings
+        words = self._model.words
+        largest_uv = max((abs(each.extremum_uv) for each in findings.analysis.episodes), default=100)
+        columns = (
+            Column("", "✗", padding_px=12),
+            Column("Onset", words.widest_time),
+            Column("Finding", least="Likely ischemic depression in V5"),
+            Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
+            Column("Lasting", "00 min 00 s", is_number=True, is_optional=True),
+        )
+        empty = "Nothing was found in the time that was analysed."
+        if not findings.analysis.summary.is_assessable:
+            empty = "Episodes could not be assessed: too little of this recording was measured."
+        self.show_items(columns, findings.queue, empty, words)
+        self.follow_cursor()
+
+    def follow_cursor(self) -> None:
+        self.mark(self._cursor.check)
+
+    def choose(self, check: Check) -> None:
+        self._navigation.go_to_check(check)
+
+    def cells(self, check: Check) -> list[Cell]:
+        words = self._model.words
+        theme = self.theme
+        is_rejected = check.status == Status.REJECTED
+        ink = theme.text if check.is_open else theme.muted
+        name = finding_name(check, words)
+        if check.topic == EPISODE and check.group:
+            name = f"{check.group.number}. {name}"
+        if is_felt := bool(check.symptoms and (check.episode or check.flag)):
+            name = f"◆ {name}"
+        tip = "\n".join([name, *(f"Symptom: {each.text}" for each in check.symptoms if is_felt)])
+        peak_uv = check.episode.extremum_uv if check.episode else None
+        if check.shift and check.lead is not None:
+            peak_uv = check.shift.step_uv[check.lead]
+        length_s = 0 if check.flag else check.end_s - check.start_s
+        is_urgent = check.is_open and (check.flag or check.symptoms)
+        return [
+            Cell(STATUS_SIGNS[check.status], theme.manual, tip="" if check.is_open else check.status),
+            Cell(words.time(check.start_s), ink, is_rejected),
+            Cell(name, theme.warning if is_urgent else ink, is_rejected, tip),
+            Cell("" if peak_uv is None else words.level(peak_uv), ink, is_rejected),
+            Cell(lasting_text(length_s) if length_s else "", ink, is_rejected),
+        ]
