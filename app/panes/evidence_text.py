@@ -82,6 +82,7 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
     if not (check.is_open or heading.startswith("Rejected")):
         heading += f", {check.status}"
     if check.group:
+        heading += f" · episode {check.group.number}" * (check.topic not in _UNCOUNTED)
         return replace(_of_episodes(check, check.group, cursor, model), heading=heading)
     if check.flag:
         note = "A flag points at the ECG and is no diagnosis. Reject it if the strip shows an artefact."

@@ -1,24 +1,23 @@
-"""Who and what is under review, what was found, how far it can be trusted, and by which criterion."""
+"""Who and what is under review, what was found, how far it can be trusted, and how much is judged."""
 
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QProgressBar
 
 from stcore.edits.wording import counted
-from stcore.episodes.detect import CUSTOM, PROTOCOLS
+from stcore.export.conclusion import rhythm_text
 from stcore.methods.titles import METHOD_TITLES
 from stcore.recording.clock import duration_text
-from stcore.results import Settings
+from stcore.results import Settings, Status
+from stcore.results.rhythm import worst_flags
 
 from ..presentation.cautions import cautions, concerns_text
 from ..presentation.wording import criterion_text, findings_text, protocol_text, sentence_case
 from ..review.model import StudyModel
 from ..review.settings import SettingsChoice
 from ..widgets.actions import Actions
-from ..widgets.controls import STRETCH, Choice, Line, button, column, label, plain_tip, row
+from ..widgets.controls import STRETCH, Line, button, column, label, plain_tip, row, set_role
 
 _MAX_LEADS_NAMED = 4
-# In a narrower header the criterion goes without its caption.
-_ROOMY_PX = 1200
+_PROGRESS_PX = 96
 
 
 class Header(QFrame):
@@ -26,48 +25,41 @@ class Header(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self._model = model
-        self._settings = settings
         self._name = Line("title")
         self._patient = Line()
         self._facts = Line("muted")
         self.findings = Line("heading")
+        self.rhythm = Line("caution")
         self.fitness = Line("caution")
         self._method = label(role="tag")
         synthetic = label("Synthetic: not a patient", "tag")
         self._warnings = button(actions["warnings"], "warning")
         self._sign_off = button(actions["sign_off"])
         self._reopen = button(actions["reopen"])
-        self._caption = label("Criterion", "muted")
-        self.protocol = Choice("Criterion", ((protocol_text(name), name) for name in (*PROTOCOLS, CUSTOM)))
-        self.protocol.activated.connect(self._choose)
+        self.progress = label(role="muted")
+        self._progress_bar = QProgressBar(textVisible=False)
+        self._progress_bar.setMinimumWidth(_PROGRESS_PX)
+        self._progress_bar.setMaximumWidth(_PROGRESS_PX)
         # Short of room, the facts give way and the findings do not.
-        second_line = row(self.findings, self._facts, gap=4)
-        second_line.setStretch(1, 1)
+        second_line = row(self.findings, self.rhythm, self._facts, gap=4)
+        second_line.setStretch(2, 1)
         first_line = row(self._name, synthetic, self._method, self._patient, self.fitness, STRETCH, gap=10)
-        buttons = self._sign_off, self._reopen, button(actions["report"], "primary")
+        progress = column(STRETCH, self.progress, self._progress_bar, STRETCH, gap=2)
+        buttons = self._sign_off, self._reopen, button(actions["report"])
         lines = column(first_line, second_line, gap=1)
-        layout = row(
-            lines, self._warnings, self._caption, self.protocol, *buttons, gap=8, margins=(10, 3, 10, 3)
-        )
+        layout = row(lines, self._warnings, progress, *buttons, gap=8, margins=(10, 3, 10, 3))
         layout.setStretch(0, 1)
         self.setLayout(layout)
         synthetic.setVisible(model.info.is_synthetic)
         model.state_changed.connect(self._show)
-        model.scheduler.busy_changed.connect(self._show_choice)
         model.preferences.changed.connect(self._show)
         self._show()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._caption.setVisible(self.width() >= _ROOMY_PX)
-
-    def _choose(self) -> None:
-        self._settings.choose_protocol(self.protocol.currentData())
-        self._show_choice()
 
     def _show(self) -> None:
         self._show_recording()
         self._show_findings()
-        self._show_settings()
+        self._show_rhythm()
+        self._show_progress()
         is_signed = self._model.reviewed.sign_off is not None
         self._sign_off.setVisible(not is_signed)
         self._reopen.setVisible(is_signed)
@@ -83,7 +75,17 @@ class Header(QFrame):
         names = info.lead_names
         leads = ", ".join(names) if len(names) <= _MAX_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * model.analysis.summary.analysed_s / info.duration_s + 0.05)
-        self._facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {leads}")
+        settings = model.analysis.settings
+        criterion = protocol_text(settings.protocol, model.options.in_mm)
+        self._facts.setText(
+            f"· {share} % of {duration_text(info.duration_s)} analysed · {leads} · {criterion}"
+        )
+        self._facts.setToolTip(
+            plain_tip(f"{self._facts.text()[2:]}\n{criterion_text(settings, model.options.in_mm)}")
+        )
+        is_research = settings.method != Settings.method
+        self._method.setText(f"Research method: {METHOD_TITLES[settings.method]}" if is_research else "")
+        self._method.setVisible(is_research)
 
     def _show_findings(self) -> None:
         model = self._model
@@ -96,19 +98,25 @@ class Header(QFrame):
         self._warnings.setVisible(bool(model.warnings))
         self._warnings.defaultAction().setIconText(f"⚠ {counted(len(model.warnings), 'warning')}")
 
-    def _show_settings(self) -> None:
-        model = self._model
-        settings = self._settings.current
-        is_research = settings.method != Settings.method
-        self._method.setText(f"Research method: {METHOD_TITLES[settings.method]}" if is_research else "")
-        self._method.setVisible(is_research)
-        for index in range(self.protocol.count()):
-            self.protocol.setItemText(
-                index, protocol_text(self.protocol.itemData(index), model.options.in_mm)
-            )
-        self.protocol.setToolTip(criterion_text(settings, model.options.in_mm))
-        self._show_choice()
+    def _show_rhythm(self) -> None:
+        """It is always there, since a result without a word on the rhythm reads as a normal rhythm."""
+        flags = self._model.analysis.rhythm_flags
+        standing = [flag for flag in flags or () if flag.status != Status.REJECTED]
+        text = "rhythm not checked" if flags is None else "no rhythm flag"
+        if not self._model.analysis.summary.mean_hr_bpm:
+            text = "no heart rate measured"
+        if standing:
+            more = f", and {counted(len(standing) - 1, 'more flag')}" if len(standing) > 1 else ""
+            text = f"⚠ {sentence_case(worst_flags(standing)[0].text)}{more}"
+        self.rhythm.setText(f"· {text}")
+        self.rhythm.setToolTip(plain_tip(rhythm_text(self._model.analysis)))
+        set_role(self.rhythm, "caution" if standing else "")
 
-    def _show_choice(self) -> None:
-        self.protocol.setEnabled(self._model.can_edit and not self._model.scheduler.can_cancel)
-        self.protocol.show_value(self._settings.current.protocol)
+    def _show_progress(self) -> None:
+        findings = self._model.findings
+        total, judged = len(findings.queue), len(findings.queue) - len(findings.checks)
+        self.progress.setText(f"{judged} of {total} judged" if total else "Nothing to judge")
+        self._progress_bar.setRange(0, max(total, 1))
+        self._progress_bar.setValue(judged)
+        self._progress_bar.setVisible(bool(total))
+        set_role(self._sign_off, "" if findings.checks else "primary")

@@ -43,6 +43,13 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return result
 
 
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().polish(widget)
+        widget.updateGeometry()
+
+
 class Line(QLabel):
     """One line that is shortened to the room it has, with the whole text as its tooltip."""
 

@@ -10,6 +10,8 @@ from .controls import plain_tip
 
 _GAP_PX = 8
 _TEXT_PX = 11
+# The values of one block stand under those of the next, and stay in place from finding to finding.
+_WIDEST_USUAL_NAME = "QRS change"
 
 
 class Facts(QWidget):
@@ -37,7 +39,8 @@ class Facts(QWidget):
         self.facts = facts
         self._alert_count = len(alerts)
         metrics = self.fontMetrics()
-        self._names_px = max((metrics.horizontalAdvance(name) for name, _ in facts), default=0) + _GAP_PX
+        names = (_WIDEST_USUAL_NAME, *(name for name, _ in facts))
+        self._names_px = max(map(metrics.horizontalAdvance, names)) + _GAP_PX
         lines = "\n".join(f"{name}: {value}" if name else value for name, value in facts)
         self.setAccessibleName(lines)
         self.setToolTip("" if self._wraps else plain_tip(lines))

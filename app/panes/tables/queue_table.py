@@ -2,7 +2,7 @@
 
 import re
 
-from stcore.edits.checks import EPISODE, Check
+from stcore.edits.checks import Check
 from stcore.results import Status
 from stcore.results.phrases import lasting_text
 
@@ -44,8 +44,6 @@ class QueueTable(FindingTable):
         is_rejected = check.status == Status.REJECTED
         ink = theme.text if check.is_open else theme.muted
         name = finding_name(check, words)
-        if check.topic == EPISODE and check.group:
-            name = f"{check.group.number}. {name}"
         if is_felt := bool(check.symptoms and (check.episode or check.flag)):
             name = f"◆ {name}"
         tip = "\n".join([name, *(f"Symptom: {each.text}" for each in check.symptoms if is_felt)])
