@@ -1,6 +1,7 @@
 """Single beats that the reader has relabelled, deleted or added, laid over the beats that were found."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,6 +51,8 @@ def apply_beat_edits(
         start_s, end_s = (edit.start_s, edit.end_s) if isinstance(edit, LabelBeats) else (edit.time_s,) * 2
         rows = beats_named(beats, start_s, end_s)
         if isinstance(edit, DeleteBeat):
+            # The next beat gets a new interval.
+            is_touched[rows.stop : rows.stop + (rows.stop > rows.start)] = True
             kept = np.delete(np.arange(len(beats)), rows)
             beats, is_touched = _rows_of(beats, kept), is_touched[kept]
             continue
@@ -78,13 +81,13 @@ def _columns(beats: Beats) -> dict[str, np.ndarray]:
 
 def _rows_of(beats: Beats, rows: Ints) -> Beats:
     columns = {name: values.take(rows, axis=0) for name, values in _columns(beats).items()}
-    return Beats(source_rate_hz=beats.source_rate_hz, **columns)
+    return replace(beats, **columns)
 
 
 def _with_beat(beats: Beats, row: int, sample: int, info: RecordingInfo) -> Beats:
     """Insert a beat that is yet to be labelled and measured."""
     columns = {name: np.insert(values, row, 0, axis=0) for name, values in _columns(beats).items()}
-    added = Beats(source_rate_hz=beats.source_rate_hz, **columns)
+    added = replace(beats, **columns)
     added.sample[row] = sample
     added.segment[row] = sum(start_s < sample / ANALYSIS_RATE_HZ for start_s, _ in info.gaps)
     return added

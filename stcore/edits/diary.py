@@ -43,7 +43,9 @@ def apply_diary_edits(info: RecordingInfo, edits: Sequence[DiaryEdit]) -> Record
 
 def is_event(event: DiaryEvent | AddEvent, time_s: float, text: str) -> bool:
     """An older study names a file's annotation with its "@@" suffix."""
-    return event.text in (text, text.partition("@@")[0].strip()) and abs(event.time_s - time_s) <= _SAME_TIME_S
+    return (
+        event.text in (text, text.partition("@@")[0].strip()) and abs(event.time_s - time_s) <= _SAME_TIME_S
+    )
 
 
 def _take(entries: list[AddEvent], time_s: float, text: str) -> AddEvent | None:

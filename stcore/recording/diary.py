@@ -1,99 +1,125 @@
-"""A patient's diary as a reader pastes it: a line for each event."""
+"""A patient's diary as a reader types or pastes it: a line for each entry."""
 
 import math
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 
 from stcore.recording.base import DiaryEvent, RecordingInfo
-from stcore.recording.dates import DAY_S
-from stcore.recording.text import quote, tidy
-from stcore.recording.typed_times import FILLER, MARKS, TimeError, TypedTime, occurrences, take_day, take_time
+from stcore.recording.dates import DAY_S, HOUR_S
+from stcore.recording.diary_line import Line, is_title, read_line
+from stcore.recording.symptoms import suggest_kind
+from stcore.recording.text import tidy
+from stcore.recording.typed_times import HALF_DAY_S, PART_OF_DAY, TimeError, TypedTime, occurrences
 
 UNNAMED_EVENT = "Event"
 
-_HALF_DAY_S = DAY_S / 2
-_BULLET = re.compile(r'^(?:[-*•·"|] ?|\d\d?[.)] (?=\d\d?:))+')
-_COLUMN_TITLES = re.compile(
-    r"\W*(?:\w+ )?(?:time|date|day|clock|diary|\w*zeit|datum|heure|h?ora)(?:\b|_)", re.I
-)
-_SPAN = re.compile(r"(\S+(?: [ap]\.?m\.?)?) ?(?:[-–—]|to\b|until\b) ?(\d\d?[:.h]\d\d.*)", re.I)
-_TIME_INSIDE = re.compile(rf"(?<![\w:.+])(?:{FILLER} ?)?\+?\d\d?(?::\d\d|h\d\d| ?[ap]\.?m\b)", re.I)
-
-
-@dataclass(frozen=True)
-class _Entry:
-    line_number: int
-    # Every moment of the recording that its time can mean.
-    times_s: list[float]
-    text: str
+# A longer span more likely has its ends the wrong way round.
+_MAX_SPAN_S = 18 * HOUR_S
+_WHICH_HALF = "its time needs am or pm, or the 24-hour clock, as in 02:05 or 14:05"
+_WHICH_DAY = "its time occurs on several days; put “Day 1” or “Day 2” before it"
 
 
 def parse_diary(text: str, info: RecordingInfo) -> tuple[DiaryEvent, ...]:
-    """Read a time and a text from each line, and return the events in time order.
+    """Read a time or a span and a text from each line, and return the entries in time order.
 
-    A day or date holds for the lines below it. Without one, the order of the lines tells the day where it
-    can. Raises `TimeError`, which names the line.
+    A day or date holds for the lines below it. The order of the lines tells the day, and the half of the
+    day, where it can. Each entry gets its likely kind.
+
+    Args:
+        text: The diary, with a line for each entry.
+        info: The recording, for its start and length.
+
+    Raises:
+        TimeError: A line has no time, or could mean several. The message names the line.
     """
-    entries: list[_Entry] = []
-    day: int | None = None
-    last_clock_s = 0.0
-    uses_half_days = bool(re.search(r"\d ?p\.? ?m\b", text, re.I))
-    for number, line in enumerate(map(tidy, text.splitlines()), 1):
+    lines: dict[int, Line] = {}
+    for number, written in enumerate(map(tidy, text.replace("：", ":").splitlines()), 1):
         try:
-            named_day, rest = take_day(_BULLET.sub("", line), info)
-            time, words = _time_and_words(rest)
-            if named_day is not None:
-                day = named_day
-                last_clock_s = 0
-            if time is None:
-                if not re.search(r"\w", rest) or (not entries and _COLUMN_TITLES.match(line)):
-                    continue
-                raise TimeError(f"{quote(line)} needs one time, such as 14:05, before its text")
-            if uses_half_days and not (time.is_elapsed or time.half_day) and re.match(r"[1-9]\D", rest):
-                raise TimeError("its time needs am or pm, as other lines have")
-            if not time.is_elapsed:
-                # A night's entries are usually listed under the day on which the night began.
-                if day is not None and time.seconds < last_clock_s - _HALF_DAY_S:
-                    day += 1
-                last_clock_s = time.seconds
-            entries.append(_Entry(number, occurrences(time, day, info), words.strip(MARKS) or UNNAMED_EVENT))
+            lines[number] = read_line(written, info)
         except TimeError as error:
-            raise TimeError(f"Line {number}: {error}") from None
-    return tuple(sorted(_placed(entries), key=lambda event: event.time_s))
-
-
-def _time_and_words(line: str) -> tuple[TypedTime | None, str]:
-    """A time that does not lead the line must be its only one."""
-    time, words = take_time(line)
-    if time is None:
-        inside = [found.start() for found in _TIME_INSIDE.finditer(line)]
-        if len(inside) != 1:
-            return None, line
-        time, after = take_time(line[inside[0] :])
-        return time, f"{line[: inside[0]].strip(MARKS + '(@')} {after.strip(').')}"
-    span = _SPAN.match(line)
-    end = take_time(span[2])[0] if span else None
-    if not span or not end:
-        return time, words
-    # In "2:05-2:20 pm" and "11:50-12:10 pm" the end tells the beginning's half of the day.
-    if end.half_day and not time.half_day:
-        is_same_half = time.seconds % _HALF_DAY_S <= end.seconds % _HALF_DAY_S
-        time = take_time(f"{span[1]} {end.half_day if is_same_half else 'ap'.replace(end.half_day, '')}m")[0]
-    return time, f"until {span[2]}"
-
-
-def _placed(entries: list[_Entry]) -> list[DiaryEvent]:
-    """Give each entry its only possible time, or the only one that keeps the lines in order."""
-    earliest_s, latest_s = [0.0], [math.inf]
-    for entry in entries:
-        earliest_s.append(min((s for s in entry.times_s if s >= earliest_s[-1]), default=entry.times_s[0]))
-    for entry in reversed(entries):
-        latest_s.append(max((s for s in entry.times_s if s <= latest_s[-1]), default=entry.times_s[-1]))
-    is_ordered = earliest_s == sorted(earliest_s)
+            if not is_title(written):
+                raise TimeError(f"Line {number}: {error}") from None
     events = []
-    for entry, first_s, last_s in zip(entries, earliest_s[1:], latest_s[:0:-1], strict=True):
-        if len(entry.times_s) > 1 and not (is_ordered and first_s == last_s):
-            cause = "its time occurs on several days; put “Day 1” or “Day 2” before it"
-            raise TimeError(f"Line {entry.line_number}: {cause}")
-        events.append(DiaryEvent(first_s, entry.text))
-    return events
+    for number, time_s in _placed(lines, info).items():
+        line = lines[number]
+        length_s = _length_s(line.time, line.end, info) if line.time and line.end else line.lasting_s
+        if line.end and not 0 <= (length_s or 0) <= _MAX_SPAN_S:
+            raise TimeError(f"Line {number}: its end lies before its beginning")
+        end_s = min(time_s + length_s, info.duration_s) if length_s else None
+        events.append(DiaryEvent(time_s, line.words or UNNAMED_EVENT, suggest_kind(line.words), end_s))
+    return tuple(sorted(events, key=lambda event: event.time_s))
+
+
+def _length_s(time: TypedTime, end: TypedTime, info: RecordingInfo) -> float:
+    if time.is_elapsed or end.is_elapsed or info.start_clock_s is None:
+        return end.seconds - time.seconds
+    # "11:30-1:00" ends after noon.
+    is_either = end.has_two_halves and (time.has_two_halves or bool(time.half_day))
+    length_s = (end.seconds - time.seconds) % (HALF_DAY_S if is_either else DAY_S)
+    return -length_s if is_either and length_s > HALF_DAY_S - HOUR_S else length_s
+
+
+def _placed(lines: dict[int, Line], info: RecordingInfo) -> dict[int, float]:
+    """Give each line its only possible time, or the only one that keeps the lines in order."""
+    clocks = [
+        time for line in lines.values() for time in (line.time, line.end) if time and not time.is_elapsed
+    ]
+    is_24_hour = any(not time.half_day and not time.has_two_halves for time in clocks)
+    # From a start at 09:00, "9:45" is taken as written, but "2:05" may well be the same afternoon.
+    first_s = min(info.start_clock_s or 0, 10 * HOUR_S) - 60
+    is_12_hour = not is_24_hour and any(time.half_day or time.seconds <= first_s for time in clocks)
+    moments = _moments(lines, info, is_12_hour)
+    possible = _in_order(moments)
+    for number, times_s in (possible or moments).items():
+        if len(times_s) > 1:
+            is_half = any(round((time_s - times_s[-1]) / HALF_DAY_S) % 2 for time_s in times_s)
+            raise TimeError(f"Line {number}: {_WHICH_HALF if is_half else _WHICH_DAY}")
+    # Lines that are out of order may only lack a "pm".
+    if not possible:
+        for number, times_s in _in_order(_moments(lines, info, True)).items():
+            if moments[number][0] not in times_s:
+                raise TimeError(f"Line {number}: {_WHICH_HALF}")
+    return {number: times_s[0] for number, times_s in (possible or moments).items()}
+
+
+def _moments(lines: dict[int, Line], info: RecordingInfo, is_12_hour: bool) -> dict[int, list[float]]:
+    """Return every moment of the recording that each line's time can mean."""
+    moments, day, last_clock_s = {}, None, 0.0
+    for number, line in lines.items():
+        if line.day is not None:
+            day, last_clock_s = line.day, 0
+        if not (time := line.time):
+            continue
+        times_s: list[float] = []
+        part = re.search(PART_OF_DAY, line.words, re.IGNORECASE)
+        is_doubted = is_12_hour or (part and time.in_part_of_day(part[0]).seconds != time.seconds)
+        if is_doubted and time.has_two_halves and info.start_clock_s is not None:
+            with suppress(TimeError):
+                times_s = occurrences(replace(time, seconds=(time.seconds + HALF_DAY_S) % DAY_S), day, info)
+        elif not time.is_elapsed:
+            # A night's entries are usually listed under the day on which the night began.
+            if day is not None and time.seconds < last_clock_s - HALF_DAY_S:
+                day += 1
+            last_clock_s = time.seconds
+        try:
+            times_s += occurrences(time, day, info)
+        except TimeError as error:
+            if not times_s:
+                raise TimeError(f"Line {number}: {error}") from None
+        moments[number] = sorted(times_s)
+    return moments
+
+
+def _in_order(moments: dict[int, list[float]]) -> dict[int, list[float]]:
+    """Keep the moments that leave the lines in order. Return nothing if there is no such choice."""
+    kept, first_s, last_s = {}, 0.0, math.inf
+    for number, times_s in moments.items():
+        kept[number] = [time_s for time_s in times_s if time_s >= first_s]
+        if not kept[number]:
+            return {}
+        first_s = kept[number][0]
+    for number in reversed(kept):
+        kept[number] = [time_s for time_s in kept[number] if time_s <= last_s]
+        last_s = kept[number][-1]
+    return kept

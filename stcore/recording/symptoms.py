@@ -1,60 +1,129 @@
-"""Telling the patient's events among a file's notes from those of the recorder and the analyst."""
+"""What kind of entry a text makes. It is a symptom unless every word of it is known to be something else."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
-from stcore.recording.base import DiaryEvent
+from stcore.recording.base import DiaryEvent, EventKind
 from stcore.recording.text import fold, tidy
 
 # No patient writes the same thing this often: such a note is a program's.
 _MAX_REPEATS = 300
 
+
+def _words(stems: str) -> re.Pattern[str]:
+    """Match any of the words, with an English ending."""
+    return re.compile(
+        rf"\b(?:{'|'.join(stems.split())})(?:e|e?[sd]|[bdgmnpt]?(?:ing|ed))?\b".replace("_", " ")
+    )
+
+
 _SYMPTOM = re.compile(
-    r"pain|ache|angin|dizz|vertig|palpit|breathless|short\w* of breath|dyspn|faint|syncop|nause|tight"
-    r"|discomfort|light.?headed|symptom|diary|button|patient (?:event|mark|activ|trig)|\bfe(?:el|lt)"
+    r"pain|ache|angin|dizz|vertig|palpit|breathless|(?:short\w*|out) of breath|dyspn|faint|syncop|nause|tight"
+    r"|discomfort|light.?headed|symptom|diary|button|patient (?:event|mark|activ|trig)|\bfe(?:el|lt)|chest"
+    r"|collaps|black\w* ?out|passed out|gasp|chok|sweat|racing|pounding|unwell|poorly|\bhad to|\bwoke with"
     r"|schmerz|schwindel|atemnot|herzrasen|douleur|malaise|dolor|mareo|pijn|duizel"
 )
-_TECHNICAL_KINDS = (
-    # No word at all, one letter, or a definition.
-    r"^[\W\d_]*$|^[a-z]\W*\d*$|^##",
-    # The databases' rhythm, ST, noise and tape marks.
-    r"^\([a-z0-9+-]+$|^\(?a?(?:rt|s|scc|gr|lr)?st(?![a-z])|^\(?a?t\d*[-+]+\d*\)?$",
-    r"^\(?(?:urd|noi)\d|^(?:missb|pse|ts)$",
-    # Beat and rhythm labels.
-    r"^(?:qrs|r.?(?:peak|wave)|rr|hr|[ps]?v[pe][bcs]?|pvc|pac|ap[bc]|[lr]bbb|af(?:ib|l)?|n?s?vt|vf|n?sr)\b",
-    r"^(?:normal|sinus|paced|fusion|unknown|\w*ventricular|atrial|premature|nodal) ?(?:$|beat|rhy|contr|ect)",
-    # The recording's beginning and end.
-    r"^(?:onset|offset|start(?:ed)?|begin|stop(?:ped)?|end|pause|resume|beat)[\W\d]*$|^duration",
-    r"\b(?:rec(?:ord(?:ing|er)?)?|acquisition|measurement|session|file|data|study|holter|e[ck]g)"
-    r"[ _](?:start|stop|end|beg|paus|resum|gap|los|time|date|dur)",
-    r"\b(?:start|stop|end|begin\w*|pause)[ _](?:of )?(?:the )?(?:rec|acq|meas|session|file|data|time|date)",
-    r"aufnahme|aufzeichnung|enregistrement|grabacion|registrazione",
-    # The recorder and the signal.
-    r"\b(?:leads?|electrodes?|sensor|channel|signal|a1\+a2).{0,12}\b(?:on|off|loose|los[st]|fail|check|qual)",
-    r"connect(?:ed|ion)|montage|calibrat|^cal\b|impedance|batter|bluetooth|firmware|sd card|memory|\bsync",
-    r"\bfilter|\bgain\b|sampl\w+ rate|\bnois[ey]|art[ei]fact|saturat|overflow|unreadable",
-    r"produced by|\bversion\b|^segment|^bad_|boundary",
-    # Sleep scoring.
-    r"lights? ?(?:on|off|out)|sleep.stage|^stage|epoch|^(?:rem|n[1-4]|wake|movement time)$",
+_NO_SYMPTOM = re.compile(
+    r"\b(?:no|without) (?:symptom|complaint|problem|(?:chest )?pain)s?\b(?! relief)"
+    r"|\basymptomatic|\bfe(?:el(?:s|ing)?|lt) (?:fine|well|good|ok(?:ay)?)\b"
 )
-_TECHNICAL = re.compile("|".join(_TECHNICAL_KINDS))
+_MEDICATION = _words(
+    r"""(?:[a-z]+_)?[\d.,]+_?(?:mg|mcg|ug|μg|ml|iu|units|puffs?) medication medicine meds tablet pill capsule
+    dose spray inhaler injection nitro[a-z]* gtn ntg asa aspirin insulin paracetamol acetaminophen ibuprofen
+    digoxin warfarin heparin amiodarone flecainide verapamil diltiazem metformin isosorbide ranolazine
+    ivabradine nicorandil beta.?blocker blood_thinner antacid diuretic [a-z]*statin tabletten? medikamente?
+    comprime
+    [a-z]{2,}(?:lol|pril|sartan|dipine|xaban|gatran|grel|grelor|semide|thiazide|prazole|nitrate|butamol)"""
+)
+_ACTIVITY = _words(
+    r"""activity walk stroll run ran jog hik cycl bik bicycle rid swim swam exercis workout gym train
+    treadmill sport tennis golf football yoga danc play stair upstairs downstairs climb hill uphill
+    (?:heavy_)?lift carry garden mow dig shovel housework chore clean vacuum hoover iron laundry wash cook
+    shop errand work meeting driv drove commut travel bus car eat ate meal breakfast lunch dinner supper snack
+    coffee tea drink drank beer wine alcohol smok cigarette shower bath shav dress toilet bathroom sex
+    intercourse argument read tv television watch phone computer rest relax nap sleep slept (?:fell_)?asleep
+    bed bedtime wak woke awake got_up get_up sit sat stand stood lying lay lie treppen? spazier[a-z]*
+    fruhstuck [a-z]*essen schlaf[a-z]* escalier repas"""
+)
+_TECHNICAL = _words(
+    r"""rec record recorder acquisition measurement session file data study holter monitor device e[ck]g lead
+    electrode sensor channel signal cable (?:dis|re)?connect connection montage cal calibrat calibration
+    impedance battery bluetooth firmware card memory sync filter gain sampl nois noisy art[ei]fact saturat
+    saturation overflow unreadable segment boundary version aufnahme aufzeichnung enregistrement grabacion
+    registrazione"""
+)
+_NEUTRAL = _words(
+    r"""[a-z] an the my his her and with to of for from in into on off at up down out after before while
+    during then about around until by back took tak taken had hav went go got did do used made came was is
+    start begin began stop end finish paus resum normal usual regular daily morning afternoon evening night
+    min minute hour one two three half some x km mile flight step brisk briskly light gentle short long quick
+    home house dog park town office friend family wife husband kid children lawn snow grocery groceries dishes
+    book news chair sofa cup glass none nil ii iii av[rlf] v loose los[st] fail failure check quality low poor
+    ok chang replac reattach time date duration gap rate hz uv mv kohm sd gestartet beendet ende genommen"""
+)
+# The marks of a program or a database, each of them a whole note.
+_CODE = re.compile(
+    r"""[\W\d_]* | [a-z]\W*\d* | \#\#.* | bad_.* | produced\ by.* | \([a-z0-9+-]+ | \(?a?t\d*[-+]+\d*\)?
+    | \(?(?:a?(?:rt|s|scc|gr|lr)?st|urd|noi)(?:\d[-+\d\ ]*)?\)? | missb | pse | ts
+    | (?: qrs | r.?(?:peak|wave) | rr | hr | [ps]?v[pe][bcs]? | pvc | pac | ap[bc] | [lr]bbb | n?sr | beat
+        | onset | offset | start(?:ed)? | begin | stop(?:ped)? | end | pause | resume | duration ) [\W\d]*
+    | (?:(?:normal|sinus|paced|fusion|unknown|\w*ventricular|atrial|premature|nodal)\ ?)+
+      (?:beat|rhythm|contraction|ectop\w+)? [\W\d]*""",
+    re.VERBOSE,
+)
+# What a scorer, a monitor or a technician writes: sleep scoring, EDF+'s standard texts, and settings.
+_SCORING = re.compile(
+    r"lights? ?(?:on|off|out)|sleep.stage|^stage|epoch|^(?:n?rem|n[1-4]|wake)(?: sleep)?[\W\d]*$|pno?ea"
+    r"|arousal|snor(?:e|ing)|desat|spo2|ventilation|(?:periodic|cs) breathing|cheyne|flow limit|spindle"
+    r"|k.complex|bruxism|(?:limb|leg|body) movement|movement time|\b(?:rera|p?lms?|rbd|rmd|supine|prone)\b"
+    r"|^(?:body )?position|^(?:left|right|upright)$|cardia\b|asystole|fibrillation|atrial flutter"
+    r"|^(?:af(?:ib|l)?|n?s?vt|vf)[\W\d]*$|impedance|montage|calibrat|firmware|bluetooth"
+)
 
 
 def names_a_symptom(text: str) -> bool:
-    return bool(_SYMPTOM.search(fold(text)))
+    """Tell whether a text has one of the common words for a symptom."""
+    return bool(_SYMPTOM.search(_NO_SYMPTOM.sub("", fold(text))))
 
 
 @lru_cache(maxsize=1024)
+def suggest_kind(text: str) -> EventKind:
+    """Return the likely kind of a diary entry with this text. When in doubt, it is a symptom."""
+    if names_a_symptom(text):
+        return "symptom"
+    rest = fold(text).replace("_", " ")
+    kinds: list[EventKind] = []
+    vocabularies: tuple[tuple[EventKind, re.Pattern[str]], ...] = (
+        ("medication", _MEDICATION),
+        ("activity", _ACTIVITY),
+        ("activity", _NO_SYMPTOM),
+        ("note", _TECHNICAL),
+    )
+    for kind, words in vocabularies:
+        rest, count = words.subn(" ", rest)
+        kinds += [kind] * count
+    has_unknown_word = re.search(r"[^\W\d]", _NEUTRAL.sub(" ", re.sub(r"\d", " ", rest)))
+    return "symptom" if has_unknown_word or not kinds else kinds[0]
+
+
 def is_technical(text: str) -> bool:
-    """Patients write anything, so a note is theirs unless it is of a known technical kind."""
-    return bool(_TECHNICAL.search(fold(tidy(text)))) and not names_a_symptom(text)
+    """Tell whether a file's note is wholly the recorder's or an analyst's, and so of no use in a diary."""
+    return bool(_CODE.fullmatch(fold(tidy(text)))) or suggest_kind(text) == "note"
 
 
-def patient_events(notes: Iterable[tuple[float, str]]) -> list[DiaryEvent]:
-    """Return the notes (time_s, text) that are the patient's, each once, in time order."""
-    kept = sorted({(time_s, tidy(text)) for time_s, text in notes if not is_technical(text)})
-    kinds = [re.sub(r"\d", "", text) for _, text in kept]
-    counts = Counter(kinds)
-    return [DiaryEvent(*note) for note, kind in zip(kept, kinds, strict=True) if counts[kind] <= _MAX_REPEATS]
+def patient_events(notes: Iterable[DiaryEvent]) -> list[DiaryEvent]:
+    """Return a file's notes as diary entries, each once and with its likely kind, in time order."""
+    entries = {}
+    for note in (each if isinstance(each, DiaryEvent) else DiaryEvent(*each) for each in notes):
+        # EDF+ names a note's signal after "@@".
+        text = tidy(note.text.partition("@@")[0])
+        if not is_technical(text):
+            is_scored = _SCORING.search(fold(text)) and not names_a_symptom(text)
+            entries[note.time_s, text] = replace(
+                note, text=text, kind="note" if is_scored else suggest_kind(text)
+            )
+    counts = Counter(re.sub(r"\d", "", text) for _, text in entries)
+    return [entries[key] for key in sorted(entries) if counts[re.sub(r"\d", "", key[1])] <= _MAX_REPEATS]

@@ -1,7 +1,7 @@
 """Times as a reader types them. What could mean two things is refused."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from stcore.errors import IsolineError
@@ -12,6 +12,8 @@ from stcore.recording.text import quote, tidy
 # What may stand before a time, and between a time and its text.
 FILLER = r"(?:at|around|about|approx\.?|ca\.?|um|~)"
 MARKS = ' ,;:|"-–—'
+PART_OF_DAY = r"\b(?:morning|afternoon|evening|(?:to)?night|morgens|(?:vor|nach)mittags|abends|nachts)\b"
+HALF_DAY_S = DAY_S / 2
 
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _MONTH = r"""(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)
@@ -21,21 +23,23 @@ _DAY = re.compile(
     | (?: (?P<weekday>{"|".join(_WEEKDAYS)}) (?:s|rs?|[a-z]{{0,3}}day)? \b [.,\s]* )?
       (?P<date> \d{{4}} [-/.] \d\d? [-/.] \d\d?                                  # 2024-03-14
         | \d\d? [-/.] \d\d? [-/.] (?:\d{{4}} | \d\d(?=\s\d\d?[:.]\d))            # 14.03.2024, 3/14/24
-        | \d\d? / \d\d? | \d\d? \. \d\d? \. (?=\s\d|$)                           # 14/3, 14.03.
+        | \d\d? / \d\d? | \d\d? \. \d\d? (?:\.$ | \.?(?=[,;]?\s?\b\d\d?[:.h]\d))   # 14/3, 14.03.
         | \d\d? (?:st|nd|rd|th)? [-.\s]+ {_MONTH} (?:[-.,\s]+\d{{4}})?           # 14 March
         | {_MONTH} \.? \s \d\d? (?:st|nd|rd|th)? (?:,?\s\d{{4}})?                # March 14
       )?
     ) (?![\d:]\d) (?:T(?=\d))?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_PART_AFTER = rf"[\s,(]+(?:(?:in\sthe|at|this|that|last)\s)?{PART_OF_DAY}"
 _CLOCK = re.compile(
-    r"""(?P<plus>\+\s?)?
-    (?: (?P<word>noon|midday|midnight)\b
-      | (?P<hours>\d{1,4}(?=:) | \d\d?)
-        (?: (?:[:.h] | (?<=^\d\d)(?=\d\d\b)) (?P<minutes>\d\d)                   # 14:05, 14h05, 1405
-            (?:[:.] (?P<seconds>\d\d(?:\.\d+)?))?
-          | (?= \s?(?:[ap]\.?\s?m|uhr|o.clock)\b | h\b) )                        # 2 pm, 14h
-    ) (?!\d) (?:\s?(?P<half_day>[ap])\.?\s?m\b\.?)? (?:\s?(?:h|hrs|uhr|o.clock)\b)?""",
+    rf"""(?P<plus>\+\s?)?
+    (?: (?:12(?:[:.]00)?\s?)? (?P<word>noon|midday|midnight)\b
+      | (?P<hours>\d{{1,4}}(?=:) | \d\d?)
+        (?: (?:[:.h] | (?<=^\d\d)(?=\d\d(?:\b|h)) | (?=\d\d\s?[ap]\.?m\b))       # 14:05, 14h05, 1405, 205pm
+            (?P<minutes>\d\d) (?:[:.] (?P<seconds>\d\d(?:\.\d+)?))?
+          | (?= \s?(?:[ap]\.?\s?m|uhr|o.clock)\b | h\b | {_PART_AFTER}) )         # 2 pm, 14h, 8 at night
+    ) (?!\d) (?:(?:\s(?=[ap]\.?\s?m\b))? (?P<half_day>[ap])(?:\.?\s?m)?\b\.?)?
+    (?:\s?(?:h|hrs|uhr|o.clock)\b)?""",
     re.IGNORECASE | re.VERBOSE,
 )
 _DURATION = re.compile(
@@ -62,6 +66,25 @@ class TypedTime:
     half_day: str = ""
     # A time written to the minute stands for the whole minute.
     precision_s: float = 1
+    # It is written like "2:05" or "10:30", as it would be on either clock.
+    has_two_halves: bool = False
+
+    def in_half(self, half_day: str) -> "TypedTime":
+        """Return the time in the morning ("a") or after noon ("p"), if it leaves that open."""
+        if self.half_day or self.is_elapsed or not HOUR_S <= self.seconds < HALF_DAY_S + HOUR_S:
+            return self
+        seconds = self.seconds % HALF_DAY_S + HALF_DAY_S * (half_day == "p")
+        return replace(self, seconds=seconds, is_clock=True, half_day=half_day, has_two_halves=False)
+
+    def in_part_of_day(self, word: str) -> "TypedTime":
+        """Return the time in the part of the day that a `PART_OF_DAY` names."""
+        hour = self.seconds % HALF_DAY_S // HOUR_S
+        if re.search("night|nachts", word, re.IGNORECASE):
+            return self.in_half("p" if hour >= 6 else "a")
+        is_early = re.search(
+            "morning|morgens|vor" if hour else "morning|morgens|evening", word, re.IGNORECASE
+        )
+        return self.in_half("a" if is_early else "p")
 
 
 def parse_moment(text: str, info: RecordingInfo, near_s: float = 0) -> float:
@@ -140,7 +163,15 @@ def take_time(text: str) -> tuple[TypedTime | None, str]:
         if lasting["plus"] or minutes or seconds or not hours:
             time = TypedTime(hours * HOUR_S + minutes * 60 + seconds, is_elapsed=True)
             return time, text[lasting.end() :].lstrip(MARKS)
-    return (_clock_time(clock), text[clock.end() :].lstrip(MARKS)) if clock else (None, text)
+    if not clock:
+        return None, text
+    time, rest = _clock_time(clock), text[clock.end() :]
+    part = re.match(_PART_AFTER, rest, re.IGNORECASE)
+    if part and time.has_two_halves:
+        time = time.in_part_of_day(part[0])
+    # In "8:30 evening walk" the word belongs to the text too.
+    is_only_of_time = part and (len(part[0].split()) > 1 or not rest[part.end() :].startswith(" "))
+    return time, rest[part.end() if part and is_only_of_time else 0 :].lstrip(MARKS)
 
 
 def _clock_time(found: re.Match[str]) -> TypedTime:
@@ -157,6 +188,8 @@ def _clock_time(found: re.Match[str]) -> TypedTime:
         is_clock=bool(half_day or found["word"] or re.search("uhr|clock", found[0], re.IGNORECASE)),
         half_day=half_day,
         precision_s=1 if found["seconds"] else 60,
+        has_two_halves=bool(re.match(r"(?:[1-9]|1[0-2])(?:[:. ]|$)(?!.*uhr)", found[0], re.I))
+        and not half_day,
     )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from stcore.recording.base import DiaryEvent
 from stcore.recording.wfdb.reader import SYNTHETIC_MARK
 from stcore.results import Episode, Shift, ShiftKind
 from stcore.series import Floats, Ints, Labels
@@ -70,8 +71,13 @@ def _header(scenario: Scenario, sample_count: int, first: Ints, total: Ints) -> 
         f"{scenario.name}.dat 16 {_UNITS_PER_MV}/mV 16 0 {value} {checksum} 0 {name}"
         for name, value, checksum in zip(scenario.lead_names, first, total.astype(np.int16), strict=True)
     ]
-    diary = [f"# Diary: +{_hours_text(event.time_s)} {event.text}" for event in scenario.diary]
+    diary = map(_diary_comment, scenario.diary)
     return "\n".join([record, *signals, f"# {SYNTHETIC_MARK} It is of no patient.", *diary, ""])
+
+
+def _diary_comment(event: DiaryEvent) -> str:
+    end = "" if event.end_s is None else f"-+{_hours_text(event.end_s)}"
+    return f"# Diary: +{_hours_text(event.time_s)}{end} {event.text}"
 
 
 def _hours_text(time_s: float) -> str:

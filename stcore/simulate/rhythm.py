@@ -42,6 +42,8 @@ def make_rhythm(scenario: Scenario, random: np.random.Generator) -> Rhythm:
     label, cycle = _beat_cycles(scenario, round(cycles[-1] * 1.25) + 1, random, 60 * float(mean_bpm.mean()))
     time_s = np.interp(cycle + cycles[0], cycles, grid_s)
     inside = time_s < scenario.duration_s
+    for start_s, end_s in scenario.pauses:
+        inside &= (time_s < start_s) | (time_s > end_s)
     time_s = time_s[inside]
     settled_bpm = moving_mean(mean_bpm, round(_QT_MEMORY_S / _STEP_S))
     return Rhythm(

@@ -70,6 +70,8 @@ class Scenario:
     drift_uv: tuple[float, ...] = ()
     ventricular_per_hour: float = 0
     supraventricular_per_hour: float = 0
+    # (start_s, end_s) in which the heart does not beat.
+    pauses: tuple[tuple[float, float], ...] = ()
     noise_uv: float = 10
     wander_uv: float = 50
     noise_bursts: tuple[NoiseBurst, ...] = ()

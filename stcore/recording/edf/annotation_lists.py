@@ -10,22 +10,23 @@ from stcore.recording.text import decode
 
 _BLOCK_BYTES = 1 << 20
 # An onset, perhaps a duration, and texts that each end with byte 20. A record's own stamp has an empty text.
-_LIST_WITH_TEXT = re.compile(rb"([-+]\d{1,9}(?:[.,]\d*)?)(?:\x15[\d.,]*)?\x14+([^\0\x14][^\0]*)")
+_LIST_WITH_TEXT = re.compile(
+    rb"([-+]\d{1,9}(?:[.,]\d*)?)(?:\x15(\d{1,9}(?:[.,]\d*)?)?[\d.,]*)?\x14+([^\0\x14][^\0]*)"
+)
 
 
-def read_notes(file: DataFile, records: range, parts: list[slice]) -> Iterator[tuple[float, str]]:
-    """Yield each onset and text. `records` are byte offsets, and `parts` the annotations within a record."""
+def read_lists(file: DataFile, records: range, parts: list[slice]) -> Iterator[tuple[float, float, str]]:
+    """Yield each onset, duration and text. `records` are byte offsets; `parts` a record's annotations."""
     for text in _annotation_bytes(file, records, parts):
         lists = _LIST_WITH_TEXT.findall(text)
         while lists:
-            onset, texts = lists.pop()
+            onset, duration, texts = lists.pop()
             # Some writers omit the NUL between a record's stamp and the next list.
             if joined := _LIST_WITH_TEXT.match(texts):
-                lists.append(joined.groups())
+                lists.append(joined.groups(b""))
                 continue
-            yield from (
-                (float(onset.replace(b",", b".")), decode(each)) for each in texts.split(b"\x14") if each
-            )
+            onset_s, duration_s = (float(each.replace(b",", b".") or 0) for each in (onset, duration))
+            yield from ((onset_s, duration_s, decode(each)) for each in texts.split(b"\x14") if each)
 
 
 def _annotation_bytes(file: DataFile, records: range, parts: list[slice]) -> Iterator[bytes]:
@@ -39,3 +40,7 @@ def _annotation_bytes(file: DataFile, records: range, parts: list[slice]) -> Ite
             # Most records hold their stamp alone, with its two separators.
             rows = raw[np.count_nonzero(raw[:, part] == 0x14, axis=1) > (2 if part is parts[0] else 0), part]
             yield np.pad(rows, ((0, 0), (0, 1))).tobytes()
+
+
+def read_notes(file: DataFile, records: range, parts: list[slice]) -> Iterator[tuple[float, str]]:
+    return ((onset_s, text) for onset_s, _, text in read_lists(file, records, parts))

@@ -33,15 +33,15 @@ _LABEL = re.compile(
 _LEADING_TIME = re.compile(rf"(?:\w+ \d{{1,3}},? |[\d/.-]{{5,10}} |at |\+)?{_TIME}", re.I)
 
 
-def annotated_notes(header_path: Path, rate_hz: float) -> list[tuple[float, str]]:
-    """Return the time and text of the comments in every annotation file of a record."""
-    notes: list[tuple[float, str]] = []
+def annotated_notes(header_path: Path, rate_hz: float) -> list[DiaryEvent]:
+    """Return the comments in every annotation file of a record."""
+    notes: list[DiaryEvent] = []
     for path in sorted(header_path.parent.glob(f"{glob.escape(header_path.stem)}.*")):
         with suppress(RecordingError, OSError):
             if path.stem == header_path.stem and not _OTHER_FILES.fullmatch(path.suffix) and _has_notes(path):
                 found = read_annotations(path, rate_hz)
                 rows = np.flatnonzero(found.symbol == SYMBOLS[NOTE]).tolist()
-                notes += [(float(found.time_s[row]), found.aux[row]) for row in rows]
+                notes += [DiaryEvent(float(found.time_s[row]), found.aux[row]) for row in rows]
     return notes
 
 
@@ -58,14 +58,13 @@ def _has_notes(path: Path) -> bool:
     return not all(is_technical(decode(text)) for text in texts)
 
 
-def commented_notes(comments: Sequence[str], info: RecordingInfo) -> list[tuple[float, str]]:
-    """Return the time and text of the comments that read as a diary; infinity where a time does not fit."""
+def commented_notes(comments: Sequence[str], info: RecordingInfo) -> list[DiaryEvent]:
+    """Return the comments that read as a diary, at infinity where a time does not fit."""
     lines = list(filter(None, map(_diary_line, comments)))
     try:
-        events = list(parse_diary("\n".join(lines), info))
+        return list(parse_diary("\n".join(lines), info))
     except TimeError:
-        events = [event for line in lines for event in _placed_alone(line, info)]
-    return [(event.time_s, event.text) for event in events]
+        return [event for line in lines for event in _placed_alone(line, info)]
 
 
 def _diary_line(comment: str) -> str:

@@ -5,16 +5,26 @@ import numpy as np
 import pytest
 import wfdb
 
-from stcore.recording.symptoms import is_technical
+from stcore.recording.base import DiaryEvent
+from stcore.recording.symptoms import is_technical, patient_events, suggest_kind
 from tests.support.recording_files import ecg_steps, edf_signals, read_all, write_edf, write_wfdb
 
 STEPS = ecg_steps()
 TECHNICAL = """Recording starts|Recording ends|Start of recording|REC START|Lead II off|Electrode loose|N
-V|QRS|PVC|Normal beat|(AFIB|(ST0-|AST1+120|ST0-)|(rtst0-50|GRST0|sst1|MISSB|Sleep stage W
-Lights off|Battery low|+1.000000|Calibration|Noise|## time resolution: 250|Aufnahme gestartet"""
+V|QRS|PVC|Normal beat|(AFIB|(ST0-|AST1+120|ST0-)|(rtst0-50|GRST0|sst1|MISSB
+Battery low|+1.000000|Calibration|Noise|## time resolution: 250|Aufnahme gestartet"""
 PATIENTS = """Chest pain|Patient event|BUTTON|Event|Marker 2|Stairs|Start of walk|Took nitro spray
 Heart racing|Dizzy, electrode fell off|Brustschmerz|Tired|Skipped beat|Stress|Sat down|Pain starts
-At rest|Bad night"""
+At rest|Bad night|Took nitro, lead came off|AF again?|Pressure in chest at end of session
+Noise in my ears|Memory lapse|Signal check, woozy|Stopped, worn out"""
+KINDS = {
+    "activity": """Walking the dog in the park|climbed 2 flights of stairs|Breakfast|went to bed|driving to work
+    fell asleep|watching TV|gardening, no symptoms|Jogging, felt fine""",
+    "medication": "took aspirin|Metoprolol 50 mg|GTN spray x2|took Eliquis 5mg with breakfast|evening pills",
+    "note": "changed the battery|electrode came off",
+    "symptom": """chest pain on the stairs|jaw funny after lunch|had to stop walking|fell on the stairs
+    SOB walking|took nitro for pressure|no pain but woozy|not feeling well|Tachycardia|PVCs|pause|Event|zzz|""",
+}
 
 
 def events_of(path, **answers):
@@ -24,6 +34,23 @@ def events_of(path, **answers):
 def test_whose_note_it_is():
     assert [text for text in TECHNICAL.replace("\n", "|").split("|") if not is_technical(text)] == []
     assert [text for text in PATIENTS.replace("\n", "|").split("|") if is_technical(text)] == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_text_is_a_symptom_unless_every_word_says_otherwise(kind):
+    assert [text for text in KINDS[kind].replace("\n", "|").split("|") if suggest_kind(text) != kind] == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("Sleep stage N2", "Lights off", "Obstructive Apnea", "Arousal (ASDA)", "Snore", "Limb movement"),
+        *("Sinus Tachycardia", "WC tachycardia", "Bradycardia", "Asystole", "Atrial fibrillation"),
+    ],
+)
+def test_scoring_and_standard_texts_are_notes_without_their_suffix(text):
+    assert patient_events([DiaryEvent(1, f"{text}@@ECG V5", end_s=9)]) == [DiaryEvent(1, text, "note", 9)]
+    assert patient_events([DiaryEvent(1, f"{text}, felt dizzy")])[0].kind == "symptom"
 
 
 @pytest.mark.parametrize("bits", [16, 24])

@@ -25,7 +25,7 @@ def symptoms(script, folder):
 
 def test_an_episode_is_symptomatic_silent_or_without_a_diary(script, folder):
     assert symptoms(script, folder) == {("", "no diary")}
-    assert script.add_event(1100, "Took a tablet") == "Event added"
+    assert script.add_event(1100, "Took a tablet") == "Symptom added to the diary"
     assert symptoms(script, folder) == {("", "silent")}
     script.add_event(560, " Chest pain ")
     script.add_event(740, "Breathless")
