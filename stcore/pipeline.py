@@ -12,6 +12,7 @@ from stcore.beats.baseline import BaselineFree
 from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
 from stcore.beats.fitness import assess_fitness, with_resting_st
+from stcore.beats.inspection.faults import fault_warnings, find_faults, outside_faults
 from stcore.beats.rhythm_flags import find_rhythm_flags
 from stcore.beats.shape_averages import average_of_shape, describe_shapes
 from stcore.edits.beats import apply_beat_edits
@@ -58,6 +59,7 @@ from stcore.results.edit_values import (
     ShiftEdit,
     WeightEdit,
 )
+from stcore.results.faults import Fault
 from stcore.results.rhythm import RhythmFlag
 from stcore.runtime.job import Job
 from stcore.runtime.memo import Run, partial_step, step
@@ -161,6 +163,7 @@ class _Run(Run):
             verdict_notices=self.judged[1],
             summary=self.summary,
             rhythm_flags=self.rhythm_flags,
+            faults=self.faults,
         )
 
     @cached_property
@@ -196,6 +199,8 @@ class _Run(Run):
     @step
     def rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
         return partial(apply_flag_edits, self.automatic_rhythm_flags, self.edits_of(JudgeFlag | BeatEdit))
+    def faults(self) -> partial[tuple[Fault, ...]]:
+        return partial(find_faults, self.signal, self.recording.info, self.automatic_beats, self.job)
 
     @step
     def baseline_free(self) -> partial[BaselineFree]:
@@ -211,7 +216,7 @@ class _Run(Run):
 
     @step
     def automatic_weight(self) -> partial[Floats]:
-        return partial(self.method.screening, self.baseline_free, self.beats, self.job)
+        return partial(_weights, self.method.screening, self.baseline_free, self.beats, self.faults, self.job)
 
     @step
     def weight(self) -> partial[Floats]:
@@ -344,6 +349,7 @@ class _Run(Run):
             self.judged[0],
             self.method.deflections,
             self.fitness,
+            self.faults,
             self.shape_offset_uv,
         )
 
@@ -360,6 +366,12 @@ def _beats_of(recording: Recording, signal: ConditionedSignal, extension: str | 
 def _marked(signal: ConditionedSignal, automatic: Beats, edits: tuple[ShapeEdit, ...], job: Job) -> Beats:
     marked = apply_shape_edits(automatic, edits)
     return relabelled(signal, automatic, marked.label, marked.shape, job)
+
+
+def _weights(
+    screen: Stage[Floats], signal: BaselineFree, beats: Beats, faults: tuple[Fault, ...], job: Job
+) -> Floats:
+    return outside_faults(screen(signal, beats, job), beats, faults)
 
 
 def _reading(choose: Stage[Reading], beats: Beats, measuring_point_ms: float | None) -> Reading:
@@ -409,8 +421,10 @@ def _summary(
     episodes: tuple[Episode, ...],
     deflect: Stage[tuple[Deflection, ...]],
     fitness: Fitness,
+    faults: tuple[Fault, ...],
     offset_uv: Floats | None,
 ) -> Summary:
     deflections = deflect(measured, deviation_uv, episodes)
+    info = replace(info, warnings=(*info.warnings, *fault_warnings(faults, info)))
     summary = summarise(info, measured, deviation_uv, episodes, deflections, offset_uv)
     return replace(summary, fitness=with_resting_st(fitness, summary.leads))
