@@ -15,7 +15,7 @@ from typing import BinaryIO, Self
 import numpy as np
 
 from stcore.errors import RecordingError
-from stcore.recording.base import Patient, RecordingInfo
+from stcore.recording.base import DiaryEvent, Patient, RecordingInfo
 from stcore.recording.limits import FormatError
 from stcore.recording.origin import HEADER, Origin
 from stcore.recording.units import microvolts_in
@@ -105,8 +105,8 @@ class Source(ABC):
             names.append(unique)
         return names
 
-    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
-        """Return the time and text of each note in the file; infinity for a time that cannot be placed."""
+    def notes(self, info: RecordingInfo) -> list[DiaryEvent]:
+        """Return each note in the file, at infinity if its time cannot be placed."""
         return []
 
     def failed_checksums(self, indices: Sequence[int], job: Job) -> set[int]:

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from stcore.recording import limits
-from stcore.recording.base import RecordingInfo
+from stcore.recording.base import DiaryEvent, RecordingInfo
 from stcore.recording.dates import settle_start
-from stcore.recording.edf.annotation_lists import read_notes
+from stcore.recording.edf.annotation_lists import read_lists
 from stcore.recording.edf.header import Signal, read_header
 from stcore.recording.filters import high_pass_in
 from stcore.recording.frames import BLOCK_VALUES, PackedFrames, fill_from_frames
@@ -91,7 +91,7 @@ class EdfSource(Source):
             signal.label, signal.unit, rate_hz, count, step, zero, tuple(rails), high_pass_hz=corner_hz
         )
 
-    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
+    def notes(self, info: RecordingInfo) -> list[DiaryEvent]:
         header = self._header
         size = self._offsets[-1]
         parts = [
@@ -102,8 +102,13 @@ class EdfSource(Source):
         records = range(header.size, header.size + self._frames.count * size, size)
         # At a rate that the user has corrected, a note stays with its samples.
         scale = self._stated_hz / self.rate_hz
-        notes = read_notes(self._file, records, parts) if parts else ()
-        return [((onset_s - self._first_onset_s) * scale, text) for onset_s, text in notes]
+        notes = read_lists(self._file, records, parts) if parts else ()
+        events = []
+        for onset_s, duration_s, text in notes:
+            time_s = (onset_s - self._first_onset_s) * scale
+            end_s = min(time_s + duration_s * scale, info.duration_s)
+            events.append(DiaryEvent(time_s, text, end_s=end_s if end_s > time_s else None))
+        return events
 
     def _onset_s(self, record: int, member: int) -> float:
         offset = self._header.size + record * self._offsets[-1] + self._offsets[member]

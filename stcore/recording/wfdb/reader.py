@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from stcore.recording import limits
-from stcore.recording.base import RecordingInfo
+from stcore.recording.base import DiaryEvent, RecordingInfo
 from stcore.recording.filters import ABOUT_FILTERS, high_pass_in
 from stcore.recording.frames import (
     FLAC_BITS,
@@ -68,7 +68,7 @@ class _WfdbSource(Source):
         self._comments = header.comments
         self._high_pass_hz = high_pass_in("\n".join(filter(ABOUT_FILTERS.search, header.comments)))
 
-    def notes(self, info: RecordingInfo) -> list[tuple[float, str]]:
+    def notes(self, info: RecordingInfo) -> list[DiaryEvent]:
         return annotated_notes(self.path, info.rate_hz) + commented_notes(self._comments, info)
 
 
