@@ -199,6 +199,8 @@ class _Run(Run):
     @step
     def rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
         return partial(apply_flag_edits, self.automatic_rhythm_flags, self.edits_of(JudgeFlag | BeatEdit))
+
+    @step
     def faults(self) -> partial[tuple[Fault, ...]]:
         return partial(find_faults, self.signal, self.recording.info, self.automatic_beats, self.job)
 
