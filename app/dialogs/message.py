@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from ..review.model import StudyModel
 from ..widgets.controls import label, scrolling
 from .base import ROLE, Dialog
 
@@ -40,3 +41,12 @@ class MessageDialog(Dialog):
     def _take(self, remedy: Callable[[], object]) -> None:
         self.accept()
         remedy()
+
+
+def reveal(parent: QWidget, model: StudyModel, open_editor: Callable[[], object], *, is_private: bool = True) -> None:
+    """Open an editor. If identifiers are hidden and what it would show `is_private`, ask first."""
+    if is_private and model.options.anonymous:
+        text = "Patient identifiers are hidden, and this dialog would show some. The window keeps them hidden."
+        MessageDialog(parent, "Show identifiers?", text, {"&Show them": open_editor}).open()
+    else:
+        open_editor()

@@ -7,13 +7,14 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.edits.checks import Check
-from stcore.recording.base import RecordingInfo
-from stcore.results import Analysis
+from stcore.recording.base import DiaryEvent, RecordingInfo
+from stcore.results import Analysis, Episode
 from stcore.results.edit_values import Edit
 from stcore.results.reviewed import LogEntry, Reviewed
 from stcore.runtime.job import CancelledError, Job
 from stcore.study.errors import EditError, SignedOffError
 from stcore.study.history import Action
+from stcore.study.ledger import login_name
 from stcore.study.open_study import OpenStudy
 
 from ..presentation.marks import Marks
@@ -21,12 +22,15 @@ from ..presentation.wording import Wording
 from .findings import Findings
 from .preferences import Options, Preferences
 from .scheduler import OnDone, Scheduler, Work
+from .shown import Shown
 
 # The log holds every edit at once. The results follow when the reader pauses for this long.
 _STORE_AFTER_MS = 5000
 
 
 class StudyModel(QObject):
+    """While identifiers are hidden, only `study` and the members named `identified` hold any."""
+
     analysis_changed = Signal()
     # The log, the patient, the sign-off or the results.
     state_changed = Signal()
@@ -38,20 +42,28 @@ class StudyModel(QObject):
     failed = Signal(Exception)
 
     def __init__(
-        self, study: OpenStudy, findings: Findings, preferences: Preferences, parent: QObject | None = None
+        self, study: OpenStudy, shown: Shown, preferences: Preferences, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
         self.study = study
         self.preferences = preferences
-        self.findings = findings
-        self.reviewed = study.snapshot()
+        self._shown = shown
         # The leads whose curves are made ready with each new result.
-        self.leads_on_show = findings.leads
+        self.leads_on_show = shown.leads
         self.scheduler = Scheduler(self)
         self.scheduler.settled.connect(self.settled)
         self.scheduler.failed.connect(self.failed)
         self._store_timer = QTimer(self, singleShot=True, interval=_STORE_AFTER_MS)
         self._store_timer.timeout.connect(self._store_results)
+        self.follow_preferences()
+
+    @property
+    def reviewed(self) -> Reviewed:
+        return self._shown.reviewed
+
+    @property
+    def findings(self) -> Findings:
+        return self._shown.findings
 
     @property
     def analysis(self) -> Analysis:
@@ -71,7 +83,7 @@ class StudyModel(QObject):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*self.study.warnings, *self.analysis.summary.warnings)))
+        return tuple(dict.fromkeys((*map(self._shown.masked, self.study.warnings), *self.analysis.summary.warnings)))
 
     @property
     def options(self) -> Options:
@@ -82,16 +94,30 @@ class StudyModel(QObject):
         return Wording(self.info, self.options.in_mm)
 
     @property
-    def shown(self) -> Reviewed:
-        """The study as the window may show it: without identifiers if the user has hidden them."""
-        return self.reviewed.anonymous() if self.options.anonymous else self.reviewed
+    def reviewer(self) -> str:
+        """Who is credited with what is done."""
+        return self.options.reader or login_name()
+
+    @property
+    def identified(self) -> Reviewed:
+        """The study with its identifiers, for an editor that has asked before it shows them."""
+        return self._shown.identified
+
+    def identified_event(self, event: DiaryEvent) -> DiaryEvent:
+        pairs = zip(self.info.events, self.identified.analysis.info.events, strict=True)
+        return next((true for shown, true in pairs if shown == event), event)
+
+    def identified_episode(self, episode: Episode) -> Episode:
+        pairs = zip(self.analysis.episodes, self.identified.analysis.episodes, strict=True)
+        return next((true for shown, true in pairs if shown == episode), episode)
 
     @property
     def can_edit(self) -> bool:
         return not self.study.is_read_only and self.reviewed.sign_off is None
 
     def say(self, text: str) -> None:
-        self.said.emit(self.words.in_unit(text))
+        if text:
+            self.said.emit(self.words.in_unit(self._shown.masked(text)))
 
     def explain_lock(self) -> None:
         if self.study.is_read_only:
@@ -106,7 +132,8 @@ class StudyModel(QObject):
         elif self.study.needs_update:
             self.update_required.emit(None)
         else:
-            self.write(partial(self.study.record, *edits))
+            edits = tuple(map(self._shown.unmasked, edits))
+            self._submit(lambda job: self.study.apply(*edits, job=job), self.say)
             return True
         return False
 
@@ -120,85 +147,70 @@ class StudyModel(QObject):
     def redo(self) -> None:
         self._move_in_history(self.study.redo, self.study.history.undone)
 
-    def _move_in_history(self, move: Callable[[], str], steps: tuple[LogEntry, ...]) -> None:
-        action = steps[-1].action if steps else None
-        # The effect of a correction names it. That of any other step does not.
-        write = partial(self.write, move, "" if action == Action.EDIT else None)
-        if action in (Action.EDIT, Action.SETTINGS) and self.study.needs_update:
-            self.update_required.emit(write)
+    def _move_in_history(self, move: Callable[[Job], str], steps: tuple[LogEntry, ...]) -> None:
+        submit = partial(self._submit, move, self.say)
+        if steps and steps[-1].action in (Action.EDIT, Action.SETTINGS) and self.study.needs_update:
+            self.update_required.emit(submit)
         else:
-            write()
+            submit()
 
-    def write(self, change: Callable[[], Any], said: str | None = "") -> None:
-        """Change the study on disk, and only then bring the results and the panes up to date.
-
-        Then `said` is said, or else the effect on the results; with None, after what `change` returned.
-        """
-
-        def written(result: Any) -> None:
-            self.reviewed = self.study.snapshot()
-            work = self._with_findings(self.study.refresh)
-            self.scheduler.refresh(work, partial(refreshed, result), self._refused)
-
-        def refreshed(result: Any, outcome: tuple[str, Findings]) -> None:
-            effect, findings = outcome
-            self._adopt(
-                findings, ". ".join(filter(None, (result, effect))) if said is None else said or effect
-            )
-
-        if self.options.reader:
-            self.study.reader = self.options.reader
-        self.scheduler.write(change, written, self._refused)
+    def write(self, change: Callable[[], str | None], said: str = "") -> None:
+        """Make a `change` of the study. Once it is on disk, `said` is said, or else what it returned."""
+        self._submit(lambda job: change(), lambda result: self.say(said or result))
 
     def run(self, work: Work, then: OnDone | None = None, on_stop: Callable[[], None] | None = None) -> None:
         """Do something long that the user may cancel. Its result goes to `then`, or else is said."""
+        self._submit(work, then or self.say, on_stop, is_long=True)
 
-        def done(outcome: tuple[Any, Findings]) -> None:
-            result, findings = outcome
-            self._adopt(findings, "" if then else result)
-            if then:
-                then(result)
+    def follow_preferences(self) -> None:
+        """Hide or show the identifiers at once."""
+        if self.reviewed.is_anonymous != self.options.anonymous:
+            self._adopt(self._shown)
+
+    def _submit(
+        self, work: Work, then: OnDone, on_stop: Callable[[], None] | None = None, *, is_long: bool = False
+    ) -> None:
+        reviewer = self.reviewer
+
+        def work_and_prepare(job: Job) -> tuple[Any, Shown]:
+            self.study.reader = reviewer
+            return work(job), self._prepared(self.study.reviewed(), self._shown)
+
+        def done(outcome: tuple[Any, Shown]) -> None:
+            result, shown = outcome
+            self._adopt(shown)
+            then(result)
 
         def stopped(error: Exception) -> None:
             if on_stop:
                 on_stop()
-            if isinstance(error, CancelledError):
-                self.say("Cancelled. Nothing has changed.")
             self._refused(error)
 
-        self.scheduler.run(self._with_findings(work), done, stopped)
+        self.scheduler.run(work_and_prepare, done, stopped, is_long=is_long)
 
-    def _with_findings(self, work: Work) -> Work:
-        study = self.study
-        known = self.findings
-        leads = self.leads_on_show
+    def _prepared(self, identified: Reviewed, earlier: Shown) -> Shown:
+        return Shown.of(identified, self.options.anonymous, self.leads_on_show, earlier)
 
-        def with_findings(job: Job) -> tuple[Any, Findings]:
-            result = work(job)
-            analysis = study.analysis
-            return result, known if analysis is known.analysis else Findings.of(analysis, leads, known.marks)
-
-        return with_findings
-
-    def _adopt(self, findings: Findings, said: str) -> None:
-        self.reviewed = self.study.snapshot()
-        if findings is not self.findings:
-            self.findings = findings
+    def _adopt(self, shown: Shown) -> None:
+        old = self.findings
+        is_as_wanted = shown.reviewed.is_anonymous == self.options.anonymous
+        self._shown = shown if is_as_wanted else self._prepared(shown.identified, shown)
+        if self.findings is not old:
             self.analysis_changed.emit()
             self._store_timer.start()
-        if said:
-            self.say(said)
         self.state_changed.emit()
 
     def _refused(self, error: Exception) -> None:
-        # A step that cannot be computed is withdrawn.
-        self.reviewed = self.study.snapshot()
-        self.state_changed.emit()
+        # Work of several steps may have made the first. If more is waiting, that will show it.
+        if not self.scheduler.is_busy:
+            self._adopt(self._prepared(self.study.reviewed(), self._shown))
         if isinstance(error, SignedOffError):
             self.explain_lock()
         elif isinstance(error, EditError):
             self.say(f"Not changed: {error}.")
-        elif not isinstance(error, CancelledError):
+        elif isinstance(error, CancelledError):
+            self.say("Cancelled. Nothing has changed.")
+        else:
             self.failed.emit(error)
 
     def _store_results(self) -> None:

@@ -125,6 +125,6 @@ class Worklist(QObject):
 
 
 def entry_of(path: Path, study: OpenStudy) -> Entry:
-    reviewed = study.snapshot()
+    reviewed = study.reviewed()
     state = State.SIGNED_OFF if reviewed.sign_off else State.ANALYSED
     return Entry(path, state, reviewed.analysis.summary, reviewed.analysis.info, reviewed.patient)

@@ -14,9 +14,9 @@ from stcore.recording.base import ImportOptions
 from stcore.runtime.job import Job
 from stcore.study.open_study import OpenStudy
 
-from .findings import Findings
 from .preferences import Preferences
 from .review import Review
+from .shown import Shown
 from .worker import Task, Worker
 from .worklist import Entry, Worklist, entry_of, list_folder
 
@@ -53,6 +53,12 @@ class Workspace(QObject):
         self._abandon: Callable[[], None] | None = None
         self._arrival = QTimer(self, singleShot=True, interval=1)
         self._arrival.timeout.connect(self._arrive)
+        # Connected before any pane is, so that none is drawn from what should be hidden.
+        preferences.changed.connect(self._follow_preferences)
+
+    def _follow_preferences(self) -> None:
+        if self.review:
+            self.review.model.follow_preferences()
 
     def open_review(self) -> Review:
         """Return the review, for an action that is enabled only while there is one."""
@@ -103,13 +109,11 @@ class Workspace(QObject):
         """Open a study in some other way, such as the remedy for a refusal."""
         opened: list[OpenStudy] = []
 
-        def work(job: Job) -> Findings:
+        def work(job: Job) -> Shown:
             self.worklist.wait_for(path, job)
             opened.append(opener(job))
             try:
-                # The first such question imports the engine, which must not stall the window.
-                _ = opened[0].needs_update
-                return Findings.of(opened[0].analysis)
+                return Shown.of(opened[0].reviewed(), self.preferences.options.anonymous)
             except BaseException:
                 opened.pop().close()
                 raise
@@ -118,7 +122,7 @@ class Workspace(QObject):
             while opened:
                 opened.pop().close()
 
-        self._start(path, work, lambda findings: self._show(opened.pop(), findings), close_unwanted)
+        self._start(path, work, lambda shown: self._show(opened.pop(), shown), close_unwanted)
 
     def _start(
         self,
@@ -163,9 +167,9 @@ class Workspace(QObject):
             self.worklist.reserve(path)
         self.opening_changed.emit()
 
-    def _show(self, study: OpenStudy, findings: Findings) -> None:
+    def _show(self, study: OpenStudy, shown: Shown) -> None:
         _exempt_from_collection()
-        review = Review(study, findings, self.preferences, self)
+        review = Review(study, shown, self.preferences, self)
         review.model.failed.connect(self.failed)
         review.model.state_changed.connect(self._update_worklist)
         self._replace_review(review)

@@ -49,7 +49,7 @@ class Exporting:
         study = self._model.study
 
         def gather(job: Job) -> tuple[Reviewed, ReportEcg | None]:
-            reviewed = study.reviewed(job) if revision is None else study.revision(revision)
+            reviewed = study.reviewed() if revision is None else study.revision(revision)
             return reviewed, study.report_ecg(reviewed)
 
         self._model.run(gather, lambda gathered: self._show_report(*gathered))
@@ -84,7 +84,7 @@ class Exporting:
 
         def export() -> None:
             model.run(
-                lambda job: model.study.export(folder, job, anonymous=anonymous),
+                lambda job: model.study.export(folder, anonymous=anonymous),
                 lambda _: self._saved(folder),
             )
 
@@ -116,7 +116,7 @@ class Exporting:
         return self._pictures()[pane] if pane else [self._parent]
 
     def _name(self) -> str:
-        return file_name(self._model.shown.analysis.info.name)
+        return file_name(self._model.info.name)
 
     def _saved(self, path: Path) -> None:
         self._folder = path.parent

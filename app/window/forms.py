@@ -10,11 +10,12 @@ from stcore.recording.typed_times import parse_moment
 from stcore.results import Episode, Settings
 from stcore.results.groups import group_episodes
 from stcore.study.patient import checked_patient
+from stcore.study.validation import plain_text
 
 from ..clinic import Clinic
 from ..dialogs.clinic_settings import ClinicDialog
 from ..dialogs.histogram import HistogramDialog
-from ..dialogs.message import MessageDialog
+from ..dialogs.message import MessageDialog, reveal
 from ..dialogs.one_line import OneLineDialog, time_hint
 from ..dialogs.patient import PatientDialog
 from ..dialogs.pick import PickDialog
@@ -40,10 +41,23 @@ class Forms:
         model = self._review().model
 
         def take(patient: Patient) -> None:
-            checked = checked_patient(patient, model.reviewed.patient)
+            checked = checked_patient(patient, model.identified.patient)
             model.write(partial(model.study.set_patient, checked), "The patient's details are saved.")
 
-        PatientDialog(self._parent, model.reviewed.patient, model.info.start_date, take).open()
+        def edit() -> None:
+            study = model.identified
+            PatientDialog(self._parent, study.patient, study.analysis.info.start_date, take).open()
+
+        reveal(self._parent, model, edit)
+
+    def reviewer(self) -> None:
+        preferences = self._workspace.preferences
+        prompt = "Who is reviewing? Edits are logged under this name until it is changed."
+
+        def take(name: str) -> None:
+            preferences.set(reader=plain_text(name))
+
+        OneLineDialog(self._parent, "Reviewer", prompt, preferences.options.reader, take).open()
 
     def reopen(self) -> None:
         prompt = "Why is this signed review being reopened? The next report will give the reason on page one."
@@ -55,11 +69,14 @@ class Forms:
 
     def comment(self) -> None:
         review = self._review()
-        if episode := review.cursor.episode:
+
+        def edit(episode: Episode) -> None:
             take = partial(review.verdicts.comment, episode)
-            OneLineDialog(
-                self._parent, "Comment", review.words.episode(episode), episode.comment, take
-            ).open()
+            OneLineDialog(self._parent, "Comment", review.words.episode(episode), episode.comment, take).open()
+
+        if shown := review.cursor.episode:
+            true = review.model.identified_episode(shown)
+            reveal(self._parent, review.model, partial(edit, true), is_private=bool(true.comment))
 
     def merge_shape(self) -> None:
         review = self._review()
@@ -80,10 +97,15 @@ class Forms:
     def add_strip(self) -> None:
         review = self._review()
         review.navigation.pause()
-        strip = review.corrections.strip_here()
+        shown = review.corrections.strip_here()
+        strips = review.model.identified.strips
+        caption = next((each.caption for each in strips if shown and each.time_s == shown.time_s), "")
         prompt = f"A caption, if you wish, for the ECG around {review.words.time(review.view.cursor_s)}."
-        caption = strip.caption if strip else ""
-        OneLineDialog(self._parent, "Add to the report", prompt, caption, review.corrections.add_strip).open()
+
+        def edit() -> None:
+            OneLineDialog(self._parent, "Add to the report", prompt, caption, review.corrections.add_strip).open()
+
+        reveal(self._parent, review.model, edit, is_private=bool(caption))
 
     def go_to_time(self) -> None:
         review = self._review()
@@ -132,7 +154,6 @@ class Forms:
 
     def warnings(self) -> None:
         model = self._review().model
-        warnings = dict.fromkeys((*model.study.warnings, *model.shown.analysis.summary.warnings))
-        sentences = *cautions(model.analysis.summary, model.words), *map(model.words.in_unit, warnings)
+        sentences = *cautions(model.analysis.summary, model.words), *map(model.words.in_unit, model.warnings)
         text = "\n\n".join(sentences) or "There are no warnings about this recording."
         MessageDialog(self._parent, "Warnings and cautions", text).open()

@@ -149,7 +149,7 @@ class Reviewed:
 
     def anonymous(self) -> "Reviewed":
         """Return this without the patient, the recording's name and date, and all that anyone typed."""
-        mask = _mask_for(self.analysis.info, self.patient)
+        mask = mask_for(self.analysis.info, self.patient)
         return replace(
             self,
             analysis=_anonymous_analysis(self.analysis, mask),
@@ -210,7 +210,7 @@ def _anonymous_edit(edit: Edit) -> Edit:
     return edit
 
 
-def _mask_for(info: RecordingInfo, patient: Patient) -> Callable[[str], str]:
+def mask_for(info: RecordingInfo, patient: Patient) -> Callable[[str], str]:
     """Return what hides all that a text may repeat from the file: its name, the patient, a date."""
     words = {info.name}
     for known in (patient, info.patient):

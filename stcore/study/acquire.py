@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from stcore.edits.wording import settings_text
@@ -15,7 +15,7 @@ from stcore.recording.formats import open_recording
 from stcore.results import Settings
 from stcore.runtime.job import Job
 from stcore.study import locations, signing
-from stcore.study.contents import Details, Inputs, RecordingLink, Results
+from stcore.study.contents import Details, Inputs, RecordingLink, State
 from stcore.study.engine import Analyser, check_new_settings
 from stcore.study.errors import (
     DamagedStudyError,
@@ -25,29 +25,15 @@ from stcore.study.errors import (
     StudyInUseError,
 )
 from stcore.study.history import Action, History
-from stcore.study.ledger import Ledger
+from stcore.study.ledger import Ledger, login_name
 from stcore.study.study_file import StudyFile
 from stcore.study.validation import check_in_recording, plain
 from stcore.version import VERSION
 
 
-@dataclass
-class Opened:
-    """A study as it was found, and all that must be released with it."""
-
-    ledger: Ledger
-    results: Results
-    recording: Recording | None
-    analyser: Analyser
-    resources: ExitStack
-    warnings: list[str] = field(default_factory=list)
-    # Those of the warnings that put the stored results in doubt.
-    cautions: list[str] = field(default_factory=list)
-
-
 def create(
     study_path: Path | None, path: Path, options: ImportOptions, settings: Settings, job: Job, *, afresh: bool
-) -> Opened:
+) -> tuple[Ledger, Analyser]:
     """Analyse a recording and make its study: at `study_path`, or else in its usual place."""
     with _released_on_failure() as resources:
         recording = resources.enter_context(open_recording(path, options, job))
@@ -59,66 +45,74 @@ def create(
             raise StudyError(f"{study_path}: its folder does not exist")
         resources.callback(_lock(study_path).release)
         link = RecordingLink(locations.relative_path(recording.path, study_path), digest, plain(options))
-        opened = _analysed(recording, link, settings, job, resources)
-        details = opened.ledger.details
+        state, analyser = _analysed(recording, link, settings, job, resources)
         what = f"Analysed by Isoline {VERSION}: {settings_text(settings)}"
+        state = replace(state, history=state.history.then(login_name(), Action.ANALYSIS, what))
+        warnings = []
         if (afresh or not study_path.exists()) and (old_path := locations.set_aside(study_path)):
-            opened.warnings.append(f"The earlier study has been kept as {old_path.name}.")
-        history = opened.ledger.then(Action.ANALYSIS, what)
-        StudyFile.create(study_path, history, details, opened.results, (recording.path, *recording.files))
+            warnings.append(f"The earlier study has been kept as {old_path.name}.")
+        StudyFile.create(study_path, state, (recording.path, *recording.files))
         file = resources.enter_context(closing(StudyFile(study_path, writable=True)))
-        opened.ledger = Ledger(study_path, details, file.history(), file, is_writable=True)
-        return opened
+        return Ledger(study_path, state, file, resources, is_writable=True, warnings=warnings), analyser
 
 
-def analyse(path: Path, options: ImportOptions, settings: Settings, job: Job) -> Opened:
+def analyse(path: Path, options: ImportOptions, settings: Settings, job: Job) -> tuple[Ledger, Analyser]:
     """Analyse a recording in memory."""
     with _released_on_failure() as resources:
         recording = resources.enter_context(open_recording(path, options, job))
-        return _analysed(recording, RecordingLink(recording.path.name, "", options), settings, job, resources)
+        link = RecordingLink(recording.path.name, "", options)
+        state, analyser = _analysed(recording, link, settings, job, resources)
+        return Ledger(recording.path, state, None, resources), analyser
 
 
-def load(path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: int | None) -> Opened:
+def load(
+    path: Path, moved_to: Path | None, job: Job, to_edit: bool, revision: int | None
+) -> tuple[Ledger, Analyser]:
     """Open a study, or one of its signed revisions. Only to be read can it do without its recording."""
     with _released_on_failure() as resources:
-        warnings = []
         to_edit = to_edit and revision is None
-        writable = to_edit and path.is_file()
-        if writable and not (is_writable(path) and is_writable(path.resolve().parent)):
-            writable = False
-            warnings.append("This study is in a read-only place, so it cannot be changed.")
-        if writable:
-            resources.callback(_lock(path).release)
-        file = resources.enter_context(closing(StudyFile(path, writable=writable)))
-        details, history, results = file.load()
-        ledger = Ledger(path, details, history, file, is_writable=writable)
+        ledger = _read(path, resources, to_edit=to_edit)
         if revision is not None:
-            details, history, results = signing.signed_state(ledger, revision)
-            is_superseded = history.sign_off != ledger.history.sign_off
-            ledger = Ledger(path, details, history, file, is_writable=False)
-            ledger.is_superseded = is_superseded
-            warnings += [f"Revision {revision} no longer stands: the study was reopened."] * is_superseded
-        _check_log(path, history, results)
-        cautions = _doubts_about_signature(history, results)
-        warnings += cautions
+            _go_back(ledger, revision)
+        state = ledger.state
+        _check_log(path, state)
+        ledger.cautions += _doubts_about_signature(state)
+        ledger.warnings += ledger.cautions
+        analysis = state.results.analysis
         try:
-            recording = locations.open_linked(path, details.recording, results.analysis, moved_to, job)
+            recording = locations.open_linked(path, state.details.recording, analysis, moved_to, job)
         except (RecordingMovedError, RecordingChangedError, ReadDifferentlyError) as error:
-            warning, refusal = _without_recording(error, ledger, results, to_edit=to_edit)
-            ledger.is_writable = False
-            ledger.read_only_cause = warning if to_edit else ""
-            cautions += [warning] if isinstance(error, ReadDifferentlyError) else []
-            return Opened(ledger, results, None, Analyser(refusal), resources, [*warnings, warning], cautions)
+            return ledger, Analyser(None, _do_without_recording(error, ledger, to_edit=to_edit))
         resources.enter_context(recording)
         analyser = resources.enter_context(closing(Analyser(recording)))
-        if writable:
+        if ledger.is_writable:
             _relink(ledger, recording)
             restrict(path, (recording.path, *recording.files))
             # The next opening tries again.
             with suppress(IsolineError):
-                signing.add_missing_ecg(ledger, analyser, results)
-        warnings += _new_warnings(recording.info, results.analysis.info)
-        return Opened(ledger, results, recording, analyser, resources, warnings, cautions)
+                signing.add_missing_ecg(ledger, analyser)
+        ledger.warnings += _new_warnings(recording.info, analysis.info)
+        return ledger, analyser
+
+
+def _read(path: Path, resources: ExitStack, *, to_edit: bool) -> Ledger:
+    warnings = []
+    writable = to_edit and path.is_file()
+    if writable and not (is_writable(path) and is_writable(path.resolve().parent)):
+        writable = False
+        warnings.append("This study is in a read-only place, so it cannot be changed.")
+    if writable:
+        resources.callback(_lock(path).release)
+    file = resources.enter_context(closing(StudyFile(path, writable=writable)))
+    return Ledger(path, file.load(), file, resources, is_writable=writable, warnings=warnings)
+
+
+def _go_back(ledger: Ledger, revision: int) -> None:
+    signed = signing.signed_state(ledger, revision)
+    ledger.is_superseded = signed.history.sign_off != ledger.state.history.sign_off
+    ledger.state = signed
+    if ledger.is_superseded:
+        ledger.warnings.append(f"Revision {revision} no longer stands: the study was reopened.")
 
 
 @contextmanager
@@ -144,24 +138,20 @@ def _lock(study_path: Path) -> FileLock:
 
 def _analysed(
     recording: Recording, link: RecordingLink, settings: Settings, job: Job, resources: ExitStack
-) -> Opened:
+) -> tuple[State, Analyser]:
     settings = plain(settings)
     check_new_settings(settings)
     analyser = resources.enter_context(closing(Analyser(recording)))
     results = analyser.results(Inputs(settings, ()), None, job)
-    details = Details(link, settings, recording.info.patient)
-    ledger = Ledger(recording.path, details, History(), None, is_writable=False)
-    return Opened(ledger, results, recording, analyser, resources)
+    return State(Details(link, settings, recording.info.patient), History(), results), analyser
 
 
-def _without_recording(
-    error: IsolineError, ledger: Ledger, results: Results, *, to_edit: bool
-) -> tuple[str, StudyError]:
-    """Return the warning, and the error for whatever needs the recording. Raise it if opening does."""
+def _do_without_recording(error: IsolineError, ledger: Ledger, *, to_edit: bool) -> StudyError:
+    """Make the study read-only, and return the error for what needs the recording. Raise it if opening does."""
     if isinstance(error, StudyError):
         is_missing = isinstance(error, RecordingMovedError)
         refusal = error
-        may_open = not to_edit and (is_missing or bool(ledger.history.sign_offs))
+        may_open = not to_edit and (is_missing or bool(ledger.state.history.sign_offs))
         cause = "is missing" if is_missing else "has changed since it was analysed"
         warning = f"The recording {cause}; these are the study's stored results."
     else:
@@ -172,12 +162,17 @@ def _without_recording(
             f"These results may be wrong, since this release reads the recording differently ({cause})."
             " To go on, start a new study of it."
         )
-    if not may_open or not (ledger.history.sign_off or results.inputs == ledger.inputs):
+        ledger.cautions.append(warning)
+    if not (may_open and ledger.state.is_current):
         raise refusal
-    return warning, refusal
+    ledger.warnings.append(warning)
+    ledger.is_writable = False
+    ledger.read_only_cause = warning if to_edit else ""
+    return refusal
 
 
-def _check_log(path: Path, history: History, results: Results) -> None:
+def _check_log(path: Path, state: State) -> None:
+    history, results = state.history, state.results
     try:
         for step in (*history.done, *history.undone):
             for edit in step.edits:
@@ -186,8 +181,9 @@ def _check_log(path: Path, history: History, results: Results) -> None:
         raise DamagedStudyError(f"{path}: this study is damaged (in its log, {error})") from error
 
 
-def _doubts_about_signature(history: History, results: Results) -> list[str]:
+def _doubts_about_signature(state: State) -> list[str]:
     """Release 1.0.0 could log an edit that the signed results lack, or take one after the sign-off."""
+    history, results = state.history, state.results
     if not history.sign_off:
         return []
     if len(history.when_signed(history.sign_off.number).edits) == len(history.edits):
@@ -206,7 +202,9 @@ def _new_warnings(now: RecordingInfo, stored: RecordingInfo) -> list[str]:
 
 
 def _relink(ledger: Ledger, recording: Recording) -> None:
-    details = ledger.details
+    state = ledger.state
+    details = state.details
     if (path := locations.relative_path(recording.path, ledger.path)) != details.recording.path:
         relinked = replace(details, recording=replace(details.recording, path=path))
-        ledger.commit(ledger.then(Action.RELINK, "Recording relinked"), details=relinked)
+        history = state.history.then(login_name(), Action.RELINK, "Recording relinked")
+        ledger.commit(State(relinked, history, state.results))

@@ -57,7 +57,7 @@ class Inputs:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """An analysis, which may lag behind the log, and the one engine that computed it."""
+    """An analysis, and the one engine that computed it."""
 
     analysis: Analysis
     engine: Engine
@@ -78,28 +78,46 @@ class Revision:
     results: Results
 
 
-def reviewed_of(details: Details, history: History, results: Results) -> Reviewed:
-    details = details.after(history)
-    steps = history.corrections
-    if history.sign_off and history.edits != results.analysis.edits:
-        # Release 1.0.0 could log an edit that the signed results do not hold.
-        steps = tuple(step for step in steps if all(edit in results.analysis.edits for edit in step.edits))
-    return Reviewed(
-        analysis=results.analysis,
-        patient=details.patient,
-        conclusion=details.conclusion,
-        sign_off=history.sign_off,
-        strips=details.strips,
-        log=history.log,
-        steps=steps,
-        engine=results.engine,
-        sign_offs=history.sign_offs,
-        amendment=history.amendment,
-        clinic=details.clinic,
-        conclusion_stale=bool(details.conclusion) and is_stale(history, results.analysis),
-        is_ready=bool(history.marks.is_ready),
-        is_urgent=bool(history.marks.is_urgent),
-    )
+@dataclass(frozen=True, eq=False)
+class State:
+    """A study at one moment. Only as read from a file can its results lag behind its log."""
+
+    details: Details
+    history: History
+    results: Results
+
+    @property
+    def inputs(self) -> Inputs:
+        return Inputs.of(self.details, self.history)
+
+    @property
+    def is_current(self) -> bool:
+        """Signed results are never computed again, whatever the log says."""
+        return bool(self.history.sign_off) or self.results.inputs == self.inputs
+
+    def reviewed(self) -> Reviewed:
+        history, analysis = self.history, self.results.analysis
+        details = self.details.after(history)
+        steps = history.corrections
+        if history.sign_off and history.edits != analysis.edits:
+            # Release 1.0.0 could log an edit that the signed results do not hold.
+            steps = tuple(step for step in steps if all(edit in analysis.edits for edit in step.edits))
+        return Reviewed(
+            analysis=analysis,
+            patient=details.patient,
+            conclusion=details.conclusion,
+            sign_off=history.sign_off,
+            strips=details.strips,
+            log=history.log,
+            steps=steps,
+            engine=self.results.engine,
+            sign_offs=history.sign_offs,
+            amendment=history.amendment,
+            clinic=details.clinic,
+            conclusion_stale=bool(details.conclusion) and is_stale(history, analysis),
+            is_ready=bool(history.marks.is_ready),
+            is_urgent=bool(history.marks.is_urgent),
+        )
 
 
 def is_consistent(results: Results) -> bool:

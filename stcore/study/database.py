@@ -123,8 +123,9 @@ class Database:
                 raise ValueError(f"entry {expected} of its log is lost")
         return [list(row[1:-1]) for row in rows]
 
-    def log_checksums(self) -> list[int]:
-        return [crc32 for (crc32,) in self._db.execute("SELECT crc32 FROM log ORDER BY number")]
+    def end_of_log(self) -> list[tuple[int, str, str, str]]:
+        """Return the number, the person, the time and the words of the last row, if there is one."""
+        return self._db.execute("SELECT number, who, time, what FROM log ORDER BY number DESC LIMIT 1").fetchall()
 
     def append_to_log(self, row: Sequence[str]) -> None:
         self._db.execute("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", (*row, checksum(row)))

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+from collections import deque
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -32,14 +33,15 @@ def running_engine(settings: Settings) -> Engine:
 
 
 def is_outdated(results: Results) -> bool:
-    # The release is compared first, since the parameters cannot be listed without importing numba.
-    return results.engine.release != VERSION or results.engine != running_engine(results.analysis.settings)
+    """Return whether another engine computed these results. Other defaults come only with another release."""
+    engine = results.engine
+    return engine.release != VERSION or engine.models != _models()
 
 
 def engine_name(engine: Engine) -> str:
     """Return "Isoline 1.0.0", for an engine that is not the running one."""
     if engine.release == VERSION and not engine.recomputed_by:
-        return f"Isoline {VERSION} with other models or defaults"
+        return f"Isoline {VERSION} with other models"
     return "Isoline " + " and ".join((engine.release, *engine.recomputed_by))
 
 
@@ -56,38 +58,50 @@ def check_new_settings(settings: Settings, before: Settings | None = None) -> No
 class Analyser:
     """Computes results with the running engine alone. It never builds on another engine's."""
 
-    def __init__(self, recording: Recording | StudyError) -> None:
-        """With no recording, it is given the error that says why."""
-        self._recording = recording
+    def __init__(self, recording: Recording | None, refusal: StudyError | None = None) -> None:
+        """With no `recording`, the `refusal` says why."""
+        self.recording = recording
+        self._refusal = refusal
         self._pipeline: Pipeline | None = None
         self._starting = threading.Lock()
+        # What was computed but not adopted. A reader who is asked first should not wait twice.
+        self.drafts: deque[Results] = deque(maxlen=2)
 
     @property
     def pipeline(self) -> "Pipeline":
         with self._starting:
-            if isinstance(self._recording, StudyError):
-                raise type(self._recording)(*self._recording.args)
+            if self._refusal:
+                raise type(self._refusal)(*self._refusal.args)
             # Imported late: a stored study is shown without waiting for numba.
             from stcore.pipeline import Pipeline
 
-            self._pipeline = self._pipeline or Pipeline(self._recording)
+            assert self.recording
+            self._pipeline = self._pipeline or Pipeline(self.recording)
             return self._pipeline
 
     def close(self) -> None:
         with self._starting:
-            self._recording = StudyError("this study has been closed")
+            self._refusal = StudyError("this study has been closed")
             if self._pipeline:
                 self._pipeline.close()
             self._pipeline = None
 
+    def renewed(self, results: Results, job: Job | None) -> Results:
+        """Return these results, or if they are outdated, what this engine makes of their inputs."""
+        return self.results(results.inputs, None, job) if is_outdated(results) else results
+
     def results(self, inputs: Inputs, previous: Results | None, job: Job | None) -> Results:
         """`previous` results, which must be this engine's, save work."""
+        for known in self.drafts:
+            if replace(known.inputs, update=inputs.update) == inputs:
+                return replace(known, update=inputs.update)
         usable, warnings = _usable(inputs.settings)
         analysis = self.pipeline.run(usable, inputs.edits, previous.analysis if previous else None, job)
         if warnings:
             summary = replace(analysis.summary, warnings=(*analysis.summary.warnings, *warnings))
             analysis = replace(analysis, settings=inputs.settings, summary=summary)
-        return Results(analysis, running_engine(inputs.settings), inputs.update)
+        self.drafts.append(results := Results(analysis, running_engine(inputs.settings), inputs.update))
+        return results
 
 
 def _usable(settings: Settings) -> tuple[Settings, list[str]]:

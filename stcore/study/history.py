@@ -45,13 +45,15 @@ class Action(StrEnum):
     RELINK = "relink"
 
 
-_TYPED = (Action.PATIENT, Action.CONCLUSION, Action.STRIPS)
+_SETTING_A_VALUE = Action.SETTINGS, Action.PATIENT, Action.CONCLUSION, Action.STRIPS
+_UNDOING = "Undone", Action.UNDO, Action.UNDO_OTHER
+_REDOING = "Redone", Action.REDO, Action.REDO_OTHER
 
 
 @dataclass(frozen=True)
 class History:
     log: tuple[LogEntry, ...] = ()
-    # The steps that stand, and those that can be redone. In both, the next to move is the last.
+    # The steps in force, and those that can be redone. In both, the next to move is the last.
     done: tuple[LogEntry, ...] = ()
     undone: tuple[LogEntry, ...] = ()
 
@@ -65,7 +67,7 @@ class History:
 
     @cached_property
     def last_update(self) -> int:
-        """The number of the last update that stands, or 0."""
+        """The number of the last update in force, or 0."""
         return next((step.number for step in reversed(self.done) if step.action == Action.UPDATE), 0)
 
     @cached_property
@@ -78,7 +80,7 @@ class History:
 
     @cached_property
     def sign_off(self) -> SignOff | None:
-        """The sign-off that stands."""
+        """The sign-off in force."""
         last = self._last(Action.SIGN_OFF, Action.REOPEN)
         return self.sign_offs[-1] if last and last.action == Action.SIGN_OFF else None
 
@@ -110,6 +112,7 @@ class History:
     ) -> "History":
         """Return the history with one more entry, made now."""
         now = datetime.now().astimezone().replace(microsecond=0)
+        who, what = (text.encode(errors="replace").decode() for text in (who, what))
         return self.after([LogEntry(who, now, action.value, what, edits, change, len(self.log) + 1)])
 
     def after(self, entries: Iterable[LogEntry]) -> "History":
@@ -125,12 +128,14 @@ class History:
             log.append(entry)
         return History(tuple(log), tuple(done), tuple(undone))
 
-    def back_to(self, earlier: "History") -> Change:
-        """Return what withdraws the steps since then. What the reader typed needs no computing, and stays."""
-        typed = {step.number for step in self.done if step.action in _TYPED}
-        done = [step.number for step in earlier.done if step.action not in _TYPED or step.number in typed]
-        undone = tuple(step.number for step in earlier.undone if step.action not in _TYPED)
-        return Change(steps_left=((*done, *sorted(typed.difference(done))), undone))
+    def moved(self, who: str, *, back: bool, corrections_only: bool) -> "History":
+        """Return the history with its last step undone or redone, or as it is if there is none."""
+        verb, of_edit, of_other = _UNDOING if back else _REDOING
+        for step in reversed(self.done if back else self.undone):
+            is_edit = step.action == Action.EDIT
+            if is_edit or not corrections_only:
+                return self.then(who, of_edit if is_edit else of_other, f"{verb}: {step.what}")
+        return self
 
     def _last(self, *actions: Action) -> LogEntry | None:
         return next((entry for entry in reversed(self.log) if entry.action in actions), None)
@@ -152,7 +157,7 @@ def _apply(entry: LogEntry, done: list[LogEntry], undone: list[LogEntry]) -> Non
 
 def _sets_a_value(entry: LogEntry) -> bool:
     """Format 1 logged that a value was changed, but not the value."""
-    return entry.action in (Action.SETTINGS, *_TYPED) and getattr(entry.change, entry.action) is not None
+    return entry.action in _SETTING_A_VALUE and getattr(entry.change, entry.action) is not None
 
 
 def _take_last(steps: list[LogEntry], *, is_correction: bool) -> LogEntry:

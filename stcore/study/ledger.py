@@ -1,100 +1,49 @@
-"""The log and the details of an open study, kept the same in memory as on disk."""
+"""The state of an open study, which changes in memory only after it has changed on disk."""
 
 import getpass
-import threading
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from stcore.errors import StudyError
-from stcore.results.edit_values import Edit
-from stcore.results.reviewed import Change, LogEntry
-from stcore.study.contents import Details, Inputs
+from stcore.study.contents import State
 from stcore.study.documents import DETAILS
 from stcore.study.errors import SignedOffError
-from stcore.study.history import Action, History
 from stcore.study.study_file import StudyFile
-from stcore.study.validation import plain_text
-
-_NO_CHANGE = Change()
 
 
+@dataclass
 class Ledger:
-    """Any thread may read it; a change needs its `lock`."""
+    path: Path
+    state: State
+    # None for a recording that was analysed in memory.
+    file: StudyFile | None
+    # All that must be released with the study.
+    resources: ExitStack
+    is_writable: bool = False
+    # Why it is not writable, where the user did not ask for that.
+    read_only_cause: str = ""
+    is_closed: bool = False
+    # The history stops at a revision after which the study was reopened.
+    is_superseded: bool = False
+    # What the user should be told on opening, and of that what puts the stored results in doubt.
+    warnings: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
 
-    def __init__(
-        self, path: Path, details: Details, history: History, file: StudyFile | None, *, is_writable: bool
-    ) -> None:
-        self.path = path
-        self.lock = threading.RLock()
-        # None for a recording that was analysed in memory.
-        self.file = file
-        self.is_writable = is_writable
-        # Why it is not writable, where the user did not ask for that.
-        self.read_only_cause = ""
-        self.is_closed = False
-        # The history stops at a revision after which the study was reopened.
-        self.is_superseded = False
-        # The name that the log gives to what is done from now on.
-        self.reader = login_name()
-        # One value, so that an interrupt cannot come between its parts.
-        self._state = details, history
-        # What a write that was interrupted may have left on disk.
-        self._attempted: tuple[Details, History] | None = None
-
-    @property
-    def details(self) -> Details:
-        return self._state[0]
-
-    @property
-    def history(self) -> History:
-        return self._state[1]
-
-    @property
-    def inputs(self) -> Inputs:
-        return Inputs.of(*self._state)
-
-    @property
-    def who(self) -> str:
-        return plain_text(self.reader)
-
-    def then(
-        self, action: Action, what: str, edits: tuple[Edit, ...] = (), change: Change = _NO_CHANGE
-    ) -> History:
-        """Return the history with one more entry. Nothing is written until `commit`."""
-        return self.history.then(self.who, action, plain_text(what), edits, change)
-
-    def undone(self, *, corrections_only: bool) -> History:
-        """Return the history with its last step undone, or as it is if there is none."""
-        self.check_unsigned()
-        return self._moved(self.history.done, corrections_only, "Undone", Action.UNDO, Action.UNDO_OTHER)
-
-    def redone(self, *, corrections_only: bool) -> History:
-        self.check_unsigned()
-        return self._moved(self.history.undone, corrections_only, "Redone", Action.REDO, Action.REDO_OTHER)
-
-    def commit(
-        self, history: History, values: Mapping[str, object] | None = None, details: Details | None = None
-    ) -> None:
-        """Write a longer history, documents by name, and new details: all of it, or nothing."""
-        file = self.check_writable()
-        values = {**(values or {}), **({DETAILS: details} if details else {})}
+    def commit(self, state: State, documents: Mapping[str, object] | None = None) -> None:
+        """Write a state's new log entries and details, and `documents` by name: all of it, or nothing."""
+        file, old = self.check_writable(), self.state
+        details = {} if state.details is old.details else {DETAILS: state.details}
         try:
-            self._attempted = state = details or self.details, history
-            file.write(self.history, history, values)
-            self._state = state
-        finally:
+            file.write(old.history, state.history, {**(documents or {}), **details})
+            self.state = state
+        except BaseException:
+            # An interrupt may have come just after the write.
             with suppress(StudyError):
-                self.settle()
-
-    def settle(self) -> None:
-        """Find out whether a write that failed or was interrupted has reached the disk."""
-        attempted = self._attempted
-        if attempted and attempted is not self._state and self.file:
-            details, history = attempted
-            if self.file.holds(history, details):
-                self._state = attempted
-        self._attempted = None
+                if len(state.history.log) > len(old.history.log) and file.holds(state.history):
+                    self.state = state
+            raise
 
     def check_open(self) -> None:
         if self.is_closed:
@@ -106,22 +55,12 @@ class Ledger:
             raise StudyError(
                 f"{self.path}: this study is open for reading only. {self.read_only_cause}".strip(" .")
             )
-        self.settle()
         return self.file
 
-    def check_unsigned(self) -> StudyFile:
-        file = self.check_writable()
-        if self.history.sign_off:
+    def check_unsigned(self) -> None:
+        self.check_writable()
+        if self.state.history.sign_off:
             raise SignedOffError(f"{self.path}: this study is signed off; reopen its review to change it")
-        return file
-
-    def _moved(
-        self, steps: Sequence[LogEntry], corrections_only: bool, verb: str, of_edit: Action, of_other: Action
-    ) -> History:
-        for step in reversed(steps):
-            if step.action == Action.EDIT or not corrections_only:
-                return self.then(of_edit if step.action == Action.EDIT else of_other, f"{verb}: {step.what}")
-        return self.history
 
 
 def login_name() -> str:

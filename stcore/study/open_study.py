@@ -1,22 +1,19 @@
 """A study under review: what the window, the commands and scripts all drive.
 
-    with OpenStudy.open(path, job=job) as study:    # a recording or a study; resumes it or makes it
-        study.record(edit)                          # on disk when this returns; `undo` and `redo` likewise
-        sentence = study.refresh(job)               # brings `study.analysis` up to date; can be cancelled
-        study.store_results()                       # when idle; `close` and `sign_off` do it too
-
-Any thread may call any method. Only those that take a `Job` compute, and the others do not wait for them.
-What the properties give is frozen. A change that fails leaves the study as it was.
+Every change takes one path, `_advance`: it is computed, then written, and only then seen. So one that fails
+or is cancelled leaves the study as it was. Any thread may call any method; changes take turns, and reading
+never waits for them.
 """
 
 import threading
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from stcore.edits.anchors import anchor_edits
+from stcore.edits.effect import effect_text, outcome_text
 from stcore.edits.wording import settings_text, step_text, strips_text
 from stcore.errors import StudyError
 from stcore.export.folder import export_results
@@ -27,13 +24,14 @@ from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, ReportStrip, Reviewed
 from stcore.runtime.job import Job
 from stcore.study import acquire, locations, signing
-from stcore.study.contents import reviewed_of
-from stcore.study.engine import check_new_settings, engine_name
+from stcore.study.contents import Results, State
+from stcore.study.documents import RESULTS
+from stcore.study.engine import Analyser, check_new_settings, engine_name, is_outdated, update_text
 from stcore.study.errors import EditError
 from stcore.study.history import Action, History
+from stcore.study.ledger import Ledger, login_name
 from stcore.study.patient import checked_patient
 from stcore.study.staleness import facts_of
-from stcore.study.tracker import ResultsTracker
 from stcore.study.validation import checked_edit, checked_strip, plain, plain_text
 from stcore.version import VERSION
 
@@ -45,27 +43,29 @@ _DEFAULTS = Settings()
 
 
 class OpenStudy:
-    """Made by `open`, `create`, `resume` or `read`."""
+    """Made by `open`, `create`, `resume` or `read`. A method that returns a text says what it did."""
 
-    def __init__(self, opened: acquire.Opened, job: Job | None = None) -> None:
+    def __init__(self, ledger: Ledger, analyser: Analyser, job: Job | None = None) -> None:
         # The study file; after `read` of a recording, that recording.
-        self.path = opened.ledger.path
+        self.path = ledger.path
         # None if a study is read without its recording.
-        self.recording = opened.recording
-        # What the user should be told on opening.
-        self.warnings = tuple(opened.warnings)
-        self._cautions = tuple(opened.cautions)
-        self._ledger = opened.ledger
-        self._analyser = opened.analyser
-        self._resources = opened.resources
-        self._tracker = ResultsTracker(opened.ledger, opened.analyser, opened.results)
-        # Always taken before the ledger's lock.
-        self._computing = threading.RLock()
+        self.recording = analyser.recording
+        # The name that the log gives to what is done from now on.
+        self.reader = login_name()
+        self._ledger = ledger
+        self._analyser = analyser
+        self._lock = threading.RLock()
+        self._stored = ledger.state.results
         try:
-            self.warnings += self._tracker.catch_up(job)
+            # After a crash, the log is ahead of the stored results.
+            sentence = self._advance(self.history, job)
         except BaseException:
-            self._resources.close()
+            ledger.resources.close()
             raise
+        if sentence and is_outdated(self._stored):
+            ledger.warnings.append(f"The last edits had not been computed yet. {sentence}")
+        # What the user should be told on opening.
+        self.warnings = tuple(ledger.warnings)
 
     @classmethod
     def open(
@@ -99,7 +99,7 @@ class OpenStudy:
         recording, a damaged study or wrong import options.
         """
         job = job or Job()
-        return cls(acquire.create(study_path, recording_path, options, settings, job, afresh=afresh))
+        return cls(*acquire.create(study_path, recording_path, options, settings, job, afresh=afresh))
 
     @classmethod
     def resume(
@@ -112,7 +112,7 @@ class OpenStudy:
         revision: int | None = None,
     ) -> Self:
         """Open a study. With `recording_path`, relink it to its recording's new place."""
-        return cls(acquire.load(study_path, recording_path, job or Job(), to_edit, revision), job)
+        return cls(*acquire.load(study_path, recording_path, job or Job(), to_edit, revision), job)
 
     @classmethod
     def read(
@@ -132,11 +132,11 @@ class OpenStudy:
             return cls.resume(path, job=job, to_edit=False, revision=revision)
         if revision is not None:
             raise StudyError(f"{path}: this is a recording; only its study has revisions")
-        return cls(acquire.analyse(path, options, settings, job or Job()))
+        return cls(*acquire.analyse(path, options, settings, job or Job()))
 
     def close(self) -> None:
-        """Wait for a computation under way (cancel its job first), store the results and let go of all."""
-        with self._computing, self._ledger.lock, self._resources:
+        """Wait for a change under way (cancel its job first), store the results and let go of all."""
+        with self._lock, self._ledger.resources:
             # The log has every edit, so results that cannot be stored now are computed again next time.
             with suppress(StudyError):
                 self.store_results()
@@ -149,27 +149,13 @@ class OpenStudy:
         self.close()
 
     @property
-    def reader(self) -> str:
-        """The name that the log gives to what is done from now on."""
-        return self._ledger.reader
-
-    @reader.setter
-    def reader(self, name: str) -> None:
-        self._ledger.reader = name
-
-    @property
     def analysis(self) -> Analysis:
-        """The latest results. They lag behind the log until `refresh`."""
-        return self._tracker.results.analysis
+        return self._ledger.state.results.analysis
 
     @property
     def history(self) -> History:
-        """The log, the edits that stand, and the steps that can be undone (`done`) and redone (`undone`)."""
-        return self._ledger.history
-
-    @property
-    def is_current(self) -> bool:
-        return self._tracker.is_current
+        """The log, the edits in force, and the steps that can be undone (`done`) and redone (`undone`)."""
+        return self._ledger.state.history
 
     @property
     def is_read_only(self) -> bool:
@@ -182,19 +168,19 @@ class OpenStudy:
 
     @property
     def import_options(self) -> ImportOptions:
-        return self._ledger.details.recording.options
+        return self._ledger.state.details.recording.options
 
     @property
     def needs_update(self) -> bool:
         """Whether the results are another engine's, so that any edit or new setting would renew them all."""
-        return self._tracker.is_outdated
+        return is_outdated(self._ledger.state.results)
 
     @property
     def engine_notice(self) -> str:
         """What to tell the user of results from another engine; empty if they are this one's."""
         if not self.needs_update:
             return ""
-        origin = f"These results are from {engine_name(self._tracker.results.engine)}."
+        origin = f"These results are from {engine_name(self._ledger.state.results.engine)}."
         if self.recording and self.recording.info.events and not self.analysis.info.events:
             origin += " They lack the diary that the recording holds."
         if self.history.sign_off or self.is_read_only:
@@ -207,186 +193,216 @@ class OpenStudy:
         self._ledger.check_open()
         return self._analyser.pipeline
 
-    def snapshot(self) -> Reviewed:
-        """Return the study as it is, at once. For an export or a report, use `reviewed`."""
-        reviewed = reviewed_of(self._ledger.details, self.history, self._tracker.results)
-        return replace(reviewed, is_superseded=self._ledger.is_superseded, cautions=self._cautions)
+    def reviewed(self) -> Reviewed:
+        """Return the study as it is."""
+        ledger = self._ledger
+        reviewed = ledger.state.reviewed()
+        return replace(reviewed, is_superseded=ledger.is_superseded, cautions=tuple(ledger.cautions))
 
-    def reviewed(self, job: Job | None = None) -> Reviewed:
-        """Return the study with results that hold every edit."""
-        while True:
-            self.refresh(job)
-            with self._ledger.lock:
-                if self.is_current:
-                    return self.snapshot()
+    snapshot = reviewed
+    is_current = True
+
+    def record(self, *edits: Edit) -> str:
+        self._said = self.apply(*edits)
+        return self._said
+
+    def refresh(self) -> str:
+        return self._said
 
     def revision(self, number: int) -> Reviewed:
         """Return the study as it was signed for the first, second, … time."""
-        reviewed = reviewed_of(*signing.signed_state(self._ledger, number))
-        stands = reviewed.sign_off == self.history.sign_off and not self._ledger.is_superseded
-        return replace(reviewed, is_superseded=not stands, cautions=self._cautions)
+        reviewed = signing.signed_state(self._ledger, number).reviewed()
+        is_superseded = reviewed.sign_off != self.history.sign_off or self._ledger.is_superseded
+        return replace(reviewed, is_superseded=is_superseded, cautions=tuple(self._ledger.cautions))
 
     def report_ecg(self, reviewed: Reviewed) -> ReportEcg | None:
         """Return the ECG that a report shows: a revision's own, or the recording's, if it is there."""
-        return signing.report_ecg(self._ledger, self._analyser if self.recording else None, reviewed)
+        return signing.report_ecg(self._ledger, self._analyser, reviewed)
 
     def preview(self, settings: Settings, job: Job | None = None) -> Reviewed:
         """Return the study as other settings would make it, as a draft. Nothing is changed."""
-        with self._computing:
-            reviewed = self.reviewed(job)
-            if (settings := plain(settings)) == reviewed.analysis.settings:
-                return reviewed
-            check_new_settings(settings, reviewed.analysis.settings)
-            return self._draft(reviewed, settings, job)
+        if (settings := plain(settings)) == self.analysis.settings:
+            return self.reviewed()
+        check_new_settings(settings, self.analysis.settings)
+        return self._draft(settings, job)
 
     def preview_update(self, job: Job | None = None) -> Reviewed:
         """Return the study as `update` would make it, as a draft. Nothing is changed."""
-        with self._computing:
-            reviewed = self.reviewed(job)
-            return self._draft(reviewed, reviewed.analysis.settings, job)
+        return self._draft(self.analysis.settings, job)
 
-    def export(self, folder: Path, job: Job | None = None, *, anonymous: bool = False) -> list[Path]:
+    def export(self, folder: Path, *, anonymous: bool = False) -> list[Path]:
         """Write beats.csv and the other files directly into a folder."""
-        reviewed = self.reviewed(job)
+        reviewed = self.reviewed()
         return export_results(reviewed.anonymous() if anonymous else reviewed, folder, self.sources)
 
-    def record(self, *edits: Edit) -> str:
-        """Log edits as one step and return it in words. Raises EditError for one that makes no sense.
-
-        If the `refresh` that follows fails, the step is withdrawn.
-        """
-        with self._ledger.lock:
-            self._ledger.check_unsigned()
-            return self._log(self._with_edits(edits, self.analysis))
-
-    def undo(self) -> str:
-        """Take back the last step of any kind, and return that in words; empty if there is none."""
-        with self._ledger.lock:
-            return self._log(self._ledger.undone(corrections_only=False))
-
-    def redo(self) -> str:
-        with self._ledger.lock:
-            return self._log(self._ledger.redone(corrections_only=False))
-
-    def refresh(self, job: Job | None = None) -> str:
-        """Bring `analysis` up to date with the log, and say what that did; empty if it was up to date."""
-        with self._computing:
-            return self._tracker.refresh(job)
-
-    def store_results(self) -> None:
-        """Write the results that have changed, so that the next opening need not compute them."""
-        self._tracker.store()
-
     def apply(self, *edits: Edit, job: Job | None = None) -> str:
-        """As `record` and `refresh`, but the step is logged only once it has been computed."""
-        with self._computing, self._ledger.lock:
-            self._ledger.check_unsigned()
-            history = self._with_edits(edits, self._tracker.by_running_engine(job).analysis)
-            return self._tracker.advance(history, job)
+        """Make edits as one step. Raises EditError for one that makes no sense."""
+        with self._changing() as history:
+            if not edits:
+                raise EditError("there is no edit to make")
+            analysis = self._analyser.renewed(self._ledger.state.results, job).analysis
+            checked = (checked_edit(edit, analysis) for edit in edits)
+            edits = anchor_edits((*history.edits, *checked), analysis)[len(history.edits) :]
+            what = step_text(edits, analysis.info)
+            return self._advance(history.then(self.reader, Action.EDIT, what, edits), job)
 
-    def undo_correction(self, job: Job | None = None) -> str:
-        """Take back the last correction, past any other steps, and say what that did."""
-        with self._computing, self._ledger.lock:
-            return self._tracker.advance(self._ledger.undone(corrections_only=True), job)
+    def undo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
+        """Take back the last step, or the last correction past any others. With none, the text is empty."""
+        with self._changing() as history:
+            return self._advance(history.moved(self.reader, back=True, corrections_only=corrections_only), job)
 
-    def redo_correction(self, job: Job | None = None) -> str:
-        with self._computing, self._ledger.lock:
-            return self._tracker.advance(self._ledger.redone(corrections_only=True), job)
+    def redo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
+        with self._changing() as history:
+            return self._advance(history.moved(self.reader, back=False, corrections_only=corrections_only), job)
 
     def change_settings(self, settings: Settings, job: Job | None = None) -> str:
         """Rerun what depends on the changed settings, keeping the edits."""
-        with self._computing:
-            self._ledger.check_unsigned()
-            settings = plain(settings)
-            if self.preview(settings, job).analysis is self.analysis:
+        with self._changing() as history:
+            if (settings := plain(settings)) == self.analysis.settings:
                 return ""
-            # As a step of its own, the update stands even if the settings are changed back.
-            update = f"{self.update(job).removesuffix('.')}. " if self.needs_update else ""
-            what = f"Changed to {settings_text(settings)}"
-            with self._ledger.lock:
-                history = self._ledger.then(Action.SETTINGS, what, change=Change(settings=settings))
-                return update + self._tracker.advance(history, job)
+            check_new_settings(settings, self.analysis.settings)
+            # As a step of its own, the update stays even if the settings are changed back.
+            history = self._with_update() if self.needs_update else history
+            what, change = f"Changed to {settings_text(settings)}", Change(settings=settings)
+            return self._advance(history.then(self.reader, Action.SETTINGS, what, change=change), job)
 
     def update(self, job: Job | None = None) -> str:
-        """Analyse from scratch with this engine, keeping the settings and the edits, and say what changed.
+        """Analyse from scratch with this engine, keeping the settings and the edits.
 
         Another engine's results are kept, and the update is a step that `undo` takes back.
         """
-        with self._computing:
-            return self._tracker.update(job)
+        with self._changing() as history:
+            if self.needs_update:
+                return self._advance(self._with_update(), job)
+            old, what = self._ledger.state, f"Analysed again by Isoline {VERSION}"
+            self._analyser.drafts.clear()
+            results = self._analyser.results(old.inputs, None, job)
+            self._ledger.commit(State(old.details, history.then(self.reader, Action.ANALYSIS, what), results))
+            return outcome_text(what, old.results.analysis, results.analysis)
 
     def set_patient(self, patient: Patient) -> None:
         """Raises EditError for a new birth date or age that cannot be."""
-        checked = checked_patient(patient, self.snapshot().patient)
-        self._set(Action.PATIENT, "Patient details changed", checked)
+        with self._changing():
+            before = self.reviewed().patient
+            if (patient := checked_patient(patient, before)) != before:
+                self._note(Action.PATIENT, "Patient details changed", Change(patient=patient))
 
     def set_conclusion(self, conclusion: str) -> None:
         """Writing the same text again says that it fits the present findings."""
-        with self._computing, self._ledger.lock:
-            self._ledger.check_unsigned()
-            reviewed = self.reviewed()
-            if conclusion != reviewed.conclusion or reviewed.conclusion_stale:
-                change = Change(conclusion=plain_text(conclusion), facts=facts_of(reviewed.analysis))
-                self._log(self._ledger.then(Action.CONCLUSION, "Conclusion changed", change=change))
+        with self._changing():
+            reviewed, conclusion = self.reviewed(), plain_text(conclusion)
+            is_new = conclusion != reviewed.conclusion
+            if is_new or reviewed.conclusion_stale:
+                what = "Conclusion changed" if is_new else "Conclusion checked against the findings"
+                self._note(Action.CONCLUSION, what, Change(conclusion=conclusion, facts=facts_of(self.analysis)))
 
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""
-        checked = sorted((checked_strip(each, self.analysis.info) for each in strips), key=lambda s: s.time_s)
-        what = strips_text(len(checked) - len(self.snapshot().strips))
-        self._set(Action.STRIPS, what, tuple(checked))
+        with self._changing():
+            checked = (checked_strip(each, self.analysis.info) for each in strips)
+            new, old = tuple(sorted(checked, key=lambda strip: strip.time_s)), self.reviewed().strips
+            if new != old:
+                self._note(Action.STRIPS, strips_text(len(new) - len(old)), Change(strips=new))
+
+    def toggle_ready(self) -> str:
+        """Mark the study as ready to sign, or take the mark off. That is logged, but is not a step."""
+        with self._changing() as history:
+            marks = replace(history.marks, is_ready=not history.marks.is_ready)
+            return self._note(Action.MARK, f"{'Marked' if marks.is_ready else 'No longer'} ready to sign", marks)
+
+    def toggle_urgent(self) -> str:
+        with self._changing() as history:
+            marks = replace(history.marks, is_urgent=not history.marks.is_urgent)
+            return self._note(Action.MARK, f"{'Marked' if marks.is_urgent else 'No longer'} urgent", marks)
 
     def set_clinic(self, text: str) -> None:
         """Keep the text of the clinic's settings file with the study. That is logged, but is not a step."""
-        with self._ledger.lock:
-            self._ledger.check_unsigned()
-            if text != self._ledger.details.clinic:
-                history = self._ledger.then(Action.CLINIC, "The clinic's settings stored")
-                self._ledger.commit(history, details=replace(self._ledger.details, clinic=text))
+        with self._changing() as history:
+            state = self._ledger.state
+            if text != state.details.clinic:
+                history = history.then(self.reader, Action.CLINIC, "The clinic's settings stored")
+                self._ledger.commit(State(replace(state.details, clinic=text), history, state.results))
 
-    def sign_off(self, reader: str, job: Job | None = None) -> None:
+    def sign_off(self, reader: str) -> None:
         """Store the study as it is, with the ECG of its report, as a revision; and lock it."""
         if not (reader := plain_text(reader).strip()):
             raise EditError("signing off needs the reader's name")
-        with self._computing, self._ledger.lock:
-            self._ledger.check_unsigned()
-            self.refresh(job)
-            signing.sign(self._ledger, self._analyser, self._tracker.results, reader)
+        with self._changing():
+            signing.sign(self._ledger, self._analyser, reader)
 
     def reopen(self, reason: str = "") -> None:
         """Let a signed review go on. Its revision stays, and the next report says that it is amended."""
-        with self._ledger.lock:
-            self._ledger.settle()
+        with self._lock:
             if self.history.sign_off:
-                change = Change(reason=plain_text(reason).strip())
-                self._ledger.commit(
-                    self._ledger.then(Action.REOPEN, "Reopened after sign-off", change=change)
-                )
+                self._note(Action.REOPEN, "Reopened after sign-off", Change(reason=plain_text(reason).strip()))
                 # In a study that can be edited, they are about the signature.
-                self._cautions = ()
+                self._ledger.cautions.clear()
 
-    def _draft(self, reviewed: Reviewed, settings: Settings, job: Job | None) -> Reviewed:
-        results = self._tracker.preview(settings, job)
-        origin = engine_name(reviewed.engine)
-        renewed = f"Isoline {VERSION} computed these results anew; the study's own are from {origin}."
-        draft = replace(reviewed, analysis=results.analysis, engine=results.engine, sign_off=None)
-        return replace(draft, is_superseded=False, cautions=(renewed,) if self.needs_update else ())
+    def store_results(self) -> None:
+        """Write the results if they have changed, so that the next opening need not compute them."""
+        with self._lock:
+            state = self._ledger.state
+            if not self.is_read_only and state.results is not self._stored:
+                self._ledger.commit(state, {RESULTS: state.results})
+                self._stored = state.results
 
-    def _with_edits(self, edits: tuple[Edit, ...], analysis: Analysis) -> History:
-        if not edits:
-            raise EditError("there is no edit to record")
-        edits = tuple(checked_edit(edit, analysis) for edit in edits)
-        standing = self.history.edits
-        edits = anchor_edits((*standing, *edits), analysis)[len(standing) :]
-        return self._ledger.then(Action.EDIT, step_text(edits, analysis.info), edits)
-
-    def _log(self, history: History) -> str:
-        if history is self.history:
-            return ""
-        self._ledger.commit(history)
-        return history.log[-1].what
-
-    def _set(self, action: Action, what: str, value: Any) -> None:
-        with self._ledger.lock:
+    @contextmanager
+    def _changing(self) -> Iterator[History]:
+        with self._lock:
             self._ledger.check_unsigned()
-            if value != getattr(self._ledger.details.after(self.history), action):
-                self._log(self._ledger.then(action, what, change=Change(**{action.value: value})))
+            yield self.history
+
+    def _with_update(self) -> History:
+        return self.history.then(self.reader, Action.UPDATE, update_text(self._ledger.state.results.engine))
+
+    def _note(self, action: Action, what: str, change: Change) -> str:
+        return self._advance(self.history.then(self.reader, action, what, change=change), None)
+
+    def _advance(self, history: History, job: Job | None) -> str:
+        """Compute the results of a history, write it, and only then make both the study's."""
+        ledger, old = self._ledger, self._ledger.state
+        new = replace(old, history=history)
+        is_longer = history is not old.history
+        sentence = history.log[-1].what if is_longer else ""
+        documents: dict[str, Results] = {}
+        if not new.is_current:
+            new, sentence = self._computed(new, job)
+            if ledger.is_writable and is_outdated(old.results):
+                # They exist only for the inputs that they had, and come back whenever undoing restores those.
+                documents = ledger.check_writable().to_keep(old.results) | {RESULTS: new.results}
+        if is_longer or documents:
+            ledger.commit(new, documents)
+        else:
+            ledger.state = new
+        self._analyser.drafts.clear()
+        return sentence
+
+    def _computed(self, state: State, job: Job | None) -> tuple[State, str]:
+        """Return the state with results that fit its log, and what changed. Two engines are never mixed."""
+        old, history, file = state.results, state.history, self._ledger.file
+        last = history.log[-1]
+        if file and (earlier := file.earlier_results(state.inputs)):
+            action = f"{last.what}. Back to the results of {engine_name(earlier.engine)}"
+            return replace(state, results=earlier), outcome_text(action, old.analysis, earlier.analysis)
+        start = self._analyser.renewed(old, job)
+        results = self._analyser.results(state.inputs, start, job)
+        # The effect of a correction names it. That of any other step does not.
+        sentences = [last.what] if last.action in (Action.UNDO_OTHER, Action.REDO_OTHER) else []
+        if start is not old:
+            # An edit is not credited with what the new engine changed.
+            update = update_text(old.engine)
+            sentences.append(outcome_text(update, old.analysis, start.analysis).removesuffix("."))
+            if history.last_update <= old.update:
+                history = history.then(self.reader, Action.ANALYSIS, update)
+        sentences.append(effect_text(start.analysis, results.analysis))
+        return State(state.details, history, results), ". ".join(filter(None, sentences))
+
+    def _draft(self, settings: Settings, job: Job | None) -> Reviewed:
+        with self._lock:
+            state = self._ledger.state
+            start = self._analyser.renewed(state.results, job)
+            results = self._analyser.results(replace(start.inputs, settings=settings), start, job)
+            origin = engine_name(state.results.engine)
+        renewed = f"Isoline {VERSION} computed these results anew; the study's own are from {origin}."
+        draft = replace(state, results=results).reviewed()
+        return replace(draft, sign_off=None, cautions=(renewed,) if start is not state.results else ())

@@ -95,7 +95,7 @@ class Study:
         """
         moved_to = None if recording is None else Path(recording)
         opened = OpenStudy.resume(Path(path), moved_to, to_edit=not read_only, revision=revision)
-        for caution in opened.snapshot().cautions:
+        for caution in opened.reviewed().cautions:
             warnings.warn(f"{path}: {caution}", stacklevel=2)
         return cls(opened)
 
@@ -168,11 +168,11 @@ class Study:
 
     def undo(self) -> str:
         """Take back the last correction. With none, do nothing and return an empty text."""
-        return self._study.undo_correction()
+        return self._study.undo(corrections_only=True)
 
     def redo(self) -> str:
         """Make the last undone correction again. With none, do nothing and return an empty text."""
-        return self._study.redo_correction()
+        return self._study.redo(corrections_only=True)
 
     def shift_j(
         self, start_s: float = 0, end_s: float | None = None, *, by_ms: float, shape: Shape | None = None
@@ -412,7 +412,7 @@ class Study:
         They are `name`, `identifier`, `birth_date`, `age`, `sex`, `notes`, `referrer`, `indication` and
         `medication`. A birth date or an age that cannot be is refused.
         """
-        self._study.set_patient(replace(self._study.snapshot().patient, **details))
+        self._study.set_patient(replace(self._study.reviewed().patient, **details))
 
     def set_conclusion(self, text: str) -> None:
         """Make `text` the report's conclusion."""
@@ -432,7 +432,7 @@ class Study:
 
     @property
     def _analysis(self) -> Analysis:
-        return self._study.reviewed().analysis
+        return self._study.analysis
 
     def _span(self, start_s: float, end_s: float | None) -> tuple[float, float]:
         return start_s, self._study.analysis.info.duration_s if end_s is None else end_s

@@ -5,28 +5,28 @@ from dataclasses import replace
 from stcore.errors import StudyError
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, Reviewed
-from stcore.study.contents import Details, Results, Revision, reviewed_of
+from stcore.study.contents import Revision, State
 from stcore.study.documents import RESULTS, ecg_name, revision_name
 from stcore.study.engine import Analyser
-from stcore.study.history import Action, History
+from stcore.study.history import Action
 from stcore.study.ledger import Ledger
 
 
-def sign(ledger: Ledger, analyser: Analyser, results: Results, reader: str) -> None:
-    """The results must hold every step of the log."""
-    file, history = ledger.check_unsigned(), ledger.history
-    number = len(history.sign_offs) + 1
-    revision = Revision(number, reader, ledger.details.after(history), results)
-    ecg = _gathered(analyser, reviewed_of(ledger.details, history, results))
+def sign(ledger: Ledger, analyser: Analyser, reader: str) -> None:
+    file, state = ledger.check_writable(), ledger.state
+    number = len(state.history.sign_offs) + 1
+    revision = Revision(number, reader, state.details.after(state.history), state.results)
+    ecg = _gathered(analyser, state.reviewed())
     change = Change(fingerprint=file.fingerprint(revision))
-    signed = history.then(reader, Action.SIGN_OFF, "Signed off", change=change)
-    ledger.commit(signed, {revision_name(number): revision, ecg_name(number): ecg, RESULTS: results})
+    signed = replace(state, history=state.history.then(reader, Action.SIGN_OFF, "Signed off", change=change))
+    ledger.commit(signed, {revision_name(number): revision, ecg_name(number): ecg, RESULTS: state.results})
 
 
-def signed_state(ledger: Ledger, number: int) -> tuple[Details, History, Results]:
+def signed_state(ledger: Ledger, number: int) -> State:
     """Return the study as it was when a revision was signed."""
     ledger.check_open()
-    sign_offs = ledger.history.sign_offs
+    state = ledger.state
+    sign_offs = state.history.sign_offs
     if not (ledger.file and isinstance(number, int) and 1 <= number <= len(sign_offs)):
         signed = f"its last is {len(sign_offs)}" if sign_offs else "it has never been signed"
         raise StudyError(f"{ledger.path}: this study has no revision {number}; {signed}")
@@ -35,22 +35,21 @@ def signed_state(ledger: Ledger, number: int) -> tuple[Details, History, Results
             f"{ledger.path}: revision {number} was reopened by Isoline 1.0.0, which kept no copy"
         )
     revision = ledger.file.revision(sign_offs[number - 1])
-    details = replace(revision.details, recording=ledger.details.recording)
-    return details, ledger.history.when_signed(number), revision.results
+    details = replace(revision.details, recording=state.details.recording)
+    return State(details, state.history.when_signed(number), revision.results)
 
 
-def report_ecg(ledger: Ledger, analyser: Analyser | None, reviewed: Reviewed) -> ReportEcg | None:
+def report_ecg(ledger: Ledger, analyser: Analyser, reviewed: Reviewed) -> ReportEcg | None:
     if ledger.file and reviewed.sign_off and (stored := ledger.file.ecg(reviewed.sign_off.number)):
         return stored
-    return _gathered(analyser, reviewed) if analyser else None
+    return _gathered(analyser, reviewed) if analyser.recording else None
 
 
-def add_missing_ecg(ledger: Ledger, analyser: Analyser, results: Results) -> None:
+def add_missing_ecg(ledger: Ledger, analyser: Analyser) -> None:
     """A study that was signed in format 1 gets the ECG of its report while the recording is at hand."""
-    sign_off = ledger.history.sign_off
-    if sign_off and ledger.check_writable().ecg(sign_off.number) is None:
-        ecg = _gathered(analyser, reviewed_of(ledger.details, ledger.history, results))
-        ledger.commit(ledger.history, {ecg_name(sign_off.number): ecg})
+    state = ledger.state
+    if (sign_off := state.history.sign_off) and not ledger.check_writable().has_ecg(sign_off.number):
+        ledger.commit(state, {ecg_name(sign_off.number): _gathered(analyser, state.reviewed())})
 
 
 def _gathered(analyser: Analyser, reviewed: Reviewed) -> ReportEcg:

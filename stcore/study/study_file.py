@@ -18,8 +18,8 @@ from stcore.results.edit_values import AddEpisode, Edit, MovePoint
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, LogEntry, SignOff
 from stcore.study import documents, migrations
-from stcore.study.contents import Details, Inputs, Results, Revision, is_consistent
-from stcore.study.database import Database, checksum, not_a_study, reading, saving
+from stcore.study.contents import Details, Inputs, Results, Revision, State, is_consistent
+from stcore.study.database import Database, not_a_study, reading, saving
 from stcore.study.documents import DETAILS, EARLIER_RESULTS, RESULTS
 from stcore.study.encoding import decode, to_json
 from stcore.study.errors import ChangedElsewhereError, NewerStudyError
@@ -32,8 +32,6 @@ class StudyFile:
         self._overview_only = overview_only and not writable
         self.path = path
         self._lock = threading.RLock()
-        # The checksum of each row of the log, as far as it has been read or written here.
-        self._checksums: dict[LogEntry, int] = {}
         # What each document of earlier results was computed from; None until they have been looked at.
         self._earlier: dict[str, Inputs] | None = None
         if not path.is_file():
@@ -47,16 +45,14 @@ class StudyFile:
                 raise
 
     @staticmethod
-    def create(
-        path: Path, history: History, details: Details, results: Results, sources: Iterable[Path]
-    ) -> None:
+    def create(path: Path, state: State, sources: Iterable[Path]) -> None:
         """Write a new study, whole or not at all, and no more readable than its `sources`."""
         try:
             with saving(path), write_whole(path, sources) as temporary:
                 Database.make_tables(temporary, migrations.newest_format())
                 with closing(StudyFile(temporary, writable=True)) as file:
                     file.path = path
-                    file.write(History(), history, {DETAILS: details, RESULTS: results})
+                    file.write(History(), state.history, {DETAILS: state.details, RESULTS: state.results})
                 if path.exists():
                     raise StudyError(f"{path}: this file exists already")
         except ExportError as error:
@@ -82,22 +78,27 @@ class StudyFile:
             summary = decode(Summary, results["analysis"]["summary"]) if is_current else None
             return details, history, decode(RecordingInfo, results["analysis"]["info"]), summary
 
-    def load(self) -> tuple[Details, History, Results]:
+    def load(self) -> State:
         """The results of a signed study are those of its revision."""
         with self._reading():
             self._db.check_pages()
             history = self._history()
             results = self._revision(history.sign_off).results if history.sign_off else self._results(RESULTS)
-            return self._value(Details, DETAILS), history, results
+            return State(self._value(Details, DETAILS), history, results)
 
     def revision(self, sign_off: SignOff) -> Revision:
         with self._reading():
             return self._revision(sign_off)
 
-    def ecg(self, revision: int) -> ReportEcg | None:
-        name = documents.ecg_name(revision)
+    def has_ecg(self, revision: int) -> bool:
         with self._reading():
-            return self._value(ReportEcg, name) if name in self._db.document_names() else None
+            return documents.ecg_name(revision) in self._db.document_names()
+
+    def ecg(self, revision: int) -> ReportEcg | None:
+        if not self.has_ecg(revision):
+            return None
+        with self._reading():
+            return self._value(ReportEcg, documents.ecg_name(revision))
 
     def earlier_results(self, inputs: Inputs) -> Results | None:
         """Return what an earlier engine made of these inputs, if that was kept."""
@@ -119,9 +120,9 @@ class StudyFile:
         with self._lock:
             return documents.fingerprint_of(self._text(revision, []))
 
-    def holds(self, history: History, details: Details) -> bool:
+    def holds(self, history: History) -> bool:
         with self._reading():
-            return self._has_log(history) and self._value(Details, DETAILS) == details
+            return self._has_log(history)
 
     def write(self, known: History, new: History, values: Mapping[str, object]) -> None:
         """Lengthen the log from `known` to `new`, and write documents by name: all of it, or nothing.
@@ -134,8 +135,7 @@ class StudyFile:
                     f"{self.path}: not saved, because another program has changed this study; open it again"
                 )
             for entry in new.log[len(known.log) :]:
-                self._db.append_to_log(row := _row_of(entry))
-                self._checksums[entry] = checksum(row)
+                self._db.append_to_log(_row_of(entry))
             arrays: list[Any] = []
             for name, value in values.items():
                 self._db.put_document(name, self._text(value, arrays), may_replace=name in (DETAILS, RESULTS))
@@ -191,13 +191,12 @@ class StudyFile:
             rows[step.number - 1] = _row_of(replace(step, edits=tuple(next(anchored) for _ in step.edits)))
 
     def _has_log(self, history: History) -> bool:
-        return self._db.log_checksums() == [self._checksums.get(entry) for entry in history.log]
+        """A log only grows, so its last entry tells."""
+        last = [(each.number, each.who, each.when.isoformat(), each.what) for each in history.log[-1:]]
+        return self._db.end_of_log() == last
 
     def _history(self) -> History:
-        rows = self._db.log_rows()
-        history = _history_of(rows)
-        self._checksums.update(zip(history.log, map(checksum, rows), strict=True))
-        return history
+        return _history_of(self._db.log_rows())
 
     def _json(self, name: str) -> Any:
         return json.loads(self._db.document(name))

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from stcore.study.open_study import OpenStudy
+
 from ...review.conditions import Condition
 from ...review.workspace import Workspace
 from ..exporting import Exporting
@@ -17,7 +19,7 @@ def file_menu(
     rows = (
         *_opening(workspace, open_flow),
         SEPARATOR,
-        *_signing(forms, exporting),
+        *_signing(workspace, forms, exporting),
         SEPARATOR,
         *_exporting(workspace, forms, exporting),
         SEPARATOR,
@@ -46,9 +48,22 @@ def _opening(workspace: Workspace, open_flow: OpenFlow) -> list[Row]:
     ]
 
 
-def _signing(forms: Forms, exporting: Exporting) -> list[Row]:
+def _signing(workspace: Workspace, forms: Forms, exporting: Exporting) -> list[Row]:
+    def mark(name: str, text: str, keys: str, toggle: Callable[[OpenStudy], str]) -> Command:
+        def run() -> None:
+            model = workspace.open_review().model
+            model.write(partial(toggle, model.study))
+
+        def is_on() -> bool:
+            return getattr(workspace.open_review().model.reviewed, f"is_{name}")
+
+        return Command(name, text, keys, run, Condition.UNLOCKED, is_on)
+
     return [
         editing("patient", "Patient details…", "Ctrl+I", forms.patient),
+        Command("reviewer", "Who is reviewing…", "F2", forms.reviewer, ALWAYS),
+        mark("ready", "Ready to sign", "Ctrl+R", OpenStudy.toggle_ready),
+        mark("urgent", "Urgent", "Ctrl+Shift+U", OpenStudy.toggle_urgent),
         editing(
             "sign_off",
             "Conclusion and sign-off…",

@@ -11,17 +11,15 @@ FIRST, SECOND = Episode(0, 100, 150, 200, -150), Episode(0, 300, 350, 400, -200)
 
 
 def did(study, *edits):
-    study.record(*edits)
-    return study.refresh()
+    return study.apply(*edits)
 
 
 def test_an_edit_and_its_undoing_count_the_beats_that_moved(study):
     beats = study.analysis.beats
     count = ((study.analysis.points.j_ms > 0) & (beats.time_s > 20) & (beats.time_s < 80)).sum()
     assert did(study, MovePoint("j", 20, 80, -2)).startswith(f"J −2 ms on {count} beats: ")
-    study.undo()
-    assert study.refresh().startswith(f"Undone (J −2 ms on {count} beats): ")
-    assert study.refresh() == ""
+    assert study.undo().startswith(f"Undone (J −2 ms on {count} beats): ")
+    assert study.redo() and study.redo() == ""
 
 
 def test_a_lone_pin_says_what_it_needs(study):

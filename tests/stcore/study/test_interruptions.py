@@ -9,14 +9,15 @@ import pytest
 
 import stcore
 from stcore.errors import RecordingError
-from stcore.pipeline import Pipeline
 from stcore.results import edit_values as values
+from stcore.results.reviewed import Change
 from stcore.study.errors import ChangedElsewhereError
+from stcore.study.history import Action
 from stcore.study.open_study import OpenStudy
 from stcore.study.study_file import StudyFile
 from tests.support.studies import contents
 
-WRITING_FILES = {"open_study.py", "tracker.py", "ledger.py", "signing.py", "study_file.py"}
+WRITING_FILES = {"open_study.py", "ledger.py", "signing.py", "study_file.py"}
 
 
 def is_interrupted(call, line_number):
@@ -72,15 +73,14 @@ def test_a_sign_off_that_is_interrupted_is_made_whole_or_not_at_all(study):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let a held lock file be deleted")
 def test_no_edit_is_taken_under_the_signature_of_a_second_editor(study, folder):
-    study.record(values.Exclude(10, 20))
+    study.apply(values.Exclude(10, 20))
     (folder / ".a.isoline.lock").unlink()
     with OpenStudy.open(study.path) as second:
         second.sign_off("The second reader")
         signed = second.analysis.summary
     before = study.path.read_bytes()
-    study.refresh()
     for write in (
-        lambda: study.record(values.Exclude(400, 700)),
+        lambda: study.apply(values.Exclude(400, 700)),
         lambda: study.set_conclusion("Mine"),
         lambda: study.sign_off("The first reader"),
         study.undo,
@@ -106,23 +106,20 @@ def test_an_edit_of_a_script_that_fails_leaves_nothing(folder):
         assert len(study.edits) == 1
 
 
-def test_a_logged_edit_that_fails_is_withdrawn(study, monkeypatch):
+def test_a_step_that_an_older_release_withdrew_stays_withdrawn(study):
     kept, undone = values.Exclude(10, 20), values.Exclude(30, 40)
     for edit in (kept, undone):
-        study.record(edit)
+        study.apply(edit)
     study.undo()
-    study.refresh()
-    study.record(values.Exclude(400, 700))
-    study.set_conclusion("Typed meanwhile")
-    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(Pipeline, "run", lambda *_: 1 / 0)
-        study.refresh()
-    assert study.is_current
     study.close()
+    failed = study.history.then("reader", Action.EDIT, "Excluded", (values.Exclude(400, 700),))
+    failed = failed.then("reader", Action.FAILED, "Withdrawn", change=Change(steps_left=((2,), (3,))))
+    with closing(StudyFile(study.path, writable=True)) as file:
+        file.write(study.history, failed, {})
     with OpenStudy.open(study.path) as reopened:
-        assert (reopened.analysis.edits, reopened.snapshot().conclusion) == ((kept,), "Typed meanwhile")
+        assert reopened.analysis.edits == (kept,)
         reopened.redo()
-        assert reopened.history.edits == (kept, undone)
+        assert reopened.analysis.edits == (kept, undone)
 
 
 def test_opening_leaves_no_stray_file(folder):

@@ -54,7 +54,7 @@ def test_a_study_is_exported_without_its_recording(folder, tmp_path):
 
 
 def test_results_that_lack_an_edit_are_not_given_without_the_recording(study, folder, tmp_path):
-    study.record(Exclude(0, 100))
+    study.apply(Exclude(0, 100))
     (tmp_path / "alone").mkdir()
     with pytest.raises(RecordingMovedError):
         OpenStudy.read(shutil.copyfile(study.path, tmp_path / "alone" / "a.isoline"))
@@ -89,7 +89,7 @@ def test_a_recording_that_is_now_read_differently_leaves_its_study_readable(fold
         assert study.reviewed().analysis.episodes
         assert "is now read at 500 Hz" in study.warnings[0]
         with pytest.raises(StudyError, match="start a new study"):
-            study.record(Exclude(0, 10))
+            study.apply(Exclude(0, 10))
     with pytest.warns(UserWarning, match="may be wrong"), stcore.Study.open(folder / "a.isoline") as script:
         assert "may be wrong" in script.summary["warnings"][0]
 
@@ -114,7 +114,7 @@ def test_a_card_that_is_read_only_has_its_studies_in_the_data_folder(tmp_path, m
         return write_brief_recording(card, seed=seed)
 
     with OpenStudy.open(insert(1)) as study:
-        study.record(Exclude(0, 10))
+        study.apply(Exclude(0, 10))
         assert study.path.parent == tmp_path / "data"
     with pytest.raises(RecordingChangedError):
         OpenStudy.open(insert(2))
@@ -152,7 +152,7 @@ def test_a_second_editor_is_refused_but_readers_are_not(study, folder):
         with pytest.raises(StudyInUseError, match="another window"):
             OpenStudy.open(folder / name)
     with OpenStudy.read(study.path):
-        study.record(Exclude(0, 10))
+        study.apply(Exclude(0, 10))
     assert peek(folder / "a.hea").state == State.ANALYSED
     study.close()
     OpenStudy.open(folder / "a.hea").close()

@@ -16,6 +16,7 @@ from stcore.runtime.job import CancelledError, Job
 from stcore.study.errors import EditError, SignedOffError
 from stcore.study.locations import State, peek
 from stcore.study.open_study import OpenStudy
+from stcore.study.study_file import StudyFile
 from tests.support.studies import contents, differing, write_brief_recording
 
 MOVE = values.MovePoint("j", 400, 700, 12, placed=((550, 66),))
@@ -30,29 +31,28 @@ def cancelled():
 def test_opening_the_recording_again_resumes_the_review_with_undo_and_redo(folder):
     with OpenStudy.open(folder / "a.hea") as study:
         first = study.analysis
-        study.record(MOVE, values.Exclude(10, 20))
-        study.record(values.AddShift(200))
+        study.apply(MOVE, values.Exclude(10, 20))
+        study.apply(values.AddShift(200))
         study.undo()
         study.set_patient(Patient(name="Ωμέγα'); DROP TABLE log;--"))
         study.set_conclusion("Two lines\nof text")
         study.set_strips([ReportStrip(500, (1,), "Peak"), ReportStrip(20)])
         left = study.reviewed()
     with OpenStudy.open(folder / "a.dat") as study:
-        found = study.snapshot()
+        found = study.reviewed()
         assert differing(found.analysis, left.analysis) == []
         assert vars(found) | {"analysis": None} == vars(left) | {"analysis": None}
         assert [strip.time_s for strip in found.strips] == [20, 500]
-        assert study.redo() == "Redone: Axis shift added, at 09:03:20"
+        assert study.redo().startswith("Axis shift added")
         undone = [study.undo() for _ in range(6)]
         assert (undone[1], all(undone[:5]), undone[5]) == ("Undone: 2 strips added to the report", True, "")
-        assert (study.snapshot().patient.name, study.snapshot().strips) == ("", ())
+        assert (study.reviewed().patient.name, study.reviewed().strips) == ("", ())
         assert differing(study.reviewed().analysis, first) == []
 
 
 def test_a_stored_study_is_opened_without_computing(folder, monkeypatch):
     with OpenStudy.open(folder / "a.hea") as study:
-        study.record(MOVE)
-        study.refresh()
+        study.apply(MOVE)
     monkeypatch.delattr(Pipeline, "run")
     before = contents(folder)
     with OpenStudy.open(folder / "a.hea") as study:
@@ -64,7 +64,7 @@ def test_a_stored_study_is_opened_without_computing(folder, monkeypatch):
 
 def test_the_log_says_who_did_what_and_when(study):
     study.reader = "second reader"
-    study.record(MOVE)
+    study.apply(MOVE)
     study.undo()
     first, edit, undo = study.history.log
     assert (first.action, undo.what) == ("analysis", "Undone: J +12 ms, 09:06:40–09:11:40")
@@ -73,42 +73,50 @@ def test_the_log_says_who_did_what_and_when(study):
     assert edit.when.tzinfo
 
 
-def test_an_edit_is_on_disk_even_if_its_computation_is_cancelled(study):
-    before = study.analysis
-    study.record(MOVE)
-    with pytest.raises(CancelledError):
-        study.refresh(cancelled())
-    assert study.analysis is before
+def test_an_edit_is_on_disk_before_its_results_are_stored(study):
+    study.apply(MOVE)
     assert peek(study.path).summary is None
     with OpenStudy.read(study.path) as other:
-        assert other.analysis.edits == (MOVE,)
+        assert differing(other.analysis, study.analysis) == []
 
 
-def test_an_edit_does_not_wait_for_a_computation(study):
+def test_nothing_of_an_edit_is_seen_before_it_is_on_disk(study, monkeypatch):
+    before, seen = study.analysis, []
+    write = StudyFile.write
+
+    def watched(*given):
+        seen.append((study.analysis, study.history.edits))
+        write(*given)
+        seen.append((study.analysis, study.history.edits))
+
+    monkeypatch.setattr(StudyFile, "write", watched)
+    study.apply(MOVE)
+    assert seen == [(before, ())] * 2
+    assert study.analysis.edits == (MOVE,)
+
+
+def test_reading_does_not_wait_for_a_change(study):
     has_started, may_go_on = threading.Event(), threading.Event()
     job = Job(lambda *_: (has_started.set(), may_go_on.wait(60)))
-    study.record(MOVE)
-    worker = threading.Thread(target=study.refresh, args=(job,))
+    worker = threading.Thread(target=lambda: study.apply(MOVE, job=job))
     worker.start()
     has_started.wait(60)
-    study.record(values.Exclude(10, 20))
-    assert study.analysis.edits == ()
+    assert study.reviewed().steps == ()
     may_go_on.set()
     worker.join()
-    assert study.analysis.edits == (MOVE,)
-    assert len(study.reviewed().analysis.edits) == 2
+    assert study.reviewed().analysis.edits == (MOVE,)
 
 
-def test_an_edit_that_the_engine_fails_on_can_still_be_undone(folder, monkeypatch):
-    with OpenStudy.open(folder / "a.hea") as study:
-        study.record(MOVE)
-    monkeypatch.setattr(Pipeline, "run", lambda *_: 1 / 0)
-    with OpenStudy.open(folder / "a.hea") as study:
-        assert "lack the last edits" in study.warnings[0]
-        with pytest.raises(ZeroDivisionError):
-            study.export(folder / "out")
-        study.undo()
-        assert study.is_current
+def test_marks_are_logged_outlive_an_undo_and_go_with_the_signature(study):
+    study.apply(MOVE)
+    assert (study.toggle_ready(), study.toggle_urgent()) == ("Marked ready to sign", "Marked urgent")
+    study.undo()
+    assert study.toggle_ready() == "No longer ready to sign"
+    with OpenStudy.read(study.path) as other:
+        assert (other.reviewed().is_ready, other.reviewed().is_urgent) == (False, True)
+    study.sign_off("The reader")
+    study.reopen()
+    assert not study.reviewed().is_urgent
 
 
 @pytest.mark.parametrize(
@@ -139,25 +147,24 @@ def test_an_edit_that_the_engine_fails_on_can_still_be_undone(folder, monkeypatc
 )
 def test_nonsense_is_refused_before_it_is_logged(study, edit):
     with pytest.raises(EditError):
-        study.record(MOVE, edit)
+        study.apply(MOVE, edit)
     assert len(study.history.log) == 1
 
 
 def test_numpy_numbers_are_logged_as_plain_ones(study):
-    study.record(values.MovePoint("irp", np.float32(0.1), np.int64(9), np.float32(4), np.int32(1)))
+    study.apply(values.MovePoint("irp", np.float32(0.1), np.int64(9), np.float32(4), np.int32(1)))
     with OpenStudy.read(study.path) as other:
         assert other.history.edits == study.history.edits
 
 
 def test_no_episode_can_be_added_where_nothing_is_measured(study):
-    study.record(values.Exclude(0, 300, lead=0))
-    study.refresh()
+    study.apply(values.Exclude(0, 300, lead=0))
     with pytest.raises(EditError, match="nothing is measured in V5"):
-        study.record(values.AddEpisode(0, 100, 200))
+        study.apply(values.AddEpisode(0, 100, 200))
 
 
 def test_manual_spans_are_not_broken_by_ectopic_beats(study):
-    study.record(
+    study.apply(
         values.MovePoint("j", 0, 1200, 4), values.MovePoint("irp", 20, 40, -4, 1), values.Exclude(50, 60)
     )
     spans = manual_spans(study.reviewed().analysis)
@@ -171,7 +178,7 @@ def test_manual_spans_are_not_broken_by_ectopic_beats(study):
 
 
 def test_verdicts_survive_new_settings_and_a_new_analysis(study):
-    study.record(judge(study.analysis.episodes[0], status="rejected"))
+    study.apply(judge(study.analysis.episodes[0], status="rejected"))
     assert study.change_settings(Settings(protocol="A")).startswith("Changed to method isoline, protocol A")
     study.update()
     with OpenStudy.read(study.path) as other:
@@ -197,14 +204,14 @@ def test_settings_that_fail_change_nothing(study, folder, settings, job, error):
 
 
 def test_signing_off_locks_the_study_and_reopening_is_logged(study):
-    study.record(MOVE)
+    study.apply(MOVE)
     with pytest.raises(EditError):
         study.sign_off("  ")
     study.sign_off("The reader")
     assert peek(study.recording.path).state == State.SIGNED_OFF
     assert peek(study.path).summary == study.analysis.summary
     for change in (
-        lambda: study.record(MOVE),
+        lambda: study.apply(MOVE),
         study.undo,
         study.redo,
         study.update,
@@ -245,11 +252,11 @@ def test_reading_makes_and_changes_nothing(tmp_path):
     recording = write_brief_recording(tmp_path)
     before = contents(tmp_path)
     with OpenStudy.read(recording) as study, pytest.raises(StudyError, match="reading only"):
-        study.record(values.Exclude(0, 1))
+        study.apply(values.Exclude(0, 1))
     assert contents(tmp_path) == before
 
 
 def test_a_closed_study_says_so(study):
     study.close()
     with pytest.raises(StudyError, match="closed"):
-        study.record(MOVE)
+        study.apply(MOVE)

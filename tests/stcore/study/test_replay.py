@@ -61,7 +61,7 @@ SETTINGS = st.sampled_from([Settings(protocol="A"), Settings(parameters=(("avera
 MOVES = st.sampled_from(["undo", "undo", "redo", "reopen", "crash"])
 STEPS = st.lists(EDITS, min_size=1, max_size=2)
 KINDS = st.sampled_from([STEPS] * 4 + [MOVES] * 3 + [VERDICTS] * 2 + [SETTINGS])
-ACTIONS = st.tuples(KINDS.flatmap(lambda kind: kind), st.booleans())
+ACTIONS = KINDS.flatmap(lambda kind: kind)
 
 
 def from_scratch(study, edits):
@@ -75,7 +75,7 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
     folder = shutil.copytree(analysed_folder, tmp_path_factory.mktemp("history") / "0")
     study, done, undone = OpenStudy.open(folder / "a.hea"), [], []
     try:
-        for number, (action, refreshes) in enumerate(actions, 1):
+        for number, action in enumerate(actions, 1):
             if action in ("reopen", "crash"):
                 # A copy made while the study is open is what a crash would leave.
                 if action == "crash":
@@ -97,12 +97,10 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
                     else [judge(e, **action) for e in study.analysis.episodes[:1]]
                 )
                 try:
-                    study.record(*step)
+                    study.apply(*step)
                 except EditError:
                     continue
                 done, undone = [*done, study.history.done[-1].edits], []
-            if refreshes:
-                study.refresh()
         analysis = study.reviewed().analysis
         assert analysis.edits == tuple(edit for step in done for edit in step)
         assert differing(analysis, from_scratch(study, analysis.edits)) == []
@@ -113,10 +111,10 @@ def test_any_history_gives_what_a_run_from_scratch_gives(analysed_folder, tmp_pa
 @pytest.mark.parametrize("method", METHOD_NAMES[1:])
 def test_each_published_method_resumes_as_if_it_had_never_stopped(folder, method):
     with OpenStudy.open(folder / "a.hea") as study:
-        study.record(values.Exclude(100, 160, 0))
+        study.apply(values.Exclude(100, 160, 0))
         study.change_settings(Settings(method))
     with OpenStudy.open(folder / "a.hea") as study:
-        study.record(
+        study.apply(
             values.MovePoint("j", 400, 700, 12), values.Restore(140, 160), values.AddEpisode(1, 20, 80)
         )
         analysis = study.reviewed().analysis
@@ -129,10 +127,9 @@ from stcore.results.edit_values import MovePoint
 from stcore.study.open_study import OpenStudy
 study = OpenStudy.open(pathlib.Path(sys.argv[1]))
 for number in itertools.count(len(study.history.done)):
-    study.record(MovePoint("j", number, number + 300, 1 - number % 2 * 2))
+    study.apply(MovePoint("j", number, number + 300, 1 - number % 2 * 2))
     print(number + 1, flush=True)
     if number % 2:
-        study.refresh()
         study.store_results()
 """
 

@@ -19,7 +19,7 @@ from tests.support.studies import contents, differing, run_sql
 @pytest.fixture
 def first(study):
     """The first of two revisions, as it was when it was signed."""
-    study.record(values.Exclude(10, 20))
+    study.apply(values.Exclude(10, 20))
     study.set_patient(Patient(name="First name"))
     study.set_conclusion("First conclusion")
     study.set_clinic("First letterhead")
@@ -27,7 +27,7 @@ def first(study):
     signed = study.reviewed()
     study.export(study.path.parent.parent / "first")
     study.reopen("The wrong lead was read")
-    study.record(values.Exclude(400, 700))
+    study.apply(values.Exclude(400, 700))
     study.set_patient(Patient(name="Second name"))
     study.set_conclusion("Second conclusion")
     study.set_clinic("Second letterhead")

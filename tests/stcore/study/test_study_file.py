@@ -54,7 +54,7 @@ def test_a_study_that_was_cut_short(folder, kept_bytes):
 )
 def test_a_study_that_was_tampered_with(folder, statement):
     with OpenStudy.open(folder / "a.hea") as study:
-        study.record(Exclude(10, 20))
+        study.apply(Exclude(10, 20))
     run_sql(folder / "a.isoline", statement)
     assert_refused(folder, DamagedStudyError, "damaged")
 
@@ -113,12 +113,12 @@ def test_on_a_full_disk_an_edit_is_refused_and_the_earlier_ones_stay(folder, mon
     limit_pages(monkeypatch, 1)
     move = MovePoint("j", 0, 1200, 8, placed=((600, 62),))
     with OpenStudy.open(folder / "a.hea") as study:
-        study.record(move)
+        study.apply(move)
         with pytest.raises(StudyError, match="disk is full"):
-            study.record(JudgeEpisode(0, 400, 700, comment="long " * 9000))
+            study.apply(JudgeEpisode(0, 400, 700, comment="long " * 9000))
         with pytest.raises(StudyError, match="disk is full"):
             study.sign_off("The reader")
-        assert (study.history.edits, study.snapshot().sign_off) == ((move,), None)
+        assert (study.history.edits, study.reviewed().sign_off) == ((move,), None)
     monkeypatch.undo()
     with OpenStudy.open(folder / "a.hea") as study:
         assert study.analysis.edits == (move,)
@@ -137,14 +137,13 @@ def test_on_a_full_disk_no_half_study_is_made(tmp_path, monkeypatch):
 def test_an_edit_of_a_deleted_study_is_not_acknowledged(study):
     study.path.unlink()
     with pytest.raises(StudyError, match="deleted"):
-        study.record(Exclude(0, 10))
+        study.apply(Exclude(0, 10))
 
 
 def test_the_file_does_not_grow_with_each_edit(study):
     sizes = []
     for _ in range(6):
-        study.record(MovePoint("j", 0, 1200, 1))
-        study.refresh()
+        study.apply(MovePoint("j", 0, 1200, 1))
         study.store_results()
         sizes.append(study.path.stat().st_size)
     assert sizes[-1] < 1.1 * sizes[0]
@@ -167,7 +166,7 @@ def test_an_older_format_is_migrated_only_for_editing(folder, monkeypatch):
 
     path = folder / "a.isoline"
     with OpenStudy.open(path) as study:
-        study.record(MovePoint("j", 0, 100, 4))
+        study.apply(MovePoint("j", 0, 100, 4))
         stored = study.reviewed().analysis
     monkeypatch.setattr(migrations, "MIGRATIONS", (*migrations.MIGRATIONS, double_moves))
     for opening, version in ((OpenStudy.read, 3), (OpenStudy.open, 4), (OpenStudy.read, 4)):

@@ -37,7 +37,7 @@ def old(folder, monkeypatch):
 
 def test_the_identity_holds_the_models_and_every_parameter(study):
     study.change_settings(Settings(parameters=(("averaging.span_s", 12),)))
-    identity = study.snapshot().engine
+    identity = study.reviewed().engine
     assert identity.release == stcore.__version__
     assert "delineation_weights.npz" in dict(identity.models)
     assert dict(identity.parameters)["averaging.span_s"] == 12
@@ -45,16 +45,10 @@ def test_the_identity_holds_the_models_and_every_parameter(study):
     assert not study.needs_update
 
 
-def test_another_model_or_default_is_another_engine(study, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(engine, "_models", lambda: (("delineation_weights.npz", "other"),))
-        assert study.needs_update
-    averaging = replace(
-        isoline.METHOD.averaging, settings=replace(isoline.METHOD.averaging.settings, span_s=20.0)
-    )
-    monkeypatch.setattr(isoline, "METHOD", replace(isoline.METHOD, averaging=averaging))
-    monkeypatch.setattr(engine, "parameters_of", engine.parameters_of.__wrapped__)
-    assert "other models or defaults" in study.engine_notice
+def test_another_model_is_another_engine(study, monkeypatch):
+    monkeypatch.setattr(engine, "_models", lambda: (("delineation_weights.npz", "other"),))
+    assert study.needs_update
+    assert "with other models" in study.engine_notice
 
 
 def test_a_scripts_first_edit_updates_and_its_undo_gives_the_old_numbers_back(old, folder):
@@ -72,7 +66,7 @@ def test_a_scripts_first_edit_updates_and_its_undo_gives_the_old_numbers_back(ol
         assert script.summary == before
     with OpenStudy.open(path) as study:
         assert differing(study.analysis, old) == []
-        assert study.redo_correction().startswith("Updated from")
+        assert study.redo(corrections_only=True).startswith("Updated from")
         assert study.analysis.episodes == after
 
 
@@ -120,6 +114,7 @@ def test_a_parameter_that_has_been_retired_is_passed_over_with_a_warning(folder,
     with stcore.Study.open(folder / "a.isoline") as script:
         script.configure(parameters={"averaging.span_s": 12})
     parameters_of = engine.parameters_of
+    monkeypatch.setattr(engine, "VERSION", "9.0")
     monkeypatch.setattr(
         engine, "parameters_of", lambda name: [p for p in parameters_of(name) if p.name != "averaging.span_s"]
     )
