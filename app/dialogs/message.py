@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ..review.model import StudyModel
+from ..review.preferences import Preferences
 from ..widgets.controls import label, scrolling
 from .base import ROLE, Dialog
 
@@ -43,10 +44,15 @@ class MessageDialog(Dialog):
         remedy()
 
 
-def reveal(parent: QWidget, model: StudyModel, open_editor: Callable[[], object], *, is_private: bool = True) -> None:
-    """Open an editor. If identifiers are hidden and what it would show `is_private`, ask first."""
-    if is_private and model.options.anonymous:
-        text = "Patient identifiers are hidden, and this dialog would show some. The window keeps them hidden."
+def reveal(
+    parent: QWidget,
+    source: StudyModel | Preferences,
+    open_editor: Callable[[], object],
+    is_private: bool = True,
+) -> None:
+    """Open an editor. If the `source` hides identifiers and what would be shown `is_private`, ask first."""
+    if is_private and source.options.anonymous:
+        text = "Patient identifiers are hidden, and this dialog may show some. The window keeps them hidden."
         MessageDialog(parent, "Show identifiers?", text, {"&Show them": open_editor}).open()
     else:
         open_editor()

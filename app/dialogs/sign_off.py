@@ -1,17 +1,39 @@
-"""The reader's conclusion, kept as a draft or signed."""
+"""The reader's conclusion: drafted, kept, passed on or signed."""
 
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from collections import Counter
 
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
+
+from stcore.edits import checks
 from stcore.edits.wording import counted
+from stcore.results.phrases import listed
 from stcore.study.errors import EditError
 from stcore.study.validation import plain_text
 
-from ..presentation.wording import findings_text, is_unreviewed, sentence_case
+from ..presentation.wording import findings_text, sentence_case
 from ..review.model import StudyModel
 from ..review.signing import Signing
-from ..widgets.controls import column, label
+from ..widgets.controls import column, label, plain_button, row
 from .base import ROLE, Dialog
+
+_ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
+# Signing with one of these unchecked takes a deliberate yes.
+_WEIGHTY = {
+    checks.RHYTHM: "rhythm flag",
+    checks.SYMPTOM: "symptom",
+    checks.VERDICT: "changed verdict",
+    checks.EPISODE: "episode",
+}
+_NOUNS = {
+    **_WEIGHTY,
+    checks.POSITIONAL: "positional change",
+    checks.NEAR_MISS: "near miss",
+    checks.SHIFT: "shift",
+}
+_STALE = "edit the conclusion, draft it again, or tick the box if it still fits"
+_UNCHECKED = "go back to the queue, or tick the box to sign all the same"
 
 
 class SignOffDialog(Dialog):
@@ -21,63 +43,130 @@ class SignOffDialog(Dialog):
         super().__init__(parent, "Conclusion and sign-off")
         self._model = model
         self._signing = signing
-        self._signs = True
         self.conclusion = QPlainTextEdit(tabChangesFocus=True)
+        self.conclusion.setAccessibleName("Conclusion")
         self.conclusion.insertPlainText(signing.conclusion)
+        self._last_draft = None if signing.conclusion else ""
         self.reader = QLineEdit(model.options.reader, placeholderText="Your name", maxLength=200)
-        self.anyway = QCheckBox()
-        form = QFormLayout()
-        form.addRow("Conclusion", self.conclusion)
-        form.addRow("Reader", self.reader)
-        form.addRow("", self.anyway)
-        self._sign = self.add_button("Sign off", ROLE.AcceptRole)
-        self._sign.setDefault(True)
-        self.add_button("Keep as a draft", ROLE.RejectRole)
-        self.add_button("Discard changes", ROLE.DestructiveRole, self._discard)
-        QShortcut(QKeySequence("Ctrl+Return"), self, self._sign.click)
-        self._findings = label(role="heading", wrap=True)
-        self._left = label(wrap=True)
-        note = label("Signing off keeps these results under your name, and locks the study.", "muted")
-        self.lay_out(column(self._findings, self._left, gap=4), form, note, width_px=520)
-        self.conclusion.setFocus()
+        self.reader.setAccessibleName("Signed by")
+        self.still_right = QCheckBox("I have &read it again, and it fits the present findings")
+        self.anyway = QCheckBox("&Yes, sign all the same; the report says what was left unchecked")
+        self.stale = label("⚠ The findings have changed since this conclusion was written.", "warning")
+        self.findings = label(role="heading", wrap=True)
+        self.left = label(wrap=True)
+        self._origin = label(role="muted")
+        self._arrange()
+        self.conclusion.textChanged.connect(self._show_staleness)
         model.scheduler.busy_changed.connect(self._show_findings)
         self._show_findings()
+        self.conclusion.setFocus()
+
+    def _arrange(self) -> None:
+        self._sign = self.add_button("Sign off", ROLE.AcceptRole)
+        self._sign.setDefault(True)
+        self._sign.setToolTip("Ctrl+Return")
+        self._sign.installEventFilter(self)
+        self.add_button("Mark ready to sign", ROLE.ActionRole, self._pass_on)
+        self.add_button("Keep as a draft", ROLE.ActionRole, self._keep)
+        self.add_button("Discard changes", ROLE.DestructiveRole, self._close)
+        redraft = plain_button("&Draft again", self._redraft)
+        caption = row(self._origin, redraft)
+        caption.setStretch(0, 1)
+        self.conclusion.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
+        note = label("Signing keeps these results under this name, and locks the study.", "muted")
+        self.lay_out(
+            column(self.findings, self.left, gap=4),
+            column(caption, self.conclusion, self.stale, gap=4),
+            column(row(label("Signed by"), self.reader, gap=8), self.still_right, self.anyway, note, gap=6),
+            width_px=620,
+        )
+        self.setTabOrder(self.conclusion, self.reader)
+        self.resize_within_screen(660, 460)
 
     @property
-    def _unreviewed(self) -> int:
-        return sum(map(is_unreviewed, self._model.findings.groups))
+    def _text(self) -> str:
+        return plain_text(self.conclusion.toPlainText().strip())
+
+    @property
+    def _is_draft(self) -> bool:
+        """Whether the text is a draft that the reader has not touched."""
+        return self._text == self._last_draft
+
+    @property
+    def _is_stale(self) -> bool:
+        reviewed = self._model.identified
+        return reviewed.conclusion_stale and not self._is_draft and self._text == reviewed.conclusion.strip()
 
     def _show_findings(self) -> None:
-        analysis = self._model.analysis
-        checks = self._model.checks
-        is_busy = self._model.scheduler.is_busy
+        model = self._model
+        is_busy = model.scheduler.is_busy
         # No one signs results that are still on their way.
         self._sign.setEnabled(not is_busy)
-        findings = sentence_case(findings_text(analysis.summary, analysis.episodes))
-        self._findings.setText("The results are being updated…" if is_busy else findings)
-        unreviewed = counted(self._unreviewed, "episode")
-        left = [f"{unreviewed} unreviewed"] if self._unreviewed else []
-        left += [f"{counted(len(checks), 'place')} left to check"] if checks else []
-        self._left.setText(f"{'; '.join(left) or 'Nothing is left to check'}.")
-        self.anyway.setText(f"&Yes, sign with {unreviewed} unreviewed; the report will say so")
-        self.anyway.setVisible(bool(self._unreviewed))
+        findings = sentence_case(findings_text(model.analysis.summary, model.analysis.episodes))
+        self.findings.setText("The results are being updated…" if is_busy else findings)
+        left = Counter(_NOUNS.get(check.topic, "doubtful place") for check in model.checks)
+        names = listed([counted(count, noun) for noun, count in left.items()]) if left else ""
+        self.left.setText(
+            f"Left unchecked: {names}." if left else "Everything in the queue has been checked."
+        )
+        self.anyway.setVisible(any(check.topic in _WEIGHTY for check in model.checks))
+        if self._is_draft:
+            self._redraft()
+        self._show_staleness()
 
-    def _discard(self) -> None:
-        self.done(self.DialogCode.Rejected)
+    def _show_staleness(self) -> None:
+        self.stale.setVisible(self._is_stale)
+        self.still_right.setVisible(self._is_stale)
+        self._origin.setText(
+            "Conclusion, drafted from the findings for you to edit" if self._is_draft else "Conclusion"
+        )
 
-    def reject(self) -> None:
-        self._signs = False
-        self.accept()
-        self._signs = True
+    def _redraft(self) -> None:
+        """The box's own undo brings back what was there."""
+        self._last_draft = self._signing.draft()
+        self.conclusion.selectAll()
+        self.conclusion.insertPlainText(self._last_draft)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return isinstance(event, QKeyEvent) and event.isAutoRepeat() and event.key() in _ENTER_KEYS
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The key that opened the dialog may still be held down, and must not sign."""
+        if event.key() not in _ENTER_KEYS:
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self._sign.click()
 
     def take(self) -> None:
-        conclusion = plain_text(self.conclusion.toPlainText().strip())
         reader = self.reader.text().strip()
-        if self._signs and not reader:
-            self.reader.setFocus()
-            raise EditError("signing off needs the reader's name")
-        if self._signs and self._unreviewed and not self.anyway.isChecked():
-            self.anyway.setFocus()
-            raise EditError("confirm or reject the unreviewed episodes, or tick the box to sign all the same")
-        if self._signs or conclusion != self._model.reviewed.conclusion:
-            self._signing.conclude(conclusion, reader, sign=self._signs)
+        for field, is_wanting, cause in (
+            (self.reader, not reader, "signing off needs your name"),
+            (self.still_right, self._is_stale and not self.still_right.isChecked(), _STALE),
+            (self.anyway, not (self.anyway.isHidden() or self.anyway.isChecked()), _UNCHECKED),
+        ):
+            if is_wanting:
+                field.setFocus()
+                raise EditError(cause)
+        self._signing.sign(self._text, reader)
+
+    def reject(self) -> None:
+        """A draft that was only looked at is not kept: the next one will be fresher."""
+        if self._is_draft and not self._signing.conclusion:
+            self._close()
+        else:
+            self._keep()
+
+    def _keep(self) -> None:
+        was_looked_at = self._model.identified.conclusion_stale and (
+            self.still_right.isChecked() or self._is_draft
+        )
+        if self._text != self._model.identified.conclusion or was_looked_at:
+            self._signing.keep(self._text)
+        self._close()
+
+    def _pass_on(self) -> None:
+        self._keep()
+        self._signing.mark_ready()
+
+    def _close(self) -> None:
+        self.done(self.DialogCode.Rejected)

@@ -83,7 +83,9 @@ class StudyModel(QObject):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*map(self._shown.masked, self.study.warnings), *self.analysis.summary.warnings)))
+        return tuple(
+            dict.fromkeys((*map(self._shown.masked, self.study.warnings), *self.analysis.summary.warnings))
+        )
 
     @property
     def options(self) -> Options:

@@ -59,5 +59,7 @@ def _hidden(identified: Reviewed) -> Reviewed:
     """The diary's entries are numbered, so that an edit can still name one."""
     reviewed = identified.anonymous()
     analysis, info = reviewed.analysis, reviewed.analysis.info
-    events = tuple(replace(each, text=f"(entry {number} hidden)") for number, each in enumerate(info.events, 1))
+    events = tuple(
+        replace(each, text=f"(entry {number} hidden)") for number, each in enumerate(info.events, 1)
+    )
     return replace(reviewed, analysis=replace(analysis, info=replace(info, events=events)))

@@ -89,7 +89,7 @@ class Exporting:
             )
 
         if (folder / "summary.json").exists():
-            text = f"{folder} already holds an export."
+            text = f"{'That folder' if anonymous else folder} already holds an export."
             MessageDialog(self._parent, "Replace the export?", text, {"Replace": export}).open()
         else:
             export()

@@ -18,7 +18,6 @@ from ..dialogs.histogram import HistogramDialog
 from ..dialogs.message import MessageDialog, reveal
 from ..dialogs.one_line import OneLineDialog, time_hint
 from ..dialogs.patient import PatientDialog
-from ..dialogs.pick import PickDialog
 from ..dialogs.settings import SettingsDialog
 from ..dialogs.sign_off import SignOffDialog
 from ..presentation.cautions import cautions
@@ -65,34 +64,21 @@ class Forms:
 
     def sign_off(self) -> None:
         review = self._review()
-        SignOffDialog(self._parent, review.model, review.signing).open()
+        model = review.model
+        reveal(self._parent, model, lambda: SignOffDialog(self._parent, model, review.signing).open())
 
     def comment(self) -> None:
         review = self._review()
 
         def edit(episode: Episode) -> None:
             take = partial(review.verdicts.comment, episode)
-            OneLineDialog(self._parent, "Comment", review.words.episode(episode), episode.comment, take).open()
+            OneLineDialog(
+                self._parent, "Comment", review.words.episode(episode), episode.comment, take
+            ).open()
 
         if shown := review.cursor.episode:
             true = review.model.identified_episode(shown)
             reveal(self._parent, review.model, partial(edit, true), is_private=bool(true.comment))
-
-    def merge_shape(self) -> None:
-        review = self._review()
-        shape = review.cursor.shape
-        others = review.shapes.others
-        if shape and others:
-            prompt = (
-                f"The {counted(shape.count, 'beat')} of shape {shape.number} will be averaged with those of:"
-            )
-            choices = {
-                f"Shape {each.number}: {each.kind}, {counted(each.count, 'beat')}": each for each in others
-            }
-            take = partial(review.shapes.merge, shape)
-            PickDialog(self._parent, "Merge shapes", prompt, choices, take, "Merge").open()
-        else:
-            review.model.say("There is no other shape to merge this one with.")
 
     def add_strip(self) -> None:
         review = self._review()
@@ -103,7 +89,9 @@ class Forms:
         prompt = f"A caption, if you wish, for the ECG around {review.words.time(review.view.cursor_s)}."
 
         def edit() -> None:
-            OneLineDialog(self._parent, "Add to the report", prompt, caption, review.corrections.add_strip).open()
+            OneLineDialog(
+                self._parent, "Add to the report", prompt, caption, review.corrections.add_strip
+            ).open()
 
         reveal(self._parent, review.model, edit, is_private=bool(caption))
 

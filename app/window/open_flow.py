@@ -14,10 +14,11 @@ from stcore.study import errors, locations
 from stcore.study.open_study import OpenStudy
 
 from ..dialogs import files
-from ..dialogs.message import MessageDialog
+from ..dialogs.message import MessageDialog, reveal
 from ..presentation.failures import cause_of
 from ..review.workspace import Workspace
 
+_Remedies = dict[str, Callable[[], object]]
 _NO_ANSWERS = ImportOptions()
 _LOST_RECORDING = errors.RecordingMovedError, errors.RecordingChangedError, ReadDifferentlyError
 _KEPT = "The present study is not overwritten: it is kept beside the new one, under another name."
@@ -54,12 +55,13 @@ class OpenFlow:
         is_afresh = self._afresh == path
         self._afresh = None
         if isinstance(error, NeedsAnswerError) and not locations.is_study(path):
-            if options := self._ask(path, _NO_ANSWERS):
-                (self._start_afresh if is_afresh else self._workspace.open)(path, options)
+            self._ask(
+                path, _NO_ANSWERS, partial(self._start_afresh if is_afresh else self._workspace.open, path)
+            )
             return
         # A study's own errors name its file, which stands for the recording too.
         text = cause_of(error, None if isinstance(error, StudyError) else path)
-        remedies = dict[str, Callable[[], object]]()
+        remedies = _Remedies()
         is_study = locations.is_study(path)
         has_lost_recording = isinstance(error, _LOST_RECORDING)
         if has_lost_recording and (study_path := _signed_study(path)):
@@ -71,13 +73,34 @@ class OpenFlow:
         elif (has_lost_recording or isinstance(error, errors.DamagedStudyError)) and not is_study:
             text += f"\n\nYou can start a new study of this recording. {_KEPT}"
             remedies["Start a new study"] = partial(self._start_afresh, path)
-        MessageDialog(self._parent, "This cannot be opened", text, remedies).open()
+        self._explain("This cannot be opened", text, remedies)
 
-    def remedies_for(self, error: BaseException) -> dict[str, Callable[[], object]]:
-        """Return the ways on from a failure of the study that is open."""
+    def complain(self, error: BaseException) -> None:
+        """Tell of a failure, and offer the ways on from it."""
+        remedies = _Remedies()
         if isinstance(error, errors.ChangedElsewhereError) and (review := self._workspace.review):
-            return {"Open it again": partial(self._open_again, review.model.study.path)}
-        return {}
+            remedies["Open it again"] = partial(self._open_again, review.model.study.path)
+        self._explain("This could not be done", cause_of(error), remedies)
+
+    def remedies_for(self, error: BaseException) -> _Remedies:
+        is_stale = isinstance(error, errors.ChangedElsewhereError) and (review := self._workspace.review)
+        return (
+            {"Open it again": partial(self._open_again, review.model.study.path)}
+            if is_stale and review
+            else {}
+        )
+
+    def _explain(self, title: str, text: str, remedies: _Remedies) -> None:
+        if self._workspace.preferences.options.anonymous:
+            remedies = {"&Show the cause": partial(self._show_once, title, text, remedies)}
+            text = "The cause may name the patient or the file, and identifiers are hidden."
+        self._show_once(title, text, remedies)
+
+    def _show_once(self, title: str, text: str, remedies: _Remedies) -> None:
+        if not any(
+            each.text == text and each.isVisible() for each in self._parent.findChildren(MessageDialog)
+        ):
+            MessageDialog(self._parent, title, text, remedies).open()
 
     def _open_again(self, study_path: Path) -> None:
         self._workspace.close()
@@ -91,14 +114,19 @@ class OpenFlow:
 
         self._workspace.open_by(study_path, last_revision)
 
-    def _ask(self, path: Path, options: ImportOptions) -> ImportOptions | None:
+    def _ask(self, path: Path, known: ImportOptions, then: Callable[[ImportOptions], None]) -> None:
         from ..dialogs.import_step import ask_import_options
 
-        try:
-            return ask_import_options(self._parent, path, options)
-        except IsolineError as error:
-            self._workspace.failed.emit(error)
-            return None
+        def ask() -> None:
+            try:
+                options = ask_import_options(self._parent, path, known)
+            except IsolineError as error:
+                self._workspace.failed.emit(error)
+            else:
+                if options:
+                    then(options)
+
+        reveal(self._parent, self._workspace.preferences, ask)
 
     def _read(self, path: Path) -> None:
         self._workspace.open_by(path, lambda job: OpenStudy.read(locations.find_study(path) or path, job=job))
@@ -117,9 +145,12 @@ class OpenFlow:
     def import_again(self) -> None:
         path = self._workspace.recording_path
         known = self._workspace.open_review().model.study.import_options
-        if path and (options := self._ask(path, known)) and options != known:
-            text = (
-                f"Reading the recording in another way starts a new study, without the present edits. {_KEPT}"
-            )
-            remedies = {"Start a new study": partial(self._start_afresh, path, options)}
-            MessageDialog(self._parent, "Start a new study?", text, remedies).open()
+        text = f"Reading the recording in another way starts a new study, without the present edits. {_KEPT}"
+
+        def confirm(path: Path, options: ImportOptions) -> None:
+            if options != known:
+                remedies = {"Start a new study": partial(self._start_afresh, path, options)}
+                MessageDialog(self._parent, "Start a new study?", text, remedies).open()
+
+        if path:
+            self._ask(path, known, partial(confirm, path))

@@ -11,6 +11,11 @@ from stcore.results.edit_values import Edit
 
 POINT_NAMES = {"j": "J", "irp": "IRP"}
 _LABEL_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "/": "paced", "Q": "unclassified"}
+_CHECKED = {
+    "symptom": "Symptom seen",
+    "near miss": "Near miss dismissed",
+    "positional": "Positional change left uncounted",
+}
 
 
 def signed(value: float, decimals: int = 0) -> str:
@@ -20,7 +25,7 @@ def signed(value: float, decimals: int = 0) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("s") else "s")
 
 
 def settings_text(settings: Settings) -> str:
@@ -148,7 +153,7 @@ def _action(edit: Edit, info: RecordingInfo) -> str:
         case values.ResetEpisode():
             return "Episode reset to automatic"
         case values.MarkChecked():
-            return f"Checked ({edit.topic})"
+            return _CHECKED.get(edit.topic, f"Checked: {edit.topic}")
         case values.AddEvent():
             return f"{edit.kind.capitalize()} added to the diary"
         case values.ChangeEvent():

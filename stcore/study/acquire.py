@@ -147,7 +147,7 @@ def _analysed(
 
 
 def _do_without_recording(error: IsolineError, ledger: Ledger, *, to_edit: bool) -> StudyError:
-    """Make the study read-only, and return the error for what needs the recording. Raise it if opening does."""
+    """Make the study read-only, and return the error for what needs the recording, unless opening does."""
     if isinstance(error, StudyError):
         is_missing = isinstance(error, RecordingMovedError)
         refusal = error

@@ -125,7 +125,9 @@ class Database:
 
     def end_of_log(self) -> list[tuple[int, str, str, str]]:
         """Return the number, the person, the time and the words of the last row, if there is one."""
-        return self._db.execute("SELECT number, who, time, what FROM log ORDER BY number DESC LIMIT 1").fetchall()
+        return self._db.execute(
+            "SELECT number, who, time, what FROM log ORDER BY number DESC LIMIT 1"
+        ).fetchall()
 
     def append_to_log(self, row: Sequence[str]) -> None:
         self._db.execute("INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", (*row, checksum(row)))

@@ -249,11 +249,15 @@ class OpenStudy:
     def undo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
         """Take back the last step, or the last correction past any others. With none, the text is empty."""
         with self._changing() as history:
-            return self._advance(history.moved(self.reader, back=True, corrections_only=corrections_only), job)
+            return self._advance(
+                history.moved(self.reader, back=True, corrections_only=corrections_only), job
+            )
 
     def redo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
         with self._changing() as history:
-            return self._advance(history.moved(self.reader, back=False, corrections_only=corrections_only), job)
+            return self._advance(
+                history.moved(self.reader, back=False, corrections_only=corrections_only), job
+            )
 
     def change_settings(self, settings: Settings, job: Job | None = None) -> str:
         """Rerun what depends on the changed settings, keeping the edits."""
@@ -294,7 +298,9 @@ class OpenStudy:
             is_new = conclusion != reviewed.conclusion
             if is_new or reviewed.conclusion_stale:
                 what = "Conclusion changed" if is_new else "Conclusion checked against the findings"
-                self._note(Action.CONCLUSION, what, Change(conclusion=conclusion, facts=facts_of(self.analysis)))
+                self._note(
+                    Action.CONCLUSION, what, Change(conclusion=conclusion, facts=facts_of(self.analysis))
+                )
 
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""
@@ -308,7 +314,9 @@ class OpenStudy:
         """Mark the study as ready to sign, or take the mark off. That is logged, but is not a step."""
         with self._changing() as history:
             marks = replace(history.marks, is_ready=not history.marks.is_ready)
-            return self._note(Action.MARK, f"{'Marked' if marks.is_ready else 'No longer'} ready to sign", marks)
+            return self._note(
+                Action.MARK, f"{'Marked' if marks.is_ready else 'No longer'} ready to sign", marks
+            )
 
     def toggle_urgent(self) -> str:
         with self._changing() as history:
@@ -334,7 +342,9 @@ class OpenStudy:
         """Let a signed review go on. Its revision stays, and the next report says that it is amended."""
         with self._lock:
             if self.history.sign_off:
-                self._note(Action.REOPEN, "Reopened after sign-off", Change(reason=plain_text(reason).strip()))
+                self._note(
+                    Action.REOPEN, "Reopened after sign-off", Change(reason=plain_text(reason).strip())
+                )
                 # In a study that can be edited, they are about the signature.
                 self._ledger.cautions.clear()
 

@@ -11,6 +11,7 @@ from typing import Any, Literal, Self
 from stcore.edits.checks import Check, find_checks
 from stcore.edits.reference import judge_shift
 from stcore.edits.verdicts import judge
+from stcore.export.conclusion import draft_conclusion
 from stcore.export.summary import summary_of
 from stcore.recording.base import DiaryEvent, EventKind, ImportOptions
 from stcore.results import Analysis, Episode, Settings, Shape, Shift
@@ -413,6 +414,10 @@ class Study:
         `medication`. A birth date or an age that cannot be is refused.
         """
         self._study.set_patient(replace(self._study.reviewed().patient, **details))
+
+    def draft_conclusion(self) -> str:
+        """Return a conclusion drafted from the findings as judged, to edit and give to `set_conclusion`."""
+        return draft_conclusion(self._study.reviewed())
 
     def set_conclusion(self, text: str) -> None:
         """Make `text` the report's conclusion."""

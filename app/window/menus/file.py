@@ -61,7 +61,7 @@ def _signing(workspace: Workspace, forms: Forms, exporting: Exporting) -> list[R
 
     return [
         editing("patient", "Patient details…", "Ctrl+I", forms.patient),
-        Command("reviewer", "Who is reviewing…", "F2", forms.reviewer, ALWAYS),
+        Command("reviewer", "Who is reviewing…", "Ctrl+Shift+V", forms.reviewer, ALWAYS),
         mark("ready", "Ready to sign", "Ctrl+R", OpenStudy.toggle_ready),
         mark("urgent", "Urgent", "Ctrl+Shift+U", OpenStudy.toggle_urgent),
         editing(

@@ -60,7 +60,7 @@ def test_an_edit_that_is_interrupted_at_any_line_is_made_whole_or_not_at_all(stu
 
 def test_a_sign_off_that_is_interrupted_is_made_whole_or_not_at_all(study):
     study.apply(values.Exclude(500, 600))
-    for line_number in itertools.count(1, 3):
+    for line_number in itertools.count(1):
         if not is_interrupted(lambda: study.sign_off("The reader"), line_number):
             break
         sign_off = study.reviewed().sign_off
