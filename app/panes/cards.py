@@ -1,4 +1,7 @@
-"""The average beat and the ECG strip, each under a bar with its controls."""
+"""The average beat, the ECG strip and the contact sheet, each under a bar with its controls."""
+
+from collections import Counter
+from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
@@ -8,6 +11,7 @@ from ..review.scope import Reach
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Choice, Line, bar, button, column, frame, label, plain_button, row
 from .plots.average_beat import AverageBeatPane
+from .plots.contact_sheet import SECTIONS, ContactSheet, section_of
 from .plots.ecg_strip import EcgStrip
 
 
@@ -60,9 +64,9 @@ class StripCard(QFrame):
         self.gain = Choice(
             "Gain", ((f"{each:g} mm/mV" if each else "Auto gain", each) for each in GAINS_MM_PER_MV)
         )
-        self.speed.activated.connect(self._choose)
-        self.gain.activated.connect(self._choose)
-        tools = (button(actions[name]) for name in ("play", "calipers", "as_recorded", "add_strip"))
+        self.speed.activated.connect(self._choose_speed)
+        self.gain.activated.connect(self._choose_gain)
+        tools = (button(actions[name]) for name in ("calipers", "add_strip"))
         self._leads = plain_button("Leads", self._list_leads)
         self._leads_menu = actions.menus["leads"]
         layout = column(
@@ -81,15 +85,48 @@ class StripCard(QFrame):
         self.setLayout(layout)
         review.preferences.changed.connect(self._show)
         review.model.analysis_changed.connect(self._show)
+        self.pane.speed_changed.connect(self._show)
         self._show()
 
-    def _choose(self) -> None:
-        self._preferences.set(speed_mm_per_s=self.speed.currentData(), gain_mm_per_mv=self.gain.currentData())
+    def _choose_speed(self) -> None:
+        self._preferences.set(speed_mm_per_s=self.speed.currentData())
+        self.pane.show_flag(None)
+
+    def _choose_gain(self) -> None:
+        self._preferences.set(gain_mm_per_mv=self.gain.currentData())
 
     def _list_leads(self) -> None:
         self._leads_menu.popup(self._leads.mapToGlobal(self._leads.rect().bottomLeft()))
 
     def _show(self) -> None:
         self._axis_name.setText(self._review.words.axis_name)
-        self.speed.show_value(self._preferences.options.speed_mm_per_s)
+        self.speed.show_value(self.pane.speed_mm_per_s)
         self.gain.show_value(self._preferences.options.gain_mm_per_mv)
+
+
+class SheetCard(QFrame):
+    title = ContactSheet.title
+
+    def __init__(self, review: Review, actions: Actions) -> None:
+        super().__init__()
+        self._review = review
+        self.pane = ContactSheet(review)
+        self._sections = {each: plain_button("", partial(self.pane.pick_section, each)) for each in SECTIONS}
+        self._picked = Line("muted")
+        answers = button(actions["confirm"]), button(actions["reject"])
+        everything = plain_button("All", self.pane.selectAll)
+        tools = bar(
+            label("Pick", "muted"), everything, *self._sections.values(), STRETCH, self._picked, *answers
+        )
+        self.setLayout(column(tools, self.pane))
+        self.setFocusProxy(self.pane)
+        review.model.analysis_changed.connect(self._show)
+        review.queue.picked_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        counts = Counter(section_of(check) for check in self._review.model.findings.queue if check.episode)
+        for section, each in self._sections.items():
+            each.setText(f"{SECTIONS[section]}  {counts[section]}")
+            each.setEnabled(bool(counts[section]))
+        self._picked.setText(f"{len(self._review.queue.picked)} picked")

@@ -1,13 +1,13 @@
 """The arrangement of the panes of one review."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from ..review.review import Review
 from ..widgets.actions import Actions
 from ..widgets.controls import column
-from .cards import BeatCard, StripCard
+from .cards import BeatCard, SheetCard, StripCard
 from .evidence import EvidencePane
 from .header import Header
 from .lists import Lists
@@ -17,7 +17,9 @@ from .plots.shapes import ShapesPane
 from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 
 # The share of each part of a splitter until the user changes it.
-_SHARES = {"columns": (63, 37), "left": (69, 31), "right": (41, 27, 32)}
+_SHARES = {"columns": (63, 37), "left": (63, 37), "right": (42, 22, 36)}
+# The trends and the ECG while a rhythm flag is in hand.
+_FLAG_SHARES = 48, 52
 # A lower page, as on a Full HD screen at 200 %, leaves out what the reader can best do without.
 _ROOMY_PX = 520
 _MIN_SIZE_PX = 780, 370
@@ -34,8 +36,10 @@ class ReviewPage(QWidget):
         self.strip_card = StripCard(review, actions)
         self.beat_card = BeatCard(review, actions)
         self.lists = Lists(review.model, review.cursor, review.navigation, actions)
-        self.episodes = self.lists.episodes
         self.evidence = EvidencePane(review, actions)
+        self._flag_key: object = None
+        # The left column as it was before a rhythm flag took room in it.
+        self._usual_left: QByteArray | None = None
         self._splitters: dict[str, QSplitter] = {}
         left = self._split("left", Qt.Orientation.Vertical, self.views, self.strip_card)
         right = self._split("right", Qt.Orientation.Vertical, self.beat_card, self.lists, self.evidence)
@@ -46,8 +50,14 @@ class ReviewPage(QWidget):
         self.setMinimumSize(*_MIN_SIZE_PX)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         actions.offer(self.beat_card.pane, (*POINT_ACTIONS, "large_beat"))
-        actions.offer(self.strip_card.pane, (*SPAN_ACTIONS, "add_strip", "remove_strip"))
+        strip = self.strip_card.pane
+        strip.addAction(actions.menus["beat"].menuAction())
+        strip.label_clicked.connect(actions.menus["beat"].popup)
+        strip.beat_wanted.connect(actions["add_beat"].trigger)
+        actions.offer(strip, (*SPAN_ACTIONS, "add_strip", "remove_strip", "as_recorded"))
+        review.cursor.changed.connect(self._follow_finding)
         self.views.currentChanged.connect(self._follow_view)
+        self._follow_finding()
 
     def _split(self, name: str, direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
         splitter = self._splitters[name] = QSplitter(direction, childrenCollapsible=False, handleWidth=4)
@@ -58,10 +68,11 @@ class ReviewPage(QWidget):
         splitter.splitterMoved.connect(self._store_layout)
         return splitter
 
-    def _share_out(self, name: str) -> None:
-        self._splitters[name].setSizes([100 * share for share in _SHARES[name]])
+    def _share_out(self, name: str, shares: tuple[int, ...] = ()) -> None:
+        self._splitters[name].setSizes([100 * share for share in shares or _SHARES[name]])
 
     def _store_layout(self) -> None:
+        self._usual_left = None
         for name, splitter in self._splitters.items():
             self._review.preferences.set_layout(name, splitter.saveState())
 
@@ -69,6 +80,25 @@ class ReviewPage(QWidget):
         for name in self._splitters:
             self._share_out(name)
         self._store_layout()
+
+    def _follow_finding(self) -> None:
+        """A rhythm flag is read on the ECG, which gets the room while one is in hand."""
+        check = self._review.cursor.check
+        flag = check.flag if check else None
+        if (key := flag and (flag.kind, flag.onset_s)) == self._flag_key:
+            return
+        self._flag_key = key
+        left = self._splitters["left"]
+        if flag and self._usual_left is None:
+            self._usual_left = left.saveState()
+            trends_px, ecg_px = left.sizes()
+            if ecg_px <= trends_px:
+                self._share_out("left", _FLAG_SHARES)
+        elif not flag and self._usual_left is not None:
+            left.restoreState(self._usual_left)
+            self._usual_left = None
+        self.trends.favour_rate(flag is not None)
+        self.strip_card.pane.show_flag(flag)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """A letter gets here when its action is disabled, as all corrections are in a locked study."""
@@ -81,16 +111,17 @@ class ReviewPage(QWidget):
         self._fit()
 
     def _follow_view(self) -> None:
-        """The shapes take the arrow keys while they are in front."""
+        """The contact sheet and the shapes take the arrow keys while they are in front."""
         self._fit()
-        (self.views.front if isinstance(self.views.front, ShapesPane) else self).setFocus()
+        (self.views.front if isinstance(self.views.front, SheetCard | ShapesPane) else self).setFocus()
 
     def _fit(self) -> None:
         front = self.views.front
         is_low = self.height() < _ROOMY_PX
         for pane in (self.trends.overview, self.trends.reference):
             pane.setVisible(not is_low)
-        self.strip_card.setVisible(front is self.trends or not (is_low or isinstance(front, LargeBeatPane)))
+        takes_all = is_low or isinstance(front, SheetCard | LargeBeatPane)
+        self.strip_card.setVisible(front is self.trends or not takes_all)
 
     def dismiss(self) -> None:
         """Escape drops a drag or a selection. With neither, it also goes back to the trends."""

@@ -1,6 +1,7 @@
-"""The large views of a review, a tab each: trends, full disclosure, the large beat and the shapes."""
+"""The large views of a review, a tab each."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -10,25 +11,35 @@ from stcore.results import ShapeKind
 from ..review.review import Review
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, bar, button, column, frame, label
+from .cards import SheetCard
 from .plots.disclosure import DisclosurePane
 from .plots.large_beat import LargeBeatPane
 from .plots.shapes import ShapesPane
 from .plots.trend_stack import TrendStack
 
 SPAN_ACTIONS = "exclude", "exclude_in_lead", "restore", "add_episode", "add_event"
-POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp"
+POINT_ACTIONS = "pin_j", "pin_irp", "reset_j", "reset_irp", "reference_beat"
 _TREND_ACTIONS = *SPAN_ACTIONS, "zoom_to_subject", "zoom_all"
 EPISODE_ACTIONS = (
     "confirm",
     "reject",
+    "pass",
     "confirm_lead",
     "reject_lead",
     "reclassify",
     "comment",
     "reset_episode",
 )
-_REFERENCE_ACTIONS = "pin_reference", "unpin_reference", "add_shift", "add_conduction_shift", "delete_shift"
+_REFERENCE_ACTIONS = (
+    "reference_beat",
+    "pin_reference",
+    "unpin_reference",
+    "add_shift",
+    "add_conduction_shift",
+    "delete_shift",
+)
 _MARK_ACTIONS = tuple(f"mark_{kind}" for kind in ShapeKind)
+_TITLES = SheetCard.title, DisclosurePane.title, LargeBeatPane.title, ShapesPane.title
 _PANES: dict[str, tuple[Callable[[Review], QWidget], tuple[str, ...]]] = {
     DisclosurePane.title: (DisclosurePane, (*SPAN_ACTIONS, "add_strip")),
     LargeBeatPane.title: (LargeBeatPane, POINT_ACTIONS),
@@ -46,7 +57,7 @@ class Views(QTabWidget):
         self.trends = trends = TrendStack(review)
         self._panes: dict[str, QWidget] = {trends.title: trends}
         self.addTab(trends, trends.title)
-        self._layouts = {title: column() for title in _PANES}
+        self._layouts = {title: column() for title in _TITLES}
         for title, layout in self._layouts.items():
             self.addTab(frame("card", layout), title)
         for pane in (*trends.panes, trends.axis):
@@ -67,18 +78,24 @@ class Views(QTabWidget):
 
     def toggle(self, title: str) -> None:
         """Bring a view to the front, or if it is there, the trends."""
-        self.setCurrentIndex(0 if title == self.front_title else list(_PANES).index(title) + 1)
+        self.setCurrentIndex(0 if title == self.front_title else _TITLES.index(title) + 1)
 
     def _prepare(self) -> None:
         title = self.front_title
-        if title not in self._panes:
+        if title in self._panes:
+            return
+        pane: QWidget
+        if title == SheetCard.title:
+            pane = sheet = SheetCard(self._review, self._actions)
+            sheet.pane.opened.connect(partial(self.setCurrentIndex, 0))
+        else:
             make, names = _PANES[title]
-            pane = self._panes[title] = make(self._review)
+            pane = make(self._review)
             self._actions.offer(pane, names)
-            layout = self._layouts[title]
-            if isinstance(pane, ShapesPane):
-                layout.addWidget(self._shape_tools())
-            layout.addWidget(pane)
+        self._panes[title] = pane
+        if isinstance(pane, ShapesPane):
+            self._layouts[title].addWidget(self._shape_tools())
+        self._layouts[title].addWidget(pane)
 
     def _shape_tools(self) -> QWidget:
         next_beat = button(self._actions["in_shape_forward"])

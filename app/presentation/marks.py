@@ -12,7 +12,8 @@ from stcore.edits.reference import reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.episodes.summary import measured_samples
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
-from stcore.results.edit_values import PinReference
+from stcore.results.edit_values import ChooseReferenceBeat, PinReference
+from stcore.results.faults import Fault
 from stcore.series import Bools, Floats, Ints, joined, runs
 
 from .envelope import Envelope, changed_rows
@@ -47,6 +48,12 @@ class EpisodeColumns(NamedTuple):
     is_ischemic: Bools
 
 
+class FaultSpans(NamedTuple):
+    spans_s: Floats
+    reason: str
+    is_unreadable: bool
+
+
 class Marks:
     """Spans are rows of (start_s, end_s), in order and apart."""
 
@@ -59,6 +66,7 @@ class Marks:
         self._is_measured = measured_samples(analysis.trends.level_uv)
         self._unreadable: dict[tuple[int, ...], Floats] = {}
         self._excluded: dict[tuple[int, ...], Floats] = {}
+        self._faults: dict[tuple[int, ...], list[FaultSpans]] = {}
 
     def envelope(self, series: Floats, lead: int) -> Envelope:
         key = id(series), lead
@@ -76,17 +84,29 @@ class Marks:
     def excluded(self, leads: tuple[int, ...]) -> Floats:
         """Return the spans that the reader has excluded in all of these leads."""
         if leads not in self._excluded:
-            self._excluded[leads] = self._excluded_in(leads)
+            spans = [span for span in self._manual if span.topic == "excluded"]
+            self._excluded[leads] = self._in_all(leads, spans, _BEAT_S / 2) if leads else merged([])
         return self._excluded[leads]
 
-    def _excluded_in(self, leads: tuple[int, ...]) -> Floats:
-        spans = [span for span in self._manual if span.topic == "excluded"]
-        edges_s = np.unique([(span.start_s, span.end_s + _BEAT_S) for span in spans])
-        is_out = np.zeros((max(len(edges_s) - 1, 0), len(self._analysis.info.lead_names)), bool)
-        for span in spans:
-            rows = slice(*edges_s.searchsorted((span.start_s, span.end_s + _BEAT_S)))
-            is_out[rows, lead_columns(span.lead)] = True
-        return edges_s[runs(np.logical_and(is_out[:, list(leads)].all(axis=1), bool(leads)))] - _BEAT_S / 2
+    def faults(self, leads: tuple[int, ...]) -> list[FaultSpans]:
+        """Return what is wrong with the signal in all of these leads, or with none named, in every lead."""
+        if leads not in self._faults:
+            kinds: dict[tuple[str, bool], list[Fault]] = {}
+            for fault in self._analysis.faults or ():
+                kinds.setdefault((fault.reason, fault.is_unreadable), []).append(fault)
+            every = leads or tuple(range(len(self._analysis.info.lead_names)))
+            found = (FaultSpans(self._in_all(every, faults), *kind) for kind, faults in kinds.items())
+            self._faults[leads] = [each for each in found if len(each.spans_s)]
+        return self._faults[leads]
+
+    def _in_all(self, leads: tuple[int, ...], spans: Sequence[ManualSpan | Fault], by_s: float = 0) -> Floats:
+        """Return where these spans, each widened a little, cover all of some leads."""
+        spans_s = np.array([(span.start_s - by_s, span.end_s + by_s) for span in spans])
+        edges_s = np.unique(spans_s)
+        is_covered = np.zeros((max(len(edges_s) - 1, 0), len(self._analysis.info.lead_names)), bool)
+        for span, (first, stop) in zip(spans, edges_s.searchsorted(spans_s).tolist(), strict=True):
+            is_covered[first:stop, lead_columns(span.lead)] = True
+        return edges_s[runs(is_covered[:, list(leads)].all(axis=1))]
 
     @cached_property
     def _manual(self) -> list[ManualSpan]:
@@ -108,6 +128,10 @@ class Marks:
     @cached_property
     def reference_pins(self) -> tuple[PinReference, ...]:
         return reference_pins(self._analysis.edits)
+
+    @cached_property
+    def chosen_beats(self) -> tuple[ChooseReferenceBeat, ...]:
+        return tuple(edit for edit in self._analysis.edits if isinstance(edit, ChooseReferenceBeat))
 
     @cached_property
     def standing_episodes(self) -> EpisodeColumns:
@@ -141,6 +165,7 @@ class Marks:
         for shown in (leads, *((lead,) for lead in leads)):
             self.unreadable(shown)
             self.excluded(shown)
+            self.faults(shown)
 
     def _take_over(self, earlier: "Marks") -> None:
         for old, new in zip(earlier._trends(), self._trends(), strict=True):

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from stcore.reference.comparison import Comparison, compare
 from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis, Shape, Shift
 from stcore.results.edit_values import PointName
 from stcore.results.lookup import beat_near, measured_beat
+from stcore.results.report_ecg import Strip
 from stcore.runtime.job import Job
-from stcore.series import Bools, Floats, Labels, nearest
+from stcore.series import Floats, nearest
 
 from .view import Span
 
@@ -149,16 +150,12 @@ def _levelled(waves_uv: Floats, irp_ms: Floats, reading: Reading) -> Floats:
     return waves_uv - mean_around(waves_uv, irp_ms, reading.irp_width_ms)[..., None]
 
 
-@dataclass(frozen=True, eq=False)
-class Strip:
-    span: Span
-    time_s: Floats
-    # [lead, sample]
-    signal_uv: Floats
-    beats_s: Floats
-    labels: Labels
-    # [beat, lead] Whether the beat enters the averages.
-    is_used: Bools
+def _centred(signal_uv: Floats) -> Floats:
+    """A recorder's offset could put a trace far outside its lane."""
+    for lead_uv in signal_uv:
+        if len(known_uv := lead_uv[np.isfinite(lead_uv)]):
+            lead_uv -= np.median(known_uv)
+    return signal_uv
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,15 +227,22 @@ class Waves:
     def average_beat(self, time_s: float, with_singles: bool) -> MarkedBeat | None:
         """Return the average of the shape at a time, never that of a neighbour of another shape."""
         analysis = self.analysis
-        averager = self._averager
         here = beat_near(analysis, time_s, _ON_BEAT_S)
         shapes = () if here is None else analysis.shapes
         shape = next((each for each in shapes if each.number == analysis.beats.shape[here]), None)
         beat = measured_beat(analysis, time_s, shape=shape.number if shape else None)
         if here is not None and shape and not shape.is_measured:
             return self._unmeasured_beat(here, shape)
-        if beat is None:
-            return None
+        return None if beat is None else self._marked(beat, with_singles)
+
+    def peak_beat(self, time_s: float, lead: int) -> MarkedBeat | None:
+        """Return the average beat on which a lead was measured at a time."""
+        beat = measured_beat(self.analysis, time_s, lead)
+        return None if beat is None else self._marked(beat, with_singles=False)
+
+    def _marked(self, beat: int, with_singles: bool) -> MarkedBeat:
+        analysis = self.analysis
+        averager = self._averager
         is_used = averager.members(beat)
         singles_uv: tuple[Floats, ...] = ()
         if with_singles:
@@ -292,19 +296,20 @@ class Waves:
         return next((beat for beat in beats if beat is not None), None)
 
     def strip(self, span: Span, as_recorded: bool) -> Strip:
-        start, stop = math.floor(span[0] * ANALYSIS_RATE_HZ), math.ceil(span[1] * ANALYSIS_RATE_HZ) + 1
-        signal_uv = (self._pipeline.signal if as_recorded else self._averager.signal).read(start, stop)
-        beats = self.analysis.beats
-        rows = beats_within(beats, *span)
-        for lead, lead_uv in enumerate(signal_uv):
-            # Without a baseline, a recorder's offset could put the trace far outside its lane.
-            has_baseline = not as_recorded and np.isfinite(beats.knot_uv[rows, lead]).any()
-            if not has_baseline and np.isfinite(lead_uv).any():
-                lead_uv -= np.nanmedian(lead_uv)
-        time_s = np.arange(start, stop) / ANALYSIS_RATE_HZ
-        return Strip(
-            span, time_s, signal_uv, beats.time_s[rows], beats.label[rows], self.analysis.weight[rows] > 0
-        )
+        """Return all leads through a span. Its `time_s` is the span's middle."""
+        leads = range(len(self.extent_uv))
+        read = partial(self._read, beats_within(self.analysis.beats, *span), as_recorded)
+        return Strip.read(read, ANALYSIS_RATE_HZ, sum(span) / 2, span[0], span[1] - span[0], leads)
+
+    def _read(self, beats: slice, as_recorded: bool, first: int, stop: int) -> Floats:
+        recorded = partial(self._pipeline.signal.read, first, stop, as_recorded=True)
+        signal_uv = _centred(recorded()) if as_recorded else self._averager.signal.read(first, stop)
+        has_baseline = np.isfinite(self.analysis.beats.knot_uv[beats]).any(axis=0)
+        signal_uv[~has_baseline] = _centred(signal_uv[~has_baseline])
+        if (is_hidden := np.isnan(signal_uv)).any():
+            # The analysis leaves out what is not ECG, but the reader must see the flat line or the pulses.
+            signal_uv[is_hidden] = _centred(np.where(is_hidden, recorded(), np.nan))[is_hidden]
+        return signal_uv
 
     def beat_map(self, span: Span, lead: int, columns: int, job: Job) -> BeatMap:
         analysis = self.analysis

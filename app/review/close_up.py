@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
 
 from stcore.results import Analysis
+from stcore.results.report_ecg import Strip
 from stcore.runtime.job import Job
 from stcore.series import Floats
 
@@ -17,7 +18,7 @@ from .view import View
 from .worker import Task, Worker
 
 if TYPE_CHECKING:
-    from .beat_source import MarkedBeat, Strip, Waves
+    from .beat_source import MarkedBeat, Waves
 
 _Result = TypeVar("_Result")
 # The waves are read while the panes are being drawn.
@@ -160,7 +161,7 @@ class CloseUp(QObject):
         self.problem = _cause(error)
         self._show(None, None)
 
-    def _show(self, beat: "MarkedBeat | None", strip: "Strip | None") -> None:
+    def _show(self, beat: "MarkedBeat | None", strip: Strip | None) -> None:
         is_same_strip = strip is not None and strip is self.strip
         self.beat = beat
         self.strip = strip

@@ -12,9 +12,8 @@ from stcore.errors import IsolineError, SettingsError
 from ..clinic import Clinic, own_clinic_path, read_clinic, write_clinic
 
 AUTOMATIC_GAIN = 0.0
-_STANDARD_GAIN = 10.0
 # The automatic gain stands beside the standard one, which it is wherever there is room.
-GAINS_MM_PER_MV = (2.5, 5.0, AUTOMATIC_GAIN, _STANDARD_GAIN, 20.0, 40.0)
+GAINS_MM_PER_MV = (2.5, 5.0, AUTOMATIC_GAIN, 10.0, 20.0, 40.0)
 SPEEDS_MM_PER_S = (6.25, 12.5, 25.0, 50.0, 100.0)
 _MAX_RECENT_FILES = 8
 _PRIVATE_FILE = 0o600
@@ -31,18 +30,13 @@ class Options:
     single_beats: bool = False
     slope_pane: bool = False
     beat_map: bool = False
+    rate_plot: bool = False
     worklist: bool = True
     irp_in_all_leads: bool = False
     anonymous: bool = False
     # These two follow the clinic's settings.
     in_mm: bool = False
     reader: str = ""
-
-    def gain_for(self, size_mv: float, room_mm: float) -> float:
-        """Return the chosen gain. The automatic one is halved, at most twice, until the size fits."""
-        halved = (_STANDARD_GAIN, _STANDARD_GAIN / 2)
-        fitting = (gain for gain in halved if gain * size_mv <= room_mm)
-        return self.gain_mm_per_mv or next(fitting, _STANDARD_GAIN / 4)
 
 
 def _make_private(path: Path) -> None:

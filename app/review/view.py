@@ -76,8 +76,9 @@ class View(QObject):
         factor = max(factor, SHORTEST_RANGE_S / self.length_s)
         self.set_range(about_s + (start_s - about_s) * factor, about_s + (end_s - about_s) * factor)
 
-    def centre_strip(self, length_s: float) -> None:
-        self._set_strip(self.cursor_s - length_s / 2, length_s)
+    def centre_strip(self, length_s: float, middle_s: float | None = None) -> None:
+        """Give the strip a length around a time: by default, the cursor."""
+        self._set_strip((self.cursor_s if middle_s is None else middle_s) - length_s / 2, length_s)
 
     def turn_page(self, pages: float) -> None:
         """Move the strip by its own length, and the cursor with it."""

@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QTransform
 
 from isoline.window.pictures import save_picture
+from stcore.results import ANALYSIS_RATE_HZ
 
 GUTTER_PX = 150
 # From the baseline of a small label to the middle of its digits.
@@ -140,3 +141,12 @@ def extent(is_inked):
 def uprights(mask, share=0.6):
     """Return the middles of the columns that are inked for this share of their height."""
     return np.flatnonzero(mask.mean(axis=0) >= share) + 0.5
+
+
+def sample_times_s(strip):
+    return strip.start_s + np.arange(strip.signal_uv.shape[1]) / ANALYSIS_RATE_HZ
+
+
+def beats_in_strip_s(review):
+    beats_s, (start_s, end_s) = review.analysis.beats.time_s, review.view.strip_s
+    return beats_s[(start_s <= beats_s) & (beats_s <= end_s)]

@@ -30,7 +30,10 @@ class AverageBeatPane(MarkedBeatPane):
             beat and (beat.analysis.points.irp_ms[beat.beat] < _BESIDE_IRP_MS - USUAL_BEFORE_MS).any()
         )
         before_ms = _LONG_BEFORE_MS if is_irp_early else USUAL_BEFORE_MS
-        return lay_out(room, columns, self.extent_uv(), self.review.options, before_ms)
+        # Several rows of leads are a survey, and a shape that is not measured has no ST segment to read.
+        is_read = beat and not beat.unmeasured_shape and len(columns[0]) == 1
+        levels_uv = beat.markers().level_uv if beat and is_read else None
+        return lay_out(room, columns, self.extent_uv(), self.review.options, before_ms, levels_uv=levels_uv)
 
     def update_items(self) -> None:
         layout = self.arrange()

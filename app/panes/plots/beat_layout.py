@@ -1,4 +1,4 @@
-"""Panels of average beats on one scale, in the proportions of ECG paper and with the whole QRS in view."""
+"""Panels of average beats on one scale, in the proportions of ECG paper."""
 
 import math
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ USUAL_BEFORE_MS = 190
 _AFTER_MS = 370
 # Of the gains that show the beat nearly as large as any does, the automatic one is the first that does so
 # on the slowest paper.
-_AUTOMATIC_MM_PER_MV = (10.0, 5.0, 2.5)
+AUTOMATIC_MM_PER_MV = (10.0, 5.0, 2.5)
 _NEARLY = 0.85
 # This keeps a 5 mm square on whole pixels.
 _MM_STEP_PX = 0.2
@@ -33,6 +33,10 @@ _MIN_HEIGHT_MM = 12
 _HEADROOM = 1.08
 # The room that a beat needs is rounded up to this, so that the scale holds still from beat to beat.
 _EXTENT_STEP_UV = 250
+# Where the ST segment is read, 1 mV is at least this tall, even if that cuts the tips off the QRS.
+_MIN_ST_PX_A_MV = 50
+# A beat that is cut keeps this share of the height on either side of its ST segment.
+_BESIDE_ST_SHARE = 0.22
 _STANDARD_MM_PER_S = 25
 # A panel with the width for it takes a faster paper.
 _FASTER_MM_PER_S = (100, 50)
@@ -75,6 +79,18 @@ def widened(extent_uv: Floats, *waves_uv: Floats) -> Floats:
     return steps * _EXTENT_STEP_UV
 
 
+def middle_uv(extent_uv: Floats, height_uv: float, level_uv: float = 0) -> float:
+    """Return the level at the middle of a panel. Of a beat that does not fit, the ST segment stays in it."""
+    if np.ptp(extent_uv) <= height_uv:
+        return float(extent_uv.mean())
+    reach_uv = (0.5 - _BESIDE_ST_SHARE) * height_uv
+    st_uv = np.round(np.nan_to_num(level_uv) / 2 / _EXTENT_STEP_UV) * _EXTENT_STEP_UV
+    # The shorter side of the QRS stays whole if it can.
+    low_uv, high_uv = extent_uv.tolist()
+    wanted_uv = low_uv + height_uv / 2 if high_uv > -low_uv else high_uv - height_uv / 2
+    return float(np.clip(wanted_uv, st_uv - reach_uv, st_uv + reach_uv))
+
+
 def beat_columns(leads: Sequence[int], names: Sequence[str]) -> list[list[int]]:
     if len(leads) <= 3:
         return [[lead] for lead in leads]
@@ -89,8 +105,12 @@ def lay_out(
     before_ms: float = USUAL_BEFORE_MS,
     *,
     head_px: int | None = None,
+    levels_uv: Floats | None = None,
 ) -> BeatLayout:
-    """Without `head_px`, a panel gets the heading that it has room for, and a line for its markers' names."""
+    """Without `head_px`, a panel gets the heading that it has room for, and a line for its markers' names.
+
+    With the ST `levels_uv` of the leads, the ST segment gets its gain, and the QRS what room is left.
+    """
     rows = len(columns[0])
     width = max((room.width() + _GAP_PX) // len(columns) - _GAP_PX, 10)
     height = room.height() // rows
@@ -100,7 +120,10 @@ def lay_out(
     plot_px = max(height - head_px - labels_px, 10)
     tallest_mv = _HEADROOM * max(float(np.ptp(extent_uv[lead])) for each in columns for lead in each) / 1000
     least_ms = before_ms + _AFTER_MS
-    gains = (options.gain_mm_per_mv,) if options.gain_mm_per_mv else _AUTOMATIC_MM_PER_MV
+    gains = (options.gain_mm_per_mv,) if options.gain_mm_per_mv else AUTOMATIC_MM_PER_MV
+    if levels_uv is not None:
+        tallest_mv = min(tallest_mv, plot_px / _MIN_ST_PX_A_MV)
+        gains = gains[:1]
     papers = [_fitting_paper(width / least_ms, plot_px, tallest_mv, gain) for gain in gains]
     largest = max(map(_beat_area, papers))
     large = (each for each in papers if _beat_area(each) >= _NEARLY * largest)
@@ -113,9 +136,9 @@ def lay_out(
         for row, lead in enumerate(leads):
             cell = QRectF(room.left() + column * (width + _GAP_PX), room.top() + row * height, width, height)
             plot = QRectF(cell.left(), cell.top() + head_px, width, plot_px)
-            middle_uv = float(extent_uv[lead].mean())
+            centre_uv = middle_uv(extent_uv[lead], height_uv, 0 if levels_uv is None else levels_uv[lead])
             ms = Scale(start_ms, start_ms + length_ms, plot.left(), plot.right())
-            uv = Scale(middle_uv - height_uv / 2, middle_uv + height_uv / 2, plot.bottom(), plot.top())
+            uv = Scale(centre_uv - height_uv / 2, centre_uv + height_uv / 2, plot.bottom(), plot.top())
             panels.append(Panel(lead, cell, plot, ms, uv))
     return BeatLayout(panels, mm_px, speed, gain)
 

@@ -23,7 +23,7 @@ _THRESHOLD_ROOM = 1.2
 
 class DeviationPane(TrendPane):
     title = "Deviation"
-    tip = "The ST level less its reference. An episode must hold the dashed line, and ends at the dotted one."
+    tip = "Beat less reference beat. An episode must hold the dashed line, and ends at the dotted one."
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)

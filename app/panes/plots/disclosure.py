@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
@@ -10,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 
 from stcore.results import ANALYSIS_RATE_HZ
+from stcore.results.report_ecg import Strip
 from stcore.series import Floats
 
 from ...presentation.envelope import Envelope
@@ -17,9 +17,11 @@ from ...presentation.marks import merged
 from ...presentation.wording import size_text
 from ...review.close_up import WaveRequest
 from ...review.review import Review
+from .flagged import diary_flags, rhythm_flags
 from .items.axis import Axis
 from .items.box import Box, Range
 from .items.curve import Curve
+from .items.flags import Flag
 from .items.grid import Grid
 from .items.legend import Patch
 from .items.plot import Plot
@@ -27,16 +29,13 @@ from .items.spans import Shade, Spans
 from .pane import Pane
 from .style import MARGIN_PX, RIGHT, Label, shortened, text_width, tinted
 
-if TYPE_CHECKING:
-    from ...review.beat_source import Strip
-
 _ROW_LENGTHS_S = (10, 15, 30, 60)
 _ROW_PX = 38
 _HEAD_PX = 22
 _SECONDS_PX = 16
 # The rows lie a multiple of this apart.
 _PITCH_STEP_UV = 500
-# A diary event is a moment. It is shaded for this long on either side.
+# A symptom is often a moment. It is shaded for this long on either side.
 _EVENT_S = 4
 
 
@@ -106,7 +105,7 @@ class DisclosurePane(Pane):
         self.redraw()
 
     def _follow_cursor(self) -> None:
-        if self._page.result and self._page.result.span == self.span:
+        if self._page.result and self._page.result.time_s == sum(self.span) / 2:
             self.follow_cursor()
         else:
             self.redraw()
@@ -119,7 +118,7 @@ class DisclosurePane(Pane):
     @property
     def _shown_start_s(self) -> float:
         """The page on show is replaced only once the next has been read."""
-        return (self._page.result.span if self._page.result else self.span)[0]
+        return self._page.result.start_s if self._page.result else self.span[0]
 
     def update_items(self) -> None:
         theme = self.theme
@@ -139,7 +138,15 @@ class DisclosurePane(Pane):
         self._clock_axis.set_ticks(times, theme)
         seconds = self._seconds_axis.set_round_ticks(self.box.frame.x, 70, lambda each: f"{each:g} s", theme)
         self._grid.set_lines(seconds, (), theme.grid)
-        events_s = merged([(time_s - _EVENT_S, time_s + _EVENT_S) for time_s, _ in self.diary()])
+        analysis = self.review.analysis
+        page_s = self._shown_start_s, self._shown_start_s + self.rows * self.row_s
+        flags = [flag for flag in rhythm_flags(analysis, page_s, theme) if flag.text]
+        entries = diary_flags(analysis, page_s, words, theme)
+        symptoms = [flag for flag in entries if flag.subject.kind == "symptom"]
+        events_s = merged(
+            [(flag.start_s, flag.end_s) for flag in flags]
+            + [(flag.start_s - _EVENT_S, flag.end_s + _EVENT_S) for flag in symptoms]
+        )
         episode_colour = tinted(theme.accent, 0.13)
         event_colour = tinted(theme.warning, 0.22)
         self._shades.set_shades(
@@ -150,16 +157,16 @@ class DisclosurePane(Pane):
         if page:
             seconds_in_row, rows, signal_uv = self._in_rows(page)
             self._curve.set_curve(seconds_in_row, rows + baseline - signal_uv / pitch_uv, theme.lead(lead))
-        parts = self._heading(pitch_uv, {"Episode": episode_colour, "Diary event": event_colour})
+        parts = self._heading(pitch_uv, {"Episode": episode_colour, "Symptom or rhythm flag": event_colour})
         notes = [] if page else [self.message(self._page.problem or "Reading…")]
-        self.legend.set_parts([*parts, *self._event_labels(), *notes])
+        self.legend.set_parts([*parts, *self._flag_labels([*entries, *flags]), *notes])
 
-    def _in_rows(self, page: "Strip") -> tuple[Floats, Floats, Floats]:
+    def _in_rows(self, page: Strip) -> tuple[Floats, Floats, Floats]:
         """Return each point's second in its row, its row and its level. NaN breaks the line between rows."""
         envelope = Envelope(page.signal_uv[self.view.lead], 1 / ANALYSIS_RATE_HZ)
-        length_s = page.span[1] - page.span[0]
+        length_s = page.signal_uv.shape[1] / ANALYSIS_RATE_HZ
         time_s, signal_uv = envelope.curve(0, length_s, round(self.box.width() * length_s / self.row_s))
-        rows, seconds = np.divmod(time_s + page.time_s[0] - page.span[0], self.row_s)
+        rows, seconds = np.divmod(time_s, self.row_s)
         return seconds, rows, np.where(np.diff(rows, append=rows[-1:]), np.nan, signal_uv)
 
     def _folded(self, spans_s: Floats, colour: str, least_px: float = 1) -> list[Shade]:
@@ -187,17 +194,13 @@ class DisclosurePane(Pane):
                 parts += [label, Patch(QRectF(label.left - 18, 6, 14, 10), colour)]
         return parts
 
-    def _event_labels(self) -> Iterable[Label]:
-        theme = self.theme
-        area = self.box.frame.rect
-        for time_s, text in self.diary():
-            row, second = divmod(time_s - self._shown_start_s, self.row_s)
-            if 0 <= row < self.rows:
-                text = shortened(f"◆ {' '.join(text.split())}", area.width() / 2, at_end=True)
-                x = min(self.box.frame.x.px(second) - 4, area.right() - text_width(text))
-                yield Label(
-                    x, self.box.frame.y.px(row) + 7, text, theme.warning, backing=theme.warning_surface
-                )
+    def _flag_labels(self, flags: list[Flag]) -> Iterable[Label]:
+        frame = self.box.frame
+        for flag in flags:
+            row, second = divmod(max(flag.start_s - self._shown_start_s, 0), self.row_s)
+            text = shortened(" ".join(flag.tip.split()), frame.rect.width() / 2, at_end=True)
+            x = min(frame.x.px(second) + 3, frame.rect.right() - text_width(text))
+            yield Label(x, frame.y.px(row) + 7, text, flag.colour, backing=self.theme.warning_surface)
 
     def update_cursor_items(self) -> None:
         theme = self.theme

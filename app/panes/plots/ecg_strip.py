@@ -1,19 +1,24 @@
 """The ECG at the cursor on calibrated paper, with each beat's label and a pair of calipers."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPoint, QPointF, QRectF, Signal
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 
+from stcore.edits.spans import beats_within
+from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results import Label as BeatLabel
+from stcore.results.lookup import beat_near
+from stcore.results.report_ecg import Strip
+from stcore.results.rhythm import RhythmFlag
 
 from ...presentation.scale import Scale
 from ...presentation.wording import paper_text
 from ...review.review import Review
 from ...widgets.controls import plain_tip
+from .flagged import diary_flags, rhythm_flags
 from .items.axis import Axis
 from .items.base import Pool
 from .items.box import Box
@@ -22,15 +27,13 @@ from .items.curve import Curve
 from .items.flags import Flags
 from .items.grid import Paper
 from .items.legend import Legend, Patch
-from .items.line import DIAMOND, POINTER, Line
+from .items.line import POINTER, Line
 from .items.plot import Plot
 from .items.region import Region
+from .items.spans import Hatching, fault_shades
 from .pane import Pane, notches
-from .strip_layout import StripLayout, column_edges_s, lay_out_strip
-from .style import CENTRE, GUTTER_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
-
-if TYPE_CHECKING:
-    from ...review.beat_source import Strip
+from .strip_layout import StripLayout, column_edges_s, lay_out_strip, speed_to_show, strip_extent_uv
+from .style import CENTRE, GUTTER_PX, LINE_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
 
 # Whole pixels keep the grid even. That is a millimetre on a screen of about 100 dots an inch.
 MM_PX = 4
@@ -42,9 +45,11 @@ _PULSE_S = 0.2
 _PAGES_A_NOTCH = 0.2
 # At every paper speed, a heavy line falls on each multiple of this.
 _HEAVY_LINE_S = 4
+# The pointer is on a beat that is this near. Elsewhere it points at a place for a new one.
+_ON_BEAT_S = 0.15
 _LABELS_TIP = (
     "N normal, S supraventricular, V ventricular, / paced, Q unknown. "
-    "A beat in brackets stays out of the active lead's averages."
+    "A beat in brackets stays out of the active lead's averages. Click a letter to change it."
 )
 
 
@@ -52,6 +57,11 @@ class EcgStrip(Pane):
     """Its vertical axis counts microvolts, from 0 at the top of the paper down."""
 
     title = "ECG"
+    # The cursor is on a beat whose letter was clicked, at this point of the screen.
+    label_clicked = Signal(QPoint)
+    # The cursor is between beats, where the reader wants one.
+    beat_wanted = Signal()
+    speed_changed = Signal()
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
@@ -62,7 +72,9 @@ class EcgStrip(Pane):
         self._paper = self.box.add(Paper())
         self._curves = Pool(self.box.add, lambda: Curve(is_heavy=True).cached())
         self._selection = self.box.add(Region(1))
-        self._diary = self.box.add(Flags(DIAMOND, 2, top_px=2))
+        self._faults = self.box.add(Hatching(-1))
+        self._rhythm = self.box.add(Flags(2, top_px=2))
+        self._diary = self.box.add(Flags(2))
         self._cursor_line = self.box.add(Line(3))
         self._calipers = self.box.add(Calipers(4))
         self._beat_labels = self.add(Legend())
@@ -70,13 +82,14 @@ class EcgStrip(Pane):
         self._names = self.add(Legend())
         self._in_report = self.add(Legend())
         self._tips: tuple[QPointF, ...] = ()
+        self._flag: RhythmFlag | None = None
         self.box.sigDragged.connect(self._drag)
         review.close_up.strip_changed.connect(self.redraw)
-        review.model.analysis_changed.connect(self._follow_diary)
+        review.model.analysis_changed.connect(self._follow_marks)
         review.preferences.changed.connect(self._fit)
         for signal in (review.model.state_changed, self.view.cursor_changed, self.view.selection_changed):
             signal.connect(self.follow_cursor)
-        self._info = review.info
+        self._marked: object = None
 
     @property
     def paper(self) -> QRectF:
@@ -87,27 +100,46 @@ class EcgStrip(Pane):
     def time(self) -> Scale:
         """The scale of the strip that is on show, which the next one replaces only once it has been read."""
         strip = self.review.close_up.strip
-        start_s = (strip.span if strip else self.view.strip_s)[0]
+        start_s = strip.start_s if strip else self.view.strip_s[0]
         return Scale(start_s, start_s + self._length_s, GUTTER_PX, self.paper.right())
 
     @property
     def _length_s(self) -> float:
-        return self.paper.width() / MM_PX / self.review.options.speed_mm_per_s
+        return self.paper.width() / MM_PX / self.speed_mm_per_s
+
+    @property
+    def _speed_for_flag(self) -> float | None:
+        chosen = self.review.options.speed_mm_per_s
+        return speed_to_show(self._flag, self.paper.width() / MM_PX, chosen) if self._flag else None
+
+    @property
+    def speed_mm_per_s(self) -> float:
+        return self._speed_for_flag or self.review.options.speed_mm_per_s
+
+    def show_flag(self, flag: RhythmFlag | None) -> None:
+        """Show a rhythm flag whole, on slower paper if need be. None goes back to the chosen speed."""
+        if flag or self._flag:
+            self._flag = flag
+            self._fit()
+            self.redraw()
+
+    def _beats(self) -> slice:
+        return beats_within(self.review.analysis.beats, self.time.low, self.time.high)
 
     def arrange(self) -> StripLayout:
         review = self.review
         height_mm = self.paper.height() / MM_PX
         extent_uv = review.close_up.extent_uv
+        if strip := review.close_up.strip:
+            extent_uv = strip_extent_uv(extent_uv, strip.signal_uv)
         return lay_out_strip(self.view.leads, review.info.lead_names, extent_uv, height_mm, review.options)
 
     def baselines(self, layout: StripLayout) -> dict[int, QRectF]:
         """Return each lead's baseline in pixels, as a rectangle without height."""
         paper = self.paper
-        strip = self.review.close_up.strip
         time = self.time
-        edges_s = column_edges_s(
-            (time.low, time.high), len(layout.columns), strip.beats_s if strip else np.empty(0)
-        )
+        beats_s = self.review.analysis.beats.time_s[self._beats()]
+        edges_s = column_edges_s((time.low, time.high), len(layout.columns), beats_s)
         return {
             lead: QRectF(left, paper.top() + round(share * paper.height()), right - left, 0)
             for leads, (left, right) in zip(layout.columns, pairwise(map(time.px, edges_s)), strict=True)
@@ -121,15 +153,19 @@ class EcgStrip(Pane):
 
     def _fit(self) -> None:
         start_s, end_s = self.view.strip_s
-        if abs(end_s - start_s - self._length_s) > 1e-6:
+        if self._flag and self._speed_for_flag:
+            self.view.centre_strip(self._length_s, (self._flag.onset_s + self._flag.end_s) / 2)
+        elif abs(end_s - start_s - self._length_s) > 1e-6:
             self.view.centre_strip(self._length_s)
+        self.speed_changed.emit()
         if not self.review.options.calipers:
             self._tips = ()
 
-    def _follow_diary(self) -> None:
-        """The diary and the clock are all that a new analysis changes here without a new strip."""
-        if self.review.info != self._info:
-            self._info = self.review.info
+    def _follow_marks(self) -> None:
+        """These are all that a new analysis changes here without a new strip."""
+        analysis = self.review.analysis
+        if (marked := (analysis.info, analysis.rhythm_flags, analysis.faults)) != self._marked:
+            self._marked = marked
             self.redraw()
 
     def update_items(self) -> None:
@@ -147,7 +183,7 @@ class EcgStrip(Pane):
         self.axis.set_ticks(
             [each for each in ticks if time.px(each[0]) + text_width(each[1]) / 2 < self.width()], theme
         )
-        self._diary.set_flags(self.diary(), theme.warning, theme.warning_surface)
+        self._show_marks(layout)
         self._cursor_line.set_look(pen(tinted(theme.text, 0.35)), head=POINTER, fill=theme.text)
         self.legend.set_parts(self._gutter(layout))
         names = self._lead_names(layout)
@@ -157,18 +193,37 @@ class EcgStrip(Pane):
             self._curves.take(0)
             names.append(self.message(close_up.problem or "Reading…", self.paper))
         self._names.set_parts([*self._lead_changes(layout), *names])
-        self._beat_labels.set_parts(self._labels_of(strip) if strip else ())
+        self._beat_labels.set_parts(self._labels() if strip else ())
 
-    def _show_leads(self, strip: "Strip", layout: StripLayout) -> list[Label]:
+    def _show_marks(self, layout: StripLayout) -> None:
+        """The rhythm flags lie along the top, and the diary along the foot."""
+        review = self.review
+        theme = self.theme
+        range_s = self.time.low, self.time.high
+        self._rhythm.set_flags(rhythm_flags(review.analysis, range_s, theme), theme.surface)
+        self._diary.top_px = int(self.paper.height()) - LINE_PX - 1
+        self._diary.set_flags(diary_flags(review.analysis, range_s, review.words, theme), theme.surface)
+        uv = self.box.frame.y
+        shades = []
+        for lead, line in self.baselines(layout).items():
+            heights = uv.value(line.top() + LINE_PX), uv.value(line.top() + 2 * LINE_PX)
+            column_s = self.time.value(line.left()), self.time.value(line.right())
+            for shade in fault_shades(review.marks, (lead,), heights, theme, with_cautions=False):
+                spans_s = shade.spans.clip(*column_s)
+                shades.append(shade._replace(spans=spans_s[spans_s[:, 0] < spans_s[:, 1]]))
+        self._faults.set_shades(shades, theme)
+
+    def _show_leads(self, strip: Strip, layout: StripLayout) -> list[Label]:
         """Return a note for each lead that has no signal."""
         time = self.time
         uv = self.box.frame.y
         baselines = self.baselines(layout)
+        time_s = strip.start_s + np.arange(strip.signal_uv.shape[1]) / ANALYSIS_RATE_HZ
         notes = []
         for curve, (lead, line) in zip(self._curves.take(len(baselines)), baselines.items(), strict=True):
-            part = slice(*strip.time_s.searchsorted((time.value(line.left()), time.value(line.right()))))
+            part = slice(*time_s.searchsorted((time.value(line.left()), time.value(line.right()))))
             signal_uv = strip.signal_uv[lead, part]
-            curve.set_curve(strip.time_s[part], signal_uv + uv.value(line.top()), self.theme.lead(lead))
+            curve.set_curve(time_s[part], signal_uv + uv.value(line.top()), self.theme.lead(lead))
             if np.isnan(signal_uv).all():
                 notes.append(self.message("No signal", line))
         return notes
@@ -195,7 +250,7 @@ class EcgStrip(Pane):
         return [Patch(QRectF(round(each.x()), each.y() - 8, 1, 16), self.theme.text) for each in starts]
 
     def _pulse(self, layout: StripLayout) -> QRectF:
-        width = round(_PULSE_S * self.review.options.speed_mm_per_s * MM_PX)
+        width = round(_PULSE_S * self.speed_mm_per_s * MM_PX)
         height = round(_PULSE_MV * layout.gain_mm_per_mv * MM_PX)
         return QRectF(GUTTER_PX - 12 - width, round(self.paper.center().y() - height / 2), width, height)
 
@@ -207,7 +262,7 @@ class EcgStrip(Pane):
         pulse = self._pulse(layout)
         parts: list[Label | Patch] = [
             Label(10, 9, "As recorded" if options.as_recorded else "Baseline removed", colour),
-            Label(10, paper.bottom() + 8, paper_text(options.speed_mm_per_s, layout.gain_mm_per_mv), colour),
+            Label(10, paper.bottom() + 8, paper_text(self.speed_mm_per_s, layout.gain_mm_per_mv), colour),
         ]
         if pulse.bottom() + 14 <= paper.bottom():
             strokes = [QRectF(x, pulse.top(), 1, pulse.height()) for x in (pulse.left(), pulse.right())]
@@ -217,19 +272,23 @@ class EcgStrip(Pane):
             parts.append(Label(pulse.right() + 6, pulse.bottom() + 10, f"{_PULSE_MV} mV", colour, RIGHT))
         return parts
 
-    def _labels_of(self, strip: "Strip") -> list[Label]:
+    def _labels(self) -> list[Label]:
         theme = self.theme
         time = self.time
         lead = self.view.lead
+        analysis = self.review.analysis
+        rows = self._beats()
+        beats_s = analysis.beats.time_s[rows]
+        is_used = analysis.weight[rows, lead] > 0
         starts_s, ends_s = self.review.marks.excluded((lead,)).T[..., None]
-        is_excluded = ((starts_s <= strip.beats_s) & (strip.beats_s <= ends_s)).any(axis=0)
+        is_excluded = ((starts_s <= beats_s) & (beats_s <= ends_s)).any(axis=0)
         labels: list[Label] = []
         for beat, (time_s, code) in enumerate(
-            zip(strip.beats_s.tolist(), strip.labels.tolist(), strict=True)
+            zip(beats_s.tolist(), analysis.beats.label[rows].tolist(), strict=True)
         ):
             is_normal = code == BeatLabel.NORMAL
             colour = theme.manual if is_excluded[beat] else theme.muted if is_normal else theme.warning
-            text = code if strip.is_used[beat, lead] else f"({code})"
+            text = code if is_used[beat] else f"({code})"
             label = Label(time.px(time_s), 9, text, colour, CENTRE, bold=not is_normal)
             if label.left > (labels[-1].right + 3 if labels else GUTTER_PX - 20):
                 labels.append(label)
@@ -240,7 +299,7 @@ class EcgStrip(Pane):
         self._selection.set_span(self.view.selection, tinted(theme.accent, 0.07))
         strip = self.review.close_up.strip
         # While the next strip is being read, the cursor waits for it.
-        if strip is None or strip.span == self.view.strip_s:
+        if strip is None or strip.time_s == sum(self.view.strip_s) / 2:
             self._cursor_line.setValue(self.view.cursor_s)
         self._calipers.set_tips(self._tips, self.caliper_text, theme)
         note = Label(
@@ -275,6 +334,22 @@ class EcgStrip(Pane):
             self.view.activate(min(away_px, key=away_px.__getitem__))
         if pixel.x() >= GUTTER_PX:
             self.review.cursor.go_to(self.box.point_at(pixel).x())
+            if pixel.y() < _LABELS_PX and self._is_on_beat(pixel):
+                self.label_clicked.emit(self.mapToGlobal(QPoint(round(pixel.x()), _LABELS_PX)))
+
+    def _is_on_beat(self, pixel: QPointF) -> bool:
+        return beat_near(self.review.analysis, self.box.point_at(pixel).x(), _ON_BEAT_S) is not None
+
+    def right_click(self, pixel: QPointF) -> None:
+        """Between beats the cursor stays under the pointer, so that a beat can be added there."""
+        if pixel.x() >= GUTTER_PX:
+            time_s = self.box.point_at(pixel).x()
+            (self.review.cursor.go_to if self._is_on_beat(pixel) else self.view.set_cursor)(time_s)
+
+    def double_click(self, pixel: QPointF) -> None:
+        if self.paper.contains(pixel) and not (self._is_on_beat(pixel) or self.review.options.calipers):
+            self.view.set_cursor(self.box.point_at(pixel).x())
+            self.beat_wanted.emit()
 
     def _drag(self, event: MouseDragEvent) -> None:
         start, end = self.box.point_at(event.buttonDownScenePos()), self.box.point_at(event.scenePos())

@@ -12,7 +12,7 @@ from ...presentation.lead_layout import MAX_OVERLAID
 from ...presentation.marks import merged
 from ...review.review import Review
 from .items.box import Range
-from .items.episode_bars import EpisodeBars, EpisodeOutline
+from .items.episode_bars import EpisodeBars, EpisodeOutline, PositionalBars
 from .items.grid import GRID_Z
 from .items.legend import Patch
 from .items.line import Line
@@ -28,7 +28,7 @@ class EpisodeLanes(TimePane):
     """Its vertical axis counts pixels from the top."""
 
     title = "Episodes"
-    tip = "Solid: likely ischemic. Hollow: rate-related. Struck through: rejected. Hatched: not measured."
+    tip = "Solid: likely ischemic. Hollow: rate-related. Struck through: rejected. Dotted: positional."
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
@@ -37,10 +37,12 @@ class EpisodeLanes(TimePane):
         self._backs = self.box.add(Spans(GRID_Z - 1))
         self._crowd = self.box.add(Spans())
         self._bars = self.box.add(EpisodeBars(1, self._tip).cached())
+        self._positional = self.box.add(PositionalBars(0.5, self._positional_tip).cached())
         self._compared = self.box.add(EpisodeBars(1, self._compared_tip))
         self._outline = self.box.add(EpisodeOutline(2))
         self._edge = self.box.add(Line(CURSOR_Z))
         self._bars.sigClicked.connect(self._pick)
+        self._positional.sigClicked.connect(self._pick_positional)
         self._bars.sigEdgeDragged.connect(self._drag_edge)
         review.cursor.episode_changed.connect(self.follow_cursor)
         review.model.state_changed.connect(self.follow_cursor)
@@ -87,6 +89,8 @@ class EpisodeLanes(TimePane):
         episodes = self._in_view(self.review.analysis.episodes)
         is_crowded = self.is_crowded(len(episodes))
         self._bars.set_episodes(episodes, lane_of, theme, self.review.words, is_crowded=is_crowded)
+        positional = self._in_view(self.review.analysis.positional_changes or ())
+        self._positional.set_episodes(positional, lane_of, theme, self.review.words)
         self._crowd.set_shades(*(self._crowd_shades(lane_of) if is_crowded else ()))
         under = {lead: (bottom + 2, bottom + 5) for lead, (_, bottom) in lane_of.items()}
         self._compared.set_episodes(self._in_view(overlay.episodes if overlay else ()), under, theme)
@@ -128,6 +132,18 @@ class EpisodeLanes(TimePane):
 
     def _tip(self, episode: Episode) -> str:
         return self.review.words.episode(episode)
+
+    def _positional_tip(self, change: Episode) -> str:
+        return (
+            f"Positional change, not counted: {self.review.words.peak(change.extremum_uv, change.duration_s)}"
+        )
+
+    def _pick_positional(self, change: Episode, event: MouseClickEvent) -> None:
+        if check := next(
+            (each for each in self.review.model.findings.queue if change in each.episodes), None
+        ):
+            event.accept()
+            self.review.queue.go_to(check)
 
     def _compared_tip(self, episode: Episode) -> str:
         overlay = self.review.comparison.overlay

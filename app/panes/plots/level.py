@@ -3,14 +3,11 @@
 from stcore.series import Floats
 
 from ...review.review import Review
-from .items.flags import Flags
+from .items.flags import Flag, Flags
 from .items.line import TRIANGLE
 from .items.spans import Shade, Spans
 from .time_pane import OVER_Z
-from .trend_pane import TrendPane
-
-_CAPTION_PX = 17
-_BAR_PX = 3
+from .trend_pane import BAR_PX, CAPTION_PX, TrendPane
 
 
 class LevelPane(TrendPane):
@@ -20,21 +17,21 @@ class LevelPane(TrendPane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self._moved = self.box.add(Spans(OVER_Z))
-        self._pins = self.box.add(Flags(TRIANGLE, OVER_Z))
+        self._pins = self.box.add(Flags(OVER_Z))
 
     def series(self) -> Floats:
         return self.review.analysis.trends.level_uv
 
     def headroom_px(self) -> int:
-        return _CAPTION_PX if len(self.review.marks.moved_points) else super().headroom_px()
+        return CAPTION_PX if len(self.review.marks.moved_points) else super().headroom_px()
 
     def update_items(self) -> None:
         super().update_items()
         marks = self.review.marks
         colour = self.theme.manual
         value = self.value
-        heights = value.value(0), value.value(_BAR_PX)
+        heights = value.value(0), value.value(BAR_PX)
         self._moved.set_shades(
             Shade(marks.moved_points, colour, heights, least_px=4, caption="Manual points")
         )
-        self._pins.set_flags([(time_s, "") for time_s in marks.point_pins_s], colour)
+        self._pins.set_flags(Flag(time_s, time_s, TRIANGLE, colour) for time_s in marks.point_pins_s)

@@ -8,12 +8,13 @@ from stcore.recording.clock import duration_text
 
 from ...presentation.marks import merged
 from ...review.review import Review
+from .flagged import diary_flags, rhythm_flags, without_words
 from .items.axis import Axis
 from .items.box import Range
-from .items.flags import Flags
+from .items.flags import Flag, Flags
 from .items.funnel import Funnel
 from .items.grid import GRID_Z
-from .items.line import DIAMOND, POINTER, Symbol
+from .items.line import POINTER, SQUARE
 from .items.region import RangeFrame
 from .items.spans import Shade, Spans
 from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, text_width, tinted
@@ -25,7 +26,6 @@ _MIN_BAR_PX = 3
 _FUNNEL_PX = 9
 _HALF_BAR_PX = 10
 _LABELS_PX = 15
-_SQUARE: Symbol = ((-2, 0), (3, 0), (3, 5), (-2, 5))
 
 
 class Overview(TimePane):
@@ -40,8 +40,8 @@ class Overview(TimePane):
         self.setFixedHeight(_FUNNEL_PX + 2 * _HALF_BAR_PX + _LABELS_PX)
         self._back = self.box.add(Spans(GRID_Z - 1))
         self._episodes = self.box.add(Spans().cached())
-        self._strips = self.box.add(Flags(_SQUARE, CURSOR_Z))
-        self._diary = self.box.add(Flags(DIAMOND, CURSOR_Z - 1))
+        self._strips = self.box.add(Flags(CURSOR_Z))
+        self._flags = self.box.add(Flags(CURSOR_Z - 1, shade=0.2).cached())
         self._frame = self.box.add(RangeFrame(CURSOR_Z + 1))
         self._funnel = self.add(Funnel())
         self._frame.sigRegionChanged.connect(self._follow_frame)
@@ -70,7 +70,10 @@ class Overview(TimePane):
         all_leads = tuple(range(len(self.review.info.lead_names)))
         self.unmeasured.set_rows(self.review.marks, theme, [(all_leads, None)])
         self._episodes.set_shades(*self._episode_shades())
-        self._diary.set_flags([(time_s, "") for time_s, _ in self.diary()], theme.warning)
+        analysis = self.review.analysis
+        entries = diary_flags(analysis, self.range_s, self.review.words, theme)
+        symptoms = [flag for flag in entries if flag.subject.kind == "symptom"]
+        self._flags.set_flags(without_words([*symptoms, *rhythm_flags(analysis, self.range_s, theme)]))
         self._update_strips()
         self._update_frame()
 
@@ -88,9 +91,8 @@ class Overview(TimePane):
         return shades
 
     def _update_strips(self) -> None:
-        self._strips.set_flags(
-            [(each.time_s, "") for each in self.review.model.reviewed.strips], self.theme.manual
-        )
+        times_s = (each.time_s for each in self.review.model.reviewed.strips)
+        self._strips.set_flags(Flag(time_s, time_s, SQUARE, self.theme.manual) for time_s in times_s)
 
     def _update_frame(self) -> None:
         theme = self.theme

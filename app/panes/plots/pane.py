@@ -69,11 +69,6 @@ class Pane(pg.GraphicsView):
         middle, text = area.center(), shortened(text, area.width() - 8)
         return Label(middle.x(), middle.y(), text, self.theme.muted, CENTRE, backing=self.theme.surface)
 
-    def diary(self) -> list[tuple[float, str]]:
-        """Return the time and the words of each event. The words are an identifier, and may be hidden."""
-        is_hidden = self.review.options.anonymous
-        return [(event.time_s, "" if is_hidden else event.text) for event in self.review.info.events]
-
     def update_items(self) -> None:
         """Give the items their data."""
         raise NotImplementedError
@@ -86,6 +81,10 @@ class Pane(pg.GraphicsView):
 
     def click(self, pixel: QPointF) -> None:
         """Answer a click that no item took."""
+
+    def right_click(self, pixel: QPointF) -> None:
+        """The context menu opens after it."""
+        self.click(pixel)
 
     def double_click(self, pixel: QPointF) -> None:
         pass
@@ -132,7 +131,11 @@ class Pane(pg.GraphicsView):
         return whole
 
     def _clicked(self, event: MouseClickEvent) -> None:
-        if not event.isAccepted():
+        if event.isAccepted():
+            return
+        if event.button() == Qt.MouseButton.RightButton:
+            self.right_click(event.scenePos())
+        else:
             (self.double_click if event.double() else self.click)(event.scenePos())
 
     def sizeHint(self) -> QSize:

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from stcore.results import Episode
-
 from ...presentation.lookup import rate_loop
 from ...presentation.wording import figure
 from ...review.review import Review
@@ -29,7 +27,6 @@ class RatePlot(Pane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setMinimumSize(150, 90)
-        self.episode: Episode | None = None
         self._box = Box()
         self._size_axis = Axis("left", _AXIS_PX)
         self._rate_axis = Axis("bottom", 16)
@@ -41,19 +38,17 @@ class RatePlot(Pane):
         self._recovery = self._box.add(Curve(-1))
         self._onset = self._box.add(Curve(is_heavy=True))
         self._peak = self._box.add(Dot(1))
-
-    def show_episode(self, episode: Episode | None) -> None:
-        self.episode = episode
-        self.setVisible(episode is not None)
-        self.redraw()
+        review.cursor.changed.connect(self.redraw)
+        review.model.analysis_changed.connect(self.redraw)
 
     def update_items(self) -> None:
-        if self.episode is None:
+        check = self.review.cursor.check
+        if check is None or check.episode is None:
             return
         theme = self.theme
         words = self.review.words
         box = self._box
-        hr_bpm, deviation_uv, peak = rate_loop(self.review.analysis, self.episode)
+        hr_bpm, deviation_uv, peak = rate_loop(self.review.analysis, check.episode)
         is_known = np.isfinite(hr_bpm + deviation_uv)
         for item in (self._plot, self.legend):
             item.setVisible(bool(is_known.any()))
@@ -72,7 +67,7 @@ class RatePlot(Pane):
             self._size_axis.set_round_ticks(box.frame.y.inset(5, 3), 16, words.number, theme),
             theme.grid,
         )
-        colour = theme.lead(self.episode.lead)
+        colour = theme.lead(check.episode.lead)
         self._zero.set_level(0, theme.faint)
         self._recovery.set_curve(hr_bpm[peak:], deviation_uv[peak:], theme.faint)
         self._onset.set_curve(hr_bpm[: peak + 1], deviation_uv[: peak + 1], colour)

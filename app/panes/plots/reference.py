@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF
 
@@ -19,7 +20,7 @@ from .items.points import Pin
 from .items.spans import Shade, Spans, instants
 from .style import DASHED, DOTTED, pen, tinted
 from .time_pane import OVER_Z
-from .trend_pane import TrendPane
+from .trend_pane import BAR_PX, CAPTION_PX, TrendPane
 
 # Of more shifts than this, only those that the reader has made or judged get a line. The rest are ticks.
 _MAX_SHIFT_LINES = 40
@@ -28,12 +29,13 @@ _TICK_PX = 6
 
 class ReferencePane(TrendPane):
     title = "Reference"
-    tip = "Double-click to pin the reference of the active lead, whose ST level is drawn faintly."
+    tip = "The ST level of the reference beat. Double-click to pin it in the active lead."
     is_heavy = True
 
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self._level = self.box.add(Curve(-1).cached())
+        self._chosen = self.box.add(Spans(OVER_Z))
         self._shift_ticks = self.box.add(Spans(OVER_Z))
         self._shift_lines = Pool(self.box.add, self._new_shift_line)
         self._pin_items = Pool(self.box.add, self._new_pin)
@@ -61,11 +63,25 @@ class ReferencePane(TrendPane):
         level = self.visible(self.review.analysis.trends.level_uv, lead)
         self._level.set_curve(*level, tinted(self.colour(lead), 0.18))
         self._update_shifts()
+        self._update_chosen()
         pins = self._pins()
         self._pin_of = dict(zip(self._pin_items.take(len(pins)), pins, strict=True))
         for item, pin in self._pin_of.items():
             item.set_pin(pin.time_s, pin.level_uv, self.colour(pin.lead), self.theme)
         self._allow_drags()
+
+    def headroom_px(self) -> int:
+        return CAPTION_PX if self.review.marks.chosen_beats else super().headroom_px()
+
+    def _update_chosen(self) -> None:
+        """Mark each span for which the reader has chosen the reference beat."""
+        heights = self.value.value(0), self.value.value(BAR_PX)
+        shades = []
+        for chosen in self.review.marks.chosen_beats:
+            caption = f"Reference beat of {self.review.words.time(chosen.time_s)}"
+            span_s = np.array([(chosen.start_s, chosen.end_s)])
+            shades.append(Shade(span_s, self.theme.manual, heights, least_px=4, caption=caption))
+        self._chosen.set_shades(*shades)
 
     def _update_shifts(self) -> None:
         theme = self.theme

@@ -5,18 +5,18 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseDragEvent
 from PySide6.QtCore import QPointF, Qt
 
 from ...review.review import Review
+from .flagged import diary_flags
 from .items.axis import Axis, Ticks
 from .items.box import Range
 from .items.flags import Flags
 from .items.legend import Legend
-from .items.line import DIAMOND
 from .items.spans import Shade, Spans
 from .style import CENTRE, Label, text_width
 from .time_pane import TimePane
 
 _SCOPE_PX = 3
 _AXIS_PX = 19
-_DIARY_PX = 16
+_DIARY_PX = 17
 
 
 class TimeAxis(TimePane):
@@ -32,7 +32,7 @@ class TimeAxis(TimePane):
         self.selection.hide()
         self.grid.hide()
         self.box.invertY()
-        self._diary = self.box.add(Flags(DIAMOND, top_px=3))
+        self._diary = self.box.add(Flags(top_px=3))
         self._scope = self.box.add(Spans())
         self._cursor_time = self.add(Legend())
         self._ticks: Ticks = []
@@ -53,7 +53,7 @@ class TimeAxis(TimePane):
         theme = self.theme
         time = self.time
         self.show_range((0, self._diary_px + _SCOPE_PX))
-        self._diary.set_flags(self.diary(), theme.warning)
+        self._diary.set_flags(diary_flags(self.review.analysis, self.range_s, self.review.words, theme))
         self._show_scope()
         self._ticks = [
             (at_s, text)
@@ -96,10 +96,8 @@ class TimeAxis(TimePane):
         self.axis.set_ticks(ticks, theme)
 
     def click(self, pixel: QPointF) -> None:
-        if (time_s := self._diary.time_at(pixel)) is not None:
-            self.review.navigation.go_to_diary_event(
-                next(event for event in self.review.info.events if event.time_s == time_s)
-            )
+        if flags := self._diary.at(pixel):
+            self.review.navigation.go_to_diary_event(flags[0].subject)
         else:
             super().click(pixel)
 

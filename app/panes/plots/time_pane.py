@@ -17,7 +17,7 @@ from .items.legend import Patch
 from .items.line import Line
 from .items.plot import Plot
 from .items.region import Region
-from .items.spans import Unmeasured
+from .items.spans import Hatching
 from .pane import Pane, notches
 from .style import GUTTER_PX, MARGIN_PX, Label, text_width, tinted
 
@@ -50,7 +50,7 @@ class TimePane(Pane):
         self.setCentralItem(self.plot)
         self.plot.setToolTip(plain_tip(self.tip))
         self.grid = self.box.add(Grid().cached())
-        self.unmeasured = self.box.add(Unmeasured(UNMEASURED_Z).cached())
+        self.unmeasured = self.box.add(Hatching(UNMEASURED_Z).cached())
         self.unmeasured.hide()
         self.selection = self.box.add(Region(CURSOR_Z))
         self.cursor_line = self.box.add(Line(CURSOR_Z))

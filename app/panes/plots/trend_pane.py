@@ -18,6 +18,9 @@ from .style import GUTTER_PX, LINE_PX, RIGHT, Label, shortened
 from .time_pane import VALUE_AXIS_PX, TimePane
 
 Points = tuple[Floats, Floats]
+# A span that the reader has changed has a bar at the top, with a caption under it.
+BAR_PX = 3
+CAPTION_PX = 17
 _INSET_PX = 7
 _READOUT_PX = GUTTER_PX - VALUE_AXIS_PX - 6
 

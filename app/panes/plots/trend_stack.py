@@ -16,6 +16,10 @@ from .reference import ReferencePane
 from .slope import SlopePane
 from .time_axis import TimeAxis
 
+# The heart rate's share of the height, usually and beside a rhythm flag.
+_RATE_STRETCH = 7
+_FLAGGED_RATE_STRETCH = 24
+
 
 class TrendStack(QFrame):
     title = "Trends"
@@ -34,7 +38,7 @@ class TrendStack(QFrame):
         self.axis = TimeAxis(review)
         self.overview = Overview(review)
         stretches = {
-            self.heart_rate: 6,
+            self.heart_rate: _RATE_STRETCH,
             self.level: 9,
             self.slope: 7,
             self.beat_map: 10,
@@ -47,7 +51,7 @@ class TrendStack(QFrame):
         }
         # Those above the time axis.
         self.panes = list(stretches)[:-2]
-        layout = column()
+        self._layout = layout = column()
         for pane, stretch in stretches.items():
             layout.addWidget(pane, stretch)
         self.setLayout(layout)
@@ -55,6 +59,11 @@ class TrendStack(QFrame):
         review.preferences.changed.connect(self._choose_panes)
         review.view.leads_changed.connect(self._choose_panes)
         self._choose_panes()
+
+    def favour_rate(self, is_favoured: bool) -> None:
+        self._layout.setStretchFactor(
+            self.heart_rate, _FLAGGED_RATE_STRETCH if is_favoured else _RATE_STRETCH
+        )
 
     def _choose_panes(self) -> None:
         has_many_leads = len(self._review.view.leads) > MAX_OVERLAID

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from ...panes.plots.contact_sheet import ContactSheet
 from ...panes.plots.disclosure import DisclosurePane
 from ...panes.plots.large_beat import LargeBeatPane
 from ...panes.plots.shapes import ShapesPane
 from ...panes.review_page import ReviewPage
 from ...presentation.lookup import most_deviated_leads
-from ...review.conditions import Condition
 from ...review.preferences import GAINS_MM_PER_MV, SPEEDS_MM_PER_S, Preferences
 from ...review.review import Review
 from ...review.view import View
@@ -34,6 +34,7 @@ def view_menu(review: Callable[[], Review], page: Callable[[], ReviewPage], pref
         )
 
     rows = [
+        tab("contact_sheet", ContactSheet.title, "9"),
         tab("large_beat", LargeBeatPane.title, "V"),
         tab("disclosure", DisclosurePane.title, "Shift+V"),
         tab("shapes", ShapesPane.title, "F10"),
@@ -68,16 +69,8 @@ def view_menu(review: Callable[[], Review], page: Callable[[], ReviewPage], pref
         switch(preferences, "worklist", "Worklist beside the review", "F3"),
         switch(preferences, "slope_pane", "ST slope", "F6"),
         switch(preferences, "beat_map", "Beat map", "F7"),
-        Command(
-            "next_list", "Next list: episodes, to check, diary, edits", "F8", lambda: page().lists.show_next()
-        ),
-        Command(
-            "open_leads",
-            "Open or close the episode's leads",
-            "Return Enter",
-            lambda: page().lists.toggle_leads(),
-            Condition.EPISODE,
-        ),
+        switch(preferences, "rate_plot", "ST against heart rate, in the evidence", "Shift+F6"),
+        Command("next_list", "Next list: queue, diary, edits", "F8", lambda: page().lists.show_next()),
         SEPARATOR,
         Menu(
             "strip",

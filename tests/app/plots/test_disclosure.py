@@ -6,7 +6,17 @@ from PySide6.QtCore import QPoint
 
 from isoline.widgets.theme import LIGHT
 from stcore.results.edit_values import AddEvent
-from tests.support.plots import Ruler, extent, ink, passes, pixels_of, printed, seconds
+from tests.support.plots import (
+    Ruler,
+    beats_in_strip_s,
+    extent,
+    ink,
+    passes,
+    pixels_of,
+    printed,
+    sample_times_s,
+    seconds,
+)
 
 
 def reading_of(pane):
@@ -35,9 +45,10 @@ def test_beats_episodes_and_events_lie_where_the_page_says(reader):
     (pixel, uv_px), pixels = reading_of(pane), pixels_of(pane)
     # Blue, on any of the shades.
     trace = pixels[..., 2] - pixels[..., 0] > 40
-    for beat_s in strip.beats_s[strip.beats_s != reader.view.cursor_s]:
+    beats_s = beats_in_strip_s(reader.review)
+    for beat_s in beats_s[beats_s != reader.view.cursor_s]:
         x, baseline = pixel(beat_s)
-        height_px = strip.signal_uv[0, np.abs(strip.time_s - beat_s) < 0.05].max() * uv_px
+        height_px = strip.signal_uv[0, np.abs(sample_times_s(strip) - beat_s) < 0.05].max() * uv_px
         assert passes(trace, x, baseline - height_px)
 
     def tint(time_s):

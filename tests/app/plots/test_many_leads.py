@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint
 from isoline.presentation.lead_layout import in_standard_order
 from isoline.widgets.theme import LIGHT
 from stcore.simulate import TWELVE_LEADS, Scenario, StChange, write_holter
-from tests.support.plots import clock_ruler, find, ink, passes, pixels_of, printed
+from tests.support.plots import clock_ruler, find, ink, passes, pixels_of, printed, sample_times_s
 
 ROWS = [["i", "avr", "v1", "v4"], ["ii", "avl", "v2", "v5"], ["iii", "avf", "v3", "v6"]]
 
@@ -38,9 +38,9 @@ def test_a_real_twelve_lead_ecg_is_laid_out_three_by_four(user, data_dir, tmp_pa
     assert rows_of_names(user.page.beat_card.pane) == rows_of_names(pane) == ROWS
     time, layout = clock_ruler(pane), pane.arrange()
     for lead, line in pane.baselines(layout).items():
-        sample = strip.time_s.searchsorted(pane.time.value(line.right() - 30))
+        sample = sample_times_s(strip).searchsorted(pane.time.value(line.right() - 30))
         y = line.top() - strip.signal_uv[lead, sample] / 1000 * layout.gain_mm_per_mv * 4
-        assert passes(ink(pane, LIGHT.lead(lead)), time.px(strip.time_s[sample]), y)
+        assert passes(ink(pane, LIGHT.lead(lead)), time.px(sample_times_s(strip)[sample]), y)
 
 
 def test_the_map_shows_each_leads_deviation_in_its_row_at_its_time(user, tmp_path):

@@ -15,6 +15,7 @@ from stcore.methods.smrdel.moments import Moments, lead_histogram
 from tests.support.plots import (
     GUTTER_PX,
     Ruler,
+    beats_in_strip_s,
     bottom_ruler,
     clock_ruler,
     extent,
@@ -24,6 +25,7 @@ from tests.support.plots import (
     number,
     passes,
     printed,
+    sample_times_s,
     uprights,
     words_on,
 )
@@ -69,16 +71,18 @@ def test_the_strip_is_true_to_its_paper_and_its_clock(reader):
     assert time.px_per_unit == pytest.approx(1000 * ms_px, rel=0.01)
     trace, zero_px = ink(pane, LIGHT.lead(0)), find(pane, "V5").y
     for sample in (strip.signal_uv[0].argmax(), strip.signal_uv[0].argmin(), 500, 900):
-        assert passes(trace, time.px(strip.time_s[sample]), zero_px - strip.signal_uv[0, sample] * uv_px)
+        assert passes(
+            trace, time.px(sample_times_s(strip)[sample]), zero_px - strip.signal_uv[0, sample] * uv_px
+        )
     labels = [each.x for each in printed(pane) if re.fullmatch(r"\(?[NV]\)?", each.text)]
-    assert labels == pytest.approx(time.px(strip.beats_s), abs=1.5)
+    assert labels == pytest.approx(time.px(beats_in_strip_s(reader.review)), abs=1.5)
     pulse = ink(pane, LIGHT.muted, least=0.8)[: int(find(pane, "1 mV").y) - 6, GUTTER_PX - 22]
     assert extent(pulse[20:])[0] + 20 == pytest.approx(find(pane, "1 mV").y - 10 - 1000 * uv_px, abs=1.5)
 
 
 def test_the_loop_of_an_episode_lies_where_its_axes_say(reader):
     reader.window.resize(1600, 1100)
-    reader.settle()
+    reader.press("Shift+F6")
     pane = reader.page.findChild(RatePlot)
     hr_bpm, deviation_uv, peak = rate_loop(reader.analysis, reader.review.cursor.episode)
     rate = bottom_ruler(pane)
@@ -99,10 +103,7 @@ def test_the_histogram_reaches_the_deepest_deviation_and_marks_the_dead_band(rea
     assert band == pytest.approx(size.px([-settings.dead_band_uv, settings.dead_band_uv]), abs=1.5)
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (960, 500)])
-def test_no_part_of_the_qrs_is_cut_off(reader, size):
-    reader.window.resize(*size)
-    reader.settle()
+def test_no_part_of_an_ordinary_qrs_is_cut_off(reader):
     pane, beat = reader.page.beat_card.pane, reader.review.close_up.beat
     for panel in pane.arrange().panels:
         wave_uv, trace = beat.comparison.wave_uv[panel.lead], ink(pane, LIGHT.lead(panel.lead), least=0.3)

@@ -12,7 +12,7 @@ from stcore.results import Episode, Status
 from ....presentation.wording import STATUS_SIGNS, Wording
 from ....widgets.controls import plain_tip
 from ....widgets.theme import LIGHT, Theme
-from ..style import GRIP_PX, Label, pen, tinted
+from ..style import DOTTED, GRIP_PX, Label, pen, text_width, tinted
 from .base import Mark, draw_rules
 from .frame import Frame
 
@@ -140,6 +140,18 @@ class EpisodeBars(Mark):
         if self._held:
             event.accept()
             self.sigEdgeDragged.emit(*self._held, event)
+
+
+class PositionalBars(EpisodeBars):
+    """Grey and dotted, since they are not counted."""
+
+    def _paint_bar(self, painter: QPainter, episode: Episode, bar: QRectF, words: Wording) -> None:
+        theme = self._theme
+        painter.setPen(pen(theme.muted, DOTTED))
+        painter.drawRect(bar.adjusted(0, 2, -1, -3))
+        texts = "positional, not counted", "positional"
+        if text := next((each for each in texts if text_width(each) + 10 <= bar.width()), ""):
+            Label(bar.left() + 6, bar.center().y(), text, theme.muted, backing=theme.raised).paint(painter)
 
 
 class EpisodeOutline(Mark):

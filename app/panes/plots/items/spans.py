@@ -1,16 +1,19 @@
-"""Many spans of time as one item: shaded, or hatched where nothing was measured."""
+"""Many spans of time as one item: shaded, or hatched where the signal cannot be read as it is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from stcore.series import Floats
 
 from ....presentation.marks import Marks
+from ....presentation.wording import sentence_case
+from ....widgets.controls import plain_tip
 from ....widgets.theme import LIGHT, Theme
 from ..style import CENTRE, LINE_PX, Label, colour_of, pen, text_width, tinted
 from .base import Mark
@@ -18,7 +21,6 @@ from .frame import Frame
 
 Heights = tuple[float, float] | None
 _HATCH_PITCH_PX = 6
-_CAPTIONED_PX = 90
 
 
 class Shade(NamedTuple):
@@ -48,44 +50,81 @@ class Spans(Mark):
             painter.setBrush(colour_of(shade.colour))
             painter.drawRects(bands)
             for band in bands if shade.caption else ():
-                if band.width() > _CAPTIONED_PX:
+                if band.width() > text_width(shade.caption):
                     Label(band.left() + 2, band.bottom() + 7, shade.caption, shade.colour).paint(painter)
 
 
-class Unmeasured(Mark):
-    """Hatches the spans in which none of a row's leads was measured, and says why where there is room."""
+class Hatching(Mark):
+    """Hatches spans, and says why: on them where there is room, and under the pointer.
+
+    A shade with no colour is left blank, and a caution is only tinted. A later shade hides those before it.
+    """
 
     def __init__(self, z: float = 0) -> None:
         super().__init__(z)
         self._theme = LIGHT
         self._shades: list[Shade] = []
 
-    def set_rows(self, marks: Marks, theme: Theme, rows: Sequence[tuple[tuple[int, ...], Heights]]) -> None:
+    def set_shades(self, shades: Iterable[Shade], theme: Theme) -> None:
         self._theme = theme
-        self._shades = [
-            Shade(spans_s, colour, heights, caption=caption)
-            for leads, heights in rows
-            for spans_s, colour, caption in (
-                (marks.unreadable(leads), theme.faint, "Not measured"),
-                (marks.excluded(leads), theme.manual, "Excluded"),
-                (marks.gaps, "", "Not recorded"),
-            )
-            if len(spans_s)
-        ]
+        self._shades = [each for each in shades if len(each.spans)]
         self.changed(bool(self._shades))
+
+    def set_rows(self, marks: Marks, theme: Theme, rows: Sequence[tuple[tuple[int, ...], Heights]]) -> None:
+        """Hatch where none of a row's leads was measured. A row that has its heights shows cautions too."""
+        shades = []
+        for leads, heights in rows:
+            shades.append(Shade(marks.unreadable(leads), theme.faint, heights, caption="Not measured"))
+            shades += fault_shades(marks, leads, heights, theme, with_cautions=heights is not None)
+            shades.append(Shade(marks.excluded(leads), theme.manual, heights, caption="Excluded"))
+            shades.append(Shade(marks.gaps, "", heights, caption="Not recorded"))
+        self.set_shades(shades, theme)
+
+    def _bands(self, frame: Frame) -> list[tuple[Shade, QRectF]]:
+        return [
+            (shade, band)
+            for shade in self._shades
+            for band in frame.joined_bands(shade.spans, frame.row(shade.heights))
+        ]
+
+    def hoverEvent(self, event: HoverEvent) -> None:
+        if not event.isExit():
+            bands = self._bands(self.frame)
+            here = (shade for shade, band in bands if band.adjusted(-2, 0, 2, 0).contains(event.scenePos()))
+            self.setToolTip(plain_tip("\n".join(dict.fromkeys(shade.caption for shade in here))))
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         theme = self._theme
-        for spans_s, colour, heights, _, caption in self._shades:
-            for band in frame.joined_bands(spans_s, frame.row(heights)):
-                painter.fillRect(band, theme.window)
-                if colour and band.width() < 4:
-                    painter.fillRect(band, tinted(colour, 0.3))
-                elif colour:
-                    _hatch(painter, band, tinted(colour, 0.5))
-                if band.width() > text_width(caption) + 12 and band.height() >= LINE_PX:
-                    x, y = band.center().x(), band.center().y()
-                    Label(x, y, caption, theme.muted, CENTRE, backing=theme.window).paint(painter)
+        captions: list[Label] = []
+        for shade, band in self._bands(frame):
+            colour = shade.colour
+            is_caution = colour == theme.warning
+            back = theme.warning_surface if is_caution else theme.window
+            painter.fillRect(band, back)
+            if colour and band.width() < 4:
+                painter.fillRect(band, tinted(colour, 0.3))
+            elif colour and not is_caution:
+                _hatch(painter, band, tinted(colour, 0.5))
+            if band.width() > text_width(shade.caption) + 12 and band.height() >= LINE_PX:
+                ink = colour if is_caution else theme.muted
+                label = Label(band.center().x(), band.center().y(), shade.caption, ink, CENTRE, backing=back)
+                captions = [each for each in captions if not each.rect.intersects(band)]
+                captions.append(label)
+        for label in captions:
+            label.paint(painter)
+
+
+def fault_shades(
+    marks: Marks, leads: tuple[int, ...], heights: Heights, theme: Theme, *, with_cautions: bool
+) -> list[Shade]:
+    """What is not measured lies over what is measured with a caution."""
+    return [
+        Shade(
+            spans_s, theme.faint if is_unreadable else theme.warning, heights, caption=sentence_case(reason)
+        )
+        for spans_s, reason, is_unreadable in sorted(marks.faults(leads), key=lambda each: each.is_unreadable)
+        if is_unreadable or with_cautions
+    ]
 
 
 def _hatch(painter: QPainter, rect: QRectF, colour: str) -> None:
