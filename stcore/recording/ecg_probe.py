@@ -28,6 +28,9 @@ _ONE_WAY_SHARE = 0.9
 _ONE_AMOUNT_SHARE = 0.6
 # In 40 ms breathing covers a tenth of its range, and walking a quarter. An ECG or noise covers half or more.
 _SLOW_SHARE = 0.35
+# Of this many equal parts of its range, a trigger visits only a few. The waves of an ECG pass through many.
+_RANGE_PARTS = 50
+_MAX_TRIGGER_PARTS = 7
 _ENVELOPE_STEPS = 30
 
 
@@ -40,6 +43,8 @@ class Content(Enum):
     SLOW = auto()
     # No amplifier's output: a marker, digital input, counter or phase, or a slower sensor's padded values.
     DIGITAL = auto()
+    # Leaps between a few levels, with a little noise: a trigger that was recorded through an amplifier.
+    STEPS = auto()
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,8 @@ def _content(window: Floats, slopes: Floats, rate_hz: float) -> Content:
         is_marker = value_count == 2 or np.count_nonzero(steps) < _MARKER_CHANGE_SHARE * len(steps)
         return Content.DIGITAL if is_marker else Content.FLAT
     if slopes[-1] > _SPIKY * slopes[len(slopes) // 2]:
-        return Content.BEATS
+        parts = np.unique(np.rint((ordered - ordered[0]) / np.ptp(ordered) * _RANGE_PARTS))
+        return Content.BEATS if len(parts) > _MAX_TRIGGER_PARTS else Content.STEPS
     if slopes[-1] < _SLOW_SHARE * (ordered[-1] - ordered[0]):
         return Content.SLOW
     is_held = not np.logical_and(steps[1:], steps[:-1]).any()

@@ -16,6 +16,7 @@ from stcore.recording.wfdb.paths import beside, signal_path
 HEAD_BYTES = 1 << 14
 READABLE = "Isoline reads WFDB, EDF, BDF, ISHNE and CSV or TSV"
 _MAX_NEIGHBOURS = 500
+_ANNOTATOR = re.compile(r"\.(?:atr|ari|qrs|st[abc]?)", re.I)
 _OTHER_TYPES = (
     (rb"ANN  1\.0", "an ISHNE annotation file"),
     (rb"SQLite format 3", "a study or another SQLite database"),
@@ -64,7 +65,9 @@ def recognise(path: Path) -> tuple[Format, Path]:
     for pattern, description in _OTHER_TYPES:
         if re.match(pattern, head, re.DOTALL):
             raise FormatError(f"seems to be {description}; {READABLE}")
-    if is_document(head):
+    # Raw samples need not hold a control code, but then they hold no line end either.
+    is_raw = len(head) == HEAD_BYTES and not head.isascii() and not re.search(rb"[\r\n]", head)
+    if is_document(head) and not is_raw:
         return Format.WFDB if path.suffix.lower() == ".hea" and not _has_rows(head) else Format.TABLE, path
     raise FormatError(_describe_binary(path))
 
@@ -119,9 +122,12 @@ def _header_of(path: Path) -> Path | None:
 def _describe_binary(path: Path) -> str:
     file = DataFile(path)
     header = beside(path, f"{path.stem}.hea")
-    if path.suffix.lower() in (".dat", ".mat"):
-        return f"seems to be a WFDB signal file, but no header such as {header.name} beside it names it"
-    if file.size % 2 == 0 and file.read(file.size - 2, 2) == b"\0\0" and file.read(0, 2) != b"\0\0":
+    # Two zeros end an annotation file, but raw samples may end so too.
+    is_ended = file.size % 2 == 0 and file.read(file.size - 2, 2) == b"\0\0" and file.read(0, 2) != b"\0\0"
+    if is_ended and (header.is_file() or file.size < HEAD_BYTES or _ANNOTATOR.fullmatch(path.suffix)):
         advice = f"open {header.name} instead" if header.is_file() else READABLE
         return f"seems to be a WFDB annotation file, which holds no signal; {advice}"
-    return f"is binary data of an unknown type; {READABLE}"
+    cause = "is binary data of an unknown type, perhaps a recorder's own raw file"
+    if path.suffix.lower() in (".dat", ".mat"):
+        cause += f", and no header such as {header.name} beside it describes it"
+    return f"{cause}; export the recording as EDF or ISHNE with the recorder's software"

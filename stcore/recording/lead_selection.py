@@ -6,7 +6,7 @@ from enum import Enum, auto
 from stcore.recording import limits
 from stcore.recording.base import NeedsAnswerError
 from stcore.recording.ecg_probe import Content, Probe, agreement, probe_channels
-from stcore.recording.origin import HEADER
+from stcore.recording.origin import HEADER, Trust
 from stcore.recording.source import Channel, Source
 from stcore.recording.text import fold, listing, quote
 from stcore.recording.units import is_other_quantity, microvolts_in
@@ -75,16 +75,19 @@ def likely_leads(source: Source) -> list[int]:
     unknown = [index for index, title in enumerate(titles) if title is _Title.UNKNOWN]
     if len(named + unknown) > _MAX_PROBED:
         unknown = [] if named else unknown
-    if not 1 < len(named + unknown) <= _MAX_PROBED or all(channel.is_ecg for channel in source.channels):
+    if len(named + unknown) > _MAX_PROBED or all(channel.is_ecg for channel in source.channels):
         return named or unknown
     probes = probe_channels(source, named + unknown)
-    analogue = [index for index in named + unknown if probes[index].content is not Content.DIGITAL]
+    analogue = [index for index in named if probes[index].content is not Content.DIGITAL]
+    others = [index for index in unknown if probes[index].content not in (Content.DIGITAL, Content.STEPS)]
     # "D1" is a lead in France, and an idle digital input elsewhere.
-    if any(index in named and probes[index].content is not Content.FLAT for index in analogue):
-        return _among_named(probes, [index for index in analogue if index in named], unknown)
-    if any(probes[index].has_beats for index in analogue):
-        return _among_unnamed(source, probes, sorted(analogue))
-    return named or [index for index in analogue if probes[index].content is not Content.SLOW] or unknown
+    if any(probes[index].content is not Content.FLAT for index in analogue):
+        return _among_named(probes, analogue, others)
+    if any(probes[index].has_beats for index in others):
+        return _among_unnamed(source, probes, sorted(analogue + others))
+    # At a rate that is only a placeholder, an ECG may look like anything.
+    fallback = unknown if source.rate_origin.trust is Trust.UNKNOWN else []
+    return named or [index for index in others if probes[index].content is not Content.SLOW] or fallback
 
 
 def _beats_with(probes: dict[int, Probe], index: int, leads: list[int], share: float) -> bool:

@@ -23,8 +23,17 @@ class Stretches:
         self._stops[:-1] = np.minimum(self._stops[:-1], self._starts[1:])
         self.sample_count = int(self._stops[-1])
 
+    def leave_out(self, spans: Ints) -> None:
+        """Make a gap of each row (start, stop) of stored samples."""
+        cuts = np.union1d(self._stored, spans)
+        owner = np.searchsorted(self._stored, cuts, "right") - 1
+        starts = self._starts[owner] + cuts - self._stored[owner]
+        stops = np.minimum(np.append(starts[1:], self.sample_count), self._stops[owner])
+        is_kept = (np.searchsorted(spans.ravel(), cuts, "right") % 2 == 0) & (starts < stops)
+        self._stored, self._starts, self._stops = cuts[is_kept], starts[is_kept], stops[is_kept]
+
     def gaps(self) -> tuple[tuple[float, float], ...]:
-        pairs = zip(self._stops[:-1].tolist(), self._starts[1:].tolist(), strict=True)
+        pairs = zip([0, *self._stops.tolist()], [*self._starts.tolist(), self.sample_count], strict=True)
         return tuple((stop / self._rate_hz, start / self._rate_hz) for stop, start in pairs if stop < start)
 
     def pieces(self, out: Floats, start: int) -> Iterator[tuple[Floats, int]]:

@@ -15,6 +15,7 @@ _Bytes = NDArray[np.uint8]
 HAS_SAMPLE = 1
 HAS_TEXT = 2
 TOO_WIDE = 4
+HAS_CELLS = 8
 # The values of `columns.Role`, and one for a cell past the last column.
 _IGNORED, _SIGNAL, _TIME, _CLOCK, _MINUTES, _EXTRA = range(6)
 _TAB, _LINE_FEED, _SPACE, _QUOTE, _HASH, _APOSTROPHE = b"\t\n \"#'"
@@ -208,4 +209,4 @@ def parse_lines(
             signal += role == _SIGNAL
             column = column + 1
             at = stop + 1
-        states[line] = state
+        states[line] = state | (HAS_CELLS if column > 1 else 0)

@@ -34,7 +34,10 @@ _SAMPLE_CELLS = 6000
 _BODY_LINES = 300
 _LAST_LINES = 20
 _BEGINS_AS_ROW = re.compile(r'[\s",;]*(?:[-+−]?[.,]?\d|nan?\b)', re.I)
+# All that a row of empty cells holds.
+_DELIMITERS = ',;\t"'
 _DIGIT = re.compile(r"\d")
+_YEAR_0 = re.compile(r"(?<![\d.,])1970")
 _NO_TABLE = f"is text, but holds no rows of plain numbers such as −0.125; {READABLE}"
 
 
@@ -67,6 +70,9 @@ def find_layout(written: list[str]) -> Layout:
     width = _usual_width(body)
     is_data = [sum(has_value(row[at : at + 1]) for row in body) > len(body) / 2 for at in range(width)]
     first = _first_row(lines, delimiter, is_data, is_ragged=sum(len(row) != width for row in body) > 1)
+    # Empty rows below the titles may be samples that are missing.
+    while first and not lines[first - 1].strip(_DELIMITERS):
+        first -= 1
     preamble = written[:first]
     above, damaged_lines = _rows_above(preamble, delimiter, width)
     if delimiter == ",":
@@ -84,7 +90,8 @@ def find_layout(written: list[str]) -> Layout:
         titles = _with_cell_units(titles, [split(line, delimiter) for line in _body(written)])
     columns = _with_lists(find_columns(titles, rows, spread, len(samples)), preamble, delimiter)
     stamps = (" ".join(cell for cell in row if not is_number(cell)) for row in rows)
-    first_stamp = next((stamp for stamp in stamps if ":" in stamp), "")
+    # A stamp of zero, which a logger writes for one that it lacks, reads as the year 1970.
+    first_stamp = min(islice((each for each in stamps if ":" in each), 2), key=_YEAR_0.findall, default="")
     return Layout(delimiter, tuple(columns), has_units, tuple(preamble), damaged_lines, first_stamp)
 
 
@@ -96,7 +103,8 @@ def _body(lines: list[str]) -> list[str]:
 
 def refuse_long_preamble(first_lines: list[str], last_lines: list[str]) -> None:
     """Name the cause where a file ends in rows of numbers, but its first lines hold none."""
-    early, late = first_lines[: limits.MAX_PREAMBLE_LINES + 1], last_lines[-_LAST_LINES:]
+    filled = (line for line in first_lines if not line or line.strip(_DELIMITERS))
+    early, late = list(islice(filled, limits.MAX_PREAMBLE_LINES + 1)), last_lines[-_LAST_LINES:]
     early_count, late_count = (len(list(filter(_BEGINS_AS_ROW.match, some))) for some in (early, late))
     if len(early) > _LAST_LINES and early_count <= len(early) // 200 and late_count == _LAST_LINES:
         limit = f"{limits.MAX_PREAMBLE_LINES:,} lines or 1 MiB"
@@ -134,9 +142,8 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool], *, is_ragg
         is_keyed = any(re.match(r"[^\W\d][^:]*: ", cell) for cell in cells)
         return is_whole and has_values and not is_remark and not is_keyed and set("".join(row)) != {"-"}
 
-    rows = enumerate(
-        split(line, delimiter) for line in lines[: limits.MAX_PREAMBLE_LINES + 4] if any(is_data)
-    )
+    filled = ((at, line) for at, line in enumerate(lines if any(is_data) else ()) if line.strip(_DELIMITERS))
+    rows = ((at, split(line, delimiter)) for at, line in islice(filled, limits.MAX_PREAMBLE_LINES + 4))
     recent: deque[tuple[int, bool]] = deque(maxlen=4)
     last: list[str] = []
     for at, row in ((at, row) for at, row in rows if any(row)):

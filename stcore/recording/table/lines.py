@@ -13,7 +13,7 @@ from stcore.recording.source import DataFile
 from stcore.recording.table.cell_text import without_units
 from stcore.recording.table.layout import Layout
 from stcore.recording.text import decode, wide_encoding
-from stcore.series import Floats, Ints
+from stcore.series import Bools, Floats, Ints
 
 BLOCK_BYTES = 1 << 20
 _TAIL_BYTES = 1 << 13
@@ -89,6 +89,10 @@ class Lines:
     @cached_property
     def _ends(self) -> Ints:
         return np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n"))
+
+    @property
+    def is_filled(self) -> Bools:
+        return np.diff(self._ends, prepend=-1) > 1
 
     def line(self, index: int) -> str:
         return decode(self.text[self._ends[index - 1] + 1 if index else 0 : self._ends[index]])

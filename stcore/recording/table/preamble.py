@@ -19,6 +19,7 @@ from stcore.recording.units import microvolts_in
 
 _PADDING = ' \t,;"'
 _LONGEST_LINE = 500
+_BEFORE_SETTING = re.compile(r'[,;{] ?(?="?[^\W\d][\w ]{0,40}"? ?[:=])')
 _BETWEEN = r"[\s:=,;|\"]+"
 _NUMBER = r"(?P<number>\d*[.,]?\d+(?:e[-+]?\d+)?)(?![\d.]| \d)"
 _KEY_UNIT = r"(?:[ _]?[(\[]?(?:in )?(?P<key_unit>[^\W\d_]{1,4})[)\]]?)??"
@@ -66,13 +67,16 @@ class _Sureness(IntEnum):
 
 class Preamble:
     def __init__(self, lines: Sequence[str]) -> None:
-        self._written = [line[:_LONGEST_LINE] for line in lines]
+        # A long line is a list of settings, as in JSON, and each counts as a line of its own.
+        parts = [_BEFORE_SETTING.split(line) if len(line) > _LONGEST_LINE else [line] for line in lines]
+        self._numbers = [number for number, some in enumerate(parts, 1) for _ in some]
+        self._written = [part[:_LONGEST_LINE] for some in parts for part in some]
         self._lines = [tidy(line).strip(_PADDING).lstrip("#%/* ") for line in self._written]
 
     def rate(self) -> tuple[float, Origin] | None:
         """Return the one rate that is stated, as a rate or as an interval."""
         found: dict[Trust, dict[float, int]] = {Trust.STATED: {}, Trust.INFERRED: {}}
-        for number, line in enumerate(map(fold, self._lines), 1):
+        for number, line in zip(self._numbers, map(fold, self._lines), strict=True):
             # "250,250" is a rate for each of two channels, not a fraction.
             line = re.sub(r"\b(\d\d+)(?:,\1\b)+", r"\1", line)
             for pattern, trust, is_interval in _RATES:
@@ -88,7 +92,7 @@ class Preamble:
         """Return the one unit that is declared for all signals. A gain such as "10 mm/mV" declares none."""
         for pattern, trust in _UNITS:
             found = {}
-            for number, line in enumerate(self._lines, 1):
+            for number, line in zip(self._numbers, self._lines, strict=True):
                 match = re.search(pattern, _without_accents(line), re.IGNORECASE)
                 if match and (size_uv := microvolts_in(match[1])):
                     found[size_uv] = match[1], Origin(trust, f"line {number}")
@@ -99,7 +103,7 @@ class Preamble:
     def start(self, duration_s: float) -> Start:
         """Take the date and the time each from the line that most surely gives the start."""
         candidates = []
-        for number, line in enumerate(map(fold, self._lines), 1):
+        for number, line in zip(self._numbers, map(fold, self._lines), strict=True):
             if serial := re.match(r"exceldatetime=\W*(\d+[.,]\d+(?:e\+?\d+)?)", line):
                 # LabChart's number of days is the same in every language.
                 days, seconds = divmod(round((parse_number(serial[1]) or 0) * DAY_S, 3), DAY_S)

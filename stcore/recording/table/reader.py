@@ -7,25 +7,25 @@ from pathlib import Path
 
 import numpy as np
 
-from stcore.recording.dates import DAY_S, settle_start
+from stcore.recording.dates import settle_start
 from stcore.recording.filters import high_pass_in
-from stcore.recording.frames import BLOCK_VALUES
-from stcore.recording.limits import FormatError
 from stcore.recording.source import Channel, DataFile, Source
 from stcore.recording.stretches import Stretches
 from stcore.recording.table.evidence import Rate, column_warnings, weigh_rate, weigh_start
+from stcore.recording.table.joins import block_onsets, has_blocks
 from stcore.recording.table.layout import Layout, find_layout, refuse_long_preamble
 from stcore.recording.table.lines import BLOCK_BYTES, first_lines, last_lines, read_blocks
 from stcore.recording.table.preamble import Preamble
-from stcore.recording.table.rows import Rows, Scratch
+from stcore.recording.table.rows import Rows
+from stcore.recording.table.scratch import Scratch
 from stcore.recording.table.times import TimeFit, UnusableTimesError, fit_times
-from stcore.recording.table.titles import Title, with_listed_titles
 from stcore.runtime.job import Job
-from stcore.series import Floats, Ints
+from stcore.series import Floats, Ints, joined, runs
 
 _PREVIEW_BLOCKS = 4
-# Between blocks that give no start: long enough that no beat is measured across the join.
-_UNKNOWN_PAUSE_S = 2
+# The layout is worked out from at least this much that is not empty cells.
+_MIN_FILLED_BYTES = 1 << 14
+_MIN_GAP_S = 1
 _RAILS = (-32768, 32767)
 
 
@@ -37,6 +37,10 @@ class TableSource(Source):
         self.is_partial = is_preview and file.size > _PREVIEW_BLOCKS * BLOCK_BYTES
         blocks = islice(read_blocks(file), _PREVIEW_BLOCKS if self.is_partial else None)
         block, share = next(blocks)
+        for _ in range(_PREVIEW_BLOCKS):
+            if share < 1 and len(block.translate(None, b",;\t\n")) < _MIN_FILLED_BYTES:
+                more, share = next(blocks, (b"", 1))
+                block += more
         lines = first_lines(block)
         refuse_long_preamble(lines, last_lines(file))
         layout = find_layout(lines)
@@ -51,13 +55,16 @@ class TableSource(Source):
     def _describe(self, layout: Layout, rows: Rows, times: Scratch) -> None:
         preamble = Preamble(layout.preamble)
         stated = preamble.rate()
-        fit, fault = (None, "") if rows.later_preambles and stated else _fit(times)
+        is_in_blocks = stated and any(map(has_blocks, rows.later_text.values()))
+        fit, fault = (None, "") if is_in_blocks else _fit(times)
         rate = weigh_rate(stated and Rate(*stated), layout.time, fit, fault)
         if fit:
             edges, onsets_s = fit.edges, fit.onsets / (fit.period * rate.hz)
         else:
-            edges, onsets_s = _blocks(layout, rows.later_preambles, self._samples.count, rate.hz)
+            edges, onsets_s = block_onsets(layout, rows.later_text, self._samples.count, rate.hz)
         self._stretches = Stretches(edges, onsets_s, rate.hz)
+        if layout.time and layout.time.is_sparse:
+            self._stretches.leave_out(_empty_runs(self._samples, _MIN_GAP_S * rate.hz))
         self.gaps = self._stretches.gaps()
         self.rate_origin = rate.origin
         self.rate_tolerance = rate.tolerance
@@ -69,13 +76,10 @@ class TableSource(Source):
         self.warnings = (*rows.warnings(), *column_warnings(layout.time, fit, fault))
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
-        step = BLOCK_VALUES // self._samples.width
         for part, first in self._stretches.pieces(out, start):
-            for done in range(0, part.shape[1], step):
-                target = part[:, done : done + step]
-                rows = self._samples.read(first + done, first + done + target.shape[1])
-                for row, index in zip(target, indices, strict=True):
-                    row[:] = rows[:, index]
+            for at, rows in self._samples.blocks(first, first + part.shape[1]):
+                for row, index in zip(part, indices, strict=True):
+                    row[at - first : at - first + len(rows)] = rows[:, index]
 
     def close(self) -> None:
         self._samples.close()
@@ -89,6 +93,12 @@ def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
         ) if times.count else None, ""
     except UnusableTimesError as error:
         return None, str(error)
+
+
+def _empty_runs(samples: Scratch, min_rows: float) -> Ints:
+    found = [first + runs(np.isnan(rows).all(axis=1)) for first, rows in samples.blocks(0, samples.count)]
+    spans = joined(np.concatenate(found), 1)
+    return spans[spans[:, 1] - spans[:, 0] >= min_rows]
 
 
 def _channels(layout: Layout, preamble: Preamble, rate_hz: float, count: int) -> tuple[Channel, ...]:
@@ -110,29 +120,3 @@ def _channels(layout: Layout, preamble: Preamble, rate_hz: float, count: int) ->
         )
         channels.append(channel)
     return tuple(channels)
-
-
-def _blocks(layout: Layout, later: dict[int, list[str]], count: int, rate_hz: float) -> tuple[Ints, Floats]:
-    """Return the rows at which a table's blocks begin and the last one ends, and each block's onset."""
-
-    def settings(lines: Sequence[str]) -> tuple[object, ...]:
-        titles = with_listed_titles([Title()] * len(layout.signals), lines, layout.delimiter)
-        return (Preamble(lines).rate() or [0])[0], *((title.name, title.unit) for title in titles)
-
-    edges, onsets_s = [0], [0.0]
-    first = Preamble(layout.preamble).start(0)
-    for row, lines in later.items():
-        if not 0 < row < count:
-            continue
-        if settings(lines) != settings(layout.preamble):
-            raise FormatError(
-                "has blocks with different rates, channels or units; export each block on its own"
-            )
-        end_s = onsets_s[-1] + (row - edges[-1]) / rate_hz
-        start = Preamble(lines).start(0)
-        onset_s = -1.0
-        if first.day and start.day and first.clock_s is not None and start.clock_s is not None:
-            onset_s = (start.day - first.day).days * DAY_S + start.clock_s - first.clock_s
-        edges.append(row)
-        onsets_s.append(onset_s if onset_s > end_s - 1 / rate_hz else end_s + _UNKNOWN_PAUSE_S)
-    return np.array([*edges, count]), np.array(onsets_s)

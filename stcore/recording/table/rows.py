@@ -1,19 +1,21 @@
 """A table's rows, parsed once into temporary files of floats."""
 
 import re
-import tempfile
-import threading
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
+from stcore.recording.dates import DAY_S
 from stcore.recording.frames import BLOCK_VALUES
 from stcore.recording.limits import FormatError
 from stcore.recording.table.columns import Role
+from stcore.recording.table.joins import has_blocks, refuse_other_settings
 from stcore.recording.table.layout import Layout
 from stcore.recording.table.lines import Lines, parse_block, split_block
+from stcore.recording.table.mending import repeated_packets, zero_stamps
+from stcore.recording.table.scratch import Scratch
 from stcore.recording.table.stamps import ClockUnwrapper
 from stcore.runtime.job import Job
 from stcore.series import Bools, Floats
@@ -22,36 +24,8 @@ from stcore.series import Bools, Floats
 _MAX_SPACING_ROWS = 4
 _MAX_TEXT_SHARE = 0.2
 _BLOCK_SETTING = re.compile(r"[A-Za-z]+=")
-
-
-class Scratch:
-    """Rows in a private temporary file, which the system removes even after a crash."""
-
-    def __init__(self, kind: type[np.floating], width: int) -> None:
-        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self._kind = kind
-        self._lock = threading.Lock()
-        self.width = width
-        self.count = 0
-
-    def append(self, rows: Floats) -> None:
-        pending = np.ascontiguousarray(rows, self._kind).reshape(-1).view(np.uint8).data
-        try:
-            while pending:
-                pending = pending[self._file.write(pending) :]
-        except OSError as error:
-            raise FormatError(f"cannot be copied to {tempfile.gettempdir()} ({error.strerror})") from error
-        self.count += len(rows)
-
-    def read(self, start: int, stop: int) -> Floats:
-        rows = np.empty((stop - start, self.width), self._kind)
-        with self._lock:
-            self._file.seek(start * rows.strides[0])
-            self._file.readinto(rows.data)
-        return rows
-
-    def close(self) -> None:
-        self._file.close()
+# Bounds the time and memory that a damaged table takes.
+_MAX_LINES_KEPT = 200_000
 
 
 class Rows:
@@ -67,9 +41,10 @@ class Rows:
         self._last_time = np.nan
         self._text_count = len(layout.damaged_lines)
         self._first_text_line = min(layout.damaged_lines, default=0)
-        self._may_have_blocks = any(line.startswith("Interval=") for line in layout.preamble)
-        # LabChart repeats its preamble wherever recording began again: those lines, by the row that follows.
-        self.later_preambles: dict[int, list[str]] = {}
+        self._may_have_blocks = has_blocks(layout.preamble)
+        self._zero_stamps = self._repeats = self._lines_kept = 0
+        # The text among the samples, by the row that follows it. It may be the head of another export.
+        self.later_text: dict[int, list[str]] = {}
 
     def read(self, blocks: Iterator[tuple[bytes, float]], job: Job) -> None:
         """Parse blocks on the job's threads, a few ahead, and store them in order."""
@@ -83,12 +58,17 @@ class Rows:
                         self._add(ahead.popleft().result())
             while ahead:
                 self._add(ahead.popleft().result())
+        refuse_other_settings(self._layout, self.later_text.values())
         count = self._text_count
         line = self._first_text_line
         if count > max(10, _MAX_TEXT_SHARE * self._samples.count):
             raise FormatError(f"{count:,} of its lines cannot be read as numbers; the first is line {line:,}")
         if not self._samples.count:
             raise FormatError("holds no samples")
+        if not self._may_have_blocks and (repeats := repeated_packets(self._times, self._samples)):
+            self._repeats = len(repeats)
+            self._times.remove(repeats)
+            self._samples.remove(repeats)
 
     def warnings(self) -> list[str]:
         warnings = []
@@ -96,19 +76,29 @@ class Rows:
             line = self._first_text_line
             where = f"Line {line:,} holds" if count == 1 else f"{count:,} lines, from line {line:,} on, hold"
             warnings.append(f"{where} text in place of numbers, which was left out.")
-        if self._clock.was_set_back:
-            warnings.append("The clock was set back an hour; later times are shown by the earlier clock.")
+        if count := self._repeats:
+            packets = "1 packet" if count == 1 else f"{count:,} packets"
+            warnings.append(f"{packets} of rows came twice; the repeated rows were left out.")
+        if count := self._zero_stamps:
+            stamps = "1 time stamp of zero was" if count == 1 else f"{count:,} time stamps of zero were"
+            warnings.append(f"{stamps} ignored; the samples were kept in their place.")
+        for way in sorted(self._clock.changes):
+            change = f"The clock was set {way} an hour, as for summer time"
+            warnings.append(f"{change}; later times are shown by the earlier clock.")
         return warnings
 
     def _add(self, lines: Lines) -> None:
-        from stcore.recording.table.cells import HAS_SAMPLE, HAS_TEXT, TOO_WIDE
+        from stcore.recording.table.cells import HAS_CELLS, HAS_SAMPLE, HAS_TEXT, TOO_WIDE
 
         time = self._layout.time
         has_sample = lines.states & HAS_SAMPLE > 0
-        keep = has_sample.copy() if not time or time.is_sparse else np.isfinite(lines.times)
+        keep = np.isfinite(lines.times) if time else has_sample.copy()
+        if time and time.is_sparse:
+            # Only its place tells the time of a row, so a row of empty cells keeps that place.
+            keep |= lines.states & (HAS_SAMPLE | HAS_CELLS) > 0
         is_faulty = (lines.states & HAS_TEXT > 0) | (has_sample & ~keep)
-        if self._may_have_blocks:
-            self._take_preambles(lines, keep, is_faulty)
+        if (is_faulty | ~keep).any():
+            self._take_text(lines, keep, is_faulty)
         if (wide := np.flatnonzero(keep & (lines.states & TOO_WIDE > 0))).size:
             line = self._line_number + wide[0]
             raise FormatError(f"line {line:,} has more numbers than the table has columns")
@@ -123,15 +113,26 @@ class Rows:
             if time:
                 self._add_times(lines, keep, is_clock=time.role is not Role.TIME)
 
-    def _take_preambles(self, lines: Lines, keep: Bools, is_faulty: Bools) -> None:
-        for at in np.flatnonzero(is_faulty | ~keep).tolist() if b"=" in lines.text else ():
-            if _BLOCK_SETTING.match(line := lines.line(at)):
-                keep[at] = is_faulty[at] = False
-                self.later_preambles.setdefault(self._samples.count + int(keep[:at].sum()), []).append(line)
+    def _take_text(self, lines: Lines, keep: Bools, is_faulty: Bools) -> None:
+        found = np.flatnonzero((is_faulty | ~keep) & lines.is_filled)[: _MAX_LINES_KEPT - self._lines_kept]
+        self._lines_kept += len(found)
+        texts = [lines.line(at) for at in found.tolist()]
+        if self._may_have_blocks:
+            settings = found[np.array([bool(_BLOCK_SETTING.match(text)) for text in texts], bool)]
+            keep[settings] = is_faulty[settings] = False
+        # A line of text that holds a number may be stored as a row, but does not part two such lines.
+        is_sound = keep & ~is_faulty
+        rows = self._samples.count + np.maximum.accumulate(np.cumsum(keep) * is_sound)[found]
+        for row, text in zip(rows.tolist(), texts, strict=True):
+            self.later_text.setdefault(row, []).append(text)
 
     def _add_times(self, lines: Lines, keep: Bools, *, is_clock: bool) -> None:
         times = lines.times if keep.all() else lines.times[keep]
         is_stamped = np.isfinite(times)
+        if not times.all():
+            is_zero = zero_stamps(times[is_stamped], self._last_time % DAY_S if is_clock else self._last_time)
+            is_stamped[np.flatnonzero(is_stamped)[is_zero]] = False
+            self._zero_stamps += int(is_zero.sum())
         stamps = times if is_stamped.all() else times[is_stamped]
         if is_clock and len(stamps):
             stamped = np.flatnonzero(keep)[is_stamped]

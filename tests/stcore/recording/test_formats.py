@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -66,6 +67,8 @@ def test_any_range_from_any_thread(tmp_path, format_):
         ("a.dat", b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
         ("a.ecg", ANNOTATIONS, "WFDB annotation file"),
         ("a.dat", bytes(range(256)), "no header such as a.hea"),
+        ("a.dat", bytes(range(256)) * 99 + bytes(2), "own raw file.*export the recording as EDF or ISHNE"),
+        ("a.raw", bytes(range(100, 160)) * 999, "own raw file"),
         ("a.bin", bytes(range(256)), "unknown type"),
         ("a.hea", b"Dear colleague,\nhere is the Holter.", "not a WFDB header"),
         ("a.csv", b"Dear colleague,\nhere is the Holter.", "no rows of plain numbers"),
@@ -73,7 +76,7 @@ def test_any_range_from_any_thread(tmp_path, format_):
 )
 def test_other_files_are_named_for_what_they_seem(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
-    assert cause in str(refusal(tmp_path / name))
+    assert re.search(cause, str(refusal(tmp_path / name)))
 
 
 def test_what_is_no_file(tmp_path):

@@ -184,6 +184,17 @@ def test_what_is_not_ecg_is_told_by_its_content(tmp_path, name, titles):
     assert_allclose(signal_uv, 5 * STEPS[:1], atol=1e-3)
 
 
+@pytest.mark.parametrize("noise", [0, 0.005])
+@pytest.mark.parametrize("size", [0.001, 5])
+def test_a_trigger_is_no_ecg_in_any_unit(tmp_path, noise, size):
+    trigger = size * ((ROWS % 200 < 5) - 0.4 * (ROWS % 200 == 5) + noise * NOISE[0])
+    for columns, titles in (([trigger], "Push (V)"), ([trigger, np.sin(ROWS / 150)], "Push (V),Belt (V)")):
+        path = write_text(tmp_path / "a.csv", table_text(np.stack(columns), f"time,{titles}", scale=1))
+        assert "none of its channels looks like an ECG" in str(refusal(path))
+    path = write_text(path, table_text(np.stack([STEPS[0], 200 * trigger]), "time,V1 (mV),Push (V)"))
+    assert read_all(path)[1].lead_names == ("V1",)
+
+
 @pytest.mark.parametrize("folder", ["edb-excerpts", "mitdb", "ludb"])
 def test_no_real_lead_is_left_out_even_without_its_name(data_dir, folder):
     for path in sorted((data_dir / folder).glob("*.hea"))[::4]:
