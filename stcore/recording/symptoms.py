@@ -117,7 +117,7 @@ def is_technical(text: str) -> bool:
 def patient_events(notes: Iterable[DiaryEvent]) -> list[DiaryEvent]:
     """Return a file's notes as diary entries, each once and with its likely kind, in time order."""
     entries = {}
-    for note in (each if isinstance(each, DiaryEvent) else DiaryEvent(*each) for each in notes):
+    for note in notes:
         # EDF+ names a note's signal after "@@".
         text = tidy(note.text.partition("@@")[0])
         if not is_technical(text):

@@ -40,7 +40,3 @@ def _annotation_bytes(file: DataFile, records: range, parts: list[slice]) -> Ite
             # Most records hold their stamp alone, with its two separators.
             rows = raw[np.count_nonzero(raw[:, part] == 0x14, axis=1) > (2 if part is parts[0] else 0), part]
             yield np.pad(rows, ((0, 0), (0, 1))).tobytes()
-
-
-def read_notes(file: DataFile, records: range, parts: list[slice]) -> Iterator[tuple[float, str]]:
-    return ((onset_s, text) for onset_s, _, text in read_lists(file, records, parts))

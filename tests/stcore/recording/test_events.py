@@ -16,14 +16,16 @@ Battery low|+1.000000|Calibration|Noise|## time resolution: 250|Aufnahme gestart
 PATIENTS = """Chest pain|Patient event|BUTTON|Event|Marker 2|Stairs|Start of walk|Took nitro spray
 Heart racing|Dizzy, electrode fell off|Brustschmerz|Tired|Skipped beat|Stress|Sat down|Pain starts
 At rest|Bad night|Took nitro, lead came off|AF again?|Pressure in chest at end of session
-Noise in my ears|Memory lapse|Signal check, woozy|Stopped, worn out"""
+Noise in my ears|Memory lapse|Signal check, woozy
+Stopped, worn out"""
 KINDS = {
     "activity": """Walking the dog in the park|climbed 2 flights of stairs|Breakfast|went to bed|driving to work
     fell asleep|watching TV|gardening, no symptoms|Jogging, felt fine""",
     "medication": "took aspirin|Metoprolol 50 mg|GTN spray x2|took Eliquis 5mg with breakfast|evening pills",
     "note": "changed the battery|electrode came off",
     "symptom": """chest pain on the stairs|jaw funny after lunch|had to stop walking|fell on the stairs
-    SOB walking|took nitro for pressure|no pain but woozy|not feeling well|Tachycardia|PVCs|pause|Event|zzz|""",
+    SOB walking|took nitro for pressure|no pain but woozy|not feeling well|Tachycardia|PVCs
+    pause|Event|zzz|""",
 }
 
 
