@@ -15,6 +15,8 @@ from .options import (
     whole_number,
 )
 
+_BRIEF = "brief"
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a recording or a study")
@@ -36,7 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=_sections,
         default=frozenset(Section),
         metavar="LIST",
-        help=f"what follows page one: none, or some of {','.join(Section)} (default: all)",
+        help=f"what follows page one: none, {_BRIEF} (one page of the strips that matter most), "
+        f"or some of {','.join(Section)} (default: all)",
     )
     add_anonymous_option(parser)
     add_clinic_option(parser)
@@ -53,7 +56,8 @@ def run(arguments: Namespace) -> int:
         clinic = arguments.clinic or stored_clinic(reviewed) or Clinic()
         options = ReportOptions(
             paper=Paper[arguments.paper.upper()] if arguments.paper else clinic.paper or Paper.A4,
-            sections=arguments.sections,
+            sections=frozenset(section for section in Section if section in arguments.sections),
+            is_brief=_BRIEF in arguments.sections,
             in_mm=arguments.st_unit == "mm" if arguments.st_unit else clinic.in_mm,
             letterhead=clinic.letterhead,
         )
@@ -66,8 +70,11 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _sections(text: str) -> frozenset[Section]:
+def _sections(text: str) -> frozenset[str]:
     names = {name.strip().lower() for name in text.split(",")} - {"none", ""}
-    if unknown := names - set(Section):
-        raise ArgumentTypeError(f"there is no section '{min(unknown)}'; choose from {', '.join(Section)}")
-    return frozenset(map(Section, names))
+    if unknown := names - {*Section, _BRIEF}:
+        known = ", ".join((_BRIEF, *Section))
+        raise ArgumentTypeError(f"there is no section '{min(unknown)}'; choose from {known}")
+    if _BRIEF in names and len(names) > 1:
+        raise ArgumentTypeError(f"'{_BRIEF}' is a whole report of two pages, and takes no other section")
+    return frozenset(names)

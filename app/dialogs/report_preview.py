@@ -65,7 +65,7 @@ class ReportDialog(QDialog):
         self.print_button = QPushButton("&Print…")
         self._arrange()
         self.paper.currentIndexChanged.connect(self._choices_changed)
-        for box in (*self.sections.values(), self.in_mm, self.anonymous):
+        for box in (self.brief, *self.sections.values(), self.in_mm, self.anonymous):
             box.toggled.connect(self._choices_changed)
         self.pages.scrolled.connect(self._show_place)
         self.save_button.clicked.connect(self._save)
@@ -79,7 +79,12 @@ class ReportDialog(QDialog):
         sections = frozenset(section for section, box in self.sections.items() if box.isChecked())
         paper = list(Paper)[self.paper.currentIndex()]
         return ReportOptions(
-            paper, sections, self.anonymous.isChecked(), self.in_mm.isChecked(), self._clinic.letterhead
+            paper,
+            sections,
+            anonymous=self.anonymous.isChecked(),
+            in_mm=self.in_mm.isChecked(),
+            letterhead=self._clinic.letterhead,
+            is_brief=self.brief.isChecked(),
         )
 
     def _make_choices(self, anonymous: bool) -> None:
@@ -90,6 +95,9 @@ class ReportDialog(QDialog):
         self.paper.setCurrentText(self._clinic.paper.title if self._clinic.paper else remembered)
         self.in_mm = QCheckBox("ST figures in &mm")
         self.in_mm.setChecked(self._clinic.in_mm)
+        self.brief = QCheckBox("&Brief: at most two pages")
+        self.brief.setToolTip("The summary page, and the strips that matter most.")
+        self.brief.setChecked(bool(self._memory.value("brief", False, bool)))
         self.sections = {section: QCheckBox(section.heading) for section in Section}
         for section, box in self.sections.items():
             box.setChecked(bool(self._memory.value(f"sections/{section}", True, bool)))
@@ -99,6 +107,9 @@ class ReportDialog(QDialog):
         if not self.reviewed.analysis.info.events:
             self.sections[Section.SYMPTOMS].setEnabled(False)
             self.sections[Section.SYMPTOMS].setToolTip("The diary is empty.")
+        if not self.reviewed.analysis.rhythm_flags:
+            self.sections[Section.RHYTHM].setEnabled(False)
+            self.sections[Section.RHYTHM].setToolTip("There is no rhythm flag.")
         self.anonymous = QCheckBox("Leave out patient &identifiers")
         if anonymous or self.reviewed.is_anonymous:
             self.anonymous.setChecked(True)
@@ -107,12 +118,16 @@ class ReportDialog(QDialog):
 
     def _arrange(self) -> None:
         side = QVBoxLayout()
-        for title, widgets in (
-            ("After the summary page", self.sections.values()),
-            ("Paper, unit and privacy", [self.paper, self.in_mm, self.anonymous]),
+        side.addWidget(self.brief)
+        after = QGroupBox("After the summary page")
+        after.setDisabled(self.brief.isChecked())
+        self.brief.toggled.connect(after.setDisabled)
+        for group, widgets in (
+            (after, self.sections.values()),
+            (QGroupBox("Paper, unit and privacy"), [self.paper, self.in_mm, self.anonymous]),
         ):
-            group = QGroupBox(title)
             inside = QVBoxLayout(group)
+            inside.setSpacing(3)
             for widget in widgets:
                 inside.addWidget(widget)
             side.addWidget(group)
@@ -135,6 +150,7 @@ class ReportDialog(QDialog):
     def _choices_changed(self) -> None:
         options = self.options
         self._memory.setValue("paper", options.paper.title)
+        self._memory.setValue("brief", options.is_brief)
         for section in Section:
             self._memory.setValue(f"sections/{section}", section in options.sections)
         self.pages.show_report(Report(self.reviewed, self._ecg, options))

@@ -2,18 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
 from stcore.export.conclusion import ischemic_count_text
 from stcore.methods.registry import parameters_of
+from stcore.methods.titles import METHOD_WORDS
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.results import Deflection, Episode, Evidence, Pattern, Settings, Shift, Status, Summary
 from stcore.results.diary import EventFinding
 from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFIDENCE
+from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import EpisodeGroup
 from stcore.results.phrases import NOT_MEASURED as NOT_MEASURED
 from stcore.results.phrases import UV_PER_MM as UV_PER_MM
@@ -21,6 +24,7 @@ from stcore.results.phrases import figure as figure
 from stcore.results.phrases import lasting_text, level_text
 from stcore.results.phrases import listed as listed
 from stcore.results.phrases import sentence_case as sentence_case
+from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
 
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
 # The least confidence that earns each word.
@@ -57,17 +61,20 @@ def criterion_text(settings: Settings, in_mm: bool = False) -> str:
         rule.update(settings.parameters)
         size = size_text(rule["episodes.threshold_uv"], in_mm)
         hold = duration_text(rule["episodes.hold_s"])
-        return f"An ST change from rest of more than {size} for more than {hold} without a break."
+        return f"An ST level more than {size} from zero for more than {hold} without a break."
     protocol = protocol_of(settings)
     depression, elevation = (size_text(protocol.size_uv(sign), in_mm) for sign in (-1, 1))
-    change = f"An ST change from rest of at least {depression}"
+    change = f"An ST deviation of at least {depression}"
     if depression != elevation:
-        change = f"A depression of at least {depression} or an elevation of at least {elevation} from rest"
-    if settings.method == "jager":
-        change += ", in all leads taken together,"
+        change = f"A depression of at least {depression} or an elevation of at least {elevation}"
+    if leads := METHOD_WORDS[settings.method].leads:
+        change += f", {leads},"
     hold = duration_text(protocol.hold_s)
     apart = duration_text(protocol.rest_s)
-    return f"{change} for at least {hold}; episodes are at least {apart} apart."
+    text = f"{change} for at least {hold}; episodes are at least {apart} apart."
+    if settings.protocol == CUSTOM and settings.criterion and settings.criterion.excludes_upsloping:
+        text += " A depression must be horizontal or downsloping."
+    return text
 
 
 def confidence_text(confidence: float | None) -> str:
@@ -97,6 +104,18 @@ def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
     return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
 
 
+def flags_text(flags: Sequence[RhythmFlag] | None) -> str:
+    """Return "rhythm flagged: 2 pauses, 1 wide run" for a header or a list."""
+    if flags is None:
+        return "rhythm not analysed"
+    kept = Counter(flag.kind for flag in by_danger(flags) if flag.status != Status.REJECTED)
+    counts = (
+        counted(count, kind) if kind in (FlagKind.PAUSE, FlagKind.WIDE_RUN) else f"{kind} × {count}"
+        for kind, count in kept.items()
+    )
+    return f"rhythm flagged: {', '.join(counts)}" if kept else "no rhythm flags"
+
+
 def rates_text(evidence: Evidence) -> str:
     """Return "73 → 90 bpm at the ST peak", with the fastest minute if that was faster."""
     text = f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at the ST peak"
@@ -119,6 +138,11 @@ def ventricular_text(evidence: Evidence) -> str:
 class Wording:
     info: RecordingInfo
     in_mm: bool = False
+    faults: tuple[Fault, ...] | None = None
+
+    def doubts(self, lead: int, start_s: float, end_s: float) -> str:
+        """Return why a lead's direction or size may be wrong then, as "polarity reversed"; else empty."""
+        return ", ".join(cautions_during(self.faults, lead, start_s, end_s))
 
     @property
     def unit(self) -> str:
@@ -139,10 +163,7 @@ class Wording:
         return signed(level_uv / UV_PER_MM, 2) if self.in_mm else signed(level_uv)
 
     def change(self, deviation_uv: float | None, level_uv: float | None, lead: int) -> str:
-        name = self.info.lead_names[lead]
-        return (
-            f"ST change from rest {self.level(deviation_uv)} in {name}, to a level of {self.level(level_uv)}"
-        )
+        return f"ST deviation in {self.info.lead_names[lead]} {self.deviation(deviation_uv, level_uv)}"
 
     def noise(self, noise_uv: float | None) -> str:
         return self.level(noise_uv).replace("+", "±")
@@ -195,20 +216,23 @@ class Wording:
     def episode_name(self, episode: Episode) -> str:
         lead = self.info.lead_names[episode.lead]
         status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
-        return f"{sentence_case(EpisodeGroup((episode,)).kind_text)} {episode.change} in {lead}{status}"
+        name = f"{sentence_case(EpisodeGroup((episode,)).kind_text)} {episode.change} in {lead}{status}"
+        doubts = self.doubts(episode.lead, episode.onset_s, episode.end_s)
+        return f"{name} ({doubts})" if doubts else name
 
     def finding(self, finding: EventFinding) -> str:
-        """Return what the ST segment and the rate did at an event of the diary, short enough for a row."""
-        text = "ST not measured"
+        """Return what the rhythm, the ST segment and the rate did at a diary entry, in a short line."""
+        event = finding.event
+        st = "ST not measured"
         if finding.lead is not None:
-            text = f"change {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
-        if finding.episodes:
             group = EpisodeGroup(finding.episodes)
-            text = f"{sentence_case(group.kind_text)} {group.main.change}, {text}"
-        elif finding.lead is not None:
-            text = f"No episode, largest {text}"
-        rates = [figure(rate) for rate in (finding.earlier_hr_bpm, finding.hr_bpm) if rate is not None]
-        return text if finding.hr_bpm is None else f"{text}; {' → '.join(rates)} bpm"
+            found = f"{group.kind_text} {group.main.change}," if group.episodes else "no episode, at most"
+            doubts = self.doubts(finding.lead, event.time_s, event.end_s or event.time_s)
+            st = f"{found} {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
+            st += f" ({doubts})" if doubts else ""
+        rates = " → ".join(figure(rate) for rate in (finding.earlier_hr_bpm, finding.hr_bpm) if rate)
+        parts = [finding.rhythm, st] if finding.flags else [st, f"rhythm: {finding.rhythm}"]
+        return sentence_case("; ".join(parts + [f"{rates} bpm"] * bool(finding.hr_bpm)))
 
     def shift(self, shift: Shift) -> str:
         steps = zip(self.info.lead_names, shift.step_uv, strict=True)
@@ -243,8 +267,10 @@ class Wording:
         if evidence.slope_uv_per_s is not None:
             slope = f"{SLOPE_TERMS[evidence.slope]}, {self.slope(evidence.slope_uv_per_s)}"
         change = evidence.qrs_change_percent
+        doubts = self.doubts(episode.lead, episode.onset_s, episode.end_s)
         return [
             (f"Peak{lead}", self.deviation(episode.extremum_uv, evidence.level_uv)),
+            *([("Caution", doubts)] if doubts else []),
             ("Lasting", lasting),
             *([("Confidence", confidence_text(group.confidence))] * (group.confidence is not None)),
             ("Slope", slope),

@@ -15,16 +15,16 @@ from .ecg_strip import paper
 from .flow import WIDTH_MM, Block, paragraph
 from .sheet import Sheet, Stroke
 from .subject import Subject
-from .text import CELL, GREY, INK, NOTE, STRONG_CELL, width_mm
-from .trend_chart import AXIS_MM, TITLE_MM
+from .text import CELL, GREY, NOTE, STRONG_CELL, width_mm, wrapped
+from .trend_chart import TITLE_MM
 
 _GAINS_MM_PER_MV = (20, 10, 5, 2.5)
 _MARGIN_MM = 1
 _APART_MM = 3
 _ABREAST = 4
 _WAVE = Stroke(0.3)
-_BEHIND = Stroke(0.2, GREY, (4, 2.5))
-_MARKER = Stroke(0.13, INK, (3, 3))
+_BEHIND = Stroke(0.45, "#9a9a9a")
+_MARKER = Stroke(0.13, GREY, (3, 3))
 _ISOELECTRIC = Stroke(0.13, GREY)
 # The ST segment and the T wave end within this long after J.
 _ST_T_MS = 300
@@ -77,34 +77,52 @@ class BeatPaper:
                     sheet.curve(self.x(BEAT_TIME_MS), zero - each.wave_uv * self.mm_per_mv / 1000, stroke)
 
 
-_LARGE = BeatPaper(width_mm=40, height_mm=35, mm_per_s=50, first_ms=-280)
-# The paper, and under it the names of the markers and the level.
-PANEL_HEIGHT_MM = _LARGE.height_mm + 2 * CELL.line_mm + 0.6
+_LARGE = BeatPaper(width_mm=40, height_mm=30, mm_per_s=50, first_ms=-280)
+_DIFFERENCE_MM = 15
+# A title, the beats, the names of the markers, the difference, and a note of two lines.
+PAIR_HEIGHT_MM = TITLE_MM + _LARGE.height_mm + CELL.line_mm + 0.6 + _DIFFERENCE_MM + 2 * NOTE.line_mm
 
 
 def size_mv(beats: Sequence[AverageBeat], *, with_qrs: bool) -> float:
     return float(np.ptp(_extremes_mv(beats, with_qrs)))
 
 
-def beat_pair_block(subject: Subject, pair: BeatPair) -> Block:
-    beats = [beat for beat in (pair.rest, pair.peak) if beat]
-    grid = _LARGE.fitted([size_mv(beats, with_qrs=False)])
+def beat_pairs_block(subject: Subject, pairs: Sequence[BeatPair]) -> Block:
+    """Return each lead's peak beat over its reference beat, and under them their difference."""
+    if not subject.method.has_reference:
+        pairs = [replace(pair, rest=None) for pair in pairs]
+    grid = _LARGE.fitted([size_mv(_beats_of(pair), with_qrs=False) for pair in pairs])
+    differences = [_difference(pair) for pair in pairs]
+    lower = replace(grid, height_mm=_DIFFERENCE_MM)
+    lower = lower.fitted([size_mv([each], with_qrs=False) for each in differences if each])
+    note = f"{subject.beats_name} at {grid.scale_text}"
+    if any(differences):
+        grey = "the reference beat" if pairs[0].is_subtracted else "a quiet beat nearby"
+        gain = "" if lower.mm_per_mv == grid.mm_per_mv else f", at {lower.mm_per_mv:g} mm/mV"
+        note += f". Grey: {grey}. Below: the difference of the two{gain}"
 
     def draw(sheet: Sheet) -> None:
-        lead = subject.lead_name(pair.lead)
-        zero = grid.zero(beats)
-        for x, moment, beat, behind in (
-            (0, "rest", pair.rest, None),
-            (grid.width_mm + _APART_MM, "peak", pair.peak, pair.rest),
-        ):
-            with sheet.at(x, 0):
-                when = subject.words.time(beat.time_s) if beat else ""
-                _draw_title(sheet, f"{lead} at {moment}", when)
-                _draw_marked(sheet, subject, grid, beat, zero, behind)
-        scale = f"Average beats at {grid.scale_text}; the resting one dashed"
-        sheet.text(0, TITLE_MM + PANEL_HEIGHT_MM + 0.2, scale, NOTE)
+        for place, (pair, difference) in enumerate(zip(pairs, differences, strict=True)):
+            with sheet.at(place * (grid.width_mm + _APART_MM), 0):
+                when = subject.words.time(pair.peak_s)
+                _draw_title(sheet, f"{subject.lead_name(pair.lead)} at peak", when)
+                _draw_marked(sheet, subject, grid, pair.peak, grid.zero(_beats_of(pair)), pair.rest)
+                if difference:
+                    with sheet.at(0, PAIR_HEIGHT_MM - _DIFFERENCE_MM - 2 * NOTE.line_mm):
+                        lower.draw(sheet, difference, lower.zero([difference]))
+        lines = wrapped(f"{note}.", NOTE, 2 * grid.width_mm + _APART_MM)
+        sheet.paragraph(0, PAIR_HEIGHT_MM - 2 * NOTE.line_mm + 0.3, lines, NOTE)
 
-    return Block(TITLE_MM + PANEL_HEIGHT_MM + AXIS_MM, draw)
+    return Block(PAIR_HEIGHT_MM, draw)
+
+
+def _beats_of(pair: BeatPair) -> list[AverageBeat]:
+    """Both beats are read at the points of the peak."""
+    return [replace(beat, reading=pair.peak.reading) for beat in (pair.rest, pair.peak) if beat and pair.peak]
+
+
+def _difference(pair: BeatPair) -> AverageBeat | None:
+    return pair.peak and pair.rest and replace(pair.peak, wave_uv=pair.peak.wave_uv - pair.rest.wave_uv)
 
 
 def resting_beat_blocks(subject: Subject, beats: Sequence[AverageBeat | None]) -> list[Block]:
@@ -120,12 +138,13 @@ def resting_beat_blocks(subject: Subject, beats: Sequence[AverageBeat | None]) -
             for column, lead in enumerate(row):
                 beat = beats[lead]
                 with sheet.at(column * pitch_mm, 0):
-                    _draw_title(sheet, subject.info.lead_names[lead], "")
+                    level = subject.words.level(subject.summary.leads[lead].resting_st_uv)
+                    _draw_title(sheet, subject.lead_name(lead), f"resting ST {level}{subject.mark(lead)}")
                     _draw_marked(sheet, subject, grid, beat, grid.zero([beat] if beat else []), None)
 
-        return Block(TITLE_MM + PANEL_HEIGHT_MM, draw, space_above_mm=0.5)
+        return Block(TITLE_MM + grid.height_mm + CELL.line_mm + 0.6, draw, space_above_mm=0.5)
 
-    note = f"{grid.scale_text}. The ST level is read after the J point, against the isoelectric point (IRP)."
+    note = f"{grid.scale_text}. The ST level is read at ST, against the isoelectric point (IRP)."
     return [*map(block, rows), *paragraph(note, NOTE, 0.4)]
 
 
@@ -162,9 +181,8 @@ def _draw_marked(
             return
         reading = beat.reading
         irp, j, st = grid.x(np.array([reading.irp_ms, reading.j_ms, reading.st_ms])).tolist()
-        sheet.lines([(x, 0, x, top + 0.2) for x in (irp, j, st)], _MARKER)
+        has_j = subject.method.has_j_point
+        sheet.lines([(x, 0, x, top + 0.2) for x in ((irp, j, st) if has_j else (irp, st))], _MARKER)
         sheet.text(min(irp + width_mm("IRP", CELL) / 2, j - 1.4), top, "IRP", CELL, "right")
-        sheet.text(j, top, "J", CELL, "centre")
+        sheet.text(j, top, "J" if has_j else "", CELL, "centre")
         sheet.text(max(st - width_mm("ST", CELL) / 2, j + 1.4), top, "ST", CELL)
-        level = f"ST level {subject.words.level(reading.st_uv)}"
-        sheet.text(grid.width_mm / 2, top + CELL.line_mm, level, STRONG_CELL, "centre")

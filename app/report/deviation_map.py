@@ -1,4 +1,4 @@
-"""The ST change of many leads as a map: a row for each lead, darker where the change is larger."""
+"""The ST deviation of many leads as a map: a row for each lead, darker where the change is larger."""
 
 from itertools import pairwise
 
@@ -31,7 +31,7 @@ def deviation_map(subject: Subject, chart: TrendChart, row_mm: float) -> Block:
 
     def draw(sheet: Sheet) -> None:
         least = size_text(_STEPS_UV[0], subject.words.in_mm)
-        chart.draw_title(sheet, plot, "All leads", f"ST change from rest; white is under {least}")
+        chart.draw_title(sheet, plot, "All leads", f"ST deviation; white is under {least}")
         chart.draw_episodes(sheet, panel, subject.leads)
         edges = np.round(np.linspace(chart.time.low, chart.time.high, len(edges_x)) / TREND_STEP_S)
         shades = _shades(subject.analysis.deviation_uv, edges.astype(np.int64))
@@ -42,7 +42,9 @@ def deviation_map(subject: Subject, chart: TrendChart, row_mm: float) -> Block:
                     _draw_cell(sheet, QRectF(left, row.top(), right - left, row_mm), shade)
             chart.draw_unmeasured(sheet, row, lead)
             sheet.rule(row.left(), row.right(), row.bottom(), RULE)
-            name = shortened(subject.info.lead_names[lead], NOTE, row.left() - 1, keep_end=True)
+            name = shortened(
+                subject.info.lead_names[lead] + subject.mark(lead), NOTE, row.left() - 1, keep_end=True
+            )
             sheet.text(row.left() - 1, row.center().y() - NOTE.line_mm / 2, name, NOTE, "right")
         sheet.box(plot, FRAME)
 

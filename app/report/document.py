@@ -12,6 +12,7 @@ from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE
 
 from ..presentation.wording import sentence_case
+from .brief import brief_pages
 from .ecg_strip import chosen_strip_blocks
 from .episode_details import episode_detail_blocks
 from .episode_table import episode_table_blocks
@@ -22,28 +23,30 @@ from .key_ecg import key_ecg_blocks
 from .method import method_blocks
 from .options import ReportOptions, Section
 from .page_one import page_one_blocks
+from .rhythm import rhythm_blocks
 from .sheet import FRAME, HEAVY, Sheet
-from .subject import Subject, date_and_time
+from .subject import DOUBT_MARK, Subject, date_and_time
 from .symptoms import symptom_blocks
 from .text import BODY, DOTS_PER_MM, NOTE, STRONG, lacks_font, width_mm
 from .trends import trend_blocks
 
 _SECTIONS: dict[Section, Callable[[Subject], list[Block]]] = {
+    Section.RHYTHM: rhythm_blocks,
     Section.SYMPTOMS: symptom_blocks,
-    Section.ECG: key_ecg_blocks,
-    Section.TRENDS: trend_blocks,
-    Section.HOURLY: hourly_blocks,
     Section.EPISODES: episode_table_blocks,
     Section.DETAILS: episode_detail_blocks,
     Section.STRIPS: chosen_strip_blocks,
+    Section.ECG: key_ecg_blocks,
+    Section.TRENDS: trend_blocks,
+    Section.HOURLY: hourly_blocks,
     Section.METHOD: method_blocks,
 }
 # A section shorter than this starts a new page rather than be cut.
-_UNDIVIDED_MM = 170
+_UNDIVIDED_MM = 150
 # From the edges of the paper.
 _HEADER_MM = 9.0
 _BODY_TOP_MM = 17.5
-_BODY_BOTTOM_MM = 15.0
+_BODY_BOTTOM_MM = 16.0
 _FOOTER_MM = 12.5
 
 
@@ -61,6 +64,9 @@ class Report:
         self._made = datetime.now()
         body_mm = self.paper.value[1] - _BODY_TOP_MM - _BODY_BOTTOM_MM
         blocks = page_one_blocks(self._subject, options.letterhead, body_mm)
+        if options.is_brief:
+            self._pages = brief_pages(self._subject, blocks, body_mm)
+            return
         for section, make in _SECTIONS.items():
             if section in options.sections and (content := make(self._subject)):
                 content = [heading(section.heading), *content]
@@ -141,4 +147,7 @@ class Report:
             sheet.text(0, 0.8 + NOTE.line_mm, sentence_case(revision_text(sign_off)), NOTE)
         if self._subject.info.start_clock_s is None:
             sheet.text(WIDTH_MM, 0.8 + NOTE.line_mm, "Times are elapsed since the start.", NOTE, "right")
+        if doubts := self._subject.doubts:
+            caution = f"{DOUBT_MARK} Caution, {doubts}: the direction or size may be wrong."
+            sheet.text(0, -NOTE.line_mm - 0.2, caution, NOTE, most_mm=WIDTH_MM)
         sheet.text(WIDTH_MM, 0.8, f"Page {page + 1} of {self.page_count}", NOTE, "right")

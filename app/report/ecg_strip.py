@@ -1,4 +1,4 @@
-"""ECG strips at a true 25 mm/s and 10 mm/mV. The samples are the recording's own, unfiltered."""
+"""ECG strips at a true scale. The samples are the recording's own, unfiltered."""
 
 import math
 from collections.abc import Sequence
@@ -19,6 +19,7 @@ from .text import CELL, NOTE, STRONG, STRONG_CELL
 
 MM_PER_S = 25
 MM_PER_MV = 10
+USUAL_LEADS = 2
 MISSING_RECORDING = "The recording could not be found, so no ECG can be shown."
 _TRACE = Stroke(0.22)
 _MINOR = Stroke(0.06, "#ecc9c9")
@@ -29,7 +30,6 @@ _MIN_ROW_MM = 20
 _MAX_ROW_MM = 70
 # More leads go into further strips, so that each page states its time and scale.
 _MAX_CHOSEN_LEADS = 6
-_MAX_USUAL_LEADS = 3
 # The corners of the 1 mV, 200 ms calibration pulse.
 _PULSE_X = np.array([1, 3, 3, 8, 8, 9.5])
 _PULSE_UV = np.array([0, 0, 1000, 1000, 0, 0])
@@ -57,23 +57,27 @@ def strip_blocks(subject: Subject, strip: Strip, rows: Sequence[Sequence[int]]) 
 
     def caption(sheet: Sheet) -> None:
         sheet.text(_PULSE_MM, 0.4, f"From {subject.when(strip.start_s)}", NOTE)
-        sheet.text(WIDTH_MM, 0.4, f"{paper_text(MM_PER_S, MM_PER_MV)}, as recorded", NOTE, "right")
+        sheet.text(
+            WIDTH_MM, 0.4, f"{paper_text(_mm_per_s(subject, strip), MM_PER_MV)}, as recorded", NOTE, "right"
+        )
 
     blocks = [_row(_traces(subject, strip, leads)) for leads in rows]
-    blocks[0] = stacked([_beat_labels(subject, strip.start_s), blocks[0]])
+    blocks[0] = stacked([_beat_labels(subject, strip), blocks[0]])
     blocks[-1] = stacked([blocks[-1], Block(NOTE.line_mm + 0.4, caption)])
     return blocks
 
 
 def titled_strip(
-    subject: Subject, strip: Strip, title: str, remark: str = "", *, with_rhythm: bool = False
+    subject: Subject, strip: Strip, title: str, remark: str = "", most_leads: int | None = None
 ) -> list[Block]:
-    """Return a strip of twelve leads in their usual grid, or else of the few that deviate most."""
-    leads = leads_by_deviation(subject.analysis, strip.time_s, subject.leads)
-    rows = [[lead] for lead in subject.leads if lead in leads[:_MAX_USUAL_LEADS]]
-    if subject.grid:
-        rows = [*subject.grid, leads[:1]] if with_rhythm else subject.grid
-    words = [*paragraph(title, STRONG, 4), *(paragraph(remark, CELL) if remark else ())]
+    """Return the leads of a strip that deviate most. With no `most_leads`, twelve stand in their grid."""
+    leads = leads_by_deviation(subject.analysis, strip.start_s + STRIP_S / 2, strip.leads)[
+        : most_leads or USUAL_LEADS
+    ]
+    rows = [[lead] for lead in subject.leads if lead in leads]
+    if subject.grid and not most_leads:
+        rows = subject.grid
+    words = [*paragraph(title, STRONG, 4, 2), *(paragraph(remark, CELL, 0, 3) if remark else ())]
     return together([*words, *strip_blocks(subject, strip, rows)])
 
 
@@ -93,13 +97,18 @@ def chosen_strip_blocks(subject: Subject) -> list[Block]:
     return blocks
 
 
-def _beat_labels(subject: Subject, start_s: float) -> Block:
-    beats = subject.analysis.beats
-    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + STRIP_S)))
+def _mm_per_s(subject: Subject, strip: Strip) -> float:
+    """A strip that holds a long pause is a multiple of the usual length, on slower paper."""
+    return MM_PER_S / max(round(strip.signal_uv.shape[1] / subject.info.rate_hz / STRIP_S), 1)
+
+
+def _beat_labels(subject: Subject, strip: Strip) -> Block:
+    beats, start_s, mm_per_s = subject.analysis.beats, strip.start_s, _mm_per_s(subject, strip)
+    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + STRIP_S * MM_PER_S / mm_per_s)))
 
     def draw(sheet: Sheet) -> None:
         for time_s, label in zip(beats.time_s[shown].tolist(), beats.label[shown].tolist(), strict=True):
-            sheet.text(_PULSE_MM + (time_s - start_s) * MM_PER_S, 0, label, NOTE, "centre")
+            sheet.text(_PULSE_MM + (time_s - start_s) * mm_per_s, 0, label, NOTE, "centre")
 
     return Block(NOTE.line_mm, draw, space_above_mm=0.5)
 
@@ -111,7 +120,7 @@ def _traces(subject: Subject, strip: Strip, leads: Sequence[int]) -> list[_Trace
         signal_uv = strip.signal_uv[strip.leads.index(lead), samples]
         known_uv = signal_uv[np.isfinite(signal_uv)]
         height_mm = (signal_uv - (np.median(known_uv) if len(known_uv) else 0)) * MM_PER_MV / 1000
-        x = _PULSE_MM + samples / subject.info.rate_hz * MM_PER_S
+        x = _PULSE_MM + samples / subject.info.rate_hz * _mm_per_s(subject, strip)
         traces.append(_Trace(subject.info.lead_names[lead], x, height_mm))
     return traces
 

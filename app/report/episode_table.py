@@ -1,12 +1,15 @@
-"""The table of episodes, a row for each with all its leads, and that of shifts."""
+"""The tables of episodes, of positional changes and of shifts: a row for each, with all its leads."""
 
-from stcore.recording.clock import duration_text
+from collections.abc import Sequence
+
+from stcore.export.conclusion import positional_groups
 from stcore.results import Shift, Status
 from stcore.results.diary import symptom_status
 from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.groups import EpisodeGroup
+from stcore.results.phrases import NOT_MEASURED, figure, lasting_text
 
-from ..presentation.wording import NOT_MEASURED, confidence_text, figure, group_kind_text, is_unreviewed
+from ..presentation.wording import confidence_text
 from .flow import Block, paragraph, space, together
 from .subject import Subject
 from .tables import Column, Row, table
@@ -20,14 +23,13 @@ def episode_table_blocks(subject: Subject) -> list[Block]:
         blocks = paragraph("No ST episodes were found in the time that could be analysed.")
     else:
         blocks = paragraph("Too little could be analysed to look for episodes.")
-    return blocks + _shifts(subject)
+    return blocks + _positional_changes(subject) + _shifts(subject)
 
 
 def review_text(group: EpisodeGroup) -> str:
-    statuses = {episode.status for episode in group.episodes}
-    if Status.ADDED in statuses or Status.REJECTED in statuses:
-        return "rejected" if Status.REJECTED in statuses else "added"
-    verdict = "unreviewed" if is_unreviewed(group) else "confirmed"
+    if group.is_rejected or any(episode.status == Status.ADDED for episode in group.episodes):
+        return "rejected" if group.is_rejected else "added"
+    verdict = "unreviewed" if group.is_unreviewed else "confirmed"
     return f"{verdict}, edited" if any(episode.is_manual for episode in group.episodes) else verdict
 
 
@@ -39,17 +41,17 @@ def _episodes(subject: Subject) -> list[Block]:
     columns = (
         Column("No.", 9.5, "right"),
         Column(subject.time_title("Onset"), 15.5),
-        Column("Lasting", 18),
-        Column(f"Peak change\nfrom rest, {subject.words.unit}", 24.5),
+        Column("Lasting", 19.5),
+        Column(f"Peak\ndeviation, {subject.words.unit}", 22),
         Column("ST slope", 19.5),
-        Column("Rate, bpm\nonset/peak", 19.5, "centre"),
+        Column("bpm, onset\n/ ST peak", 19, "centre"),
         Column("Symptoms", 20.5),
-        Column("Kind", 16),
-        Column("Confidence", 19),
-        Column("Review", 18),
+        Column("Kind", 22),
+        Column("Confi-\ndence", 15),
+        Column("Review", 17.5),
     )
     note = (
-        "Slope and rate are those of the lead that changed most. The confidence says how likely it is that "
+        "Slope and rate are those of the lead that deviates most. The confidence says how likely it is that "
         "experts would mark the episode. Rejected episodes count nowhere."
     )
     rows = [_episode_row(subject, number, group) for number, group in subject.groups.items()]
@@ -64,34 +66,66 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
     words = subject.words
     evidence = group.main.evidence
     stands = number in subject.standing
-    peaks = (f"{words.number(each.extremum_uv)} {subject.lead_name(each.lead)}" for each in group.peaks)
+    others = {each.lead for each in group.episodes} - set(group.leads)
+    overruled = [f"{subject.lead_name(lead)} rejected" for lead in sorted(others)]
     cells = [
         str(number),
         words.time(group.onset_s),
-        duration_text(group.end_s - group.onset_s),
-        "\n".join(peaks),
+        lasting_text(group.duration_s),
+        "\n".join(_peaks(subject, group) + overruled),
         SLOPE_TERMS.get(evidence.slope, NOT_MEASURED),
         f"{figure(evidence.onset_hr_bpm)} / {figure(evidence.peak_hr_bpm)}",
         symptom_status(subject.analysis, group) if stands else "",
-        group_kind_text(group) if stands else "",
+        group.kind_text if stands else "",
         confidence_text(group.confidence),
         review_text(group),
     ]
     return Row(cells, CELL if stands else FAINT_CELL)
 
 
+def _peaks(subject: Subject, group: EpisodeGroup) -> list[str]:
+    return [
+        f"{subject.peak(each, with_unit=False)}\u00a0{subject.lead_name(each.lead)}" for each in group.peaks
+    ]
+
+
+def _positional_changes(subject: Subject) -> list[Block]:
+    columns = (
+        Column(subject.words.axis_name, 27),
+        Column("Lasting", 22),
+        Column(f"Peak deviation, {subject.words.unit}", 45),
+        Column("Against ischemia", 86),
+    )
+    rows = [
+        Row(
+            [
+                subject.words.time(group.onset_s),
+                lasting_text(group.duration_s),
+                ",  ".join(_peaks(subject, group)),
+                subject.words.in_unit("; ".join(group.main.evidence.doubts)),
+            ]
+        )
+        for group in positional_groups(subject.analysis)
+    ]
+    return _titled(
+        "Positional changes: they look like a change of posture, and are not counted", columns, rows
+    )
+
+
+def _titled(title: str, columns: Sequence[Column], rows: Sequence[Row]) -> list[Block]:
+    header, *rest = table(columns, rows)
+    return [*together([*paragraph(title, STRONG, 4), space(1), header]), *rest] if rows else []
+
+
 def _shifts(subject: Subject) -> list[Block]:
-    if not subject.analysis.shifts:
-        return []
     columns = (
         Column(subject.words.axis_name, 27),
         Column("Kind", 22),
         Column(f"Step of the ST level, {subject.words.unit}", 109),
         Column("Review", 22),
     )
-    header, *rows = table(columns, [_shift_row(subject, shift) for shift in subject.analysis.shifts])
     title = "Shifts: sudden steps of the ST level with a change of the QRS, from posture or conduction"
-    return [*together([*paragraph(title, STRONG, 4), space(1), header]), *rows]
+    return _titled(title, columns, [_shift_row(subject, shift) for shift in subject.analysis.shifts])
 
 
 def _shift_row(subject: Subject, shift: Shift) -> Row:
@@ -99,7 +133,8 @@ def _shift_row(subject: Subject, shift: Shift) -> Row:
     for lead in subject.leads:
         step_uv = shift.step_uv[lead]
         size = NOT_MEASURED if step_uv is None else subject.words.number(step_uv)
-        steps.append(f"{subject.info.lead_names[lead]}\u00a0{size}")
+        mark = subject.mark(lead, shift.time_s, shift.time_s)
+        steps.append(f"{subject.info.lead_names[lead]}\u00a0{size}{mark}")
     review = str(shift.status)
     if shift.status == Status.AUTOMATIC:
         review = "set by the reader" if shift.is_manual else "unreviewed"

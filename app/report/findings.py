@@ -4,40 +4,48 @@ from collections import Counter
 
 from PySide6.QtCore import QRectF
 
+from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.export.conclusion import ischemic_count_text
-from stcore.recording.clock import duration_text
-from stcore.results import Episode, Kind, Status
-from stcore.results.groups import EpisodeGroup
+from stcore.export.conclusion import episodes_text, rhythm_text, symptoms_text, uncounted_phrases
+from stcore.results import Status
+from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.faults import Reason
+from stcore.results.groups import LIKELY_ISCHEMIC, worst_episode
+from stcore.results.phrases import figure, lasting_text, listed, sentence_case
+from stcore.results.rhythm import worst_flags
 
 from ..presentation.cautions import cautions
-from ..presentation.wording import (
-    confidence_text,
-    criterion_text,
-    figure,
-    group_kind_text,
-    is_unreviewed,
-    listed,
-)
-from .flow import Block, paragraph, space
+from ..presentation.wording import confidence_text, criterion_text
+from .flow import Block, space
 from .identity import LABEL_MM
 from .sheet import FRAME, Sheet
 from .subject import Subject
-from .symptoms import diary_table, symptoms_answer
+from .symptoms import diary_table
 from .tables import field, notice
-from .text import ANSWER, FIGURE, LABEL, NOTE
+from .text import BODY, FIGURE, LABEL, NOTE, STRONG
 
-_TILE_WIDTHS_MM = (41, 39, 50, 50)
+_TILE_WIDTHS_MM = (39, 43, 49, 49)
 _TILE_MM = 17.2
-_MOSTLY_PERCENT = 50
+_CHECK_NOUNS = {
+    checks.RHYTHM: ("rhythm flag", "rhythm flags"),
+    checks.SYMPTOM: ("symptom", "symptoms"),
+    checks.VERDICT: ("outdated verdict", "outdated verdicts"),
+    checks.EPISODE: ("episode", "episodes"),
+    checks.POSITIONAL: ("positional change", "positional changes"),
+    checks.NEAR_MISS: ("near miss", "near misses"),
+    checks.SHIFT: ("large shift", "large shifts"),
+    checks.NOISE: ("doubt about the signal", "doubts about the signal"),
+}
+_NOT_LOOKED_AT = "Other causes, such as drugs and hypertrophy, were not looked at."
 
 
 def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> list[Block]:
-    """Cautions and overrides are never shortened. The rest stands in full on later pages."""
+    """Answers, cautions and overrides are never shortened. The rest stands in full on later pages."""
     diary = diary_table(subject, most_diary_rows)
+    # The eye goes to the reader's conclusion if there is one.
+    style = BODY if subject.reviewed.conclusion.strip() else STRONG
     return [
-        *paragraph(_headline(subject), ANSWER),
-        *paragraph(symptoms_answer(subject), ANSWER, 0.6),
+        *(field(*row, LABEL_MM, style=style, label_style=STRONG) for row in _answers(subject)),
         *_cautions(subject),
         *([_figures(subject)] if subject.summary.is_assessable else []),
         *([space(2), *diary] if diary else []),
@@ -47,27 +55,20 @@ def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> l
     ]
 
 
-def _headline(subject: Subject) -> str:
-    summary = subject.summary
-    concerns = summary.fitness.concerns if summary.fitness else ()
-    if not summary.is_assessable and summary.fitness and summary.fitness.paced_percent > _MOSTLY_PERCENT:
-        return "Not assessable: most beats are paced, and too few others could be analysed for ST episodes."
-    if not summary.is_assessable:
-        return "Not assessable: too little could be analysed to say whether there were ST episodes."
-    analysed = f"in the {duration_text(summary.analysed_s)} that could be analysed"
-    if summary.ischemic_count:
-        count = ischemic_count_text(summary, subject.ischemic, "ST episode")
-        return f"{count} {analysed}" + ("; see the caution." if concerns else ".")
-    if concerns:
-        return (
-            f"The ST reading is limited (see the caution): no ischemic episode was found {analysed}, "
-            "but that does not rule out ischemia."
-        )
-    return f"No ischemic ST episodes {analysed}."
+def _answers(subject: Subject) -> list[tuple[str, str]]:
+    """Flagged rhythm comes first, so that no negative ST result is read as comfort."""
+    analysis = subject.analysis
+    rows = [("ST segment", episodes_text(analysis)), ("Symptoms", symptoms_text(analysis))]
+    rows.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, ("Rhythm", rhythm_text(analysis)))
+    return rows
+
+
+def _fault_warnings(subject: Subject) -> list[str]:
+    return [text for text in subject.warnings if text.lower().startswith(tuple(Reason))]
 
 
 def _cautions(subject: Subject) -> list[Block]:
-    texts = cautions(subject.summary, subject.words)
+    texts = [*_fault_warnings(subject), *cautions(subject.summary, subject.words)]
     rows = [("Caution", "\n".join(texts))] if texts else []
     rows += [("Override", subject.words.in_unit(text)) for text in subject.info.overridden]
     return [notice(rows, LABEL_MM)] if rows else []
@@ -76,15 +77,19 @@ def _cautions(subject: Subject) -> list[Block]:
 def _figures(subject: Subject) -> Block:
     summary = subject.summary
     ischemic = [group for group in subject.standing.values() if group.main.counts_as_ischemic]
-    likely = sum(map(is_unreviewed, ischemic))
-    title = "Likely ischemic episodes" if 0 < likely == len(ischemic) else "Ischemic episodes"
+    likely = sum(group.is_unreviewed for group in ischemic)
     verdicts = [f"{len(ischemic) - likely} confirmed, {likely} likely", "several leads count once"]
-    share = [f"{100 * summary.burden_s / max(summary.analysed_s, 1):.1f} % of the analysed time"]
+    share = f"{100 * summary.burden_s / max(summary.analysed_s, 1):.1f} % of the analysed time"
+    burden = lasting_text(summary.burden_s) if summary.burden_s else "0 min"
     tiles = [
-        (title, str(summary.ischemic_count), verdicts if ischemic else ["that met the criterion"]),
-        ("Total ischemic time", duration_text(summary.burden_s) if summary.burden_s else "0 min", share),
-        ("Worst depression from rest", *_worst(subject, [e for e in subject.ischemic if e.extremum_uv <= 0])),
-        ("Worst elevation from rest", *_worst(subject, [e for e in subject.ischemic if e.extremum_uv > 0])),
+        (
+            "Ischemic episodes",
+            str(summary.ischemic_count),
+            verdicts if ischemic else ["that met the criterion"],
+        ),
+        ("Burden", burden, ["total ischemic time,", share]),
+        _worst(subject, "depression", "lessening of ST elevation"),
+        _worst(subject, "elevation", "lessening of ST depression"),
     ]
 
     def draw(sheet: Sheet) -> None:
@@ -100,24 +105,25 @@ def _figures(subject: Subject) -> Block:
     return Block(_TILE_MM, draw, space_above_mm=2)
 
 
-def _worst(subject: Subject, episodes: list[Episode]) -> tuple[str, list[str]]:
-    if not episodes:
-        return "No episode", ["for the resting ST levels, see below"]
-    words = subject.words
-    worst = max(episodes, key=lambda episode: abs(episode.extremum_uv))
-    level_uv = subject.level_uv(worst.extremum_s, worst.lead)
-    levels = f"ST level from {words.number(level_uv - worst.extremum_uv)} to {words.level(level_uv)}"
+def _worst(subject: Subject, change: str, lessening: str) -> tuple[str, str, list[str]]:
+    """Where the level only moved that way towards zero, the tile says so in its title."""
+    worst = worst_episode(subject.ischemic, change) or worst_episode(subject.ischemic, lessening)
+    if not worst:
+        return f"Worst {change}", "No episode", []
+    level = f"to a level of {subject.words.level(subject.peak_level_uv(worst))}"
+    slope = SLOPE_TERMS.get(worst.evidence.slope) if worst.change == "depression" else None
     place = f"in {subject.lead_name(worst.lead)} at {subject.when(worst.extremum_s)}"
-    return words.level(worst.extremum_uv), [levels, place]
+    title = f"Worst {change}" if worst.change == change else sentence_case(lessening)
+    return title, subject.peak(worst), [f"{slope}, {level}" if slope else level, place]
 
 
 def _facts(subject: Subject) -> dict[str, str]:
     return {
-        "Review": _review(subject),
-        "Criterion": criterion_text(subject.analysis.settings, subject.words.in_mm),
-        "Fitness": _fitness(subject),
-        "Heart rate": _heart_rate(subject),
+        "Unchecked": _unchecked(subject),
         "Not counted": _not_counted(subject),
+        "Heart rate": _heart_rate(subject),
+        "Criterion": criterion_text(subject.analysis.settings, subject.words.in_mm),
+        "ST reading": _fitness(subject),
     }
 
 
@@ -130,50 +136,51 @@ def _heart_rate(subject: Subject) -> str:
     return f"{mean}; {extremes} in the fastest." if subject.has_trend else f"{mean}."
 
 
-def _review(subject: Subject) -> str:
-    unreviewed = [group for group in subject.standing.values() if is_unreviewed(group)]
-    kinds = Counter(map(group_kind_text, unreviewed))
-    if not kinds:
-        return "No episode was left unreviewed." if subject.groups else ""
-    text = f"{counted(kinds.total(), 'episode')} {'was' if kinds.total() == 1 else 'were'} left unreviewed"
-    if Kind.RATE_RELATED in kinds:
-        text += f" ({', '.join(f'{count} {kind}' for kind, count in sorted(kinds.items()))})"
-    if doubtful := sum(confidence_text(group.confidence) == "low" for group in unreviewed):
-        text += f", {doubtful} found with only low confidence"
-    if set(kinds) != {Kind.RATE_RELATED}:
-        text += ". “Likely ischemic” means that no reader has confirmed it"
-    return f"{text}."
+def _unchecked(subject: Subject) -> str:
+    left = checks.find_checks(subject.analysis)
+    topics = Counter(check.topic if check.topic in _CHECK_NOUNS else checks.NOISE for check in left)
+    topics[checks.SYMPTOM] = len({symptom for check in left for symptom in check.symptoms})
+    parts = {
+        topic: f"{count} {plural if count > 1 else singular}"
+        for topic, (singular, plural) in _CHECK_NOUNS.items()
+        if (count := topics[topic])
+    }
+    if not parts:
+        return "Nothing was left unchecked."
+    unreviewed = [group for group in subject.standing.values() if group.is_unreviewed]
+    low = sum(confidence_text(group.confidence) == "low" for group in unreviewed)
+    if low and checks.EPISODE in parts:
+        parts[checks.EPISODE] += f" ({low} with low confidence)"
+    is_likely = any(group.kind_text == LIKELY_ISCHEMIC for group in unreviewed)
+    likely = " “Likely” means that no reader has confirmed it." if is_likely else ""
+    return f"{listed(list(parts.values()))}.{likely}"
 
 
 def _fitness(subject: Subject) -> str:
     fitness = subject.summary.fitness
     if fitness is None:
         return "Not assessed: these results are from a release that did not check it."
-    if fitness.concerns:
-        verdict = "Limited" if subject.summary.is_assessable else "Unfit"
-        return f"{verdict} for ST reading: see the caution above."
+    if fitness.concerns or _fault_warnings(subject):
+        verdict = "Limited" if subject.summary.is_assessable else "Not possible"
+        return f"{verdict}: see the caution above. {_NOT_LOOKED_AT}"
     if fitness.qrs_ms is None:
         return "Too little could be measured to judge it."
-    return f"No concern for ST reading was found (QRS {fitness.qrs_ms:.0f} ms)."
+    return f"No concern was found (QRS {fitness.qrs_ms:.0f} ms). {_NOT_LOOKED_AT}"
 
 
 def _not_counted(subject: Subject) -> str:
-    def stands_in_another_lead(group: EpisodeGroup) -> bool:
-        return any(s.onset_s < group.end_s and group.onset_s < s.end_s for s in subject.standing.values())
-
-    rejected = [group for number, group in subject.groups.items() if number not in subject.standing]
     counts = {
-        "rate-related episode": subject.summary.rate_related_count,
-        "rejected episode": sum(not stands_in_another_lead(group) for group in rejected),
+        "rejected episode": len(subject.groups) - len(subject.standing),
+        "shift": sum(shift.status != Status.REJECTED for shift in subject.analysis.shifts),
     }
-    parts = [counted(count, noun) for noun, count in counts.items() if count]
-    if shifts := sum(shift.status != Status.REJECTED for shift in subject.analysis.shifts):
-        parts.append(f"{counted(shifts, 'sudden ST shift')} from posture or conduction")
-    return f"{listed(parts)}." if parts else ""
+    parts = uncounted_phrases(subject.analysis) + [counted(n, noun) for noun, n in counts.items() if n]
+    shifts = " (sudden steps from posture or conduction)" if counts["shift"] else ""
+    return f"{listed(parts)}{shifts}." if parts else ""
 
 
 def _warnings(subject: Subject, most_lines: int) -> list[Block]:
-    framed = set(map(subject.words.in_unit, (*subject.info.overridden, *subject.reviewed.cautions)))
-    warnings = [text for text in subject.warnings if text not in framed]
+    framed = map(subject.words.in_unit, (*subject.info.overridden, *subject.reviewed.cautions))
+    shown = {*framed, *_fault_warnings(subject)}
+    warnings = [text for text in subject.warnings if text not in shown]
     label = "Warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
     return [field(label, " ".join(warnings), LABEL_MM, most_lines=most_lines)] if warnings else []

@@ -7,9 +7,9 @@ import numpy as np
 from stcore.episodes.summary import merged_spans, minute_rates
 from stcore.recording.clock import duration_text
 from stcore.results import TREND_STEP_S
+from stcore.results.phrases import NOT_MEASURED, figure, lasting_text
 from stcore.series import Floats
 
-from ..presentation.wording import NOT_MEASURED, figure
 from .flow import WIDTH_MM, Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table
@@ -20,7 +20,7 @@ _COLUMNS = (
     Column("Analysed", 18, "right"),
     Column("Rate, bpm\nlow / mean / high", 29, "centre"),
     Column("Ischemic\nonsets", 17, "right"),
-    Column("Ischemic\ntime", 20, "right"),
+    Column("Ischemic\ntime", 22, "right"),
 )
 
 
@@ -40,8 +40,8 @@ def hourly_blocks(subject: Subject) -> list[Block]:
     minutes_bpm = minute_rates(analysis.trends.hr_bpm)
     rows = [_row(subject, start_s, end_s, spans_s, minutes_bpm) for start_s, end_s in pairwise(edges_s)]
     note = (
-        "The ST columns give the change from rest, however brief. Low and high rates are those of whole "
-        "minutes. Likely ischemic episodes count as ischemic. A dash: not measured."
+        "The ST columns give the deviation however brief, in an episode or not. Low and high rates are those "
+        "of whole minutes. Likely ischemic episodes count as ischemic. A dash: not measured."
     )
     return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
 
@@ -53,7 +53,7 @@ def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minute
     analysed_s = min(float(measured * TREND_STEP_S), end_s - start_s)
     onsets = np.count_nonzero((spans_s[:, 0] >= start_s) & (spans_s[:, 0] < end_s))
     ischemic_s = float(np.diff(spans_s.clip(start_s, end_s)).sum())
-    ischemia = [str(onsets), duration_text(ischemic_s) if ischemic_s else "0"]
+    ischemia = [str(onsets), lasting_text(ischemic_s) if ischemic_s else "0"]
     if not ischemic_s and not (analysed_s and subject.summary.is_assessable):
         ischemia = [NOT_MEASURED] * 2
     rates = _rates(
@@ -66,7 +66,7 @@ def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minute
         rates,
         *ischemia,
     ]
-    return Row(cells + _extremes(subject, deviation_uv), STRONG_CELL if ischemic_s else CELL)
+    return Row(cells + _extremes(subject, deviation_uv, start_s, end_s), STRONG_CELL if ischemic_s else CELL)
 
 
 def _rates(hr_bpm: Floats, minutes_bpm: Floats) -> str:
@@ -76,15 +76,16 @@ def _rates(hr_bpm: Floats, minutes_bpm: Floats) -> str:
     return " / ".join(map(figure, (low, float(np.nanmean(hr_bpm)), high)))
 
 
-def _extremes(subject: Subject, deviation_uv: Floats) -> list[str]:
+def _extremes(subject: Subject, deviation_uv: Floats, start_s: float, end_s: float) -> list[str]:
     lows, highs = (extreme.reduce(deviation_uv, axis=0, initial=np.nan) for extreme in (np.fmin, np.fmax))
     number = subject.words.number
+    marks = [subject.mark(lead, start_s, end_s) for lead in range(len(lows))]
     if not subject.has_many_leads:
-        pairs = zip(lows, highs, strict=True)
         return [
-            f"{number(low)} / {number(high)}" if np.isfinite(low) else NOT_MEASURED for low, high in pairs
+            f"{number(low)} / {number(high)}{mark}" if np.isfinite(low) else NOT_MEASURED
+            for low, high, mark in zip(lows, highs, marks, strict=True)
         ]
     if np.isnan(lows).all():
         return [NOT_MEASURED] * 2
     extremes = (lows, int(np.nanargmin(lows))), (highs, int(np.nanargmax(highs)))
-    return [f"{number(values[lead])} in {subject.info.lead_names[lead]}" for values, lead in extremes]
+    return [f"{number(values[lead])}{marks[lead]} in {subject.lead_name(lead)}" for values, lead in extremes]

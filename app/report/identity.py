@@ -1,4 +1,4 @@
-"""The head and foot of page one: whose report it is, of whom, and who signed it."""
+"""The head of page one: whose report it is, of whom, and who signed it."""
 
 from datetime import timedelta
 
@@ -9,6 +9,7 @@ from stcore.edits.wording import counted
 from stcore.recording.clock import clock_text, day_number, duration_text
 from stcore.results.reviewed import SignOff
 
+from ..presentation.age import age_text
 from ..presentation.stationery import Letterhead
 from .flow import WIDTH_MM, Block, side_by_side
 from .sheet import FRAME, HEAVY, Sheet
@@ -130,7 +131,7 @@ def _patient(subject: Subject) -> dict[str, str]:
         "Patient": patient.name.strip() or unknown,
         "ID": patient.identifier.strip() or unknown,
         "Date of birth": patient.birth_date,
-        "Age, sex": ", ".join(filter(None, (patient.age, patient.sex))),
+        "Age, sex": ", ".join(filter(None, (age_text(subject.reviewed), patient.sex))),
         "Referred by": " ".join(patient.referrer.split()),
     }
 

@@ -4,8 +4,8 @@ import math
 
 from stcore.recording.clock import duration_text
 from stcore.results import Deflection
+from stcore.results.phrases import NOT_MEASURED, lasting_text
 
-from ..presentation.wording import NOT_MEASURED
 from .average_beats import BeatPaper, size_mv
 from .ecg_strip import MM_PER_MV, MM_PER_S
 from .flow import WIDTH_MM, Block, paragraph, side_by_side
@@ -27,12 +27,9 @@ def lead_blocks(subject: Subject) -> list[Block]:
     figures, grid = _across(subject) if subject.has_many_leads else _down(subject)
     scale = "" if subject.words.in_mm else " 100 µV is 1 mm on standard ECG paper."
     beats = f" Resting beats: {grid.scale_text}." if _has_beats(subject) else ""
-    note = (
-        "A level is read against the PQ segment. A change is counted from the lead's resting level at that "
-        "time of day, which drifts around the typical one given here."
-    )
+    note = f"A deviation, depression or elevation is {subject.method.deviation}."
     if subject.summary.fitness is None:
-        note = "The release that made these results did not give resting levels."
+        note += " The release that made these results did not give resting levels."
     return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
 
 
@@ -44,15 +41,15 @@ def _down(subject: Subject) -> tuple[Block, BeatPaper]:
     unit = subject.words.unit
     shares = {
         f"Resting ST\nlevel, {unit}": 0.18,
-        f"Ischemic change\nfrom rest, {unit}": 0.28,
-        "Ischemic\ntime": 0.19,
+        f"Worst ischemic\ndeviation, {unit}": 0.25,
+        "Ischemic time\nin this lead": 0.22,
         "Time\nanalysed": 0.19,
     }
     columns = [Column(title, share * table_mm, "centre") for title, share in shares.items()]
     rows = []
     for lead in subject.leads:
         summary = subject.summary.leads[lead]
-        burden = duration_text(summary.burden_s) if summary.burden_s else _none(subject, lead)
+        burden = lasting_text(summary.burden_s) if summary.burden_s else _none(subject, lead)
         cells = [_resting(subject, lead), _change(subject, lead), burden, duration_text(summary.analysed_s)]
         rows.append(Row([subject.info.lead_names[lead], *cells]))
     parts = [(0.0, table([Column("Lead", 0.16 * table_mm), *columns], rows, 2))]
@@ -73,7 +70,7 @@ def _across(subject: Subject) -> tuple[Block, BeatPaper]:
     columns = [Column("Lead", titles_mm), *(Column(subject.lead_name(k), column_mm, "centre") for k in leads)]
     rows = [
         Row([f"Resting ST level, {words.unit}", *(_resting(subject, lead) for lead in leads)]),
-        Row([f"Ischemic change from rest, {words.unit}", *(_change(subject, lead) for lead in leads)]),
+        Row([f"Worst ischemic deviation, {words.unit}", *(_change(subject, lead) for lead in leads)]),
         Row(["Time analysed, %", *(_analysed_percent(subject, lead) for lead in leads)]),
     ]
     blocks = table(columns, rows, 3)
@@ -106,14 +103,15 @@ def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -
 
 def _resting(subject: Subject, lead: int) -> str:
     level_uv = subject.summary.leads[lead].resting_st_uv
-    return NOT_MEASURED if level_uv is None else subject.words.number(level_uv)
+    return NOT_MEASURED if level_uv is None else subject.words.number(level_uv) + subject.mark(lead)
 
 
 def _change(subject: Subject, lead: int) -> str:
     """Return the deepest depression and the highest elevation of the lead's ischemic episodes."""
-    peaks_uv = [episode.extremum_uv for episode in subject.ischemic if episode.lead == lead]
-    extremes_uv = filter(None, (min([0, *peaks_uv]), max([0, *peaks_uv])))
-    return " ".join(map(subject.words.number, extremes_uv)) or _none(subject, lead)
+    episodes = sorted((each for each in subject.ischemic if each.lead == lead), key=lambda e: e.extremum_uv)
+    extremes = [each for each in episodes[:1] if each.extremum_uv < 0]
+    extremes += [each for each in episodes[-1:] if each.extremum_uv > 0]
+    return " ".join(subject.peak(each, with_unit=False) for each in extremes) or _none(subject, lead)
 
 
 def _none(subject: Subject, lead: int) -> str:

@@ -8,29 +8,22 @@ import numpy as np
 from stcore.edits.wording import counted
 from stcore.episodes.detect import CUSTOM, protocol_of
 from stcore.methods.registry import Parameter, parameters_of
-from stcore.methods.titles import METHOD_TITLES
 from stcore.recording.clock import duration_text
 from stcore.results import Pattern, Settings
 from stcore.version import VERSION
 
 from ..clinic import places_measuring_point
 from ..presentation.wording import UV_PER_MM, criterion_text, listed, sentence_case, size_text
-from .flow import WIDTH_MM, Block, paragraph, side_by_side, space, together
-from .identity import history, revision_text
+from .flow import WIDTH_MM, Block, paragraph, space, together
+from .identity import LABEL_MM, history, revision_text
 from .subject import Subject, date_and_time
 from .tables import Column, Row, long_field, table
-from .text import BODY, CELL, STRONG, STRONG_CELL
+from .text import BODY, STRONG, width_mm
 
 _LABEL_MM = 26
 _EDIT_COLUMNS = (Column("Made on", 30), Column("By", 30), Column("What", WIDTH_MM - 60))
-_PARAMETER_COLUMNS = (Column("Parameter", 62), Column("Value", 26))
-_SECOND_TABLE_MM = 92
 _POWERS_OF_UV = {"µV": 1, "µV²": 2, "µV³": 3}
-_CHANGE = (
-    "A change from rest, or deviation, is the ST level less the lead's resting level at that time of day: "
-    "its reference, which follows slow drift and shifts. Nothing is measured where noise, a loose lead, "
-    "ectopy, pacing or an exclusion left no beats to average."
-)
+_UNMEASURED = "Nothing is measured in noise, a loose lead, ectopy, pacing or an exclusion."
 _CLASSES = (
     "This research class, of Smrdel and Jager, follows from those directions alone and is not a diagnosis. "
     "It is PMA if some lead deviates only upwards, else CAD* if some lead deviates only downwards, and else "
@@ -44,37 +37,37 @@ def method_blocks(subject: Subject) -> list[Block]:
     reviewed = subject.reviewed
     words = subject.words
     settings = subject.analysis.settings
+    room_mm = WIDTH_MM - LABEL_MM
+    signed = [
+        f"{sentence_case(revision_text(each))}, by {each.reader} on {date_and_time(each.when)}"
+        for each in reviewed.sign_offs
+    ]
     rows = {
-        "Method": METHOD_TITLES[settings.method],
+        "Method": subject.method.title,
         "Episodes": _episode_rule(settings, words.in_mm),
         "ST level": _measurement(subject),
-        "ST change": _CHANGE,
+        "Deviation": f"{subject.method.deviation_in_full} {_UNMEASURED}",
+        "Rhythm": _rhythm_limits(subject),
         "Beats": _beats(subject),
         "ST pattern": _pattern(subject),
         "Release": _release(subject),
-        **history(subject),
+        "Settings": _parameters(subject),
+        # Page one may have had room for only a line of each.
+        **{label: text for label, text in history(subject).items() if width_mm(text, BODY) > room_mm},
         "Why amended": reviewed.amendment.reason if reviewed.amendment else "",
+        "Warnings": "\n".join(subject.warnings),
+        "Sign-offs": "\n".join(signed),
+        "Manual edits": "" if reviewed.steps else "None.",
     }
     edits = [Row([date_and_time(step.when), step.who, words.in_unit(step.what)]) for step in reviewed.steps]
-    signed = [
-        f"• {sentence_case(revision_text(each))}, by {each.reader} on {date_and_time(each.when)}"
-        for each in reviewed.sign_offs
-    ]
     return [
         *(block for label, text in rows.items() if text for block in long_field(label, text, _LABEL_MM)),
-        *_titled("Warnings", _lines([f"• {text}" for text in subject.warnings])),
-        *(_titled("Sign-offs", _lines(signed)) if signed else ()),
-        *_titled("Manual edits", table(_EDIT_COLUMNS, edits) if edits else []),
-        *_titled("Settings", _parameters(subject)),
+        *(_titled("Manual edits", table(_EDIT_COLUMNS, edits)) if edits else ()),
     ]
-
-
-def _lines(texts: Sequence[str]) -> list[Block]:
-    return [line for text in texts for line in paragraph(text, BODY)]
 
 
 def _titled(title: str, blocks: Sequence[Block]) -> list[Block]:
-    first, *rest = blocks or paragraph("None.")
+    first, *rest = blocks
     return [*together([*paragraph(title, STRONG, 4), space(0.8), first]), *rest]
 
 
@@ -85,7 +78,7 @@ def _episode_rule(settings: Settings, in_mm: bool) -> str:
     protocol = protocol_of(settings)
     source = f"protocol {settings.protocol} of the Long-Term ST Database"
     return (
-        f"{criterion} An episode begins where the change passes {size_text(protocol.edge_uv, in_mm)}, "
+        f"{criterion} An episode begins where the deviation passes {size_text(protocol.edge_uv, in_mm)}, "
         f"and ends where it then stays below that for {duration_text(protocol.rest_s)}. This is "
         + ("the clinic's own criterion." if settings.protocol == CUSTOM else f"{source}.")
     )
@@ -101,9 +94,18 @@ def _measurement(subject: Subject) -> str:
         if low_ms != high_ms:
             place = f"{low_ms} to {high_ms} ms after the J point, earlier at higher rates"
     scale = "1 mm is 0.1 mV." if subject.words.in_mm else "100 µV is 1 mm at 10 mm/mV."
+    return f"{subject.method.level.format(after_j=place)} {scale}"
+
+
+def _rhythm_limits(subject: Subject) -> str:
+    limits = subject.analysis.settings.rhythm
+    if subject.analysis.rhythm_flags is None:
+        return ""
     return (
-        f"It is read on averages of conducted beats, {place}, against the isoelectric reference point (IRP) "
-        f"before the QRS. {scale}"
+        f"Flags mark {limits.pause_s:g} s or more between beats, stretches under {limits.slow_bpm:g} or over "
+        f"{limits.fast_bpm:g} bpm, {limits.run_beats} or more wide beats in a row at "
+        f"{limits.run_bpm:g} bpm or more, and a large signal with no beats. No arrhythmia is diagnosed, and "
+        "an irregular rhythm within these limits is not flagged."
     )
 
 
@@ -134,41 +136,24 @@ def _release(subject: Subject) -> str:
     return f"Analysed by Isoline {first}{edits}. Report made by Isoline {VERSION}."
 
 
-def _parameters(subject: Subject) -> list[Block]:
-    """Another release's defaults are not known here, so only the values that it stored are printed."""
-    engine = subject.reviewed.engine
+def _parameters(subject: Subject) -> str:
+    """Only what was changed is printed. summary.json has every value."""
     settings = subject.analysis.settings
     known = {parameter.name: parameter for parameter in parameters_of(settings.method)}
-    chosen = dict(settings.parameters)
-    values = dict(engine.parameters) | chosen
-    if engine.release == VERSION:
-        values = {name: parameter.default for name, parameter in known.items()} | values
-    rows = [
-        _parameter_row(known[name], values[name], name in chosen, subject.words.in_mm)
-        for name in known
-        if name in values and not (settings.measuring_point_ms and places_measuring_point(name))
+    changed = [
+        _parameter_text(known[name], value, subject.words.in_mm)
+        for name, value in settings.parameters
+        if name in known and not (settings.measuring_point_ms and places_measuring_point(name))
     ]
-    blocks = []
-    if not engine.parameters and engine.release != VERSION:
-        blocks += paragraph(
-            f"The defaults of Isoline {engine.release}" + (", but for these:" if rows else ".")
-        )
-    half = (len(rows) + 1) // 2
-    halves = [
-        (x, table(_PARAMETER_COLUMNS, part))
-        for x, part in ((0, rows[:half]), (_SECOND_TABLE_MM, rows[half:]))
-        if part
-    ]
-    blocks += [side_by_side(halves)] if halves else []
-    if retired := len(chosen.keys() - known.keys()):
-        blocks += paragraph(f"And {counted(retired, 'changed parameter')} that this release no longer has.")
-    return blocks
+    if retired := sum(name not in known for name, _ in settings.parameters):
+        changed.append(f"{counted(retired, 'parameter')} that this release no longer has")
+    defaults = f"The defaults of Isoline {subject.reviewed.engine.release}"
+    return f"{defaults}, but for these. {'; '.join(changed)}." if changed else f"{defaults}."
 
 
-def _parameter_row(parameter: Parameter, value: float, is_changed: bool, in_mm: bool) -> Row:
+def _parameter_text(parameter: Parameter, value: float, in_mm: bool) -> str:
     unit = parameter.unit
     if in_mm and unit in _POWERS_OF_UV:
         value /= UV_PER_MM ** _POWERS_OF_UV[unit]
         unit = unit.replace("µV", "mm")
-    label = parameter.label + (" (changed)" if is_changed else "")
-    return Row([label, f"{value:,.10g} {unit}".strip()], STRONG_CELL if is_changed else CELL)
+    return f"{parameter.label}: {value:,.10g} {unit}".strip()

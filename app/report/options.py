@@ -9,19 +9,21 @@ from ..presentation.stationery import Letterhead, Paper
 class Section(StrEnum):
     """What may follow page one, in order."""
 
+    RHYTHM = "rhythm"
     SYMPTOMS = "symptoms"
-    ECG = "ecg"
-    TRENDS = "trends"
-    HOURLY = "hourly"
     EPISODES = "episodes"
     DETAILS = "details"
     STRIPS = "strips"
+    ECG = "ecg"
+    TRENDS = "trends"
+    HOURLY = "hourly"
     METHOD = "method"
 
     @property
     def heading(self) -> str:
         return {
-            Section.SYMPTOMS: "Symptoms",
+            Section.RHYTHM: "Rhythm flags",
+            Section.SYMPTOMS: "Symptoms and diary",
             Section.ECG: "ECG at key moments",
             Section.TRENDS: "Trends",
             Section.HOURLY: "Hour by hour",
@@ -39,3 +41,5 @@ class ReportOptions:
     anonymous: bool = False
     in_mm: bool = False
     letterhead: Letterhead = field(default_factory=Letterhead)
+    # In place of the sections, one page of the strips that matter most.
+    is_brief: bool = False

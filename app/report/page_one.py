@@ -1,56 +1,59 @@
-"""The first page, which stands alone: who, what was found, the trend, and the reader's word on it."""
+"""The first page, which stands alone: who, the reader's conclusion, what was found, and the trend."""
 
 from ..presentation.lookup import most_deviated_leads
 from ..presentation.stationery import Letterhead
 from .deviation_map import deviation_map, map_legend
 from .findings import finding_blocks
-from .flow import WIDTH_MM, Block, heading, paragraph, space, total_height
-from .identity import identity_blocks, sign_off_block, status_blocks, title_block
+from .flow import Block, heading, paragraph, space, total_height
+from .identity import LABEL_MM, identity_blocks, sign_off_block, status_blocks, title_block
 from .lead_table import lead_blocks
-from .sheet import Sheet
 from .subject import Subject
-from .text import BODY, LABEL, STRONG, wrapped
+from .tables import notice
+from .text import BODY, LABEL, STRONG
 from .trend_chart import AXIS_MM, BAR_MM, TITLE_MM, TrendChart, legend
 
 _SPACE_MM = 3.0
 _MIN_PANEL_MM = 13.0
-_MAX_PANEL_MM = 30.0
+_MAX_PANEL_MM = 26.0
 _MIN_MAP_ROW_MM = 2.4
 _MAX_MAP_ROW_MM = 4.0
-_MIN_CONCLUSION_LINES = 2
+# So much of a conclusion stands on page one however full that is.
+_MIN_CONCLUSION_LINES = 6
 # Lines of a free text and rows of the diary: from the fullest page to the tightest.
-_ALLOWANCES = ((3, 8), (2, 5), (1, 3), (1, 0))
+_ALLOWANCES = ((3, 6), (2, 4), (1, 3), (1, 1), (1, 0))
+_STALE = "The findings have changed since this conclusion was written, and it may no longer be true."
 
 
 def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) -> list[Block]:
     """Fill one page. The trend gives way to the findings and the conclusion, which can go on overleaf."""
-    title = heading("Conclusion", space_above_mm=_SPACE_MM)
+    reviewed = subject.reviewed
+    style = BODY if reviewed.conclusion.strip() else LABEL
+    lines = paragraph(_conclusion(subject), style)
     closing = sign_off_block(subject)
-    lines = wrapped(_conclusion(subject), BODY, WIDTH_MM)
     for most_lines, most_diary_rows in _ALLOWANCES:
-        top = [
+        head = [
             title_block(letterhead),
             *status_blocks(subject, most_lines),
             *identity_blocks(subject, most_lines),
+            heading("Conclusion", space_above_mm=_SPACE_MM),
+            *([notice([("Stale", _STALE)], LABEL_MM), space(1)] if reviewed.conclusion_stale else []),
+        ]
+        findings = [
             heading("Findings", space_above_mm=_SPACE_MM),
             *finding_blocks(subject, most_lines, most_diary_rows),
             *lead_blocks(subject),
         ]
-        room_mm = page_mm - total_height([*top, title, closing])
-        if room_mm >= _MIN_CONCLUSION_LINES * BODY.line_mm:
+        room_mm = page_mm - total_height([*head, closing, *findings])
+        if room_mm >= total_height(lines[:_MIN_CONCLUSION_LINES]):
             break
-    trend = _trend(subject, room_mm - max(len(lines), _MIN_CONCLUSION_LINES) * BODY.line_mm)
-    room_mm -= total_height(trend)
-    fitting = max(int(room_mm / BODY.line_mm + 1e-6), 1)
-    shown, rest = (lines, []) if len(lines) <= fitting else (lines[: fitting - 1], lines[fitting - 1 :])
-
-    def draw(sheet: Sheet) -> None:
-        sheet.paragraph(0, 0, shown, BODY if subject.reviewed.conclusion.strip() else LABEL)
-        if rest:
-            sheet.text(0, len(shown) * BODY.line_mm, "The conclusion continues on the next page.", STRONG)
-
-    blocks = [*top, *trend, title, Block(max(room_mm, BODY.line_mm), draw), closing]
-    return [*blocks, heading("Conclusion, continued"), *paragraph("\n".join(rest))] if rest else blocks
+    fitting = max(int(room_mm / BODY.line_mm + 1e-6), _MIN_CONCLUSION_LINES)
+    overleaf = []
+    if len(lines) > fitting:
+        overleaf = [heading("Conclusion, continued"), *lines[fitting - 1 :]]
+        lines[fitting - 1 :] = paragraph("The conclusion continues on the next page.", STRONG)
+    blocks = [*head, *lines, closing, *findings, *_trend(subject, room_mm - total_height(lines))]
+    spare_mm = page_mm - total_height(blocks)
+    return [*blocks, *([space(spare_mm)] if spare_mm > 0 else []), *overleaf]
 
 
 def _trend(subject: Subject, room_mm: float) -> list[Block]:

@@ -3,6 +3,8 @@
 from datetime import datetime
 from functools import cached_property
 
+from stcore.export.conclusion import when_text
+from stcore.methods.titles import method_words
 from stcore.results import TREND_STEP_S, Episode, Status
 from stcore.results.diary import EventFinding, event_findings
 from stcore.results.groups import EpisodeGroup, group_episodes
@@ -20,6 +22,8 @@ GRID_LEADS = 12
 _MAX_LEAD_LETTERS = 10
 # A shorter recording has one moment only, and no trend.
 _MIN_TREND_S = 60
+# Follows each figure whose direction or size may be wrong. The foot of every page says why.
+DOUBT_MARK = "†"
 
 
 class Subject:
@@ -32,7 +36,10 @@ class Subject:
         self.info = self.analysis.info
         self.summary = self.analysis.summary
         self.marks = Marks(self.analysis)
-        self.words = Wording(self.info, in_mm)
+        self.words = Wording(self.info, in_mm, self.analysis.faults)
+        self.method = method_words(self.analysis.settings.method, reviewed.engine.release)
+        self.beats_name = "Average beats" if self.method.has_averages else "Single beats"
+        self.flags = [flag for flag in self.analysis.rhythm_flags or () if flag.status != Status.REJECTED]
         self.has_trend = self.info.duration_s >= _MIN_TREND_S
         names = self.info.lead_names
         self.has_many_leads = len(names) > _FEW_LEADS
@@ -57,7 +64,7 @@ class Subject:
     @cached_property
     def standing(self) -> dict[int, EpisodeGroup]:
         """The groups that were not rejected."""
-        return {n: group for n, group in self.groups.items() if group.main.status != Status.REJECTED}
+        return {n: group for n, group in self.groups.items() if not group.is_rejected}
 
     @cached_property
     def ischemic(self) -> list[Episode]:
@@ -72,16 +79,36 @@ class Subject:
     def warnings(self) -> list[str]:
         return list(map(self.words.in_unit, (*self.reviewed.warnings, *self.analysis.verdict_notices)))
 
+    @cached_property
+    def doubts(self) -> str:
+        """Why some figures have a `DOUBT_MARK`; empty if none has."""
+        faults = self.analysis.faults or ()
+        return ", ".join(dict.fromkeys(fault.reason for fault in faults if not fault.is_unreadable))
+
+    def mark(self, lead: int, start_s: float = 0, end_s: float = float("inf")) -> str:
+        """Return what follows a figure of a lead from this span."""
+        return DOUBT_MARK if self.doubts and self.words.doubts(lead, start_s, end_s) else ""
+
+    def peak(self, episode: Episode, *, with_unit: bool = True) -> str:
+        """Return an episode's largest deviation."""
+        size = (self.words.level if with_unit else self.words.number)(episode.extremum_uv)
+        return size + self.mark(episode.lead, episode.onset_s, episode.end_s)
+
     def lead_name(self, lead: int) -> str:
         """Return a lead's name for a cell or a caption."""
         return self.words.short_lead(lead, _MAX_LEAD_LETTERS)
+
+    def peak_level_uv(self, episode: Episode) -> float:
+        """Return the ST level at an episode's peak. An older study has it only in its trend."""
+        level_uv = episode.evidence.level_uv
+        return self.level_uv(episode.extremum_s, episode.lead) if level_uv is None else level_uv
 
     def level_uv(self, time_s: float, lead: int) -> float:
         return float(self.analysis.trends.level_uv[:, lead].take(round(time_s / TREND_STEP_S), mode="clip"))
 
     def when(self, time_s: float) -> str:
         """Return a time for running text, where no axis or column says whether it is elapsed."""
-        return self.words.marked(self.words.time(time_s))
+        return when_text(time_s, self.info)
 
     def time_title(self, title: str) -> str:
         """Return the title of a column of times."""

@@ -1,137 +1,102 @@
-"""The patient's diary beside the ST segment: the answer in words, a table, and a strip for each entry."""
+"""The diary beside the rhythm and the ST segment: a table of its entries, and a strip for each symptom."""
 
-from collections import Counter
+from stcore.export.conclusion import weight_of
+from stcore.recording.clock import duration_text, span_text
+from stcore.results.diary import EventFinding, entries_near
+from stcore.results.phrases import figure
 
-from stcore.results.diary import EVENT_REACH_S, EventFinding, Symptoms, symptom_status, symptoms_of
-from stcore.results.groups import EpisodeGroup
-
-from ..presentation.wording import NOT_MEASURED, figure, group_kind_text, listed, sentence_case
-from .ecg_strip import MISSING_RECORDING, titled_strip
+from .ecg_strip import MISSING_RECORDING, USUAL_LEADS, titled_strip
 from .flow import Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table
 from .text import CELL, NOTE, STRONG_CELL
 
-_NO_EPISODE = "no ST episode"
-_UNREADABLE = "ST not readable"
-# What an entry can come with, the weightiest first, and how the answer says it.
-_OUTCOMES = {
-    "ischemic": "with ischemic ST change",
-    "likely ischemic": "with likely ischemic ST change",
-    "rate-related": "with rate-related ST change",
-    _NO_EPISODE: "with no ST episode",
-    _UNREADABLE: "when the ST segment could not be judged",
-}
+# On page one. What the rhythm did is never cut to one line.
+_MAX_SHORT_LINES = 2
 
 
-def symptoms_answer(subject: Subject) -> str:
-    """Say whether the symptoms came with ST change, and whether the ST changes were felt."""
-    if not subject.diary:
-        return "Symptoms: there is no diary to compare with the ST segment."
-    outcomes = Counter(_outcome(subject, finding) for finding in subject.diary.values())
-    total = len(subject.diary)
-    if len(outcomes) == 1:
-        entries = {1: "the one diary entry", 2: "both diary entries"}.get(total, f"all {total} diary entries")
-        answer = f"Symptoms: {entries} came {_OUTCOMES[next(iter(outcomes))]}."
-    else:
-        parts = [f"{outcomes[outcome]} {words}" for outcome, words in _OUTCOMES.items() if outcomes[outcome]]
-        answer = f"Symptoms: of {total} diary entries, {listed(parts).replace(' ', ' came ', 1)}."
-    ischemic = [group for group in subject.standing.values() if group.main.counts_as_ischemic]
-    silent = sum(symptom_status(subject.analysis, group) == Symptoms.SILENT for group in ischemic)
-    if not silent:
-        return answer
-    episodes = (
-        "The episode counted above" if len(ischemic) == 1 else f"{silent} of the {len(ischemic)} episodes"
-    )
-    return f"{answer} {episodes} {'was' if silent == 1 else 'were'} silent."
+def by_weight(subject: Subject) -> list[int]:
+    """Return the numbers of the diary's entries, the symptoms that came with a finding first."""
+    return sorted(subject.diary, key=lambda number: weight_of(subject.diary[number]), reverse=True)
 
 
 def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
-    """Return a row for each entry. With `most_rows`, each is one line and those with ST change come first."""
-    rank = list(_OUTCOMES)
-    by_weight = sorted(subject.diary, key=lambda number: rank.index(_outcome(subject, subject.diary[number])))
-    numbers = sorted(by_weight[:most_rows])
+    """Return a row for each entry, or short ones for the `most_rows` that matter most."""
+    numbers = sorted(by_weight(subject)[:most_rows])
     if not numbers:
         return []
-    unit = subject.words.unit
     columns = (
         Column("No.", 9.5, "right"),
-        Column(subject.words.axis_name, 24.5),
-        Column("Diary entry", 48),
-        Column("Rate, bpm", 19, "centre"),
-        Column(f"Change from rest, {unit}", 36),
-        Column("Came with", 43),
+        Column(subject.words.axis_name, 21),
+        Column("Kind", 17),
+        Column("Diary entry", 47),
+        Column("Rhythm", 38),
+        Column("bpm", 9, "centre"),
+        Column(f"ST deviation, {subject.words.unit}", 38.5),
     )
     rows = [_row(subject, number) for number in numbers]
-    blocks = table(columns, rows) if most_rows is None else table(columns, rows, most_lines=1)
+    blocks = table(columns, rows) if most_rows is None else table(columns, rows, _MAX_SHORT_LINES)
     if left_out := len(subject.diary) - len(numbers):
-        blocks += paragraph(f"And {left_out} more, listed in the section on symptoms.", NOTE, 0.4)
+        blocks += paragraph(f"And {left_out} more, in the full report's diary.", NOTE, 0.4)
     return blocks
 
 
 def symptom_blocks(subject: Subject) -> list[Block]:
     if not subject.diary:
         return []
+    reach = duration_text(subject.analysis.settings.diary_reach_s)
     note = (
-        f"The change is the largest in any lead within {EVENT_REACH_S // 60} min of the entry, and an "
-        "episode counts if it lies as near. A silent episode has no entry so near."
+        f"The rhythm flags, the episodes and the largest deviation are those within {reach} of the entry. "
+        "A silent episode has no symptom so near."
     )
     blocks = [*diary_table(subject), *paragraph(note, NOTE, 1.2)]
     if not subject.ecg:
         return [*blocks, *paragraph(MISSING_RECORDING, space_above_mm=2)]
-    for (number, finding), strip in zip(subject.diary.items(), subject.ecg.events, strict=True):
-        title = f"Diary entry {number}, {subject.when(strip.time_s)}: {finding.event.text}"
-        blocks += titled_strip(subject, strip, title, _remark(subject, finding), with_rhythm=True)
-    return blocks
+    return blocks + [block for number in subject.diary for block in symptom_strip(subject, number)]
 
 
-def _groups(subject: Subject, finding: EventFinding) -> dict[int, EpisodeGroup]:
+def symptom_strip(subject: Subject, number: int, most_leads: int = USUAL_LEADS) -> list[Block]:
+    """Return the strip of a diary entry; nothing unless it is a symptom."""
+    finding = subject.diary[number]
+    event = finding.event
+    strips = subject.ecg.events if subject.ecg and event.kind == "symptom" else ()
+    strip = next((each for each in strips if each.time_s == event.time_s), None)
+    if not strip:
+        return []
+    title = f"Diary entry {number}, {subject.when(event.time_s)}: {' '.join(event.text.split())}"
+    return titled_strip(subject, strip, title, f"{subject.words.finding(finding)}.", most_leads)
+
+
+def _st_text(subject: Subject, finding: EventFinding) -> str:
+    """Return the deviation at an entry, and the episode that it lies in."""
+    event = finding.event
+    if finding.lead is None or finding.deviation_uv is None or not subject.summary.is_assessable:
+        return "not measured"
+    mark = subject.mark(finding.lead, event.time_s, event.end_s or event.time_s)
+    size = f"{subject.words.number(finding.deviation_uv)}{mark} in {subject.lead_name(finding.lead)}"
     near = set(finding.episodes)
-    return {number: group for number, group in subject.standing.items() if near.intersection(group.episodes)}
-
-
-def _outcome(subject: Subject, finding: EventFinding) -> str:
-    if kinds := [group_kind_text(group) for group in _groups(subject, finding).values()]:
-        return min(kinds, key=list(_OUTCOMES).index)
-    return _NO_EPISODE if finding.lead is not None and subject.summary.is_assessable else _UNREADABLE
-
-
-def _outcome_text(subject: Subject, finding: EventFinding) -> str:
-    outcome = _outcome(subject, finding)
-    numbers = [str(n) for n, group in _groups(subject, finding).items() if group_kind_text(group) == outcome]
-    if not numbers and outcome == _NO_EPISODE:
-        near = (
-            n for n, group in subject.groups.items() if finding.event in symptoms_of(subject.analysis, group)
-        )
-        if numbers := list(map(str, near)):
-            outcome = "rejected"
-    return f"{outcome} episode {', '.join(numbers)}" if numbers else outcome
+    names = [
+        f"episode {number}" if group.main.counts_as_ischemic else f"{group.kind_text} episode {number}"
+        for number, group in subject.standing.items()
+        if near.intersection(group.kept)
+    ] or [
+        f"rejected episode {number}"
+        for number, group in subject.groups.items()
+        if group.is_rejected and event in entries_near(subject.analysis, group)
+    ]
+    return f"{size}, {', '.join(names) or 'no episode'}"
 
 
 def _row(subject: Subject, number: int) -> Row:
     finding = subject.diary[number]
-    words = subject.words
-    change = NOT_MEASURED
-    if finding.lead is not None and finding.deviation_uv is not None:
-        change = f"{words.number(finding.deviation_uv)} in {subject.lead_name(finding.lead)}"
-    cells = [
-        str(number),
-        words.time(finding.event.time_s, seconds=subject.info.start_clock_s is None),
-        " ".join(finding.event.text.split()),
-        figure(finding.hr_bpm),
-        change,
-        _outcome_text(subject, finding),
-    ]
-    return Row(cells, STRONG_CELL if any(each.counts_as_ischemic for each in finding.episodes) else CELL)
-
-
-def _remark(subject: Subject, finding: EventFinding) -> str:
-    sentences = [sentence_case(_outcome_text(subject, finding))]
-    if finding.lead is not None:
-        sentences.append(subject.words.change(finding.deviation_uv, finding.level_uv, finding.lead))
-    if finding.hr_bpm is not None:
-        earlier = (
-            f", from {finding.earlier_hr_bpm:.0f} in the minutes before" if finding.earlier_hr_bpm else ""
-        )
-        sentences.append(f"Heart rate {finding.hr_bpm:.0f} bpm{earlier}")
-    return ". ".join(sentences) + "."
+    event = finding.event
+    seconds = subject.info.start_clock_s is None
+    when = subject.words.time(event.time_s, seconds=seconds)
+    if event.end_s is not None:
+        when = span_text(event.time_s, event.end_s, subject.info, seconds=seconds)
+    text = " ".join(event.text.split())
+    cells = [str(number), when, event.kind, text, finding.rhythm, figure(finding.hr_bpm)]
+    has_finding = finding.flags or any(each.counts_as_ischemic for each in finding.episodes)
+    return Row(
+        [*cells, _st_text(subject, finding)], STRONG_CELL if event.kind == "symptom" and has_finding else CELL
+    )

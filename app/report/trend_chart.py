@@ -13,7 +13,6 @@ from stcore.series import Floats
 from ..presentation.lead_colours import lead_colour
 from ..presentation.marks import visible_spans
 from ..presentation.scale import Scale
-from ..presentation.wording import group_kind_text
 from .flow import WIDTH_MM, Block
 from .sheet import FRAME, RULE, Sheet, Stroke
 from .subject import Subject
@@ -34,6 +33,8 @@ _REFERENCE = Stroke(0.35, INK, (4, 2))
 _SHIFT = Stroke(0.15, INK, (2, 3))
 _MIN_TICK_MM = 13
 _DIARY_MARK_MM = 1.1
+_FLAG_MARK_MM = 2.0
+_FLAG_INK = "#b3261e"
 
 # The words of a legend's entry, and what draws its sample in a rectangle.
 Key = tuple[str, Callable[[Sheet, QRectF], None]]
@@ -77,6 +78,9 @@ class TrendChart:
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
             self._curve(sheet, hr_bpm, 0, scale, Stroke(_LINE_MM))
             self._mark_diary(sheet, plot)
+            for flag in self._subject.flags:
+                if flag.end_s >= self.time.low and flag.onset_s <= self.time.high:
+                    _flag_mark(sheet, self._band(flag.onset_s, flag.end_s, plot))
 
         limits = Limits.around(hr_bpm[self._samples], (60, 90), 10)
         headroom_mm = 2 * _DIARY_MARK_MM if self._subject.diary else 0
@@ -90,7 +94,7 @@ class TrendChart:
                 self._number_episodes(sheet, plot, lead)
 
         name = self._subject.info.lead_names[lead]
-        measure = f"ST change from rest, {self._subject.words.unit}"
+        measure = f"ST deviation, {self._subject.words.unit}{self._mark(lead)}"
         headroom_mm = BAR_MM + (NOTE.line_mm - 1) * numbered
         return self._panel(name, measure, height_mm, limits, lead, content, headroom_mm)
 
@@ -100,7 +104,8 @@ class TrendChart:
 
         def content(sheet: Sheet, plot: QRectF, scale: Scale) -> None:
             self._curve(sheet, level_uv, lead, scale, _lead_stroke(lead))
-            self._curve(sheet, analysis.reference_uv, lead, scale, _REFERENCE, smooth=True)
+            if self._subject.method.has_reference:
+                self._curve(sheet, analysis.reference_uv, lead, scale, _REFERENCE, smooth=True)
             for shift in (each for each in analysis.shifts if each.status != Status.REJECTED):
                 x = self.time.px(shift.time_s)
                 sheet.lines([(x, plot.top(), x, plot.bottom())], _SHIFT)
@@ -110,7 +115,8 @@ class TrendChart:
         peaks_uv = np.nan_to_num(level_uv[:, lead].take(peaks, mode="clip")).tolist()
         limits = Limits.around(level_uv[self._samples, lead], [-60, 60, *peaks_uv], 50)
         name = self._subject.info.lead_names[lead]
-        return self._panel(name, f"ST level, {self._subject.words.unit}", height_mm, limits, lead, content)
+        measure = f"ST level, {self._subject.words.unit}{self._mark(lead)}"
+        return self._panel(name, measure, height_mm, limits, lead, content)
 
     def axis(self) -> Block:
         def draw(sheet: Sheet) -> None:
@@ -166,7 +172,9 @@ class TrendChart:
                 sheet.box(self._band(episode.onset_s, episode.end_s, plot), fill=_EPISODE_SHADE)
             self.draw_unmeasured(sheet, plot, lead)
             sheet.lines([(x, plot.top(), x, plot.bottom()) for x, _ in self._ticks], RULE)
-            for value in scale.ticks(3.3 if plot.height() > 13 else NOTE.line_mm - 0.8):
+            ticks = scale.ticks(3.3 if plot.height() > 13 else NOTE.line_mm - 0.8)
+            # One label alone gives no scale.
+            for value in ticks if len(ticks) > 1 else (limits.low, limits.high):
                 y = scale.px(value)
                 sheet.rule(plot.left(), plot.right(), y, RULE if value else _ZERO)
                 label = f"{value:g}" if lead is None else self._subject.words.tick(value)
@@ -176,6 +184,9 @@ class TrendChart:
             sheet.box(plot, FRAME)
 
         return Block(height_mm, draw)
+
+    def _mark(self, lead: int) -> str:
+        return self._subject.mark(lead, self.time.low, self.time.high)
 
     def _mark_diary(self, sheet: Sheet, plot: QRectF) -> None:
         free_from = plot.left()
@@ -231,9 +242,9 @@ class TrendChart:
 def legend(subject: Subject, with_levels: bool) -> Block:
     """Explain the marks that this study's charts have."""
     keys = episode_keys(subject)
-    if with_levels:
+    if with_levels and subject.method.has_reference:
         keys.append(
-            ("resting level", lambda sheet, at: sheet.rule(0, at.right(), at.center().y(), _REFERENCE))
+            ("reference level", lambda sheet, at: sheet.rule(0, at.right(), at.center().y(), _REFERENCE))
         )
     if with_levels and subject.analysis.shifts:
         keys.append(("shift", lambda sheet, at: _shift_mark(sheet, at.right() - 1, at.top() + 0.3)))
@@ -244,7 +255,7 @@ def episode_keys(subject: Subject) -> list[Key]:
     def key(words: str, kind: Kind) -> Key:
         return words, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), kind)
 
-    kinds = {group_kind_text(group) for group in subject.standing.values()}
+    kinds = {group.kind_text for group in subject.standing.values()}
     ischemic = kinds - {Kind.RATE_RELATED}
     keys = (
         [key("(likely) ischemic" if len(ischemic) > 1 else min(ischemic), Kind.ISCHEMIC)] if ischemic else []
@@ -258,6 +269,8 @@ def common_keys(subject: Subject) -> list[Key]:
         keys.append(("not recorded", lambda sheet, at: sheet.box(at, fill=_GAP_SHADE)))
     if subject.diary:
         keys.append(("diary", lambda sheet, at: _diary_mark(sheet, at.right() - 1, at.center().y())))
+    if subject.flags:
+        keys.append(("rhythm flag", lambda sheet, at: _flag_mark(sheet, at.adjusted(2.4, 0, -1.1, 0))))
     return keys
 
 
@@ -287,6 +300,12 @@ def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind) -> None:
 
 def _shift_mark(sheet: Sheet, x: float, top: float) -> None:
     sheet.shape([(x - 1, top), (x + 1, top), (x, top + 1.7)])
+
+
+def _flag_mark(sheet: Sheet, band: QRectF) -> None:
+    """Draw a spike on the floor of a panel, as wide as the flag lasts."""
+    left, right, floor, top = band.left(), band.right(), band.bottom(), band.bottom() - _FLAG_MARK_MM
+    sheet.shape([(left - 1, floor), (left, top), (right, top), (right + 1, floor)], _FLAG_INK)
 
 
 def _diary_mark(sheet: Sheet, x: float, y: float) -> None:

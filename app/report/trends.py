@@ -12,7 +12,7 @@ from .trend_chart import TrendChart, legend
 
 # A day's recording often runs a little over.
 _LONGEST_UNDIVIDED_S = 30 * 3600
-_PANEL_MM = 27
+_PANEL_MM = 24
 _DAY_PANEL_MM = 21
 _MAP_ROW_MM = 4
 
@@ -22,10 +22,7 @@ def trend_blocks(subject: Subject) -> list[Block]:
         return paragraph("The recording is too short for trends.")
     chart = TrendChart(subject, 0, subject.info.duration_s)
     limits = chart.deviation_limits(subject.leads)
-    note = (
-        "The change from rest is the ST level less the resting level of the time, which follows slow drift "
-        "and shifts."
-    )
+    note = f"The deviation is {subject.method.deviation}."
     blocks = together(
         [
             *paragraph(note, NOTE),

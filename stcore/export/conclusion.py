@@ -39,8 +39,8 @@ def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
         st.append(f"The direction and size of ST changes may be wrong: {listed(list(reasons))}.")
     if uncounted := uncounted_phrases(analysis):
         st.append(f"Not counted: {listed(uncounted)}.")
-    lines = [" ".join(st), f"Symptoms: {symptoms_text(analysis)}"]
-    lines.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, f"Rhythm: {rhythm_text(analysis)}")
+    lines = [" ".join(st), symptoms_text(analysis)]
+    lines.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, f"Rhythm – {rhythm_text(analysis)}")
     return "\n".join(lines)
 
 
@@ -85,7 +85,9 @@ def uncounted_phrases(analysis: Analysis) -> list[str]:
 def positional_groups(analysis: Analysis) -> list[EpisodeGroup]:
     """Return the positional changes of an `analysis` that the reader has not made episodes, in time order."""
     checks = find_queue(analysis) if analysis.positional_changes else ()
-    return list(group_episodes(each for check in checks if check.topic == POSITIONAL for each in check.episodes))
+    return list(
+        group_episodes(each for check in checks if check.topic == POSITIONAL for each in check.episodes)
+    )
 
 
 def rhythm_text(analysis: Analysis) -> str:
@@ -123,7 +125,7 @@ def symptoms_text(analysis: Analysis) -> str:
     outcomes = Counter(_came_with(analysis, each) for each in sorted(findings, key=weight_of, reverse=True))
     total = len(findings)
     if all(event.kind == "note" for event in analysis.info.events):
-        return "There is no diary to compare with the ECG."
+        return "There is no diary of symptoms to compare with the ECG."
     if not outcomes:
         answer = "The diary has no symptom."
     elif len(outcomes) == 1:
@@ -156,8 +158,10 @@ def _came_with(analysis: Analysis, finding: EventFinding) -> str:
     if finding.episodes:
         near = set(finding.episodes)
         groups = (group for group in group_episodes(analysis.episodes) if near.intersection(group.kept))
-        # In the order of the alphabet, the weightiest kind is the first.
-        return f"with {listed([*flags, f'{min(group.kind_text for group in groups)} ST change'])}"
+        kind = max(
+            groups, key=lambda group: (group.main.counts_as_ischemic, not group.is_unreviewed)
+        ).kind_text
+        return f"with {listed([*flags, f'{kind} ST change'])}"
     if flags:
         return f"with {listed(flags)} but no ST episode"
     return "with no ST episode" + ("" if finding.flags is None else " or rhythm flag")

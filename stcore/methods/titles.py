@@ -1,6 +1,8 @@
 """The methods' names, and how each describes itself, for those who must not wait for their code."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+_LESS_A_LEVEL = "the ST level less a reference level that follows slow drift and shifts"
 
 
 @dataclass(frozen=True)
@@ -16,8 +18,6 @@ class MethodWords:
     has_averages: bool = True
     has_j_point: bool = True
     has_reference: bool = True
-    # Whether it tells rate-related episodes from ischemic ones.
-    has_kinds: bool = False
 
 
 METHOD_WORDS = {
@@ -30,21 +30,20 @@ METHOD_WORDS = {
         "nearness in time and never taken across a shift. The two are aligned on the QRS and read at the "
         "same points, and the deviation is their difference. A change in which the QRS alters as it does "
         "with posture is listed as positional, and is not counted.",
-        has_kinds=True,
     ),
     "smrdel": MethodWords(
         "Smrdel 2011",
         level="It is read on averages of neighbouring normal beats, {after_j}, against the isoelectric "
         "point (IRP), the flattest part of the PQ segment.",
-        deviation="the ST level less a reference level that follows slow drift and shifts",
-        deviation_in_full="The reference level is the ST level through two slow filters, with a step at each "
-        "shift. The deviation is the ST level less that.",
+        deviation=_LESS_A_LEVEL,
+        deviation_in_full="The reference level is the ST level through two moving averages, and the level "
+        "itself around each shift. The deviation is the ST level less that.",
     ),
     "jager": MethodWords(
         "Jager 1991",
         level="It is read on the average of each successive epoch of normal beats, at a fixed time after "
         "the fiducial point of the QRS, against the isoelectric point (IRP) before it.",
-        deviation="the ST level less a reference level that follows slow drift and shifts",
+        deviation=_LESS_A_LEVEL,
         deviation_in_full="The reference level starts at the first averages, follows the ST level while that "
         "stays near it, and steps at each shift. The deviation is the ST level less that.",
         leads="in the two leads that deviate most, taken together",
@@ -61,3 +60,13 @@ METHOD_WORDS = {
     ),
 }
 METHOD_TITLES = {name: words.title for name, words in METHOD_WORDS.items()}
+# Up to these releases the default method subtracted a level and not a beat. Their studies still print.
+_RELEASES_WITH_A_LEVEL = ("1.0.", "1.1.")
+
+
+def method_words(method: str, release: str) -> MethodWords:
+    """Return how a `method` describes the results that it gave in a `release`."""
+    words = METHOD_WORDS[method]
+    if method == "isoline" and release.startswith(_RELEASES_WITH_A_LEVEL):
+        return replace(words, deviation=_LESS_A_LEVEL, deviation_in_full=f"It is {_LESS_A_LEVEL}.")
+    return words

@@ -57,7 +57,7 @@ class AverageBeat:
 
 @dataclass(frozen=True, eq=False)
 class BeatPair:
-    """The episode that peaks at `peak_s` in a lead: its reference beat, and the beat at its peak."""
+    """A lead at the peak of an episode: its reference beat, and the beat at `peak_s`."""
 
     lead: int
     peak_s: float
@@ -86,5 +86,5 @@ class ReportEcg:
     events: tuple[Strip, ...]
     chosen: tuple[Strip, ...]
     episodes: tuple[EpisodeEcg, ...]
-    # The worst rhythm flag of each kind, with its onset as `time_s`.
+    # The worst rhythm flag of each kind, with its `focus_s` as `time_s`.
     flags: tuple[Strip, ...] = ()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,19 +10,21 @@ from stcore.episodes.summary import minute_rates
 from stcore.measure.averages import Averager
 from stcore.recording.base import Recording
 from stcore.reference.comparison import Comparison, compare
-from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Episode, Status
+from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Status
+from stcore.results.diary import EventFinding, event_findings
 from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.lookup import measured_beat
 from stcore.results.report_ecg import STRIP_S, AverageBeat, BeatPair, EpisodeEcg, ReportEcg, StReading, Strip
 from stcore.results.reviewed import Reviewed
+from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
 from stcore.series import Floats, nearest
 
-# So that an episode fits on a page. Its strip always has a second lead to compare with.
-_MAX_BEAT_PAIRS = 2
-_MIN_STRIP_LEADS = 2
-_MAX_STRIP_LEADS = 3
+# So that two episodes fit on a page. An episode of one lead gets a second to compare with.
+_EPISODE_LEADS = 2
 # Beats with no ST level are averaged over this long on either side.
 _UNMEASURED_REACH_S = 8
+_BESIDE_PAUSE_S = 1.0
+_PAUSE_STRIPS_S = (STRIP_S, 2 * STRIP_S, 5 * STRIP_S)
 
 
 def gather_ecg(reviewed: Reviewed, recording: Recording, averager: Averager) -> ReportEcg:
@@ -32,18 +35,20 @@ def gather_ecg(reviewed: Reviewed, recording: Recording, averager: Averager) -> 
         return None if time_s is None else _strip(recording, time_s, leads)
 
     resting_s = _resting_time_s(analysis)
+    symptoms = (finding for finding in event_findings(analysis) if finding.event.kind == "symptom")
     return ReportEcg(
         resting_beats=_resting_beats(analysis, averager, resting_s),
         rest=_strip(recording, resting_s, leads),
         highest_rate=strip_at(_highest_rate_s(analysis)),
         largest_deviation=strip_at(_largest_deviation_s(analysis)),
-        events=tuple(_strip(recording, event.time_s, leads) for event in analysis.info.events),
+        events=tuple(_symptom_strip(recording, finding, leads) for finding in symptoms),
         chosen=tuple(_strip(recording, strip.time_s, strip.leads or leads) for strip in reviewed.strips),
         episodes=tuple(
             _episode_ecg(analysis, recording, averager, group)
             for group in group_episodes(analysis.episodes)
             if not group.is_rejected
         ),
+        flags=tuple(_flag_strip(recording, flag, leads) for flag in worst_flags(analysis.rhythm_flags or ())),
     )
 
 
@@ -99,19 +104,39 @@ def _strip(recording: Recording, time_s: float, leads: Sequence[int]) -> Strip:
     return Strip.read(recording.read, info.rate_hz, time_s, start_s, STRIP_S, leads)
 
 
+def _symptom_strip(recording: Recording, finding: EventFinding, leads: Sequence[int]) -> Strip:
+    """A diary's time is rough. So show a flag beside the symptom, or the ST peak of one that lasts."""
+    time_s = shown_s = finding.event.time_s
+    if finding.flags and not finding.flags[0].onset_s + STRIP_S < time_s < finding.flags[0].end_s - STRIP_S:
+        return replace(_flag_strip(recording, finding.flags[0], leads), time_s=time_s)
+    if finding.episodes and not finding.flags:
+        peak_s = EpisodeGroup(finding.episodes).main.extremum_s
+        shown_s = min(max(peak_s, time_s), finding.event.end_s or time_s)
+    return replace(_strip(recording, shown_s, leads), time_s=time_s)
+
+
+def _flag_strip(recording: Recording, flag: RhythmFlag, leads: Sequence[int]) -> Strip:
+    """A pause is shown with the beats on both sides of it, on slower paper if it needs that."""
+    if flag.kind != FlagKind.PAUSE:
+        return _strip(recording, flag.focus_s, leads)
+    needed_s = flag.duration_s + 2 * _BESIDE_PAUSE_S
+    length_s = next((each for each in _PAUSE_STRIPS_S if each >= needed_s), _PAUSE_STRIPS_S[-1])
+    start_s = max(round(flag.onset_s - max((length_s - flag.duration_s) / 2, _BESIDE_PAUSE_S)), 0)
+    return Strip.read(recording.read, recording.info.rate_hz, flag.focus_s, start_s, length_s, leads)
+
+
 def _episode_ecg(
     analysis: Analysis, recording: Recording, averager: Averager, group: EpisodeGroup
 ) -> EpisodeEcg:
-    peaks = group.peaks
-    pairs = [_beat_pair(analysis, averager, episode) for episode in peaks[:_MAX_BEAT_PAIRS]]
-    leads = [episode.lead for episode in peaks[:_MAX_STRIP_LEADS]]
-    others = (lead for lead in range(len(analysis.info.lead_names)) if lead not in leads)
-    leads += leads_by_deviation(analysis, pairs[0].peak_s, others)[: max(_MIN_STRIP_LEADS - len(leads), 0)]
-    return EpisodeEcg(tuple(pairs), _strip(recording, pairs[0].peak_s, leads))
+    peaks_s = {episode.lead: episode.extremum_s for episode in group.peaks}
+    main_s = group.main.extremum_s
+    others = (lead for lead in range(len(analysis.info.lead_names)) if lead not in peaks_s)
+    leads = [*peaks_s, *leads_by_deviation(analysis, main_s, others)][:_EPISODE_LEADS]
+    pairs = (_beat_pair(analysis, averager, lead, peaks_s.get(lead, main_s)) for lead in leads)
+    return EpisodeEcg(tuple(pairs), _strip(recording, main_s, leads))
 
 
-def _beat_pair(analysis: Analysis, averager: Averager, episode: Episode) -> BeatPair:
-    lead, peak_s = episode.lead, episode.extremum_s
+def _beat_pair(analysis: Analysis, averager: Averager, lead: int, peak_s: float) -> BeatPair:
     beat = measured_beat(analysis, peak_s, lead)
     if beat is None:
         return BeatPair(lead, peak_s, None, None)

@@ -45,5 +45,7 @@ def test_confidence_and_ventricular_beats_in_words():
 def test_a_symptom_is_worded_with_what_the_st_segment_and_the_rate_did():
     words, event = wording(1, None), DiaryEvent(60, "Pain")
     felt = EventFinding(event, 112, 78, (Episode(0, 0, 50, 90, -213),), 0, -213, -180)
-    assert words.finding(felt) == "Likely ischemic depression, change −213 µV in II; 78 → 112 bpm"
-    assert words.finding(EventFinding(event, None, 70, ())) == "ST not measured"
+    assert (
+        words.finding(felt) == "Likely ischemic depression, −213 µV in II; rhythm: not analysed; 78 → 112 bpm"
+    )
+    assert words.finding(EventFinding(event, None, 70, ())) == "ST not measured; rhythm: not analysed"

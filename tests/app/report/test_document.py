@@ -31,20 +31,13 @@ def test_every_page_is_framed_and_vector_and_the_sections_come_in_order(make_rep
             assert expected in text
         assert f"Page {number} of {len(pages)}" in text
     in_order = [
-        *("Diary entry 1, 09:01:40: Dizzy No ST episode", "From 09:01:37", "Diary entry 2", "From 09:11:37"),
+        *("Diary entry 1, 09:01:40: Dizzy No episode", "From 09:01:37", "Diary entry 2", "From 09:11:37"),
+        *("Episodes No.", "symptomatic", "silent", "09:35:00 axis", "rejected"),
+        *("Episode 1: likely ischemic depression, peak −", " µV, lasting ", "Symptomatic: Pain"),
+        *("Ventricular: ", "V5 at peak", "IRP J ST", "II at peak", "Episode 2", "Strip at 09:01:00 Palp"),
         *("Average beats at rest", "ECG at rest", "ECG at the highest", "This is in episode 2"),
-        *("Trends", "V2 ST level", "Hour by hour", "Episodes No.", " V5 −", " II ", "symptomatic", "silent"),
-        *("09:35:00 axis", "rejected", "Episode 1: likely ischemic depression, peak −", " µV, lasting "),
-        *(
-            "Symptomatic: Pain",
-            "ventricular ectopy: ",
-            "V5 at rest",
-            "IRP J ST ST level",
-            "II at peak",
-            "Episode 2",
-        ),
-        *("Strip at 09:01:00 Palpitations", "protocol B", "Class PMA", "not a diagnosis"),
-        *(f"Analysed by Isoline {VERSION}", step.what, "16 s"),
+        *("Trends", "V2 ST level", "Hour by hour", "protocol B", "Class PMA", "not a diagnosis"),
+        *(f"Analysed by Isoline {VERSION}", step.what),
     ]
     assert re.search(".*".join(map(re.escape, in_order)), " ".join(pages[1:]))
     write_pdf(report, tmp_path / "r.pdf")
@@ -73,7 +66,7 @@ def test_elapsed_times_are_marked_wherever_they_stand(make_report, study):
     info = replace(study.analysis.info, start_clock_s=None, events=(DiaryEvent(700, "Pain"),))
     pages = report_texts(make_report(Section, analysis=replace(study.analysis, info=info)))
     assert all("Times are elapsed since the start." in page for page in pages)
-    assert "Elapsed time Diary entry" in pages[0] and re.search(r"in V5 at 0:1\d:\d\d elapsed", pages[0])
+    assert "Elapsed time Kind" in pages[0] and re.search(r"in V5 at 0:1\d:\d\d elapsed", pages[0])
     for marked in ("0:11:40 elapsed: Pain", "From 0:11:37 elapsed", "Onset, elapsed", "Hour from, elapsed"):
         assert marked in " ".join(pages)
 
@@ -101,7 +94,7 @@ def test_a_rejected_episode_is_listed_but_is_never_the_worst(make_report, study)
     first, *rest = report_texts(
         make_report([Section.EPISODES, Section.DETAILS], analysis=replace(study.analysis, episodes=episodes))
     )
-    assert "Worst elevation from rest No episode" in first and "1 rejected episode" in first
+    assert "Worst elevation No episode" in first and "1 rejected episode" in first
     assert "rejected episode 2: Lead moved" in rest[0] and "Episode 2" not in " ".join(rest)
 
 
@@ -175,6 +168,9 @@ def test_two_weeks_with_200_episodes_lose_no_row(make_report, study):
 
 def test_settings_show_what_was_changed_and_never_guess_another_releases_defaults(make_report, study):
     analysis = replace(study.analysis, settings=Settings(parameters=(("averaging.span_s", 12),)))
-    assert "(changed) 12 s" in report_texts(make_report([Section.METHOD], analysis=analysis))[1]
+    assert (
+        "but for these. Span of an average: 12 s"
+        in report_texts(make_report([Section.METHOD], analysis=analysis))[1]
+    )
     older = report_texts(make_report([Section.METHOD], analysis=analysis, engine=Engine("0.9")))[1]
     assert "The defaults of Isoline 0.9, but for these" in older and "12 s" in older and "Fewest" not in older

@@ -11,6 +11,7 @@ from stcore.measure.averages import BEAT_TIME_MS
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift, ShiftKind
 from stcore.results.report_ecg import AverageBeat, StReading
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.simulate import TWELVE_LEADS
 from tests.support.reports import drawn_on
 
@@ -37,6 +38,7 @@ def known(study):
         reference_uv=np.full_like(deviation_uv, 50),
         deviation_uv=deviation_uv,
         episodes=(Episode(0, ONSET_S, 700, END_S, -200),),
+        rhythm_flags=(RhythmFlag(FlagKind.FAST, 650, 680, 160),),
         shifts=(Shift(2100, ShiftKind.AXIS, (0, 0, 0)),),
     )
 
@@ -94,9 +96,10 @@ def test_the_rate_and_the_st_change_lie_at_their_values_and_times(make_report, k
     drawn = drawn_on(make_report([section], analysis=known, in_mm=in_mm), 1 if section else 0)
     rate = Panel(drawn, "bpm")
     rate.check_plateau(70, 120)
-    (diary_mark,) = of_kind(rate.drawn, "mark")
+    diary_mark, flag_mark = of_kind(rate.drawn, "mark")
+    assert rate.time_s(flag_mark.x[1:3]) == pytest.approx([650, 680], abs=2)
     assert rate.time_s(diary_mark.centre[0]) == pytest.approx(720, abs=2)
-    change = Panel(drawn, f"ST change from rest, {'mm' if in_mm else 'µV'}")
+    change = Panel(drawn, f"ST deviation, {'mm' if in_mm else 'µV'}")
     change.check_plateau(0, -2 if in_mm else -200)
     (bar,) = of_kind(change.drawn, "box", "#000000")
     assert change.time_s(bar.x) == pytest.approx([ONSET_S, END_S], abs=2)
@@ -127,7 +130,7 @@ def test_an_average_beat_is_at_its_printed_scale(make_report, study, section, ti
     drawn = from_text(drawn_on(report, 1 if section else 0), title)
     all_text = " ".join(each.label for each in of_kind(drawn, "text"))
     mm_per_s, mm_per_mv = map(float, re.search(r"(\d+) mm/s, (\d+) mm/mV", all_text).groups())
-    beat = of_kind(drawn, "curve")[0]
+    beat = of_kind(drawn, "curve")[section == Section.DETAILS]
     zero_x, zero_y = beat.points[BEAT_TIME_MS == 0][0, 0], beat.y[0]
     assert (beat.x - zero_x) / mm_per_s * 1000 == pytest.approx(BEAT_TIME_MS, abs=0.5)
     assert (zero_y - beat.y) / mm_per_mv * 1000 == pytest.approx(SQUARE_UV, abs=1)
@@ -137,9 +140,10 @@ def test_an_average_beat_is_at_its_printed_scale(make_report, study, section, ti
         assert (markers_x - zero_x) / mm_per_s * 1000 == pytest.approx([-60, 40, 120], abs=0.5)
         assert texts(drawn, "J")[0].centre[0] == pytest.approx(markers_x[1], abs=0.1)
     if section == Section.DETAILS:
-        assert (zero_y - of_kind(drawn, "dashed curve")[0].y) / mm_per_mv * 1000 == pytest.approx(
-            -SQUARE_UV, abs=1
-        )
+        grey, _, difference = of_kind(drawn, "curve")[:3]
+        assert (zero_y - grey.y) / mm_per_mv * 1000 == pytest.approx(-SQUARE_UV, abs=1)
+        mm_per_mv = float(re.search(r"the two, at ([\d.]+) mm/mV", all_text)[1])
+        assert (difference.y[0] - difference.y) / mm_per_mv * 1000 == pytest.approx(2 * SQUARE_UV, abs=1)
 
 
 def test_the_map_shades_the_lead_and_the_time_as_its_legend_says(make_report, twelve_lead_study):

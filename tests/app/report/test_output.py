@@ -77,7 +77,7 @@ def test_the_command_prints_any_revision_even_without_its_recording(qapp, tmp_pa
         study.sign_off("First Reader")
         study.reopen("The elevation is an artefact.")
         last = study.analysis.episodes[-1]
-        study.record(JudgeEpisode(last.lead, last.onset_s, last.end_s, status="rejected"))
+        study.apply(JudgeEpisode(last.lead, last.onset_s, last.end_s, status="rejected"))
         study.sign_off("Second Reader")
         first, second = study.history.sign_offs
     out = tmp_path / "r.pdf"
@@ -171,5 +171,5 @@ def test_the_report_of_a_real_recording(qapp, data_dir, tmp_path):
     arguments = ["--out", str(tmp_path / "r.pdf"), "--sections", "episodes"]
     assert main(["report", str(data_dir / "edb" / "e1304x.hea"), *arguments]) == 0
     first, second = page_texts(tmp_path / "r.pdf")
-    assert "Worst depression from rest −" in first and "Times are elapsed" in first
-    assert re.search(r"1 0:3\d:\d\d \d+ min −\d+ V5 −\d+ V1 downsloping", second)
+    assert "Worst depression −" in first and "Times are elapsed" in first
+    assert re.search(r"1 0:3\d:\d\d \d+ min( \d\d s)? −\d+\sV5 −\d+\sV1 downsloping", second)

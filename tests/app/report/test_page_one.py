@@ -9,8 +9,8 @@ from isoline.presentation.stationery import Letterhead, Paper
 from isoline.report.options import Section
 from stcore.edits.wording import signed
 from stcore.recording.base import DiaryEvent, Patient
-from stcore.recording.clock import duration_text
 from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Status
+from stcore.results.phrases import lasting_text
 from stcore.results.reviewed import Amendment
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
@@ -37,39 +37,42 @@ def test_page_one_stands_alone(page_one, study):
     summary, peaks_uv = study.analysis.summary, [episode.extremum_uv for episode in study.analysis.episodes]
     v2 = summary.leads[2]
     for expected in (
-        *vars(PATIENT).values(),
+        *vars(replace(PATIENT, age="79, F")).values(),
         "Started 2029-05-06 at 09:00 Ended 2029-05-06 at 09:40",
         "2 likely ischemic ST episodes",
-        "there is no diary",
-        f"Total ischemic time {duration_text(summary.burden_s)}",
-        f"Worst depression from rest {signed(min(peaks_uv))} µV ST level from",
-        f"Worst elevation from rest {signed(max(peaks_uv))} µV",
-        "2 episodes were left unreviewed",
-        "An ST change from rest of at least 100 µV for at least 30 s",
-        "No concern for ST reading",
+        "There is no diary",
+        f"Burden {lasting_text(summary.burden_s)}",
+        f"Worst depression {signed(min(peaks_uv))} µV horizontal, to a level of −",
+        f"Worst elevation {signed(max(peaks_uv))} µV",
+        "Unchecked 2 episodes",
+        "Rhythm Nothing was flagged. Rhythm was not otherwise analysed.",
+        "An ST deviation of at least 100 µV for at least 30 s",
+        "No concern was found",
+        "such as drugs and hypertrophy, were not looked at",
         f"Mean {summary.mean_hr_bpm:.0f} bpm; {summary.lowest_hr_bpm:.0f} in the slowest minute",
-        f"V2 {signed(v2.resting_st_uv)} {signed(max(peaks_uv))} {duration_text(v2.burden_s)}",
+        f"V2 {signed(v2.resting_st_uv)} {signed(max(peaks_uv))} {lasting_text(v2.burden_s)}",
         "Resting beats: 25 mm/s",
-        "V5 ST change from rest",
+        "V5 ST deviation",
         "Refer for angiography.",
         "Signed off by Test Reader on 2030-01-02 at 03:04, as revision 1 (fingerprint 3F9A-12C4-77B0)",
     ):
         assert expected in text
-    assert not re.search("draft|amended|PMA|CAD|OHD|protocol", text, re.IGNORECASE)
+    assert text.index("A nitrate") < text.index("Refer for angiography.") < text.index("Findings")
+    assert not re.search("stale|draft|amended|PMA|CAD|OHD|protocol", text, re.IGNORECASE)
 
 
 def test_an_episode_is_only_likely_until_a_lead_of_it_is_confirmed(page_one, study):
     first, *rest = study.analysis.episodes
     text = page_one(episodes=(replace(first, status=Status.CONFIRMED), *rest))
-    assert "1 ischemic ST episode and 1 likely ischemic" in text and "1 episode was left unreviewed" in text
+    assert "1 ischemic ST episode and 1 likely ischemic" in text and "Unchecked 1 episode" in text
     text = page_one(episodes=tuple(replace(each, status=Status.CONFIRMED) for each in (first, *rest)))
-    assert "2 ischemic ST episodes in" in text and "No episode was left unreviewed" in text
+    assert "2 ischemic ST episodes in" in text and "Nothing was left unchecked" in text
 
 
 def test_unreviewed_episodes_of_low_confidence_are_pointed_out(page_one, study):
     *sure, last = study.analysis.episodes
     episodes = (*(replace(each, confidence=0.9) for each in sure), replace(last, confidence=0.3))
-    assert "2 episodes were left unreviewed, 1 found with only low confidence." in page_one(episodes=episodes)
+    assert "Unchecked 2 episodes (1 with low confidence)" in page_one(episodes=episodes)
 
 
 def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
@@ -81,12 +84,15 @@ def test_episodes_are_never_followed_by_a_denial_of_them(page_one):
     [
         (
             (700,),
-            "the one diary entry came with likely ischemic ST change. 1 of the 2 episodes was silent.",
+            "The one symptom came with likely ischemic ST change. 1 of the 2 episodes was silent.",
         ),
-        ((100, 2300), "both diary entries came with no ST episode. 2 of the 2 episodes were silent."),
+        (
+            (100, 2300),
+            "Both symptoms came with no ST episode or rhythm flag. 2 of the 2 episodes were silent.",
+        ),
         (
             (100, 700, 1650),
-            "of 3 diary entries, 2 came with likely ischemic ST change and 1 with no ST episode.",
+            "Of 3 symptoms, 2 came with likely ischemic ST change; 1 with no ST episode or rhythm flag.",
         ),
     ],
 )
@@ -99,7 +105,7 @@ def test_a_symptom_in_unreadable_time_is_not_said_to_be_free_of_st_change(page_o
     deviation_uv = study.analysis.deviation_uv.copy()
     deviation_uv[:150] = float("nan")
     text = page_one(info={"events": (DiaryEvent(100, "Pain"),)}, deviation_uv=deviation_uv)
-    assert "came when the ST segment could not be judged" in text and "no ST episode" not in text
+    assert "came when the ST segment was not measured" in text and "no ST episode" not in text
 
 
 def test_a_symptom_in_a_rejected_episode_says_so(page_one, study):
@@ -107,14 +113,14 @@ def test_a_symptom_in_a_rejected_episode_says_so(page_one, study):
     text = page_one(
         info={"events": (DiaryEvent(1650, "Pain"),)}, episodes=(*kept, replace(last, status=Status.REJECTED))
     )
-    assert "came with no ST episode. The episode counted above was silent." in text
+    assert "came with no ST episode or rhythm flag. The episode was silent." in text
     assert "rejected episode 2" in text
 
 
 def test_a_long_diary_shows_the_entries_with_st_change_first(page_one):
     events = (*(DiaryEvent(k, "Button") for k in range(30)), DiaryEvent(700, "Pain"))
     text = page_one(info={"events": events})
-    assert "31 09:11 Pain" in text and "And 23 more" in text
+    assert "31 09:11 symptom Pain" in text and "And 25 more" in text
 
 
 @pytest.mark.parametrize("concern", Concern)
@@ -129,7 +135,7 @@ def test_a_negative_result_with_a_concern_never_stands_bare(page_one, study, con
 def test_a_paced_recording_is_not_assessable_for_that_reason(page_one):
     summary = {"is_assessable": False, "ischemic_count": 0, "fitness": Fitness(200, 97, (Concern.PACED,))}
     text = page_one(summary, episodes=())
-    assert "Not assessable: most beats are paced" in text and "Unfit for ST reading" in text
+    assert "Not assessable: most beats are paced" in text and "ST reading Not possible" in text
 
 
 def test_no_episodes_and_nothing_analysed_read_differently(make_report, tmp_path):
@@ -143,7 +149,7 @@ def test_no_episodes_and_nothing_analysed_read_differently(make_report, tmp_path
         "Average beats at rest",
         "ECG at rest",
         "at the highest heart rate",
-        "at the largest ST change",
+        "at the largest ST deviation",
     ):
         assert ecg in texts[0]
     assert "Not assessable" in texts[1] and "25 mm/s, 10 mm/mV, as recorded" in texts[1]
@@ -153,7 +159,7 @@ def test_no_episodes_and_nothing_analysed_read_differently(make_report, tmp_path
 def test_a_clinics_criterion_is_stated_in_its_unit(page_one):
     settings = Settings(protocol="custom", criterion=Criterion(100, 200, 60, 120))
     text = page_one(settings=settings, reviewed={"in_mm": True})
-    assert "at least 1 mm or an elevation of at least 2 mm from rest for at least 1 min" in text
+    assert "at least 1 mm or an elevation of at least 2 mm for at least 1 min" in text
     assert "at least 2 min apart" in text
 
 
