@@ -107,17 +107,14 @@ class StripCard(QFrame):
 class SheetCard(QFrame):
     title = ContactSheet.title
 
-    def __init__(self, review: Review, actions: Actions) -> None:
+    def __init__(self, review: Review) -> None:
         super().__init__()
         self._review = review
         self.pane = ContactSheet(review)
         self._sections = {each: plain_button("", partial(self.pane.pick_section, each)) for each in SECTIONS}
         self._picked = Line("muted")
-        answers = button(actions["confirm"]), button(actions["reject"])
         everything = plain_button("All", self.pane.selectAll)
-        tools = bar(
-            label("Pick", "muted"), everything, *self._sections.values(), STRETCH, self._picked, *answers
-        )
+        tools = bar(label("Pick", "muted"), everything, *self._sections.values(), STRETCH, self._picked)
         self.setLayout(column(tools, self.pane))
         self.setFocusProxy(self.pane)
         review.model.analysis_changed.connect(self._show)

@@ -19,7 +19,7 @@ from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 # The share of each part of a splitter until the user changes it.
 _SHARES = {"columns": (63, 37), "left": (63, 37), "right": (42, 22, 36)}
 # The trends and the ECG while a rhythm flag is in hand.
-_FLAG_SHARES = 48, 52
+_FLAG_SHARES = 56, 44
 # A lower page, as on a Full HD screen at 200 %, leaves out what the reader can best do without.
 _ROOMY_PX = 520
 _MIN_SIZE_PX = 780, 370

@@ -39,8 +39,8 @@ _REFERENCE_ACTIONS = (
     "delete_shift",
 )
 _MARK_ACTIONS = tuple(f"mark_{kind}" for kind in ShapeKind)
-_TITLES = SheetCard.title, DisclosurePane.title, LargeBeatPane.title, ShapesPane.title
 _PANES: dict[str, tuple[Callable[[Review], QWidget], tuple[str, ...]]] = {
+    SheetCard.title: (SheetCard, ("confirm", "reject")),
     DisclosurePane.title: (DisclosurePane, (*SPAN_ACTIONS, "add_strip")),
     LargeBeatPane.title: (LargeBeatPane, POINT_ACTIONS),
     ShapesPane.title: (ShapesPane, ("in_shape_forward", *_MARK_ACTIONS, "merge_shape")),
@@ -57,7 +57,7 @@ class Views(QTabWidget):
         self.trends = trends = TrendStack(review)
         self._panes: dict[str, QWidget] = {trends.title: trends}
         self.addTab(trends, trends.title)
-        self._layouts = {title: column() for title in _TITLES}
+        self._layouts = {title: column() for title in _PANES}
         for title, layout in self._layouts.items():
             self.addTab(frame("card", layout), title)
         for pane in (*trends.panes, trends.axis):
@@ -78,20 +78,17 @@ class Views(QTabWidget):
 
     def toggle(self, title: str) -> None:
         """Bring a view to the front, or if it is there, the trends."""
-        self.setCurrentIndex(0 if title == self.front_title else _TITLES.index(title) + 1)
+        self.setCurrentIndex(0 if title == self.front_title else list(_PANES).index(title) + 1)
 
     def _prepare(self) -> None:
         title = self.front_title
         if title in self._panes:
             return
-        pane: QWidget
-        if title == SheetCard.title:
-            pane = sheet = SheetCard(self._review, self._actions)
-            sheet.pane.opened.connect(partial(self.setCurrentIndex, 0))
-        else:
-            make, names = _PANES[title]
-            pane = make(self._review)
-            self._actions.offer(pane, names)
+        make, names = _PANES[title]
+        pane = make(self._review)
+        self._actions.offer(pane, names)
+        if isinstance(pane, SheetCard):
+            pane.pane.opened.connect(partial(self.setCurrentIndex, 0))
         self._panes[title] = pane
         if isinstance(pane, ShapesPane):
             self._layouts[title].addWidget(self._shape_tools())

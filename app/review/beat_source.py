@@ -2,19 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from stcore.beats.signal import mean_around
 from stcore.edits.manual import is_moved
 from stcore.edits.points import POINT_LIMITS_MS
-from stcore.edits.spans import beats_within
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of
 from stcore.pipeline import Pipeline
 from stcore.reference.comparison import Comparison, compare
-from stcore.results import ANALYSIS_RATE_HZ, TREND_STEP_S, Analysis, Shape, Shift
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, TREND_STEP_S, Analysis, Shape, Shift
 from stcore.results.edit_values import PointName
 from stcore.results.lookup import beat_near, measured_beat
 from stcore.results.report_ecg import Strip
@@ -37,6 +36,8 @@ _ONSET_SHARE = 0.15
 _QRS_REACH_MS = 100
 # A dragged point stops this far short of the steep part of the QRS.
 _CLEAR_OF_QRS_MS = 8
+# Between knots this many samples apart, the strip's baseline is straight.
+_MAX_KNOT_GAP = 3 * ANALYSIS_RATE_HZ
 # The beats before and after a shift are taken this far from it, clear of the averages that span it.
 _BESIDE_SHIFT_S = (45, 60, 90, 120, 30)
 
@@ -298,17 +299,32 @@ class Waves:
     def strip(self, span: Span, as_recorded: bool) -> Strip:
         """Return all leads through a span. Its `time_s` is the span's middle."""
         leads = range(len(self.extent_uv))
-        read = partial(self._read, beats_within(self.analysis.beats, *span), as_recorded)
+        read = self._as_recorded if as_recorded else self._without_baseline
         return Strip.read(read, ANALYSIS_RATE_HZ, sum(span) / 2, span[0], span[1] - span[0], leads)
 
-    def _read(self, beats: slice, as_recorded: bool, first: int, stop: int) -> Floats:
-        recorded = partial(self._pipeline.signal.read, first, stop, as_recorded=True)
-        signal_uv = _centred(recorded()) if as_recorded else self._averager.signal.read(first, stop)
-        has_baseline = np.isfinite(self.analysis.beats.knot_uv[beats]).any(axis=0)
-        signal_uv[~has_baseline] = _centred(signal_uv[~has_baseline])
-        if (is_hidden := np.isnan(signal_uv)).any():
-            # The analysis leaves out what is not ECG, but the reader must see the flat line or the pulses.
-            signal_uv[is_hidden] = _centred(np.where(is_hidden, recorded(), np.nan))[is_hidden]
+    def _as_recorded(self, first: int, stop: int) -> Floats:
+        return _centred(self._pipeline.signal.read(first, stop, as_recorded=True))
+
+    def _without_baseline(self, first: int, stop: int) -> Floats:
+        """Where the analysis has no baseline, a straight one is taken off, so that a pause has no step in it.
+
+        That also shows what the analysis leaves out as not being ECG: a flat line, or pulses.
+        """
+        beats = self.analysis.beats
+        signal_uv = self._averager.signal.read(first, stop)
+        samples = np.arange(first, stop)
+        near = slice(*beats.sample.searchsorted((first - _MAX_KNOT_GAP, stop + _MAX_KNOT_GAP)))
+        knots = beats.sample[near] + np.rint(beats.knot_ms[near] / SAMPLE_MS)
+        recorded_uv = self._pipeline.signal.read(first, stop, as_recorded=True)
+        for lead, knots_uv in enumerate(beats.knot_uv[near].T):
+            if not (is_known := np.isfinite(knots_uv + knots)).any():
+                signal_uv[lead] = _centred(recorded_uv[[lead]])[0]
+                continue
+            own = knots[is_known]
+            is_bare = np.diff(own, prepend=-np.inf, append=np.inf)[own.searchsorted(samples)] > _MAX_KNOT_GAP
+            is_bare |= np.isnan(signal_uv[lead])
+            straight_uv = np.interp(samples[is_bare], own, knots_uv[is_known])
+            signal_uv[lead, is_bare] = recorded_uv[lead, is_bare] - straight_uv
         return signal_uv
 
     def beat_map(self, span: Span, lead: int, columns: int, job: Job) -> BeatMap:

@@ -8,8 +8,8 @@ from PySide6.QtCore import QLineF, QRectF, QSize
 from PySide6.QtGui import QPainter, QPainterPath
 
 from stcore.edits.checks import NEAR_MISS, POSITIONAL, Check
-from stcore.recording.clock import duration_text
 from stcore.results import Status
+from stcore.results.phrases import lasting_text
 from stcore.series import Floats
 
 from ...presentation.scale import Scale
@@ -24,12 +24,12 @@ if TYPE_CHECKING:
 
 MIN_CARD_SIZE = QSize(164, 152)
 UNCOUNTED = {POSITIONAL: "Positional change", NEAR_MISS: "Near miss"}
-# All cards have one scale, that of the strip at 10 mm/mV, so that their sizes compare at a glance.
-_PX_A_UV = 0.04
+# All cards have one scale, so that their sizes compare at a glance. A tall QRS loses its tip.
+_PANEL_UV = 2100
 _SHOWN_MS = (-130, 400)
 _SCALE_BAR_UV = 1000
 _TEXT_PX = 17
-_TREND_PX = 24
+_TREND_SHARE = 0.16
 # The trend runs this far beyond the finding: a share of its length, and at least so long.
 _BESIDE_SHARE = 0.6
 _MIN_BESIDE_S = 120
@@ -41,7 +41,7 @@ def _card_text(check: Check) -> str:
     kind = UNCOUNTED.get(check.topic) or sentence_case(check.group.kind_text if check.group else "")
     if check.status == Status.REJECTED:
         kind = "Rejected"
-    return f"{STATUS_SIGNS[check.status]} {kind}, {duration_text(check.end_s - check.start_s)}".strip()
+    return f"{STATUS_SIGNS[check.status]} {kind}, {lasting_text(check.end_s - check.start_s)}".strip()
 
 
 class CardPainter:
@@ -58,16 +58,20 @@ class CardPainter:
         """`beat` is the peak beat, or what to say in its place."""
         painter = self._painter
         theme = self._theme
-        painter.setPen(pen(theme.accent if is_picked or is_current else theme.border))
-        painter.setBrush(colour_of(theme.highlight if is_picked else theme.surface))
-        painter.drawRect(card)
+        painter.fillRect(card, colour_of(theme.accent if is_picked or is_current else theme.border))
+        edge_px = 2 if is_picked else 1
+        inner = card.adjusted(edge_px, edge_px, -edge_px, -edge_px)
+        painter.fillRect(inner, colour_of(theme.surface))
+        if is_picked:
+            painter.fillRect(inner.adjusted(0, 0, 0, _TEXT_PX - inner.height()), colour_of(theme.highlight))
         room = card.adjusted(6, 0, -6, 0)
         self._paint_words(room)
         if self._check.status == Status.REJECTED:
             painter.setOpacity(_REJECTED_OPACITY)
-        trend = QRectF(room.left(), room.bottom() - _TEXT_PX - _TREND_PX, room.width(), _TREND_PX)
+        trend_px = round(_TREND_SHARE * room.height())
+        trend = QRectF(room.left(), room.bottom() - _TEXT_PX - trend_px, room.width(), trend_px)
         self._paint_trend(trend)
-        panel = room.adjusted(0, _TEXT_PX, 0, -_TEXT_PX - _TREND_PX - 3)
+        panel = room.adjusted(0, _TEXT_PX + 3, 0, -_TEXT_PX - trend_px - 3)
         if isinstance(beat, str):
             Label(panel.center().x(), panel.center().y(), beat, theme.muted, CENTRE).paint(painter)
         else:
@@ -116,23 +120,23 @@ class CardPainter:
         shown = slice(*beat.time_ms.searchsorted(_SHOWN_MS))
         time_ms = beat.time_ms[shown]
         waves_uv = np.array([beat.comparison.reference_uv[lead, shown], beat.comparison.wave_uv[lead, shown]])
-        height_uv = panel.height() / _PX_A_UV
         extent_uv = np.fmin.reduce(waves_uv, None, initial=0), np.fmax.reduce(waves_uv, None, initial=0)
-        centre_uv = middle_uv(np.array(extent_uv), height_uv, float(markers.level_uv[lead]))
+        centre_uv = middle_uv(np.array(extent_uv), _PANEL_UV, float(markers.level_uv[lead]))
         ms = Scale(*_SHOWN_MS, panel.left(), panel.right())
-        uv = Scale(centre_uv - height_uv / 2, centre_uv + height_uv / 2, panel.bottom(), panel.top())
+        uv = Scale(centre_uv - _PANEL_UV / 2, centre_uv + _PANEL_UV / 2, panel.bottom(), panel.top())
         x, (grey_y, y) = ms.px(time_ms), uv.px(waves_uv)
         painter.setClipRect(panel)
-        bar = QRectF(panel.left(), panel.top() + 2, 1, _SCALE_BAR_UV * _PX_A_UV)
+        bar = QRectF(panel.left(), panel.top() + 2, 1, uv.px(0) - uv.px(_SCALE_BAR_UV))
         painter.fillRect(bar, colour_of(theme.faint))
         self._paint_zero(panel, uv)
         # What lies between the two beats, from J to as far beyond the measuring point.
         st = slice(*time_ms.searchsorted((markers.j_ms, 2 * markers.st_ms - markers.j_ms)))
         between = _path(np.append(x[st], x[st][::-1]), np.append(y[st], grey_y[st][::-1]))
         painter.fillPath(between, colour_of(tinted(self._colour, 0.28)))
-        self._stroke(_path(x, grey_y), theme.faint)
-        for shift_px in (0, 0.5):
-            self._stroke(_path(x, y + shift_px), self._colour)
+        for path, colour in ((_path(x, grey_y), theme.faint), (_path(x, y), self._colour)):
+            # As in `Curve`, weight comes from a second hairline.
+            self._stroke(path, colour)
+            self._stroke(path.translated(0, 0.5), colour)
 
     def _paint_zero(self, area: QRectF, scale: Scale) -> None:
         y = round(scale.px(0))

@@ -37,6 +37,7 @@ _Beats = dict[_Peak, "MarkedBeat | None"]
 
 SECTIONS = {EPISODE: "Episodes", POSITIONAL: "Positional changes", NEAR_MISS: "Near misses"}
 _SCROLL_BAR_PX = 12
+_MIN_COLUMNS = 3
 _Key = Qt.Key
 _RETURNS = _Key.Key_Return, _Key.Key_Enter
 _MOVES = _Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down
@@ -76,7 +77,7 @@ class _CardDelegate(QStyledItemDelegate):
         check = sheet.checks[index.row()]
         painter.save()
         CardPainter(painter, sheet.review, check).paint(
-            QRectF(option.rect).adjusted(4, 4, -1, -1),
+            QRectF(option.rect).adjusted(4, 4, 0, 0),
             sheet.beat_of(check),
             is_picked=bool(option.state & QStyle.StateFlag.State_Selected),
             is_current=index == sheet.currentIndex(),
@@ -104,7 +105,6 @@ class ContactSheet(QListView):
         self.setFrameShape(self.Shape.NoFrame)
         self.setFlow(self.Flow.LeftToRight)
         self.setWrapping(True)
-        self.setUniformItemSizes(True)
         self.setGridSize(MIN_CARD_SIZE)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
         self.setSelectionRectVisible(True)
@@ -191,6 +191,7 @@ class ContactSheet(QListView):
             sorted(found, key=lambda each: (order.index(section_of(each)), each.start_s))
         )
         self._cards.endResetModel()
+        self._fit_cards()
         keys = [check.key for check in self.checks]
         here = keys.index(held.key) if held and held.key in keys else max(min(last_row, len(keys) - 1), 0)
         rows = [*range(here, len(keys)), *range(here)]
@@ -229,11 +230,18 @@ class ContactSheet(QListView):
         self.selectionModel().clear()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The cards share out the width."""
-        room_px = self.width() - _SCROLL_BAR_PX - 4
-        columns = max(room_px // MIN_CARD_SIZE.width(), 1)
-        self.setGridSize(QSize(room_px // columns, MIN_CARD_SIZE.height()))
+        self._fit_cards()
         super().resizeEvent(event)
+
+    def _fit_cards(self) -> None:
+        """Make the cards as large as lets all be seen at once, or else as small as they can be."""
+        room_px = self.width() - _SCROLL_BAR_PX - 4
+        most = max(room_px // MIN_CARD_SIZE.width(), 1)
+        for columns in range(min(_MIN_COLUMNS, most), most + 1):
+            size = MIN_CARD_SIZE.scaled(room_px // columns, room_px, Qt.AspectRatioMode.KeepAspectRatio)
+            if len(self.checks) <= columns * (self.height() // size.height()):
+                break
+        self.setGridSize(size)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

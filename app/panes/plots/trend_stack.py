@@ -18,7 +18,7 @@ from .time_axis import TimeAxis
 
 # The heart rate's share of the height, usually and beside a rhythm flag.
 _RATE_STRETCH = 7
-_FLAGGED_RATE_STRETCH = 24
+_FLAGGED_RATE_STRETCH = 12
 
 
 class TrendStack(QFrame):
