@@ -84,14 +84,6 @@ def confidence_text(confidence: float | None) -> str:
     return next(word for word, least in CONFIDENCE_WORDS.items() if confidence >= least)
 
 
-def is_unreviewed(group: EpisodeGroup) -> bool:
-    return group.is_unreviewed
-
-
-def group_kind_text(group: EpisodeGroup) -> str:
-    return group.kind_text
-
-
 def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
     """Return the result in a few words. Given the episodes, it calls the unconfirmed ones "likely"."""
     if not summary.is_assessable:

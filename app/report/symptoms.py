@@ -29,9 +29,9 @@ def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
         Column("No.", 9.5, "right"),
         Column(subject.words.axis_name, 21),
         Column("Kind", 17),
-        Column("Diary entry", 47),
+        Column("Diary entry", 46),
         Column("Rhythm", 38),
-        Column("bpm", 9, "centre"),
+        Column("Rate", 10, "centre"),
         Column(f"ST deviation, {subject.words.unit}", 38.5),
     )
     rows = [_row(subject, number) for number in numbers]

@@ -142,7 +142,6 @@ def test_an_average_beat_is_at_its_printed_scale(make_report, study, section, ti
     if section == Section.DETAILS:
         grey, _, difference = of_kind(drawn, "curve")[:3]
         assert (zero_y - grey.y) / mm_per_mv * 1000 == pytest.approx(-SQUARE_UV, abs=1)
-        mm_per_mv = float(re.search(r"the two, at ([\d.]+) mm/mV", all_text)[1])
         assert (difference.y[0] - difference.y) / mm_per_mv * 1000 == pytest.approx(2 * SQUARE_UV, abs=1)
 
 
