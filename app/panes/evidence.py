@@ -13,6 +13,7 @@ from ..widgets.controls import STRETCH, Line, bar, button, column, frame, row, s
 from ..widgets.facts import Facts
 from .evidence_text import answers_for, evidence_text
 from .plots.difference import DifferencePane
+from .plots.rate_plot import RatePlot
 from .plots.shift_beats import ShiftBeats
 
 _ROOM_FOR_PLOT_PX = 410
@@ -31,6 +32,7 @@ class EvidencePane(QFrame):
         self.facts = Facts()
         self.difference = DifferencePane(review)
         self.shift_beats: ShiftBeats | None = None
+        self._rate_plot: RatePlot | None = None
         self._figures = row(self.facts, self.difference, gap=8)
         self._figures.setStretch(1, 1)
         self._body = column(self.arguments, self._figures, STRETCH, gap=4, margins=(10, 0, 6, 3))
@@ -69,7 +71,13 @@ class EvidencePane(QFrame):
         if self.shift_beats:
             self.shift_beats.show_shift(shift)
         has_difference = bool(check and check.episode and self._has_room)
-        self.difference.setVisible(has_difference)
+        has_loop = has_difference and review.options.rate_plot
+        self.difference.setVisible(has_difference and not has_loop)
+        if has_loop and self._rate_plot is None:
+            self._rate_plot = RatePlot(review)
+            self._figures.addWidget(self._rate_plot, 1)
+        if self._rate_plot:
+            self._rate_plot.setVisible(has_loop)
         # A drawing takes the spare room. Without one, that is left at the foot.
         has_drawing = has_difference or shift is not None
         for index, stretch in ((1, has_drawing), (2, not has_drawing)):

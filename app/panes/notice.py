@@ -45,10 +45,6 @@ class Notice(QFrame):
             sentences.append("Its recording is missing or has changed, so only the stored results are shown.")
         elif study.is_read_only:
             sentences.append("Open for reading only.")
-        if not (study.is_current or model.scheduler.is_busy):
-            sentences.append(
-                "The results do not include the last step, which is saved. Undo it, or analyse again."
-            )
         if not (summary := model.analysis.summary).is_assessable:
             sentences += summary.warnings[len(model.info.warnings) :]
         return [*sentences, study.engine_notice]

@@ -55,7 +55,7 @@ def conditions_of(workspace: Workspace) -> Condition:
             (Condition.ANCHOR, review.view.anchor_s is not None),
             # A write under way may be the very step to take back.
             (Condition.UNDO, bool(history.done) or scheduler.is_busy),
-            (Condition.REDO, bool(history.undone) or scheduler.is_writing),
+            (Condition.REDO, bool(history.undone) or scheduler.is_busy),
             (Condition.REPORT_STRIP, review.corrections.strip_here() is not None),
             (Condition.LONG_TASK, scheduler.can_cancel),
         ]

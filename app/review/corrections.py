@@ -228,9 +228,12 @@ class Corrections:
     def _set_strips(self, new: list[ReportStrip], said: str) -> None:
         study = self._model.study
         old = self.strip_here()
-        self._model.write(
-            lambda: study.set_strips([*(s for s in study.snapshot().strips if s != old), *new]), said
-        )
+
+        def change() -> None:
+            kept = (each for each in study.reviewed().strips if not (old and each.time_s == old.time_s))
+            study.set_strips([*kept, *new])
+
+        self._model.write(change, said)
 
     def _apply(self, edit: values.Edit) -> bool:
         self._view.end_selection()

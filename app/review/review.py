@@ -16,13 +16,13 @@ from .comparison import Comparison
 from .corrections import Corrections
 from .cursor import Cursor
 from .diary import Diary
-from .findings import Findings
 from .model import StudyModel
 from .navigation import Navigation
 from .preferences import Options, Preferences
 from .queue import Queue
 from .scope import Scope
 from .settings import SettingsChoice
+from .shown import Shown
 from .signing import Signing
 from .verdicts import Verdicts
 from .view import View
@@ -34,12 +34,12 @@ class Review(QObject):
     dismissed = Signal()
 
     def __init__(
-        self, study: OpenStudy, findings: Findings, preferences: Preferences, parent: QObject | None = None
+        self, study: OpenStudy, shown: Shown, preferences: Preferences, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
         self.preferences = preferences
-        self.model = model = StudyModel(study, findings, preferences, self)
-        self.view = view = View(model.info.duration_s, findings.leads, self)
+        self.model = model = StudyModel(study, shown, preferences, self)
+        self.view = view = View(model.info.duration_s, model.findings.leads, self)
         self.cursor = cursor = Cursor(model, view, self)
         self.navigation = Navigation(model, view, cursor, self)
         self.queue = Queue(model, view, cursor, self.navigation, self)

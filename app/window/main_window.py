@@ -13,7 +13,6 @@ from ..panes.review_page import ReviewPage
 from ..panes.status_bar import StatusBar
 from ..panes.tables.worklist import WorklistTable
 from ..panes.welcome import WelcomePage
-from ..presentation.failures import cause_of
 from ..review.conditions import conditions_of
 from ..review.preferences import Preferences
 from ..review.review import Review
@@ -204,9 +203,7 @@ class Window(QMainWindow):
         MessageDialog(self, "The clinic's settings cannot be read", text).open()
 
     def complain(self, error: BaseException) -> None:
-        text = cause_of(error)
-        if not any(shown.text == text and shown.isVisible() for shown in self.findChildren(MessageDialog)):
-            MessageDialog(self, "This could not be done", text, self._open_flow.remedies_for(error)).open()
+        self._open_flow.complain(error)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QToolButton
 
 from stcore.results import Kind, ShiftKind, Status
 from stcore.results.edit_values import AddEpisode
+from tests.support.plots import words_on
 from tests.support.window import at, rows_of
 
 
@@ -23,8 +24,7 @@ def test_exclude_and_restore_a_beat(reader):
     beat, before = reader.review.close_up.beat.beat, reader.analysis.weight
     reader.press("X")
     assert np.flatnonzero((reader.analysis.weight != before).any(axis=1)).tolist() == [beat]
-    strip = reader.review.close_up.strip
-    assert not strip.is_used[strip.beats_s == reader.view.cursor_s].any()
+    assert "(N)" in words_on(reader.page.strip_card.pane)
     reader.press("Shift+X")
     np.testing.assert_array_equal(reader.analysis.weight, before)
 

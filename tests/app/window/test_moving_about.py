@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from isoline.panes.plots.ecg_strip import MM_PX
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, StChange, write_holter
+from tests.support.plots import beats_in_strip_s
 from tests.support.window import at
 
 
@@ -16,7 +17,7 @@ def test_steps_by_beat_and_page(reader):
     assert reader.view.cursor_s == beats_s[beat + 1]
     end_s = reader.view.strip_s[1]
     reader.press("PgDown")
-    assert reader.review.close_up.strip.span[0] == pytest.approx(end_s, abs=1)
+    assert reader.review.close_up.strip.start_s == pytest.approx(end_s, abs=1)
     reader.press("Home")
     assert reader.view.cursor_s < 2
 
@@ -36,7 +37,7 @@ def test_a_click_anywhere_goes_there(reader):
         reader.click(pane, at(pane, 100 + 60 * number))
         assert reader.view.cursor_s == pytest.approx(100 + 60 * number, abs=4)
         assert reader.review.close_up.beat.time_s == pytest.approx(reader.view.cursor_s, abs=3)
-    beat_s = reader.review.close_up.strip.beats_s[2]
+    beat_s = beats_in_strip_s(reader.review)[2]
     reader.click(page.strip_card.pane, at(page.strip_card.pane, beat_s))
     assert reader.view.cursor_s == beat_s
 

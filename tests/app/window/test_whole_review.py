@@ -54,7 +54,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     with (tmp_path / "holter" / "episodes.csv").open(encoding="utf-8-sig") as file:
         assert [row["status"] for row in csv.DictReader(file)][:2] == ["confirmed", "confirmed"]
     with OpenStudy.open(holter) as study:
-        kept = study.snapshot()
+        kept = study.reviewed()
     assert (kept.patient.name, kept.conclusion) == ("Test Patient", "One ischemic episode.")
     assert (kept.sign_off.reader, kept.strips[0].caption, len(kept.steps)) == (
         "Test Reader",

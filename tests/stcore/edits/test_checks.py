@@ -165,12 +165,12 @@ def test_noise_is_listed_only_where_it_could_hide_an_episode(quiet):
 
 @pytest.mark.parametrize("answer", ["confirm", "reject"])
 def test_changed_verdicts_come_first_and_either_answer_empties_the_list(study, answer):
-    study.record(*(judge(episode, status="confirmed") for episode in study.analysis.episodes))
-    study.record(Exclude(0, 1200, lead=1), MovePoint("irp", 450, 650, -100))
+    study.apply(*(judge(episode, status="confirmed") for episode in study.analysis.episodes))
+    study.apply(Exclude(0, 1200, lead=1), MovePoint("irp", 450, 650, -100))
     assert [check.topic for check in find_checks(study.reviewed().analysis)[:2]] == ["verdict"] * 2
     for _ in range(20):
         if checks := find_checks(study.reviewed().analysis):
-            study.record(*getattr(checks[0], answer))
+            study.apply(*getattr(checks[0], answer))
     assert checks == ()
 
 
@@ -180,6 +180,5 @@ def test_a_recording_with_no_beats(tmp_path):
     data.write_bytes(bytes(data.stat().st_size))
     OpenStudy.open(recording).close()
     with OpenStudy.open(recording) as study:
-        study.record(MovePoint("j", 0, 90, 4), Exclude(0, 1))
-        assert "too little analysed" in study.refresh()
+        assert "too little analysed" in study.apply(MovePoint("j", 0, 90, 4), Exclude(0, 1))
         assert [check.topic for check in find_checks(study.analysis)] == ["noise"]
