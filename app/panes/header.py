@@ -1,6 +1,7 @@
 """Who and what is under review, what was found, how far it can be trusted, and how much is judged."""
 
-from PySide6.QtWidgets import QFrame, QProgressBar
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QToolButton
 
 from stcore.edits.wording import counted
 from stcore.export.conclusion import rhythm_text
@@ -14,10 +15,11 @@ from ..presentation.wording import criterion_text, findings_text, protocol_text,
 from ..review.model import StudyModel
 from ..review.settings import SettingsChoice
 from ..widgets.actions import Actions
-from ..widgets.controls import STRETCH, Line, button, column, label, plain_tip, row, set_role
+from ..widgets.controls import STRETCH, Line, button, column, label, plain_caption, plain_tip, row, set_role
 
 _MAX_LEADS_NAMED = 4
 _PROGRESS_PX = 96
+_REVIEWER_PX = 120
 
 
 class Header(QFrame):
@@ -27,25 +29,31 @@ class Header(QFrame):
         self._model = model
         self._name = Line("title")
         self._patient = Line()
-        self._facts = Line("muted")
+        self.facts = Line("muted")
         self.findings = Line("heading")
         self.rhythm = Line("caution")
         self.fitness = Line("caution")
         self._method = label(role="tag")
+        self._state = label(role="tag")
         synthetic = label("Synthetic: not a patient", "tag")
         self._warnings = button(actions["warnings"], "warning")
         self._sign_off = button(actions["sign_off"])
         self._reopen = button(actions["reopen"])
+        self.reviewer = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.reviewer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.reviewer.setMenu(QMenu(self.reviewer))
+        self.reviewer.menu().addActions([actions[name] for name in ("reviewer", "ready", "urgent")])
         self.progress = label(role="muted")
         self._progress_bar = QProgressBar(textVisible=False)
-        self._progress_bar.setMinimumWidth(_PROGRESS_PX)
-        self._progress_bar.setMaximumWidth(_PROGRESS_PX)
+        self._progress_bar.setFixedWidth(_PROGRESS_PX)
         # Short of room, the facts give way and the findings do not.
-        second_line = row(self.findings, self.rhythm, self._facts, gap=4)
+        second_line = row(self.findings, self.rhythm, self.facts, gap=4)
         second_line.setStretch(2, 1)
-        first_line = row(self._name, synthetic, self._method, self._patient, self.fitness, STRETCH, gap=10)
+        first_line = row(
+            self._name, self._state, synthetic, self._method, self._patient, self.fitness, STRETCH, gap=10
+        )
         progress = column(STRETCH, self.progress, self._progress_bar, STRETCH, gap=2)
-        buttons = self._sign_off, self._reopen, button(actions["report"])
+        buttons = self.reviewer, self._sign_off, self._reopen, button(actions["report"])
         lines = column(first_line, second_line, gap=1)
         layout = row(lines, self._warnings, progress, *buttons, gap=8, margins=(10, 3, 10, 3))
         layout.setStretch(0, 1)
@@ -60,7 +68,18 @@ class Header(QFrame):
         self._show_findings()
         self._show_rhythm()
         self._show_progress()
-        is_signed = self._model.reviewed.sign_off is not None
+        self._show_state()
+
+    def _show_state(self) -> None:
+        reviewed = self._model.reviewed
+        reviewer = self._model.reviewer
+        is_signed = reviewed.sign_off is not None
+        states = {"Urgent": reviewed.is_urgent, "Ready to sign": reviewed.is_ready and not is_signed}
+        self._state.setText(" · ".join(name for name, holds in states.items() if holds))
+        self._state.setVisible(any(states.values()))
+        name = self.fontMetrics().elidedText(reviewer, Qt.TextElideMode.ElideRight, _REVIEWER_PX)
+        self.reviewer.setText(f"{plain_caption(name)} ▾")
+        self.reviewer.setToolTip(plain_tip(f"Edits are credited to {reviewer}"))
         self._sign_off.setVisible(not is_signed)
         self._reopen.setVisible(is_signed)
 
@@ -71,17 +90,17 @@ class Header(QFrame):
         date = info.start_date.isoformat() if info.start_date else ""
         about = patient.name, patient.identifier, patient.sex, patient.age and f"age {patient.age}", date
         self._name.setText("Identifiers hidden" if model.options.anonymous else info.name)
-        self._patient.setText("" if model.options.anonymous else " · ".join(filter(None, about)))
+        self._patient.setText(" · ".join(filter(None, about)))
         names = info.lead_names
         leads = ", ".join(names) if len(names) <= _MAX_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * model.analysis.summary.analysed_s / info.duration_s + 0.05)
         settings = model.analysis.settings
         criterion = protocol_text(settings.protocol, model.options.in_mm)
-        self._facts.setText(
+        self.facts.setText(
             f"· {share} % of {duration_text(info.duration_s)} analysed · {leads} · {criterion}"
         )
-        self._facts.setToolTip(
-            plain_tip(f"{self._facts.text()[2:]}\n{criterion_text(settings, model.options.in_mm)}")
+        self.facts.setToolTip(
+            plain_tip(f"{self.facts.text()[2:]}\n{criterion_text(settings, model.options.in_mm)}")
         )
         is_research = settings.method != Settings.method
         self._method.setText(f"Research method: {METHOD_TITLES[settings.method]}" if is_research else "")

@@ -32,7 +32,7 @@ class Lists(QTabWidget):
         self._cursor = cursor
         self._navigation = navigation
         self._actions = actions
-        self.queue = self.episodes = QueueTable(model, cursor, navigation)
+        self.queue = QueueTable(model, cursor, navigation)
         self._diary_layout, self._edits_layout = column(), column()
         self._diary_page = frame("card", self._diary_layout)
         self.addTab(self.queue, QueueTable.title)

@@ -1,6 +1,5 @@
 """The reader's word on single beats, and on the shape of the beat at the cursor."""
 
-from stcore.edits.beats import SAME_BEAT_S
 from stcore.results import Shape, ShapeKind
 from stcore.results import edit_values as values
 from stcore.results.lookup import beat_near
@@ -8,6 +7,7 @@ from stcore.results.lookup import beat_near
 from .model import StudyModel
 from .view import View
 
+_ON_BEAT_S = 0.15
 _NO_BEAT = "There is no beat at the cursor. Left and Right go from beat to beat."
 
 
@@ -46,5 +46,5 @@ class BeatVerdicts:
 
     def _beat_s(self) -> float | None:
         analysis = self._model.analysis
-        beat = beat_near(analysis, self._view.cursor_s, SAME_BEAT_S)
+        beat = beat_near(analysis, self._view.cursor_s, _ON_BEAT_S)
         return None if beat is None else float(analysis.beats.time_s[beat])

@@ -24,7 +24,6 @@ _LABELS: tuple[tuple[LabelName, str, str], ...] = (
     ("/", "paced", "Alt+M"),
     ("Q", "unclassified", "Alt+K"),
 )
-# Not Ctrl+Shift+V, which many press to paste.
 _SHAPE_KEYS = {
     ShapeKind.CONDUCTED: "Ctrl+Shift+N",
     ShapeKind.VENTRICULAR: "Ctrl+Shift+E",
@@ -248,7 +247,7 @@ def _exclusions(corrections: Callable[[], Corrections]) -> list[Row]:
 
 def _reference(corrections: Callable[[], Corrections], forms: EditForms) -> list[Row]:
     return [
-        editing("reference_beat", "Use this beat as the reference…", "Ctrl+R", forms.reference_beat),
+        editing("reference_beat", "Use this beat as the reference…", "Ctrl+U", forms.reference_beat),
         editing("pin_reference", "Pin the reference level here", "P", lambda: corrections().pin_reference()),
         editing(
             "move_pin", "Move the nearest pin here", "Alt+P", lambda: corrections().pin_reference(move=True)

@@ -15,7 +15,7 @@ from stcore.recording.formats import open_recording
 def test_a_change_of_criterion_or_method_keeps_the_edits(reader):
     reader.press("C")
     before = reader.analysis
-    reader.choose(reader.page.header.protocol, "A")
+    reader.pick("protocol", "A: 75 µV, 30 s")
     assert reader.analysis.settings.protocol == "A"
     assert reader.analysis.deviation_uv is before.deviation_uv
     reader.press("Ctrl+2")

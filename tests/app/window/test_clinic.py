@@ -24,8 +24,8 @@ def test_the_settings_are_kept_and_go_to_new_recordings_only(new_user, holter, t
     second = new_user()
     second.open(write_holter(Scenario(name="other", duration_s=600), tmp_path)[0])
     assert second.analysis.settings.criterion.duration_s == 60
-    assert second.page.header.protocol.currentData() == "custom"
-    assert "1 mm" in second.page.header.protocol.toolTip()
+    assert "Clinic's own criterion" in second.texts()
+    assert "1 mm" in second.page.header.facts.toolTip()
     assert second.window.commands["protocol_B"].text() == "B: 1 mm, 30 s"
     second.press("Ctrl+Return")
     assert second.dialog.reader.text() == "Test Reader"

@@ -1,11 +1,8 @@
 """Exclusions, the reference, shifts and verdicts, by mouse and by key."""
 
-import re
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QToolButton
 
 from stcore.results import Kind, ShiftKind, Status
 from stcore.results.edit_values import AddEpisode
@@ -105,7 +102,7 @@ def test_add_move_and_delete_shifts(reader):
 
 def test_verdicts(reader):
     automatic = reader.review.cursor.episode
-    reader.press("C")
+    reader.press("C", "Up")
     assert reader.review.cursor.episode.status == Status.CONFIRMED
     reader.press("K")
     assert reader.review.cursor.episode.kind != automatic.kind
@@ -113,10 +110,10 @@ def test_verdicts(reader):
     reader.type("chest pain in the diary")
     reader.press("Return")
     assert reader.review.cursor.episode.comment == "chest pain in the diary"
-    buttons = reader.page.evidence.findChildren(QToolButton)
-    reader.click(next(each for each in buttons if each.text() == "Reject"))
+    reader.push("Reject episode  (R)")
+    reader.click_row(reader.page.lists.queue, 0)
     assert reader.review.cursor.episode.status == Status.REJECTED
-    assert rows_of(reader.page.episodes)[0][5] == "✗ rejected ✎"
+    assert rows_of(reader.page.lists.queue)[0][::2][:2] == ["✗", "Rejected depression in V5, II"]
     reader.press("Backspace")
     assert reader.review.cursor.episode == automatic
 
@@ -160,13 +157,13 @@ def test_a_verdict_whose_episode_goes_is_not_dropped_silently(reader):
     reader.press("C")
     reader.select("09:10", "09:20")
     reader.press("X")
-    assert "To check" in reader.status
+    assert "queue" in reader.status
     assert "no longer detected" in reader.review.model.checks[0].text
 
 
 def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     time_s = reader.view.cursor_s
-    reader.press("P", "T", "Ctrl+Z", "F8", "F8", "F8")
+    reader.press("P", "T", "Ctrl+Z", "F8", "F8")
     edits = reader.page.lists.edits
     undo, shift, pin = (edits.model().index(row, 2) for row in range(3))
     assert undo.data().startswith("Undone: Axis shift added")
@@ -176,25 +173,33 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     assert reader.view.cursor_s == time_s
 
 
-def test_a_place_to_check_shows_its_span_and_a_move_of_j_goes_there(reader):
-    check = next(each for each in reader.review.model.checks if each.episode is None and each.lead == 1)
-    reader.press("F8")
-    reader.click_row(reader.page.lists.checks, reader.review.model.checks.index(check))
-    assert reader.view.selection == (check.start_s, check.end_s)
-    scope = reader.page.beat_card.scope_line.text()
-    reader.press("J")
-    [move] = reader.analysis.edits
-    assert (move.start_s, move.end_s) == (check.start_s, check.end_s)
-    assert re.search(r"\d+ beats", scope)[0] in reader.status
+def test_a_beat_is_chosen_as_the_reference_for_an_episode_or_the_whole_recording(reader):
+    episode = reader.review.cursor.check
+    reader.go_to("09:05")
+    reader.press("Ctrl+U")
+    assert reader.dialog.list.currentItem().text().startswith("The last episode in hand")
+    reader.press("Return", "Ctrl+U", "End", "Return")
+    for_episode, for_all = reader.analysis.edits
+    assert for_episode.time_s == for_all.time_s == pytest.approx(300, abs=2)
+    assert 300 < for_episode.start_s < episode.start_s < episode.end_s < for_episode.end_s < 1500
+    assert (for_all.start_s, for_all.end_s) == (0, 3600)
 
 
-def test_a_click_on_an_episode_takes_the_verdict_from_a_place_to_check(reader):
-    episode, lanes = reader.review.cursor.episode, reader.page.trends.lanes
-    reader.press("N")
-    check = reader.review.cursor.check
-    episode = check.episode or episode
-    reader.click(lanes, at(lanes, episode.extremum_s, 9))
-    assert (reader.review.cursor.check, reader.review.cursor.episode) == (None, episode)
+def test_single_beats_are_relabelled_deleted_and_added_by_key(reader):
+    reader.go_to("09:03")
+    beats = reader.analysis.beats
+    beat = beats.time_s.searchsorted(reader.view.cursor_s)
+    reader.press("Alt+W")
+    assert np.flatnonzero(reader.analysis.beats.label != beats.label).tolist() == [beat]
+    assert reader.analysis.beats.label[beat] == "V"
+    reader.press("Alt+B")
+    assert reader.status.startswith("There is a beat here")
+    reader.press("Alt+Shift+B", "Left")
+    assert len(reader.analysis.beats) == len(beats) - 1
+    reader.press(*["Alt+Right"] * round(10 * (beats.time_s[beat] - reader.view.cursor_s)), "Alt+B")
+    np.testing.assert_allclose(reader.analysis.beats.time_s, beats.time_s, atol=0.02)
+    reader.press("S", "Right", "Right", "Right", "Alt+U")
+    assert reader.analysis.beats.label[beat + 1 : beat + 3].tolist() == ["S", "S"]
 
 
 def test_one_signal_says_that_edits_have_settled_even_when_they_are_refused(reader):

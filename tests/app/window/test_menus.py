@@ -5,12 +5,23 @@ import sys
 from collections import Counter
 
 from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QLabel
 
 from isoline.window.menus.commands import commands_of
 
 OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
 OPTIONS |= {"as_recorded", "in_mm", "dark"}
-ALWAYS = OPTIONS | {"open", "open_folder", "demo", "quit", "manual", "shortcuts", "about", "clinic"}
+ALWAYS = OPTIONS | {
+    "open",
+    "open_folder",
+    "demo",
+    "quit",
+    "manual",
+    "shortcuts",
+    "about",
+    "clinic",
+    "reviewer",
+}
 
 
 def commands(user):
@@ -44,9 +55,9 @@ def test_what_is_enabled(user, holter):
     user.press("Home")
     assert on_episode - enabled(user) == {
         *("confirm", "reject", "confirm_lead", "reject_lead"),
-        *("reclassify", "comment", "reset_episode", "open_leads"),
+        *("reclassify", "comment", "reset_episode"),
     }
-    user.press("Down", "T", "S", "Right", "Ctrl+B", "Return")
+    user.press("E", "T", "S", "Right", "Ctrl+B", "Return")
     assert enabled(user) - on_episode == {"undo", "remove_strip", "add_episode", "end_selection"}
     user.press("Esc", "Ctrl+Z", "Ctrl+Z")
     assert enabled(user) - on_episode == {"redo"}
@@ -66,8 +77,15 @@ def test_what_is_enabled(user, holter):
     assert enabled(user) == ALWAYS
 
 
-def test_the_sheet_of_shortcuts_lists_every_action(user):
+def test_the_keys_of_a_review_come_first_and_are_the_menus_own(user):
     user.press("F1")
+    first = user.dialog.tabs.currentWidget()
+    keys = [each.text() for each in first.findChildren(QLabel) if each.property("role") == "key"]
+    assert len(keys) == 12
+    assert first.sizeHint().height() <= first.height()
+    assert user.dialog.height() < 600
+    assert set(", ".join(keys).split(", ")) <= {key for each in commands(user) for key in each.keys.split()}
+    user.click_tab(user.dialog.tabs, "All")
     assert all(command.text.rstrip("…") in user.texts() for command in commands(user))
 
 

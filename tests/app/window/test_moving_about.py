@@ -141,8 +141,7 @@ def test_of_twelve_leads_the_three_most_deviated_come_first(user, tmp_path):
     scenario = Scenario(duration_s=1200, lead_names=TWELVE_LEADS, st_changes=(StChange(500, 800, sizes_uv),))
     user.open(write_holter(scenario, tmp_path)[0])
     assert user.view.leads == (1, 7, 10)
-    user.press("Return")
-    user.click_row(user.page.episodes, 1 + [episode.lead for episode in user.analysis.episodes].index(4))
+    user.press("Shift+L", "Shift+L", "Shift+L")
     assert user.view.lead == 4
     assert len(user.view.leads) == 3
     user.press("Ctrl+L", "F6", "F7")
@@ -158,7 +157,7 @@ def test_of_twelve_leads_the_three_most_deviated_come_first(user, tmp_path):
 def test_too_little_to_analyse_never_reads_as_no_episodes(user, tmp_path, scenario):
     user.open(write_holter(scenario, tmp_path)[0])
     assert user.page.notice.isVisible()
-    assert "could not be assessed" in user.page.episodes.empty_text
+    assert "could not be assessed" in user.page.lists.queue.empty_text
     assert "Episodes not assessable" in user.texts()
     assert "no ischemic" not in user.texts().lower()
     user.press(

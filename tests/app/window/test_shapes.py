@@ -21,7 +21,11 @@ def test_one_key_goes_to_a_shape_and_one_to_its_next_beat(reader):
 def test_a_shape_is_marked_and_merged_and_both_are_undone(reader):
     before = reader.analysis
     reader.press("F10", "Alt+Q")
+    count = reader.review.cursor.shape.count
     reader.push("Paced")
+    assert f"This changes {count} beats of" in reader.texts()
+    assert reader.analysis is before
+    reader.press("Return")
     assert reader.review.cursor.shape.kind == ShapeKind.PACED
     reader.press("Ctrl+Shift+M", "Return")
     assert len(reader.analysis.shapes) == len(before.shapes) - 1

@@ -28,17 +28,11 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     user.type("Test Patient")
     user.press("Return")
 
-    assert user.review.model.checks
-    while user.review.model.checks and len(user.review.model.reviewed.steps) < 30:
-        user.press("N")
-        assert user.page.lists.checks.isVisible()
-        user.press("R" if user.review.cursor.check.episode else "C")
-    user.press("N")
-    assert user.status == "Nothing is left to check."
-
-    user.press("Home", "Down", "J", "C", "Down", "C", "Ctrl+B")
+    user.press("J", "Ctrl+B")
     user.type("At the peak")
-    user.press("Return", "Ctrl+Return")
+    user.press("Return", *["C"] * len(user.review.model.checks), "N")
+    assert user.status.startswith("No other finding waits")
+    user.press("Ctrl+Return", "Ctrl+A")
     user.type("One ischemic episode.")
     user.press("Tab", "Return")
     assert "needs the reader's name" in user.dialog.fault.text()
@@ -64,7 +58,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
 
 
 def test_escape_keeps_the_conclusion_as_a_draft(reader):
-    reader.press("Ctrl+Return")
+    reader.press("Ctrl+Return", "Ctrl+A")
     reader.type("So far")
     reader.press("Esc", "Ctrl+Return")
     reader.type(" and more")
