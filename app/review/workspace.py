@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions
+from stcore.recording.folder_scan import find_recordings
 from stcore.runtime.job import Job
 from stcore.study.open_study import OpenStudy
 
@@ -18,7 +19,7 @@ from .preferences import Preferences
 from .review import Review
 from .shown import Shown
 from .worker import Task, Worker
-from .worklist import Entry, Worklist, entry_of, list_folder
+from .worklist import Worklist
 
 Opener = Callable[[Job], OpenStudy]
 _NO_ANSWERS = ImportOptions()
@@ -86,7 +87,7 @@ class Workspace(QObject):
         path = path.absolute()
         study = self.review.model.study if self.review else None
         if path.is_dir():
-            self._start(path, partial(list_folder, path), partial(self._show_folder, path))
+            self._start(path, lambda job: find_recordings(path), partial(self._show_folder, path))
         elif study and not study.is_read_only and path in study.sources:
             self._cancel_opening()
         else:
@@ -184,10 +185,10 @@ class Workspace(QObject):
         if self._abandon is None:
             self._set_opening(None)
 
-    def _show_folder(self, folder: Path, entries: list[Entry]) -> None:
+    def _show_folder(self, folder: Path, paths: list[Path]) -> None:
         self._set_opening(None)
-        if entries:
-            self.worklist.show(folder, entries)
+        if paths:
+            self.worklist.show(folder, paths)
             self._update_worklist()
             self.preferences.add_recent(folder)
         else:
@@ -195,14 +196,15 @@ class Workspace(QObject):
 
     def _update_worklist(self) -> None:
         if self.review and self.recording_path:
-            self.worklist.update(entry_of(self.recording_path, self.review.model.study))
+            self.worklist.update(self.recording_path, self.review.model.study)
 
     def step_recording(self, step: int) -> None:
         """Open the next or the previous recording of the worklist, going round at its ends."""
-        paths = [entry.path for entry in self.worklist.entries]
+        paths = [entry.path for entry in self.worklist.listed()]
         here = self.opening or self.recording_path
         index = paths.index(here) + step if here in paths else min(step, 0)
-        self.open(paths[index % len(paths)])
+        if paths:
+            self.open(paths[index % len(paths)])
 
     def close(self) -> None:
         self._replace_review(None)

@@ -164,6 +164,19 @@ class Reviewed:
         )
 
 
+def anonymous_info(info: RecordingInfo, mask: Callable[[str], str]) -> RecordingInfo:
+    return replace(
+        info,
+        name=ANONYMOUS_NAME,
+        lead_names=tuple(map(mask, info.lead_names)),
+        start_date=None,
+        patient=Patient(),
+        warnings=tuple(map(mask, info.warnings)),
+        overridden=tuple(map(mask, info.overridden)),
+        events=tuple(replace(event, text=WITHHELD) for event in info.events),
+    )
+
+
 def _anonymous_analysis(analysis: Analysis, mask: Callable[[str], str]) -> Analysis:
     def masked(texts: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(map(mask, texts))
@@ -171,19 +184,9 @@ def _anonymous_analysis(analysis: Analysis, mask: Callable[[str], str]) -> Analy
     def uncommented(episode: Episode) -> Episode:
         return replace(episode, comment="") if episode.comment else episode
 
-    info = analysis.info
     return replace(
         analysis,
-        info=replace(
-            info,
-            name=ANONYMOUS_NAME,
-            lead_names=masked(info.lead_names),
-            start_date=None,
-            patient=Patient(),
-            warnings=masked(info.warnings),
-            overridden=masked(info.overridden),
-            events=tuple(replace(event, text=WITHHELD) for event in info.events),
-        ),
+        info=anonymous_info(analysis.info, mask),
         edits=tuple(map(_anonymous_edit, analysis.edits)),
         episodes=tuple(map(uncommented, analysis.episodes)),
         faults=analysis.faults and tuple(replace(each, reason=mask(each.reason)) for each in analysis.faults),

@@ -3,58 +3,33 @@
 import glob
 import os
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass
-from enum import StrEnum
 from pathlib import Path
 
 from stcore.errors import IsolineError, RecordingError, StudyError
 from stcore.files import user_folders
 from stcore.files.permissions import is_writable
-from stcore.recording.base import Patient, ReadDifferentlyError, Recording, RecordingInfo
+from stcore.recording.base import ReadDifferentlyError, Recording
 from stcore.recording.fingerprint import fingerprint, fingerprint_file
 from stcore.recording.format_detection import recognise
 from stcore.recording.rereading import check_scale, reopen_recording
-from stcore.results import Analysis, Summary
+from stcore.results import Analysis
 from stcore.runtime.job import Job
 from stcore.study.contents import RecordingLink
 from stcore.study.errors import RecordingChangedError, RecordingMovedError
+from stcore.study.overview import Overview
 from stcore.study.study_file import StudyFile
 
 SUFFIX = ".isoline"
 _SQLITE_START = b"SQLite format 3\0"
 
 
-class State(StrEnum):
-    NEW = "new"
-    ANALYSED = "analysed"
-    SIGNED_OFF = "signed off"
-
-
-@dataclass(frozen=True)
-class Peek:
-    """What a worklist shows of a recording."""
-
-    state: State
-    study_path: Path | None = None
-    # None for a new recording, and while edits have been logged that the stored results do not yet hold.
-    summary: Summary | None = None
-    # None for a new recording.
-    info: RecordingInfo | None = None
-    patient: Patient | None = None
-    # Whether it has a revision that can be viewed, even if it has been reopened since.
-    was_signed: bool = False
-
-
-def peek(path: Path) -> Peek:
+def peek(path: Path) -> Overview:
     """Look at the study of a recording, or at a study, without locking it. Raises StudyError if damaged."""
     study_path = path if is_study(path) else find_study(path)
     if study_path is None:
-        return Peek(State.NEW)
+        return Overview()
     with closing(StudyFile(study_path, writable=False, overview_only=True)) as file:
-        details, history, info, summary = file.overview()
-    state = State.SIGNED_OFF if history.sign_off else State.ANALYSED
-    was_signed = any(each.fingerprint for each in history.sign_offs)
-    return Peek(state, study_path, summary, info, details.after(history).patient, was_signed)
+        return file.overview()
 
 
 def is_study(path: Path) -> bool:

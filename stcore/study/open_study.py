@@ -30,6 +30,7 @@ from stcore.study.engine import Analyser, check_new_settings, engine_name, is_ou
 from stcore.study.errors import EditError
 from stcore.study.history import Action, History
 from stcore.study.ledger import Ledger, login_name
+from stcore.study.overview import Overview
 from stcore.study.patient import checked_patient
 from stcore.study.staleness import facts_of
 from stcore.study.validation import checked_edit, checked_strip, plain, plain_text
@@ -208,6 +209,13 @@ class OpenStudy:
 
     def refresh(self) -> str:
         return self._said
+
+    def overview(self) -> Overview:
+        state = self._ledger.state
+        analysis = state.results.analysis
+        return Overview.of(
+            self.path, state.details, state.history, analysis.info, analysis.summary, analysis.rhythm_flags
+        )
 
     def revision(self, number: int) -> Reviewed:
         """Return the study as it was signed for the first, second, … time."""

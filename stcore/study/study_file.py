@@ -17,6 +17,7 @@ from stcore.results import Settings, Summary
 from stcore.results.edit_values import AddEpisode, Edit, MovePoint
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Change, LogEntry, SignOff
+from stcore.results.rhythm import RhythmFlag
 from stcore.study import documents, migrations
 from stcore.study.contents import Details, Inputs, Results, Revision, State, is_consistent
 from stcore.study.database import Database, not_a_study, reading, saving
@@ -24,6 +25,7 @@ from stcore.study.documents import DETAILS, EARLIER_RESULTS, RESULTS
 from stcore.study.encoding import decode, to_json
 from stcore.study.errors import ChangedElsewhereError, NewerStudyError
 from stcore.study.history import History
+from stcore.study.overview import Overview
 
 
 class StudyFile:
@@ -70,13 +72,16 @@ class StudyFile:
         with self._reading():
             return self._history()
 
-    def overview(self) -> tuple[Details, History, RecordingInfo, Summary | None]:
-        """Read no arrays. There is no summary if steps have come since it was stored."""
+    def overview(self) -> Overview:
         with self._reading():
             details, history, results = self._value(Details, DETAILS), self._history(), self._json(RESULTS)
+            analysis = results["analysis"]
             is_current = history.sign_off or _inputs_in(results) == Inputs.of(details, history)
-            summary = decode(Summary, results["analysis"]["summary"]) if is_current else None
-            return details, history, decode(RecordingInfo, results["analysis"]["info"]), summary
+            summary = decode(Summary, analysis["summary"]) if is_current else None
+            flags = decode(tuple[RhythmFlag, ...] | None, analysis.get("rhythm_flags"))
+            return Overview.of(
+                self.path, details, history, decode(RecordingInfo, analysis["info"]), summary, flags
+            )
 
     def load(self) -> State:
         """The results of a signed study are those of its revision."""

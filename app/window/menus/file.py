@@ -41,6 +41,9 @@ def _opening(workspace: Workspace, open_flow: OpenFlow) -> list[Row]:
         Command("open_folder", "Open a folder…", "Ctrl+Shift+O", open_flow.choose_folder, ALWAYS),
         Menu("recent", "Open recent", recent),
         Command("demo", "Open the demo", "Ctrl+D", workspace.open_demo, ALWAYS),
+        Command(
+            "search", "Search the folder", "Ctrl+F", workspace.worklist.search_wanted.emit, Condition.WORKLIST
+        ),
         Command("close", "Close the recording", "Ctrl+W", workspace.close),
         Command(
             "close_folder", "Close the folder", "Ctrl+Shift+W", workspace.worklist.close, Condition.WORKLIST

@@ -14,8 +14,9 @@ from stcore.results import edit_values as values
 from stcore.results.reviewed import ReportStrip
 from stcore.runtime.job import CancelledError, Job
 from stcore.study.errors import EditError, SignedOffError
-from stcore.study.locations import State, peek
+from stcore.study.locations import peek
 from stcore.study.open_study import OpenStudy
+from stcore.study.overview import Progress
 from stcore.study.study_file import StudyFile
 from tests.support.studies import contents, differing, write_brief_recording
 
@@ -208,7 +209,7 @@ def test_signing_off_locks_the_study_and_reopening_is_logged(study):
     with pytest.raises(EditError):
         study.sign_off("  ")
     study.sign_off("The reader")
-    assert peek(study.recording.path).state == State.SIGNED_OFF
+    assert peek(study.recording.path).progress == Progress.SIGNED_OFF
     assert peek(study.path).summary == study.analysis.summary
     for change in (
         lambda: study.apply(MOVE),
@@ -245,7 +246,7 @@ def test_a_cancelled_first_analysis_leaves_nothing(tmp_path):
     with pytest.raises(CancelledError):
         OpenStudy.open(recording, job=job)
     assert contents(tmp_path) == before
-    assert peek(recording).state == State.NEW
+    assert peek(recording).progress == Progress.NEW
 
 
 def test_reading_makes_and_changes_nothing(tmp_path):
