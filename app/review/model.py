@@ -93,7 +93,7 @@ class StudyModel(QObject):
 
     @property
     def words(self) -> Wording:
-        return Wording(self.info, self.options.in_mm)
+        return Wording(self.info, self.options.in_mm, self.analysis.faults)
 
     @property
     def reviewer(self) -> str:
