@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from stcore.recording.base import NeedsAnswerError
 from stcore.results import Settings
-from stcore.results.rhythm import FlagKind, danger_rank
+from stcore.results.rhythm import FlagKind
 from stcore.runtime.job import Job
 from stcore.study.locations import peek
 from stcore.study.open_study import OpenStudy
@@ -62,7 +62,7 @@ def _by_date(study: Overview) -> float:
 
 
 def _by_rhythm(study: Overview) -> tuple[float, ...]:
-    return danger_rank(study.flags[0]) if study.flags else (len(FlagKind), 0)
+    return (list(FlagKind).index(study.flags[0].kind), 0) if study.flags else (len(FlagKind), 0)
 
 
 # What calls most for the reader comes first. Equals keep the folder's order.
