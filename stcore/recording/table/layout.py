@@ -138,7 +138,7 @@ def _first_row(lines: list[str], delimiter: str, is_data: list[bool], *, is_ragg
         cells = [cell for cell, wanted in zip(row, is_data, strict=False) if wanted]
         is_whole = (is_ragged and has_value(cells)) or len(cells) == sum(is_data)
         is_remark = (row[0].startswith(("#", "%")) and not is_missing(row[0])) or row[0].endswith("=")
-        has_values = all(is_value(cell) or is_missing(cell) for cell in cells)
+        has_values = all(is_value(cell) or is_missing(cell) for cell in (cells if has_value(row) else row))
         is_keyed = any(re.match(r"[^\W\d][^:]*: ", cell) for cell in cells)
         return is_whole and has_values and not is_remark and not is_keyed and set("".join(row)) != {"-"}
 

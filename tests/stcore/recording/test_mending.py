@@ -36,7 +36,7 @@ def clock(seconds, start=datetime(2024, 3, 31, 1, 59, 54), pattern="%Y-%m-%d %H:
 def test_empty_cells_keep_their_place_where_only_the_ends_are_stamped(read, first, count, answers):
     cells = [*V1[:first], *[""] * count, *V1[first:]]
     times = ["0", "0.004", *[""] * (len(cells) - 3), str((len(cells) - 1) / 250)]
-    signal_uv, info = read(table(["Time,SNUADC/ECG_V5"], times, cells), unit="uV", **answers)
+    signal_uv, info = read(table(["Case 7,", "Time,SNUADC/ECG_V5"], times, cells), unit="uV", **answers)
     assert (info.rate_hz, info.gaps) == (250, ((first / 250, (first + count) / 250),) * (count > 1))
     assert_allclose(signal_uv[0], np.insert(SIGNAL_UV[0], first, [np.nan] * count), atol=0.01)
 
