@@ -18,6 +18,7 @@ from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
 from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
 from stcore.beats.shapes import link_groups
 from stcore.beats.signal import BEAT_SAMPLES, Signal
+from stcore.beats.spikes import atrial_spikes, cut_out
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, SAMPLE_MS, Beats, Label
 from stcore.runtime.job import Job
@@ -54,11 +55,18 @@ class _Block(NamedTuple):
     signal_uv: Floats
     slope: Floats
     envelope: Envelope
+    # The samples of the atrial pacing spikes, which have been cut out.
+    spike: Ints
 
     @classmethod
     def read(cls, signal: Signal, start: int, stop: int) -> "_Block":
         signal_uv = signal.read(start - _MARGIN, stop + _MARGIN + (start - stop) % FRAME_SAMPLES)
-        return cls(start - _MARGIN, signal_uv, slopes_of(signal_uv), envelope_of(signal_uv))
+        envelope = envelope_of(signal_uv)
+        spike = atrial_spikes(signal_uv, envelope)
+        if len(spike):
+            cut_out(signal_uv, spike)
+            envelope = envelope_of(signal_uv)
+        return cls(start - _MARGIN, signal_uv, slopes_of(signal_uv), envelope, spike)
 
     def holds(self, sample: Ints) -> Bools:
         """Mark the beats, by their sample within the block, that lie whole in it."""
@@ -74,9 +82,9 @@ def find_beats(
         each for each in _block_edges(signal) if not info.is_in_gap(*np.divide(each, ANALYSIS_RATE_HZ))
     ]
     blocks = job.map("Finding beats", work, recorded)
-    linked = link_groups([groups for _, groups in blocks], info.rate_hz)
+    linked = link_groups([groups for _, groups, _ in blocks], info.rate_hz)
     parts, labels = [], []
-    for found, groups in blocks:
+    for found, groups, _ in blocks:
         shape = np.full(len(found.sample), NO_SHAPE, np.int8)
         label = found.label.copy()
         for number, group in groups.items():
@@ -91,7 +99,12 @@ def find_beats(
     found = found.only(order)
     gaps_s = sorted(start_s for start_s, _ in info.gaps)
     segment = np.searchsorted(gaps_s, found.sample / ANALYSIS_RATE_HZ).astype(np.int32)
-    beats = Beats(segment=segment, source_rate_hz=float(info.rate_hz), **_with_rates(found, segment))
+    beats = Beats(
+        segment=segment,
+        source_rate_hz=float(info.rate_hz),
+        atrial_paced_share=min(sum(spikes for _, _, spikes in blocks) / max(len(order), 1), 1.0),
+        **_with_rates(found, segment),
+    )
     return relabelled(signal, beats, np.concatenate(labels)[order], beats.shape, job)
 
 
@@ -148,9 +161,10 @@ def _annotated(time_s: Floats, codes: Sequence[str] | Labels) -> tuple[Ints, Lab
 
 def _find_in_block(
     signal: Signal, info: RecordingInfo, given: tuple[Ints, Labels] | None, edges: tuple[int, int]
-) -> tuple[_Found, dict[int, Group]]:
+) -> tuple[_Found, dict[int, Group], int]:
+    """Return the block's own beats, its groups, and how many spikes it has."""
     block = _Block.read(signal, *edges)
-    origin, signal_uv, slope, envelope = block
+    origin, signal_uv, slope, envelope, spike = block
     peak = detect(envelope) if given is None else given[0] - origin
     inside = block.holds(peak)
     peak = peak[inside]
@@ -172,14 +186,15 @@ def _find_in_block(
     found = _measure(block, sample, label, group, weight, given is None)
     groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
-    return found.only((peak >= _MARGIN) & (peak < edges[1] - origin)), groups
+    own = _MARGIN, edges[1] - origin
+    return found.only((peak >= own[0]) & (peak < own[1])), groups, int(np.ptp(np.searchsorted(spike, own)))
 
 
 def _measure(
     block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats, may_relabel: bool
 ) -> _Found:
     """Settle the fiducial points, then find knots and noise, group by group. Takes the baseline off."""
-    _, signal_uv, slope, envelope = block
+    _, signal_uv, slope, envelope, _ = block
     is_normal = label == Label.NORMAL.value
     is_paced = label == Label.PACED.value
     odd_share = moving_mean(np.where(is_paced, np.nan, ~is_normal), _ODD_SHARE_BEATS)
