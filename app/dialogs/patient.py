@@ -1,17 +1,17 @@
 """The patient's details. They go into the study and the report, never into the recording."""
 
 from collections.abc import Callable
-from datetime import date
+from dataclasses import replace
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from stcore.recording.base import Patient
-from stcore.recording.dates import find_date
+from stcore.results.reviewed import Reviewed
 
+from ..presentation.age import age_text
 from ..widgets.controls import label
 from .base import Dialog
 
-_DAYS_A_YEAR = 365.25
 _SAME_AGE_YEARS = 2
 _LINES = {
     "name": "Name",
@@ -26,12 +26,10 @@ _LINES = {
 
 
 class PatientDialog(Dialog):
-    def __init__(
-        self, parent: QWidget, patient: Patient, recorded: date | None, take: Callable[[Patient], None]
-    ) -> None:
+    def __init__(self, parent: QWidget, reviewed: Reviewed, take: Callable[[Patient], None]) -> None:
         super().__init__(parent, "Patient details")
         self._take = take
-        self._recorded = recorded or date.today()
+        self._reviewed, patient = reviewed, reviewed.patient
         self.note = label(role="muted")
         form = QFormLayout()
         form.setVerticalSpacing(5)
@@ -51,11 +49,13 @@ class PatientDialog(Dialog):
 
     def _compare_ages(self) -> None:
         """A recorder's date is often wrong, so a disagreement is pointed out but not refused."""
-        born = find_date(self.lines["birth_date"].text(), day_first=True)
-        age = self.lines["age"].text().strip()
-        years = (self._recorded - born).days / _DAYS_A_YEAR if born else 0
-        if years > 0 and age.isdecimal() and abs(years - float(age)) > _SAME_AGE_YEARS:
-            self.note.setText(f"⚠ That date of birth gives an age of {int(years)} on {self._recorded}.")
+        born = Patient(birth_date=self.lines["birth_date"].text())
+        by_birth = age_text(replace(self._reviewed, patient=born))
+        self.lines["age"].setPlaceholderText(by_birth and f"{by_birth}, from the date of birth")
+        years, age = by_birth.partition(" ")[0], self.lines["age"].text().strip()
+        is_in_years = years.isdecimal() and age.isdecimal() and "month" not in by_birth
+        if is_in_years and abs(int(years) - float(age)) > _SAME_AGE_YEARS:
+            self.note.setText(f"⚠ That date of birth gives an age of {by_birth}.")
         else:
             self.note.setText("Kept in the study. The recording is not changed.")
 

@@ -1,5 +1,6 @@
 """The recordings of a folder. Their studies are looked at, and new ones analysed, in the background."""
 
+import os
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from stcore.recording.base import NeedsAnswerError
+from stcore.recording.folder_scan import find_recordings
 from stcore.results import Settings
 from stcore.results.rhythm import FlagKind
 from stcore.runtime.job import Job
@@ -24,6 +26,7 @@ from .worker import Task, Worker
 _POLL_S = 0.05
 # About a screen of them.
 _LOOKED_AT_TOGETHER = 20
+_SURE_SUFFIXES = ".hea", ".edf", ".bdf", ".ishne", ".ecg"
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,19 @@ ORDERS: dict[str, Callable[[Overview], Any]] = {
 }
 
 
+def first_listing(folder: Path) -> tuple[list[Path], bool]:
+    """Return a folder's recordings, and whether that is all. Those of a large one go by their names alone."""
+    likely = [
+        Path(parent, name)
+        for parent, _, names in os.walk(folder)
+        for name in names
+        if name.lower().endswith(_SURE_SUFFIXES) and not name.startswith(".")
+    ]
+    if len(likely) <= _LOOKED_AT_TOGETHER:
+        return find_recordings(folder), True
+    return sorted(likely), False
+
+
 class Worklist(QObject):
     changed = Signal()
     search_wanted = Signal()
@@ -84,6 +100,7 @@ class Worklist(QObject):
         super().__init__(parent)
         self._preferences = preferences
         self._entries: dict[Path, Entry] = {}
+        self._unsearched: Path | None = None
         self.order = "name"
         self.search = ""
         # The recording that is being analysed, and the one that the user has open or is opening.
@@ -127,12 +144,13 @@ class Worklist(QObject):
         self.search = self.search if search is None else search
         self.changed.emit()
 
-    def show(self, folder: Path, paths: list[Path]) -> None:
+    def show(self, folder: Path, paths: list[Path], *, is_complete: bool = True) -> None:
+        """List recordings. Unless the list `is_complete`, the folder is searched in the background."""
         self._worker.drop_all()
-        names = ("/".join(path.parts[len(folder.parts) :]).removesuffix(".hea") for path in paths)
-        self._entries = {path: Entry(path, number, next(names)) for number, path in enumerate(paths, 1)}
+        self._entries = {}
         self.search = ""
-        self._go_on()
+        self._unsearched = None if is_complete else folder
+        self._list(folder, paths)
 
     def close(self) -> None:
         self.show(Path(), [])
@@ -157,13 +175,27 @@ class Worklist(QObject):
             if new != old:
                 self.changed.emit()
 
+    def _list(self, folder: Path, paths: list[Path]) -> None:
+        known, self._entries = self._entries, {}
+        for number, path in enumerate(paths, 1):
+            name = "/".join(path.parts[len(folder.parts) :]).removesuffix(".hea")
+            self._entries[path] = (
+                replace(known[path], number=number) if path in known else Entry(path, number, name)
+            )
+        self._go_on()
+
     def _go_on(self) -> None:
+        """The first screen is looked at first, then the folder, then the rest; and last come new analyses."""
         entries = self.entries
         unseen = [each for each in entries if not each.is_looked_at][:_LOOKED_AT_TOGETHER]
         new = (each for each in entries if each.study.progress == Progress.NEW and not each.failure)
         entry = None if unseen else next((each for each in new if each.path != self._reserved), None)
         self.analysing = entry.path if entry else None
-        if unseen:
+        if (folder := self._unsearched) and entries[0].is_looked_at:
+            self._unsearched = None
+            listed = partial(self._list, folder)
+            self._worker.submit(Task(lambda job: find_recordings(folder), listed, lambda _: listed([])))
+        elif unseen:
             self._start(unseen, lambda job: [_looked_at(each) for each in unseen])
         elif entry:
             self._start([entry], partial(self._analyse, entry, self._preferences.clinic.settings))

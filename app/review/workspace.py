@@ -11,7 +11,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.errors import RecordingError
 from stcore.recording.base import ImportOptions
-from stcore.recording.folder_scan import find_recordings
 from stcore.runtime.job import Job
 from stcore.study.open_study import OpenStudy
 
@@ -19,7 +18,7 @@ from .preferences import Preferences
 from .review import Review
 from .shown import Shown
 from .worker import Task, Worker
-from .worklist import Worklist
+from .worklist import Worklist, first_listing
 
 Opener = Callable[[Job], OpenStudy]
 _NO_ANSWERS = ImportOptions()
@@ -87,7 +86,7 @@ class Workspace(QObject):
         path = path.absolute()
         study = self.review.model.study if self.review else None
         if path.is_dir():
-            self._start(path, lambda job: find_recordings(path), partial(self._show_folder, path))
+            self._start(path, lambda job: first_listing(path), lambda found: self._show_folder(path, *found))
         elif study and not study.is_read_only and path in study.sources:
             self._cancel_opening()
         else:
@@ -185,10 +184,10 @@ class Workspace(QObject):
         if self._abandon is None:
             self._set_opening(None)
 
-    def _show_folder(self, folder: Path, paths: list[Path]) -> None:
+    def _show_folder(self, folder: Path, paths: list[Path], is_complete: bool) -> None:
         self._set_opening(None)
         if paths:
-            self.worklist.show(folder, paths)
+            self.worklist.show(folder, paths, is_complete=is_complete)
             self._update_worklist()
             self.preferences.add_recent(folder)
         else:

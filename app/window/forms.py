@@ -43,11 +43,7 @@ class Forms:
             checked = checked_patient(patient, model.identified.patient)
             model.write(partial(model.study.set_patient, checked), "The patient's details are saved.")
 
-        def edit() -> None:
-            study = model.identified
-            PatientDialog(self._parent, study.patient, study.analysis.info.start_date, take).open()
-
-        reveal(self._parent, model, edit)
+        reveal(self._parent, model, lambda: PatientDialog(self._parent, model.identified, take).open())
 
     def reviewer(self) -> None:
         preferences = self._workspace.preferences
