@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from stcore.beats.conditioning import ConditionedSignal
+from stcore.beats.inspection.lead_changes import find_lead_changes
 from stcore.beats.inspection.samples import MAX_STEP_UV
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text
@@ -42,6 +43,7 @@ def find_faults(signal: ConditionedSignal, info: RecordingInfo, beats: Beats, jo
         spans_s = joined(spans_s[spans_s[:, 0].argsort()], 1 / info.rate_hz)
         found[reason][lead] = _clipped(spans_s, beats) if reason == Reason.CLIPPED else spans_s
     faults = [fault for reason, by_lead in found.items() for fault in _as_faults(reason, by_lead, info)]
+    faults += find_lead_changes(signal, beats, info.duration_s)
     return tuple(sorted(faults, key=lambda fault: fault.start_s))
 
 
