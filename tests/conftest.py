@@ -24,6 +24,20 @@ def data_dir():
     return folder
 
 
+@pytest.fixture(scope="session")
+def inputs_dir(data_dir):
+    """Small files with one fault each. Like those of `formats_dir`, they cannot be made from PhysioNet."""
+    return (
+        data_dir / "inputs" if (data_dir / "inputs").is_dir() else pytest.skip("no folder of faulty inputs")
+    )
+
+
+@pytest.fixture(scope="session")
+def formats_dir(data_dir):
+    """Sample files that other tools wrote."""
+    return data_dir / "formats" if (data_dir / "formats").is_dir() else pytest.skip("no folder of formats")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_user_folders(tmp_path_factory):
     """Keep studies and preferences out of the home folder of whoever runs the tests."""
