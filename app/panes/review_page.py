@@ -37,7 +37,6 @@ class ReviewPage(QWidget):
         self.beat_card = BeatCard(review, actions)
         self.lists = Lists(review.model, review.cursor, review.navigation, actions)
         self.evidence = EvidencePane(review, actions)
-        self._flag_key: object = None
         # The left column as it was before a rhythm flag took room in it.
         self._usual_left: QByteArray | None = None
         self._splitters: dict[str, QSplitter] = {}
@@ -56,6 +55,7 @@ class ReviewPage(QWidget):
         strip.beat_wanted.connect(actions["add_beat"].trigger)
         actions.offer(strip, (*SPAN_ACTIONS, "add_strip", "remove_strip", "as_recorded"))
         review.cursor.changed.connect(self._follow_finding)
+        review.navigation.visited.connect(self._follow_finding)
         self.views.currentChanged.connect(self._follow_view)
         self._follow_finding()
 
@@ -83,11 +83,9 @@ class ReviewPage(QWidget):
 
     def _follow_finding(self) -> None:
         """A rhythm flag is read on the ECG, which gets the room while one is in hand."""
-        check = self._review.cursor.check
-        flag = check.flag if check else None
-        if (key := flag and (flag.kind, flag.onset_s)) == self._flag_key:
-            return
-        self._flag_key = key
+        cursor = self._review.cursor
+        # One that the cursor only passes through changes nothing.
+        flag = cursor.check.flag if cursor.subject and cursor.check else None
         left = self._splitters["left"]
         if flag and self._usual_left is None:
             self._usual_left = left.saveState()

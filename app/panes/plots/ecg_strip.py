@@ -153,8 +153,9 @@ class EcgStrip(Pane):
 
     def _fit(self) -> None:
         start_s, end_s = self.view.strip_s
-        if self._flag and self._speed_for_flag:
-            self.view.centre_strip(self._length_s, (self._flag.onset_s + self._flag.end_s) / 2)
+        flag = self._flag
+        if flag and self._speed_for_flag and flag.onset_s <= self.view.cursor_s <= flag.end_s:
+            self.view.centre_strip(self._length_s, (flag.onset_s + flag.end_s) / 2)
         elif abs(end_s - start_s - self._length_s) > 1e-6:
             self.view.centre_strip(self._length_s)
         self.speed_changed.emit()

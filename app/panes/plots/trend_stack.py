@@ -61,9 +61,9 @@ class TrendStack(QFrame):
         self._choose_panes()
 
     def favour_rate(self, is_favoured: bool) -> None:
-        self._layout.setStretchFactor(
-            self.heart_rate, _FLAGGED_RATE_STRETCH if is_favoured else _RATE_STRETCH
-        )
+        stretch = _FLAGGED_RATE_STRETCH if is_favoured else _RATE_STRETCH
+        if stretch != self._layout.stretch(0):
+            self._layout.setStretch(0, stretch)
 
     def _choose_panes(self) -> None:
         has_many_leads = len(self._review.view.leads) > MAX_OVERLAID
