@@ -1,31 +1,140 @@
 """Where the rhythm needs a look: pauses, slow and fast rates, wide runs, and signal without beats."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from stcore.beats.rhythm_rates import rate_flags
+from stcore.beats.rhythm_waves import Stretch
 from stcore.beats.signal import Signal
-from stcore.results import Beats, Label
+from stcore.results import ANALYSIS_RATE_HZ, Beats, Label
 from stcore.results.rhythm import FlagKind, RhythmFlag, RhythmLimits
 from stcore.runtime.job import Job
-from stcore.series import runs
+from stcore.series import Bools, Floats, joined, nearest, runs
+
+# An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
+SAME_BEAT_S = 0.15
+# The intervals of a regular run are within this ratio of each other.
+_REGULAR_RATIO = 1.4
 
 
-def find_rhythm_flags(signal: Signal, beats: Beats, limits: RhythmLimits, job: Job) -> tuple[RhythmFlag, ...]:
+def find_rhythm_flags(
+    signal: Signal, beats: Beats, detected: Beats, limits: RhythmLimits, job: Job
+) -> tuple[RhythmFlag, ...]:
     """Return the flags in order of onset.
 
     Args:
         signal: The conditioned signal, which is read only where the beats leave a doubt.
         beats: As the reader corrected them.
+        detected: As they were found. Where the two differ, the reader's word is not checked on the signal.
         limits: The clinic's thresholds.
         job: Carries progress and cancellation.
     """
-    time_s, flags = beats.time_s.tolist(), []
-    for row in np.flatnonzero(np.diff(beats.time_s) >= limits.pause_s).tolist():
-        between_uv = signal.read(int(beats.sample[row]) + 150, int(beats.sample[row + 1]) - 50)
-        if beats.segment[row] == beats.segment[row + 1] and np.isfinite(between_uv).all(axis=1).any():
-            onset_s, end_s = time_s[row : row + 2]
-            flags.append(RhythmFlag(FlagKind.PAUSE, onset_s, end_s, 60 / (end_s - onset_s)))
-    for start, stop in runs(beats.label == Label.VENTRICULAR.value).tolist():
-        onset_s, end_s, count = time_s[start], time_s[stop - 1], stop - start
-        if count >= limits.run_beats and (hr_bpm := 60 * (count - 1) / (end_s - onset_s)) >= limits.run_bpm:
-            flags.append(RhythmFlag(FlagKind.WIDE_RUN, onset_s, end_s, hr_bpm, beat_count=count))
+    if not len(beats):
+        return ()
+    flags = list(_between_usual_beats(signal, beats, detected, limits, job))
+    onsets_s, ends_s = np.array([(flag.onset_s, flag.end_s) for flag in flags]).reshape(-1, 2).T
+    for flag in rate_flags(beats, limits):
+        shared_s = np.minimum(ends_s, flag.end_s) - np.maximum(onsets_s, flag.onset_s)
+        # A wide run is fast too, and needs one flag.
+        if flag.kind == FlagKind.SLOW or shared_s.clip(min=0).sum() < flag.duration_s / 2:
+            flags.append(flag)
     return tuple(sorted(flags, key=lambda flag: flag.onset_s))
+
+
+def _between_usual_beats(
+    signal: Signal, beats: Beats, detected: Beats, limits: RhythmLimits, job: Job
+) -> Iterator[RhythmFlag]:
+    """Look from each conducted or paced beat to the next, where that is long or holds odd beats."""
+    time_s = beats.time_s
+    is_reviewed, deleted_s = _corrections(beats, detected)
+    is_unknown = (beats.label == Label.UNKNOWN.value) & ~is_reviewed
+    is_odd = (beats.label == Label.VENTRICULAR.value) | is_unknown
+    usual_s = time_s if is_odd.all() else time_s[~is_odd]
+    edges = np.r_[-1, np.flatnonzero(~is_odd), len(beats)]
+    edges_s = np.r_[time_s[0] - SAME_BEAT_S, time_s[~is_odd], signal.sample_count / ANALYSIS_RATE_HZ]
+    counts, unknown = np.diff(edges) - 1, np.diff(np.r_[0, is_unknown.cumsum()][edges.clip(min=0)])
+    may_run = (counts >= limits.run_beats - 1) | ((counts >= 2) & (unknown > 0))
+    for at in np.flatnonzero(may_run | (np.diff(edges_s) >= limits.pause_s)).tolist():
+        job.check()
+        rows, (start_s, end_s) = slice(edges[at] + 1, edges[at + 1]), edges_s[at : at + 2].tolist()
+        odd_s, is_vouched = time_s[rows], is_reviewed[rows]
+        is_short = may_run[at] and len(odd_s) < limits.run_beats
+        is_corrected = is_reviewed[max(rows.start - 1, 0) : rows.stop + 1].any()
+        run_s = _completed(beats, rows, is_odd, limits) if is_short and not is_corrected else odd_s
+        fast_s = _fast_parts(run_s, limits)
+        if not fast_s and end_s - start_s < limits.pause_s:
+            continue
+        stretch = Stretch(signal, start_s, end_s, usual_s)
+        is_labelled = not is_short and unknown[at] < counts[at] / 2
+        wide_runs = [
+            _wide_run(each_s)
+            for each_s in fast_s
+            if is_vouched.any() or stretch.is_wide(*each_s[[0, -1]], is_labelled and _is_regular(each_s))
+        ]
+        sure_s = [start_s, *odd_s[is_vouched].tolist(), end_s if rows.stop < len(beats) else np.inf]
+        near_s = deleted_s[slice(*deleted_s.searchsorted((start_s, end_s)))]
+        silences = stretch.silences(sure_s, odd_s[~is_vouched], near_s, limits.pause_s)
+        yield from _merged([*silences, *wide_runs], limits)
+
+
+def _corrections(beats: Beats, detected: Beats) -> tuple[Bools, Floats]:
+    """Mark the beats that the reader added or relabelled, and return the times of those deleted."""
+    if beats is detected or not len(detected):
+        return np.full(len(beats), beats is not detected), np.empty(0)
+    was, now = nearest(detected.time_s, beats.time_s), nearest(beats.time_s, detected.time_s)
+    is_added = np.abs(detected.time_s[was] - beats.time_s) > SAME_BEAT_S
+    is_deleted = np.abs(beats.time_s[now] - detected.time_s) > SAME_BEAT_S
+    return is_added | (detected.label[was] != beats.label), detected.time_s[is_deleted]
+
+
+def _completed(beats: Beats, rows: slice, is_odd: Bools, limits: RhythmLimits) -> Floats:
+    """Return the times of a few odd beats, with those that the detector may have missed or mislabelled."""
+    first = rows.start - (rows.start > 0 and beats.label[rows.start - 1] == Label.SUPRAVENTRICULAR)
+    stop = rows.stop
+    time_s = beats.time_s[first : stop + 2]
+    intervals_s = np.diff(time_s[: stop - first])
+    if stop + 1 < len(beats):
+        # A run ends in a longer interval, unless it goes on through one beat that looks conducted.
+        is_prompt = beats.time_s[stop] - beats.time_s[stop - 1] <= min(intervals_s.max(), 60 / limits.run_bpm)
+        stop += 2 if is_odd[stop + 1] and len(intervals_s) > 1 else is_prompt
+    time_s = time_s[: stop - first]
+    # In a very fast run of unknown beats, an interval twice as long as another holds a beat.
+    shortest_s = np.diff(time_s).min()
+    if shortest_s <= 60 / limits.fast_bpm and (beats.label[rows] == Label.UNKNOWN.value).any():
+        is_double = np.round(np.diff(time_s) / shortest_s) == 2
+        return np.union1d(time_s, (time_s[1:] + time_s[:-1])[is_double] / 2)
+    return time_s
+
+
+def _fast_parts(time_s: Floats, limits: RhythmLimits) -> list[Floats]:
+    """Return the times of each stretch of beats that is fast enough, and long enough, for a run."""
+    steps = limits.run_beats - 1
+    is_fast = time_s[steps:] - time_s[:-steps] <= steps * 60 / limits.run_bpm
+    # A run whose rate is near the limit stays one run.
+    return [time_s[first:stop] for first, stop in joined(runs(is_fast) + (0, steps), 2 * steps).tolist()]
+
+
+def _is_regular(time_s: Floats) -> bool:
+    shorter_s, longer_s = np.percentile(np.diff(time_s), (10, 90))
+    return bool(longer_s <= _REGULAR_RATIO * shorter_s)
+
+
+def _wide_run(time_s: Floats) -> RhythmFlag:
+    onset_s, end_s = time_s[[0, -1]].tolist()
+    hr_bpm = 60 * (len(time_s) - 1) / (end_s - onset_s)
+    return RhythmFlag(FlagKind.WIDE_RUN, onset_s, end_s, hr_bpm, beat_count=len(time_s))
+
+
+def _merged(flags: list[RhythmFlag], limits: RhythmLimits) -> list[RhythmFlag]:
+    """Flutter has a few beats here and small waves there: make one flag of it. A pause holds no run."""
+    merged: list[RhythmFlag] = []
+    for flag in sorted(flags, key=lambda flag: flag.onset_s):
+        last = merged[-1] if merged else None
+        if not last or flag.onset_s - last.end_s >= limits.pause_s:
+            merged.append(flag)
+        elif FlagKind.NO_BEATS in (last.kind, flag.kind):
+            merged[-1] = RhythmFlag(FlagKind.NO_BEATS, last.onset_s, max(last.end_s, flag.end_s))
+        elif flag.end_s > last.end_s:
+            merged.append(flag)
+    return merged

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+from stcore.errors import SettingsError
 from stcore.recording.clock import duration_text
 from stcore.results.episodes import Status
 
@@ -32,6 +33,10 @@ class RhythmLimits:
     run_bpm: float = 100
     run_beats: int = 4
 
+    def __post_init__(self) -> None:
+        if not (min(self.pause_s - 1, self.slow_bpm, self.run_bpm, self.run_beats - 2) > 0):
+            raise SettingsError("a pause must be over 1 s, a run 3 beats or more, and a rate over 0")
+
 
 @dataclass(frozen=True)
 class RhythmFlag:
@@ -40,11 +45,11 @@ class RhythmFlag:
     kind: FlagKind
     onset_s: float
     end_s: float
-    # The lowest rate of a slow stretch, the highest of a fast one, the mean of a wide run, and that of a
+    # The lowest rate of a slow stretch, the highest of a fast one, the mean of a run, and that of a
     # pause's one interval. None where no beat was found.
     hr_bpm: float | None = None
     status: Status = Status.AUTOMATIC
-    # Of a wide run.
+    # Of a run: a wide one, or a fast one that begins at a stroke.
     beat_count: int | None = None
     # Where a slow or fast stretch has its `hr_bpm`.
     extreme_s: float | None = None
@@ -69,8 +74,9 @@ class RhythmFlag:
             return f"no beats found in {duration_text(self.duration_s)} of large signal"
         if self.hr_bpm is None:
             return f"{self.kind} for {length}"
-        if self.kind == FlagKind.WIDE_RUN:
-            return f"wide run of {self.beat_count} beats at {self.hr_bpm:.0f} bpm"
+        if self.beat_count:
+            size = length if self.duration_s >= 60 else f"{self.beat_count} beats"
+            return f"{self.kind.removesuffix(' run')} run of {size} at {self.hr_bpm:.0f} bpm"
         way = "down" if self.kind == FlagKind.SLOW else "up"
         return f"{self.kind} for {duration_text(self.duration_s)}, {way} to {self.hr_bpm:.0f} bpm"
 

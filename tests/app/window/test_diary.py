@@ -33,7 +33,7 @@ def check_signed_review(holter, folder):
         events = [(float(row["time_s"]), row["text"]) for row in csv.DictReader(file)]
     assert events == [(900, "chest pain"), (2400, "dizzy")]
     with OpenStudy.open(holter) as study:
-        kept = study.snapshot()
+        kept = study.reviewed()
     assert (kept.patient.referrer, kept.sign_off.reader) == ("Test Referrer", "Test Reader")
 
 

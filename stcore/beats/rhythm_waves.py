@@ -1,0 +1,123 @@
+"""What the signal shows where the beats leave the rhythm in doubt: a pause, large waves, or only noise."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from stcore.beats.filters import filtered, gaussian, running_median
+from stcore.beats.signal import Signal
+from stcore.results import ANALYSIS_RATE_HZ
+from stcore.results.rhythm import FlagKind, RhythmFlag
+from stcore.series import Floats, runs
+
+# Sizes are taken in frames of this many samples, and read this many frames at a time.
+_FRAME = 25
+_FRAME_S = _FRAME / ANALYSIS_RATE_HZ
+_CHUNK_FRAMES = 3000
+# Gaussians of these widths, in samples, part the signal into muscle noise (over 20 Hz), the band of a QRS
+# complex, and that of ventricular waves (1.5 to 8 Hz).
+_SIGMAS = (1.5, 4, 25)
+# A beat's waves lie within these times of it.
+_BEAT_S = (-0.2, 0.5)
+# The usual beat is the median of this many.
+_USUAL_BEATS = 8
+# As shares of the usual beat: a complex is at least this large in some lead, where it is also this many times
+# the noise, and the median of a pause is under this.
+_MIN_COMPLEX_SHARE = 0.4
+_MIN_OVER_NOISE = 3
+_MAX_PAUSE_SHARE = 0.15
+# In wide beats the slow waves gain this much on the fast ones. Where they grow this many times as much in one
+# lead as in another that stays as it was, an electrode is moving.
+_MIN_WIDENING = 1.2
+_MAX_LEADS_RATIO = 5
+
+
+class Stretch:
+    """The signal between two times, measured against the usual beats beside it."""
+
+    def __init__(self, signal: Signal, start_s: float, end_s: float, usual_s: Floats) -> None:
+        """`usual_s` are the times of all the beats that are certain; there must be one."""
+        self._start_s = start_s
+        self._size_uv = _sizes(signal, start_s, end_s)
+        first = max(int(usual_s.searchsorted(start_s, side="right")) - _USUAL_BEATS, 0)
+        beats_uv = np.array([_sizes(signal, *(s + _BEAT_S)) for s in usual_s[first : first + _USUAL_BEATS, None]])
+        self._usual_peak_uv = _median(beats_uv.max(axis=-1), axis=0)
+        self._usual_mean_uv = _median(beats_uv.mean(axis=-1), axis=0)
+
+    def is_wide(self, start_s: float, end_s: float, is_labelled: bool) -> bool:
+        """Tell wide beats from noise. If their labels and timing say so, only a moving electrode says no."""
+        part_uv = self._size_uv[..., self._frames(start_s - _FRAME_S, end_s + 2 * _FRAME_S)]
+        fast, _, slow = part_uv.mean(axis=-1) / self._usual_mean_uv
+        least = np.fmin.reduce(slow)
+        if abs(np.log(least)) < 2 * np.log(_MIN_WIDENING) and (slow > _MAX_LEADS_RATIO * least).any():
+            return False
+        return is_labelled or bool((slow >= _MIN_WIDENING * fast).any())
+
+    def silences(
+        self, sure_s: list[float], doubtful_s: Floats, deleted_s: Floats, min_s: float
+    ) -> Iterator[RhythmFlag]:
+        """Yield a flag for each time of `min_s` or more without a beat, unless the signal is lost.
+
+        Args:
+            sure_s: The beats that are certain. An infinite time stands for the end of the recording.
+            doubtful_s: Beats that may be P waves or noise, and count only if they have the size of a complex.
+            deleted_s: What the reader says is no beat, whatever its size.
+            min_s: The shortest pause.
+        """
+        share = self._share_of_beat()
+        for time_s in deleted_s.tolist():
+            share[self._frames(time_s + _BEAT_S[0], time_s + _BEAT_S[1])] *= 0
+        qrs_uv = self._size_uv[1]
+        noise_uv = running_median(qrs_uv, round(np.ptp(_BEAT_S) / _FRAME_S))
+        is_clear = (qrs_uv >= _MIN_COMPLEX_SHARE * self._usual_peak_uv[1, :, None]) & (qrs_uv >= _MIN_OVER_NOISE * noise_uv)
+        is_complex = is_clear.any(axis=0) | (share >= _MIN_COMPLEX_SHARE)
+        beat_s = [s for s in doubtful_s.tolist() if is_complex[self._frames(s - _FRAME_S, s + _FRAME_S)].any()]
+        for onset_s, end_s in pairwise(sorted(sure_s + beat_s)):
+            if end_s - onset_s < min_s:
+                continue
+            frames = self._frames(onset_s + _BEAT_S[1], end_s + _BEAT_S[0])
+            between = share[frames]
+            for start, stop in runs(np.isfinite(between)).tolist():
+                first_s, last_s = (self._start_s + (frames.start + at) * _FRAME_S for at in (start, stop))
+                is_to_beat = stop == len(between) and np.isfinite(end_s)
+                first_s, last_s = first_s if start else onset_s, end_s if is_to_beat else last_s
+                if last_s - first_s < min_s:
+                    continue
+                if np.median(between[start:stop]) >= _MAX_PAUSE_SHARE:
+                    yield RhythmFlag(FlagKind.NO_BEATS, first_s, last_s)
+                elif not start:
+                    # Only a heart that was seen to stop has paused.
+                    yield RhythmFlag(FlagKind.PAUSE, first_s, last_s, 60 / (last_s - first_s) if is_to_beat else None)
+
+    def _frames(self, start_s: float, end_s: float) -> slice:
+        first, last = (np.subtract((start_s, end_s), self._start_s) / _FRAME_S).clip(0, self._size_uv.shape[-1])
+        return slice(round(first), round(last))
+
+    def _share_of_beat(self) -> Floats:
+        """Return each frame's size over that of the usual beat, NaN where it is lost. Noisy leads count less."""
+        size_uv, usual_uv = np.hypot(*self._size_uv[1:]), np.hypot(*self._usual_peak_uv[1:])[:, None]
+        noise_uv = _median(size_uv, axis=1)[:, None] + _MAX_PAUSE_SHARE / 2 * np.fmax.reduce(usual_uv)
+        weight = np.where(np.isfinite(size_uv + usual_uv), noise_uv**-2, np.nan)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.sqrt(np.nansum(weight * size_uv**2, axis=0) / np.nansum(weight * usual_uv**2, axis=0))
+
+
+def _sizes(signal: Signal, start_s: float, end_s: float) -> Floats:
+    """Return [band, lead, frame]: the peak of each band, from the fastest to the slowest."""
+    first, count = round(start_s * ANALYSIS_RATE_HZ), round((end_s - start_s) / _FRAME_S)
+    margin, parts = 3 * _SIGMAS[-1], []
+    for frame in range(0, count, _CHUNK_FRAMES):
+        start, stop = first + frame * _FRAME, first + min(frame + _CHUNK_FRAMES, count) * _FRAME
+        signal_uv = signal.read(start - margin, stop + margin)
+        smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, gaussian(sigma)[1]) for sigma in _SIGMAS)])
+        bands_uv = np.abs(np.diff(smoothed_uv[..., margin:-margin], axis=0))
+        parts.append(bands_uv.reshape(*bands_uv.shape[:2], -1, _FRAME).max(axis=-1))
+    return np.concatenate(parts, axis=-1)
+
+
+def _median(values: Floats, axis: int) -> Floats:
+    """Leave out NaN, with no warning where there is nothing else."""
+    ordered = np.sort(values, axis=axis)
+    middle = np.isfinite(values).sum(axis=axis, keepdims=True) // 2
+    return np.take_along_axis(ordered, middle, axis=axis).squeeze(axis)
