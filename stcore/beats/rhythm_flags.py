@@ -19,20 +19,20 @@ _REGULAR_RATIO = 1.4
 
 
 def find_rhythm_flags(
-    signal: Signal, beats: Beats, detected: Beats, limits: RhythmLimits, job: Job
+    signal: Signal, beats: Beats, limits: RhythmLimits, job: Job, detected: Beats | None = None
 ) -> tuple[RhythmFlag, ...]:
     """Return the flags in order of onset.
 
     Args:
         signal: The conditioned signal, which is read only where the beats leave a doubt.
         beats: As the reader corrected them.
-        detected: As they were found. Where the two differ, the reader's word is not checked on the signal.
         limits: The clinic's thresholds.
         job: Carries progress and cancellation.
+        detected: The beats as found. Where they differ, the reader's word is not checked on the signal.
     """
     if not len(beats):
         return ()
-    flags = list(_between_usual_beats(signal, beats, detected, limits, job))
+    flags = list(_between_usual_beats(signal, beats, beats if detected is None else detected, limits, job))
     onsets_s, ends_s = np.array([(flag.onset_s, flag.end_s) for flag in flags]).reshape(-1, 2).T
     for flag in rate_flags(beats, limits):
         shared_s = np.minimum(ends_s, flag.end_s) - np.maximum(onsets_s, flag.onset_s)

@@ -41,7 +41,9 @@ class Stretch:
         self._start_s = start_s
         self._size_uv = _sizes(signal, start_s, end_s)
         first = max(int(usual_s.searchsorted(start_s, side="right")) - _USUAL_BEATS, 0)
-        beats_uv = np.array([_sizes(signal, *(s + _BEAT_S)) for s in usual_s[first : first + _USUAL_BEATS, None]])
+        beats_uv = np.array(
+            [_sizes(signal, *(s + _BEAT_S)) for s in usual_s[first : first + _USUAL_BEATS, None]]
+        )
         self._usual_peak_uv = _median(beats_uv.max(axis=-1), axis=0)
         self._usual_mean_uv = _median(beats_uv.mean(axis=-1), axis=0)
 
@@ -70,9 +72,13 @@ class Stretch:
             share[self._frames(time_s + _BEAT_S[0], time_s + _BEAT_S[1])] *= 0
         qrs_uv = self._size_uv[1]
         noise_uv = running_median(qrs_uv, round(np.ptp(_BEAT_S) / _FRAME_S))
-        is_clear = (qrs_uv >= _MIN_COMPLEX_SHARE * self._usual_peak_uv[1, :, None]) & (qrs_uv >= _MIN_OVER_NOISE * noise_uv)
+        is_clear = (qrs_uv >= _MIN_COMPLEX_SHARE * self._usual_peak_uv[1, :, None]) & (
+            qrs_uv >= _MIN_OVER_NOISE * noise_uv
+        )
         is_complex = is_clear.any(axis=0) | (share >= _MIN_COMPLEX_SHARE)
-        beat_s = [s for s in doubtful_s.tolist() if is_complex[self._frames(s - _FRAME_S, s + _FRAME_S)].any()]
+        beat_s = [
+            s for s in doubtful_s.tolist() if is_complex[self._frames(s - _FRAME_S, s + _FRAME_S)].any()
+        ]
         for onset_s, end_s in pairwise(sorted(sure_s + beat_s)):
             if end_s - onset_s < min_s:
                 continue
@@ -88,10 +94,14 @@ class Stretch:
                     yield RhythmFlag(FlagKind.NO_BEATS, first_s, last_s)
                 elif not start:
                     # Only a heart that was seen to stop has paused.
-                    yield RhythmFlag(FlagKind.PAUSE, first_s, last_s, 60 / (last_s - first_s) if is_to_beat else None)
+                    yield RhythmFlag(
+                        FlagKind.PAUSE, first_s, last_s, 60 / (last_s - first_s) if is_to_beat else None
+                    )
 
     def _frames(self, start_s: float, end_s: float) -> slice:
-        first, last = (np.subtract((start_s, end_s), self._start_s) / _FRAME_S).clip(0, self._size_uv.shape[-1])
+        first, last = (np.subtract((start_s, end_s), self._start_s) / _FRAME_S).clip(
+            0, self._size_uv.shape[-1]
+        )
         return slice(round(first), round(last))
 
     def _share_of_beat(self) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from stcore.beats.detection import FRAME_SAMPLES, envelope_of
 from stcore.beats.fiducial import centres_of_mass, slopes_of
 from stcore.beats.finding import remeasured
+from stcore.beats.rhythm_flags import SAME_BEAT_S
 from stcore.beats.signal import Signal
 from stcore.edits.spans import beats_within
 from stcore.recording.base import RecordingInfo
@@ -16,8 +17,6 @@ from stcore.results.edit_values import AddBeat, BeatEdit, DeleteBeat, LabelBeats
 from stcore.runtime.job import Job
 from stcore.series import Ints, nearest, runs
 
-# An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
-SAME_BEAT_S = 0.15
 # A long selection is measured anew in pieces of this many beats.
 _PIECE_BEATS = 1000
 
