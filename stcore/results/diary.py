@@ -9,10 +9,10 @@ import numpy as np
 from stcore.recording.base import DiaryEvent
 from stcore.recording.clock import duration_text
 from stcore.results import TREND_STEP_S, Analysis, Episode, Status
-from stcore.results.rhythm import RhythmFlag, worst_flags
+from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
 from stcore.series import Floats
 
-EVENT_REACH_S = 120
+_RATES = FlagKind.SLOW, FlagKind.FAST
 # What was measured "at" an entry lies within this of it. Its rate is the mean over that time.
 _AT_ENTRY_S = 10
 # The rate before an entry is the mean between these times before it.
@@ -84,8 +84,12 @@ def entries_near(analysis: Analysis, span: _Span) -> tuple[DiaryEvent, ...]:
 
 
 def symptoms_of(analysis: Analysis, episode: _Span) -> tuple[DiaryEvent, ...]:
-    """Return the symptoms during an episode, or within reach of its edges."""
-    return tuple(event for event in entries_near(analysis, episode) if event.kind == "symptom")
+    """Return the symptoms during an episode or within reach of it, less those within a pause or a run."""
+    return tuple(
+        event
+        for event in entries_near(analysis, episode)
+        if event.kind == "symptom" and not _run_at(analysis, event)
+    )
 
 
 def context_of(analysis: Analysis, episode: _Span) -> tuple[DiaryEvent, ...]:
@@ -108,6 +112,16 @@ def _is_near(event: DiaryEvent, span: _Span, reach_s: float) -> bool:
     return span.onset_s - reach_s <= _end_of(event) and event.time_s <= span.end_s + reach_s
 
 
+def _run_at(analysis: Analysis, event: DiaryEvent) -> RhythmFlag | None:
+    """Return the flag that holds a whole entry and has no beat to measure: a pause, a wide run or no beats."""
+    holding = (
+        flag
+        for flag in analysis.rhythm_flags or ()
+        if flag.onset_s <= event.time_s and _end_of(event) <= flag.end_s and flag.kind not in _RATES
+    )
+    return next(iter(worst_flags(holding)), None)
+
+
 def _finding(analysis: Analysis, event: DiaryEvent) -> EventFinding:
     trends, reach_s = analysis.trends, analysis.settings.diary_reach_s
     start_s, end_s = event.time_s, _end_of(event)
@@ -115,11 +129,16 @@ def _finding(analysis: Analysis, event: DiaryEvent) -> EventFinding:
     standing = tuple(episode for episode in near if episode.status != Status.REJECTED)
     at_entry = _rows(start_s - _AT_ENTRY_S, end_s + _AT_ENTRY_S)
     earlier = _rows(*(start_s - before_s for before_s in _EARLIER_S))
-    finding = EventFinding(event, _mean(trends.hr_bpm[at_entry]), _mean(trends.hr_bpm[earlier]), standing)
+    run = _run_at(analysis, event)
+    hr_bpm = run.hr_bpm if run else _mean(trends.hr_bpm[at_entry])
+    finding = EventFinding(event, hr_bpm, _mean(trends.hr_bpm[earlier]), standing)
     if analysis.rhythm_flags is not None:
         flags = [flag for flag in analysis.rhythm_flags if _is_near(event, flag, reach_s)]
         at = worst_flags(flag for flag in flags if _is_near(event, flag, _AT_ENTRY_S))
         finding = replace(finding, flags=(*at, *(flag for flag in worst_flags(flags) if flag not in at)))
+    if run or np.isnan(analysis.deviation_uv[_rows(start_s - TREND_STEP_S, end_s + TREND_STEP_S)]).all():
+        through = (each for each in standing if _is_near(event, each, 0) and not run)
+        return replace(finding, episodes=tuple(through))
 
     rows = _rows(start_s - reach_s, end_s + reach_s)
     deviation_uv = analysis.deviation_uv[rows]
@@ -128,11 +147,6 @@ def _finding(analysis: Analysis, event: DiaryEvent) -> EventFinding:
     for each in near:
         is_taken[_rows(each.onset_s - first_s, each.end_s - first_s), each.lead] = each in standing
     size_uv = np.where(is_taken, np.abs(deviation_uv), np.nan)
-    is_measured = np.isfinite(
-        analysis.deviation_uv[_rows(start_s - TREND_STEP_S, end_s + TREND_STEP_S)]
-    ).any()
-    if not is_measured:
-        return replace(finding, episodes=tuple(each for each in standing if _is_near(event, each, 0)))
     if np.isnan(size_uv).all():
         return finding
     peak = np.unravel_index(np.nanargmax(size_uv), size_uv.shape)

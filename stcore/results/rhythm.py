@@ -81,16 +81,15 @@ class RhythmFlag:
         return f"{self.kind} for {duration_text(self.duration_s)}, {way} to {self.hr_bpm:.0f} bpm"
 
 
+def danger_rank(flag: RhythmFlag) -> tuple[int, float]:
+    """Return a key that sorts the most dangerous kind first, and within a kind the worst."""
+    by_rate = {FlagKind.SLOW: 1, FlagKind.FAST: -1}.get(flag.kind)
+    return _DANGER.index(flag.kind), by_rate * flag.hr_bpm if by_rate and flag.hr_bpm else -flag.duration_s
+
+
 def by_danger(flags: Iterable[RhythmFlag]) -> list[RhythmFlag]:
-    """Return flags with the most dangerous kind first, and within a kind the worst first."""
-
-    def rank(flag: RhythmFlag) -> tuple[int, float]:
-        by_rate = {FlagKind.SLOW: 1, FlagKind.FAST: -1}.get(flag.kind)
-        return _DANGER.index(
-            flag.kind
-        ), by_rate * flag.hr_bpm if by_rate and flag.hr_bpm else -flag.duration_s
-
-    return sorted(flags, key=rank)
+    """Return flags in the order of `danger_rank`."""
+    return sorted(flags, key=danger_rank)
 
 
 def worst_flags(flags: Iterable[RhythmFlag]) -> tuple[RhythmFlag, ...]:
