@@ -122,8 +122,8 @@ def _content(window: Floats, slopes: Floats, rate_hz: float) -> Content:
         is_marker = value_count == 2 or np.count_nonzero(steps) < _MARKER_CHANGE_SHARE * len(steps)
         return Content.DIGITAL if is_marker else Content.FLAT
     if slopes[-1] > _SPIKY * slopes[len(slopes) // 2]:
-        parts = np.unique(np.rint((ordered - ordered[0]) / np.ptp(ordered) * _RANGE_PARTS))
-        return Content.BEATS if len(parts) > _MAX_TRIGGER_PARTS else Content.STEPS
+        parts = np.rint((ordered - ordered[0]) / np.ptp(ordered) * _RANGE_PARTS)
+        return Content.BEATS if 1 + np.count_nonzero(np.diff(parts)) > _MAX_TRIGGER_PARTS else Content.STEPS
     if slopes[-1] < _SLOW_SHARE * (ordered[-1] - ordered[0]):
         return Content.SLOW
     is_held = not np.logical_and(steps[1:], steps[:-1]).any()

@@ -7,7 +7,9 @@ It uses private parts of numba, and where one of them is missing, every run comp
 
 import hashlib
 import inspect
+import io
 import pickle
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -35,6 +37,19 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, dispatcher)
 
 
+class _Unpickler(pickle.Unpickler):
+    """Loads a kernel without importing the parts of numba that it was compiled from, which takes 0.2 s.
+
+    numba imports them only for their global names, which compiled code never looks up.
+    """
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        if name != "_rebuild_env":
+            return found
+        return lambda home, *rest: found(home if home in sys.modules else __name__, *rest)
+
+
 class _KernelCache(NullCache):
     """The compiled forms of one function: a file with a checksum for each signature and processor."""
 
@@ -56,7 +71,7 @@ class _KernelCache(NullCache):
                 if hashlib.sha256(payload).digest() == digest:
                     # Loading needs numba's runtime but not its compiler, whose start takes 0.3 s.
                     rtsys.initialize(context)
-                    return CompileResult._rebuild(context, *pickle.loads(payload))
+                    return CompileResult._rebuild(context, *_Unpickler(io.BytesIO(payload)).load())
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
