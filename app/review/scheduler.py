@@ -37,8 +37,6 @@ class Scheduler(QObject):
     def is_busy(self) -> bool:
         return self._engine.is_busy
 
-    is_writing = is_busy
-
     @property
     def can_cancel(self) -> bool:
         return bool(self._long_tasks)

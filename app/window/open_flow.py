@@ -82,14 +82,6 @@ class OpenFlow:
             remedies["Open it again"] = partial(self._open_again, review.model.study.path)
         self._explain("This could not be done", cause_of(error), remedies)
 
-    def remedies_for(self, error: BaseException) -> _Remedies:
-        is_stale = isinstance(error, errors.ChangedElsewhereError) and (review := self._workspace.review)
-        return (
-            {"Open it again": partial(self._open_again, review.model.study.path)}
-            if is_stale and review
-            else {}
-        )
-
     def _explain(self, title: str, text: str, remedies: _Remedies) -> None:
         if self._workspace.preferences.options.anonymous:
             remedies = {"&Show the cause": partial(self._show_once, title, text, remedies)}

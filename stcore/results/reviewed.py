@@ -217,17 +217,23 @@ def mask_for(info: RecordingInfo, patient: Patient) -> Callable[[str], str]:
     """Return what hides all that a text may repeat from the file: its name, the patient, a date."""
     words = {info.name}
     for known in (patient, info.patient):
-        words |= {known.identifier, known.birth_date, known.name, *re.split(r"[\s,_]+", known.name)}
+        words |= {known.identifier, known.birth_date, known.name, *re.split(r"[\W_]+", known.name)}
         words |= set(map(str.strip, known.notes.splitlines()))
     words = {
         word for word in words if len(word) >= _SHORTEST_PRIVATE_WORD and word.lower() not in _COMMON_WORDS
     }
     longest_first = sorted(words, key=len, reverse=True)
-    names = [rf"(?<![^\W_]){re.escape(word)}(?![^\W_])" for word in longest_first]
-    private = re.compile("|".join([*names, _DATE]), re.IGNORECASE)
+    private = re.compile("|".join([*map(_as_word, longest_first), _DATE]), re.IGNORECASE)
 
     def mask(text: str) -> str:
         text = _LEFT_OUT_CHANNELS.sub(lambda found: found[0].replace(found[1] or found[0], "…"), text)
         return private.sub("…", _RECORD_NAME.sub("", text))
 
     return mask
+
+
+def _as_word(word: str) -> str:
+    """A word of letters also ends at a digit or at a new capital, as in "Smith2" or "V5SmithJ"."""
+    if not word.isalpha():
+        return rf"(?<![^\W_]){re.escape(word)}(?![^\W_])"
+    return rf"(?:(?<![^\W\d_])|(?-i:(?=[A-Z]))){word}(?-i:(?![a-z]))"

@@ -201,14 +201,6 @@ class OpenStudy:
         return replace(reviewed, is_superseded=ledger.is_superseded, cautions=tuple(ledger.cautions))
 
     snapshot = reviewed
-    is_current = True
-
-    def record(self, *edits: Edit) -> str:
-        self._said = self.apply(*edits)
-        return self._said
-
-    def refresh(self) -> str:
-        return self._said
 
     def overview(self) -> Overview:
         state = self._ledger.state

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime, time
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from stcore.edits.checks import Check, find_checks
 from stcore.edits.reference import judge_shift
@@ -36,6 +36,37 @@ class Study:
     Times are seconds from the start, and a span with no start or end reaches the recording's. A lead is a
     number from 0 or a name; None means every lead. Each correction is one undo step, is on disk when it
     returns, and returns a sentence on what it did. One that fails leaves nothing behind.
+
+    The examples use a.hea, which begins at 09:00 and has one depression in V5 and II:
+
+    >>> study = Study.create("review.isoline", "a.hea")
+    >>> [(episode.lead, episode.direction) for episode in study.episodes]
+    [(0, 'depression'), (1, 'depression')]
+    >>> study.shift_j(400, 700, by_ms=12)
+    'J +12 ms on ... beats: ...'
+    >>> study.undo()
+    'Undone (J +12 ms on ... beats): ...'
+
+    A symptom makes the episode symptomatic, and an activity does not:
+
+    >>> study.add_diary("09:08-09:10 chest pain\\n09:02 climbing stairs")
+    '2 diary entries added'
+    >>> [(event.time_s, event.kind) for event in study.events]
+    [(120.0, 'activity'), (480.0, 'symptom')]
+
+    A conclusion goes stale when the findings change:
+
+    >>> study.set_conclusion(study.draft_conclusion())
+    >>> study.judge(study.episodes[0], "rejected", all_leads=True)
+    'Episode rejected in V5, II: burden ...'
+    >>> study.summary["ischemic_episodes"], study.summary["review"]["conclusion_stale"]
+    (0, True)
+    >>> study.set_conclusion(study.draft_conclusion())
+    >>> study.sign_off("The reader")
+    >>> study.close()
+    >>> with Study.open("review.isoline", read_only=True) as signed:
+    ...     signed.revisions[0].reader
+    'The reader'
     """
 
     def __init__(self, opened: OpenStudy) -> None:
@@ -112,7 +143,7 @@ class Study:
 
     @property
     def edits(self) -> tuple[LogEntry, ...]:
-        """The corrections that stand, one for each undo step, with `who`, `when` and `what`."""
+        """The corrections in force, one for each undo step, with `who`, `when` and `what`."""
         return self._study.history.corrections
 
     @property
@@ -155,7 +186,7 @@ class Study:
 
     @property
     def checks(self) -> tuple[Check, ...]:
-        """The places where a look could change the result, in order of rank."""
+        """The findings of the queue that wait for a verdict, the most dangerous first."""
         return find_checks(self._analysis)
 
     @property
@@ -242,7 +273,7 @@ class Study:
         return self._study.apply(values.ChooseReferenceBeat(time_s, *self._span(start_s, end_s)))
 
     def pin_reference(self, time_s: float, *, level_uv: float, lead: Lead) -> str:
-        """Make the reference of a `lead` pass through `level_uv` at `time_s`."""
+        """Make the reference level of a `lead` pass through `level_uv` at `time_s`."""
         return self._study.apply(values.PinReference(self._lead(lead), time_s, level_uv))
 
     def add_shift(self, time_s: float, *, kind: Literal["axis", "conduction"] = "axis") -> str:
@@ -320,8 +351,18 @@ class Study:
         verdict = {"status": status, "kind": kind, "new_onset_s": onset_s, "new_end_s": end_s}
         return self._study.apply(*(judge(each, **verdict, comment=comment) for each in episodes))
 
+    def judge_check(self, check: Check, status: Verdict) -> str:
+        """Answer a `check` of `checks` as the window's keys do.
+
+        The `status` "confirmed" says that it is real, which makes a positional change or a near miss an
+        episode; "rejected" says that it is not. `check.answers` has what each does, in words.
+        """
+        if status not in get_args(Verdict):
+            raise EditError(f"{status!r:.40} is no verdict; choose from {', '.join(get_args(Verdict))}")
+        return self._study.apply(*(check.confirm if status == "confirmed" else check.reject))
+
     def mark_checked(self, check: Check) -> str:
-        """Take a `check` of `checks` off the list."""
+        """Take a `check` of `checks` off the list, and change nothing else."""
         return self._study.apply(check.done)
 
     def add_event(

@@ -23,7 +23,7 @@ def test_the_public_names_are_kept_for_good():
         *("revisions", "shapes", "mark_shape", "merge_shapes", "judge_shift"),
         *("events", "add_event", "change_event", "delete_event", "set_start"),
         *("label_beat", "delete_beat", "add_beat", "rhythm_flags", "judge_flag"),
-        *("add_diary", "set_reference_beat", "draft_conclusion"),
+        *("add_diary", "set_reference_beat", "draft_conclusion", "judge_check"),
     }
 
 

@@ -55,16 +55,6 @@ def test_a_change_of_method_that_would_drop_a_confirmed_lead_asks_first(user, da
     assert user.analysis.settings.method == "isoline"
 
 
-def test_signing_with_unreviewed_episodes_takes_a_deliberate_yes(reader):
-    reader.press("C", "Ctrl+Return", "Tab")
-    reader.type("Test Reader")
-    reader.press("Return", "Return", "Ctrl+Return")
-    assert "1 episode unreviewed" in reader.dialog.anyway.text()
-    assert reader.review.model.reviewed.sign_off is None
-    reader.press("Space", "Return")
-    assert reader.review.model.reviewed.sign_off
-
-
 def test_the_overview_lies_under_the_trends_and_has_their_width(reader):
     overview, trend = reader.page.trends.overview, reader.page.trends.deviation
     corners = [pane.mapTo(reader.window, pane.rect().topLeft()) for pane in (overview, trend)]

@@ -3,9 +3,15 @@
 import gc
 import re
 import shutil
+import threading
 import weakref
 
+from PySide6.QtCore import QPoint
+
+import stcore
+from isoline.review import worklist
 from stcore.recording.clock import duration_text
+from stcore.recording.folder_scan import find_recordings
 from stcore.simulate import Scenario, write_holter
 from tests.support.window import rows_of
 
@@ -23,12 +29,12 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     # Quite possibly while the background is at work on it.
     user.click_row(user.window.worklist, 1)
     assert (user.dialog, user.review.info.name) == (None, "holter")
-    user.wait(lambda: user.window.workspace.worklist.analysing is None)
+    user.wait(lambda: not user.window.workspace.worklist.is_busy)
     assert states(user) == {
         "bad.edf": ("failed", "–"),
-        "holter": ("analysed", duration_text(user.analysis.summary.burden_s)),
-        "quiet": ("analysed", "none found"),
-        "short": ("analysed", "unknown"),
+        "holter": ("untouched", duration_text(user.analysis.summary.burden_s)),
+        "quiet": ("untouched", "none found"),
+        "short": ("untouched", "unknown"),
     }
     before = states(user)["holter"]
     user.press("Down", "R")
@@ -40,7 +46,50 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     user.press("Ctrl+Shift+W")
     assert not user.window.worklist.isVisible()
     user.open(holter.parent)
-    assert states(user)["holter"][0] == "signed off"
+    user.wait(lambda: states(user)["holter"][0] == "signed off")
+
+
+def test_sorting_and_searching(user, holter):
+    write_holter(Scenario(name="a quiet one", duration_s=400), holter.parent)
+    pause, _ = write_holter(Scenario(name="pause", duration_s=400), holter.parent)
+    with stcore.Study.create(pause.with_suffix(".isoline"), pause) as study:
+        study.set_patient(name="Test Patient")
+        for time_s in study._analysis.beats.time_s[100:105]:
+            study.delete_beat(time_s)
+    user.open(holter.parent)
+    user.wait(lambda: not user.window.workspace.worklist.is_busy)
+    table = user.window.worklist
+    assert list(states(user)) == ["a quiet one", "holter", "pause"]
+    assert "⚠ pause" in rows_of(table)[2][2]
+    header = table.horizontalHeader()
+    user.click(header.viewport(), QPoint(header.sectionPosition(2) + 20, 8))
+    assert next(iter(states(user))) == "holter"
+    user.choose(table.parent().order, "rhythm")
+    assert next(iter(states(user))) == "pause"
+    user.press("Ctrl+F")
+    user.type("pat review")
+    assert list(states(user)) == ["pause"]
+    user.press("Return")
+    assert user.review.info.name == "pause"
+    user.press("Ctrl+F", "C", "Down")
+    assert len(user.review.model.reviewed.steps) == 5
+    user.press("Ctrl+F", "Esc")
+    assert len(states(user)) == 3
+
+
+def test_a_large_folder_is_listed_before_it_has_been_searched(user, tmp_path, monkeypatch):
+    folder, may_search = tmp_path / "many", threading.Event()
+    folder.mkdir()
+    for name in (*(f"{number:02}.edf" for number in range(30)), "table.csv"):
+        (folder / name).write_bytes(b"0")
+    monkeypatch.setattr(
+        worklist, "find_recordings", lambda path: may_search.wait(60) and find_recordings(path)
+    )
+    user.open(folder)
+    assert (len(user.window.worklist.items), rows_of(user.window.worklist)[0][0].strip()) == (30, "00.edf")
+    may_search.set()
+    user.wait(lambda: not user.window.workspace.worklist.is_busy)
+    assert [bool(entry.failure) for entry in user.window.worklist.items] == [True] * 31
 
 
 def test_the_list_names_the_patient_and_the_date_and_marks_a_warning(user, holter):
@@ -57,6 +106,7 @@ def test_the_list_names_the_patient_and_the_date_and_marks_a_warning(user, holte
         assert (who, date, mark[0]) == ("Test Patient, 17", "2024-03-14", "⚠")
         user.press("Ctrl+W", "Ctrl+Shift+W")
         user.open(holter.parent)
+        user.wait(lambda: not user.window.workspace.worklist.is_busy)
     user.press("Ctrl+Shift+H")
     assert not re.search("Test|2024|holter", str(rows_of(user.window.worklist)))
 

@@ -1,6 +1,8 @@
+import doctest
 import inspect
 import json
 import re
+from dataclasses import astuple
 
 import pytest
 
@@ -12,6 +14,12 @@ from tests.support.studies import contents, read_csv, write_brief_recording
 def script(folder):
     with stcore.Study.open(str(folder / "a.isoline")) as study:
         yield study
+
+
+def test_the_examples_in_the_docstrings(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    outcome = doctest.testmod(inspect.getmodule(stcore.Study), optionflags=doctest.ELLIPSIS)
+    assert (outcome.failed, outcome.attempted > 10) == (0, True)
 
 
 def test_the_example_of_the_manual(folder, monkeypatch):
@@ -137,6 +145,105 @@ def test_a_marked_shape_outlives_a_new_analysis(script):
     assert [shape.count for shape in script.shapes if shape.kind == "artefact"] == [ectopic.count]
     script.merge_shapes(ectopic, into=script.shapes[0])
     assert "artefact" not in [shape.kind for shape in script.shapes]
+
+
+def beats_of(script, folder):
+    script.export(folder / "out")
+    return {float(row["time_s"]): row["label"] for row in read_csv(folder / "out" / "beats.csv")}
+
+
+def test_a_beat_is_named_by_a_time_near_it(script, folder):
+    before = beats_of(script, folder)
+    first, second, third = [time_s for time_s, label in before.items() if label == "N"][100:103]
+    assert script.label_beat(first + 0.1, "V").startswith("Beat labelled ventricular: ")
+    script.delete_beat(second - 0.1)
+    assert beats_of(script, folder) == {t: label for t, label in before.items() if t != second} | {first: "V"}
+    script.add_beat(second, "S")
+    assert list(beats_of(script, folder).values()).count("S") == list(before.values()).count("S") + 1
+    assert script.label_beat(first - 0.1, "N", end_s=third + 0.1).startswith("3 beats labelled normal: ")
+    between_s = (first + second) / 2
+    for mistake, cause in (
+        (lambda: script.label_beat(between_s, "V"), "no beat within 150 ms"),
+        (lambda: script.label_beat(between_s, "V", end_s=between_s + 0.01), "no beat from"),
+        (lambda: script.label_beat(first, "X"), "N or S"),
+        (lambda: script.delete_beat(between_s), "no beat within"),
+        (lambda: script.add_beat(first + 0.05), "already"),
+        (lambda: script.add_beat(5000), "outside the recording"),
+    ):
+        with pytest.raises(stcore.StudyError, match=cause):
+            mistake()
+    assert len(script.edits) == 4
+
+
+def test_a_pause_is_flagged_by_the_limits_given_and_can_be_rejected(script, folder):
+    for time_s in (time_s for time_s in beats_of(script, folder) if 100 < time_s < 104):
+        sentence = script.delete_beat(time_s)
+        if "pause" in sentence:
+            assert sentence.endswith("1 new rhythm flag (pause)")
+    (pause,) = (flag for flag in script.rhythm_flags if flag.kind == "pause")
+    assert script.judge_flag(pause, "rejected") == "Rhythm flag (pause) rejected"
+    assert [flag.status for flag in script.rhythm_flags if flag.kind == "pause"] == ["rejected"]
+    assert "pauses of 8 s" in script.configure(rhythm={"pause_s": 8}, diary_reach_s=60)
+    assert "pause" not in [flag.kind for flag in script.rhythm_flags]
+    with pytest.raises(stcore.StudyError, match="no such rhythm flag"):
+        script.judge_flag(pause, "confirmed")
+    for mistake in ({"rhythm": {"pause": 3}}, {"rhythm": {"pause_s": -1}}, {"diary_reach_s": -1}):
+        with pytest.raises(stcore.SettingsError):
+            script.configure(**mistake)
+
+
+def test_an_entry_keeps_its_kind_and_length_unless_they_are_changed(script):
+    script.add_event(100, "Walk", kind="activity", end_s=160)
+    script.change_event(script.events[0], time_s=200)
+    assert astuple(script.events[0]) == (200, "Walk", "activity", 260)
+    script.change_event(script.events[0], kind="symptom", end_s="none")
+    assert astuple(script.events[0]) == (200, "Walk", "symptom", None)
+    for mistake in ({"end_s": 50}, {"kind": "meal"}):
+        with pytest.raises(stcore.StudyError):
+            script.add_event(100, "Walk", **mistake)
+    with pytest.raises(stcore.StudyError, match="Line 2"):
+        script.add_diary("09:05 dizzy\nlater on, fainted")
+    assert len(script.events) == 1
+
+
+def test_a_check_is_answered_as_in_the_window(script):
+    (check,) = (each for each in script.checks if each.topic == "episode")
+    with pytest.raises(stcore.StudyError, match="no verdict"):
+        script.judge_check(check, "yes")
+    script.judge_check(check, "rejected")
+    assert {episode.status for episode in script.episodes} == {"rejected"}
+
+
+def test_a_conclusion_is_stale_while_the_findings_differ(folder):
+    def is_stale():
+        return study.summary["review"]["conclusion_stale"]
+
+    with stcore.Study.open(folder / "a.isoline") as study:
+        study.exclude(10, 20)
+        assert not is_stale()
+        study.set_conclusion("One episode")
+        study.judge(study.episodes[0], "confirmed", comment="Typical")
+        study.shift_j(1000, 1010, by_ms=4)
+        study.add_event(100, "Lunch", kind="activity")
+        assert not is_stale()
+        for change in (
+            lambda: study.add_event(500, "Chest pain"),
+            lambda: study.set_start("10:00"),
+            lambda: study.judge(study.episodes[0], end_s=600),
+            lambda: study.judge(study.episodes[0], kind="rate-related"),
+        ):
+            change()
+            assert is_stale()
+            study.undo()
+            assert not is_stale()
+        study.judge(study.episodes[1], "rejected")
+    with stcore.Study.open(folder / "a.isoline") as study:
+        assert is_stale()
+        study.judge(study.episodes[1], "confirmed")
+        assert not is_stale()
+        study.undo()
+        study.set_conclusion("One episode")
+        assert not is_stale()
 
 
 def test_every_public_member_describes_its_arguments():

@@ -59,6 +59,13 @@ def test_the_results_are_exported_as_they_were_signed(sample, tmp_path):
     ]
 
 
+def test_the_summary_has_the_parameters_that_it_was_computed_with(sample):
+    with stcore.Study.open(sample, read_only=True) as study:
+        settings = study.summary["settings"]
+    assert (len(settings["parameters"]), settings["diary_reach_s"]) == (17, 120)
+    assert (settings["parameters"]["averaging.span_s"], settings["parameters"]["trends.samples"]) == (12, 7)
+
+
 def test_the_review_goes_on_under_this_release(sample, tmp_path):
     write_sample_recording(tmp_path)
     with stcore.Study.open(sample) as study:

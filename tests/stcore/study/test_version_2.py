@@ -77,6 +77,21 @@ def test_the_results_are_exported_as_they_were_signed(sample, tmp_path):
     ]
 
 
+def test_its_diary_keeps_its_reach_and_its_conclusion_goes_stale_with_an_edit(sample, tmp_path):
+    write_sample_recording(tmp_path)
+    with stcore.Study.open(sample) as study:
+        assert ({event.kind for event in study.events}, study.rhythm_flags) == ({"symptom"}, None)
+        study.reopen()
+        assert not study.summary["review"]["conclusion_stale"]
+        study.judge(study.episodes[0], "rejected")
+        assert (study.summary["settings"]["diary_reach_s"], study.summary["review"]["conclusion_stale"]) == (
+            120,
+            True,
+        )
+        study.undo()
+        assert not study.summary["review"]["conclusion_stale"]
+
+
 def test_the_review_goes_on_under_a_later_release(sample, tmp_path, monkeypatch):
     monkeypatch.setattr("stcore.study.engine.VERSION", "9.0")
     write_sample_recording(tmp_path)
