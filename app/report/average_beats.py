@@ -111,7 +111,7 @@ def beat_pairs_block(subject: Subject, pairs: Sequence[BeatPair]) -> Block:
                     with sheet.at(0, PAIR_HEIGHT_MM - _DIFFERENCE_MM - 2 * NOTE.line_mm):
                         lower.draw(sheet, difference, lower.zero([difference]))
         lines = wrapped(f"{note}.", NOTE, 2 * grid.width_mm + _APART_MM)
-        sheet.paragraph(0, PAIR_HEIGHT_MM - 2 * NOTE.line_mm + 0.3, lines, NOTE)
+        sheet.paragraph(0, PAIR_HEIGHT_MM - 2 * NOTE.line_mm + 0.2, lines, NOTE)
 
     return Block(PAIR_HEIGHT_MM, draw)
 

@@ -7,7 +7,7 @@ from stcore.results.groups import worst_episode
 from stcore.results.rhythm import worst_flags
 
 from .ecg_strip import MISSING_RECORDING, USUAL_LEADS, titled_strip
-from .episode_details import episode_strip
+from .episode_details import episode_detail, episode_strip
 from .flow import Block, Page, heading, paginate, paragraph, total_height
 from .key_ecg import key_strips
 from .rhythm import flag_strip
@@ -32,33 +32,36 @@ def brief_pages(subject: Subject, page_one: list[Block], page_mm: float) -> list
     title = heading("The strips that matter most")
     room_mm = _PAGES * page_mm - total_height([title])
     room_mm -= page_mm + sum(y + block.height_mm for page in pages[1:] for y, block in page[-1:])
-    strips = _finding_strips(subject, USUAL_LEADS)
-    # One lead of each finding says more than two of some.
-    if sum(map(total_height, strips)) > room_mm:
-        strips = _finding_strips(subject, 1)
+    # Less of each finding says more than much of some.
+    for most_leads, in_detail in ((USUAL_LEADS, True), (USUAL_LEADS, False), (1, False)):
+        strips = list(islice(filter(None, _by_weight(subject, most_leads, in_detail)), _MAX_STRIPS))
+        if sum(map(total_height, strips)) <= room_mm:
+            break
+    # With an ischemic episode, the largest deviation has been shown, unless in too few of twelve leads.
+    strips += key_strips(subject)[bool(subject.ischemic and not subject.grid) :]
     shown: list[Block] = []
-    for strip in [*strips, *key_strips(subject)] if subject.ecg else [paragraph(MISSING_RECORDING)]:
+    for strip in strips if subject.ecg else [paragraph(MISSING_RECORDING)]:
         if total_height(shown + strip) <= room_mm:
             shown += strip
     return paginate([*page_one, title, *shown], page_mm) if shown else pages
 
 
-def _finding_strips(subject: Subject, most_leads: int) -> list[list[Block]]:
-    return list(islice(filter(None, _in_order_of_weight(subject, most_leads)), _MAX_STRIPS))
-
-
-def _in_order_of_weight(subject: Subject, most_leads: int) -> Iterator[list[Block]]:
+def _by_weight(subject: Subject, most_leads: int, in_detail: bool) -> Iterator[list[Block]]:
     """The worst of each sort comes before the second of any."""
     if not subject.ecg:
         return
     flags = worst_flags(subject.analysis.rhythm_flags or ())
-    # A flag's strip names the symptoms that came with it.
-    entries = [each for each in by_weight(subject) if set(flags).isdisjoint(subject.diary[each].flags or ())]
     worst = {worst_episode(subject.ischemic, episode.change) for episode in subject.ischemic}
+    # The strip of a flag or an episode names the symptoms that came with it.
+    entries = [
+        number
+        for number in by_weight(subject)
+        if {*flags, *worst}.isdisjoint(subject.diary[number].flags or subject.diary[number].episodes)
+    ]
     yield from (flag_strip(subject, flag, most_leads) for flag in flags[:1])
     for group in sorted(subject.standing.values(), key=lambda group: -abs(group.main.extremum_uv)):
         if worst.intersection(group.kept):
-            yield episode_strip(subject, group, most_leads)
+            yield episode_detail(subject, group) if in_detail else episode_strip(subject, group, most_leads)
     yield from (symptom_strip(subject, number, most_leads) for number in entries[:1])
     yield from (flag_strip(subject, flag, most_leads) for flag in flags[1:])
     for chosen, strip in zip(subject.reviewed.strips, subject.ecg.chosen, strict=True):

@@ -7,11 +7,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontDatabase, QImage, QPainter
 
 from stcore.errors import IsolineError
+from stcore.results.phrases import sentence_case
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 from stcore.version import NOT_A_DEVICE
 
-from ..presentation.wording import sentence_case
 from .brief import brief_pages
 from .ecg_strip import chosen_strip_blocks
 from .episode_details import episode_detail_blocks
@@ -42,7 +42,7 @@ _SECTIONS: dict[Section, Callable[[Subject], list[Block]]] = {
     Section.METHOD: method_blocks,
 }
 # A section shorter than this starts a new page rather than be cut.
-_UNDIVIDED_MM = 150
+_UNDIVIDED_MM = 90
 # From the edges of the paper.
 _HEADER_MM = 9.0
 _BODY_TOP_MM = 17.5

@@ -31,7 +31,7 @@ _MAX_ROW_MM = 70
 # More leads go into further strips, so that each page states its time and scale.
 _MAX_CHOSEN_LEADS = 6
 # The corners of the 1 mV, 200 ms calibration pulse.
-_PULSE_X = np.array([1, 3, 3, 8, 8, 9.5])
+_PULSE_S = np.array([0, 0.08, 0.08, 0.28, 0.28, 0.34])
 _PULSE_UV = np.array([0, 0, 1000, 1000, 0, 0])
 
 
@@ -61,7 +61,7 @@ def strip_blocks(subject: Subject, strip: Strip, rows: Sequence[Sequence[int]]) 
             WIDTH_MM, 0.4, f"{paper_text(_mm_per_s(subject, strip), MM_PER_MV)}, as recorded", NOTE, "right"
         )
 
-    blocks = [_row(_traces(subject, strip, leads)) for leads in rows]
+    blocks = [_row(_traces(subject, strip, leads), _mm_per_s(subject, strip)) for leads in rows]
     blocks[0] = stacked([_beat_labels(subject, strip), blocks[0]])
     blocks[-1] = stacked([blocks[-1], Block(NOTE.line_mm + 0.4, caption)])
     return blocks
@@ -104,7 +104,7 @@ def _mm_per_s(subject: Subject, strip: Strip) -> float:
 
 def _beat_labels(subject: Subject, strip: Strip) -> Block:
     beats, start_s, mm_per_s = subject.analysis.beats, strip.start_s, _mm_per_s(subject, strip)
-    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + STRIP_S * MM_PER_S / mm_per_s)))
+    shown = slice(*np.searchsorted(beats.time_s, (start_s, start_s + (WIDTH_MM - _PULSE_MM - 1) / mm_per_s)))
 
     def draw(sheet: Sheet) -> None:
         for time_s, label in zip(beats.time_s[shown].tolist(), beats.label[shown].tolist(), strict=True):
@@ -125,7 +125,7 @@ def _traces(subject: Subject, strip: Strip, leads: Sequence[int]) -> list[_Trace
     return traces
 
 
-def _row(traces: list[_Trace]) -> Block:
+def _row(traces: list[_Trace], mm_per_s: float) -> Block:
     """The row grows to hold the traces and the pulse, since the gain never changes."""
     all_mm = np.concatenate([trace.height_mm for trace in traces])
     above_mm = float(np.fmax.reduce(all_mm, initial=MM_PER_MV + STRONG_CELL.line_mm)) + 0.5
@@ -139,7 +139,7 @@ def _row(traces: list[_Trace]) -> Block:
 
     def draw(sheet: Sheet) -> None:
         paper(sheet, rect)
-        sheet.curve(_PULSE_X, zero - _PULSE_UV * MM_PER_MV / 1000, _TRACE)
+        sheet.curve(1 + _PULSE_S * mm_per_s, zero - _PULSE_UV * MM_PER_MV / 1000, _TRACE)
         for trace in traces:
             y = zero - trace.height_mm
             with sheet.at(0, 0, clip=rect):

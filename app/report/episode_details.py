@@ -27,23 +27,21 @@ _GIVEN_ABOVE = ("Peak", "Lasting", "Confidence")
 
 def episode_detail_blocks(subject: Subject) -> list[Block]:
     blocks = paragraph(MISSING_RECORDING) if subject.standing and not subject.ecg else []
-    for group in subject.standing.values():
-        ecg = _ecg_of(subject, group)
-        part = [_title(subject, group, 4 if blocks else 0)]
-        part += [line for text in _paragraphs(subject, group) if text for line in paragraph(text, CELL)]
-        part.append(_figures(subject, group, ecg))
-        if ecg:
-            part += strip_blocks(subject, ecg.strip, [[group.main.lead]])
-        blocks += together(part)
-    return blocks
+    return blocks + [block for group in subject.standing.values() for block in episode_detail(subject, group)]
+
+
+def episode_detail(subject: Subject, group: EpisodeGroup) -> list[Block]:
+    ecg = _ecg_of(subject, group)
+    text = [line for each in _paragraphs(subject, group) if each for line in paragraph(each, CELL)]
+    strip = strip_blocks(subject, ecg.strip, [[group.main.lead]]) if ecg else []
+    return together([_title(subject, group), *text, _figures(subject, group, ecg), *strip])
 
 
 def episode_strip(subject: Subject, group: EpisodeGroup, most_leads: int) -> list[Block]:
-    """Return the strip at an episode's peak, under its name and its peaks."""
+    """Return the strip at an episode's peak, under its name and its first paragraph."""
     if not (ecg := _ecg_of(subject, group)):
         return []
-    remark = f"{_peaks(subject, group)} {sentence_case(symptom_status(subject.analysis, group))}."
-    return titled_strip(subject, ecg.strip, _name(subject, group), remark, most_leads)
+    return titled_strip(subject, ecg.strip, _name(subject, group), _paragraphs(subject, group)[0], most_leads)
 
 
 def _ecg_of(subject: Subject, group: EpisodeGroup) -> EpisodeEcg | None:
@@ -57,14 +55,14 @@ def _name(subject: Subject, group: EpisodeGroup) -> str:
     return f"Episode {group.number}: {what}, lasting {lasting_text(group.duration_s)}"
 
 
-def _title(subject: Subject, group: EpisodeGroup, space_above_mm: float) -> Block:
+def _title(subject: Subject, group: EpisodeGroup) -> Block:
     def draw(sheet: Sheet) -> None:
         when = subject.words.marked(subject.words.span(group.onset_s, group.end_s))
         when_mm = sheet.text(WIDTH_MM, 0, when, LABEL, "right")
         sheet.text(0, 0, _name(subject, group), STRONG, most_mm=WIDTH_MM - when_mm - 3)
         sheet.rule(0, WIDTH_MM, STRONG.line_mm + 0.2, FRAME)
 
-    return Block(STRONG.line_mm + 0.9, draw, space_above_mm)
+    return Block(STRONG.line_mm + 0.9, draw, space_above_mm=3)
 
 
 def _peaks(subject: Subject, group: EpisodeGroup) -> str:

@@ -44,15 +44,16 @@ def _episodes(subject: Subject) -> list[Block]:
         Column("Lasting", 19.5),
         Column(f"Peak\ndeviation, {subject.words.unit}", 22),
         Column("ST slope", 19.5),
-        Column("bpm, onset\n/ ST peak", 19, "centre"),
+        Column("Rate,\nbpm", 15, "centre"),
         Column("Symptoms", 20.5),
         Column("Kind", 22),
-        Column("Confi-\ndence", 15),
+        Column("Confidence", 19),
         Column("Review", 17.5),
     )
     note = (
-        "Slope and rate are those of the lead that deviates most. The confidence says how likely it is that "
-        "experts would mark the episode. Rejected episodes count nowhere."
+        "The slope, and the rate at the onset and at the ST peak, are those of the lead that deviates most. "
+        "The confidence says how likely it is that experts would mark the episode. Rejected episodes count "
+        "nowhere."
     )
     rows = [_episode_row(subject, number, group) for number, group in subject.groups.items()]
     blocks = [*table(columns, rows, most_lines=len(subject.leads) + 2), *paragraph(note, NOTE, 1.2)]
@@ -66,6 +67,7 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
     words = subject.words
     evidence = group.main.evidence
     stands = number in subject.standing
+    kind = group.kind_text + (f", {group.main.change}" if group.main.change != group.main.direction else "")
     others = {each.lead for each in group.episodes} - set(group.leads)
     overruled = [f"{subject.lead_name(lead)} rejected" for lead in sorted(others)]
     cells = [
@@ -74,9 +76,9 @@ def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
         lasting_text(group.duration_s),
         "\n".join(_peaks(subject, group) + overruled),
         SLOPE_TERMS.get(evidence.slope, NOT_MEASURED),
-        f"{figure(evidence.onset_hr_bpm)} / {figure(evidence.peak_hr_bpm)}",
+        f"{figure(evidence.onset_hr_bpm)}/{figure(evidence.peak_hr_bpm)}",
         symptom_status(subject.analysis, group) if stands else "",
-        group.kind_text if stands else "",
+        kind if stands else "",
         confidence_text(group.confidence),
         review_text(group),
     ]

@@ -1,12 +1,13 @@
 """The findings of page one, for a reader who has never seen Isoline."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from PySide6.QtCore import QRectF
 
 from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.export.conclusion import episodes_text, rhythm_text, symptoms_text, uncounted_phrases
+from stcore.export.conclusion import WITHOUT_ECG, episodes_text, rhythm_text, symptoms_text, uncounted_phrases
 from stcore.results import Status
 from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.faults import Reason
@@ -63,12 +64,18 @@ def _answers(subject: Subject) -> list[tuple[str, str]]:
     return rows
 
 
-def _fault_warnings(subject: Subject) -> list[str]:
-    return [text for text in subject.warnings if text.lower().startswith(tuple(Reason))]
+def _warnings_of(subject: Subject, reasons: Iterable[Reason]) -> list[str]:
+    """Return the sentences about these faults of the signal. Each begins with its reason."""
+    beginnings = tuple(reason.capitalize() for reason in reasons)
+    return [text for text in subject.warnings if text.startswith(beginnings)]
+
+
+def _caution_texts(subject: Subject) -> list[str]:
+    return _warnings_of(subject, set(Reason) - set(WITHOUT_ECG)) + cautions(subject.summary, subject.words)
 
 
 def _cautions(subject: Subject) -> list[Block]:
-    texts = [*_fault_warnings(subject), *cautions(subject.summary, subject.words)]
+    texts = _caution_texts(subject)
     rows = [("Caution", "\n".join(texts))] if texts else []
     rows += [("Override", subject.words.in_unit(text)) for text in subject.info.overridden]
     return [notice(rows, LABEL_MM)] if rows else []
@@ -121,6 +128,7 @@ def _facts(subject: Subject) -> dict[str, str]:
     return {
         "Unchecked": _unchecked(subject),
         "Not counted": _not_counted(subject),
+        "No ECG": " ".join(_warnings_of(subject, WITHOUT_ECG)),
         "Heart rate": _heart_rate(subject),
         "Criterion": criterion_text(subject.analysis.settings, subject.words.in_mm),
         "ST reading": _fitness(subject),
@@ -152,7 +160,7 @@ def _unchecked(subject: Subject) -> str:
     if low and checks.EPISODE in parts:
         parts[checks.EPISODE] += f" ({low} with low confidence)"
     is_likely = any(group.kind_text == LIKELY_ISCHEMIC for group in unreviewed)
-    likely = " “Likely” means that no reader has confirmed it." if is_likely else ""
+    likely = " “Likely” means not confirmed by a reader." if is_likely else ""
     return f"{listed(list(parts.values()))}.{likely}"
 
 
@@ -160,7 +168,7 @@ def _fitness(subject: Subject) -> str:
     fitness = subject.summary.fitness
     if fitness is None:
         return "Not assessed: these results are from a release that did not check it."
-    if fitness.concerns or _fault_warnings(subject):
+    if _caution_texts(subject):
         verdict = "Limited" if subject.summary.is_assessable else "Not possible"
         return f"{verdict}: see the caution above. {_NOT_LOOKED_AT}"
     if fitness.qrs_ms is None:
@@ -174,13 +182,13 @@ def _not_counted(subject: Subject) -> str:
         "shift": sum(shift.status != Status.REJECTED for shift in subject.analysis.shifts),
     }
     parts = uncounted_phrases(subject.analysis) + [counted(n, noun) for noun, n in counts.items() if n]
-    shifts = " (sudden steps from posture or conduction)" if counts["shift"] else ""
+    shifts = " (from posture or conduction)" if counts["shift"] else ""
     return f"{listed(parts)}{shifts}." if parts else ""
 
 
 def _warnings(subject: Subject, most_lines: int) -> list[Block]:
     framed = map(subject.words.in_unit, (*subject.info.overridden, *subject.reviewed.cautions))
-    shown = {*framed, *_fault_warnings(subject)}
+    shown = {*framed, *_warnings_of(subject, Reason)}
     warnings = [text for text in subject.warnings if text not in shown]
     label = "Warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
     return [field(label, " ".join(warnings), LABEL_MM, most_lines=most_lines)] if warnings else []

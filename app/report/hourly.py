@@ -10,7 +10,7 @@ from stcore.results import TREND_STEP_S
 from stcore.results.phrases import NOT_MEASURED, figure, lasting_text
 from stcore.series import Floats
 
-from .flow import WIDTH_MM, Block, paragraph
+from .flow import WIDTH_MM, Block, paragraph, together
 from .subject import Subject
 from .tables import Column, Row, table
 from .text import CELL, NOTE, STRONG_CELL
@@ -43,7 +43,7 @@ def hourly_blocks(subject: Subject) -> list[Block]:
         "The ST columns give the deviation however brief, in an episode or not. Low and high rates are those "
         "of whole minutes. Likely ischemic episodes count as ischemic. A dash: not measured."
     )
-    return [*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)]
+    return together([*table(columns, rows, most_lines=2), *paragraph(note, NOTE, 1.2)])
 
 
 def _row(subject: Subject, start_s: float, end_s: float, spans_s: Floats, minutes_bpm: Floats) -> Row:

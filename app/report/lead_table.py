@@ -14,7 +14,7 @@ from .subject import Subject
 from .tables import Column, Row, table
 from .text import NOTE, STRONG_CELL
 
-_BESIDE = BeatPaper(width_mm=20, height_mm=20, mm_per_s=MM_PER_S, first_ms=-280, mm_per_mv=MM_PER_MV)
+_BESIDE = BeatPaper(width_mm=20, height_mm=18, mm_per_s=MM_PER_S, first_ms=-280, mm_per_mv=MM_PER_MV)
 _APART_MM = 2
 # Over a narrow column, the beat starts on the PQ segment.
 _NARROW_FIRST_MS = -100
@@ -90,15 +90,17 @@ def _fitted(subject: Subject, grid: BeatPaper) -> BeatPaper:
 
 
 def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -> Block:
+    top = STRONG_CELL.line_mm + 0.4 if named else 0
+
     def draw(sheet: Sheet) -> None:
         for place, lead in enumerate(subject.leads):
             beat = subject.ecg.resting_beats[lead] if subject.ecg else None
-            with sheet.at(place * pitch_mm, 0):
+            if named:
+                sheet.text(place * pitch_mm, 0.4, subject.lead_name(lead), STRONG_CELL)
+            with sheet.at(place * pitch_mm, top):
                 grid.draw(sheet, beat, grid.zero([beat] if beat else []))
-                if named:
-                    sheet.text(grid.width_mm - 0.6, 0, subject.lead_name(lead), STRONG_CELL, "right")
 
-    return Block(grid.height_mm + 0.6, draw)
+    return Block(top + grid.height_mm + 0.6, draw)
 
 
 def _resting(subject: Subject, lead: int) -> str:

@@ -10,10 +10,11 @@ from stcore.episodes.detect import CUSTOM, protocol_of
 from stcore.methods.registry import Parameter, parameters_of
 from stcore.recording.clock import duration_text
 from stcore.results import Pattern, Settings
+from stcore.results.phrases import UV_PER_MM, listed, sentence_case
 from stcore.version import VERSION
 
 from ..clinic import places_measuring_point
-from ..presentation.wording import UV_PER_MM, criterion_text, listed, sentence_case, size_text
+from ..presentation.wording import criterion_text, size_text
 from .flow import WIDTH_MM, Block, paragraph, space, together
 from .identity import LABEL_MM, history, revision_text
 from .subject import Subject, date_and_time

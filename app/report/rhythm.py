@@ -40,8 +40,9 @@ def flag_strip(subject: Subject, flag: RhythmFlag, most_leads: int = USUAL_LEADS
     strips = subject.ecg.flags if subject.ecg else ()
     strip = next((each for each in strips if each.time_s == flag.focus_s), None)
     title = sentence_case(flag_text(flag, subject.info))
-    felt = "; ".join(" ".join(event.text.split()) for event in symptoms_of(subject.analysis, flag))
-    return titled_strip(subject, strip, title, felt and f"Symptom: {felt}", most_leads) if strip else []
+    symptoms = symptoms_of(subject.analysis, flag)
+    felt = "; ".join(f"{subject.when(event.time_s)}: {' '.join(event.text.split())}" for event in symptoms)
+    return titled_strip(subject, strip, title, felt and f"Symptom at {felt}", most_leads) if strip else []
 
 
 def _row(subject: Subject, flag: RhythmFlag) -> Row:

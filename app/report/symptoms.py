@@ -1,11 +1,11 @@
 """The diary beside the rhythm and the ST segment: a table of its entries, and a strip for each symptom."""
 
 from stcore.export.conclusion import weight_of
-from stcore.recording.clock import duration_text, span_text
+from stcore.recording.clock import duration_text
 from stcore.results.diary import EventFinding, entries_near
 from stcore.results.phrases import figure
 
-from .ecg_strip import MISSING_RECORDING, USUAL_LEADS, titled_strip
+from .ecg_strip import MISSING_RECORDING, titled_strip
 from .flow import Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table
@@ -27,9 +27,9 @@ def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
         return []
     columns = (
         Column("No.", 9.5, "right"),
-        Column(subject.words.axis_name, 21),
+        Column(subject.words.axis_name, 22),
         Column("Kind", 17),
-        Column("Diary entry", 46),
+        Column("Diary entry", 45),
         Column("Rhythm", 38),
         Column("Rate", 10, "centre"),
         Column(f"ST deviation, {subject.words.unit}", 38.5),
@@ -55,7 +55,7 @@ def symptom_blocks(subject: Subject) -> list[Block]:
     return blocks + [block for number in subject.diary for block in symptom_strip(subject, number)]
 
 
-def symptom_strip(subject: Subject, number: int, most_leads: int = USUAL_LEADS) -> list[Block]:
+def symptom_strip(subject: Subject, number: int, most_leads: int | None = None) -> list[Block]:
     """Return the strip of a diary entry; nothing unless it is a symptom."""
     finding = subject.diary[number]
     event = finding.event
@@ -93,7 +93,7 @@ def _row(subject: Subject, number: int) -> Row:
     seconds = subject.info.start_clock_s is None
     when = subject.words.time(event.time_s, seconds=seconds)
     if event.end_s is not None:
-        when = span_text(event.time_s, event.end_s, subject.info, seconds=seconds)
+        when += f" to {subject.words.time(event.end_s, seconds=seconds)}"
     text = " ".join(event.text.split())
     cells = [str(number), when, event.kind, text, finding.rhythm, figure(finding.hr_bpm)]
     has_finding = finding.flags or any(each.counts_as_ischemic for each in finding.episodes)

@@ -31,6 +31,7 @@ _HATCH = Stroke(0.1, "#8c8c8c")
 _ZERO = Stroke(0.12, GREY)
 _REFERENCE = Stroke(0.35, INK, (4, 2))
 _SHIFT = Stroke(0.15, INK, (2, 3))
+_DIARY_SPAN = Stroke(0.3)
 _MIN_TICK_MM = 13
 _DIARY_MARK_MM = 1.1
 _FLAG_MARK_MM = 2.0
@@ -191,9 +192,11 @@ class TrendChart:
     def _mark_diary(self, sheet: Sheet, plot: QRectF) -> None:
         free_from = plot.left()
         for number, finding in self._subject.diary.items():
-            x = self.time.px(finding.event.time_s)
+            x, y = self.time.px(finding.event.time_s), plot.top() + _DIARY_MARK_MM + 0.2
+            if finding.event.end_s is not None:
+                sheet.rule(x, self.time.px(finding.event.end_s), y + _DIARY_MARK_MM, _DIARY_SPAN)
             if plot.left() <= x <= plot.right():
-                _diary_mark(sheet, x, plot.top() + _DIARY_MARK_MM + 0.2)
+                _diary_mark(sheet, x, y)
                 left = x + _DIARY_MARK_MM + 0.2
                 if free_from <= left <= plot.right() - width_mm(str(number), NOTE):
                     free_from = left + sheet.text(left, plot.top() - 0.2, str(number), NOTE) + 0.5

@@ -13,7 +13,7 @@ from .trend_chart import TrendChart, legend
 # A day's recording often runs a little over.
 _LONGEST_UNDIVIDED_S = 30 * 3600
 _PANEL_MM = 24
-_DAY_PANEL_MM = 21
+_LOW_PANEL_MM = 19
 _MAP_ROW_MM = 4
 
 
@@ -35,11 +35,11 @@ def trend_blocks(subject: Subject) -> list[Block]:
         blocks = together(
             [*blocks, deviation_map(subject, chart, _MAP_ROW_MM), chart.axis(), map_legend(subject)]
         )
-    episode_leads = {lead for group in subject.standing.values() for lead in group.leads}
+    level_mm = _LOW_PANEL_MM if subject.has_many_leads else _PANEL_MM
     for lead in subject.leads:
-        panels = [replace(chart.level(lead, _PANEL_MM), space_above_mm=1.5)]
-        # The map has shown the change of every lead.
-        if lead in episode_leads or not subject.has_many_leads:
+        panels = [replace(chart.level(lead, level_mm), space_above_mm=1)]
+        # With many leads, the map has shown the deviation.
+        if not subject.has_many_leads:
             panels.append(chart.deviation(lead, _PANEL_MM, limits, numbered=True))
         blocks += together([*panels, chart.axis()])
     if subject.info.duration_s > _LONGEST_UNDIVIDED_S:
@@ -48,13 +48,13 @@ def trend_blocks(subject: Subject) -> list[Block]:
             title = span_text(
                 start_s, min(start_s + DAY_S, subject.info.duration_s), subject.info, seconds=False
             )
-            panels = [day.deviation(lead, _DAY_PANEL_MM, limits, numbered=True) for lead in subject.leads]
+            panels = [day.deviation(lead, _LOW_PANEL_MM, limits, numbered=True) for lead in subject.leads]
             if subject.has_many_leads:
                 panels = [deviation_map(subject, day, _MAP_ROW_MM)]
             blocks += together(
                 [
                     *paragraph(subject.words.marked(title), STRONG, 4),
-                    day.heart_rate(_DAY_PANEL_MM),
+                    day.heart_rate(_LOW_PANEL_MM),
                     *panels,
                     day.axis(),
                 ]

@@ -7,16 +7,23 @@ from stcore.edits.checks import POSITIONAL, find_queue
 from stcore.edits.wording import counted
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text
-from stcore.results import Analysis, Episode, Status, Summary
+from stcore.results import Analysis, Concern, Episode, Status, Summary
 from stcore.results.diary import EventFinding, Symptoms, event_findings, symptom_status
 from stcore.results.episodes import SLOPE_TERMS
-from stcore.results.faults import cautions_during
+from stcore.results.faults import Reason, cautions_during
 from stcore.results.groups import LIKELY_ISCHEMIC, EpisodeGroup, group_episodes, worst_episode
 from stcore.results.phrases import lasting_text, level_text, listed
 from stcore.results.reviewed import Reviewed
 from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
 
+WITHOUT_ECG = Reason.LOST, Reason.CALIBRATION
 _MOSTLY_PERCENT = 50
+# Where a concern's own name does not read well in a sentence.
+_CONCERN_NOUNS = {
+    Concern.PACED: "paced beats",
+    Concern.RESTING_ST: "abnormal resting ST level",
+    Concern.HIGH_PASS: "high-pass filter",
+}
 _FLAG_NOUNS = {
     FlagKind.PAUSE: "a pause",
     FlagKind.SLOW: "a slow rate",
@@ -33,10 +40,8 @@ def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
     """
     analysis = reviewed.analysis
     st = [episodes_text(analysis), *_worst_texts(analysis, in_mm)]
-    if (fitness := analysis.summary.fitness) and fitness.concerns:
-        st.append(f"Caution for ST reading: {listed(fitness.concerns)}.")
-    if reasons := dict.fromkeys(fault.reason for fault in analysis.faults or () if not fault.is_unreadable):
-        st.append(f"The direction and size of ST changes may be wrong: {listed(list(reasons))}.")
+    if limits := _limits(analysis):
+        st.append(f"Caution for ST reading: {listed(limits)}.")
     if uncounted := uncounted_phrases(analysis):
         st.append(f"Not counted: {listed(uncounted)}.")
     lines = [" ".join(st), symptoms_text(analysis)]
@@ -54,7 +59,7 @@ def episodes_text(analysis: Analysis) -> str:
     analysed = f"in the {duration_text(summary.analysed_s)} that could be analysed"
     if summary.ischemic_count:
         return f"{ischemic_count_text(summary, analysis.episodes, 'ST episode')} {analysed}."
-    if (fitness and fitness.concerns) or any(not fault.is_unreadable for fault in analysis.faults or ()):
+    if _limits(analysis):
         return (
             f"The ST reading is limited: no ischemic episode was found {analysed}, "
             "but that does not rule out ischemia."
@@ -147,6 +152,13 @@ def weight_of(finding: EventFinding) -> tuple[bool, ...]:
     is_ischemic = any(episode.counts_as_ischemic for episode in finding.episodes)
     is_symptom = finding.event.kind == "symptom"
     return is_symptom, bool(finding.flags), is_ischemic, bool(finding.episodes), finding.lead is None
+
+
+def _limits(analysis: Analysis) -> list[str]:
+    """Return what limits the ST reading. Time without ECG only shortens the time analysed."""
+    concerns = analysis.summary.fitness.concerns if analysis.summary.fitness else ()
+    reasons = (fault.reason for fault in analysis.faults or () if fault.reason not in WITHOUT_ECG)
+    return [*(_CONCERN_NOUNS.get(concern, concern.value) for concern in concerns), *dict.fromkeys(reasons)]
 
 
 def _came_with(analysis: Analysis, finding: EventFinding) -> str:

@@ -23,7 +23,7 @@ from stcore.series import Floats, nearest
 _EPISODE_LEADS = 2
 # Beats with no ST level are averaged over this long on either side.
 _UNMEASURED_REACH_S = 8
-_BESIDE_PAUSE_S = 1.0
+_BESIDE_FLAG_S = 1.3
 _PAUSE_STRIPS_S = (STRIP_S, 2 * STRIP_S, 5 * STRIP_S)
 
 
@@ -116,12 +116,12 @@ def _symptom_strip(recording: Recording, finding: EventFinding, leads: Sequence[
 
 
 def _flag_strip(recording: Recording, flag: RhythmFlag, leads: Sequence[int]) -> Strip:
-    """A pause is shown with the beats on both sides of it, on slower paper if it needs that."""
-    if flag.kind != FlagKind.PAUSE:
+    """Show a flag's extreme, or how it begins. A pause is shown whole, on slower paper if it needs that."""
+    if flag.extreme_s is not None:
         return _strip(recording, flag.focus_s, leads)
-    needed_s = flag.duration_s + 2 * _BESIDE_PAUSE_S
+    needed_s = flag.duration_s + 2 * _BESIDE_FLAG_S if flag.kind == FlagKind.PAUSE else 0
     length_s = next((each for each in _PAUSE_STRIPS_S if each >= needed_s), _PAUSE_STRIPS_S[-1])
-    start_s = max(round(flag.onset_s - max((length_s - flag.duration_s) / 2, _BESIDE_PAUSE_S)), 0)
+    start_s = max(round(flag.onset_s - max((length_s - flag.duration_s) / 2, _BESIDE_FLAG_S)), 0)
     return Strip.read(recording.read, recording.info.rate_hz, flag.focus_s, start_s, length_s, leads)
 
 

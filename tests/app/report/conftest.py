@@ -7,7 +7,7 @@ from isoline.report.options import ReportOptions
 from isoline.report.output import write_pdf
 from stcore.simulate import TWELVE_LEADS, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
-from tests.support.reports import SCENARIO
+from tests.support.reports import SCENARIO, report_texts
 
 
 @pytest.fixture(scope="session")
@@ -43,5 +43,19 @@ def make_pdf(make_report, tmp_path):
     def make(sections=(), **changes):
         write_pdf(make_report(sections, **changes), tmp_path / "report.pdf")
         return tmp_path / "report.pdf"
+
+    return make
+
+
+@pytest.fixture
+def page_one(make_report, study):
+    """Return the text of page one, with some fields of the analysis, its summary and its info changed."""
+
+    def make(summary=(), info=(), of=study, reviewed=(), **changes):
+        analysis = of.analysis
+        changes["summary"] = replace(analysis.summary, **dict(summary))
+        changes["info"] = replace(analysis.info, **dict(info))
+        (text,) = report_texts(make_report(of=of, analysis=replace(analysis, **changes), **dict(reviewed)))
+        return text
 
     return make

@@ -160,7 +160,7 @@ def test_two_weeks_with_200_episodes_lose_no_row(make_report, study):
     text = " ".join(pages)
     assert len(re.findall(r"Day \d+ \d\d:00 \d+ min", text)) == 14 * 24
     assert re.findall(r"(\d+) Day \d+ \d\d:\d\d:", text) == [str(number) for number in range(1, 201)]
-    assert all("Hour from" in page or "No. Onset" in page for page in pages if " / " in page)
+    assert all("Hour from" in page or "No. Onset" in page for page in pages if re.search(r"\d ?/ ?\d", page))
     # A panel for each lead and day takes several pages more than the whole recording's one.
     options = ReportOptions(sections=frozenset([Section.TRENDS]))
     assert Report(replace(study.reviewed(), analysis=long), None, options).page_count > 6

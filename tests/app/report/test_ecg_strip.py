@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pypdf import PdfReader
@@ -5,6 +7,7 @@ from pypdf import PdfReader
 from isoline.presentation.stationery import Paper
 from isoline.report.options import Section
 from stcore.results.reviewed import ReportStrip
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.simulate import LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
 from tests.support.reports import page_texts, polylines
@@ -31,3 +34,11 @@ def test_a_trace_too_tall_for_the_paper_says_so(make_pdf, tmp_path):
     with OpenStudy.read(write_holter(scenario, tmp_path)[0]) as study:
         text = page_texts(make_pdf([Section.STRIPS], of=study, strips=(ReportStrip(33),)))[1]
     assert "V5 runs off the paper" in text and text.count("runs off") == 1
+
+
+def test_a_long_pause_is_on_slower_paper_that_says_so(make_pdf, study):
+    analysis = replace(study.analysis, rhythm_flags=(RhythmFlag(FlagKind.PAUSE, 100, 109.5),))
+    path = make_pdf([Section.RHYTHM], analysis=analysis)
+    assert "12.5 mm/s, 10 mm/mV" in page_texts(path)[1]
+    x = max(polylines(PdfReader(path).pages[1]), key=len)[:, 0]
+    assert x - x[0] == pytest.approx(12.5 * np.arange(len(x)) / analysis.info.rate_hz, abs=0.01)

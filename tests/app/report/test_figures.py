@@ -99,7 +99,7 @@ def test_the_rate_and_the_st_change_lie_at_their_values_and_times(make_report, k
     diary_mark, flag_mark = of_kind(rate.drawn, "mark")
     assert rate.time_s(flag_mark.x[1:3]) == pytest.approx([650, 680], abs=2)
     assert rate.time_s(diary_mark.centre[0]) == pytest.approx(720, abs=2)
-    change = Panel(drawn, f"ST deviation, {'mm' if in_mm else 'µV'}")
+    change = Panel(from_text(drawn, "bpm"), f"ST deviation, {'mm' if in_mm else 'µV'}")
     change.check_plateau(0, -2 if in_mm else -200)
     (bar,) = of_kind(change.drawn, "box", "#000000")
     assert change.time_s(bar.x) == pytest.approx([ONSET_S, END_S], abs=2)

@@ -12,23 +12,12 @@ from stcore.recording.base import DiaryEvent, Patient
 from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Status
 from stcore.results.phrases import lasting_text
 from stcore.results.reviewed import Amendment
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.simulate import TWELVE_LEADS, LooseLead, Scenario, write_holter
 from stcore.study.open_study import OpenStudy
 from tests.support.reports import PATIENT, SIGN_OFF, page_texts, report_texts
 
-
-@pytest.fixture
-def page_one(make_report, study):
-    """Return the text of page one, with some fields of the analysis, its summary and its info changed."""
-
-    def make(summary=(), info=(), of=study, reviewed=(), **changes):
-        analysis = of.analysis
-        changes["summary"] = replace(analysis.summary, **dict(summary))
-        changes["info"] = replace(analysis.info, **dict(info))
-        (text,) = report_texts(make_report(of=of, analysis=replace(analysis, **changes), **dict(reviewed)))
-        return text
-
-    return make
+PAUSES = RhythmFlag(FlagKind.PAUSE, 100, 103, 20), RhythmFlag(FlagKind.PAUSE, 2100, 2109.5, 6)
 
 
 def test_page_one_stands_alone(page_one, study):
@@ -212,3 +201,46 @@ def test_page_one_holds_twelve_leads_and_long_texts_on_letter_paper(make_report,
     assert f"Lead {' '.join(TWELVE_LEADS)} Resting ST level" in pages[0]
     assert "Signed off by" in pages[0] and "The conclusion continues" in pages[0]
     assert re.findall(r"word\d+", " ".join(pages)) == words
+
+
+def test_a_stale_conclusion_is_called_so_before_it_is_read(page_one):
+    text = page_one(reviewed={"conclusion": "Five episodes.", "conclusion_stale": True})
+    assert text.index("The findings have changed since this conclusion") < text.index("Five episodes.")
+
+
+def test_a_clinics_demand_for_a_slope_is_stated(page_one):
+    settings = Settings(protocol="custom", criterion=Criterion(excludes_upsloping=True))
+    assert "A depression must be horizontal or downsloping." in page_one(settings=settings)
+
+
+def test_resting_elevation_gets_its_own_caution(page_one, study):
+    leads = tuple(replace(lead, resting_st_uv=230) for lead in study.analysis.summary.leads)
+    text = page_one({"leads": leads, "fitness": Fitness(90, 0, (Concern.RESTING_ST,))})
+    assert "Resting ST elevation (level +230 µV in V5)" in text and "Resting ST depression" not in text
+
+
+def test_a_depression_that_lessens_is_no_elevation(page_one, study):
+    last = study.analysis.episodes[-1]
+    text = page_one(episodes=(replace(last, extremum_uv=119, evidence=replace(last.evidence, level_uv=-62)),))
+    assert "Lessening of ST depression +119 µV to a level of −62 µV" in text and "Worst elevation" not in text
+
+
+def test_only_a_symptom_makes_an_episode_symptomatic(page_one):
+    text = page_one(info={"events": (DiaryEvent(700, "Took aspirin", "medication"),)})
+    assert "The diary has no symptom. 2 of the 2 episodes were silent." in text
+    assert "medication Took aspirin" in text
+
+
+@pytest.mark.parametrize(
+    ("flags", "line"),
+    [
+        (None, "Not analysed: these results are from a release that did not look at the rhythm."),
+        (PAUSES, "Flagged: pause of 9.5 s at 09:35:00 (the worst of 2). Rhythm was not otherwise analysed."),
+        ((PAUSES[0], replace(PAUSES[1], status=Status.REJECTED)), "Flagged: pause of 3.0 s at 09:01:40. "),
+        ((replace(PAUSES[1], status=Status.REJECTED),), "The reader rejected 1 flag, and nothing else was"),
+    ],
+)
+def test_there_is_always_a_line_on_the_rhythm(page_one, flags, line):
+    text = page_one(rhythm_flags=flags)
+    assert f"Rhythm {line}" in text
+    assert (text.index(line) < text.index("2 likely ischemic ST")) == line.startswith("Flagged")

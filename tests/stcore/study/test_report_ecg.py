@@ -5,6 +5,7 @@ import pytest
 
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results import Status
+from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.simulate import Scenario, StChange, write_holter
 from stcore.study.open_study import OpenStudy
 from stcore.study.report_ecg import gather_ecg
@@ -49,3 +50,11 @@ def test_beats_with_no_st_level_still_get_an_average(study):
     ):
         assert unmeasured.reading is None
         assert np.corrcoef(unmeasured.wave_uv, measured.wave_uv)[0, 1] > 0.9
+
+
+@pytest.mark.parametrize("pause_s", [2.6, 9.5, 25])
+def test_the_strip_of_a_pause_holds_the_beats_on_both_sides(study, pause_s):
+    flags = RhythmFlag(FlagKind.PAUSE, 100, 102.5), RhythmFlag(FlagKind.PAUSE, 200.4, 200.4 + pause_s)
+    (strip,) = gathered(study, rhythm_flags=flags).flags
+    end_s = strip.start_s + strip.signal_uv.shape[1] / study.analysis.info.rate_hz
+    assert strip.start_s < flags[1].onset_s - 0.5 and flags[1].end_s + 0.5 < end_s
