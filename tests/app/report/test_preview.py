@@ -67,6 +67,14 @@ def test_what_is_chosen_is_what_is_saved(qtbot, dialog, monkeypatch, tmp_path):
     assert PdfReader(signal.args[0]).pages[0].mediabox.width == 612
 
 
+def test_brief_takes_the_place_of_the_sections(qtbot, dialog):
+    full = dialog.pages.report.page_count
+    click(qtbot, dialog.brief)
+    assert dialog.pages.report.page_count == 2 < full and not dialog.sections[Section.TRENDS].isEnabled()
+    click(qtbot, dialog.brief)
+    assert dialog.pages.report.page_count == full and not dialog.sections[Section.STRIPS].isEnabled()
+
+
 def test_a_file_that_cannot_be_written_gets_a_message(qtbot, dialog, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     choose_file(monkeypatch, tmp_path / "file" / "report.pdf")
