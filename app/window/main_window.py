@@ -11,13 +11,12 @@ from ..dialogs.message import MessageDialog
 from ..panes.progress import OpeningPage
 from ..panes.review_page import ReviewPage
 from ..panes.status_bar import StatusBar
-from ..panes.tables.worklist import WorklistTable
+from ..panes.tables.worklist import WorklistCard, WorklistTable
 from ..panes.welcome import WelcomePage
 from ..review.conditions import conditions_of
 from ..review.preferences import Preferences
 from ..review.review import Review
 from ..review.workspace import Workspace
-from ..widgets.controls import bar, column, frame, label
 from ..widgets.theme import application_icon, apply_theme, theme_for
 from .diary_forms import DiaryForms
 from .edit_forms import EditForms
@@ -60,7 +59,7 @@ class Window(QMainWindow):
         self.opening_page = OpeningPage(actions["cancel"])
         self._page: ReviewPage | None = None
         self.worklist = WorklistTable(workspace)
-        self._worklist_card = frame("card", column(bar(label(self.worklist.title, "heading")), self.worklist))
+        self._worklist_card = WorklistCard(self.worklist, workspace)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.opening_page)

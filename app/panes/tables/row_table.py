@@ -149,6 +149,8 @@ class RowTable(QTableView):
         raise NotImplementedError
 
     def _restyle(self) -> None:
+        # Rows out of view must not keep words that are now hidden.
+        self._set_columns(())
         self._worded.clear()
         self._current.clear()
         self.fill()
@@ -209,7 +211,7 @@ class RowTable(QTableView):
         if not self.isVisible():
             return
         first = self.verticalScrollBar().value()
-        for row in range(first, min(first + self.height() // self._row_px + 1, len(self.items))):
+        for row in range(max(first - 1, 0), min(first + self.height() // self._row_px + 1, len(self.items))):
             if row in self._current:
                 continue
             self._current.add(row)

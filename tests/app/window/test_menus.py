@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel
 from isoline.window.menus.commands import commands_of
 
 OPTIONS = {"anonymous", "irp_in_all_leads", "single_beats", "worklist", "slope_pane", "beat_map", "calipers"}
-OPTIONS |= {"as_recorded", "in_mm", "dark"}
+OPTIONS |= {"as_recorded", "in_mm", "dark", "rate_plot"}
 ALWAYS = OPTIONS | {
     "open",
     "open_folder",

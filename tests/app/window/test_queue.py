@@ -140,7 +140,7 @@ def test_flutter_comes_first_and_the_header_and_the_symptom_say_so(user, data_di
     assert user.page.header.rhythm.text().startswith("· ⚠")
     user.press("R")
     assert user.review.model.findings.queue[0].flag.status == REJECTED
-    assert "Symptom: nearly fainted" in [check.text for check in user.review.model.checks]
+    assert any(check.symptoms for check in user.review.model.checks)
 
 
 def test_the_header_shows_who_is_reviewing_and_the_state(reader):

@@ -35,7 +35,7 @@ def test_a_whole_review_by_keyboard_alone(user, holter, tmp_path, monkeypatch):
     user.press("Ctrl+Return", "Ctrl+A")
     user.type("One ischemic episode.")
     user.press("Tab", "Return")
-    assert "needs the reader's name" in user.dialog.fault.text()
+    assert "needs your name" in user.dialog.fault.text()
     user.type("Test Reader")
     user.press("Return")
     assert "Signed off by Test Reader" in user.page.notice.line.text()
