@@ -65,10 +65,11 @@ class SignOffDialog(Dialog):
         self._sign = self.add_button("Sign off", ROLE.AcceptRole)
         self._sign.setDefault(True)
         self._sign.setToolTip("Ctrl+Return")
-        self._sign.installEventFilter(self)
         self.add_button("Mark ready to sign", ROLE.ActionRole, self._pass_on)
         self.add_button("Keep as a draft", ROLE.ActionRole, self._keep)
         self.add_button("Discard changes", ROLE.DestructiveRole, self._close)
+        for each in self.buttons.buttons():
+            each.installEventFilter(self)
         redraft = plain_button("&Draft again", self._redraft)
         caption = row(self._origin, redraft)
         caption.setStretch(0, 1)
@@ -126,9 +127,20 @@ class SignOffDialog(Dialog):
         self._last_draft = self._signing.draft()
         self.conclusion.selectAll()
         self.conclusion.insertPlainText(self._last_draft)
+        self.conclusion.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        return isinstance(event, QKeyEvent) and event.isAutoRepeat() and event.key() in _ENTER_KEYS
+        """A button takes a plain press of Return. One that repeats, or has Ctrl, is left to the dialog."""
+        if (
+            not isinstance(event, QKeyEvent)
+            or event.type() != QEvent.Type.KeyPress
+            or event.key() not in _ENTER_KEYS
+        ):
+            return False
+        if event.isAutoRepeat() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.keyPressEvent(event)
+            return True
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The key that opened the dialog may still be held down, and must not sign."""

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Signal
 from stcore.recording.base import NeedsAnswerError
 from stcore.recording.folder_scan import find_recordings
 from stcore.results import Settings
-from stcore.results.rhythm import FlagKind
+from stcore.results.rhythm import FlagKind, danger_rank
 from stcore.runtime.job import Job
 from stcore.study.locations import peek
 from stcore.study.open_study import OpenStudy
@@ -65,7 +65,7 @@ def _by_date(study: Overview) -> float:
 
 
 def _by_rhythm(study: Overview) -> tuple[float, ...]:
-    return (list(FlagKind).index(study.flags[0].kind), 0) if study.flags else (len(FlagKind), 0)
+    return danger_rank(study.flags[0]) if study.flags else (len(FlagKind), 0)
 
 
 # What calls most for the reader comes first. Equals keep the folder's order.

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from stcore.errors import StudyError
+from stcore.errors import SettingsError, StudyError
 from stcore.methods.registry import configure, parameters_of
 from stcore.recording.base import Recording
 from stcore.results import Settings
@@ -51,6 +51,8 @@ def update_text(engine: Engine) -> str:
 
 def check_new_settings(settings: Settings, before: Settings | None = None) -> None:
     """Raise SettingsError, unless the fault lies in a parameter that the study has had all along."""
+    if settings.diary_reach_s < 0:
+        raise SettingsError(f"the diary's reach cannot be {settings.diary_reach_s:g} s")
     accepted = before.parameters if before and before.method == settings.method else ()
     configure(replace(settings, parameters=tuple(p for p in settings.parameters if p not in accepted)))
 

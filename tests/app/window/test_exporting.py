@@ -122,7 +122,7 @@ def test_text_that_looks_like_markup_stays_text(user, tmp_path, save_as):
     assert len(marked) >= 5
     for each in marked:
         assert each.textFormat() == Qt.TextFormat.PlainText
-        assert QTextDocumentFragment.fromHtml(each.toolTip()).toPlainText() in ("", each.text())
+        assert not each.toolTip() or "<" in QTextDocumentFragment.fromHtml(each.toolTip()).toPlainText()
     assert QTextDocumentFragment.fromHtml(
         user.window.welcome.recent_buttons[0].toolTip()
     ).toPlainText() == str(header)

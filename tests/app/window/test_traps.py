@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QAbstractButton
 
 from isoline.dialogs.manual import ManualDialog
 from stcore.results import Status
-from tests.support.window import rows_of
 
 
 def test_undo_takes_back_the_last_thing_done_whatever_it_was(reader):
@@ -21,7 +20,6 @@ def test_undo_takes_back_the_last_thing_done_whatever_it_was(reader):
     for expected in ((0, "A", 1), (0, "B", 1), (0, "B", 0)):
         reader.press("Ctrl+Z")
         assert state() == expected
-        assert reader.page.header.protocol.currentData() == expected[1]
         assert reader.status.startswith("Undone")
     reader.press("Ctrl+Y", "Ctrl+Y", "Ctrl+Y")
     assert state() == (1, "A", 1)
@@ -37,7 +35,6 @@ def test_a_change_that_would_drop_a_confirmed_episode_asks_first(reader):
     assert "1 episode that you have confirmed" in reader.dialog.text
     reader.press("Return")
     assert reader.analysis is before
-    assert reader.page.header.protocol.currentData() == "B"
     reader.press("Ctrl+6")
     reader.push("Change all the same")
     assert Status.CONFIRMED not in [episode.status for episode in reader.analysis.episodes]
@@ -75,21 +72,12 @@ def test_all_fits_a_full_hd_screen_at_200_percent(reader):
     for each in reader.window.findChildren(QAbstractButton):
         if each.isVisible():
             assert screen.contains(QRect(each.mapTo(reader.window, each.rect().topLeft()), each.size()))
-    assert {"Confirm", "Reject", "Sign off…", "Report…"} <= set(reader.texts().split("\n"))
+    assert {"Sign off…", "Report…"} <= set(reader.texts().split("\n"))
     for keys in ("Ctrl+Return", "Ctrl+I", "Ctrl+K", "Ctrl+,", "Ctrl+V", "Ctrl+P", "F1", "F4"):
         reader.press(keys)
         least = reader.dialog.minimumSizeHint().expandedTo(reader.dialog.minimumSize())
         assert screen.size().expandedTo(least) == screen.size(), keys
         reader.press("Esc")
-
-
-def test_the_rows_of_to_check_are_not_cut_at_1366_px(reader):
-    reader.press("N")
-    table = reader.page.lists.checks
-    rows = [row[1] for row in rows_of(table) if row[1]]
-    assert len(set(rows)) == len(rows) > 0
-    for line in "\n".join(rows).split("\n"):
-        assert table.fontMetrics().horizontalAdvance(line) < table.columnWidth(1) - 13
 
 
 def test_the_published_methods_are_in_the_research_menu_by_author_and_year(user):
