@@ -1,5 +1,6 @@
 """Beats and episodes as WFDB annotations, in the European ST-T Database's syntax, which epicmp reads."""
 
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -7,14 +8,14 @@ from numpy.typing import NDArray
 
 from stcore.recording.wfdb.annotations import AUX, CODE_SHIFT, SYMBOLS
 from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Label, Status
-from stcore.series import Ints
+from stcore.series import Floats, Ints
 
 _Texts = NDArray[np.bytes_]
 
 # The codes of the words that give a long step before an annotation, and its subtype after it.
 _SKIP, _SUBTYPE = 59, 61
 _MAX_SKIP = 2**31 - 1
-_BLOCK_BEATS = 1 << 15
+_BLOCK_BEATS = 1 << 13
 # epicmp compares the measurements of these signals.
 _MEASURED_SIGNALS = (0, 1)
 
@@ -26,21 +27,26 @@ def write_annotations(path: Path, analysis: Analysis) -> None:
     for episode in analysis.episodes:
         if episode.status != Status.REJECTED:
             marks += _marks(episode, info.signal_number(episode.lead))
-    mark_s, mark_codes, subtypes, texts = zip(*marks, strict=True)
-    beat_codes = np.select([beats.label == label.value for label in Label], [SYMBOLS.index(x) for x in Label])
-    samples = np.rint(np.append(mark_s, beats.time_s) * info.rate_hz).astype(np.int64)
-    samples = samples.clip(0, info.sample_count - 1)
-    order = np.argsort(samples, kind="stable")
-    steps = np.diff(samples[order], prepend=0)
-    fields = (
-        np.append(mark_codes, beat_codes),
-        np.pad(np.array(subtypes, np.uint16), (0, len(beats))),
-        np.append(np.array(texts, "S"), _measurements(analysis)),
-    )
+    mark_s, mark_codes, subtypes, texts = map(np.array, zip(*sorted(marks, key=itemgetter(0)), strict=True))
+    # Each mark goes with the block of the beat that follows it.
+    mark_blocks = np.searchsorted(beats.time_s[_BLOCK_BEATS::_BLOCK_BEATS], mark_s, side="right")
+    last_sample, last_uv = 0, np.zeros(len(_MEASURED_SIGNALS), np.int32)
     with path.open("wb") as file:
-        for first in range(0, len(order), _BLOCK_BEATS):
-            rows = slice(first, first + _BLOCK_BEATS)
-            file.write(_encode(steps[rows], *(field[order[rows]] for field in fields)))
+        for block, first in enumerate(range(0, max(len(beats), 1), _BLOCK_BEATS)):
+            time_s, labels = (each[first : first + _BLOCK_BEATS] for each in (beats.time_s, beats.label))
+            beat_codes = np.select([labels == each.value for each in Label], list(map(SYMBOLS.index, Label)))
+            own = mark_blocks == block
+            samples = np.rint(np.append(mark_s[own], time_s) * info.rate_hz).astype(np.int64)
+            samples = samples.clip(0, info.sample_count - 1)
+            order = np.argsort(samples, kind="stable")
+            fields = (
+                np.append(mark_codes[own], beat_codes),
+                np.pad(subtypes[own], (0, len(time_s))),
+                np.append(texts[own].astype("S"), _measurements(analysis, time_s, last_uv)),
+            )
+            steps = np.diff(samples[order], prepend=last_sample)
+            file.write(_encode(steps, *(field[order] for field in fields)))
+            last_sample = samples.max()
         file.write(b"\0\0")
 
 
@@ -55,22 +61,24 @@ def _marks(episode: Episode, signal_number: int) -> list[tuple[float, int, int, 
     ]
 
 
-def _measurements(analysis: Analysis) -> _Texts:
+def _measurements(analysis: Analysis, time_s: Floats, last_uv: Ints) -> _Texts:
     """Return "m n" for each beat: the deviations in signals 0 and 1, or no text if neither is measured.
 
-    A signal that is not measured repeats its last value, at first 0, as epicmp assumes for a missing text.
+    A signal that is not measured repeats its value in `last_uv`, which is kept up to date. That is what
+    epicmp assumes where a text is missing.
     """
     info, deviation_uv = analysis.info, analysis.deviation_uv
-    rows = np.rint(analysis.beats.time_s / TREND_STEP_S).astype(np.int64).clip(0, len(deviation_uv) - 1)
+    rows = np.rint(time_s / TREND_STEP_S).astype(np.int64).clip(0, len(deviation_uv) - 1)
     leads = {info.signal_number(lead): lead for lead in range(len(info.lead_names))}
     has_text, numbers = np.zeros(len(rows), bool), []
     for signal in _MEASURED_SIGNALS:
         beat_uv = deviation_uv[rows, leads[signal]] if signal in leads else np.full(len(rows), np.nan)
         is_measured = np.isfinite(beat_uv)
         has_text |= is_measured
-        held_uv = np.append(0, np.rint(beat_uv[is_measured])).astype(np.int32)[np.cumsum(is_measured)]
+        values_uv = np.append(last_uv[signal], np.rint(beat_uv[is_measured])).astype(np.int32)
+        last_uv[signal] = values_uv[-1]
         # Few values differ, and turning a number into text is slow.
-        distinct, places = np.unique(held_uv, return_inverse=True)
+        distinct, places = np.unique(values_uv[np.cumsum(is_measured)], return_inverse=True)
         numbers.append(np.array(distinct.tolist(), "S")[places])
     return np.where(has_text, numbers[0] + b" " + numbers[1], b"")
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import wfdb
 
+from stcore.export import wfdb_files
 from stcore.export.cohort import cohort_row
 from stcore.export.folder import export_results, file_name
 from stcore.export.summary import summary_of
@@ -28,6 +29,11 @@ from tests.support.studies import contents, read_csv, write_brief_recording, wri
 def analysis(tmp_path_factory):
     with OpenStudy.read(write_recording(tmp_path_factory.mktemp("export"), rate_hz=1000)) as study:
         return study.analysis
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(wfdb_files, "_BLOCK_BEATS", 3)
 
 
 def column(rows, name):
@@ -113,7 +119,7 @@ def test_results_of_an_earlier_release_never_read_as_nothing_flagged(analysis, t
     assert cohort_row(older)["rhythm_flags"] is None
 
 
-def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_path):
+def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_path, small_blocks):
     episodes = (
         Episode(0, 0, 50, 100, -149.6),
         Episode(0, 100, 100, 160, 2500, Kind.RATE_RELATED),
@@ -134,7 +140,7 @@ def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_pat
     ("signal_numbers", "texts"),
     [((0, 1), ["-250 0", "-7 1200", "", "-7 3"]), ((2, 0), ["", "1200 0", "", "3 0"])],
 )
-def test_beats_carry_the_deviations_of_signals_0_and_1(analysis, tmp_path, signal_numbers, texts):
+def test_beats_carry_the_deviations_of_signals_0_and_1(analysis, tmp_path, small_blocks, signal_numbers, texts):
     deviation_uv = np.array([[-249.6, np.nan], [-7, 1200], [np.nan, np.nan], [np.nan, 3]])
     info = replace(analysis.info, signal_numbers=signal_numbers)
     beats = beats_at([0.4, 1.8, 4.1, 7.9])
