@@ -1,14 +1,26 @@
 """From what the reader types or pastes to the edits of the diary and of the recording's start."""
 
-from stcore.recording.base import DiaryEvent
-from stcore.recording.diary import parse_diary
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from stcore.recording.base import DiaryEvent, EventKind, RecordingInfo
 from stcore.recording.typed_times import parse_moment, parse_start
 from stcore.results import edit_values as values
+from stcore.study.arguments import diary_edits
 from stcore.study.errors import EditError
 
 from .cursor import Cursor
 from .model import StudyModel
 from .view import View
+
+
+class TypedEntry(NamedTuple):
+    """An entry as it stands in its dialog. An empty `end` means none."""
+
+    time: str
+    text: str
+    kind: EventKind
+    end: str
 
 
 class Diary:
@@ -19,28 +31,26 @@ class Diary:
         self._view = view
         self._cursor = cursor
 
-    def add(self, when: str, text: str) -> None:
-        self._model.apply(values.AddEvent(self._time_of(when), _required(text), self._is_by_clock(when)))
+    def add(self, typed: TypedEntry) -> None:
+        new = self._event_of(typed)
+        self._model.apply(
+            values.AddEvent(new.time_s, new.text, self._is_by_clock(typed.time), new.kind, new.end_s)
+        )
 
-    def add_lines(self, lines: str) -> None:
-        """Add a whole diary as one undo step. A diary that is pasted twice is there once."""
-        info = self._model.info
-        if not (events := parse_diary(lines, info)):
-            raise EditError("there is no entry to add")
-        new = [each for each in dict.fromkeys(events) if each not in info.events]
-        if not new:
-            raise EditError("these entries are in the diary already")
-        by_clock = info.start_clock_s is not None
-        self._model.apply(*(values.AddEvent(each.time_s, each.text, by_clock) for each in new))
+    def read_lines(self, lines: str) -> list[values.AddEvent]:
+        """Return the entries of a typed diary that are not there yet, each with its likely kind."""
+        return diary_edits(lines, self._info)
 
-    def change(self, event: DiaryEvent, when: str, text: str) -> None:
-        # The clock is shown to the second, and an entry whose time was left alone must not move.
-        is_moved = when != self._model.words.time(event.time_s)
-        changed = DiaryEvent(self._time_of(when) if is_moved else event.time_s, _required(text))
-        if changed != event:
-            by_clock = is_moved and self._is_by_clock(when)
+    def add_entries(self, entries: Sequence[values.AddEvent]) -> None:
+        """Add a whole diary as one undo step."""
+        self._model.apply(*entries)
+
+    def change(self, old: DiaryEvent, typed: TypedEntry) -> None:
+        new = self._event_of(typed, old)
+        if new != old:
+            by_clock = new.time_s != old.time_s and self._is_by_clock(typed.time)
             self._model.apply(
-                values.ChangeEvent(event.time_s, event.text, changed.time_s, changed.text, by_clock)
+                values.ChangeEvent(old.time_s, old.text, new.time_s, new.text, by_clock, new.kind, new.end_s)
             )
 
     def delete(self) -> None:
@@ -50,16 +60,27 @@ class Diary:
     def set_start(self, text: str) -> None:
         self._model.apply(values.SetStart(*parse_start(text)))
 
-    def _time_of(self, when: str) -> float:
-        return parse_moment(when, self._model.info, self._view.cursor_s)
+    @property
+    def _info(self) -> RecordingInfo:
+        """With the true date and entries, also while identifiers are hidden."""
+        return self._model.identified.analysis.info
+
+    def _event_of(self, typed: TypedEntry, old: DiaryEvent | None = None) -> DiaryEvent:
+        time_s = self._time_of(typed.time, self._view.cursor_s, old and old.time_s)
+        end_s = self._time_of(typed.end, time_s, old and old.end_s) if typed.end else None
+        if not typed.text:
+            raise EditError("say what the patient felt or did")
+        if end_s is not None and end_s <= time_s:
+            raise EditError("its end must lie after its time")
+        return DiaryEvent(time_s, typed.text, typed.kind, end_s)
+
+    def _time_of(self, when: str, near_s: float, shown_s: float | None) -> float:
+        # The clock is shown to the second, and a time that was left alone must not move.
+        if shown_s is not None and when == self._model.words.time(shown_s):
+            return shown_s
+        return parse_moment(when, self._info, near_s)
 
     def _is_by_clock(self, when: str) -> bool:
         """The time that is offered is the cursor's, and an entry made there belongs to that piece of ECG."""
         is_at_cursor = when == self._model.words.time(self._view.cursor_s)
-        return self._model.info.start_clock_s is not None and not (is_at_cursor or when.startswith("+"))
-
-
-def _required(text: str) -> str:
-    if not text.strip():
-        raise EditError("say what the patient felt or did")
-    return text.strip()
+        return self._info.start_clock_s is not None and not (is_at_cursor or when.startswith("+"))

@@ -5,9 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from stcore.recording.base import DiaryEvent
 from stcore.recording.clock import clock_text
 
 from ..dialogs.diary import DiaryDialog, DiaryEventDialog
+from ..dialogs.message import reveal
 from ..dialogs.one_line import OneLineDialog
 from ..review.review import Review
 
@@ -20,24 +22,33 @@ class DiaryForms:
 
     def add(self) -> None:
         review = self._begin()
-        DiaryEventDialog(self._parent, review.words, review.view.cursor_s, "", review.diary.add).open()
+        DiaryEventDialog(
+            self._parent, review.words, DiaryEvent(review.view.cursor_s, ""), review.diary.add
+        ).open()
 
     def change(self) -> None:
         review = self._begin()
-        if event := review.cursor.diary_event:
+        if shown := review.cursor.diary_event:
+            event = review.model.identified_event(shown)
             take = partial(review.diary.change, event)
-            DiaryEventDialog(self._parent, review.words, event.time_s, event.text, take).open()
+            reveal(
+                self._parent,
+                review.model,
+                lambda: DiaryEventDialog(self._parent, review.words, event, take).open(),
+            )
 
     def paste(self) -> None:
-        review = self._begin()
-        DiaryDialog(
-            self._parent, review.words, QApplication.clipboard().text(), review.diary.add_lines
-        ).open()
+        review, text = self._begin(), QApplication.clipboard().text()
+        reveal(
+            self._parent,
+            review.model,
+            lambda: DiaryDialog(self._parent, review.words, text, review.diary).open(),
+        )
 
     def set_start(self) -> None:
         review = self._review()
         info = review.info
-        date = info.start_date.isoformat() if info.start_date and not review.options.anonymous else ""
+        date = info.start_date.isoformat() if info.start_date else ""
         clock = "" if info.start_clock_s is None else clock_text(0, info, day=False)
         prompt = (
             "When did the recording begin? Write a time, with its date if you know it: 2024-03-14 09:30.\n"
