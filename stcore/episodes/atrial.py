@@ -1,6 +1,6 @@
 """Whether a flutter or P wave, and not the ST segment, makes a deviation.
 
-Waves that keep step with the QRS survive averaging. They give themselves away by repeating, or by their width.
+Waves that keep step with the QRS survive averaging. They show themselves by repeating, or by their width.
 """
 
 import numpy as np
@@ -9,9 +9,12 @@ from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.results import SAMPLE_MS
 from stcore.series import Floats
 
+_TIME_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * SAMPLE_MS
 # The atria flutter at 200 to 350 a minute.
 _FLUTTER_CYCLE_MS = (170, 300)
-_HALF_P_WAVE_MS = 60
+_P_WAVE_MS = 100
+# A P wave reaches the ST segment only in a tachycardia.
+_MAX_INTERVAL_MS = 600
 # An atrial wave must account for this share of the deviation.
 _MIN_SHARE = 0.5
 
@@ -24,33 +27,42 @@ def has_atrial_waves(
     `wave_uv` and `reference_uv` are one lead of each, counted from the isoelectric point `irp_ms`. The
     deviation is read at `st_ms`, the QRS ends at `j_ms`, and `interval_ms` is the time between beats.
     """
-    time_ms = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * SAMPLE_MS
-    deviation_uv = np.interp(st_ms, time_ms, wave_uv - reference_uv)
+    deviation_uv = np.interp(st_ms, _TIME_MS, wave_uv - reference_uv)
     if not abs(deviation_uv) > 0 or not np.isfinite([irp_ms, j_ms, interval_ms]).all():
         return False
     # From here on, waves are shares of the deviation.
     wave, reference = wave_uv / deviation_uv, reference_uv / deviation_uv
-    difference = wave - reference
-
-    def part(shares: Floats, start_ms: float, end_ms: float) -> Floats:
-        return np.interp(np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS), time_ms, shares)
-
-    # Flutter: a new wave of the same size lies one cycle earlier, before the QRS.
-    cycles_ms = interval_ms / np.arange(2, 5)
-    earlier_ms = st_ms - cycles_ms[(cycles_ms >= _FLUTTER_CYCLE_MS[0]) & (cycles_ms <= _FLUTTER_CYCLE_MS[1])]
-    repeats = np.minimum(np.interp(earlier_ms, time_ms, wave), np.interp(earlier_ms, time_ms, difference))
-    is_flutter = (repeats > _MIN_SHARE).any()
-
-    # A long PR interval: the reference beat's last wave before its QRS, its P wave, now falls on the point.
-    p_ms = st_ms - interval_ms
-    is_next_p = (
-        p_ms > time_ms[0] - _HALF_P_WAVE_MS / 2
-        and part(reference, p_ms - _HALF_P_WAVE_MS / 2, p_ms + _HALF_P_WAVE_MS / 2).max() > _MIN_SHARE
-        and np.ptp(part(reference, p_ms + 2 * _HALF_P_WAVE_MS, irp_ms)) < _MIN_SHARE / 2
+    if _flutters(np.minimum(wave, wave - reference), st_ms, interval_ms):
+        return True
+    has_p_wave = _is_next_p_wave(reference, irp_ms, st_ms - interval_ms) or _is_brief(
+        wave - reference, j_ms, st_ms
     )
+    return has_p_wave and interval_ms <= _MAX_INTERVAL_MS
 
-    # Any other P wave: the difference is over within its width, where an ST change lasts.
-    before = part(difference, max(j_ms, st_ms - 1.5 * _HALF_P_WAVE_MS), st_ms)
-    after = part(difference, st_ms, st_ms + 1.5 * _HALF_P_WAVE_MS)
-    is_brief = max(before.min(), after.min()) < 1 - _MIN_SHARE
-    return bool(is_flutter or is_next_p or is_brief)
+
+def _flutters(new_wave: Floats, st_ms: float, interval_ms: float) -> bool:
+    """Flutter repeats the deviation before the QRS, once in each of its cycles."""
+    for waves_a_beat in (2, 3, 4):
+        cycle_ms = interval_ms / waves_a_beat
+        # The cycles before those lie on the T wave of the beat before.
+        earlier_ms = st_ms - cycle_ms * np.arange(1, min(waves_a_beat, 3))
+        repeats = np.interp(earlier_ms, _TIME_MS, new_wave).min() > _MIN_SHARE
+        if repeats and _FLUTTER_CYCLE_MS[0] <= cycle_ms <= _FLUTTER_CYCLE_MS[1]:
+            return True
+    return False
+
+
+def _is_next_p_wave(reference: Floats, irp_ms: float, at_ms: float) -> bool:
+    """With a long PR interval, the last wave before the reference beat's QRS lies near `at_ms`."""
+    is_there = _part(reference, at_ms - _P_WAVE_MS / 4, at_ms + _P_WAVE_MS / 4).max() > _MIN_SHARE
+    return bool(is_there and np.ptp(_part(reference, at_ms + _P_WAVE_MS, irp_ms)) < _MIN_SHARE / 2)
+
+
+def _is_brief(difference: Floats, j_ms: float, st_ms: float) -> bool:
+    """Any other P wave is over on both sides of the measuring point, where an ST change lasts."""
+    sides = _part(difference, j_ms, st_ms), _part(difference, st_ms, st_ms + _P_WAVE_MS)
+    return all(side.min() < 1 - _MIN_SHARE for side in sides)
+
+
+def _part(wave: Floats, start_ms: float, end_ms: float) -> Floats:
+    return np.interp(np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS), _TIME_MS, wave)
