@@ -52,7 +52,7 @@ def reveal(
 ) -> None:
     """Open an editor. If the `source` hides identifiers and what would be shown `is_private`, ask first."""
     if is_private and source.options.anonymous:
-        text = "Patient identifiers are hidden, and this dialog may show some. The window keeps them hidden."
+        text = "Patient identifiers are hidden. The next dialog may show some; the window will not."
         MessageDialog(parent, "Show identifiers?", text, {"&Show them": open_editor}).open()
     else:
         open_editor()

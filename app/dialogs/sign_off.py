@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 from stcore.edits import checks
 from stcore.edits.wording import counted
 from stcore.results.phrases import listed
+from stcore.results.rhythm import worst_flags
 from stcore.study.errors import EditError
 from stcore.study.validation import plain_text
 
 from ..presentation.wording import findings_text, sentence_case
 from ..review.model import StudyModel
 from ..review.signing import Signing
-from ..widgets.controls import column, label, plain_button, row
+from ..widgets.controls import column, label, plain_button, row, scrolling
 from .base import ROLE, Dialog
 
 _ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
@@ -51,7 +52,8 @@ class SignOffDialog(Dialog):
         self.reader.setAccessibleName("Signed by")
         self.still_right = QCheckBox("I have &read it again, and it fits the present findings")
         self.anyway = QCheckBox("&Yes, sign all the same; the report says what was left unchecked")
-        self.stale = label("⚠ The findings have changed since this conclusion was written.", "warning")
+        self._changed = label(role="warning", wrap=True)
+        self.stale = scrolling(self._changed)
         self.findings = label(role="heading", wrap=True)
         self.left = label(wrap=True)
         self._origin = label(role="muted")
@@ -82,7 +84,7 @@ class SignOffDialog(Dialog):
             width_px=620,
         )
         self.setTabOrder(self.conclusion, self.reader)
-        self.resize_within_screen(660, 460)
+        self.resize_within_screen(680, 560 if self._model.identified.conclusion_stale else 440)
 
     @property
     def _text(self) -> str:
@@ -104,6 +106,8 @@ class SignOffDialog(Dialog):
         # No one signs results that are still on their way.
         self._sign.setEnabled(not is_busy)
         findings = sentence_case(findings_text(model.analysis.summary, model.analysis.episodes))
+        if flags := worst_flags(model.analysis.rhythm_flags or ()):
+            findings += f". Rhythm flags: {listed([flag.kind.value for flag in flags])}"
         self.findings.setText("The results are being updated…" if is_busy else findings)
         left = Counter(_NOUNS.get(check.topic, "doubtful place") for check in model.checks)
         names = listed([counted(count, noun) for noun, count in left.items()]) if left else ""
@@ -111,6 +115,9 @@ class SignOffDialog(Dialog):
             f"Left unchecked: {names}." if left else "Everything in the queue has been checked."
         )
         self.anyway.setVisible(any(check.topic in _WEIGHTY for check in model.checks))
+        if model.identified.conclusion_stale:
+            now = self._signing.draft()
+            self._changed.setText(f"⚠ The findings have changed since this was written. They are now:\n{now}")
         if self._is_draft:
             self._redraft()
         self._show_staleness()

@@ -126,6 +126,10 @@ class Worklist(QObject):
     def is_busy(self) -> bool:
         return self._worker.is_busy
 
+    @property
+    def has_first_screen(self) -> bool:
+        return all(entry.is_looked_at for entry in self.entries[:_LOOKED_AT_TOGETHER])
+
     def listed(self) -> list[Entry]:
         """Return the entries that have every word searched for, in the chosen order but the urgent first."""
         entries, key = self.entries, ORDERS[self.order]
@@ -191,7 +195,7 @@ class Worklist(QObject):
         new = (each for each in entries if each.study.progress == Progress.NEW and not each.failure)
         entry = None if unseen else next((each for each in new if each.path != self._reserved), None)
         self.analysing = entry.path if entry else None
-        if (folder := self._unsearched) and entries[0].is_looked_at:
+        if (folder := self._unsearched) and self.has_first_screen:
             self._unsearched = None
             listed = partial(self._list, folder)
             self._worker.submit(Task(lambda job: find_recordings(folder), listed, lambda _: listed([])))

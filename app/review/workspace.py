@@ -75,7 +75,7 @@ class Workspace(QObject):
         """Whether all that the user has asked for has arrived."""
         review = self.review
         is_reviewing = review and (review.model.scheduler.is_busy or review.close_up.is_busy)
-        return not (self.opening or self._loader.is_busy or is_reviewing)
+        return self.worklist.has_first_screen and not (self.opening or self._loader.is_busy or is_reviewing)
 
     def warm_up(self) -> None:
         """Import the engine while the user is still choosing what to open."""

@@ -47,7 +47,7 @@ class Forms:
 
     def reviewer(self) -> None:
         preferences = self._workspace.preferences
-        prompt = "Who is reviewing? Edits are logged under this name until it is changed."
+        prompt = "Who is reviewing? Edits are logged under this name."
 
         def take(name: str) -> None:
             preferences.set(reader=plain_text(name))

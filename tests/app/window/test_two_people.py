@@ -101,7 +101,7 @@ def test_the_worklist_follows_a_study_from_untouched_to_signed(user, holter):
     assert user.window.commands["ready"].isChecked()
     user.press("Ctrl+W", "Ctrl+Shift+W")
     user.open(holter.parent)
-    user.wait(lambda: listed() == ("Urgent: holter", "ready to sign"))
+    assert listed() == ("Urgent: holter", "ready to sign")
     user.press("Ctrl+Down")
     assert user.review.model.reviewed.conclusion
     user.sign()

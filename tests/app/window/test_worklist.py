@@ -46,7 +46,7 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     user.press("Ctrl+Shift+W")
     assert not user.window.worklist.isVisible()
     user.open(holter.parent)
-    user.wait(lambda: states(user)["holter"][0] == "signed off")
+    assert states(user)["holter"][0] == "signed off"
 
 
 def test_sorting_and_searching(user, holter):
@@ -106,7 +106,6 @@ def test_the_list_names_the_patient_and_the_date_and_marks_a_warning(user, holte
         assert (who, date, mark[0]) == ("Test Patient, 17", "2024-03-14", "⚠")
         user.press("Ctrl+W", "Ctrl+Shift+W")
         user.open(holter.parent)
-        user.wait(lambda: not user.window.workspace.worklist.is_busy)
     user.press("Ctrl+Shift+H")
     assert not re.search("Test|2024|holter", str(rows_of(user.window.worklist)))
 
