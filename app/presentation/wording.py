@@ -212,16 +212,19 @@ class Wording:
         doubts = self.doubts(episode.lead, episode.onset_s, episode.end_s)
         return f"{name} ({doubts})" if doubts else name
 
+    def st_at(self, finding: EventFinding) -> str:
+        """Return what the ST segment did at a diary entry."""
+        if finding.lead is None:
+            return "not measured"
+        event, group = finding.event, EpisodeGroup(finding.episodes)
+        found = f"{group.kind_text} {group.main.change}," if group.episodes else "no episode, at most"
+        doubts = self.doubts(finding.lead, event.time_s, event.end_s or event.time_s)
+        text = f"{found} {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
+        return f"{text} ({doubts})" if doubts else text
+
     def finding(self, finding: EventFinding) -> str:
         """Return what the rhythm, the ST segment and the rate did at a diary entry, in a short line."""
-        event = finding.event
-        st = "ST not measured"
-        if finding.lead is not None:
-            group = EpisodeGroup(finding.episodes)
-            found = f"{group.kind_text} {group.main.change}," if group.episodes else "no episode, at most"
-            doubts = self.doubts(finding.lead, event.time_s, event.end_s or event.time_s)
-            st = f"{found} {self.level(finding.deviation_uv)} in {self.short_lead(finding.lead)}"
-            st += f" ({doubts})" if doubts else ""
+        st = "ST not measured" if finding.lead is None else self.st_at(finding)
         rates = " → ".join(figure(rate) for rate in (finding.earlier_hr_bpm, finding.hr_bpm) if rate)
         parts = [finding.rhythm, st] if finding.flags else [st, f"rhythm: {finding.rhythm}"]
         return sentence_case("; ".join(parts + [f"{rates} bpm"] * bool(finding.hr_bpm)))

@@ -1,7 +1,9 @@
 """For each episode: its evidence, its peak beat over its reference beat, its trend, and a strip."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from stcore.episodes.evidence import with_ventricular_beats
 from stcore.recording.base import DiaryEvent
 from stcore.results.diary import context_of, symptom_status, symptoms_of
 from stcore.results.groups import EpisodeGroup
@@ -73,7 +75,8 @@ def _peaks(subject: Subject, group: EpisodeGroup) -> str:
 
 
 def _paragraphs(subject: Subject, group: EpisodeGroup) -> list[str]:
-    analysis, evidence = subject.analysis, group.main.evidence
+    analysis = subject.analysis
+    evidence = with_ventricular_beats(group.main.evidence, analysis.beats, group.onset_s, group.end_s)
     symptoms = sentence_case(symptom_status(analysis, group)) + _entries(": ", symptoms_of(analysis, group))
     context = _entries(". Context: ", context_of(analysis, group))
     review = sentence_case(review_text(group))
@@ -81,7 +84,7 @@ def _paragraphs(subject: Subject, group: EpisodeGroup) -> list[str]:
         review += f"; {confidence_text(group.confidence)} confidence"
     facts = [
         f"{name}: {value}"
-        for name, value in subject.words.evidence(group.main)
+        for name, value in subject.words.evidence(replace(group.main, evidence=evidence))
         if name not in _GIVEN_ABOVE and value != NOT_MEASURED
     ]
     sides = {"For ischemia": evidence.supports, "Against": evidence.doubts}
