@@ -28,9 +28,14 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
-def kernel(function: _Function) -> _Function:
+def summing_kernel(function: _Function) -> _Function:
+    """A `kernel` whose sums may be taken in any order, which is quicker. Only for sums of a fixed length."""
+    return kernel(function, fastmath={"reassoc"})
+
+
+def kernel(function: _Function, **options: Any) -> _Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while it runs."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(Exception):
         if type(dispatcher._cache) is NullCache:
             dispatcher._cache = _KernelCache(function)
