@@ -154,12 +154,6 @@ class Wording:
         """Return a round value on an axis, with no needless zeros."""
         return signed(level_uv / UV_PER_MM, 2) if self.in_mm else signed(level_uv)
 
-    def change(self, deviation_uv: float | None, level_uv: float | None, lead: int) -> str:
-        return f"ST deviation in {self.info.lead_names[lead]} {self.deviation(deviation_uv, level_uv)}"
-
-    def noise(self, noise_uv: float | None) -> str:
-        return self.level(noise_uv).replace("+", "±")
-
     def slope(self, slope_uv_per_s: float) -> str:
         if self.in_mm:
             return f"{figure(slope_uv_per_s / UV_PER_MM, signed=True)} mm/s"
@@ -202,15 +196,13 @@ class Wording:
         return clock_text(clock_s - zero_s, info, seconds=seconds, day=False)
 
     def episode(self, episode: Episode) -> str:
-        span = self.span(episode.onset_s, episode.end_s)
-        return f"{self.episode_name(episode)}: {self.level(episode.extremum_uv)}, {span}"
-
-    def episode_name(self, episode: Episode) -> str:
-        lead = self.info.lead_names[episode.lead]
+        """Return one lead's episode in a line, with its verdict and any caution."""
+        name = f"{sentence_case(EpisodeGroup((episode,)).kind_text)} {episode.change}"
         status = "" if episode.status == Status.AUTOMATIC else f", {episode.status}"
-        name = f"{sentence_case(EpisodeGroup((episode,)).kind_text)} {episode.change} in {lead}{status}"
         doubts = self.doubts(episode.lead, episode.onset_s, episode.end_s)
-        return f"{name} ({doubts})" if doubts else name
+        size = self.level(episode.extremum_uv) + (f" ({doubts})" if doubts else "")
+        span = self.span(episode.onset_s, episode.end_s)
+        return f"{name} in {self.info.lead_names[episode.lead]}{status}: {size}, {span}"
 
     def st_at(self, finding: EventFinding) -> str:
         """Return what the ST segment did at a diary entry."""
@@ -273,7 +265,7 @@ class Wording:
             ("QRS change", NOT_MEASURED if change is None else f"{figure(change)} %"),
             ("T change", self.level(evidence.t_change_uv)),
             ("Ventricular", ventricular_text(evidence)),
-            ("Noise", self.noise(evidence.noise_uv)),
+            ("Noise", self.level(evidence.noise_uv).replace("+", "±")),
         ]
 
     def deviation(self, deviation_uv: float | None, level_uv: float | None) -> str:

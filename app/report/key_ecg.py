@@ -49,7 +49,7 @@ def _largest_deviation(subject: Subject, strip: Strip) -> str:
     time_s = strip.time_s
     deviation_uv = standing_deviation_uv(subject.analysis)[round(time_s / TREND_STEP_S)]
     lead = int(np.nanargmax(np.abs(deviation_uv)))
-    change = subject.words.change(deviation_uv[lead], subject.level_uv(time_s, lead), lead)
+    change = subject.words.deviation(deviation_uv[lead], subject.level_uv(time_s, lead))
     numbers = (n for n, group in subject.standing.items() if group.onset_s <= time_s <= group.end_s)
     place = f"in episode {number}" if (number := next(numbers, None)) else "in no episode"
-    return f"{change}{subject.mark(lead, time_s, time_s)}. This is {place}."
+    return f"In {subject.lead_name(lead)} {change}{subject.mark(lead, time_s, time_s)}. This is {place}."

@@ -2,7 +2,7 @@
 
 from stcore.export.conclusion import flag_text
 from stcore.results import Status
-from stcore.results.diary import symptoms_of
+from stcore.results.diary import entries_near
 from stcore.results.phrases import sentence_case
 from stcore.results.rhythm import RhythmFlag, by_danger, worst_flags
 
@@ -40,7 +40,7 @@ def flag_strip(subject: Subject, flag: RhythmFlag, most_leads: int = USUAL_LEADS
     strips = subject.ecg.flags if subject.ecg else ()
     strip = next((each for each in strips if each.time_s == flag.focus_s), None)
     title = sentence_case(flag_text(flag, subject.info))
-    symptoms = symptoms_of(subject.analysis, flag)
+    symptoms = (event for event in entries_near(subject.analysis, flag) if event.kind == "symptom")
     felt = "; ".join(f"{subject.when(event.time_s)}: {' '.join(event.text.split())}" for event in symptoms)
     return titled_strip(subject, strip, title, felt and f"Symptom at {felt}", most_leads) if strip else []
 
