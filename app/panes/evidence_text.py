@@ -9,10 +9,10 @@ from stcore.edits.wording import counted
 from stcore.episodes.evidence import with_ventricular_beats
 from stcore.recording.base import DiaryEvent
 from stcore.results import Status
-from stcore.results.diary import EventFinding, entries_near
+from stcore.results.diary import EventFinding, context_of, symptom_status
 from stcore.results.groups import EpisodeGroup
-from stcore.results.phrases import figure, lasting_text, sentence_case
-from stcore.results.rhythm import RhythmFlag
+from stcore.results.phrases import figure, sentence_case
+from stcore.results.rhythm import FlagKind, RhythmFlag
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import Wording
@@ -23,7 +23,14 @@ from ..review.preferences import Options
 Rows = Sequence[tuple[str, str]]
 
 _MAX_LEADS_NAMED = 4
-_MAX_ENTRIES_NAMED = 3
+_MAX_NAMED = 3
+_LOOK_FOR = {
+    FlagKind.NO_BEATS: "ventricular flutter or fibrillation, or an artefact",
+    FlagKind.PAUSE: "P waves without a QRS, or a missed beat, which a double-click adds",
+    FlagKind.WIDE_RUN: "ventricular tachycardia, aberrant conduction, or an artefact",
+    FlagKind.FAST: "a sudden onset and P waves, or T waves and noise that were counted as beats",
+    FlagKind.SLOW: "P waves without a QRS, or small beats that were missed",
+}
 _UNCOUNTED = {checks.POSITIONAL: "Positional change", checks.NEAR_MISS: "Near miss"}
 
 
@@ -44,8 +51,11 @@ def finding_name(check: Check, words: Wording) -> str:
     if check.shift and check.lead is not None:
         return f"{sentence_case(check.shift.kind)} shift in {words.short_lead(check.lead)}"
     if check.group is None:
-        has_lead = check.lead is not None and check.topic != checks.VERDICT and len(check.faults) < 2
-        return words.in_unit(check.text) + (f", in {words.short_lead(check.lead or 0)}" if has_lead else "")
+        text = check.text if check.topic == checks.SYMPTOM else words.in_unit(check.text)
+        leads = {each.lead for each in check.faults} or {check.lead}
+        if None in leads or check.topic == checks.VERDICT:
+            return text
+        return f"{text}, in {_lead_names({lead for lead in leads if lead is not None}, words)}"
     changes = "; ".join(_changes(check.group, words))
     if check.topic in _UNCOUNTED:
         return f"{_UNCOUNTED[check.topic]}: {changes}"
@@ -56,9 +66,13 @@ def finding_name(check: Check, words: Wording) -> str:
 def _changes(group: EpisodeGroup, words: Wording) -> Iterator[str]:
     """An elevation often comes with a depression in the opposite leads."""
     for change in dict.fromkeys(each.change for each in (group.main, *group.kept)):
-        leads = sorted({each.lead for each in group.kept if each.change == change})
-        names = ", ".join(map(words.short_lead, leads))
-        yield f"{change} in {names if len(leads) <= _MAX_LEADS_NAMED else counted(len(leads), 'lead')}"
+        yield f"{change} in {_lead_names({each.lead for each in group.kept if each.change == change}, words)}"
+
+
+def _lead_names(leads: set[int], words: Wording) -> str:
+    if len(leads) > _MAX_LEADS_NAMED:
+        return counted(len(leads), "lead")
+    return ", ".join(map(words.short_lead, sorted(leads)))
 
 
 def answers_for(findings: Sequence[Check]) -> tuple[str, str, str]:
@@ -82,23 +96,43 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
     if not (check.is_open or heading.startswith("Rejected")):
         heading += f", {check.status}"
     if check.group:
-        heading += f" · episode {check.group.number}" * (check.topic not in _UNCOUNTED)
+        if check.topic not in _UNCOUNTED:
+            heading += f" · no. {check.group.number}, {symptom_status(model.analysis, check.group)}"
         return replace(_of_episodes(check, check.group, cursor, model), heading=heading)
     if check.flag:
-        note = "A flag points at the ECG and is no diagnosis. Reject it if the strip shows an artefact."
-        facts = [("When", words.span(check.start_s, check.end_s))]
-        return EvidenceText(
-            heading, _symptoms(check, model), [*_context(check.flag, model), ("", note)], facts
-        )
+        arguments = [
+            *_context(check.flag, model),
+            ("When", words.span(check.start_s, check.end_s)),
+            ("Look for", _LOOK_FOR[check.flag.kind]),
+            ("", "A flag points at the ECG. It is no diagnosis."),
+        ]
+        return EvidenceText(heading, _symptoms(check, model), arguments)
     if check.shift:
         reason = "The QRS changes with the ST level, so this step is not counted as ischemia."
         if check.status == Status.REJECTED:
             reason = "The earlier reference beat holds, so this step shows as a deviation."
         return EvidenceText(f"{heading}, {words.time(check.time_s)}", arguments=[("", reason)])
-    places = [(each.start_s, each.end_s) for each in check.faults] or [(check.start_s, check.end_s)]
-    total = lasting_text(sum(end_s - start_s for start_s, end_s in places))
-    facts = [("When", words.span(check.start_s, check.end_s)), ("In all leads and places", total)]
-    return EvidenceText(heading, [("", words.in_unit(check.text))], facts=facts[: 1 + (len(places) > 1)])
+    return EvidenceText(heading, arguments=_of_doubt(check, words))
+
+
+def _of_doubt(check: Check, words: Wording) -> Rows:
+    rows = [("When", words.span(check.start_s, check.end_s))]
+    if len(check.faults) > 1:
+        others = sorted(check.faults, key=lambda each: each.start_s - each.end_s)[1 : 1 + _MAX_NAMED]
+        rows.append(("Next longest", ", ".join(words.span(each.start_s, each.end_s) for each in others)))
+    if check.topic == checks.VERDICT:
+        return [("Verdict", words.in_unit(check.text)), *rows]
+    if check.is_unmeasured:
+        return [
+            *rows,
+            ("", "No ST level is measured here, so an episode could pass unseen. Look at the ECG."),
+        ]
+    if check.faults:
+        return [*rows, ("", "The direction and size of an ST change may be wrong here, and carry a caution.")]
+    return [
+        *rows,
+        ("", "This change is no episode as it is measured. The span is selected: A adds it as one."),
+    ]
 
 
 def _of_recording(model: StudyModel) -> EvidenceText:
@@ -153,10 +187,10 @@ def _symptoms(check: Check, model: StudyModel) -> Rows:
 
 
 def _context(span: EpisodeGroup | RhythmFlag, model: StudyModel) -> Rows:
-    entries = [each for each in entries_near(model.analysis, span) if each.kind != "symptom"]
+    entries = context_of(model.analysis, span)
     return [
         (each.kind.capitalize(), f"{model.words.time(each.time_s, seconds=False)} {each.text}")
-        for each in entries[:_MAX_ENTRIES_NAMED]
+        for each in entries[:_MAX_NAMED]
     ]
 
 
@@ -168,12 +202,15 @@ def _of_entry(finding: EventFinding, words: Wording) -> EvidenceText:
     if finding.lead is not None:
         deviation = words.deviation(finding.deviation_uv, finding.level_uv)
         change = f"largest deviation in {words.short_lead(finding.lead)}: {deviation}"
+        if doubts := words.doubts(finding.lead, entry.time_s, entry.end_s or entry.time_s):
+            change += f" ({doubts})"
     episode = EpisodeGroup(finding.episodes)
     if finding.episodes:
         change = f"{episode.kind_text} {episode.main.change}; {change}"
     elif finding.lead is not None:
         change = f"no episode; {change}"
-    rate = f"{figure(finding.hr_bpm)} bpm, {figure(finding.earlier_hr_bpm)} bpm before"
+    rate = "not measured" if finding.hr_bpm is None else f"{figure(finding.hr_bpm)} bpm"
+    rate += "" if finding.earlier_hr_bpm is None else f", {figure(finding.earlier_hr_bpm)} bpm before"
     return EvidenceText(
         f"{entry.kind.capitalize()} at {when}",
         [("Diary", entry.text), *(rhythm if finding.flags else ())],

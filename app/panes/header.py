@@ -10,8 +10,9 @@ from stcore.recording.clock import duration_text
 from stcore.results import Settings, Status
 from stcore.results.rhythm import worst_flags
 
+from ..presentation.age import age_text
 from ..presentation.cautions import cautions, concerns_text
-from ..presentation.wording import criterion_text, findings_text, protocol_text, sentence_case
+from ..presentation.wording import criterion_text, findings_text, flags_text, protocol_text, sentence_case
 from ..review.model import StudyModel
 from ..review.settings import SettingsChoice
 from ..widgets.actions import Actions
@@ -20,6 +21,7 @@ from ..widgets.controls import STRETCH, Line, button, column, label, plain_capti
 _MAX_LEADS_NAMED = 4
 _PROGRESS_PX = 96
 _REVIEWER_PX = 120
+_IDENTITY_PX = 150
 
 
 class Header(QFrame):
@@ -47,7 +49,7 @@ class Header(QFrame):
         self._progress_bar = QProgressBar(textVisible=False)
         self._progress_bar.setFixedWidth(_PROGRESS_PX)
         # Short of room, the facts give way and the findings do not.
-        second_line = row(self.findings, self.rhythm, self.facts, gap=4)
+        second_line = row(self.findings, self.rhythm, self.facts, gap=6)
         second_line.setStretch(2, 1)
         first_line = row(
             self._name, self._state, synthetic, self._method, self._patient, self.fitness, STRETCH, gap=10
@@ -88,9 +90,13 @@ class Header(QFrame):
         info = model.info
         patient = model.reviewed.patient
         date = info.start_date.isoformat() if info.start_date else ""
-        about = patient.name, patient.identifier, patient.sex, patient.age and f"age {patient.age}", date
+        age = age_text(model.reviewed)
+        about = patient.name, patient.identifier, patient.sex, age and f"age {age}", date
         self._name.setText("Identifiers hidden" if model.options.anonymous else info.name)
         self._patient.setText(" · ".join(filter(None, about)))
+        # Short of room, whose recording this is gives way last.
+        for line in (self._name, self._patient):
+            line.setMinimumWidth(min(line.sizeHint().width(), _IDENTITY_PX))
         names = info.lead_names
         leads = ", ".join(names) if len(names) <= _MAX_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * model.analysis.summary.analysed_s / info.duration_s + 0.05)
@@ -119,16 +125,14 @@ class Header(QFrame):
 
     def _show_rhythm(self) -> None:
         """It is always there, since a result without a word on the rhythm reads as a normal rhythm."""
-        flags = self._model.analysis.rhythm_flags
-        standing = [flag for flag in flags or () if flag.status != Status.REJECTED]
-        text = "rhythm not checked" if flags is None else "no rhythm flag"
-        if not self._model.analysis.summary.mean_hr_bpm:
-            text = "no heart rate measured"
+        analysis = self._model.analysis
+        standing = [flag for flag in analysis.rhythm_flags or () if flag.status != Status.REJECTED]
+        text = flags_text(analysis.rhythm_flags) if analysis.summary.mean_hr_bpm else "no heart rate measured"
         if standing:
             more = f", and {counted(len(standing) - 1, 'more flag')}" if len(standing) > 1 else ""
-            text = f"⚠ {sentence_case(worst_flags(standing)[0].text)}{more}"
-        self.rhythm.setText(f"· {text}")
-        self.rhythm.setToolTip(plain_tip(rhythm_text(self._model.analysis)))
+            text = f"{sentence_case(worst_flags(standing)[0].text)}{more}"
+        self.rhythm.setText(f"{'⚠' if standing else '·'} {text}")
+        self.rhythm.setToolTip(plain_tip(rhythm_text(analysis)))
         set_role(self.rhythm, "caution" if standing else "")
 
     def _show_progress(self) -> None:

@@ -39,7 +39,7 @@ class Notice(QFrame):
             when = f"{sign_off.when.astimezone():%d %b %Y at %H:%M}"
             sentences.append(f"Signed off by {sign_off.reader} on {when}. The study is locked.")
         elif amendment := reviewed.amendment:
-            reason = f": {amendment.reason}" if amendment.reason and not model.options.anonymous else ""
+            reason = f": {amendment.reason}" if amendment.reason else ""
             sentences.append(f"Amending signed revision {amendment.replaces.number}{reason.rstrip('.')}.")
         if study.recording is None:
             sentences.append("Its recording is missing or has changed, so only the stored results are shown.")

@@ -6,7 +6,8 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from stcore.edits.checks import J_POINT, NOISE, Check, shift_check
+from stcore.edits.checks import Check, shift_check
+from stcore.edits.doubts import J_POINT, NOISE
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift
 from stcore.results.lookup import beat_near
@@ -158,7 +159,7 @@ class Navigation(QObject):
         span = check.start_s, check.end_s
         self._show_span((check.time_s, check.time_s) if check.faults else span)
         self._take(check)
-        if check.topic in (J_POINT, NOISE) and self._view.anchor_s is None:
+        if check.topic in (J_POINT, NOISE) and not check.is_unmeasured and self._view.anchor_s is None:
             # Nothing else shows the span that an answer, or a move of J, would go to.
             self._view.select(span)
         self.visited.emit()

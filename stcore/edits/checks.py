@@ -6,28 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.edits.judgements import Span
-from stcore.edits.manual import is_moved
+from stcore.edits.doubts import J_POINT, NOISE, find_doubts
 from stcore.edits.reference import judge_shift
-from stcore.edits.spans import beats_within, steps_within
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import Protocol, protocol_of, unrated_near_misses
 from stcore.recording.base import DiaryEvent
-from stcore.recording.clock import duration_text
-from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Shift, Status
+from stcore.results import Analysis, Episode, Kind, Shift, Status
 from stcore.results import edit_values as values
-from stcore.results.diary import symptoms_of
+from stcore.results.diary import entries_near, symptoms_of
 from stcore.results.edit_values import Edit, Verdict
 from stcore.results.faults import Fault
 from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.phrases import lasting_text
-from stcore.results.rhythm import FlagKind, RhythmFlag
-from stcore.series import Bools, runs
+from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
 
 RHYTHM, SYMPTOM, VERDICT, EPISODE = "rhythm", "symptom", "verdict", "episode"
-POSITIONAL, NEAR_MISS, SHIFT = "positional", "near miss", "shift"
-FAULT, J_POINT, NOISE = "fault", "J point", "noise"
+POSITIONAL, NEAR_MISS, SHIFT, FAULT = "positional", "near miss", "shift", "fault"
 
 # A rate within these limits is flagged often and is seldom urgent, so it waits until after the episodes.
 _MILD_RATE = "mild rate"
@@ -41,13 +36,11 @@ _GRAVE_FLAG_S = {
     FlagKind.FAST: 60,
     FlagKind.SLOW: 60,
 }
-# The same for the size of an ST change.
+# The same for the size of an ST change, and for the length of a fault or a doubt.
 _GRAVE_UV = 400
+_GRAVE_DOUBT_S = 600
 # The cursor lands this far into a fault, so that the strip shows how it begins.
 _INTO_FAULT_S = 2
-_MAX_SD_UV = 20
-# With no lead measured for this long, a whole episode can pass unseen.
-_MIN_UNSEEN_S = 600
 # A noisy day has hundreds of noisy minutes. Only the worst are listed.
 _MAX_OF_A_TOPIC = 10
 
@@ -97,6 +90,11 @@ class Check:
         return self.status == Status.AUTOMATIC
 
     @property
+    def is_unmeasured(self) -> bool:
+        """Whether it is a place where nothing was measured, which no verdict can change."""
+        return self.faults[0].is_unreadable if self.faults else self.topic == NOISE and self.lead is None
+
+    @property
     def key(self) -> tuple[str, float, float]:
         """What tells it from the others, and stays the same through a verdict."""
         return self.flag.kind if self.flag else self.topic, self.start_s, self.end_s
@@ -116,7 +114,11 @@ class Check:
             return f"Confirm {noun}", f"Reject {noun}"
         if self.topic == SYMPTOM:
             return "Confirm symptom", "Not a symptom"
-        return ("Keep verdict", "Drop verdict") if self.topic == VERDICT else ("Keep this ECG", "Exclude it")
+        if self.topic == VERDICT:
+            return "Keep verdict", "Drop verdict"
+        return (
+            ("Confirm fault", "Dismiss") if self.is_unmeasured else ("Real: keep it", "Artefact: exclude it")
+        )
 
     @property
     def confirm(self) -> tuple[Edit, ...]:
@@ -128,7 +130,7 @@ class Check:
     @property
     def reject(self) -> tuple[Edit, ...]:
         """The edits, one undo step, which say that it is not."""
-        if self.topic in (NEAR_MISS, POSITIONAL):
+        if self.topic in (NEAR_MISS, POSITIONAL) or self.is_unmeasured:
             return (self.done,)
         if verdicts := self._verdicts("rejected"):
             return verdicts
@@ -198,7 +200,9 @@ def _worst(checks: Iterable[Check]) -> list[Check]:
 def _marked(check: Check, marks: list[values.MarkChecked], edits: tuple[Edit, ...]) -> Check:
     if not (check.is_open and _is_marked(check, marks)):
         return check
-    is_rejected = check.topic in (NEAR_MISS, POSITIONAL) or (check.faults and check.reject[0] in edits)
+    is_rejected = check.topic in (NEAR_MISS, POSITIONAL) or (
+        check.faults and not check.is_unmeasured and check.reject[0] in edits
+    )
     return replace(check, status=Status.REJECTED if is_rejected else Status.CONFIRMED)
 
 
@@ -219,12 +223,19 @@ def _with_symptoms(text: str, symptoms: Iterable[DiaryEvent]) -> str:
 
 
 def _flags(analysis: Analysis) -> Iterator[Check]:
-    for flag in analysis.rhythm_flags or ():
-        symptoms = symptoms_of(analysis, flag)
+    """A symptom goes with the flag that holds it, or else with the most dangerous one within its reach."""
+    flags = by_danger(analysis.rhythm_flags or ())
+    flag_of: dict[DiaryEvent, RhythmFlag] = {}
+    for flag in (each for each in flags if each.status != Status.REJECTED):
+        for entry in (each for each in entries_near(analysis, flag) if each.kind == "symptom"):
+            if entry not in flag_of or flag.onset_s <= entry.time_s <= flag.end_s:
+                flag_of[entry] = flag
+    for flag in flags:
+        symptoms = tuple(entry for entry, own in flag_of.items() if own is flag)
         text = _with_symptoms(f"Rhythm flag: {flag.text}", symptoms)
         is_mild = flag.kind in (FlagKind.SLOW, FlagKind.FAST) and not symptoms
         is_mild &= _MILD_RATES_BPM[0] <= (flag.hr_bpm or 0) <= _MILD_RATES_BPM[1]
-        gravity = flag.duration_s / _GRAVE_FLAG_S[flag.kind] * (1 + bool(symptoms))
+        gravity = flag.duration_s / _GRAVE_FLAG_S[flag.kind]
         score = _score(_MILD_RATE if is_mild else RHYTHM, gravity)
         place = flag.focus_s, flag.onset_s, flag.end_s, None
         yield Check(RHYTHM, text, *place, score, flag=flag, symptoms=symptoms, status=flag.status)
@@ -316,7 +327,7 @@ def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
 
 
 def _faults(analysis: Analysis) -> Iterator[Check]:
-    """Each reason is listed once, at its longest place."""
+    """Each reason is listed once, at its longest place. What cannot be read has the topic "noise"."""
     alike: dict[tuple[str, bool], list[Fault]] = defaultdict(list)
     for fault in analysis.faults or ():
         alike[fault.reason, fault.is_unreadable].append(fault)
@@ -326,63 +337,13 @@ def _faults(analysis: Analysis) -> Iterator[Check]:
         text = f"{'Not measured' if is_unreadable else 'ST in doubt'}: {reason}"
         text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
         place = worst.start_s + min(length_s / 2, _INTO_FAULT_S), worst.start_s, worst.end_s, worst.lead
-        yield Check(FAULT, text, *place, _score(FAULT, length_s / _MIN_UNSEEN_S), faults=tuple(faults))
+        topic = NOISE if is_unreadable else FAULT
+        yield Check(topic, text, *place, _score(FAULT, length_s / _GRAVE_DOUBT_S), faults=tuple(faults))
 
 
 def _doubts(analysis: Analysis, protocol: Protocol, others: list[Check]) -> Iterator[Check]:
-    """Give the places, not listed otherwise, where a poor signal or an unsure J may hide an episode."""
-    is_unlisted = ~_left_out(analysis)
-    for check in others:
-        places: Sequence[Fault | Check] = check.faults or (check,)
-        for each in places if check.topic != SYMPTOM else ():
-            is_unlisted[steps_within(each.start_s, each.end_s)] = False
-    deviation_uv = np.ascontiguousarray(analysis.deviation_uv.T)
-    is_unseen = np.logical_and.reduce(np.isnan(analysis.trends.level_uv.T))
-    for span in _lasting(is_unseen & is_unlisted, min(_MIN_UNSEEN_S, analysis.info.duration_s / 2)):
-        yield _doubt(NOISE, f"Not measured in any lead for {duration_text(span.end_s - span.onset_s)}", span)
-    for lead, lead_uv in enumerate(deviation_uv):
-        for span in _lasting(np.abs(lead_uv) > protocol.edge_uv, protocol.hold_s):
-            if is_unlisted[rows := steps_within(span.onset_s, span.end_s)].all():
-                yield from _doubt_of_change(analysis, protocol, span, lead, float(lead_uv[rows].mean()))
-                is_unlisted[rows] = False
-
-
-def _doubt_of_change(
-    analysis: Analysis, protocol: Protocol, span: Span, lead: int, size_uv: float
-) -> Iterator[Check]:
-    """An error of J costs the ST slope times that error. It matters if it could make up what is lacking."""
-    rows = steps_within(span.onset_s, span.end_s)
-    trends = analysis.trends
-    change = f"ST change of {signed(size_uv)} µV"
-    if np.isnan(trends.level_uv[max(rows.start - 1, 0) : rows.stop + 1, lead]).any():
-        yield _doubt(NOISE, f"{change} beside unreadable ECG", span, lead)
-    elif trends.sd_uv[rows, lead].mean() > _MAX_SD_UV:
-        yield _doubt(NOISE, f"{change} in noise", span, lead)
-    else:
-        beats = beats_within(analysis.beats, span.onset_s, span.end_s)
-        automatic = analysis.automatic_points
-        is_placed = is_moved(analysis.points.j_ms[beats], automatic.j_ms[beats]).any()
-        sd_ms = np.nan_to_num(automatic.j_sd_ms[beats]).sum() / max(beats.stop - beats.start, 1)
-        error_uv = sd_ms * abs(trends.slope_uv_per_s[rows, lead].mean()) / 1000
-        if not is_placed and error_uv > max(protocol.size_uv(size_uv) - abs(size_uv), _MAX_SD_UV):
-            yield _doubt(J_POINT, f"{change} that another J could make an episode", span, lead)
-
-
-def _doubt(topic: str, text: str, span: Span, lead: int | None = None) -> Check:
-    score = _score(topic, (span.end_s - span.onset_s) / _MIN_UNSEEN_S)
-    return Check(topic, text, (span.onset_s + span.end_s) / 2, span.onset_s, span.end_s, lead, score)
-
-
-def _left_out(analysis: Analysis) -> Bools:
-    """Return [time]: where there is a gap, or an exclusion of all leads."""
-    left_out = np.zeros(len(analysis.deviation_uv), bool)
-    for edit in (*analysis.edits, *(values.Exclude(*gap_s) for gap_s in analysis.info.gaps)):
-        if isinstance(edit, values.WeightEdit) and edit.lead is None:
-            left_out[steps_within(edit.start_s, edit.end_s)] = isinstance(edit, values.Exclude)
-    return left_out
-
-
-def _lasting(mask: Bools, min_s: float) -> list[Span]:
-    stretches_s = runs(mask) * float(TREND_STEP_S)
-    lasting = stretches_s[np.diff(stretches_s)[:, 0] >= min_s].tolist()
-    return [Span(start_s, stop_s - TREND_STEP_S) for start_s, stop_s in lasting]
+    listed_s = [(each.start_s, each.end_s) for each in others if not (each.faults or each.topic == SYMPTOM)]
+    listed_s += [(each.start_s, each.end_s) for each in analysis.faults or ()]
+    for topic, text, start_s, end_s, lead in find_doubts(analysis, protocol, listed_s):
+        score = _score(topic, (end_s - start_s) / _GRAVE_DOUBT_S)
+        yield Check(topic, text, (start_s + end_s) / 2, start_s, end_s, lead, score)

@@ -19,11 +19,13 @@ class QueueTable(FindingTable):
         findings = self._model.findings
         words = self._model.words
         largest_uv = max((abs(each.extremum_uv) for each in findings.analysis.episodes), default=100)
+        has_doubts = any(not fault.is_unreadable for fault in words.faults or ())
+        widest_peak = "⚠ " * has_doubts + words.level(-largest_uv)
         columns = (
             Column("", "✗", padding_px=12),
             Column("Onset", words.widest_time),
             Column("Finding", least="Likely ischemic depression in V5"),
-            Column("Peak", re.sub(r"\d", "0", words.level(-largest_uv)), is_number=True, is_optional=True),
+            Column("Peak", re.sub(r"\d", "0", widest_peak), is_number=True, is_optional=True),
             Column("Lasting", "00 min 00 s", is_number=True, is_optional=True),
         )
         empty = "Nothing was found in the time that was analysed."
@@ -47,15 +49,20 @@ class QueueTable(FindingTable):
         if is_felt := bool(check.symptoms and (check.episode or check.flag)):
             name = f"◆ {name}"
         tip = "\n".join([name, *(f"Symptom: {each.text}" for each in check.symptoms if is_felt)])
-        peak_uv = check.episode.extremum_uv if check.episode else None
-        if check.shift and check.lead is not None:
-            peak_uv = check.shift.step_uv[check.lead]
-        length_s = 0 if check.flag else check.end_s - check.start_s
         is_urgent = check.is_open and (check.flag or check.symptoms)
-        return [
+        cells = [
             Cell(STATUS_SIGNS[check.status], theme.manual, tip="" if check.is_open else check.status),
             Cell(words.time(check.start_s), ink, is_rejected),
             Cell(name, theme.warning if is_urgent else ink, is_rejected, tip),
-            Cell("" if peak_uv is None else words.level(peak_uv), ink, is_rejected),
-            Cell(lasting_text(length_s) if length_s else "", ink, is_rejected),
+        ]
+        if check.shift and check.lead is not None:
+            return [*cells, Cell(words.level(check.shift.step_uv[check.lead]), ink, is_rejected), Cell("")]
+        if (group := check.group) is None:
+            return cells
+        doubts = words.doubts(group.main.lead, group.onset_s, group.end_s)
+        peak = "⚠ " * bool(doubts) + words.level(group.main.extremum_uv)
+        return [
+            *cells,
+            Cell(peak, theme.warning if doubts else ink, is_rejected, doubts),
+            Cell(lasting_text(group.duration_s), ink, is_rejected),
         ]

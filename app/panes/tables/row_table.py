@@ -218,9 +218,20 @@ class RowTable(QTableView):
             cells = self.cells(self.items[row])
             old_cells = self._worded.get(row)
             self._worded[row] = cells
+            if old_cells is None or len(old_cells) != len(cells):
+                self._span(row, len(cells) - 1)
             for index, cell in enumerate(cells):
-                if old_cells is None or cell != old_cells[index]:
+                if old_cells is None or cell not in old_cells[index : index + 1]:
                     self._write(self._cells.index(row, index), cell)
+
+    def _span(self, row: int, last: int) -> None:
+        """The last cell of a short row takes the room of those that it lacks."""
+        for index in range(len(self._columns)):
+            width = len(self._columns) - index if index == last else 1
+            if self.columnSpan(row, index) != width and index <= last:
+                self.setSpan(row, index, 1, width)
+            if index > last:
+                self._write(self._cells.index(row, index), Cell(""))
 
     def _write(self, index: QModelIndex, cell: Cell) -> None:
         """No QStandardItem is touched: PySide6 6.8 keeps its wrapper after the row has gone, and crashes."""

@@ -137,7 +137,7 @@ def test_flutter_comes_first_and_the_header_and_the_symptom_say_so(user, data_di
     assert flag.onset_s < user.view.cursor_s < flag.onset_s + 5
     assert user.view.strip_s[0] < flag.onset_s
     assert arguments(user)["Symptom"].endswith("nearly fainted")
-    assert user.page.header.rhythm.text().startswith("· ⚠")
+    assert user.page.header.rhythm.text().startswith("⚠ No beats")
     user.press("R")
     assert user.review.model.findings.queue[0].flag.status == REJECTED
     assert any(check.symptoms for check in user.review.model.checks)
@@ -149,7 +149,7 @@ def test_the_header_shows_who_is_reviewing_and_the_state(reader):
     reader.press("Return", "Ctrl+R", "Ctrl+Shift+U")
     assert reader.page.header.reviewer.text().startswith("A && B")
     assert "Urgent · Ready to sign" in reader.texts()
-    assert reader.page.header.rhythm.text() == "· no rhythm flag"
+    assert reader.page.header.rhythm.text() == "· no rhythm flags"
 
 
 def copied(header, folder):

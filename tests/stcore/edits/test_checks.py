@@ -70,11 +70,15 @@ def test_the_most_dangerous_come_first(quiet):
         positional_changes=(Episode(0, 400, 420, 460, 150),),
         near_misses=(Episode(0, 500, 520, 560, -90, confidence=0.4),),
         shifts=(Shift(600, ShiftKind.AXIS, (40, None)), Shift(700, ShiftKind.AXIS, (0, -130))),
-        faults=(Fault(800, 810, 0, "clipped"), Fault(850, 890, 1, "clipped")),
+        faults=(
+            Fault(800, 810, 0, "clipped"),
+            Fault(850, 890, 1, "clipped"),
+            Fault(900, 990, 1, "gain changed", False),
+        ),
     )
     assert [check.key[0] for check in find_checks(analysis)] == [
         *("no beats", "pause", "symptom", "episode", "slow"),
-        *("positional", "near miss", "shift", "fault", "noise"),
+        *("positional", "near miss", "shift", "fault", "noise", "noise"),
     ]
     fault = find_checks(analysis)[-2]
     assert (fault.text, fault.start_s) == ("Not measured: clipped, 2 places", 850)
@@ -94,10 +98,17 @@ def test_a_symptom_is_listed_with_its_episode_unless_that_is_rejected(quiet):
     assert "symptom" not in topics(replace(felt, edits=check.confirm))
 
 
+def test_a_symptom_goes_with_one_flag_and_the_one_that_holds_it_first(quiet):
+    flags = RhythmFlag(FlagKind.PAUSE, 100, 109), RhythmFlag(FlagKind.SLOW, 200, 260, 38)
+    for time_s, counts in ((150, [1, 0]), (230, [0, 1])):
+        checks = find_checks(with_diary(replace(quiet, rhythm_flags=flags), DiaryEvent(time_s, "dizzy")))
+        assert [len(check.symptoms) for check in checks] == counts
+
+
 def test_the_cursor_lands_where_the_ecg_shows_a_flag(quiet):
     flags = RhythmFlag(FlagKind.NO_BEATS, 600, 697), RhythmFlag(FlagKind.PAUSE, 50, 53)
     checks = find_checks(replace(quiet, rhythm_flags=flags))
-    assert [check.time_s for check in checks] == [602, 51.5]
+    assert [check.time_s for check in checks] == [603, 51.5]
     assert checks[1].reject == (JudgeFlag("pause", 50, 53, "rejected"),)
 
 
