@@ -66,7 +66,9 @@ def finding_name(check: Check, words: Wording) -> str:
 def _changes(group: EpisodeGroup, words: Wording) -> Iterator[str]:
     """An elevation often comes with a depression in the opposite leads."""
     for change in dict.fromkeys(each.change for each in (group.main, *group.kept)):
-        yield f"{change} in {_lead_names({each.lead for each in group.kept if each.change == change}, words)}"
+        leads = {each.lead for each in group.kept if each.change == change}
+        doubts = max(words.doubts(lead, group.onset_s, group.end_s) for lead in leads)
+        yield f"{change} in {_lead_names(leads, words)}" + (f" ({doubts})" if doubts else "")
 
 
 def _lead_names(leads: set[int], words: Wording) -> str:
@@ -198,23 +200,12 @@ def _of_entry(finding: EventFinding, words: Wording) -> EvidenceText:
     entry = finding.event
     when = words.time(entry.time_s) if entry.end_s is None else words.span(entry.time_s, entry.end_s)
     rhythm = [("Rhythm", finding.rhythm)]
-    change = "not measured"
-    if finding.lead is not None:
-        deviation = words.deviation(finding.deviation_uv, finding.level_uv)
-        change = f"largest deviation in {words.short_lead(finding.lead)}: {deviation}"
-        if doubts := words.doubts(finding.lead, entry.time_s, entry.end_s or entry.time_s):
-            change += f" ({doubts})"
-    episode = EpisodeGroup(finding.episodes)
-    if finding.episodes:
-        change = f"{episode.kind_text} {episode.main.change}; {change}"
-    elif finding.lead is not None:
-        change = f"no episode; {change}"
     rate = "not measured" if finding.hr_bpm is None else f"{figure(finding.hr_bpm)} bpm"
     rate += "" if finding.earlier_hr_bpm is None else f", {figure(finding.earlier_hr_bpm)} bpm before"
     return EvidenceText(
         f"{entry.kind.capitalize()} at {when}",
         [("Diary", entry.text), *(rhythm if finding.flags else ())],
-        [*(() if finding.flags else rhythm), ("Heart rate", rate), ("ST segment", change)],
+        [*(() if finding.flags else rhythm), ("Heart rate", rate), ("ST segment", words.st_at(finding))],
     )
 
 

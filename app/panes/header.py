@@ -1,5 +1,7 @@
 """Who and what is under review, what was found, how far it can be trusted, and how much is judged."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QToolButton
 
@@ -8,13 +10,13 @@ from stcore.export.conclusion import rhythm_text
 from stcore.methods.titles import METHOD_TITLES
 from stcore.recording.clock import duration_text
 from stcore.results import Settings, Status
+from stcore.results.phrases import sentence_case
 from stcore.results.rhythm import worst_flags
 
 from ..presentation.age import age_text
 from ..presentation.cautions import cautions, concerns_text
-from ..presentation.wording import criterion_text, findings_text, flags_text, protocol_text, sentence_case
+from ..presentation.wording import criterion_text, findings_text, flags_text, protocol_text
 from ..review.model import StudyModel
-from ..review.settings import SettingsChoice
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, button, column, label, plain_caption, plain_tip, row, set_role
 
@@ -25,8 +27,9 @@ _IDENTITY_PX = 150
 
 
 class Header(QFrame):
-    def __init__(self, model: StudyModel, settings: SettingsChoice, actions: Actions) -> None:
+    def __init__(self, model: StudyModel, *parts: Any) -> None:
         super().__init__()
+        actions: Actions = parts[-1]
         self.setProperty("role", "card")
         self._model = model
         self._name = Line("title")
