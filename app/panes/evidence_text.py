@@ -7,7 +7,6 @@ from stcore.edits import checks
 from stcore.edits.checks import Check
 from stcore.edits.wording import counted
 from stcore.episodes.evidence import with_ventricular_beats
-from stcore.recording.base import DiaryEvent
 from stcore.results import Status
 from stcore.results.diary import EventFinding, context_of, symptom_status
 from stcore.results.groups import EpisodeGroup
@@ -18,7 +17,6 @@ from ..presentation.cautions import cautions
 from ..presentation.wording import Wording
 from ..review.cursor import Cursor
 from ..review.model import StudyModel
-from ..review.preferences import Options
 
 Rows = Sequence[tuple[str, str]]
 
@@ -207,7 +205,3 @@ def _of_entry(finding: EventFinding, words: Wording) -> EvidenceText:
         [("Diary", entry.text), *(rhythm if finding.flags else ())],
         [*(() if finding.flags else rhythm), ("Heart rate", rate), ("ST segment", words.st_at(finding))],
     )
-
-
-def entry_text(event: DiaryEvent, options: Options) -> str:
-    return "(entry hidden)" if options.anonymous else event.text
