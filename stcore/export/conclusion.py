@@ -41,7 +41,7 @@ def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
     analysis = reviewed.analysis
     st = [episodes_text(analysis), *_worst_texts(analysis, in_mm)]
     if limits := _limits(analysis):
-        st.append(f"Caution for ST reading: {listed(limits)}.")
+        st.append(f"Caution for ST reading: {', '.join(limits)}.")
     if uncounted := uncounted_phrases(analysis):
         st.append(f"Not counted: {listed(uncounted)}.")
     lines = [" ".join(st), symptoms_text(analysis)]
@@ -111,6 +111,9 @@ def rhythm_text(analysis: Analysis) -> str:
         found = f"The reader rejected {rejected}, and nothing else was flagged."
     else:
         found = "Nothing was flagged." if analysis.summary.mean_hr_bpm else "No heart rate could be measured."
+    fitness = analysis.summary.fitness
+    if fitness and Concern.IRREGULAR_RHYTHM in fitness.concerns:
+        found += " The rhythm was irregular for some or all of the time."
     return f"{found} Rhythm was not otherwise analysed."
 
 

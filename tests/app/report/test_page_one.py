@@ -244,3 +244,8 @@ def test_there_is_always_a_line_on_the_rhythm(page_one, flags, line):
     text = page_one(rhythm_flags=flags)
     assert f"Rhythm {line}" in text
     assert (text.index(line) < text.index("2 likely ischemic ST")) == line.startswith("Flagged")
+
+
+def test_an_irregular_rhythm_is_named_though_nothing_is_flagged(page_one):
+    text = page_one({"fitness": Fitness(90, 0, (Concern.IRREGULAR_RHYTHM,))})
+    assert "Nothing was flagged. The rhythm was irregular" in text
