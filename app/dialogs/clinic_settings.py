@@ -24,11 +24,12 @@ from stcore.episodes.detect import CUSTOM, PROTOCOLS
 from stcore.errors import IsolineError, SettingsError
 from stcore.methods.titles import METHOD_TITLES
 from stcore.results.episodes import CRITERION_LIMITS, Criterion
+from stcore.results.phrases import UV_PER_MM, sentence_case
 from stcore.results.rhythm import RhythmLimits
 
 from ..clinic import MAX_LETTERHEAD_LINES, RHYTHM_RANGES, Clinic, read_clinic, write_clinic
 from ..presentation.stationery import Letterhead, Paper
-from ..presentation.wording import UV_PER_MM, criterion_text, protocol_text, sentence_case
+from ..presentation.wording import criterion_text, protocol_text
 from ..widgets.controls import STRETCH, label, row
 from .base import ROLE, Dialog
 

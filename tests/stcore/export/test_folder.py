@@ -74,7 +74,7 @@ def test_rhythm_flags_the_diary_and_what_was_set_aside_are_exported(analysis, tm
         RhythmFlag(FlagKind.PAUSE, 100, 110, 6),
         RhythmFlag(FlagKind.NO_BEATS, 900, 910, None, Status.REJECTED),
     )
-    events = DiaryEvent(105, "fainted"), DiaryEvent(200, "stairs", "activity", 260)
+    events = DiaryEvent(105, "fainted"), DiaryEvent(150, "pain"), DiaryEvent(200, "stairs", "activity", 260)
     lessening = Episode(0, 90, 150, 210, 120, evidence=Evidence(level_uv=-60, doubts=("few beats", "noise")))
     analysis = replace(
         analysis,
@@ -91,13 +91,13 @@ def test_rhythm_flags_the_diary_and_what_was_set_aside_are_exported(analysis, tm
         "pause,100.0,110.0,6.0,automatic,",
         "no beats,900.0,910.0,,rejected,",
     ]
-    fainted, stairs = read_csv(tmp_path / "events.csv")
+    fainted, _, stairs = read_csv(tmp_path / "events.csv")
     assert (fainted["kind"], fainted["end_s"], fainted["rhythm"]) == ("symptom", "", "pause of 10.0 s")
     assert (stairs["kind"], stairs["end_s"]) == ("activity", "260.0")
     episodes = read_csv(tmp_path / "episodes.csv")
     assert [row["number"] for row in episodes] == ["1", "2", "1"]
     cells = [episodes[0][name] for name in ("change", "level_uv", "doubts", "symptoms", "context")]
-    assert cells == ["lessening of ST depression", "-60.0", "few beats; noise", "fainted", "stairs"]
+    assert cells == ["lessening of ST depression", "-60.0", "few beats; noise", "pain", "stairs"]
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert [flag["kind"] for flag in summary["rhythm_flags"]] == ["pause", "no beats"]
     assert [(each["lead"], each["extremum_uv"]) for each in summary["positional_changes"]] == [(1, -130)]
