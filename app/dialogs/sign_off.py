@@ -8,17 +8,18 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.results.phrases import listed
+from stcore.results.phrases import listed, sentence_case
 from stcore.results.rhythm import worst_flags
 from stcore.study.errors import EditError
 from stcore.study.validation import plain_text
 
-from ..presentation.wording import findings_text, sentence_case
+from ..presentation.wording import findings_text
 from ..review.model import StudyModel
 from ..review.signing import Signing
 from ..widgets.controls import column, label, plain_button, row, scrolling
 from .base import ROLE, Dialog
 
+_CTRL = Qt.KeyboardModifier.ControlModifier
 _ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 # Signing with one of these unchecked takes a deliberate yes.
 _WEIGHTY = {
@@ -44,6 +45,7 @@ class SignOffDialog(Dialog):
         super().__init__(parent, "Conclusion and sign-off")
         self._model = model
         self._signing = signing
+        self._has_new_ctrl = False
         self.conclusion = QPlainTextEdit(tabChangesFocus=True)
         self.conclusion.setAccessibleName("Conclusion")
         self.conclusion.insertPlainText(signing.conclusion)
@@ -144,16 +146,20 @@ class SignOffDialog(Dialog):
             or event.key() not in _ENTER_KEYS
         ):
             return False
-        if event.isAutoRepeat() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if event.isAutoRepeat() or event.modifiers() & _CTRL:
             self.keyPressEvent(event)
             return True
         return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The key that opened the dialog may still be held down, and must not sign."""
+        """The keys that opened the dialog may still be held down, and must not sign.
+
+        X11 does not mark every repeat as one, so Ctrl must have been pressed anew.
+        """
         if event.key() not in _ENTER_KEYS:
+            self._has_new_ctrl |= event.key() == Qt.Key.Key_Control and not event.isAutoRepeat()
             super().keyPressEvent(event)
-        elif not event.isAutoRepeat():
+        elif not event.isAutoRepeat() and (self._has_new_ctrl or not event.modifiers() & _CTRL):
             self._sign.click()
 
     def take(self) -> None:

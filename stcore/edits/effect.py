@@ -10,10 +10,10 @@ from stcore.edits.points import point_pins
 from stcore.edits.spans import beats_within
 from stcore.edits.verdicts import overlap
 from stcore.edits.wording import action_text, actions_text, counted, settings_text, signed
-from stcore.recording.clock import duration_text
 from stcore.results import Analysis, Episode, Status
 from stcore.results import edit_values as values
 from stcore.results.edit_values import Edit
+from stcore.results.phrases import lasting_text
 
 
 def effect_text(before: Analysis, after: Analysis) -> str:
@@ -146,7 +146,7 @@ def _rhythm_changes(before: Analysis, after: Analysis) -> list[str]:
 
 def _burden_change(before: Analysis, after: Analysis) -> list[str]:
     old, new = (
-        duration_text(summary.burden_s) if summary.is_assessable else "not assessable"
+        lasting_text(summary.burden_s) if summary.is_assessable else "not assessable"
         for summary in (before.summary, after.summary)
     )
     if old == new:

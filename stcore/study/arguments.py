@@ -53,7 +53,8 @@ def diary_edits(text: str, info: RecordingInfo) -> list[AddEvent]:
         events = parse_diary(plain_text(text), info)
     except TimeError as error:
         raise EditError(str(error)) from error
-    new = [each for each in dict.fromkeys(events) if each not in info.events]
+    known = {(each.time_s, each.text) for each in info.events}
+    new = [each for each in dict.fromkeys(events) if (each.time_s, each.text) not in known]
     if not new:
         raise EditError("these entries are in the diary already" if events else "there is no entry to add")
     by_clock = info.start_clock_s is not None

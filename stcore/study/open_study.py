@@ -200,8 +200,6 @@ class OpenStudy:
         reviewed = ledger.state.reviewed()
         return replace(reviewed, is_superseded=ledger.is_superseded, cautions=tuple(ledger.cautions))
 
-    snapshot = reviewed
-
     def overview(self) -> Overview:
         state = self._ledger.state
         analysis = state.results.analysis

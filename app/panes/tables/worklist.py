@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QFrame, QLineEdit
 
 from stcore.edits.wording import counted
 from stcore.recording.base import Patient, RecordingInfo
-from stcore.recording.clock import clock_text, duration_text
+from stcore.recording.clock import clock_text
 from stcore.results import Concern
+from stcore.results.phrases import NOT_MEASURED, lasting_text, sentence_case
 from stcore.study.overview import Overview, Progress
 
 from ...presentation.cautions import cautions
-from ...presentation.wording import NOT_MEASURED, Wording, findings_text, sentence_case
+from ...presentation.wording import Wording, findings_text
 from ...review.worklist import ORDERS, Entry
 from ...review.workspace import Workspace
 from ...widgets.controls import Choice, bar, column, label
@@ -121,7 +122,7 @@ class WorklistTable(RowTable):
         tip = sentence_case(findings_text(summary))
         if not summary.is_assessable:
             return Cell("unknown", self.theme.warning, tip=tip)
-        return Cell(duration_text(summary.burden_s) if summary.burden_s else "none found", tip=tip)
+        return Cell(lasting_text(summary.burden_s) if summary.burden_s else "none found", tip=tip)
 
     def choose(self, entry: Entry) -> None:
         self.clearFocus()

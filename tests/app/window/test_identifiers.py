@@ -120,13 +120,13 @@ def test_no_widget_tooltip_or_picture_has_a_marker(user, folder, tmp_path, is_hi
         seen = " ".join(text for _ in visit_lists(user) for text in found(user, picture))
         assert all(f"Zqx{what}" in seen for what in ("file", "name", "diary", "bad", "folder", "reason"))
         user.press("Ctrl+Shift+H")
-    assert not found(user, picture)
+    assert found(user, picture) == set()
     for _ in visit_everything(user):
-        assert not found(user, picture)
+        assert found(user, picture) == set()
     user.press("Shift+X")
-    assert not found(user, picture)
+    assert found(user, picture) == set()
     user.open(folder / "Zqxbad1.edf")
-    assert not found(user, picture)
+    assert found(user, picture) == set()
     user.push("&Show the cause")
     assert "Zqxbad1" in user.dialog.text
 

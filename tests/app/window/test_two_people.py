@@ -61,6 +61,9 @@ def test_no_repeated_key_signs(reader):
             for modifier in (Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.NoModifier):
                 for kind in (QEvent.Type.KeyRelease, QEvent.Type.KeyPress) * 2:
                     QApplication.sendEvent(widget, QKeyEvent(kind, key, modifier, autorep=True))
+        # X11 now and then passes a repeat as a new press.
+        unmarked = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier)
+        QApplication.sendEvent(widget, unmarked)
     reader.settle()
     assert (reader.dialog, reader.review.model.reviewed.sign_off) == (dialog, None)
 

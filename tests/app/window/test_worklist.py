@@ -10,8 +10,8 @@ from PySide6.QtCore import QPoint
 
 import stcore
 from isoline.review import worklist
-from stcore.recording.clock import duration_text
 from stcore.recording.folder_scan import find_recordings
+from stcore.results.phrases import lasting_text
 from stcore.simulate import Scenario, write_holter
 from tests.support.window import rows_of
 
@@ -32,14 +32,14 @@ def test_a_folder_is_analysed_in_the_background_and_follows_the_review(user, hol
     user.wait(lambda: not user.window.workspace.worklist.is_busy)
     assert states(user) == {
         "bad.edf": ("failed", "–"),
-        "holter": ("untouched", duration_text(user.analysis.summary.burden_s)),
+        "holter": ("untouched", lasting_text(user.analysis.summary.burden_s)),
         "quiet": ("untouched", "none found"),
         "short": ("untouched", "unknown"),
     }
     before = states(user)["holter"]
     user.press("Down", "R")
     user.sign()
-    assert states(user)["holter"] == ("signed off", duration_text(user.analysis.summary.burden_s))
+    assert states(user)["holter"] == ("signed off", lasting_text(user.analysis.summary.burden_s))
     assert states(user)["holter"][1] != before[1]
     user.press("Ctrl+Down")
     assert user.review.info.name == "quiet"
