@@ -18,33 +18,46 @@ from stcore.beats.shape_averages import average_of_shape, describe_shapes
 from stcore.edits.beats import apply_beat_edits
 from stcore.edits.diary import apply_diary_edits
 from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_shift_edits, reference_pins, standing_shifts
+from stcore.edits.reference import (
+    apply_reference_edits,
+    apply_shift_edits,
+    chosen_beats,
+    reference_pins,
+    standing_shifts,
+)
+from stcore.edits.reference_beats import apply_reference_beat_edits, pinned_reference
 from stcore.edits.rhythm import apply_flag_edits
-from stcore.edits.shapes import apply_shape_edits, pin_all_shapes
+from stcore.edits.shapes import apply_shape_edits
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
-from stcore.episodes.detect import Protocol, protocol_of
-from stcore.episodes.evidence import ischemia_prevails
+from stcore.episodes.detect import protocol_of
+from stcore.episodes.evidence import Compared
+from stcore.episodes.findings import FindingInputs, Findings, sort_findings
 from stcore.episodes.summary import summarise
-from stcore.measure import per_beat, shape_offsets
+from stcore.measure import per_beat
 from stcore.measure.averages import Averager, Windows
 from stcore.measure.levels import Reading, at_fixed_point
+from stcore.measure.measured import MeasuredBeats
+from stcore.measure.rest import base_shape_rows
 from stcore.methods.method import Method
 from stcore.methods.registry import configure, method_of
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.wfdb.annotations import read_annotations
+from stcore.reference.deviation import DeviationInputs
 from stcore.results import (
     Analysis,
     Beats,
     Deflection,
     Episode,
     Fitness,
+    Levels,
     Measurements,
     Outlines,
     Points,
     Settings,
     Shape,
     Shift,
+    Status,
     Summary,
     Trends,
 )
@@ -55,16 +68,18 @@ from stcore.results.edit_values import (
     EpisodeEdit,
     JudgeFlag,
     PointEdit,
+    ReferenceEdit,
     ShapeEdit,
     ShiftEdit,
     WeightEdit,
 )
 from stcore.results.faults import Fault
+from stcore.results.references import ReferenceBeats
 from stcore.results.rhythm import RhythmFlag
 from stcore.runtime.job import Job
-from stcore.runtime.memo import Run, partial_step, step
+from stcore.runtime.memo import Run, step
 from stcore.runtime.stage import Stage
-from stcore.series import Floats
+from stcore.series import Bools, Floats
 
 
 class Pipeline:
@@ -100,9 +115,9 @@ class Pipeline:
         """Return where and over how long an analysis reads the level."""
         return self._resumed(analysis, Job()).reading
 
-    def measurements(self, analysis: Analysis) -> Measurements:
-        """Return what the stages after the ST level saw."""
-        return self._resumed(analysis, Job()).measured
+    def compared(self, analysis: Analysis) -> Compared:
+        """Return what the stages after the deviation saw."""
+        return self._resumed(analysis, Job()).compared
 
     def shape_average(self, analysis: Analysis, shape: Shape) -> Floats:
         """Return the average beat [lead, BEAT_SAMPLES] of one of an analysis's shapes."""
@@ -151,14 +166,16 @@ class _Run(Run):
             outlines=self.outlines,
             levels=self.levels,
             trends=self.trends,
-            shape_offset_uv=self.shape_offset_uv,
+            automatic_reference_beats=self.automatic_reference_beats,
+            reference_beats=self.reference_beats,
             automatic_shifts=self.automatic_shifts,
             shifts=self.shifts,
             automatic_reference_uv=self.automatic_reference_uv,
             reference_uv=self.reference_uv,
             deviation_uv=self.deviation_uv,
-            automatic_episodes=self.automatic_episodes,
-            near_misses=self.near_misses,
+            automatic_episodes=self.findings.episodes,
+            near_misses=self.findings.near_misses,
+            positional_changes=self.findings.positional_changes,
             episodes=self.judged[0],
             verdict_notices=self.judged[1],
             summary=self.summary,
@@ -194,7 +211,8 @@ class _Run(Run):
 
     @step
     def automatic_rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
-        return partial(find_rhythm_flags, self.signal, self.beats, self.settings.rhythm, self.job)
+        limits = self.settings.rhythm
+        return partial(find_rhythm_flags, self.signal, self.beats, limits, self.job, self.automatic_beats)
 
     @step
     def rhythm_flags(self) -> partial[tuple[RhythmFlag, ...]]:
@@ -234,112 +252,156 @@ class _Run(Run):
     def averager(self) -> partial[Averager]:
         return partial(Averager, self.baseline_free, self.beats, self.weight, self.windows)
 
-    @partial_step(per_beat.find_points)
-    def automatic_points(self) -> per_beat.PointInputs:
-        return per_beat.PointInputs(self.averager, self.method.points, self.method.points_reach_s)
+    @step
+    def automatic_points(self) -> partial[Points]:
+        inputs = per_beat.PointInputs(self.averager, self.method.points, self.method.points_reach_s)
+        return partial(per_beat.find_points, inputs, self.job, earlier=None)
 
     @step
     def points(self) -> partial[Points]:
         return partial(apply_point_edits, self.automatic_points, self.beats, self.edits_of(PointEdit))
 
-    @partial_step(per_beat.describe_outlines)
-    def outlines(self) -> per_beat.OutlineInputs:
+    @step
+    def outlines(self) -> partial[Outlines]:
         method, duration_s = self.method, self.recording.info.duration_s
-        return per_beat.OutlineInputs(
+        inputs = per_beat.OutlineInputs(
             self.averager, self.automatic_points, method.outlines, method.outline_step_s, duration_s
         )
+        return partial(per_beat.describe_outlines, inputs, self.job, earlier=None)
 
     @step
     def reading(self) -> partial[Reading]:
         return partial(_reading, self.method.reading, self.beats, self.settings.measuring_point_ms)
 
-    @partial_step(per_beat.read_levels)
-    def levels(self) -> per_beat.LevelInputs:
+    @step
+    def levels(self) -> partial[Levels]:
+        return partial(per_beat.read_levels, self.level_inputs, self.job, earlier=None)
+
+    @property
+    def level_inputs(self) -> per_beat.LevelInputs:
         return per_beat.LevelInputs(self.averager, self.points, self.reading)
 
-    # Trends. The stages after them see every shape brought to the level of one, the base.
+    @step
+    def trends(self) -> partial[Trends]:
+        inputs = per_beat.TrendInputs(self.level_inputs, self.levels, self.recording.info, self.method.trends)
+        return partial(per_beat.make_trends, inputs, earlier=None)
 
     @step
-    def mixed_shapes(self) -> partial[shape_offsets.MixedShapes | None]:
-        return partial(shape_offsets.mixed_shapes, self.windows, self.weight, self.shapes)
+    def measured(self) -> partial[MeasuredBeats]:
+        results = self.beats, self.levels, self.outlines, self.trends
+        return partial(MeasuredBeats, *results, self.averager, self.points, self.reading)
 
     @step
-    def offsets(self) -> partial[shape_offsets.ShapeOffsets | None]:
-        info = self.recording.info
-        return partial(shape_offsets.shape_offsets, self.beats, self.mixed_shapes, self.levels, info)
-
-    @step
-    def shape_offset_uv(self) -> partial[Floats | None]:
-        return partial(shape_offsets.on_trend_grid, self.offsets)
-
-    @partial_step(per_beat.make_trends)
-    def trends(self) -> per_beat.TrendInputs:
-        source = per_beat.LevelInputs(self.averager, self.points, self.reading)
-        return per_beat.TrendInputs(
-            source, self.levels, self.offsets, self.recording.info, self.method.trends
+    def unmoved(self) -> partial[MeasuredBeats]:
+        """The measurements at the automatic points. They stay as they are when a point is moved."""
+        inputs = per_beat.LevelInputs(self.averager, self.automatic_points, self.reading)
+        return partial(
+            per_beat.measured_at,
+            inputs,
+            self.outlines,
+            self.recording.info,
+            self.method.trends,
+            self.job,
+            like=self.measured,
         )
 
-    @step
-    def aligned_trends(self) -> partial[Trends]:
-        return partial(shape_offsets.aligned_trends, self.trends, self.shape_offset_uv)
-
-    @step
-    def aligned_outlines(self) -> partial[Outlines]:
-        return partial(shape_offsets.aligned_outlines, self.beats, self.mixed_shapes, self.outlines)
-
-    @step
-    def measured(self) -> partial[Measurements]:
-        return partial(Measurements, self.beats, self.levels, self.aligned_outlines, self.aligned_trends)
-
-    # Reference and episodes
+    # Shifts and the reference
 
     @step
     def automatic_shifts(self) -> partial[tuple[Shift, ...]]:
-        return partial(_shifts, self.method.shifts, self.measured, self.job)
+        measured = self.unmoved if self.method.deviation else self.measured
+        return partial(_reported, self.job, "Looking for shifts", self.method.shifts, measured)
 
     @step
     def shifts(self) -> partial[tuple[Shift, ...]]:
-        return partial(
-            apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), self.aligned_trends
-        )
+        trends = self.unmoved.trends if self.method.deviation else self.trends
+        return partial(apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), trends)
+
+    @step
+    def automatic_reference_beats(self) -> partial[ReferenceBeats | None]:
+        if not self.method.deviation:
+            return partial(_nothing)
+        unjudged = tuple(Shift(each.time_s, each.kind, each.step_uv) for each in self.shifts)
+        return partial(self.method.reference, self.unmoved, unjudged, self.job)
+
+    @step
+    def reference_beats(self) -> partial[ReferenceBeats | None]:
+        if not (automatic := self.automatic_reference_beats):
+            return partial(_nothing)
+        rejected = tuple(each for each in self.shifts if each.status == Status.REJECTED)
+        shifts = self.shifts if rejected else ()
+        return partial(apply_reference_beat_edits, automatic, self.unmoved, shifts, chosen_beats(self.edits))
 
     @step
     def automatic_reference_uv(self) -> partial[Floats]:
-        track, shifts = self.method.reference, standing_shifts(self.shifts)
-        return partial(_reference, track, self.measured, shifts, self.shape_offset_uv, self.job)
+        if self.method.deviation:
+            return self._compared_level(self.measured)
+        return partial(_tracked, self.method.reference, self.measured, standing_shifts(self.shifts))
+
+    @step
+    def unmoved_reference_uv(self) -> partial[Floats]:
+        return self._compared_level(self.unmoved)
+
+    def _compared_level(self, measured: MeasuredBeats) -> partial[Floats]:
+        assert self.method.deviation and self.reference_beats
+        inputs = DeviationInputs(measured, self.reference_beats, self.method.trends.settings)
+        return partial(self.method.deviation, inputs, earlier=None)
 
     @step
     def reference_uv(self) -> partial[Floats]:
-        pins, shifts = reference_pins(self.edits), standing_shifts(self.shifts)
-        return partial(pin_all_shapes, self.automatic_reference_uv, pins, shifts, self.shape_offset_uv)
+        pins = reference_pins(self.edits)
+        shifts = standing_shifts(self.shifts) if pins else ()
+        if not (pins and self.reference_beats):
+            return partial(apply_reference_edits, self.automatic_reference_uv, pins, shifts)
+        levels_uv = self.automatic_reference_uv, self.unmoved_reference_uv
+        edits = self.edits_of(ReferenceEdit | PointEdit)
+        return partial(
+            pinned_reference,
+            *levels_uv,
+            self.measured,
+            self.automatic_points,
+            self.reference_beats,
+            shifts,
+            edits,
+        )
 
     @step
     def deviation_uv(self) -> partial[Floats]:
         return partial(np.subtract, self.trends.level_uv, self.reference_uv)
 
-    @step
-    def with_evidence(self) -> partial[partial[Episode]]:
-        return partial(partial, self.method.evidence, self.measured, self.deviation_uv)
+    # Episodes
 
     @step
-    def automatic_episodes(self) -> partial[tuple[Episode, ...]]:
-        find, protocol = self.method.episodes, protocol_of(self.settings)
+    def compared(self) -> partial[Compared]:
+        levels_uv = self.reference_uv, self.automatic_reference_uv
         return partial(
-            _episodes, find, self.measured, self.deviation_uv, protocol, self.with_evidence, self.job
+            Compared.of,
+            self.measured,
+            self.automatic_points,
+            self.reference_beats,
+            *levels_uv,
+            self.faults,
+            protocol_of(self.settings),
+        )
+
+    @property
+    def finding_inputs(self) -> FindingInputs:
+        method = self.method
+        return FindingInputs(
+            self.compared, self.deviation_uv, method.episodes, method.near_misses, method.evidence
         )
 
     @step
-    def near_misses(self) -> partial[tuple[Episode, ...] | None]:
-        find, protocol = self.method.near_misses, protocol_of(self.settings)
-        return partial(_near_misses, find, self.measured, self.deviation_uv, protocol)
+    def findings(self) -> partial[Findings]:
+        return partial(sort_findings, self.finding_inputs, self.job, earlier=None)
 
     @step
     def judged(self) -> partial[tuple[tuple[Episode, ...], tuple[str, ...]]]:
-        """The episodes as reviewed, and the notices about verdicts."""
-        edits, info = self.edits_of(EpisodeEdit), self.info
-        return partial(
-            apply_episode_edits, self.automatic_episodes, edits, self.deviation_uv, info, self.with_evidence
-        )
+        return partial(_judged, self.findings, self.finding_inputs, self.edits_of(EpisodeEdit), self.info)
+
+    @step
+    def is_base_shape(self) -> partial[Bools | None]:
+        return partial(base_shape_rows, self.beats, self.weight, self.shapes, self.recording.info)
 
     @step
     def summary(self) -> partial[Summary]:
@@ -352,7 +414,7 @@ class _Run(Run):
             self.method.deflections,
             self.fitness,
             self.faults,
-            self.shape_offset_uv,
+            self.is_base_shape,
         )
 
 
@@ -380,40 +442,26 @@ def _reading(choose: Stage[Reading], beats: Beats, measuring_point_ms: float | N
     return at_fixed_point(choose(beats), measuring_point_ms)
 
 
-def _shifts(find: Stage[tuple[Shift, ...]], measured: Measurements, job: Job) -> tuple[Shift, ...]:
-    job.report("Looking for shifts", 0)
+def _nothing() -> None:
+    return None
+
+
+def _reported(
+    job: Job, name: str, find: Stage[tuple[Shift, ...]], measured: MeasuredBeats
+) -> tuple[Shift, ...]:
+    job.report(name, 0)
     return find(measured)
 
 
-def _reference(
-    track: Stage[Floats],
-    measured: Measurements,
-    shifts: tuple[Shift, ...],
-    offset_uv: Floats | None,
-    job: Job,
-) -> Floats:
-    """Return the reference of the shape on show: that of the base shape, plus the offset."""
-    job.report("Tracking the reference", 0)
-    base_uv = track(measured, shifts).astype(np.float32, copy=False)
-    return base_uv if offset_uv is None else base_uv + offset_uv
+def _tracked(track: Stage[Floats], measured: MeasuredBeats, shifts: tuple[Shift, ...]) -> Floats:
+    return track(measured, shifts).astype(np.float32, copy=False)
 
 
-def _episodes(
-    find: Stage[tuple[Episode, ...]],
-    measured: Measurements,
-    deviation_uv: Floats,
-    protocol: Protocol,
-    with_evidence: partial[Episode],
-    job: Job,
-) -> tuple[Episode, ...]:
-    job.report("Finding episodes", 0)
-    return ischemia_prevails([with_evidence(episode) for episode in find(measured, deviation_uv, protocol)])
-
-
-def _near_misses(
-    find: Stage[tuple[Episode, ...]] | None, measured: Measurements, deviation_uv: Floats, protocol: Protocol
-) -> tuple[Episode, ...] | None:
-    return find(measured, deviation_uv, protocol) if find else None
+def _judged(
+    findings: Findings, inputs: FindingInputs, edits: tuple[EpisodeEdit, ...], info: RecordingInfo
+) -> tuple[tuple[Episode, ...], tuple[str, ...]]:
+    """Return the episodes as reviewed, and the notices about verdicts."""
+    return apply_episode_edits(findings.episodes, edits, inputs.deviation_uv, info, inputs.described)
 
 
 def _summary(
@@ -424,9 +472,9 @@ def _summary(
     deflect: Stage[tuple[Deflection, ...]],
     fitness: Fitness,
     faults: tuple[Fault, ...],
-    offset_uv: Floats | None,
+    is_base_shape: Bools | None,
 ) -> Summary:
     deflections = deflect(measured, deviation_uv, episodes)
     info = replace(info, warnings=(*info.warnings, *fault_warnings(faults, info)))
-    summary = summarise(info, measured, deviation_uv, episodes, deflections, offset_uv)
+    summary = summarise(info, measured, deviation_uv, episodes, deflections, is_base_shape)
     return replace(summary, fitness=with_resting_st(fitness, summary.leads))

@@ -9,6 +9,7 @@ from stcore.reference.steps import measure_step
 from stcore.results import TREND_STEP_S, Shift, ShiftKind, Status, Trends
 from stcore.results.edit_values import (
     AddShift,
+    ChooseReferenceBeat,
     DeleteShift,
     Edit,
     JudgeShift,
@@ -89,6 +90,19 @@ def reference_pins(edits: Iterable[Edit]) -> tuple[PinReference, ...]:
                 if not (edit.start_s <= pin.time_s <= edit.end_s and edit.lead in (None, pin.lead))
             }
     return tuple(pins[key] for key in sorted(pins))
+
+
+def chosen_beats(edits: Iterable[Edit]) -> tuple[ChooseReferenceBeat, ...]:
+    """Return the choices of a reference beat that hold after the edits. A later one lies over an earlier."""
+    chosen: list[ChooseReferenceBeat] = []
+    for edit in edits:
+        if isinstance(edit, ChooseReferenceBeat):
+            chosen.append(edit)
+        elif isinstance(edit, UnpinReference):
+            before = [replace(each, end_s=min(each.end_s, edit.start_s)) for each in chosen]
+            after = [replace(each, start_s=max(each.start_s, edit.end_s)) for each in chosen]
+            chosen = [each for each in (*before, *after) if each.start_s < each.end_s]
+    return tuple(chosen)
 
 
 def apply_reference_edits(automatic_uv: Floats, edits: Iterable[Edit], shifts: Sequence[Shift]) -> Floats:

@@ -1,14 +1,13 @@
-"""The reader's word on the shapes, laid over the automatic beats, and pins where there are several shapes."""
+"""The reader's word on the shapes, laid over the automatic beats."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from stcore.edits.reference import apply_reference_edits
-from stcore.results import NO_SHAPE, TREND_STEP_S, Beats, Label, Shift
-from stcore.results.edit_values import MarkShape, PinReference, ShapeEdit
-from stcore.series import Floats, nearest
+from stcore.results import NO_SHAPE, Beats, Label
+from stcore.results.edit_values import MarkShape, ShapeEdit
+from stcore.series import nearest
 
 # An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
 SAME_BEAT_S = 0.15
@@ -45,17 +44,3 @@ def apply_shape_edits(beats: Beats, edits: Sequence[ShapeEdit]) -> Beats:
         marked.label[is_own & ~is_kept] = label
         marked.shape[is_own] = into
     return marked
-
-
-def pin_all_shapes(
-    automatic_uv: Floats, pins: tuple[PinReference, ...], shifts: tuple[Shift, ...], offset_uv: Floats | None
-) -> Floats:
-    """Return the reference through the pins, each of which moves the references of all shapes together."""
-    if offset_uv is None or not pins:
-        return apply_reference_edits(automatic_uv, pins, shifts)
-    rows = [min(round(pin.time_s / TREND_STEP_S), len(offset_uv) - 1) for pin in pins]
-    base_pins = [
-        replace(pin, level_uv=pin.level_uv - float(offset_uv[row, pin.lead]))
-        for pin, row in zip(pins, rows, strict=True)
-    ]
-    return apply_reference_edits(automatic_uv - offset_uv, base_pins, shifts) + offset_uv

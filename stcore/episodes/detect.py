@@ -28,6 +28,8 @@ class Protocol:
     rest_s: float = 30
     # The size that an elevation must hold, if it is not `peak_uv`.
     elevation_peak_uv: float | None = None
+    # Whether an upsloping depression is only a near miss.
+    excludes_upsloping: bool = False
 
     def size_uv(self, sign: float) -> float:
         """Return the size that a depression (a negative `sign`) or an elevation must hold."""
@@ -46,7 +48,9 @@ def protocol_of(settings: Settings) -> Protocol:
         raise SettingsError(f"there is no protocol {settings.protocol!r}; choose from {choices}")
     own = settings.criterion or Criterion()
     edge_uv = min(Protocol.edge_uv, _EDGE_SHARE * min(own.depression_uv, own.elevation_uv))
-    return Protocol(edge_uv, own.depression_uv, own.duration_s, own.separation_s, own.elevation_uv)
+    return Protocol(
+        edge_uv, own.depression_uv, own.duration_s, own.separation_s, own.elevation_uv, own.excludes_upsloping
+    )
 
 
 def excursions(deviation_uv: Floats, edge_uv: float, rest_samples: float) -> Ints:

@@ -1,13 +1,18 @@
 """The figures that a reader weighs when judging an episode."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stcore.results import Beats, Episode, Evidence, Kind, Label, Measurements
+from stcore.episodes.detect import Protocol
+from stcore.measure.measured import MeasuredBeats
+from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Points
+from stcore.results.faults import Fault, cautions_during
 from stcore.results.measurements import mean_between
-from stcore.series import Floats, runs
+from stcore.results.phrases import listed
+from stcore.results.references import ReferenceBeats
+from stcore.series import Bools, Floats, moving_mean, runs
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
@@ -15,6 +20,33 @@ _AROUND_S = 16
 # The rate at onset is read just before it, since the level has already moved 50 µV by then.
 _BEFORE_ONSET_S = 30
 _MIN_RUN_BEATS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Compared(MeasuredBeats):
+    """What the stages after the deviation may look at."""
+
+    automatic_points: Points
+    # None for a method that compares no beats.
+    references: ReferenceBeats | None
+    # [time, lead] Where a pin moves the reference level; None if there is no pin.
+    is_pinned: Bools | None
+    faults: tuple[Fault, ...]
+    protocol: Protocol
+
+    @classmethod
+    def of(
+        cls,
+        measured: MeasuredBeats,
+        automatic_points: Points,
+        references: ReferenceBeats | None,
+        pinned_uv: Floats,
+        unpinned_uv: Floats,
+        faults: tuple[Fault, ...],
+        protocol: Protocol,
+    ) -> "Compared":
+        is_pinned = None if pinned_uv is unpinned_uv else np.abs(pinned_uv - unpinned_uv) > 0
+        return cls(*vars(measured).values(), automatic_points, references, is_pinned, faults, protocol)
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:
@@ -48,15 +80,29 @@ def trend_evidence(measured: Measurements, episode: Episode) -> Evidence:
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
+    rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
+    peak_bpm = mean_between(trends.hr_bpm, *peak_s)
+    highest_bpm = np.fmax.reduce(moving_mean(trends.hr_bpm[rows], 60 // TREND_STEP_S), initial=peak_bpm or 0)
     evidence = Evidence(
+        highest_hr_bpm=float(highest_bpm) or None,
+        level_uv=mean_between(trends.level_uv[:, episode.lead], episode.extremum_s, episode.extremum_s),
         onset_hr_bpm=mean_between(trends.hr_bpm, episode.onset_s - _BEFORE_ONSET_S, episode.onset_s),
-        peak_hr_bpm=mean_between(trends.hr_bpm, *peak_s),
+        peak_hr_bpm=peak_bpm,
         slope_uv_per_s=slope_uv_per_s,
         slope=slope_in_words(slope_uv_per_s),
         noise_uv=mean_between(trends.sd_uv[:, episode.lead], episode.onset_s, episode.end_s),
         reason="This method calls every episode ischemic.",
     )
     return with_ventricular_beats(evidence, measured.beats, episode.onset_s, episode.end_s)
+
+
+def with_cautions(episode: Episode, faults: Sequence[Fault]) -> Episode:
+    """After a change of a lead's polarity, place or gain, its direction and size carry a caution."""
+    if not (cautions := cautions_during(faults, episode.lead, episode.onset_s, episode.end_s)):
+        return episode
+    evidence = episode.evidence
+    reason = f"{evidence.reason} Its direction and size may be wrong: {listed(cautions)}."
+    return replace(episode, evidence=replace(evidence, reason=reason, doubts=(*cautions, *evidence.doubts)))
 
 
 def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:

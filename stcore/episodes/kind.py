@@ -1,4 +1,4 @@
-"""The default method's evidence for an episode, and whether it is ischemic or only follows the heart rate."""
+"""Whether an episode of the default method is ischemic or only follows the heart rate."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,6 +12,7 @@ from stcore.episodes.surroundings import Surroundings
 from stcore.measure import outline
 from stcore.results import Episode, Evidence, Kind, Measurements
 from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.phrases import listed
 from stcore.runtime.stage import parameter
 from stcore.series import Floats
 
@@ -39,10 +40,6 @@ _MARGIN_STEPS = 180 // outline.STEP_S
 # The rate may have peaked this long before the onset.
 _LEAD_IN_STEPS = 64 // outline.STEP_S
 
-# The patient's usual beat is taken from this many quiet moments on each side of the episode.
-_QUIET_UV = 30
-_QUIET_STEPS = 38
-_T_WAVE = outline.ST_T.start + np.flatnonzero(outline.ST_T_AFTER_J_MS >= 120)
 # A sign is put into words only when it is this plain to see.
 _CLEAR_CORRELATION = 0.7
 
@@ -52,22 +49,21 @@ class KindRule:
     least_chance: float = parameter(0.5, "Chance needed to say rate-related", "", 0.05, 1)
 
 
-def judge_kind(measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule) -> Episode:
-    return kind_with(read_model(MODEL_PATH), measured, deviation_uv, episode, rule)
-
-
-def kind_with(
-    model: LogisticModel, measured: Measurements, deviation_uv: Floats, episode: Episode, rule: KindRule
+def judge_kind(
+    measured: Measurements,
+    around: Surroundings,
+    episode: Episode,
+    rule: KindRule,
+    model: LogisticModel | None = None,
 ) -> Episode:
-    """Return the episode with its kind and evidence. In doubt it is ischemic."""
-    around = Surroundings(measured, deviation_uv, episode)
+    """Return the episode with its kind, by the shipped `model` or another. In doubt it is ischemic."""
     evidence = trend_evidence(measured, episode)
-    evidence = _with_beat_change(evidence, measured.outlines.features[around.steps, episode.lead], around)
     if cause := why_never_dismissed(episode, around, evidence):
         kind, reason = Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
     else:
         features = kind_features(around, evidence)
-        kind = Kind.RATE_RELATED if model.probability(features) > rule.least_chance else Kind.ISCHEMIC
+        chance = (model or read_model(MODEL_PATH)).probability(features)
+        kind = Kind.RATE_RELATED if chance > rule.least_chance else Kind.ISCHEMIC
         reason = _reason(kind, features, evidence, around.rate_rise_bpm)
     return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))
 
@@ -75,7 +71,7 @@ def kind_with(
 def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Evidence) -> str:
     """Return what makes an episode ischemic whatever else is seen, or an empty text."""
     if episode.extremum_uv > 0:
-        return "it is a transient ST elevation"
+        return "the heart rate does not explain a rise of the ST level"
     if around.rate_rise_bpm < _MIN_RATE_RISE_BPM:
         return "the heart rate hardly rose"
     if around.held_uv(_DEEP_HOLD_S) >= _DEEP_UV or -episode.extremum_uv >= _VERY_DEEP_UV:
@@ -84,7 +80,7 @@ def why_never_dismissed(episode: Episode, around: Surroundings, evidence: Eviden
         return "it lingers after the heart rate has fallen"
     if evidence.slope != "up":
         segment = f"the ST segment is {SLOPE_TERMS.get(evidence.slope, 'not seen to slope up')}"
-        if around.peak_bpm < _FAST_BPM:
+        if round(evidence.peak_hr_bpm or 0) < _FAST_BPM:
             return f"{segment}, at a heart rate under {_FAST_BPM} bpm"
         if _correlation(*_size_and_rise(around)) < _MIN_CORRELATION:
             return f"{segment}, and its level does not follow the heart rate"
@@ -145,28 +141,4 @@ def _reason(kind: Kind, features: dict[str, float], evidence: Evidence, rate_ris
 
 
 def _listed(signs: dict[str, bool]) -> str:
-    phrases = [phrase for phrase, is_seen in signs.items() if is_seen]
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
-
-
-def _with_beat_change(evidence: Evidence, outlines: Floats, around: Surroundings) -> Evidence:
-    """Compare the average beat at the peak with that of the nearest quiet minutes, if there are both."""
-    quiet = (np.abs(around.size_uv) < _QUIET_UV).nonzero()[0]
-    before, after = quiet.searchsorted((around.inside.start, around.inside.stop))
-    quiet = np.concatenate([quiet[:before][-_QUIET_STEPS:], quiet[after:][:_QUIET_STEPS]])
-    usual_uv, peak_uv = _mean_outline(outlines[quiet]), _mean_outline(outlines[around.peak])
-    if usual_uv is None or peak_uv is None:
-        return evidence
-    usual_qrs_uv, qrs_change_uv = usual_uv[outline.QRS], (peak_uv - usual_uv)[outline.QRS]
-    qrs_percent = 100 * math.sqrt(qrs_change_uv @ qrs_change_uv / max(float(usual_qrs_uv @ usual_qrs_uv), 1))
-    # Both T waves are read on the side to which the usual one points.
-    usual_t_uv, peak_t_uv = usual_uv[_T_WAVE].tolist(), peak_uv[_T_WAVE].tolist()
-    extreme = max if max(usual_t_uv) >= -min(usual_t_uv) else min
-    t_change_uv = extreme(peak_t_uv) - extreme(usual_t_uv)
-    return replace(evidence, qrs_change_percent=qrs_percent, t_change_uv=t_change_uv)
-
-
-def _mean_outline(outlines: Floats) -> Floats | None:
-    is_measured = np.isfinite(outlines[:, 0])
-    count = int(np.count_nonzero(is_measured))
-    return outlines[is_measured].sum(axis=0) / count if count else None
+    return listed([phrase for phrase, is_seen in signs.items() if is_seen])

@@ -1,29 +1,42 @@
 """Deviations that fall just short of an episode. Each is given as the episode that it would be."""
 
-import numpy as np
+from collections.abc import Sequence
+from dataclasses import replace
 
-from stcore.episodes.confidence import MODEL_PATH, Candidate, rated_candidates
-from stcore.episodes.detect import Protocol
-from stcore.episodes.logistic import read_model
-from stcore.results import TREND_STEP_S, Episode, Measurements
+from stcore.episodes.detect import episodes_by_lead
+from stcore.episodes.evidence import Compared
+from stcore.episodes.findings import max_listed
+from stcore.episodes.surroundings import held_uv
+from stcore.results import TREND_STEP_S, Episode
 from stcore.series import Floats
 
-_MIN_CONFIDENCE = 0.05
-# A reader has time for only so many: the likeliest are kept.
-_MAX_A_DAY = 20
-_MAX_IN_A_SHORT_RECORDING = 5
-_DAY_S = 86_400
+# A near miss has its edges at this share of the protocol's, and holds this share of the size for this long.
+_EDGE_SHARE = 0.8
+_SIZE_SHARE = 0.55
+_HOLD_S = 20
 
 
-def find_near_misses(measured: Measurements, deviation_uv: Floats, protocol: Protocol) -> tuple[Episode, ...]:
-    candidates = rated_candidates(read_model(MODEL_PATH), measured, deviation_uv, protocol)
-    return likeliest_near_misses(candidates, len(deviation_uv) * TREND_STEP_S)
-
-
-def likeliest_near_misses(candidates: list[Candidate], duration_s: float) -> tuple[Episode, ...]:
-    """Return them in the order of the candidates."""
-    misses = [miss for miss, is_episode in candidates if not is_episode]
-    confidence = np.array([miss.confidence for miss in misses], float)
-    most = max(int(_MAX_A_DAY * duration_s / _DAY_S), _MAX_IN_A_SHORT_RECORDING)
-    likeliest = np.sort(np.argsort(-confidence, kind="stable")[:most])
-    return tuple(misses[index] for index in likeliest if confidence[index] >= _MIN_CONFIDENCE)
+def find_near_misses(
+    compared: Compared, deviation_uv: Floats, episodes: Sequence[Episode]
+) -> tuple[Episode, ...]:
+    """Return the largest excursions that overlap none of the `episodes`: twice as many as can be listed."""
+    protocol = compared.protocol
+    lenient = replace(
+        protocol,
+        edge_uv=_EDGE_SHARE * protocol.edge_uv,
+        peak_uv=_SIZE_SHARE * protocol.size_uv(-1),
+        elevation_peak_uv=_SIZE_SHARE * protocol.size_uv(1),
+        hold_s=min(_HOLD_S, protocol.hold_s),
+    )
+    misses = [
+        miss
+        for miss in episodes_by_lead(compared, deviation_uv, lenient)
+        if not any(
+            miss.onset_s < other.end_s and other.onset_s < miss.end_s and miss.lead == other.lead
+            for other in episodes
+        )
+    ]
+    misses.sort(
+        key=lambda miss: -held_uv(deviation_uv, miss, protocol.hold_s) / protocol.size_uv(miss.extremum_uv)
+    )
+    return tuple(misses[: 2 * max_listed(len(deviation_uv) * TREND_STEP_S)])

@@ -1,6 +1,6 @@
 """An episode beside the hour on each side of it, which both its confidence and its kind are judged from."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,6 +17,13 @@ _PEAK_SHARE = 0.7
 _RESTING_SHARE = 0.25
 
 
+def held_uv(deviation_uv: Floats, episode: Episode, hold_s: float) -> float:
+    """Return the largest size that an episode holds for a time, or for all of a shorter length."""
+    rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
+    own_uv = np.fmax(np.sign(episode.extremum_uv) * deviation_uv[rows, episode.lead], 0)
+    return float(running_minimum(own_uv, min(max(round(hold_s / TREND_STEP_S), 1), len(own_uv))).max())
+
+
 class Surroundings:
     """On the outlines' grid. `size_uv` is the deviation, positive in the episode's direction."""
 
@@ -25,18 +32,12 @@ class Surroundings:
         self.steps = slice(first, int((episode.end_s + REACH_S) // outline.STEP_S))
         stride = outline.TREND_SAMPLES_A_STEP
         rows = slice(self.steps.start * stride, self.steps.stop * stride, stride)
-        sign = 1 if episode.extremum_uv > 0 else -1
+        self.sign = sign = 1 if episode.extremum_uv > 0 else -1
         self.size_uv = sign * deviation_uv[rows, episode.lead]
         self.hr_bpm = measured.trends.hr_bpm[rows].copy()
         start = int(episode.onset_s // outline.STEP_S) - first
         self.inside = slice(start, int(episode.end_s // outline.STEP_S) - first + 1)
-        own_rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
-        self._own_uv = np.fmax(sign * deviation_uv[own_rows, episode.lead], 0)
-
-    def held_uv(self, hold_s: float) -> float:
-        """Return the largest size that the episode holds for a time, or for all of a shorter length."""
-        count = min(max(round(hold_s / TREND_STEP_S), 1), len(self._own_uv))
-        return float(running_minimum(self._own_uv, count).max())
+        self.held_uv = partial(held_uv, deviation_uv, episode)
 
     @cached_property
     def peak(self) -> Ints:
@@ -49,10 +50,6 @@ class Surroundings:
         known_bpm = self.hr_bpm[np.isfinite(self.hr_bpm)]
         rank = int(_RESTING_SHARE * len(known_bpm))
         return float(np.partition(known_bpm, rank)[rank]) if len(known_bpm) else np.nan
-
-    @property
-    def peak_bpm(self) -> float:
-        return self.resting_bpm + self.rate_rise_bpm
 
     @cached_property
     def rate_rise_bpm(self) -> float:

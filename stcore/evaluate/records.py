@@ -83,7 +83,8 @@ def score_st_marks(analysis: Analysis, marks: StMarks) -> Tally:
         | count_shifts_in_episodes(marks.episodes, analysis.shifts)
     )
     if analysis.near_misses is not None:
-        tally |= score_near_misses(marks.episodes, analysis.episodes, analysis.near_misses, duration_s)
+        listed = (*analysis.near_misses, *(analysis.positional_changes or ()))
+        tally |= score_near_misses(marks.episodes, analysis.episodes, listed, duration_s)
     return tally
 
 

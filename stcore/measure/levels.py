@@ -6,7 +6,7 @@ import numpy as np
 
 from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX, first_sample, mean_around, samples_in
 from stcore.measure.averages import Averager
-from stcore.measure.trends import rate_around_beats
+from stcore.measure.trends import rate_around
 from stcore.results import SAMPLE_MS, Beats, Levels, Points
 from stcore.runtime.kernels import kernel
 from stcore.runtime.stage import parameter
@@ -65,7 +65,7 @@ def reading_by_rate(beats: Beats, settings: MeasuringPoint) -> Reading:
 
 def reading_by_mean_rate(beats: Beats, settings: GuardedMeasuringPoint) -> Reading:
     """Choose it by the rate around each beat, so that an irregular rhythm does not make it jump."""
-    offset_ms = offsets_for_rate(rate_around_beats(beats), settings)
+    offset_ms = offsets_for_rate(rate_around(beats, beats.time_s), settings)
     return Reading(offset_ms, settings.width_ms, settings.width_ms, settings.most_sd_uv)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from stcore.measure import trends
 from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading, measure_levels
-from stcore.measure.shape_offsets import ShapeOffsets
+from stcore.measure.measured import MeasuredBeats
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Beats, Levels, Outlines, Points, Trends
 from stcore.runtime.job import Job
@@ -50,12 +50,11 @@ class TrendInputs(NamedTuple):
     # What the levels were read from, which tells more quickly than they do where they have changed.
     source: LevelInputs
     levels: Levels
-    offsets: ShapeOffsets | None
     info: RecordingInfo
     resample: Stage[Trends]
 
 
-def find_points(inputs: PointInputs, earlier: Earlier[PointInputs, Points] | None, job: Job) -> Points:
+def find_points(inputs: PointInputs, job: Job, earlier: Earlier[PointInputs, Points] | None = None) -> Points:
     """Search the beats whose averages have changed, and keep the points of the others."""
     averager, search, reach_s = inputs
     beats = averager.beats
@@ -78,7 +77,7 @@ def find_points(inputs: PointInputs, earlier: Earlier[PointInputs, Points] | Non
 
 
 def describe_outlines(
-    inputs: OutlineInputs, earlier: Earlier[OutlineInputs, Outlines] | None, job: Job
+    inputs: OutlineInputs, job: Job, earlier: Earlier[OutlineInputs, Outlines] | None = None
 ) -> Outlines:
     """Describe the average beat at each step whose average or points have changed."""
     averager, points, describe, step_s, duration_s = inputs
@@ -96,10 +95,11 @@ def describe_outlines(
     else:
         stale = np.ones(len(beats), bool)
         features = np.full((len(time_s), *features_of(np.empty(0, np.int64)).shape[1:]), np.nan, np.float32)
-    normal = np.flatnonzero(beats.is_normal)
+    normal, outlined = np.flatnonzero(beats.is_normal), np.full(len(time_s), -1, np.int32)
     if len(normal):
         beat_of = normal[nearest(beats.time_s[normal], time_s)]
         is_near = np.abs(beats.time_s[beat_of] - time_s) <= max(step_s / 2, _OUTLINE_NEAR_S)
+        outlined[:] = np.where(is_near & np.isfinite(points.irp_ms[beat_of]).any(axis=1), beat_of, -1)
         features[stale[beat_of]] = np.nan
         rows = np.flatnonzero(is_near & stale[beat_of] & np.isfinite(points.j_ms[beat_of]))
 
@@ -108,10 +108,10 @@ def describe_outlines(
 
         parts = np.split(rows, np.flatnonzero(np.diff(time_s[rows] // job.chunk_s)) + 1)
         job.map("Describing the average beats", describe_rows, parts)
-    return Outlines(step_s, features)
+    return Outlines(step_s, features, outlined)
 
 
-def read_levels(inputs: LevelInputs, earlier: Earlier[LevelInputs, Levels] | None, job: Job) -> Levels:
+def read_levels(inputs: LevelInputs, job: Job, earlier: Earlier[LevelInputs, Levels] | None = None) -> Levels:
     """Measure the beats whose averages or points have changed, and keep the levels of the others."""
     averager, points, reading = inputs
     if earlier and (stale := _changed_levels(inputs, earlier.inputs)) is not None:
@@ -129,28 +129,49 @@ def read_levels(inputs: LevelInputs, earlier: Earlier[LevelInputs, Levels] | Non
     return levels
 
 
-def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | None, job: Job) -> Trends:
-    """Resample the levels near those that have changed. Shapes are never interpolated into each other."""
-    source, levels, offsets, info, resample = inputs
-    beats = source.averager.beats
-    aligned = replace(levels, st_uv=levels.st_uv - offsets.beat_uv) if offsets else levels
-
-    def trends_at(rows: slice) -> Trends:
-        part = resample(beats, aligned, info, rows=rows)
-        return replace(part, level_uv=part.level_uv + offsets.trend_uv[rows]) if offsets else part
-
-    if not earlier or (stale := _changed_aligned_levels(inputs, earlier.inputs)) is None:
-        return trends_at(slice(None))
+def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | None = None) -> Trends:
+    """Resample the levels near those that have changed."""
+    source, levels, info, resample = inputs
+    beats, stale = source.averager.beats, None
+    if earlier and earlier.inputs.resample == resample:
+        stale = changed_trend_rows(source, earlier.inputs.source, len(earlier.result.hr_bpm))
+    if not earlier or stale is None:
+        return resample(beats, levels, info)
     old = earlier.result
     new = Trends(old.hr_bpm, old.level_uv.copy(), old.sd_uv.copy(), old.slope_uv_per_s.copy())
-    spans_s = beats.time_s[runs(stale) - (0, 1)] + (-trends.REACH_S, trends.REACH_S)
-    for start_s, end_s in joined(spans_s, trends.REACH_S):
-        rows = slice(max(math.floor(start_s / TREND_STEP_S), 0), math.ceil(end_s / TREND_STEP_S))
-        part = trends_at(rows)
+    for rows in stale:
+        part = resample(beats, levels, info, rows=rows)
         new.level_uv[rows] = part.level_uv
         new.sd_uv[rows] = part.sd_uv
         new.slope_uv_per_s[rows] = part.slope_uv_per_s
     return new
+
+
+def measured_at(
+    inputs: LevelInputs,
+    outlines: Outlines,
+    info: RecordingInfo,
+    resample: Stage[Trends],
+    job: Job,
+    like: MeasuredBeats,
+) -> MeasuredBeats:
+    """Return the measurements at other points, taking from `like` all that is the same."""
+    if inputs.points is like.points:
+        return like
+    source = LevelInputs(like.averager, like.points, like.reading)
+    levels = read_levels(inputs, job, Earlier(source, like.levels))
+    earlier = Earlier(TrendInputs(source, like.levels, info, resample), like.trends)
+    trends = make_trends(TrendInputs(inputs, levels, info, resample), earlier)
+    return replace(like, levels=levels, outlines=outlines, trends=trends, points=inputs.points)
+
+
+def changed_trend_rows(new: LevelInputs, old: LevelInputs, count: int) -> list[slice] | None:
+    """Return the stretches of a trend that may have changed; None if the two have nothing in common."""
+    if (stale := _changed_levels(new, old)) is None:
+        return None
+    spans_s = new.averager.beats.time_s[runs(stale) - (0, 1)] + (-trends.REACH_S, trends.REACH_S)
+    spans = joined(spans_s, trends.REACH_S) / TREND_STEP_S
+    return [slice(max(math.floor(start), 0), min(math.ceil(end), count)) for start, end in spans]
 
 
 def _changed_levels(new: LevelInputs, old: LevelInputs) -> Bools | None:
@@ -160,17 +181,8 @@ def _changed_levels(new: LevelInputs, old: LevelInputs) -> Bools | None:
     return _changed_averages(new.averager, old.averager) | _changed_points(new.points, old.points)
 
 
-def _changed_aligned_levels(new: TrendInputs, old: TrendInputs) -> Bools | None:
-    stale = _changed_levels(new.source, old.source)
-    if stale is None or new.resample != old.resample or bool(new.offsets) != bool(old.offsets):
-        return None
-    if new.offsets and old.offsets:
-        stale |= _differing_rows(new.offsets.beat_uv, old.offsets.beat_uv)
-    return stale
-
-
-def _differing_rows(new: Floats, old: Floats) -> Bools:
-    """Mark the beats whose values differ. They are compared as bits, so that NaN equals NaN."""
+def differing_rows(new: Floats, old: Floats) -> Bools:
+    """Mark the rows whose values differ. They are compared as bits, so that NaN equals NaN."""
     rows = np.zeros(len(new), bool)
     if new is not old:
         bits = f"u{new.itemsize}"
@@ -179,7 +191,7 @@ def _differing_rows(new: Floats, old: Floats) -> Bools:
 
 
 def _changed_points(new: Points, old: Points) -> Bools:
-    return _differing_rows(new.j_ms, old.j_ms) | _differing_rows(new.irp_ms, old.irp_ms)
+    return differing_rows(new.j_ms, old.j_ms) | differing_rows(new.irp_ms, old.irp_ms)
 
 
 def _changed_averages(new: Averager, old: Averager) -> Bools:
@@ -187,7 +199,7 @@ def _changed_averages(new: Averager, old: Averager) -> Bools:
     windows, every = new.windows, slice(None)
     if new is old or windows.least_beats != old.windows.least_beats:
         return np.full(len(new.beats), new is not old)
-    changed = _differing_rows(new.weight, old.weight) | (windows.shapes(every) != old.windows.shapes(every))
+    changed = differing_rows(new.weight, old.weight) | (windows.shapes(every) != old.windows.shapes(every))
     changes = np.concatenate([[0], np.cumsum(changed)])
     has_moved = (windows.first != old.windows.first) | (windows.stop != old.windows.stop)
     return has_moved | (changes[windows.stop] > changes[windows.first])

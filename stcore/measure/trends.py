@@ -1,14 +1,13 @@
 """From a value a beat to a value every two seconds."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from stcore.recording.base import RecordingInfo
 from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Beats, Label, Levels, Trends
+from stcore.results.measurements import trend_length
 from stcore.runtime.kernels import kernel
-from stcore.runtime.memo import cached_per_result
 from stcore.runtime.stage import parameter
 from stcore.series import Floats, Ints, runs
 
@@ -32,18 +31,37 @@ class Smoothing:
 def resample_trends(
     beats: Beats, levels: Levels, info: RecordingInfo, settings: Smoothing, rows: slice = _ALL
 ) -> Trends:
-    """Interpolate between measured beats, then smooth within each unbroken stretch."""
-    wide, inner = _widened(rows, settings.samples // 2, trend_length(info))
-    reach_s = np.array([wide.start, wide.stop]) * TREND_STEP_S + (-LONGEST_BRIDGE_S, LONGEST_BRIDGE_S)
-    near = slice(*np.searchsorted(beats.time_s, reach_s))
-    time_s = np.arange(wide.start, wide.stop, dtype=np.float64) * TREND_STEP_S
+    """Return some `rows` of the trends of the beats' heart rate and `levels`."""
+    count = trend_length(info)
+    rows = slice(*rows.indices(count))
+    near = beats_near(beats, rows)
     level_uv, sd_uv, slope_uv_per_s = (
-        _resample(
-            beats.time_s[near], beats.segment[near], values[near], time_s, LONGEST_BRIDGE_S, settings.samples
-        )[inner]
+        resample(beats, near, values[near], rows, count, settings)
         for values in (levels.st_uv, levels.sd_uv, levels.slope_uv_per_s)
     )
-    return Trends(rate_trend(beats, info)[rows], level_uv, sd_uv, slope_uv_per_s)
+    time_s = np.arange(rows.start, rows.stop, dtype=np.float64) * TREND_STEP_S
+    hr_bpm = rate_around(beats, time_s, near)
+    for start_s, end_s in info.gaps:
+        hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
+    return Trends(hr_bpm, level_uv, sd_uv, slope_uv_per_s)
+
+
+def beats_near(beats: Beats, rows: slice) -> slice:
+    """Return the beats that some rows of a trend depend on."""
+    return slice(
+        *beats.time_s.searchsorted((rows.start * TREND_STEP_S - REACH_S, rows.stop * TREND_STEP_S + REACH_S))
+    )
+
+
+def resample(
+    beats: Beats, near: slice, values: Floats, rows: slice, count: int, settings: Smoothing
+) -> Floats:
+    """Interpolate the `values` [beat, lead] of the beats `near` some rows, and smooth between breaks."""
+    wide, inner = _widened(rows, settings.samples // 2, count)
+    time_s = np.arange(wide.start, wide.stop, dtype=np.float64) * TREND_STEP_S
+    return _resample(
+        beats.time_s[near], beats.segment[near], values, time_s, LONGEST_BRIDGE_S, settings.samples
+    )[inner]
 
 
 def trends_without_lulls(
@@ -71,30 +89,11 @@ def _widened(rows: slice, by: int, count: int) -> tuple[slice, slice]:
     return slice(first, min(stop + by, count)), slice(start - first, stop - first)
 
 
-def trend_length(info: RecordingInfo) -> int:
-    return max(math.ceil(info.duration_s / TREND_STEP_S), 1)
-
-
-@cached_per_result
-def rate_trend(beats: Beats, info: RecordingInfo) -> Floats:
-    """Return the heart rate on the trends' grid."""
-    time_s = np.arange(trend_length(info), dtype=np.float64) * TREND_STEP_S
-    hr_bpm = _local_rate(beats, time_s)
-    for start_s, end_s in info.gaps:
-        hr_bpm[slice(*np.searchsorted(time_s, (start_s, end_s)))] = np.nan
-    return hr_bpm
-
-
-@cached_per_result
-def rate_around_beats(beats: Beats) -> Floats:
-    return _local_rate(beats, beats.time_s)
-
-
-def _local_rate(beats: Beats, time_s: Floats) -> Floats:
+def rate_around(beats: Beats, time_s: Floats, near: slice = _ALL) -> Floats:
     """Return the mean heart rate around each of the rising times, leaving out beats that may be noise."""
-    is_known = beats.label != Label.UNKNOWN.value
+    is_known = beats.label[near] != Label.UNKNOWN.value
     is_known[1:] &= is_known[:-1].copy()
-    return _mean_rate(beats.time_s, np.where(is_known, beats.hr_bpm, np.float32(np.nan)), time_s)
+    return _mean_rate(beats.time_s[near], np.where(is_known, beats.hr_bpm[near], np.float32(np.nan)), time_s)
 
 
 @kernel

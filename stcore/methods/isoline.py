@@ -1,8 +1,9 @@
 """The default method."""
 
 from stcore.beats.screening import Weighing, weigh_beats
-from stcore.episodes.confidence import rated_episodes
-from stcore.episodes.kind import KindRule, judge_kind
+from stcore.episodes.beat_evidence import examine
+from stcore.episodes.detect import episodes_by_lead
+from stcore.episodes.kind import KindRule
 from stcore.episodes.near_misses import find_near_misses
 from stcore.episodes.summary import deflections_from_episodes
 from stcore.measure import outline
@@ -11,7 +12,8 @@ from stcore.measure.delineation import REACH_S, Delineation, delineate
 from stcore.measure.levels import GuardedMeasuringPoint, reading_by_mean_rate
 from stcore.measure.trends import Smoothing, trends_without_lulls
 from stcore.methods.method import Method
-from stcore.reference.drift import Drift, fit_reference
+from stcore.reference.beats import Drift, find_reference_beats
+from stcore.reference.deviation import reference_trend
 from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.runtime.stage import Stage
 
@@ -26,9 +28,10 @@ METHOD = Method(
     reading=Stage(reading_by_mean_rate, GuardedMeasuringPoint()),
     trends=Stage(trends_without_lulls, Smoothing()),
     shifts=Stage(find_shifts, ShiftSearch()),
-    reference=Stage(fit_reference, Drift()),
-    episodes=Stage(rated_episodes),
-    evidence=Stage(judge_kind, KindRule()),
+    reference=Stage(find_reference_beats, Drift()),
+    deviation=Stage(reference_trend),
+    episodes=Stage(episodes_by_lead),
+    evidence=Stage(examine, KindRule()),
     deflections=Stage(deflections_from_episodes),
     near_misses=Stage(find_near_misses),
 )

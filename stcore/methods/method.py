@@ -1,6 +1,7 @@
 """What a method is: one choice of function for each stage of the pipeline."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from stcore.measure.averages import Windows
 from stcore.measure.levels import Reading
@@ -32,17 +33,20 @@ class Method:
     reading: Stage[Reading]
     # (Beats, Levels, RecordingInfo, rows=slice) -> those rows, which depend on no beat beyond trends.REACH_S
     trends: Stage[Trends]
-    # (Measurements)
+    # (MeasuredBeats)
     shifts: Stage[tuple[Shift, ...]]
-    # (Measurements, the shifts that stand) -> reference_uv [time, lead]
-    reference: Stage[Floats]
-    # (Measurements, deviation_uv [time, lead], Protocol) -> episodes in order of onset
+    # Without a `deviation`: (MeasuredBeats, the shifts not rejected) -> the reference level [time, lead].
+    # With one: (MeasuredBeats, all shifts, Job) -> ReferenceBeats. Both stages then see the automatic points.
+    reference: Stage[Any]
+    # (Compared, deviation_uv [time, lead], Protocol) -> episodes in order of onset
     episodes: Stage[tuple[Episode, ...]]
-    # (Measurements, deviation_uv, Episode) -> that episode with its kind and evidence
+    # (Compared, deviation_uv, Episode) -> that episode with its kind and evidence
     evidence: Stage[Episode]
     # (Measurements, deviation_uv, episodes as reviewed) -> one for each lead
     deflections: Stage[tuple[Deflection, ...]]
-    # (Measurements, deviation_uv, Protocol) -> what nearly made an episode
+    # (DeviationInputs, earlier=) -> the reference level [time, lead] that the beats' comparison gives
+    deviation: Stage[Floats] | None = None
+    # (Compared, deviation_uv, episodes) -> what nearly made an episode
     near_misses: Stage[tuple[Episode, ...]] | None = None
 
     @property

@@ -40,6 +40,7 @@ class Parameter:
 
 
 MEASURING_POINT = Parameter("the measuring point", "After J", "ms", 80.0, 40, 120)
+DIARY_REACH = Parameter("the diary's reach", "Reach of a diary entry", "s", 300.0, 0, 1800)
 
 
 def load_method(name: str) -> "Method":
@@ -65,6 +66,7 @@ def parameters_of(name: str) -> tuple[Parameter, ...]:
 def configure(settings: Settings) -> "Method":
     """Check the settings, and return their method with their parameters."""
     protocol_of(settings)
+    DIARY_REACH.checked(settings.diary_reach_s)
     if settings.measuring_point_ms is not None:
         MEASURING_POINT.checked(settings.measuring_point_ms)
     known = {parameter.name: parameter for parameter in parameters_of(settings.method)}

@@ -1,125 +1,110 @@
-"""The default method's shifts: steps of the ST level that come with a sudden, lasting change of the QRS."""
+"""The default method's shifts: sudden steps of the ST level that have the form of a change of posture."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from stcore.series import running_minimum
 from stcore.measure import outline
-from stcore.reference.before_after import means_around
-from stcore.reference.qrs_changes import (
-    QrsChange,
-    abrupt_steps,
-    lasting_flips_s,
-    qrs_abruptness,
-    sudden_change,
-)
-from stcore.reference.steps import measure_step
-from stcore.results import TREND_STEP_S, Measurements, Shift, ShiftKind, Trends
-from stcore.results.measurements import mean_between
+from stcore.measure.measured import MeasuredBeats, by_shape
+from stcore.reference.alignment import laid_on
+from stcore.reference.form import POSITIONAL_QRS_RATIO, Form, form_of
+from stcore.reference.qrs_changes import MIN_SUDDEN_SHARE, abrupt_steps, lasting_flips_s, moment_of_change_s
+from stcore.reference.quiet import TRANSITION_S
+from stcore.reference.steps import STEP_REACH_S, measure_step
+from stcore.results import Shift, ShiftKind
 from stcore.runtime.stage import parameter
-from stcore.series import Floats
+from stcore.series import Floats, Ints
 
-# The scatter that the level of even a clean average has.
-_ST_NOISE_UV = 5.0
-# A less abrupt QRS change will do if the ST step itself is this abrupt, at a steady heart rate.
-_WEAK_SHARE = 0.7
-_CLEAR_ST_ABRUPTNESS = 6.0
-_STEADY_RATE_BPM = 8.0
-# Ischemia changes the ST segment more than the QRS. Past this abruptness that matters less and less.
-_BEYOND_ISCHEMIA = 8.0
-# A jump in rate changes the QRS a little by itself, so it takes a change this large to make a shift.
-_RATE_JUMP_BPM = 15.0
-_QRS_SHARE_AT_RATE_JUMP = 0.45
+# No ischemia changes the QRS from one group of this many beats to the next, so a third of the change will do.
+_INSTANT_BEATS = 4
+_INSTANT_RATIO_SHARE = 1 / 3
+# A change of the time from the IRP to J by this much is one of conduction.
 _CONDUCTION_WIDTH_MS = 28.0
-_SAME_SHIFT_S = 60
-# An excursion of the level is taken for an episode from this size, against the level of this long beyond it.
-_EPISODE_UV = 75.0
-_RESTING_S = 120
 
 
 @dataclass(frozen=True)
 class ShiftSearch:
     least_step_uv: float = parameter(40.0, "Smallest ST step of a shift", "µV", 20, 500)
-    qrs_abruptness: float = parameter(5.0, "QRS change over its scatter", "", 2, 50)
-    qrs_over_st: float = parameter(1.3, "RMS QRS change over the ST step", "", 0, 10)
+    qrs_abruptness: float = parameter(3.5, "QRS change over its scatter", "", 2, 50)
+    qrs_over_st: float = parameter(POSITIONAL_QRS_RATIO, "RMS QRS change over the ST step", "", 0, 10)
 
 
-def find_shifts(measured: Measurements, settings: ShiftSearch) -> tuple[Shift, ...]:
-    trends = measured.trends
-    # Two moments beside one unreadable stretch can describe the same change.
-    by_time: dict[float, Shift] = {}
-    for at in abrupt_steps(measured.outlines, _WEAK_SHARE * settings.qrs_abruptness):
-        if shift := _shift_at(measured, at, settings):
-            by_time[shift.time_s] = shift
-    found_s = np.array(list(by_time))
+def find_shifts(measured: MeasuredBeats, settings: ShiftSearch) -> tuple[Shift, ...]:
+    """Return the shifts within each shape of the `measured` beats, and at lasting flips between shapes."""
+    # By time, since two moments beside one unreadable stretch can describe the same change.
+    shifts: dict[float, Shift | None] = {}
+    for own in by_shape(measured).values():
+        for at in abrupt_steps(own.outlines, settings.qrs_abruptness):
+            if not _is_large(measure_step(own.trends, at * outline.STEP_S), settings):
+                continue
+            time_s = moment_of_change_s(own.outlines, at)
+            if time_s is not None and _is_positional(own, time_s, settings.qrs_over_st):
+                shifts[time_s] = _shift_at(own, time_s, settings)
+    # The new shape has reference beats of its own whatever its form, so the step must be shown to the reader.
     for time_s in lasting_flips_s(measured.beats):
-        shift = _shift_at_flip(trends, time_s, settings)
-        if shift and not (np.abs(found_s - time_s) < _SAME_SHIFT_S).any():
-            by_time[time_s] = shift
-    return tuple(by_time[time_s] for time_s in sorted(by_time))
+        shifts[time_s] = _shift_at(measured, time_s, settings)
+    return tuple(shift for _, shift in sorted(shifts.items()) if shift)
 
 
-def _shift_at_flip(trends: Trends, time_s: float, settings: ShiftSearch) -> Shift | None:
-    """A shape's offset takes up what changes from one beat to the next. A turn in bed takes longer."""
-    _, step_uv, is_clean = _largest_step(trends, round(time_s / outline.STEP_S))
-    if is_clean and abs(step_uv) >= settings.least_step_uv:
-        return Shift(time_s, ShiftKind.AXIS, measure_step(trends, time_s))
-    return None
+def _is_large(step_uv: tuple[float | None, ...], settings: ShiftSearch) -> bool:
+    return any(abs(each_uv or 0) >= settings.least_step_uv for each_uv in step_uv)
 
 
-def _shift_at(measured: Measurements, at: int, settings: ShiftSearch) -> Shift | None:
-    trends = measured.trends
-    lead, step_uv, is_clean = _largest_step(trends, at)
-    if abs(step_uv) < settings.least_step_uv or not (change := sudden_change(measured.outlines, at)):
+def _shift_at(measured: MeasuredBeats, time_s: float, settings: ShiftSearch) -> Shift | None:
+    step_uv, beats = measure_step(measured.trends, time_s), _beats_beside(measured, time_s)
+    if len(beats) < 2 or not _is_large(step_uv, settings):
         return None
-    abruptness = qrs_abruptness(measured.outlines)[at]
-    rate_step_bpm = abs(_step_of(trends.hr_bpm, at)[0])
-    is_abrupt = abruptness >= settings.qrs_abruptness or (is_clean and rate_step_bpm <= _STEADY_RATE_BPM)
-    qrs_over_st = settings.qrs_over_st * min(1, _BEYOND_ISCHEMIA / abruptness)
-    if (
-        not is_abrupt
-        or change.size_uv < qrs_over_st * abs(step_uv)
-        or (rate_step_bpm >= _RATE_JUMP_BPM and change.share < _QRS_SHARE_AT_RATE_JUMP)
-        or _is_edge_of_episode(change, trends.level_uv[:, lead], step_uv)
-    ):
-        return None
-    kind = ShiftKind.CONDUCTION if change.width_ms >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
-    return Shift(change.time_s, kind, measure_step(trends, change.time_s))
+    widths_ms = measured.points.j_ms[beats] - np.fmin.reduce(measured.points.irp_ms[beats], axis=1)
+    kind = ShiftKind.CONDUCTION if np.ptp(widths_ms) >= _CONDUCTION_WIDTH_MS else ShiftKind.AXIS
+    return Shift(time_s, kind, step_uv)
 
 
-def _largest_step(trends: Trends, at: int) -> tuple[int, float, bool]:
-    """Return the lead whose level changes most, that change, and whether it is a step rather than a ramp."""
-    steps = [_step_of(level_uv, at) for level_uv in trends.level_uv.T]
-    lead = max(range(len(steps)), key=lambda lead: abs(steps[lead][0]))
-    step_uv, scatter_uv = steps[lead]
-    return lead, step_uv, abs(step_uv) >= _CLEAR_ST_ABRUPTNESS * math.hypot(scatter_uv, _ST_NOISE_UV)
+def _is_positional(measured: MeasuredBeats, time_s: float, min_qrs_ratio: float) -> bool:
+    """Whether the beat on each side of a moment differs from the other as a change of posture would."""
+    beats = _beats_beside(measured, time_s)
+    if len(beats) < 2:
+        return False
+    waves_uv, points = measured.waves_uv(beats), measured.points
+    forms: list[Form] = []
+    for beat, wave_uv, other_uv in zip(beats, waves_uv, waves_uv[::-1], strict=True):
+        points_ms = np.fmin.reduce(points.irp_ms[beat]), points.j_ms[beat], measured.levels.st_ms[beat]
+        if not (form := form_of(wave_uv, laid_on(wave_uv, other_uv), *points_ms)):
+            return False
+        forms.append(form)
+    if all(form.is_positional(min_qrs_ratio) for form in forms):
+        return True
+    is_changed = all(form.qrs_ratio >= _INSTANT_RATIO_SHARE * min_qrs_ratio for form in forms)
+    return is_changed and _is_instant(measured, time_s, beats, waves_uv)
 
 
-def _step_of(trend: Floats, at: int) -> tuple[float, float]:
-    """Return a trend's change across a step of the outlines, 0 if unknown, and its scatter on the sides."""
-    before, after, variance = means_around(trend[:: outline.TREND_SAMPLES_A_STEP, None], at)
-    return (0.0, 0.0) if np.isnan(variance) else ((after - before).item(), variance**0.5)
+def _is_instant(measured: MeasuredBeats, time_s: float, beside: Ints, beside_uv: Floats) -> bool:
+    """Whether the single beats go from the QRS on one side to that on the other at once."""
+    first, stop = beside[0], beside[1] + 1
+    rows = first + np.flatnonzero(
+        (measured.averager.weight[first:stop] > 0).any(axis=1)
+        & (np.abs(measured.beats.time_s[first:stop] - time_s) < TRANSITION_S)
+    )
+    if len(rows) < 2 * _INSTANT_BEATS:
+        return False
+    slopes_uv = np.diff(measured.averager.singles_at(rows)[..., outline.QRS_SAMPLES])
+    change_uv = np.nan_to_num(np.diff((beside_uv[1] - beside_uv[0])[:, outline.QRS_SAMPLES]))
+    progress = np.sum(np.nan_to_num(slopes_uv) * change_uv, axis=(1, 2)) / np.sum(change_uv**2)
+    lowest, highest = running_minimum(progress, _INSTANT_BEATS), -running_minimum(-progress, _INSTANT_BEATS)
+    steps = lowest[_INSTANT_BEATS:] - highest[:-_INSTANT_BEATS]
+    # Beats that are far apart, with noise between them, may have had time for anything.
+    at_s = measured.beats.time_s[rows]
+    is_close = at_s[2 * _INSTANT_BEATS - 1 :] - at_s[: len(steps)] < TRANSITION_S / 2
+    return bool(np.any(is_close & (steps >= MIN_SUDDEN_SHARE)))
 
 
-def _is_edge_of_episode(change: QrsChange, level_uv: Floats, step_uv: float) -> bool:
-    """Whether the step only undoes a gradual change of the QRS and the level, or is undone by one.
-
-    A spasm builds up over minutes and may end within seconds. A change of posture is sudden both ways.
-    """
-    at_s = change.step * outline.STEP_S
-    if (left_s := change.left_gradually_s) is not None:
-        resting_uv = mean_between(level_uv, left_s - _RESTING_S, left_s)
-        if _reaches_episode_size(level_uv, left_s, at_s, resting_uv, -np.sign(step_uv)):
-            return True
-    if (back_s := change.back_gradually_s) is not None:
-        resting_uv = mean_between(level_uv, back_s, back_s + _RESTING_S)
-        return _reaches_episode_size(level_uv, at_s, back_s, resting_uv, np.sign(step_uv))
-    return False
-
-
-def _reaches_episode_size(
-    level_uv: Floats, start_s: float, end_s: float, resting_uv: float | None, sign: float
-) -> bool:
-    between_uv = level_uv[round(start_s / TREND_STEP_S) : round(end_s / TREND_STEP_S)]
-    return resting_uv is not None and bool((sign * (between_uv - resting_uv) >= _EPISODE_UV).any())
+def _beats_beside(measured: MeasuredBeats, time_s: float) -> Ints:
+    """Return a beat on each side, clear of the change: the nearest that is measured in most leads."""
+    sides, outlined = [], measured.outlines.beat
+    for sign in (-1, 1):
+        times_s = time_s + sign * np.arange(TRANSITION_S, STEP_REACH_S, outline.STEP_S)
+        steps = np.rint(times_s / outline.STEP_S).astype(np.int64)
+        beats = outlined[steps[(steps >= 0) & (steps < len(outlined))]]
+        if len(beats := beats[beats >= 0]):
+            sides.append(beats[np.isfinite(measured.levels.st_uv[beats]).sum(axis=1).argmax()])
+    return np.array(sides, np.int64)

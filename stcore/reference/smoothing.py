@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stcore.runtime.kernels import kernel
 from stcore.beats.filters import running_median
 from stcore.series import Floats, running_minimum, runs
 
@@ -15,18 +16,26 @@ _MAX_MEDIAN_VALUES = 600
 def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Floats:
     """Minimise sum(weight * (path - values)^2) + sum(stiffness[k] * (path[k] - path[k - 1])^2).
 
-    The first stiffness must be 0.
+    The first stiffness must be 0. `values` may have columns, which are smoothed alike.
     """
-    from scipy.linalg import solveh_banded
+    path = values.reshape(len(values), -1).astype(np.float64, order="C")
+    _solve(path, weight.astype(float) + _MIN_WEIGHT, np.minimum(stiffness.astype(float), _MAX_STIFFNESS))
+    return path.reshape(values.shape).astype(values.dtype)
 
-    if len(values) == 1:
-        return values
-    weight = weight.astype(float) + _MIN_WEIGHT
-    stiffness = np.minimum(stiffness, _MAX_STIFFNESS)
-    bands = np.array([-stiffness, weight + stiffness])
-    bands[1, :-1] += stiffness[1:]
-    path = solveh_banded(bands, weight * values, overwrite_ab=True, overwrite_b=True, check_finite=False)
-    return path.astype(values.dtype)
+
+@kernel
+def _solve(path: Floats, weight: Floats, stiffness: Floats) -> None:
+    """Sweep forward with the weighted mean so far, then back. Each step mixes two rows, so none overshoots."""
+    total = weight.copy()
+    for k in range(1, len(path)):
+        carried = stiffness[k] * total[k - 1] / (stiffness[k] + total[k - 1])
+        total[k] += carried
+        for column in range(path.shape[1]):
+            path[k, column] += carried / total[k] * (path[k - 1, column] - path[k, column])
+    for k in range(len(path) - 1, 0, -1):
+        share = stiffness[k] / (stiffness[k] + total[k - 1])
+        for column in range(path.shape[1]):
+            path[k - 1, column] += share * (path[k, column] - path[k - 1, column])
 
 
 def block_means(values: Floats, length: int) -> Floats:

@@ -8,6 +8,7 @@ from stcore.results.edit_values import Edit
 from stcore.results.episodes import Criterion, Episode
 from stcore.results.faults import Fault
 from stcore.results.measurements import Levels, Outlines, Points, Trends
+from stcore.results.references import ReferenceBeats
 from stcore.results.rhythm import RhythmFlag, RhythmLimits
 from stcore.results.shapes import Shape
 from stcore.results.shifts import Shift
@@ -52,7 +53,7 @@ class Analysis:
     trends: Trends
     automatic_shifts: tuple[Shift, ...]
     shifts: tuple[Shift, ...]
-    # [time, lead] on the grid of the trends.
+    # [time, lead] on the grid of the trends. The automatic reference level lacks only the pins.
     automatic_reference_uv: Floats
     reference_uv: Floats
     deviation_uv: Floats
@@ -65,9 +66,9 @@ class Analysis:
     shapes: tuple[Shape, ...] = ()
     # The beats before the reader marked or merged shapes; None while they are the same as `beats`.
     automatic_beats: Beats | None = None
-    # [time, lead] How far the shape on show lies from the base shape. It is part of both the level and the
-    # reference. None where only one shape is measured.
-    shape_offset_uv: Floats | None = None
+    # None for a method that compares no beats, and in a study of an earlier format.
+    automatic_reference_beats: ReferenceBeats | None = None
+    reference_beats: ReferenceBeats | None = None
     # What nearly made an episode. None where the method does not look for it, or it is not known.
     near_misses: tuple[Episode, ...] | None = None
     # Excursions that look like a change of posture: listed, but not counted. None as for `near_misses`.

@@ -51,6 +51,15 @@ class Status(StrEnum):
     ADDED = "added"
 
 
+class Objection(StrEnum):
+    """Why an excursion that meets the protocol is listed, but not counted."""
+
+    POSITIONAL = "the QRS changed as it does with posture"
+    NOT_BORNE_OUT = "the nearest quiet beats look much the same"
+    P_WAVE = "a P wave lies on the isoelectric point of the reference beat"
+    T_WAVE = "only the T wave rose"
+
+
 @dataclass(frozen=True)
 class Evidence:
     """What speaks for an episode and its kind. None means not measured."""
@@ -77,6 +86,7 @@ class Evidence:
     # Short phrases on what speaks for ischemia, and what against.
     supports: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    objection: Objection | None = None
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from stcore.results import TREND_STEP_S, Analysis, Status
 from stcore.series import nearest
 
-# A reference beat is sought this far either way, and must deviate less than this.
+# A quiet beat is sought this far either way, and must deviate less than this.
 _REACH_S = 3600
 _MAX_DEVIATION_UV = 50
 # It is best taken a little before an episode. Each minute from there counts as this much deviation.
@@ -41,8 +41,9 @@ def measured_beat(
     return rows.start + int(away_s.argmin()) if (away_s <= _NEIGHBOUR_S).any() else None
 
 
-def reference_beat(analysis: Analysis, time_s: float, lead: int) -> int | None:
-    """Return a quiet beat near a time, of the same shape and with no shift in between."""
+def quiet_beat(analysis: Analysis, beat: int, lead: int) -> int | None:
+    """For want of a reference beat, return a quiet one of the same shape, with no shift in between."""
+    time_s, shape = float(analysis.beats.time_s[beat]), int(analysis.beats.shape[beat])
     onsets_s = (each.onset_s for each in analysis.episodes if each.onset_s <= time_s <= each.end_s)
     best_s = min(onsets_s, default=time_s // _STEADY_S * _STEADY_S + _BEFORE_ONSET_S) - _BEFORE_ONSET_S
     shifts_s = [shift.time_s for shift in analysis.shifts if shift.status != Status.REJECTED]
@@ -54,15 +55,7 @@ def reference_beat(analysis: Analysis, time_s: float, lead: int) -> int | None:
     cost_uv = size_uv + np.nan_to_num(analysis.trends.sd_uv[rows, lead])
     cost_uv += np.abs(trend_s - best_s) * (_UV_A_MINUTE / 60)
     cost_uv[~(size_uv < _MAX_DEVIATION_UV)] = np.inf
-    shape = _shape_among_several(analysis, time_s, lead)
-    if shape is not None:
-        cost_uv[analysis.beats.shape[nearest(analysis.beats.time_s, trend_s)] != shape] = np.inf
+    cost_uv[analysis.beats.shape[nearest(analysis.beats.time_s, trend_s)] != shape] = np.inf
     if not np.isfinite(cost_uv).any():
         return None
     return measured_beat(analysis, float(trend_s[cost_uv.argmin()]), lead, shape)
-
-
-def _shape_among_several(analysis: Analysis, time_s: float, lead: int) -> int | None:
-    """Return the shape that is measured at a time, or None if the analysis measures only one."""
-    beat = None if analysis.shape_offset_uv is None else measured_beat(analysis, time_s, lead)
-    return None if beat is None else int(analysis.beats.shape[beat])

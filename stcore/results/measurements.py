@@ -1,12 +1,14 @@
 """What is measured on the average beats. NaN means not measured."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from stcore.recording.base import RecordingInfo
 from stcore.results.beats import Beats
-from stcore.series import Floats
+from stcore.series import Floats, Ints
 
 TREND_STEP_S = 2
 # A trend breaks where measured beats lie further apart than this.
@@ -45,6 +47,8 @@ class Outlines:
 
     step_s: float
     features: Floats
+    # [time] The beat whose average it is; -1 where there is none. Empty in a study of an earlier format.
+    beat: Ints = field(default_factory=lambda: np.empty(0, np.int32))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +89,7 @@ def mean_between(trend: Floats, start_s: float, end_s: float) -> float | None:
     values = trend[max(round(start_s / TREND_STEP_S), 0) : max(round(end_s / TREND_STEP_S) + 1, 0)]
     values = values[np.isfinite(values)]
     return float(values.sum()) / len(values) if len(values) else None
+
+
+def trend_length(info: RecordingInfo) -> int:
+    return max(math.ceil(info.duration_s / TREND_STEP_S), 1)

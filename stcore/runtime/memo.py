@@ -2,36 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial, wraps
+from functools import partial
 from typing import Any, Generic, Self, TypeVar, cast
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from stcore.runtime.job import Job
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _Run = TypeVar("_Run", bound="Run")
 _Inputs = TypeVar("_Inputs", bound=tuple[Any, ...])
 _Result = TypeVar("_Result")
-
-
-def cached_per_result(function: _Function) -> _Function:
-    """Cache by the identity of the first argument and the values of the others.
-
-    An edit leaves the beats, and often the outlines, as they were, so later stages need not study them again.
-    Callers share the returned value and must not change it.
-    """
-    by_owner: WeakKeyDictionary[object, dict[tuple[Any, ...], Any]] = WeakKeyDictionary()
-
-    @wraps(function)
-    def cached(owner: object, *arguments: Any) -> Any:
-        known = by_owner.setdefault(owner, {})
-        if arguments not in known:
-            known[arguments] = function(owner, *arguments)
-        return known[arguments]
-
-    return cast(_Function, cached)
 
 
 @dataclass(eq=False)
@@ -53,42 +33,23 @@ class Earlier(Generic[_Inputs, _Result]):
 
 
 def step(plan: Callable[[_Run], partial[_Result]]) -> _Result:
-    """Make a step of a method that returns a call. The call's arguments are all that the step depends on.
+    """Make a property of a method that returns a call. The call's arguments are all that it depends on.
 
-    A result that stands keeps its identity, so "has this changed?" is an `is` test all the way down.
+    A result that stands keeps its identity, so "has this changed?" is an `is` test all the way down. A call
+    with the keyword `earlier` can redo a part: it is given the first argument and result of the pass before.
     """
+    name = plan.__name__
 
     def compute(run: _Run) -> _Result:
         call = plan(run)
-        if run.before:
-            old = plan(run.before)
-            if _are_same((call.func, *call.args), (old.func, *old.args)):
-                return getattr(run.before, plan.__name__)
+        if run.before is None:
+            return call()
+        old = plan(run.before)
+        if _is_same((call.func, *call.args), (old.func, *old.args)):
+            return getattr(run.before, name)
+        if "earlier" in call.keywords and name in run.before.results:
+            return call(earlier=Earlier(old.args[0], run.before.results[name]))
         return call()
-
-    return _kept(plan.__name__, compute)
-
-
-def partial_step(
-    work: Callable[[_Inputs, Earlier[_Inputs, _Result] | None, Job], _Result],
-) -> Callable[[Callable[[_Run], _Inputs]], _Result]:
-    """As `step`, for a method that returns the inputs of `work`, which redoes only the part that changed."""
-
-    def decorate(plan: Callable[[_Run], _Inputs]) -> _Result:
-        def compute(run: _Run) -> _Result:
-            inputs = plan(run)
-            earlier = Earlier(plan(run.before), getattr(run.before, plan.__name__)) if run.before else None
-            if earlier and _are_same(inputs, earlier.inputs):
-                return earlier.result
-            return work(inputs, earlier, run.job)
-
-        return _kept(plan.__name__, compute)
-
-    return decorate
-
-
-def _kept(name: str, compute: Callable[[_Run], _Result]) -> _Result:
-    """Return a property, typed as its value, that is computed once for each run."""
 
     def get(run: _Run) -> _Result:
         if name not in run.results:
@@ -99,9 +60,10 @@ def _kept(name: str, compute: Callable[[_Run], _Result]) -> _Result:
     return cast(_Result, property(get))
 
 
-def _are_same(new: tuple[Any, ...], old: tuple[Any, ...]) -> bool:
+def _is_same(new: Any, old: Any) -> bool:
     """Arrays, and the results that hold them, compare by identity; small values by equality."""
-    return len(new) == len(old) and all(
-        a is b or (not isinstance(a, np.ndarray) and not isinstance(b, np.ndarray) and a == b)
-        for a, b in zip(new, old, strict=True)
-    )
+    if new is old:
+        return True
+    if isinstance(new, tuple) and isinstance(old, tuple):
+        return len(new) == len(old) and all(map(_is_same, new, old))
+    return not isinstance(new, np.ndarray) and not isinstance(old, np.ndarray) and bool(new == old)

@@ -1,0 +1,154 @@
+"""The default method's reference beats: means of the quiet beats of a shape, weighted by nearness in time.
+
+A Whittaker smoother makes the means. Its weights fall off with time, run straight from one side of an episode
+to the other, and are never negative, so a reference beat stays within what its lead has shown.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stcore.beats.signal import BEAT_SAMPLES
+from stcore.measure import outline
+from stcore.measure.measured import MeasuredBeats, by_shape
+from stcore.reference.alignment import delayed, lags_ms
+from stcore.reference.qrs_changes import lasting_flips_s
+from stcore.reference.quiet import TRANSITION_S, quiet_weights, slow_paths
+from stcore.reference.smoothing import filled, whittaker_smooth
+from stcore.results import Beats, Outlines, Shift
+from stcore.results.references import Origin, ReferenceBeats
+from stcore.runtime.job import Job
+from stcore.runtime.stage import parameter
+from stcore.series import Floats, Ints, nearest
+
+# A reference beat is stored for each stretch of this length, from one average beat in each cell.
+_ENTRY_S = 128
+_CELL_S = 32
+# A quiet beat's weight falls by e over this long; over less where the quiet level moves faster than this.
+_NEAR_S = 1200
+_STEADY_UV_PER_S = 0.5 / 60
+
+
+@dataclass(frozen=True)
+class Drift:
+    stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
+
+
+def find_reference_beats(
+    measured: MeasuredBeats, shifts: tuple[Shift, ...], job: Job, settings: Drift
+) -> ReferenceBeats:
+    """Return the reference beats, as yet without their lags.
+
+    Args:
+        measured: the measurements at the automatic points, so that a moved point changes no reference beat.
+        shifts: no mean reaches across one, unless it is only a flip to another shape.
+        job: shares the reading of the signal among threads.
+        settings: how slowly the reference follows the level.
+    """
+    beats = measured.beats
+    flips_s = set(lasting_flips_s(beats))
+    shifts = tuple(shift for shift in shifts if shift.time_s not in flips_s)
+    shifts_s = np.array([shift.time_s for shift in shifts])
+    place = np.full(len(beats), np.nan, np.float32)
+    waves_uv, times_s = (
+        [np.empty((0, measured.levels.st_uv.shape[1], BEAT_SAMPLES), np.float32)],
+        [np.empty(0)],
+    )
+    for number, own in by_shape(measured).items():
+        path_uv = slow_paths(own, shifts, settings.stiffness)
+        time_s, own_uv = _quiet_means(own, path_uv, shifts_s, settings.stiffness, job)
+        rows = np.flatnonzero(beats.is_normal & (beats.shape == number))
+        place[rows] = sum(map(len, times_s)) + _places(beats.time_s[rows], time_s, shifts_s)
+        waves_uv.append(own_uv)
+        times_s.append(time_s)
+    time_s = np.concatenate(times_s)
+    origin = np.full(len(time_s), Origin.QUIET.value)
+    return ReferenceBeats(np.concatenate(waves_uv), time_s, origin, place, np.zeros_like(place))
+
+
+def with_lags(references: ReferenceBeats, beats: Beats, outlines: Outlines) -> ReferenceBeats:
+    """Align each outline with its reference beat. A beat takes the lag of the nearest of its shape."""
+    steps = np.flatnonzero(outlines.beat >= 0)
+    steps = steps[np.isfinite(references.place[outlines.beat[steps]])]
+    outlined = outlines.beat[steps]
+    entry = np.rint(references.place[outlined])
+    found_ms = lags_ms(outlines.features[steps], references.waves_uv, entry)
+    lag_ms = np.zeros_like(references.place)
+    for number in np.unique(beats.shape[outlined]):
+        is_own, rows = beats.shape[outlined] == number, np.flatnonzero(beats.shape == number)
+        lag_ms[rows] = found_ms[is_own][nearest(outlined[is_own], rows)]
+    return replace(references, lag_ms=lag_ms)
+
+
+def _quiet_means(
+    measured: MeasuredBeats, path_uv: Floats, shifts_s: Floats, stiffness: float, job: Job
+) -> tuple[Floats, Floats]:
+    """Return the time [entry] and the wave [entry, lead, sample] of one shape's reference beats."""
+    every = outline.TREND_SAMPLES_A_STEP
+    path_uv = path_uv[::every]
+    weight = quiet_weights(measured.trends.level_uv[::every] - path_uv)
+    steps = np.flatnonzero((measured.outlines.beat >= 0) & weight.any(axis=1))
+    if not len(steps):
+        return np.empty(0), np.empty((0, weight.shape[1], BEAT_SAMPLES), np.float32)
+    step_s = steps * float(outline.STEP_S)
+    epoch = shifts_s.searchsorted(step_s)
+    # The quietest average of a cell stands for all of them.
+    cell = np.cumsum(_is_first(step_s // _CELL_S) | _is_first(epoch))
+    firsts = np.flatnonzero(_is_first(cell))
+    best = np.lexsort((-weight[steps].sum(axis=1), cell))[firsts]
+    shares = np.where(weight[steps[best]] > 0, np.add.reduceat(weight[steps], firsts), 0)
+    steps, step_s, epoch = steps[best], step_s[best], epoch[best]
+    entry = np.cumsum(_is_first(step_s // _ENTRY_S) | _is_first(epoch)) - 1
+    time_s = np.bincount(entry, step_s) / np.bincount(entry)
+    epoch = epoch[_is_first(entry)]
+
+    # All are laid on the shape's quietest beat, lest a jump of the fiducial point blur the means.
+    beats = measured.outlines.beat[steps]
+    model_uv = measured.waves_uv(beats[[shares.sum(axis=1).argmax()]])
+
+    def summed(part: Ints) -> Floats:
+        waves_uv = measured.waves_uv(beats[part])
+        lag_ms = lags_ms(waves_uv[..., outline.QRS_SAMPLES], model_uv, np.zeros(len(part), int))
+        waves_uv = np.nan_to_num(delayed(waves_uv, -lag_ms), copy=False)
+        shares[part] *= np.isfinite(measured.levels.st_uv[beats[part]])
+        return np.add.reduceat(waves_uv * shares[part, :, None], np.flatnonzero(_is_first(entry[part])))
+
+    parts = np.split(np.arange(len(steps)), np.flatnonzero(_is_first(time_s[entry] // job.chunk_s))[1:])
+    waves_uv = np.concatenate(job.map("Making the reference beats", summed, parts))
+    totals = np.add.reduceat(shares, np.flatnonzero(_is_first(entry)))
+    for lead, total in enumerate(totals.T):
+        ties = _ties(filled(path_uv[:, lead]), time_s, stiffness) * ~_is_first(epoch)
+        mean_uv = waves_uv[:, lead] / np.where(total > 0, total, 1)[:, None]
+        waves_uv[:, lead] = whittaker_smooth(mean_uv, total, ties)
+        waves_uv[np.bincount(epoch, total)[epoch] == 0, lead] = np.nan
+    return time_s, waves_uv
+
+
+def _ties(path_uv: Floats, time_s: Floats, stiffness: float) -> Floats:
+    """Return how firmly each entry is tied to the one before: less when further, or when the level moved."""
+    speed = np.diff(path_uv, prepend=path_uv[0]) / outline.STEP_S / _STEADY_UV_PER_S
+    distance = np.cumsum(1 + speed.astype(float) ** 2) * (outline.STEP_S / (_NEAR_S * stiffness)) ** 2
+    return 1 / np.diff(
+        np.interp(time_s / outline.STEP_S, np.arange(len(distance)), distance), prepend=-np.inf
+    )
+
+
+def _places(beat_s: Floats, entry_s: Floats, shifts_s: Floats) -> Floats:
+    """Return where beats lie among the entries on their own side of each shift; NaN if that side has none."""
+    if not len(entry_s):
+        return np.full(len(beat_s), np.nan)
+    epoch, entry_epoch = shifts_s.searchsorted(beat_s), shifts_s.searchsorted(entry_s)
+    first, stop = entry_epoch.searchsorted(epoch), entry_epoch.searchsorted(epoch, "right")
+    place = np.interp(beat_s, entry_s, np.arange(len(entry_s))).clip(first, stop - 1)
+    # An average that spans a shift holds beats of both sides, and so does its reference beat.
+    for number, shift_s in enumerate(shifts_s):
+        after = int(entry_epoch.searchsorted(number + 1))
+        if 0 < after < len(entry_s) and tuple(entry_epoch[after - 1 : after + 1]) == (number, number + 1):
+            rows = slice(*beat_s.searchsorted((shift_s - TRANSITION_S / 2, shift_s + TRANSITION_S / 2)))
+            place[rows] = after - 1 / 2 + (beat_s[rows] - shift_s) / TRANSITION_S
+    return np.where(first < stop, place, np.nan)
+
+
+def _is_first(groups: Floats | Ints) -> Ints:
+    """Mark where each run of equal values begins."""
+    return np.r_[True, groups[1:] != groups[:-1]]
