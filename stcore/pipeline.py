@@ -31,7 +31,7 @@ from stcore.edits.shapes import apply_shape_edits
 from stcore.edits.verdicts import apply_episode_edits
 from stcore.edits.weights import apply_weight_edits
 from stcore.episodes.detect import protocol_of
-from stcore.episodes.evidence import Compared
+from stcore.episodes.evidence import Compared, atrial_warnings
 from stcore.episodes.findings import FindingInputs, Findings, sort_findings
 from stcore.episodes.summary import summarise
 from stcore.measure import per_beat
@@ -475,6 +475,8 @@ def _summary(
     is_base_shape: Bools | None,
 ) -> Summary:
     deflections = deflect(measured, deviation_uv, episodes)
-    info = replace(info, warnings=(*info.warnings, *fault_warnings(faults, info)))
+    info = replace(
+        info, warnings=(*info.warnings, *fault_warnings(faults, info), *atrial_warnings(episodes, info))
+    )
     summary = summarise(info, measured, deviation_uv, episodes, deflections, is_base_shape)
     return replace(summary, fitness=with_resting_st(fitness, summary.leads))

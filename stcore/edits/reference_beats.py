@@ -5,17 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.results import Beats
-from stcore.edits.reference import standing_shifts
 from stcore.edits.points import apply_point_edits
-from stcore.edits.reference import apply_reference_edits, reference_pins
+from stcore.edits.reference import apply_reference_edits, reference_pins, standing_shifts
 from stcore.edits.spans import beats_within
 from stcore.measure.measured import MeasuredBeats
 from stcore.reference.beats import with_lags
 from stcore.reference.deviation import reference_levels
 from stcore.reference.quiet import TRANSITION_S
 from stcore.reference.smoothing import filled
-from stcore.results import TREND_STEP_S, Points, Shift, Status
+from stcore.results import TREND_STEP_S, Beats, Points, Shift, Status
 from stcore.results.edit_values import ChooseReferenceBeat, Edit, PinReference, PointEdit
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.series import Floats, Ints, nearest
@@ -54,7 +52,9 @@ def _held(references: ReferenceBeats, beats: Beats, shift_s: float, end_s: float
     return _with_entry(references, rows, references.waves_uv[entry], references.time_s[entry], Origin.HELD)
 
 
-def _chosen(references: ReferenceBeats, measured: MeasuredBeats, choice: ChooseReferenceBeat) -> ReferenceBeats:
+def _chosen(
+    references: ReferenceBeats, measured: MeasuredBeats, choice: ChooseReferenceBeat
+) -> ReferenceBeats:
     beats, candidates = measured.beats, np.flatnonzero(np.isfinite(measured.levels.st_uv).any(axis=1))
     if not len(candidates):
         return references

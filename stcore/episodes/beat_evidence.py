@@ -6,6 +6,7 @@ import numpy as np
 
 from stcore.beats.signal import mean_around
 from stcore.episodes import confidence
+from stcore.episodes.atrial import has_atrial_waves
 from stcore.episodes.evidence import Compared
 from stcore.episodes.kind import KindRule, judge_kind
 from stcore.episodes.logistic import read_model
@@ -16,7 +17,7 @@ from stcore.reference.comparison import origin_of, reference_wave
 from stcore.reference.form import Form, form_of
 from stcore.reference.quiet import QUIET_STEPS, QUIET_UV
 from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Episode, Evidence
-from stcore.results.episodes import SLOPE_TERMS, Objection
+from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS, Objection
 from stcore.results.references import Origin
 from stcore.series import Floats, running_minimum
 
@@ -92,6 +93,12 @@ class Peak:
             forms.append(form_of(self.wave_uv, quiet_uv, *self.points_ms, self.lead))
         return forms
 
+    def interval_ms(self) -> float:
+        """Return the usual time between the beats of the average."""
+        windows = self.compared.averager.windows
+        time_s = self.compared.beats.time_s[windows.first[self.beat] : windows.stop[self.beat]]
+        return 1000 * float(np.median(np.diff(time_s))) if len(time_s) > 1 else np.inf
+
     def reference_irp_uv(self) -> float:
         """Return the level of the reference beat at this beat's automatic IRP, above that at its own."""
         irp_ms = self.compared.automatic_points.irp_ms[self.beat, self.lead]
@@ -111,6 +118,8 @@ def _weighed(episode: Episode, peak: Peak, around: Surroundings) -> Evidence:
     if form is None:
         return evidence
     objection = _objection(episode, peak, form, around)
+    waves_uv, interval_ms = (peak.wave_uv[peak.lead], peak.reference_uv[peak.lead]), peak.interval_ms()
+    is_atrial = has_atrial_waves(*waves_uv, *peak.points_ms, interval_ms)
     is_depression, is_upsloping = episode.extremum_uv < 0, evidence.slope == "up"
     slope = f"the ST segment is {SLOPE_TERMS.get(evidence.slope)}"
     supports = {
@@ -121,11 +130,13 @@ def _weighed(episode: Episode, peak: Peak, around: Surroundings) -> Evidence:
     }
     doubts = {
         "the QRS changed": form.qrs_ratio >= _CHANGED_QRS_RATIO or objection == Objection.POSITIONAL,
+        ATRIAL_WAVES: is_atrial,
         "few beats": peak.compared.averager.members(peak.beat)[:, peak.lead].sum() < _FEW_BEATS,
         slope: is_depression and is_upsloping,
         objection: objection not in (None, Objection.POSITIONAL),
     }
     reason = f"Not counted: {objection}." if objection else evidence.reason
+    reason += f" It may be no ST change: {ATRIAL_WAVES} lie on the ST segment." * is_atrial
     return replace(
         evidence,
         qrs_change_percent=form.qrs_percent,

@@ -7,8 +7,12 @@ import numpy as np
 
 from stcore.episodes.detect import Protocol
 from stcore.measure.measured import MeasuredBeats
-from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Points
+from stcore.recording.base import RecordingInfo
+from stcore.recording.clock import clock_text
+from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Points, Status
+from stcore.results.episodes import ATRIAL_WAVES
 from stcore.results.faults import Fault, cautions_during
+from stcore.results.groups import group_episodes
 from stcore.results.measurements import mean_between
 from stcore.results.phrases import listed
 from stcore.results.references import ReferenceBeats
@@ -120,3 +124,15 @@ def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:
         return replace(episode, kind=Kind.ISCHEMIC, evidence=replace(episode.evidence, reason=reason))
 
     return tuple(map(settled, episodes))
+
+
+def atrial_warnings(episodes: Sequence[Episode], info: RecordingInfo) -> list[str]:
+    """Return a sentence if atrial waves may have made any of the episodes that count."""
+    doubted = [
+        each for each in episodes if ATRIAL_WAVES in each.evidence.doubts and each.status != Status.REJECTED
+    ]
+    if not doubted:
+        return []
+    others = len(group_episodes(doubted)) - 1
+    when = clock_text(doubted[0].onset_s, info) + (f", and {others} more," if others else "")
+    return [f"The episode at {when} may be no ST change: {ATRIAL_WAVES} lie on the ST segment."]

@@ -11,7 +11,7 @@ from stcore.runtime.kernels import kernel
 from stcore.runtime.stage import parameter
 from stcore.series import Floats, Ints, runs
 
-# The heart rate is that of the intervals within this reach, and needs this many of them.
+# The heart rate is that of the intervals within this reach, and needs this many, or half of the time.
 _RATE_REACH_S = 10.0
 _RATE_MIN_INTERVALS = 3
 # A measured stretch this short, with a standard error this large, is a lull in noise.
@@ -103,18 +103,28 @@ def _mean_rate(beat_s: Floats, beat_hr_bpm: Floats, time_s: Floats) -> Floats:
     for k in range(len(time_s)):
         while first < len(beat_s) and beat_s[first] <= time_s[k] - _RATE_REACH_S:
             first += 1
-        beat, count, intervals, minutes = first, 0, 0.0, 0.0
-        while beat < len(beat_s) and beat_s[beat] < time_s[k] + _RATE_REACH_S:
+        count, total, known = 0, 0.0, 0.0
+        for beat in range(first, len(beat_s)):
             if beat_hr_bpm[beat] > 0:
-                # Tapered, so that a premature beat and its pause enter and leave together.
-                share = _RATE_REACH_S - abs(beat_s[beat] - time_s[k])
-                intervals += share
-                minutes += share / beat_hr_bpm[beat]
+                # Each interval counts for the time that it fills, under a taper, so that a premature beat and
+                # its pause enter and leave together.
+                end_s = beat_s[beat] - time_s[k]
+                share = _taper_up_to(end_s) - _taper_up_to(end_s - 60 / beat_hr_bpm[beat])
+                total += share * beat_hr_bpm[beat]
+                known += share
                 count += 1
-            beat += 1
-        if count >= _RATE_MIN_INTERVALS:
-            hr_bpm[k] = intervals / minutes
+            if beat_s[beat] >= time_s[k] + _RATE_REACH_S:
+                break
+        if known > 0 and (count >= _RATE_MIN_INTERVALS or known >= _RATE_REACH_S**2 / 2):
+            hr_bpm[k] = total / known
     return hr_bpm
+
+
+@kernel
+def _taper_up_to(offset_s: float) -> float:
+    """Return the area of a triangle over the reach on both sides, from its middle up to an offset."""
+    offset_s = min(max(offset_s, -_RATE_REACH_S), _RATE_REACH_S)
+    return offset_s * (_RATE_REACH_S - abs(offset_s) / 2)
 
 
 @kernel

@@ -11,7 +11,7 @@ from stcore.series import Floats, runs
 _QRS_NOISE_UV = 20.0
 # A sudden change has this share of its size in the nearest steps. A slower one has no one moment.
 _NEAR_STEPS = 2
-MIN_SUDDEN_SHARE = 0.75
+_MIN_SUDDEN_SHARE = 0.75
 # A shape that stays this long fills most of the side that a step is measured on.
 _LASTING_S = 60
 
@@ -52,7 +52,7 @@ def moment_of_change_s(outlines: Outlines, at: int) -> float | None:
     # 0 for the QRS before the change, and 1 for that after it.
     progress = (leads[lead] - before_uv[lead]) @ change_uv / (change_uv @ change_uv)
     near_before, near_after, _ = means_around(progress[:, None], middle, _NEAR_STEPS)
-    if not near_after - near_before >= MIN_SUDDEN_SHARE:
+    if not near_after - near_before >= _MIN_SUDDEN_SHARE:
         return None
     known = np.flatnonzero(np.isfinite(progress))
     is_past = progress[known] >= 0.5

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.series import running_minimum
 from stcore.measure import outline
 from stcore.measure.measured import MeasuredBeats, by_shape
 from stcore.reference.alignment import laid_on
 from stcore.reference.form import POSITIONAL_QRS_RATIO, Form, form_of
-from stcore.reference.qrs_changes import MIN_SUDDEN_SHARE, abrupt_steps, lasting_flips_s, moment_of_change_s
+from stcore.reference.qrs_changes import abrupt_steps, lasting_flips_s, moment_of_change_s
 from stcore.reference.quiet import TRANSITION_S
 from stcore.reference.steps import STEP_REACH_S, measure_step
 from stcore.results import Shift, ShiftKind
 from stcore.runtime.stage import parameter
-from stcore.series import Floats, Ints
+from stcore.series import Floats, Ints, running_minimum
 
 # No ischemia changes the QRS from one group of this many beats to the next, so a third of the change will do.
 _INSTANT_BEATS = 4
@@ -95,7 +94,7 @@ def _is_instant(measured: MeasuredBeats, time_s: float, beside: Ints, beside_uv:
     # Beats that are far apart, with noise between them, may have had time for anything.
     at_s = measured.beats.time_s[rows]
     is_close = at_s[2 * _INSTANT_BEATS - 1 :] - at_s[: len(steps)] < TRANSITION_S / 2
-    return bool(np.any(is_close & (steps >= MIN_SUDDEN_SHARE)))
+    return bool(np.any(is_close & (steps >= 1 / 2)))
 
 
 def _beats_beside(measured: MeasuredBeats, time_s: float) -> Ints:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stcore.runtime.kernels import kernel
 from stcore.beats.filters import running_median
+from stcore.runtime.kernels import kernel
 from stcore.series import Floats, running_minimum, runs
 
 # These keep the equations solvable where nothing was measured or trusted.

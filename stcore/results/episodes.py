@@ -7,6 +7,8 @@ from stcore.errors import SettingsError
 
 # The field's word for each value of `Evidence.slope`.
 SLOPE_TERMS = {"up": "upsloping", "flat": "horizontal", "down": "downsloping"}
+# Among the doubts of an episode that flutter or P waves may have made.
+ATRIAL_WAVES = "atrial waves"
 # From this confidence an episode is very likely one that experts would mark; under the other it is doubtful.
 SURE_CONFIDENCE = 0.8
 DOUBTFUL_CONFIDENCE = 0.5
