@@ -93,6 +93,9 @@ class DiaryDialog(Dialog):
         self.entries.setHorizontalHeaderLabels(["Time", "Until", "Kind", "Entry"])
         self.entries.horizontalHeader().setStretchLastSection(True)
         self.entries.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.entries.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("Day 00 00:00:00 ")
+        )
         self.entries.verticalHeader().hide()
         self.entries.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         add = self.add_choice("Add")
@@ -126,6 +129,7 @@ class DiaryDialog(Dialog):
             kind = _kind_choice(self._chosen.get(entry, entry.kind))
             kind.currentIndexChanged.connect(partial(self._choose, entry))
             self.entries.setCellWidget(at, 2, kind)
+            self.entries.setColumnWidth(2, kind.sizeHint().width())
 
     def _choose(self, entry: AddEvent, index: int) -> None:
         self._chosen[entry] = get_args(EventKind)[index]

@@ -52,7 +52,8 @@ def _between_usual_beats(
     is_odd = (beats.label == Label.VENTRICULAR.value) | is_unknown
     usual_s = time_s if is_odd.all() else time_s[~is_odd]
     edges = np.r_[-1, np.flatnonzero(~is_odd), len(beats)]
-    edges_s = np.r_[time_s[0] - SAME_BEAT_S, time_s[~is_odd], signal.sample_count / ANALYSIS_RATE_HZ]
+    # Before the recording and after it, the signal is lost.
+    edges_s = np.r_[-1, time_s[~is_odd], signal.sample_count / ANALYSIS_RATE_HZ]
     counts, unknown = np.diff(edges) - 1, np.diff(np.r_[0, is_unknown.cumsum()][edges.clip(min=0)])
     may_run = (counts >= limits.run_beats - 1) | ((counts >= 2) & (unknown > 0))
     for at in np.flatnonzero(may_run | (np.diff(edges_s) >= limits.pause_s)).tolist():
@@ -91,14 +92,11 @@ def _corrections(beats: Beats, detected: Beats) -> tuple[Bools, Floats]:
 def _completed(beats: Beats, rows: slice, is_odd: Bools, limits: RhythmLimits) -> Floats:
     """Return the times of a few odd beats, with those that the detector may have missed or mislabelled."""
     first = rows.start - (rows.start > 0 and beats.label[rows.start - 1] == Label.SUPRAVENTRICULAR)
-    stop = rows.stop
-    time_s = beats.time_s[first : stop + 2]
-    intervals_s = np.diff(time_s[: stop - first])
-    if stop + 1 < len(beats):
-        # A run ends in a longer interval, unless it goes on through one beat that looks conducted.
-        is_prompt = beats.time_s[stop] - beats.time_s[stop - 1] <= min(intervals_s.max(), 60 / limits.run_bpm)
-        stop += 2 if is_odd[stop + 1] and len(intervals_s) > 1 else is_prompt
-    time_s = time_s[: stop - first]
+    time_s, next_s = beats.time_s[first : rows.stop], beats.time_s[rows.stop : rows.stop + 2]
+    # A run ends in a longer interval, so it goes on through a beat that only looks conducted.
+    if len(next_s) == 2 and len(time_s) >= limits.run_beats - 1 and is_odd[rows.stop + 1]:
+        return np.r_[time_s, next_s]
+    time_s = np.r_[time_s, next_s[:1][next_s[:1] - time_s[-1] <= np.diff(time_s).max()]]
     # In a very fast run of unknown beats, an interval twice as long as another holds a beat.
     shortest_s = np.diff(time_s).min()
     if shortest_s <= 60 / limits.fast_bpm and (beats.label[rows] == Label.UNKNOWN.value).any():

@@ -9,7 +9,7 @@ from stcore.beats.filters import filtered, gaussian, running_median
 from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results.rhythm import FlagKind, RhythmFlag
-from stcore.series import Floats, runs
+from stcore.series import Bools, Floats, runs
 
 # Sizes are taken in frames of this many samples, and read this many frames at a time.
 _FRAME = 25
@@ -70,17 +70,16 @@ class Stretch:
         share = self._share_of_beat()
         for time_s in deleted_s.tolist():
             share[self._frames(time_s + _BEAT_S[0], time_s + _BEAT_S[1])] *= 0
-        qrs_uv = self._size_uv[1]
-        noise_uv = running_median(qrs_uv, round(np.ptp(_BEAT_S) / _FRAME_S))
-        is_clear = (qrs_uv >= _MIN_COMPLEX_SHARE * self._usual_peak_uv[1, :, None]) & (
-            qrs_uv >= _MIN_OVER_NOISE * noise_uv
+        large_s, small_s = (
+            np.array(
+                [s for s in doubtful_s.tolist() if marks[self._frames(s - _FRAME_S, s + _FRAME_S)].any()]
+            )
+            for marks in (share >= _MIN_COMPLEX_SHARE, self._stands_out())
         )
-        is_complex = is_clear.any(axis=0) | (share >= _MIN_COMPLEX_SHARE)
-        beat_s = [
-            s for s in doubtful_s.tolist() if is_complex[self._frames(s - _FRAME_S, s + _FRAME_S)].any()
-        ]
-        for onset_s, end_s in pairwise(sorted(sure_s + beat_s)):
-            if end_s - onset_s < min_s:
+        for onset_s, end_s in pairwise(sorted(sure_s + large_s.tolist())):
+            # Lesser complexes are beats if they keep coming, and else noise.
+            within_s = small_s[slice(*small_s.searchsorted((onset_s, end_s)))]
+            if end_s - onset_s < min_s or np.diff([onset_s, *within_s, end_s]).max() < min_s:
                 continue
             frames = self._frames(onset_s + _BEAT_S[1], end_s + _BEAT_S[0])
             between = share[frames]
@@ -103,6 +102,13 @@ class Stretch:
             0, self._size_uv.shape[-1]
         )
         return slice(round(first), round(last))
+
+    def _stands_out(self) -> Bools:
+        """Mark the frames that have a complex in some lead. A small one must be sharp, as a P wave is not."""
+        _, qrs, slow = self._size_uv / self._usual_peak_uv[..., None]
+        is_sharp = (qrs >= _MAX_PAUSE_SHARE) & (qrs >= slow / _MIN_WIDENING)
+        is_over_noise = qrs >= _MIN_OVER_NOISE * running_median(qrs, round(np.ptp(_BEAT_S) / _FRAME_S))
+        return (((qrs >= _MIN_COMPLEX_SHARE) | is_sharp) & is_over_noise).any(axis=0)
 
     def _share_of_beat(self) -> Floats:
         """Return each frame's size over that of the usual beat, NaN where it is lost. Noisy leads count less."""
