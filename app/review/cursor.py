@@ -1,9 +1,12 @@
 """The cursor on the beats, and what a verdict at that place goes to."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from stcore.edits.checks import SYMPTOM, Check, shift_check
+from stcore.edits.checks import EPISODE, SYMPTOM, VERDICT, Check, shift_check
 from stcore.recording.base import DiaryEvent
 from stcore.results import NO_SHAPE, TREND_STEP_S, Episode, Shape, Shift
 from stcore.results.groups import EpisodeGroup, group_at
@@ -38,6 +41,7 @@ class Cursor(QObject):
         self.subject: Check | DiaryEvent | None = None
         # The finding in hand, which takes a verdict: the subject, or else the one at the cursor.
         self.check: Check | None = None
+        self._is_on_its_way = False
         for signal in (view.cursor_changed, view.leads_changed, model.analysis_changed):
             signal.connect(self._follow)
         self._follow()
@@ -93,13 +97,22 @@ class Cursor(QObject):
             "The selection follows the cursor. Shift+S or a correction ends it, and Esc drops it."
         )
 
+    @contextmanager
+    def going_to(self, subject: Check | DiaryEvent | None) -> Iterator[None]:
+        """Hold a subject once the lead and the cursor have moved, and tell of no finding on the way."""
+        self._is_on_its_way = True
+        try:
+            yield
+        finally:
+            self._is_on_its_way = False
+        self.hold(subject)
+
     def hold(self, subject: Check | DiaryEvent | None) -> None:
         before = self.group, self.episode, self.subject, self.check
         self.subject = subject
         self.check = self._check_here()
-        is_counted = self.check and self.check.group in self._model.findings.groups
-        here = group_at(self._model.findings.groups, self._view.cursor_s)
-        self.group = self.check.group if self.check and is_counted else here
+        counted = self.check.group if self.check and self.check.topic in (EPISODE, VERDICT) else None
+        self.group = counted or group_at(self._model.findings.groups, self._view.cursor_s)
         self.episode = self._episode_here()
         if self.episode != before[1]:
             self.episode_changed.emit()
@@ -107,7 +120,8 @@ class Cursor(QObject):
             self.changed.emit()
 
     def _follow(self) -> None:
-        self.hold(self._subject_here())
+        if not self._is_on_its_way:
+            self.hold(self._subject_here())
 
     def _check_here(self) -> Check | None:
         findings = self._model.findings

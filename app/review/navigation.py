@@ -86,10 +86,9 @@ class Navigation(QObject):
 
     def pick_episode(self, episode: Episode) -> None:
         """Take its event in hand, in its lead and without zooming."""
-        self._cursor.go_to(episode.extremum_s, episode.lead, (episode.onset_s, episode.end_s))
-        self._cursor.hold(
-            next((each for each in self._model.findings.queue if episode in each.episodes), None)
-        )
+        check = next((each for each in self._model.findings.queue if episode in each.episodes), None)
+        with self._cursor.going_to(check):
+            self._cursor.go_to(episode.extremum_s, episode.lead, (episode.onset_s, episode.end_s))
 
     def step_diary(self, step: int) -> None:
         events = self._model.info.events
@@ -101,9 +100,9 @@ class Navigation(QObject):
             self.go_to_diary_event(event)
 
     def go_to_diary_event(self, event: DiaryEvent) -> None:
-        self._cursor.go_to(event.time_s)
         self._show_span((event.time_s, event.time_s))
-        self._cursor.hold(event)
+        with self._cursor.going_to(event):
+            self._cursor.go_to(event.time_s)
         self.visited.emit()
 
     def step_shift(self, step: int) -> None:
@@ -166,14 +165,14 @@ class Navigation(QObject):
 
     def _take(self, check: Check) -> None:
         view = self._view
-        if check.flag:
-            # No beat may pull the cursor off a pause.
-            view.set_cursor(check.time_s)
-        else:
-            is_span = check.start_s < check.end_s
-            self._cursor.go_to(check.time_s, check.lead, (check.start_s, check.end_s) if is_span else None)
-        view.centre_strip(view.strip_s[1] - view.strip_s[0])
-        self._cursor.hold(check)
+        span = (check.start_s, check.end_s) if check.start_s < check.end_s else None
+        with self._cursor.going_to(check):
+            if check.flag:
+                # No beat may pull the cursor off a pause.
+                view.set_cursor(check.time_s)
+            else:
+                self._cursor.go_to(check.time_s, check.lead, span)
+            view.centre_strip(view.strip_s[1] - view.strip_s[0])
 
     def _show_span(self, span: Span) -> None:
         view = self._view

@@ -1,5 +1,6 @@
 """Turns the table of menus into actions, and keeps each enabled and ticked as it should be."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -19,11 +20,12 @@ class MenuBar(QMenuBar):
         self.menus = menus
         self.by_name = Actions()
         self._conditions = conditions
-        self._last_conditions: Condition | None = None
-        self._rows: list[tuple[QAction, Command | Menu]] = []
+        # A new action is enabled, as if all conditions held.
+        self._last_conditions = ~Condition.NONE
+        self._actions_that_require: dict[Condition, list[QAction]] = defaultdict(list)
+        self._switches: list[tuple[QAction, Command | Menu]] = []
         for menu in menus:
             self._add(self, menu)
-        self._switches = [pair for pair in self._rows if pair[0].isCheckable()]
 
     def _add(self, parent: QMenu | QMenuBar, row: Row, *, is_fixed: bool = True) -> None:
         if row is None:
@@ -32,7 +34,9 @@ class MenuBar(QMenuBar):
         action = self._menu(parent, row) if isinstance(row, Menu) else self._action(parent, row)
         if is_fixed:
             self.by_name[row.name] = action
-            self._rows.append((action, row))
+            self._actions_that_require[row.requires].append(action)
+            if action.isCheckable():
+                self._switches.append((action, row))
         else:
             conditions = self._conditions()
             action.setEnabled(row.requires in conditions)
@@ -78,10 +82,12 @@ class MenuBar(QMenuBar):
             _tick(action, row, conditions)
 
     def refresh_enabled(self) -> Condition:
-        if (conditions := self._conditions()) != self._last_conditions:
+        conditions = self._conditions()
+        if changed := conditions ^ self._last_conditions:
             self._last_conditions = conditions
-            for action, row in self._rows:
-                action.setEnabled(row.requires in conditions)
+            for requires, actions in self._actions_that_require.items():
+                for action in actions if requires & changed else ():
+                    action.setEnabled(requires in conditions)
         return conditions
 
 
