@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 
 from stcore.methods.registry import configure
 from stcore.methods.smrdel.moments import Moments, lead_histogram
+from stcore.results.phrases import NOT_MEASURED
 
 from ..panes.plots.histogram import HistogramPane
-from ..presentation.wording import NOT_MEASURED
 from ..review.review import Review
 from ..widgets.controls import STRETCH, label, row
 from .base import ROLE, Dialog

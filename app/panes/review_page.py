@@ -1,5 +1,7 @@
 """The arrangement of the panes of one review."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
@@ -13,6 +15,7 @@ from .header import Header
 from .lists import Lists
 from .notice import Notice
 from .plots.large_beat import LargeBeatPane
+from .plots.overview import Overview
 from .plots.shapes import ShapesPane
 from .views import POINT_ACTIONS, SPAN_ACTIONS, Views
 
@@ -23,31 +26,61 @@ _FLAG_SHARES = 56, 44
 # A lower page, as on a Full HD screen at 200 %, leaves out what the reader can best do without.
 _ROOMY_PX = 520
 _MIN_SIZE_PX = 780, 370
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
 class ReviewPage(QWidget):
     def __init__(self, review: Review, actions: Actions) -> None:
+        """The page is whole once its `steps` have all been taken. Each is short enough to go unnoticed."""
         super().__init__()
         self._review = review
-        self.header = Header(review.model, review.settings, actions)
-        self.notice = Notice(review.model, actions, self)
         self.views = Views(review, actions)
         self.trends = self.views.trends
-        self.strip_card = StripCard(review, actions)
-        self.beat_card = BeatCard(review, actions)
-        self.lists = Lists(review.model, review.cursor, review.navigation, actions)
-        self.evidence = EvidencePane(review, actions)
         # The left column as it was before a rhythm flag took room in it.
         self._usual_left: QByteArray | None = None
-        self._splitters: dict[str, QSplitter] = {}
-        left = self._split("left", Qt.Orientation.Vertical, self.views, self.strip_card)
-        right = self._split("right", Qt.Orientation.Vertical, self.beat_card, self.lists, self.evidence)
-        layout = column(self.header, self.notice)
-        layout.addSpacing(2)
-        layout.addWidget(self._split("columns", Qt.Orientation.Horizontal, left, right), 1)
-        self.setLayout(layout)
+        self._splitters = {
+            name: QSplitter(direction, childrenCollapsible=False, handleWidth=4)
+            for name, direction in zip(_SHARES, (_ACROSS, _DOWN, _DOWN), strict=True)
+        }
         self.setMinimumSize(*_MIN_SIZE_PX)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.steps = iter(list(self._build(review, actions)))
+
+    def _build(self, review: Review, actions: Actions) -> Iterator[None]:
+        columns, left, right = self._splitters.values()
+        self.header = Header(review.model, review.settings, actions)
+        self.notice = Notice(review.model, actions, self)
+        layout = column(self.header, self.notice)
+        layout.addSpacing(2)
+        layout.addWidget(columns, 1)
+        self.setLayout(layout)
+        columns.addWidget(left)
+        columns.addWidget(right)
+        left.addWidget(self.views)
+        yield
+        yield from self.trends.build()
+        self.strip_card = StripCard(review, actions)
+        left.addWidget(self.strip_card)
+        yield
+        self.beat_card = BeatCard(review, actions)
+        right.addWidget(self.beat_card)
+        yield
+        self.lists = Lists(review.model, review.cursor, review.navigation, actions)
+        right.addWidget(self.lists)
+        yield
+        self.evidence = EvidencePane(review, actions)
+        right.addWidget(self.evidence)
+        yield
+        for name, splitter in self._splitters.items():
+            if not splitter.restoreState(review.preferences.layout(name)):
+                self._share_out(name)
+            splitter.splitterMoved.connect(self._store_layout)
+        self._connect(review, actions)
+        self.ensurePolished()
+        yield
+        review.close_up.start()
+
+    def _connect(self, review: Review, actions: Actions) -> None:
         actions.offer(self.beat_card.pane, (*POINT_ACTIONS, "large_beat"))
         strip = self.strip_card.pane
         strip.addAction(actions.menus["beat"].menuAction())
@@ -58,15 +91,6 @@ class ReviewPage(QWidget):
         review.navigation.visited.connect(self._follow_finding)
         self.views.currentChanged.connect(self._follow_view)
         self._follow_finding()
-
-    def _split(self, name: str, direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
-        splitter = self._splitters[name] = QSplitter(direction, childrenCollapsible=False, handleWidth=4)
-        for part in parts:
-            splitter.addWidget(part)
-        if not splitter.restoreState(self._review.preferences.layout(name)):
-            self._share_out(name)
-        splitter.splitterMoved.connect(self._store_layout)
-        return splitter
 
     def _share_out(self, name: str, shares: tuple[int, ...] = ()) -> None:
         self._splitters[name].setSizes([100 * share for share in shares or _SHARES[name]])
@@ -116,8 +140,7 @@ class ReviewPage(QWidget):
     def _fit(self) -> None:
         front = self.views.front
         is_low = self.height() < _ROOMY_PX
-        for pane in (self.trends.overview, self.trends.reference):
-            pane.setVisible(not is_low)
+        self.trends.fit(is_low=is_low)
         takes_all = is_low or isinstance(front, SheetCard | LargeBeatPane)
         self.strip_card.setVisible(front is self.trends or not takes_all)
 
@@ -131,10 +154,9 @@ class ReviewPage(QWidget):
         """Return what can be saved as a picture: for each name, the widgets from top to bottom."""
         trends = self.trends
         pictures: dict[str, list[QWidget]] = {self.views.front_title: [self.views.front]}
-        if trends.isVisible():
-            pictures |= {pane.title: [pane, trends.axis] for pane in trends.panes if pane.isVisible()}
-        if trends.overview.isVisible():
-            pictures[trends.overview.title] = [trends.overview]
+        for pane in trends.panes if trends.isVisible() else ():
+            if pane is not trends.axis:
+                pictures[pane.title] = [pane] if isinstance(pane, Overview) else [pane, trends.axis]
         cards = (card for card in (self.beat_card, self.strip_card) if card.isVisible())
         pictures |= {card.pane.title: [card.pane] for card in cards}
         return pictures | {self.evidence.title: [self.evidence], "List": [self.lists]}

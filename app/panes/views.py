@@ -12,8 +12,13 @@ from ..review.review import Review
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, bar, button, column, frame, label
 from .cards import SheetCard
+from .plots.deviation import DeviationPane
 from .plots.disclosure import DisclosurePane
+from .plots.episode_lanes import EpisodeLanes
 from .plots.large_beat import LargeBeatPane
+from .plots.lead_map import LeadMapPane
+from .plots.overview import Overview
+from .plots.reference import ReferencePane
 from .plots.shapes import ShapesPane
 from .plots.trend_stack import TrendStack
 
@@ -60,13 +65,18 @@ class Views(QTabWidget):
         self._layouts = {title: column() for title in _PANES}
         for title, layout in self._layouts.items():
             self.addTab(frame("card", layout), title)
-        for pane in (*trends.panes, trends.axis):
-            if pane in (trends.deviation, trends.lead_map, trends.lanes):
-                actions.offer(pane, EPISODE_ACTIONS)
-            actions.offer(pane, _REFERENCE_ACTIONS if pane is trends.reference else _TREND_ACTIONS)
+        trends.pane_made.connect(self._offer_actions)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.currentChanged.connect(self._prepare)
+
+    def _offer_actions(self, pane: QWidget) -> None:
+        if isinstance(pane, DeviationPane | LeadMapPane | EpisodeLanes):
+            self._actions.offer(pane, EPISODE_ACTIONS)
+        if not isinstance(pane, Overview):
+            self._actions.offer(
+                pane, _REFERENCE_ACTIONS if isinstance(pane, ReferencePane) else _TREND_ACTIONS
+            )
 
     @property
     def front_title(self) -> str:

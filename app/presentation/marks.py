@@ -8,7 +8,7 @@ import numpy as np
 
 from stcore.edits.manual import ManualSpan, manual_spans
 from stcore.edits.points import point_pins
-from stcore.edits.reference import reference_pins
+from stcore.edits.reference import chosen_beats, reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.episodes.summary import measured_samples
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
@@ -131,7 +131,7 @@ class Marks:
 
     @cached_property
     def chosen_beats(self) -> tuple[ChooseReferenceBeat, ...]:
-        return tuple(edit for edit in self._analysis.edits if isinstance(edit, ChooseReferenceBeat))
+        return chosen_beats(self._analysis.edits)
 
     @cached_property
     def standing_episodes(self) -> EpisodeColumns:

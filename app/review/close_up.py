@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from stcore.results import Analysis
 from stcore.results.report_ecg import Strip
@@ -97,7 +97,8 @@ class CloseUp(QObject):
         self._waves: Waves | None = None
         self._making_waves = threading.Lock()
         self._strip_wanted: object = None
-        self._is_due = False
+        # Nothing is read before `start`.
+        self._is_due = True
         for signal in (
             model.analysis_changed,
             model.preferences.changed,
@@ -105,8 +106,10 @@ class CloseUp(QObject):
             view.strip_changed,
         ):
             signal.connect(self._fetch_soon)
-        # The first reading loads the engine, which would hold up the building of the panes.
-        self._fetch_soon()
+
+    def start(self) -> None:
+        """Begin after the first painting, which the loading of the engine would hold up."""
+        QTimer.singleShot(0, self, self._fetch)
 
     @property
     def is_busy(self) -> bool:
@@ -131,10 +134,10 @@ class CloseUp(QObject):
             QCoreApplication.postEvent(self, QEvent(QEvent.Type.User), _BEFORE_REDRAWS)
 
     def customEvent(self, event: QEvent) -> None:
-        self._is_due = False
         self._fetch()
 
     def _fetch(self) -> None:
+        self._is_due = False
         analysis = self._model.analysis
         view = self._view
         options = self._model.options

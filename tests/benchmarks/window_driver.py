@@ -1,32 +1,39 @@
-"""A window that `window.py` drives through a pipe. It runs on this checkout or on release 1.0.0."""
+"""A window that `window.py` drives through a pipe. It runs on this checkout or on release 1.1.0.
+
+Every answer is in milliseconds: by the clock, and of processor time.
+"""
 
 import os
 import sys
 import time
-from importlib import import_module
-from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtGui import QKeySequence
-from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-IS_FIRST_RELEASE = find_spec("isoline.launch") is not None
-PLOTS = "isoline.panes" if IS_FIRST_RELEASE else "isoline.panes.plots"
-launch = import_module("isoline.launch" if IS_FIRST_RELEASE else "isoline.window.launch")
 # Once for the items, once for the layouts, once for the painting that they ask for, and once to be sure.
 PASSES = 4
+# A reader looks before the next key. What the window does meanwhile is not timed.
+LOOK_MS = 40
+ROWS_A_SCREEN = 20
 
 
-def press(window, keys):
-    """Return the milliseconds from a key until all is drawn: by the clock, and of processor time."""
+def hit(window, keys):
+    from PySide6.QtTest import QTest
+
+    QTest.keySequence(QApplication.focusWidget() or window, QKeySequence(keys))
+
+
+def timed(act, is_done):
+    idle(LOOK_MS)
     start = time.perf_counter(), time.process_time()
-    QTest.keySequence(window, QKeySequence(keys))
-    while not window.workspace.is_settled:
-        launch.application().processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    act()
+    while not is_done():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     for _ in range(PASSES):
-        launch.application().processEvents()
+        QApplication.processEvents()
     return 1000 * (time.perf_counter() - start[0]), 1000 * (time.process_time() - start[1])
 
 
@@ -35,17 +42,39 @@ def idle(for_ms):
     loop.exec()
 
 
+def press(window, keys):
+    return timed(lambda: hit(window, keys), lambda: window.workspace.is_settled)
+
+
 def open_recording(window, path):
-    """Return the longest stall, in milliseconds."""
-    ticks = [time.perf_counter()]
-    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    timer.start()
-    window.workspace.open(Path(path))
-    launch.settle(window)
-    timer.stop()
+    answer = timed(lambda: window.workspace.open(Path(path)), lambda: window.workspace.is_settled)
     idle(1000)
-    return [1000 * max(later - earlier for earlier, later in pairwise(ticks))]
+    return answer
+
+
+def open_sheet(window, _):
+    """Until every card in view has its beat."""
+
+    def is_filled():
+        sheet = window.page.views.front.pane
+        rects = (sheet.visualRect(sheet.model().index(row)) for row in range(len(sheet.checks)))
+        in_view = (
+            check for check, rect in zip(sheet.checks, rects, strict=True) if rect.top() < sheet.height()
+        )
+        return all(map(sheet.beat_of, in_view))
+
+    return timed(lambda: hit(window, "9"), is_filled)
+
+
+def open_folder(window, path):
+    """Until the first screen of the worklist shows its studies."""
+
+    def is_filled():
+        first = window.workspace.worklist.entries[:ROWS_A_SCREEN]
+        return first and all(getattr(entry, "is_looked_at", True) for entry in first)
+
+    window.workspace.worklist.close()
+    return timed(lambda: window.workspace.open(Path(path)), is_filled)
 
 
 def resident_mib(window, _):
@@ -54,6 +83,10 @@ def resident_mib(window, _):
 
 
 def serve(folder):
+    from PySide6.QtTest import QTest
+
+    from isoline.window import launch
+
     launch.application()
     window = launch.Window(launch.Preferences(Path(folder, "preferences.ini")))
     window.resize(1920, 1080)
@@ -61,38 +94,100 @@ def serve(folder):
     window.activateWindow()
     QTest.qWaitForWindowActive(window)
     print("ready", flush=True)
+    answers = {each.__name__: each for each in (press, open_recording, open_sheet, open_folder, resident_mib)}
     for line in sys.stdin:
         command, _, argument = line.strip().partition(" ")
-        answer = {"open": open_recording, "press": press, "memory": resident_mib}[command]
-        print(*answer(window, argument), flush=True)
+        print(*answers[command](window, argument), flush=True)
     window.close()
     window.workspace.join()
 
 
-def watch_start(path):
-    """Run the real program, and say when its window is first painted and when it first shows a beat."""
+def run_program(path, on_first_painting):
+    """Run the real program. It is given its window, once that has been painted."""
+    from isoline import cli
 
-    def watch(kind, name, holds=lambda widget: True):
+    # As the command does before it imports the window.
+    cli._prepare_process()
+    from isoline.window.main_window import Window
+
+    def painted(window, event):
+        if not hasattr(window, "was_painted"):
+            window.was_painted = True
+            window.resize(1920, 1080)
+            on_first_painting(window)
+
+    Window.paintEvent = painted
+    cli.main([path])
+
+
+def watch_start(path):
+    """Say when the window, the trends and a beat are first painted. The clock counts from the epoch."""
+
+    def say(name):
+        print(name, 1000 * time.time(), 1000 * time.process_time(), flush=True)
+
+    def watch(kind, name, holds):
         paint, seen = kind.paintEvent, []
 
-        def painted(self, event):
-            paint(self, event)
-            if holds(self) and not seen:
-                seen.append(print(name, time.time(), flush=True))
+        def painted(pane, event):
+            paint(pane, event)
+            if holds(pane) and not seen:
+                seen.append(say(name))
                 if name == "beat":
-                    QTimer.singleShot(0, self.window().close)
+                    QTimer.singleShot(0, pane.window().close)
 
         kind.paintEvent = painted
 
-    watch(launch.Window, "window")
-    watch(import_module(f"{PLOTS}.deviation").DeviationPane, "trends")
-    watch(
-        import_module(f"{PLOTS}.average_beat").AverageBeatPane, "beat", lambda pane: pane.review.close_up.beat
-    )
-    import_module("isoline.cli").main([path])
+    def begin(window):
+        say("window")
+        from isoline.panes.plots.average_beat import AverageBeatPane
+        from isoline.panes.plots.deviation import DeviationPane
+
+        watch(DeviationPane, "trends", lambda pane: True)
+        watch(AverageBeatPane, "beat", lambda pane: pane.review.close_up.beat)
+
+    run_program(path, begin)
+
+
+def review_and_sign(window):
+    """Go through a short review, with a turn of the event loop after each step."""
+    yield
+    for keys in ("Down", "C", "J", "N", "R", "V", "V", "9", "Ctrl+A", "Esc", "F8", "F8", "Ctrl+Return"):
+        yield hit(window, keys)
+    yield QApplication.activeModalWidget().reject()
+    yield window.review.signing.sign("No ischemia.", "Test Reader")
+    assert window.review.model.reviewed.sign_off
+
+
+def watch_stalls(path):
+    """Say the longest wait between two ticks of a timer, from the first painting to the signing."""
+    ticks = []
+
+    def begin(window):
+        steps = review_and_sign(window)
+        timer = QTimer(window, interval=2, timerType=Qt.TimerType.PreciseTimer)
+        script = QTimer(window, interval=300)
+
+        def step():
+            if window.workspace.review and window.workspace.is_settled and next(steps, timer) is timer:
+                timer.stop()
+                script.stop()
+                window.close()
+
+        def tick():
+            ticks.append((1000 * time.perf_counter(), 1000 * time.thread_time()))
+
+        timer.timeout.connect(tick)
+        script.timeout.connect(step)
+        tick()
+        timer.start()
+        script.start()
+
+    run_program(path, begin)
+    print("stall", *(max(b - a for a, b in pairwise(each)) for each in zip(*ticks, strict=True)))
 
 
 if __name__ == "__main__":
     # With no display, Qt remarks on each thing that it cannot do to a window.
     qInstallMessageHandler(lambda *_: None)
-    (watch_start if sys.argv[1] == "--start" else serve)(sys.argv[-1])
+    {"serve": serve, "start": watch_start, "stalls": watch_stalls}[sys.argv[1]](sys.argv[2])

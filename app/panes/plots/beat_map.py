@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from stcore.results import SAMPLE_MS
+from stcore.results.phrases import figure
 
-from ...presentation.wording import figure
 from ...review.close_up import WaveRequest
 from ...review.review import Review
 from .items.axis import Axis

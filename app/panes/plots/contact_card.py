@@ -9,11 +9,11 @@ from PySide6.QtGui import QPainter, QPainterPath
 
 from stcore.edits.checks import NEAR_MISS, POSITIONAL, Check
 from stcore.results import Status
-from stcore.results.phrases import lasting_text
+from stcore.results.phrases import lasting_text, sentence_case
 from stcore.series import Floats
 
 from ...presentation.scale import Scale
-from ...presentation.wording import STATUS_SIGNS, sentence_case
+from ...presentation.wording import STATUS_SIGNS
 from ...review.review import Review
 from ...widgets.theme import theme_for
 from .beat_layout import middle_uv

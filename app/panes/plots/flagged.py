@@ -2,9 +2,10 @@
 
 from stcore.recording.base import EventKind
 from stcore.results import Analysis, Status
+from stcore.results.phrases import sentence_case
 from stcore.results.rhythm import RhythmFlag
 
-from ...presentation.wording import Wording, sentence_case
+from ...presentation.wording import Wording
 from ...widgets.theme import Theme
 from .items.box import Range
 from .items.flags import Flag

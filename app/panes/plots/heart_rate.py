@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from stcore.results import Status
+from stcore.results.phrases import figure
 from stcore.results.rhythm import RhythmFlag
 from stcore.series import Floats
 
-from ...presentation.wording import figure
 from ...review.review import Review
 from .flagged import rhythm_flags
 from .items.flags import Flags

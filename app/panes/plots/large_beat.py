@@ -3,7 +3,8 @@
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from ...presentation.wording import figure
+from stcore.results.phrases import figure
+
 from ...review.review import Review
 from .beat_captions import FOOT_PX, BeatCaptions
 from .beat_layout import FULL_HEAD_PX

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from stcore.results.phrases import figure
+
 from ...presentation.lookup import rate_loop
-from ...presentation.wording import figure
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from .items.axis import Axis

@@ -1,8 +1,8 @@
 """The slope of the ST segment."""
 
+from stcore.results.phrases import UV_PER_MM, figure
 from stcore.series import Floats
 
-from ...presentation.wording import UV_PER_MM, figure
 from ...review.review import Review
 from .items.line import Line
 from .time_pane import UNDER_Z

@@ -15,7 +15,7 @@ from .style import CENTRE, Label, text_width
 from .time_pane import TimePane
 
 _SCOPE_PX = 3
-_AXIS_PX = 19
+_AXIS_PX = 17
 _DIARY_PX = 17
 
 
@@ -25,7 +25,6 @@ class TimeAxis(TimePane):
 
     def __init__(self, review: Review) -> None:
         self.axis = Axis("bottom", _AXIS_PX)
-        self.axis.setStyle(tickLength=2, tickTextOffset=2, tickAlpha=255)
         super().__init__(review, self.axis)
         self.plot.setCursor(Qt.CursorShape.OpenHandCursor)
         self.cursor_line.hide()
@@ -75,7 +74,7 @@ class TimeAxis(TimePane):
 
     @property
     def _text_y(self) -> int:
-        return self._diary_px + _SCOPE_PX + 11
+        return self._diary_px + _SCOPE_PX + 9
 
     def update_cursor_items(self) -> None:
         theme = self.theme

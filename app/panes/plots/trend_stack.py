@@ -1,5 +1,9 @@
 """The panes on the shared time axis, one above the other, with the overview under them."""
 
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, TypeVar, cast
+
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from ...presentation.lead_layout import MAX_OVERLAID
@@ -15,59 +19,97 @@ from .overview import Overview
 from .reference import ReferencePane
 from .slope import SlopePane
 from .time_axis import TimeAxis
+from .time_pane import TimePane
 
-# The heart rate's share of the height, usually and beside a rhythm flag.
-_RATE_STRETCH = 7
+_Pane = TypeVar("_Pane", bound=TimePane)
+# The heart rate's share of the height beside a rhythm flag.
 _FLAGGED_RATE_STRETCH = 12
+
+
+class _Slot(Generic[_Pane]):
+    """A place in the stack. Its pane is made on first use, since that takes a while."""
+
+    def __init__(self, kind: Callable[[Review], _Pane], stretch: int = 0) -> None:
+        self.kind = kind
+        self.stretch = stretch
+
+    def __get__(self, stack: "TrendStack", owner: type) -> _Pane:
+        return cast(_Pane, stack.pane_in(self))
 
 
 class TrendStack(QFrame):
     title = "Trends"
+    pane_made = Signal(TimePane)
+
+    heart_rate = _Slot(HeartRatePane, 7)
+    level = _Slot(LevelPane, 9)
+    slope = _Slot(SlopePane, 7)
+    beat_map = _Slot(BeatMapPane, 10)
+    reference = _Slot(ReferencePane, 8)
+    deviation = _Slot(DeviationPane, 13)
+    lead_map = _Slot(LeadMapPane, 22)
+    lanes = _Slot(EpisodeLanes)
+    axis = _Slot(TimeAxis)
+    overview = _Slot(Overview)
 
     def __init__(self, review: Review) -> None:
         super().__init__()
         self._review = review
-        self.heart_rate = HeartRatePane(review)
-        self.level = LevelPane(review)
-        self.slope = SlopePane(review)
-        self.beat_map = BeatMapPane(review)
-        self.reference = ReferencePane(review)
-        self.deviation = DeviationPane(review)
-        self.lead_map = LeadMapPane(review)
-        self.lanes = EpisodeLanes(review)
-        self.axis = TimeAxis(review)
-        self.overview = Overview(review)
-        stretches = {
-            self.heart_rate: _RATE_STRETCH,
-            self.level: 9,
-            self.slope: 7,
-            self.beat_map: 10,
-            self.reference: 8,
-            self.deviation: 13,
-            self.lead_map: 22,
-            self.lanes: 0,
-            self.axis: 0,
-            self.overview: 0,
-        }
-        # Those above the time axis.
-        self.panes = list(stretches)[:-2]
-        self._layout = layout = column()
-        for pane, stretch in stretches.items():
-            layout.addWidget(pane, stretch)
-        self.setLayout(layout)
+        self._panes: dict[_Slot[Any], TimePane] = {}
+        self._is_low = False
+        self._layout = column()
+        self.setLayout(self._layout)
         self.setProperty("role", "card")
         review.preferences.changed.connect(self._choose_panes)
         review.view.leads_changed.connect(self._choose_panes)
-        self._choose_panes()
+
+    @property
+    def panes(self) -> list[TimePane]:
+        """Those on show, from the top."""
+        return [self.pane_in(slot) for slot in self._wanted()]
+
+    def build(self) -> Iterator[None]:
+        """Make the panes that are to be shown, one by one."""
+        for slot in self._wanted():
+            self.pane_in(slot)
+            yield
+
+    def pane_in(self, slot: _Slot[Any]) -> TimePane:
+        if slot not in self._panes:
+            pane = self._panes[slot] = slot.kind(self._review)
+            above = sum(each in self._panes for each in _SLOTS[: _SLOTS.index(slot)])
+            self._layout.insertWidget(above, pane, slot.stretch)
+            pane.setVisible(slot in self._wanted())
+            self.pane_made.emit(pane)
+        return self._panes[slot]
 
     def favour_rate(self, is_favoured: bool) -> None:
-        stretch = _FLAGGED_RATE_STRETCH if is_favoured else _RATE_STRETCH
+        stretch = _FLAGGED_RATE_STRETCH if is_favoured else _SLOTS[0].stretch
         if stretch != self._layout.stretch(0):
             self._layout.setStretch(0, stretch)
 
-    def _choose_panes(self) -> None:
+    def fit(self, *, is_low: bool) -> None:
+        """A low stack goes without the reference and the overview."""
+        self._is_low = is_low
+        self._choose_panes()
+
+    def _wanted(self) -> list[_Slot[Any]]:
+        options = self._review.options
         has_many_leads = len(self._review.view.leads) > MAX_OVERLAID
-        self.slope.setVisible(self._review.options.slope_pane)
-        self.beat_map.setVisible(self._review.options.beat_map)
-        self.deviation.setVisible(not has_many_leads)
-        self.lead_map.setVisible(has_many_leads)
+        is_shown: dict[object, bool] = {
+            SlopePane: options.slope_pane,
+            BeatMapPane: options.beat_map,
+            ReferencePane: not self._is_low,
+            DeviationPane: not has_many_leads,
+            LeadMapPane: has_many_leads,
+            Overview: not self._is_low,
+        }
+        return [slot for slot in _SLOTS if is_shown.get(slot.kind, True)]
+
+    def _choose_panes(self) -> None:
+        shown = self.panes
+        for pane in self._panes.values():
+            pane.setVisible(pane in shown)
+
+
+_SLOTS = [each for each in vars(TrendStack).values() if isinstance(each, _Slot)]

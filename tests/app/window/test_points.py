@@ -25,7 +25,7 @@ def moved_times_s(user, lead=None):
 
 def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
     pane, before = reader.page.beat_card.pane, reader.analysis
-    episode, table = reader.review.cursor.episode, rows_of(reader.page.episodes)
+    episode, table = reader.review.cursor.episode, rows_of(reader.page.lists.queue)
     level_uv, picture = pane.markers().level_uv[0], reader.page.trends.deviation.grab().toImage()
     start, end = reader.marker("j"), reader.marker("j", by_ms=100)
 
@@ -40,7 +40,7 @@ def test_dragging_j_reruns_only_what_follows_and_can_be_undone(reader):
     assert after.trends.level_uv[peak, 0] > before.trends.level_uv[peak, 0] + 50
     assert after.deviation_uv[peak, 0] > before.deviation_uv[peak, 0] + 30
     assert after.episodes != before.episodes
-    assert rows_of(reader.page.episodes) != table
+    assert rows_of(reader.page.lists.queue) != table
     assert reader.page.trends.deviation.grab().toImage() != picture
     for stage in ("beats", "weight", "automatic_points", "outlines"):
         assert getattr(after, stage) is getattr(before, stage)

@@ -1,63 +1,66 @@
 """An axis with small labels and no line, whose ticks its pane chooses."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
 
 from ....presentation.scale import Scale
 from ....widgets.theme import Theme
-from ..style import pen, small_font, text_width
-from .base import InBox
+from ..style import CENTRE, LINE_PX, RIGHT, Label
 
 Ticks = list[tuple[float, str]]
-# The first and the last label of a time axis may reach this far beyond the plot.
+# A label may reach this far beyond the axis.
 _OVERHANG_PX = 40
-_LABEL_GAP_PX = 6
+# From the middle of a label to the plot above it, and at least to the edge of the pane.
+_BELOW_PX = 9
+_EDGE_PX = 5
 _CROWDED_SHARE = 0.75
 
 
-class Axis(InBox, pg.AxisItem):
+class Axis(pg.AxisItem):
+    """It writes its own labels: pyqtgraph's way, through a `QPicture`, takes six times as long."""
+
     def __init__(self, side: str, size_px: int) -> None:
-        self._short_px = 0.0
-        self._bounds: QRectF | None = None
-        super().__init__(side, pen=pg.mkPen(None), maxTickLength=0)
-        self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=small_font(), autoExpandTextSpace=False, tickAlpha=0)
-        if side == "left":
-            self.setWidth(size_px)
-        else:
-            self.setHeight(size_px)
-            self.setStyle(hideOverlappingLabels=_OVERHANG_PX, tickTextOffset=1)
-        self._ticks: Ticks | None = None
-        self._theme: Theme | None = None
-        self.cached()
-        self.geometryChanged.connect(self._forget_bounds)
+        self._ticks: Ticks = []
+        self._colour = ""
+        self._bounds = QRectF()
+        super().__init__(side, maxTickLength=0)
+        (self.setWidth if side == "left" else self.setHeight)(size_px)
 
     def set_ticks(self, ticks: Ticks, theme: Theme) -> None:
-        if theme is not self._theme:
-            self._theme = theme
-            self.setTextPen(pen(theme.muted))
-            self.setTickPen(pen(theme.faint))
-        if ticks != self._ticks:
+        if (ticks, theme.muted) != (self._ticks, self._colour):
             self._ticks = ticks
-            if self.orientation == "left":
-                widest_px = max((text_width(text) for _, text in ticks), default=0)
-                self._short_px = max(widest_px + _LABEL_GAP_PX - self.fixedWidth, 0)
-            self._forget_bounds()
-            self.setTicks([ticks])
+            self._colour = theme.muted
+            self.update()
+
+    def linkedViewChanged(self, *_: Any) -> None:
+        self.update()
+
+    def resizeEvent(self, event: Any = None) -> None:
+        right_px, down_px = (0, LINE_PX) if self.orientation == "left" else (_OVERHANG_PX, 0)
+        self._bounds = self.rect().adjusted(-_OVERHANG_PX, -down_px, right_px, down_px)
 
     def boundingRect(self) -> QRectF:
-        """With room for the widest label, which pyqtgraph would leave out. It asks once for each label."""
-        if self._bounds is None:
-            self._bounds = super().boundingRect().adjusted(-self._short_px, 0, 0, 0)
-            # Qt scrolls the cache of an item that is larger than its view, and old labels then stay in it.
-            if pane := self.getViewWidget():
-                self._bounds &= self.mapRectFromScene(QRectF(pane.rect()))
         return self._bounds
 
-    def _forget_bounds(self) -> None:
-        self._bounds = None
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        frame = self.linkedView().frame
+        plot = frame.rect
+        is_left = self.orientation == "left"
+        scale = frame.y if is_left else frame.x
+        lowest_px = self.scene().sceneRect().height() - _EDGE_PX
+        painter.translate(-self.scenePos())
+        for value, text in self._ticks:
+            if not (text and scale.low <= value <= scale.high):
+                continue
+            if is_left:
+                y = min(max(scale.px(value), _EDGE_PX), lowest_px)
+                Label(plot.left() - 5, y, text, self._colour, RIGHT).paint(painter)
+            else:
+                Label(scale.px(value), plot.bottom() + _BELOW_PX, text, self._colour, CENTRE).paint(painter)
 
     def set_round_ticks(
         self, scale: Scale, least_px: float, text: Callable[[float], str], theme: Theme

@@ -9,10 +9,10 @@ from pyqtgraph.GraphicsScene.mouseEvents import HoverEvent
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
+from stcore.results.phrases import sentence_case
 from stcore.series import Floats
 
 from ....presentation.marks import Marks
-from ....presentation.wording import sentence_case
 from ....widgets.controls import plain_tip
 from ....widgets.theme import LIGHT, Theme
 from ..style import CENTRE, LINE_PX, Label, colour_of, pen, text_width, tinted
