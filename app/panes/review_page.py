@@ -48,7 +48,7 @@ class ReviewPage(QWidget):
 
     def _build(self, review: Review, actions: Actions) -> Iterator[None]:
         columns, left, right = self._splitters.values()
-        self.header = Header(review.model, review.settings, actions)
+        self.header = Header(review.model, actions)
         self.notice = Notice(review.model, actions, self)
         layout = column(self.header, self.notice)
         layout.addSpacing(2)

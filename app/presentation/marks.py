@@ -12,7 +12,7 @@ from stcore.edits.reference import chosen_beats, reference_pins
 from stcore.edits.spans import lead_columns
 from stcore.episodes.summary import measured_samples
 from stcore.results import TREND_STEP_S, Analysis, Kind, Status
-from stcore.results.edit_values import ChooseReferenceBeat, PinReference
+from stcore.results.edit_values import ChooseReferenceBeat, Edit, PinReference, UnpinReference
 from stcore.results.faults import Fault
 from stcore.series import Bools, Floats, Ints, joined, runs
 
@@ -131,7 +131,11 @@ class Marks:
 
     @cached_property
     def chosen_beats(self) -> tuple[ChooseReferenceBeat, ...]:
-        return chosen_beats(self._analysis.edits)
+        """The reader's choices of a reference beat, each cut to where no later one lies over it."""
+        edits: list[Edit] = []
+        for chosen in chosen_beats(self._analysis.edits):
+            edits += UnpinReference(chosen.start_s, chosen.end_s), chosen
+        return chosen_beats(edits)
 
     @cached_property
     def standing_episodes(self) -> EpisodeColumns:

@@ -10,6 +10,7 @@ from stcore.edits.wording import counted, signed
 from stcore.episodes.evidence import slope_in_words
 from stcore.results.edit_values import PointName
 from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.references import Origin
 
 from ...presentation.scale import Scale
 from ...presentation.wording import Wording
@@ -140,10 +141,10 @@ class BeatCaptions:
         text = f"{beats}, J+{self.markers.st_ms - self.markers.j_ms:.0f} ms"
         count = Label(PADDING_PX, y, shortened(text, room_px), theme.muted)
         if (reference_s := self.beat.comparison.reference_s[self.active_lead]) is not None:
+            is_chosen = self.beat.comparison.origin == Origin.CHOSEN
+            name, colour = ("chosen", theme.manual) if is_chosen else ("reference", theme.muted)
             key = Patch(QRectF(count.right + 2 * PADDING_PX, y - 1, _KEY_PX, 2), theme.faint)
-            reference = Label(
-                key.rect.right() + 4, y, f"reference {self.words.time(reference_s)}", theme.muted
-            )
+            reference = Label(key.rect.right() + 4, y, f"{name} {self.words.time(reference_s)}", colour)
             if reference.right < right.left - PADDING_PX:
                 return [right, count, key, reference]
         return [right, count]
