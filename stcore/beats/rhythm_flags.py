@@ -16,6 +16,8 @@ from stcore.series import Bools, Floats, joined, nearest, runs
 SAME_BEAT_S = 0.15
 # The intervals of a regular run are within this ratio of each other.
 _REGULAR_RATIO = 1.4
+# The signal is read this far beyond a beat, so that a gap of days costs nothing.
+_MAX_SILENCE_S = 3600
 
 
 def find_rhythm_flags(
@@ -50,6 +52,7 @@ def _between_usual_beats(
     is_reviewed, deleted_s = _corrections(beats, detected)
     is_unknown = (beats.label == Label.UNKNOWN.value) & ~is_reviewed
     is_odd = (beats.label == Label.VENTRICULAR.value) | is_unknown
+    is_odd[1:] &= np.diff(time_s) <= _MAX_SILENCE_S
     usual_s = time_s if is_odd.all() else time_s[~is_odd]
     edges = np.r_[-1, np.flatnonzero(~is_odd), len(beats)]
     # Before the recording and after it, the signal is lost.
@@ -66,14 +69,16 @@ def _between_usual_beats(
         fast_s = _fast_parts(run_s, limits)
         if not fast_s and end_s - start_s < limits.pause_s:
             continue
-        stretch = Stretch(signal, start_s, end_s, usual_s)
+        last_s = min(end_s, max([start_s, *odd_s[-1:]]) + _MAX_SILENCE_S)
+        stretch = Stretch(signal, start_s, last_s, usual_s)
         is_labelled = not is_short and unknown[at] < counts[at] / 2
         wide_runs = [
             _wide_run(each_s)
             for each_s in fast_s
             if is_vouched.any() or stretch.is_wide(*each_s[[0, -1]], is_labelled and _is_regular(each_s))
         ]
-        sure_s = [start_s, *odd_s[is_vouched].tolist(), end_s if rows.stop < len(beats) else np.inf]
+        ends_at_beat = rows.stop < len(beats) and last_s == end_s
+        sure_s = [start_s, *odd_s[is_vouched].tolist(), end_s if ends_at_beat else np.inf]
         near_s = deleted_s[slice(*deleted_s.searchsorted((start_s, end_s)))]
         silences = stretch.silences(sure_s, odd_s[~is_vouched], near_s, limits.pause_s)
         yield from _merged([*silences, *wide_runs], limits)
@@ -110,7 +115,9 @@ def _fast_parts(time_s: Floats, limits: RhythmLimits) -> list[Floats]:
     steps = limits.run_beats - 1
     is_fast = time_s[steps:] - time_s[:-steps] <= steps * 60 / limits.run_bpm
     # A run whose rate is near the limit stays one run.
-    return [time_s[first:stop] for first, stop in joined(runs(is_fast) + (0, steps), 2 * steps).tolist()]
+    return [
+        time_s[first:stop] for first, stop in joined(np.add(runs(is_fast), (0, steps)), 2 * steps).tolist()
+    ]
 
 
 def _is_regular(time_s: Floats) -> bool:

@@ -39,7 +39,7 @@ def _lasting(time_s: Floats, interval_s: Floats, limits: RhythmLimits) -> Iterat
     typical_s = np.median(sliding_window_view(interval_s, _RATE_INTERVALS)[is_slow], axis=1)
     is_slow[is_slow] = typical_s > 60 / limits.slow_bpm
     for kind, is_flagged in ((FlagKind.SLOW, is_slow), (FlagKind.FAST, hr_bpm >= limits.fast_bpm)):
-        spans_s = joined(time_s[runs(is_flagged) + (0, _RATE_INTERVALS - 1)], _MIN_APART_S)
+        spans_s = joined(time_s[np.add(runs(is_flagged), (0, _RATE_INTERVALS - 1))], _MIN_APART_S)
         for onset_s, end_s in spans_s.tolist():
             first, last = time_s.searchsorted((onset_s, end_s))
             rows = first + np.flatnonzero(is_flagged[first:last])

@@ -1,5 +1,6 @@
 """What the signal shows where the beats leave the rhythm in doubt: a pause, large waves, or only noise."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -11,9 +12,8 @@ from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.series import Bools, Floats, runs
 
-# Sizes are taken in frames of this many samples, and read this many frames at a time.
-_FRAME = 25
-_FRAME_S = _FRAME / ANALYSIS_RATE_HZ
+# Sizes are taken in frames of this length, and read this many frames at a time.
+_FRAME_S = 0.1
 _CHUNK_FRAMES = 3000
 # Gaussians of these widths, in samples, part the signal into muscle noise (over 20 Hz), the band of a QRS
 # complex, and that of ventricular waves (1.5 to 8 Hz).
@@ -27,10 +27,10 @@ _USUAL_BEATS = 8
 _MIN_COMPLEX_SHARE = 0.4
 _MIN_OVER_NOISE = 3
 _MAX_PAUSE_SHARE = 0.15
-# In wide beats the slow waves gain this much on the fast ones. Where they grow this many times as much in one
-# lead as in another that stays as it was, an electrode is moving.
+# In wide beats the slow waves gain this much on the fast ones. Waves this many times the usual
+# ones are those of a moving electrode, if another lead stays as it was or silence follows.
 _MIN_WIDENING = 1.2
-_MAX_LEADS_RATIO = 5
+_MAX_GROWTH = 5
 
 
 class Stretch:
@@ -52,7 +52,7 @@ class Stretch:
         part_uv = self._size_uv[..., self._frames(start_s - _FRAME_S, end_s + 2 * _FRAME_S)]
         fast, _, slow = part_uv.mean(axis=-1) / self._usual_mean_uv
         least = np.fmin.reduce(slow)
-        if abs(np.log(least)) < 2 * np.log(_MIN_WIDENING) and (slow > _MAX_LEADS_RATIO * least).any():
+        if abs(np.log(least)) < 2 * np.log(_MIN_WIDENING) and (slow > _MAX_GROWTH * least).any():
             return False
         return is_labelled or bool((slow >= _MIN_WIDENING * fast).any())
 
@@ -62,7 +62,7 @@ class Stretch:
         """Yield a flag for each time of `min_s` or more without a beat, unless the signal is lost.
 
         Args:
-            sure_s: The beats that are certain. An infinite time stands for the end of the recording.
+            sure_s: The beats that are certain. An infinite time stands for an end with no beat.
             doubtful_s: Beats that may be P waves or noise, and count only if they have the size of a complex.
             deleted_s: What the reader says is no beat, whatever its size.
             min_s: The shortest pause.
@@ -71,37 +71,42 @@ class Stretch:
         for time_s in deleted_s.tolist():
             share[self._frames(time_s + _BEAT_S[0], time_s + _BEAT_S[1])] *= 0
         large_s, small_s = (
-            np.array(
-                [s for s in doubtful_s.tolist() if marks[self._frames(s - _FRAME_S, s + _FRAME_S)].any()]
-            )
-            for marks in (share >= _MIN_COMPLEX_SHARE, self._stands_out())
+            self._among(doubtful_s, each) for each in (share >= _MIN_COMPLEX_SHARE, self._stands_out())
         )
-        for onset_s, end_s in pairwise(sorted(sure_s + large_s.tolist())):
+        for onset_s, end_s in pairwise(sorted(sure_s + large_s)):
             # Lesser complexes are beats if they keep coming, and else noise.
-            within_s = small_s[slice(*small_s.searchsorted((onset_s, end_s)))]
-            if end_s - onset_s < min_s or np.diff([onset_s, *within_s, end_s]).max() < min_s:
+            if (
+                np.diff([onset_s, *small_s[bisect(small_s, onset_s) : bisect(small_s, end_s)], end_s]).max()
+                < min_s
+            ):
                 continue
             frames = self._frames(onset_s + _BEAT_S[1], end_s + _BEAT_S[0])
             between = share[frames]
+            # An electrode that comes off swings the amplifier, which then falls silent.
+            has_swung = (
+                onset_s not in sure_s
+                and (share[self._frames(onset_s - min_s, onset_s + _BEAT_S[1])] > _MAX_GROWTH).any()
+            )
             for start, stop in runs(np.isfinite(between)).tolist():
                 first_s, last_s = (self._start_s + (frames.start + at) * _FRAME_S for at in (start, stop))
-                is_to_beat = stop == len(between) and np.isfinite(end_s)
+                is_to_beat = stop == len(between) and end_s < np.inf
                 first_s, last_s = first_s if start else onset_s, end_s if is_to_beat else last_s
                 if last_s - first_s < min_s:
                     continue
-                if np.median(between[start:stop]) >= _MAX_PAUSE_SHARE:
+                if (
+                    np.percentile(between[start:stop], (50, 90)) >= (_MAX_PAUSE_SHARE, _MIN_COMPLEX_SHARE)
+                ).any():
                     yield RhythmFlag(FlagKind.NO_BEATS, first_s, last_s)
-                elif not start:
-                    # Only a heart that was seen to stop has paused.
-                    yield RhythmFlag(
-                        FlagKind.PAUSE, first_s, last_s, 60 / (last_s - first_s) if is_to_beat else None
-                    )
+                elif not start and not has_swung:
+                    hr_bpm = 60 / (last_s - first_s) if is_to_beat else None
+                    yield RhythmFlag(FlagKind.PAUSE, first_s, last_s, hr_bpm)
+
+    def _among(self, time_s: Floats, marks: Bools) -> list[float]:
+        return [s for s in time_s.tolist() if marks[self._frames(s - _FRAME_S, s + _FRAME_S)].any()]
 
     def _frames(self, start_s: float, end_s: float) -> slice:
-        first, last = (np.subtract((start_s, end_s), self._start_s) / _FRAME_S).clip(
-            0, self._size_uv.shape[-1]
-        )
-        return slice(round(first), round(last))
+        count = self._size_uv.shape[-1]
+        return slice(*(round(min(max((s - self._start_s) / _FRAME_S, 0), count)) for s in (start_s, end_s)))
 
     def _stands_out(self) -> Bools:
         """Mark the frames that have a complex in some lead. A small one must be sharp, as a P wave is not."""
@@ -111,7 +116,7 @@ class Stretch:
         return (((qrs >= _MIN_COMPLEX_SHARE) | is_sharp) & is_over_noise).any(axis=0)
 
     def _share_of_beat(self) -> Floats:
-        """Return each frame's size over that of the usual beat, NaN where it is lost. Noisy leads count less."""
+        """Return each frame's size over the usual beat's, NaN where it is lost. Noisy leads count less."""
         size_uv, usual_uv = np.hypot(*self._size_uv[1:]), np.hypot(*self._usual_peak_uv[1:])[:, None]
         noise_uv = _median(size_uv, axis=1)[:, None] + _MAX_PAUSE_SHARE / 2 * np.fmax.reduce(usual_uv)
         weight = np.where(np.isfinite(size_uv + usual_uv), noise_uv**-2, np.nan)
@@ -122,13 +127,13 @@ class Stretch:
 def _sizes(signal: Signal, start_s: float, end_s: float) -> Floats:
     """Return [band, lead, frame]: the peak of each band, from the fastest to the slowest."""
     first, count = round(start_s * ANALYSIS_RATE_HZ), round((end_s - start_s) / _FRAME_S)
-    margin, parts = 3 * _SIGMAS[-1], []
+    margin, step, parts = 3 * _SIGMAS[-1], round(_FRAME_S * ANALYSIS_RATE_HZ), []
     for frame in range(0, count, _CHUNK_FRAMES):
-        start, stop = first + frame * _FRAME, first + min(frame + _CHUNK_FRAMES, count) * _FRAME
+        start, stop = first + frame * step, first + min(frame + _CHUNK_FRAMES, count) * step
         signal_uv = signal.read(start - margin, stop + margin)
         smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, gaussian(sigma)[1]) for sigma in _SIGMAS)])
         bands_uv = np.abs(np.diff(smoothed_uv[..., margin:-margin], axis=0))
-        parts.append(bands_uv.reshape(*bands_uv.shape[:2], -1, _FRAME).max(axis=-1))
+        parts.append(bands_uv.reshape(*bands_uv.shape[:2], -1, step).max(axis=-1))
     return np.concatenate(parts, axis=-1)
 
 
