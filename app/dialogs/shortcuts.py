@@ -44,7 +44,7 @@ _REVIEW = {
         Shortcut("Ctrl+P", "Report"),
     ),
 }
-_REVIEW_SIZE_PX = 460, 440
+_REVIEW_SIZE_PX = 460, 390
 _COLUMNS = (("Go", "View"), ("Edit", "Diary"), ("File", "Analysis", "Research", "Help", "Mouse"))
 
 

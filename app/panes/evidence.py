@@ -5,7 +5,7 @@ Away from the findings, it sums up the recording.
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from ..review.review import Review
 from ..widgets.actions import Actions
@@ -17,6 +17,7 @@ from .plots.rate_plot import RatePlot
 from .plots.shift_beats import ShiftBeats
 
 _ROOM_FOR_PLOT_PX = 410
+_FACTS_SHARE, _PLOT_SHARE = 2, 1
 
 
 class EvidencePane(QFrame):
@@ -28,13 +29,15 @@ class EvidencePane(QFrame):
         self._has_room = True
         self._answers = actions["confirm"], actions["reject"], actions["pass"]
         self.heading = Line("heading")
-        self.arguments = Facts(wraps=True)
+        self.arguments = Facts()
         self.facts = Facts()
         self.difference = DifferencePane(review)
         self.shift_beats: ShiftBeats | None = None
         self._rate_plot: RatePlot | None = None
         self._figures = row(self.facts, self.difference, gap=8)
-        self._figures.setStretch(1, 1)
+        self._figures.setStretch(0, _FACTS_SHARE)
+        self._figures.setStretch(1, _PLOT_SHARE)
+        self.arguments.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._body = column(self.arguments, self._figures, STRETCH, gap=4, margins=(10, 0, 6, 3))
         scroll = scrolling(frame("notes", self._body))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -61,6 +64,7 @@ class EvidencePane(QFrame):
         self.heading.setText(text.heading)
         self.arguments.show_facts(text.arguments, text.alerts)
         self.facts.show_facts(text.facts)
+        self.facts.setVisible(bool(text.facts))
         captions = answers_for(review.queue.picked or tuple(filter(None, [check])))
         for action, caption in zip(self._answers, captions, strict=True):
             action.setIconText(f"{caption}  ({action.shortcut().toString()})")
@@ -75,7 +79,7 @@ class EvidencePane(QFrame):
         self.difference.setVisible(has_difference and not has_loop)
         if has_loop and self._rate_plot is None:
             self._rate_plot = RatePlot(review)
-            self._figures.addWidget(self._rate_plot, 1)
+            self._figures.addWidget(self._rate_plot, _PLOT_SHARE)
         if self._rate_plot:
             self._rate_plot.setVisible(has_loop)
         # A drawing takes the spare room. Without one, that is left at the foot.

@@ -3,15 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from stcore.edits import checks
 from stcore.edits.checks import Check
+from stcore.edits.spans import steps_within
 from stcore.edits.wording import counted
+from stcore.episodes.detect import protocol_of
 from stcore.episodes.evidence import with_ventricular_beats
-from stcore.results import Status
+from stcore.results import TREND_STEP_S, Episode, Kind, Status
 from stcore.results.diary import EventFinding, context_of, symptom_status
 from stcore.results.groups import EpisodeGroup
-from stcore.results.phrases import figure, sentence_case
+from stcore.results.phrases import NOT_MEASURED, figure, sentence_case
 from stcore.results.rhythm import FlagKind, RhythmFlag
+from stcore.series import runs
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import Wording
@@ -22,6 +27,7 @@ Rows = Sequence[tuple[str, str]]
 
 _MAX_LEADS_NAMED = 4
 _MAX_NAMED = 3
+_EMPTY = "none", NOT_MEASURED
 _LOOK_FOR = {
     FlagKind.NO_BEATS: "ventricular flutter or fibrillation, or an artefact",
     FlagKind.PAUSE: "P waves without a QRS, or a missed beat, which a double-click adds",
@@ -56,7 +62,8 @@ def finding_name(check: Check, words: Wording) -> str:
         return f"{text}, in {_lead_names({lead for lead in leads if lead is not None}, words)}"
     changes = "; ".join(_changes(check.group, words))
     if check.topic in _UNCOUNTED:
-        return f"{_UNCOUNTED[check.topic]}: {changes}"
+        is_set_aside = check.topic == checks.NEAR_MISS and check.group.main.evidence.objection
+        return f"{'Set aside' if is_set_aside else _UNCOUNTED[check.topic]}: {changes}"
     name = f"{'rejected' if check.group.is_rejected else check.group.kind_text} {changes}"
     return f"Changed since its verdict: {name}" if check.topic == checks.VERDICT else sentence_case(name)
 
@@ -153,10 +160,12 @@ def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: Study
     episode = cursor.episode if cursor.episode and cursor.episode in group.kept else group.main
     evidence = with_ventricular_beats(episode.evidence, model.analysis.beats, group.onset_s, group.end_s)
     alerts = [("Verdict", words.in_unit(check.text))] * (check.topic == checks.VERDICT)
+    # A published method weighs nothing, and must not seem to have found nothing.
+    nothing = "nothing found" if evidence.supports or evidence.doubts else ""
     arguments = [
-        ("For", words.in_unit("; ".join(evidence.supports))),
-        ("Against", words.in_unit("; ".join(evidence.doubts) or "nothing found" * bool(evidence.supports))),
-        ("Kind", words.in_unit(evidence.reason)),
+        ("For", words.in_unit("; ".join(evidence.supports) or nothing)),
+        ("Against", words.in_unit("; ".join(evidence.doubts) or nothing)),
+        ("", words.in_unit(_reason(check, episode, model))),
         *_context(group, model),
         ("Leads", _verdicts(group, words)),
         ("Comment", " ".join(each.comment for each in group.episodes if each.comment)),
@@ -165,8 +174,28 @@ def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: Study
         "",
         [*alerts, *_symptoms(check, model)],
         [(name, text) for name, text in arguments if text],
-        words.evidence(replace(episode, evidence=evidence), group),
+        [
+            fact
+            for fact in words.evidence(replace(episode, evidence=evidence), group)
+            if fact[1] not in _EMPTY
+        ],
     )
+
+
+def _reason(check: Check, episode: Episode, model: StudyModel) -> str:
+    """Return why it is not counted, or why it has its kind where the arguments leave that open."""
+    evidence = episode.evidence
+    if check.topic == checks.NEAR_MISS and not evidence.objection:
+        protocol = protocol_of(model.analysis.settings)
+        size_uv = protocol.size_uv(episode.extremum_uv)
+        rows = steps_within(episode.onset_s, episode.end_s)
+        stretches = runs(np.abs(model.analysis.deviation_uv[rows, episode.lead]) >= size_uv)
+        if (held_s := np.diff(stretches).max(initial=0) * TREND_STEP_S) < protocol.hold_s:
+            return f"Not counted: it holds {size_uv:g} µV for {held_s:g} s, and needs {protocol.hold_s:g} s."
+    is_plain = (
+        episode.kind == Kind.ISCHEMIC and evidence.supports and not (evidence.doubts or episode.is_manual)
+    )
+    return "" if is_plain and check.topic not in _UNCOUNTED else evidence.reason
 
 
 def _verdicts(group: EpisodeGroup, words: Wording) -> str:

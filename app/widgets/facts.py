@@ -6,8 +6,6 @@ from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from .controls import plain_tip
-
 _GAP_PX = 8
 _TEXT_PX = 11
 # The values of one block stand under those of the next, and stay in place from finding to finding.
@@ -17,19 +15,16 @@ _WIDEST_USUAL_NAME = "QRS change"
 class Facts(QWidget):
     """Painted as one widget: a grid of labels would be laid out afresh at every step of the cursor."""
 
-    def __init__(self, *, wraps: bool = False) -> None:
-        """A value that lacks room goes on in the next line if `wraps`, and is otherwise shortened."""
+    def __init__(self) -> None:
         super().__init__()
         self.facts: Sequence[tuple[str, str]] = ()
-        self._wraps = wraps
         self._alert_count = 0
         self._names_px = 0
-        self._size = QSize(0, 0)
+        self._height_px = 0
         font = self.font()
         font.setPixelSize(_TEXT_PX)
         self.setFont(font)
-        if wraps:
-            self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
 
     def show_facts(self, facts: Sequence[tuple[str, str]], alerts: Sequence[tuple[str, str]] = ()) -> None:
         """`alerts` come first, in the colour of a warning. A value with no name takes the whole width."""
@@ -41,9 +36,7 @@ class Facts(QWidget):
         metrics = self.fontMetrics()
         names = (_WIDEST_USUAL_NAME, *(name for name, _ in facts))
         self._names_px = max(map(metrics.horizontalAdvance, names)) + _GAP_PX
-        lines = "\n".join(f"{name}: {value}" if name else value for name, value in facts)
-        self.setAccessibleName(lines)
-        self.setToolTip("" if self._wraps else plain_tip(lines))
+        self.setAccessibleName("\n".join(f"{name}: {value}" if name else value for name, value in facts))
         self._fit()
         self.update()
 
@@ -54,27 +47,20 @@ class Facts(QWidget):
         for name, value in self.facts:
             left_px = self._names_px if name else 0
             place = QRect(left_px, top_px, self.width() - left_px, metrics.lineSpacing())
-            if self._wraps:
-                place.setHeight(metrics.boundingRect(place, Qt.TextFlag.TextWordWrap, value).height())
+            place.setHeight(metrics.boundingRect(place, Qt.TextFlag.TextWordWrap, value).height())
             top_px += place.height()
             yield place
 
     def _fit(self) -> None:
-        values = () if self._wraps else (value for _, value in self.facts)
-        values_px = max(map(self.fontMetrics().horizontalAdvance, values), default=0)
-        size = QSize(self._names_px + values_px + 2, sum(place.height() for place in self._places()))
-        if size != self._size:
-            self._size = size
+        if (height_px := sum(place.height() for place in self._places())) != self._height_px:
+            self._height_px = height_px
             self.updateGeometry()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
 
     def sizeHint(self) -> QSize:
-        return self._size
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(self._names_px, self._size.height())
+        return QSize(self._names_px, self._height_px)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics = self.fontMetrics()
@@ -84,6 +70,4 @@ class Facts(QWidget):
                 painter.setPen(palette.placeholderText().color())
                 painter.drawText(0, place.top() + metrics.ascent(), name)
                 painter.setPen((palette.brightText() if line < self._alert_count else palette.text()).color())
-                if not self._wraps:
-                    value = metrics.elidedText(value, Qt.TextElideMode.ElideRight, place.width())
-                painter.drawText(place, Qt.TextFlag.TextWordWrap if self._wraps else 0, value)
+                painter.drawText(place, Qt.TextFlag.TextWordWrap, value)

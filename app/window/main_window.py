@@ -116,7 +116,10 @@ class Window(QMainWindow):
 
     @property
     def page(self) -> ReviewPage:
+        """The review's page. What is still to be built of it is built now."""
         assert self._page
+        for _ in self._page.steps:
+            pass
         return self._page
 
     def _replace_page(self) -> None:
@@ -127,7 +130,7 @@ class Window(QMainWindow):
         self.status.say("")
         if review := self.workspace.review:
             self._page = ReviewPage(review, self.commands)
-            self._pages.addWidget(self._page)
+            self.workspace.arrival_steps = self._page.steps
             self._connect(review, self._page)
             self.status.greet(review.model)
         self._show_state()
@@ -156,8 +159,9 @@ class Window(QMainWindow):
     def _show_state(self) -> None:
         workspace = self.workspace
         review = self.workspace.review
-        page = self.opening_page if workspace.opening else self._page or self.welcome
+        page = self.opening_page if workspace.opening else self.page if self._page else self.welcome
         if page is not self._pages.currentWidget():
+            self._pages.addWidget(page)
             self._pages.setCurrentWidget(page)
             page.setFocus()
         self._show_worklist()

@@ -39,8 +39,8 @@ _GRAVE_FLAG_S = {
 # The same for the size of an ST change, and for the length of a fault or a doubt.
 _GRAVE_UV = 400
 _GRAVE_DOUBT_S = 600
-# The cursor lands this far into a fault, so that the strip shows how it begins.
-_INTO_FAULT_S = 2
+# The cursor lands this far into a flag or a fault, so that even a narrow strip shows how it begins.
+_INTO_SPAN_S = 2
 # A noisy day has hundreds of noisy minutes. Only the worst are listed.
 _MAX_OF_A_TOPIC = 10
 
@@ -237,7 +237,8 @@ def _flags(analysis: Analysis) -> Iterator[Check]:
         is_mild &= _MILD_RATES_BPM[0] <= (flag.hr_bpm or 0) <= _MILD_RATES_BPM[1]
         gravity = flag.duration_s / _GRAVE_FLAG_S[flag.kind]
         score = _score(_MILD_RATE if is_mild else RHYTHM, gravity)
-        place = flag.focus_s, flag.onset_s, flag.end_s, None
+        time_s = flag.extreme_s or min(flag.focus_s, flag.onset_s + _INTO_SPAN_S)
+        place = time_s, flag.onset_s, flag.end_s, None
         yield Check(RHYTHM, text, *place, score, flag=flag, symptoms=symptoms, status=flag.status)
 
 
@@ -312,11 +313,16 @@ def _uncounted(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
                 known[each.lead].append(each)
                 new.append(each)
         checks = [
-            _of_group(analysis, topic, group, name, group.confidence or _gravity(group.main))
-            for group in group_episodes(new)
+            _of_group(analysis, topic, group, name, _likelihood(group)) for group in group_episodes(new)
         ]
         # Those with a confidence have been thinned out by it already.
         yield from _worst(checks) if topic == NEAR_MISS and unrated else checks
+
+
+def _likelihood(group: EpisodeGroup) -> float:
+    """What met the criterion and was set aside comes before what fell short of it."""
+    is_set_aside = any(each.evidence.objection for each in group.episodes)
+    return is_set_aside + (group.confidence or min(_gravity(group.main), 1))
 
 
 def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
@@ -336,7 +342,7 @@ def _faults(analysis: Analysis) -> Iterator[Check]:
         length_s = worst.end_s - worst.start_s
         text = f"{'Not measured' if is_unreadable else 'ST in doubt'}: {reason}"
         text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
-        place = worst.start_s + min(length_s / 2, _INTO_FAULT_S), worst.start_s, worst.end_s, worst.lead
+        place = worst.start_s + min(length_s / 2, _INTO_SPAN_S), worst.start_s, worst.end_s, worst.lead
         topic = NOISE if is_unreadable else FAULT
         yield Check(topic, text, *place, _score(FAULT, length_s / _GRAVE_DOUBT_S), faults=tuple(faults))
 

@@ -35,7 +35,11 @@ class QueueTable(FindingTable):
         self.follow_cursor()
 
     def follow_cursor(self) -> None:
+        """The row under the finding in hand stays in view, so that the reader sees what comes next."""
         self.mark(self._cursor.check)
+        if (index := self.currentIndex()).isValid():
+            self.scrollTo(index.siblingAtRow(index.row() + 1))
+            self.scrollTo(index)
 
     def choose(self, check: Check) -> None:
         self._navigation.go_to_check(check)

@@ -6,8 +6,9 @@ import pytest
 from stcore.edits.checks import find_checks, find_queue
 from stcore.edits.verdicts import judge
 from stcore.recording.base import DiaryEvent
-from stcore.results import Episode, Shift, ShiftKind, Status, Trends
+from stcore.results import Episode, Evidence, Shift, ShiftKind, Status, Trends
 from stcore.results.edit_values import AddEpisode, Exclude, JudgeFlag, MovePoint
+from stcore.results.episodes import Objection
 from stcore.results.faults import Fault
 from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.study.open_study import OpenStudy
@@ -108,7 +109,7 @@ def test_a_symptom_goes_with_one_flag_and_the_one_that_holds_it_first(quiet):
 def test_the_cursor_lands_where_the_ecg_shows_a_flag(quiet):
     flags = RhythmFlag(FlagKind.NO_BEATS, 600, 697), RhythmFlag(FlagKind.PAUSE, 50, 53)
     checks = find_checks(replace(quiet, rhythm_flags=flags))
-    assert [check.time_s for check in checks] == [603, 51.5]
+    assert [check.time_s for check in checks] == [602, 51.5]
     assert checks[1].reject == (JudgeFlag("pause", 50, 53, "rejected"),)
 
 
@@ -136,6 +137,12 @@ def test_rated_near_misses_come_likeliest_first(quiet):
     assert tuple(check.episode for check in checks) == misses[::-1]
     added = replace(misses[-1], status=Status.ADDED)
     assert find_checks(replace(quiet, near_misses=misses, episodes=(added,))) == checks[1:]
+
+
+def test_what_was_set_aside_comes_before_what_fell_short(quiet):
+    aside = Episode(0, 400, 420, 460, 150, evidence=Evidence(objection=Objection.T_WAVE), confidence=0.1)
+    misses = Episode(0, 100, 120, 160, -90, confidence=0.7), aside
+    assert find_checks(replace(quiet, near_misses=misses))[0].episode == aside
 
 
 def test_a_near_miss_can_be_added_or_dismissed(quiet):
