@@ -5,19 +5,7 @@ from datetime import time
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QSlider,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSlider, QWidget
 
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
@@ -34,7 +22,8 @@ from stcore.recording.text import listing, parse_number
 from stcore.recording.units import UNITS, microvolts_in
 
 from ..panes.plots.trace import TRACE_PX
-from ..widgets.controls import label
+from ..widgets.controls import column, label, row, set_role
+from .base import Dialog
 from .import_channels import PREVIEW_S, ChannelList
 
 _MAX_ROWS_SHOWN = 5
@@ -46,15 +35,17 @@ def ask_import_options(parent: QWidget | None, path: Path, options: ImportOption
     """Show the import step; None if it is cancelled. Raises `RecordingError` if no answer could help."""
     dialog = ImportDialog(parent, Path(path), options)
     try:
-        return dialog.options() if dialog.exec() == QDialog.DialogCode.Accepted else None
+        return dialog.options() if dialog.exec() == Dialog.DialogCode.Accepted else None
     finally:
         dialog.deleteLater()
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     def __init__(self, parent: QWidget | None, path: Path, options: ImportOptions) -> None:
         source = open_preview(path)
-        super().__init__(parent)
+        super().__init__(parent, "Import")
+        # Its answers are read after it has closed.
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
         self._source = source
         self._shown = source
         self._likely = self._first_choice = likely_leads(source)
@@ -65,7 +56,6 @@ class ImportDialog(QDialog):
         # The answers that the file has left open, or that were given before.
         self._open = {"rate"} if options.rate_hz or source.rate_origin.trust < Trust.STATED else set()
         self._open |= {"unit"} if options.unit else set()
-        self.setWindowTitle("Import")
 
         self.channels = ChannelList(source, self._first_choice)
         self.position = QSlider(Qt.Orientation.Horizontal)
@@ -73,14 +63,11 @@ class ImportDialog(QDialog):
         self.rate = QLineEdit(f"{options.rate_hz:.10g}" if options.rate_hz else "")
         self.unit = QComboBox()
         self.override = QCheckBox("The file is wrong: &override its rate or unit")
-        self.findings = {row: label(wrap=True) for row in _ROWS}
+        self.findings = {key: label(wrap=True) for key in _ROWS}
         self.status = label(wrap=True)
-        self._buttons = QDialogButtonBox()
-        self._buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
-        self.open_button = self._buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.open_button = self.add_choice("Open")
         self._set_up_answers(options)
         self._arrange()
-        self.open_button.setDefault(True)
         self._connect()
         self._update()
         is_unit_first = self._is_asked("unit") and self._shown.rate_origin.trust is not Trust.UNKNOWN
@@ -100,48 +87,23 @@ class ImportDialog(QDialog):
         self.position.setPageStep(1)
 
     def _arrange(self) -> None:
-        slider = QHBoxLayout()
-        slider.addWidget(self.position, 1)
-        slider.addWidget(self._position_text)
         self._position_text.setMinimumWidth(190)
         self._position_text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        last_row = QHBoxLayout()
-        last_row.addWidget(self.override)
-        last_row.addStretch()
-        last_row.addWidget(self._buttons)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 14, 16, 14)
-        layout.setSpacing(8)
-        layout.addWidget(label(self._source.path.name, "title", wrap=True))
-        layout.addWidget(
-            label("Tick the ECG leads to analyse. Your answers are kept with the study.", "muted")
-        )
-        layout.addWidget(self.channels, 1)
-        layout.addLayout(slider)
-        layout.addLayout(self._findings_table())
-        layout.addWidget(self.status)
-        layout.addLayout(last_row)
-        self.resize(820, 310 + (TRACE_PX + 6) * min(len(self.channels.boxes), _MAX_ROWS_SHOWN))
-
-    def _findings_table(self) -> QGridLayout:
-        table = QGridLayout()
-        table.setHorizontalSpacing(14)
-        table.setVerticalSpacing(2)
-        table.setColumnStretch(1, 1)
-        for row, (key, text) in enumerate(_ROWS.items()):
-            caption = QLabel(text)
-            entry = QHBoxLayout()
-            caption.setProperty("role", "muted")
+        table = QFormLayout()
+        for key, text in _ROWS.items():
+            caption = label(text, "muted")
+            entry = row(self.findings[key], gap=10)
             if field := {"rate": self.rate, "unit": self.unit}.get(key):
                 caption.setBuddy(field)
                 field.setFixedWidth(_FIELD_PX)
-                entry.addWidget(field)
-            entry.setSpacing(10)
-            entry.addWidget(self.findings[key], 1)
-            table.addWidget(caption, row, 0)
-            table.addLayout(entry, row, 1)
-            table.setRowMinimumHeight(row, self.unit.sizeHint().height())
-        return table
+                entry.insertWidget(0, field)
+            table.addRow(caption, entry)
+        hint = label("Tick the ECG leads to analyse. Your answers are kept with the study.", "muted")
+        heading = column(label(self._source.path.name, "title", wrap=True), hint, gap=6)
+        self.lay_out(
+            heading, self.channels, row(self.position, self._position_text), table, self.status, self.override
+        )
+        self.resize(820, 350 + (TRACE_PX + 6) * min(len(self.channels.boxes), _MAX_ROWS_SHOWN))
 
     def _connect(self) -> None:
         for box in (*self.channels.boxes, self.override):
@@ -149,8 +111,6 @@ class ImportDialog(QDialog):
         self.unit.editTextChanged.connect(self._update)
         self.rate.textChanged.connect(self._update)
         self.position.valueChanged.connect(self._update)
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
 
     def options(self) -> ImportOptions:
         """Return the answers. Leads are listed only if they are not the ones that the file gives anyway."""
@@ -244,8 +204,7 @@ class ImportDialog(QDialog):
 
     def _say(self, text: str, role: str) -> None:
         self.status.setText(text)
-        self.status.setProperty("role", role)
-        self.status.style().polish(self.status)
+        set_role(self.status, role)
 
 
 def _sourced(value: str | None, origin: Origin) -> str:

@@ -51,6 +51,11 @@ class OpeningPage(_Progress):
         sheet = column(self.name, self.stage, self.bar, row(self.note, STRETCH, self.cancel), gap=12)
         self.setLayout(centred_sheet(sheet))
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """The file's name may name the patient."""
+        super().hideEvent(event)
+        self.name.setText("")
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.cancel.click()

@@ -3,17 +3,26 @@
 import multiprocessing
 import signal
 import sys
+import threading
 from contextlib import suppress
-from functools import cache
-from typing import Any
 
 from stcore.runtime.kernel_files import is_complete
 
 
 def compile_in_background() -> None:
     """Fill the cache of kernels in a process that ends with this one. A thread would stall the window."""
-    if not is_complete():
-        multiprocessing.get_context("spawn").Process(target=_precompile, daemon=True).start()
+
+    def start() -> None:
+        if not is_complete():
+            multiprocessing.get_context("spawn").Process(target=_precompile, daemon=True).start()
+
+    # Even finding the cache takes a hash of the engine's source.
+    threading.Thread(target=start, name="isoline-compile").start()
+
+
+def is_compiling() -> bool:
+    """The window starts no other process."""
+    return bool(multiprocessing.active_children())
 
 
 def _precompile() -> None:
@@ -25,24 +34,3 @@ def _precompile() -> None:
         from stcore.precompile import precompile
 
         precompile()
-
-
-def is_compiling() -> bool:
-    """Return whether a loop is being compiled. This never imports the compiler, nor waits for its import."""
-    events = sys.modules.get("numba.core.event")
-    return hasattr(events, "register") and bool(_compiling(events))
-
-
-@cache
-def _compiling(events: Any) -> list[object]:
-    under_way: list[object] = []
-
-    class Listener(events.Listener):
-        def on_start(self, event: Any) -> None:
-            under_way.append(event)
-
-        def on_end(self, event: Any) -> None:
-            del under_way[-1:]
-
-    events.register("numba:compile", Listener())
-    return under_way

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from stcore.edits.checks import Check
 from stcore.recording.base import DiaryEvent, RecordingInfo
-from stcore.results import Analysis, Episode
+from stcore.results import Analysis
 from stcore.results.edit_values import Edit
 from stcore.results.reviewed import LogEntry, Reviewed
 from stcore.runtime.job import CancelledError, Job
@@ -108,10 +108,6 @@ class StudyModel(QObject):
     def identified_event(self, event: DiaryEvent) -> DiaryEvent:
         pairs = zip(self.info.events, self.identified.analysis.info.events, strict=True)
         return next((true for shown, true in pairs if shown == event), event)
-
-    def identified_episode(self, episode: Episode) -> Episode:
-        pairs = zip(self.analysis.episodes, self.identified.analysis.episodes, strict=True)
-        return next((true for shown, true in pairs if shown == episode), episode)
 
     @property
     def can_edit(self) -> bool:

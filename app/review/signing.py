@@ -41,7 +41,7 @@ class Signing:
 
     def mark_ready(self) -> None:
         if not self._model.reviewed.is_ready:
-            self._model.write(self._model.study.toggle_ready)
+            self._model.write(partial(self._model.study.toggle, "is_ready"))
 
     def reopen(self, reason: str) -> None:
         if not reason:

@@ -1,5 +1,6 @@
 """Opens the dialogs that ask or tell something about the review."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QApplication, QWidget
@@ -65,16 +66,12 @@ class Forms:
 
     def comment(self) -> None:
         review = self._review()
-
-        def edit(episode: Episode) -> None:
-            take = partial(review.verdicts.comment, episode)
-            OneLineDialog(
-                self._parent, "Comment", review.words.episode(episode), episode.comment, take
-            ).open()
-
-        if shown := review.cursor.episode:
-            true = review.model.identified_episode(shown)
-            reveal(self._parent, review.model, partial(edit, true), is_private=bool(true.comment))
+        for shown, true in zip(
+            review.analysis.episodes, review.model.identified.analysis.episodes, strict=True
+        ):
+            if shown == review.cursor.episode:
+                take = partial(review.verdicts.comment, true)
+                self._edit_text("Comment", review.words.episode(shown), true.comment, take)
 
     def add_strip(self) -> None:
         review = self._review()
@@ -83,13 +80,11 @@ class Forms:
         strips = review.model.identified.strips
         caption = next((each.caption for each in strips if shown and each.time_s == shown.time_s), "")
         prompt = f"A caption, if you wish, for the ECG around {review.words.time(review.view.cursor_s)}."
+        self._edit_text("Add to the report", prompt, caption, review.corrections.add_strip)
 
-        def edit() -> None:
-            OneLineDialog(
-                self._parent, "Add to the report", prompt, caption, review.corrections.add_strip
-            ).open()
-
-        reveal(self._parent, review.model, edit, is_private=bool(caption))
+    def _edit_text(self, title: str, prompt: str, text: str, take: Callable[[str], None]) -> None:
+        dialog = partial(OneLineDialog, self._parent, title, prompt, text, take)
+        reveal(self._parent, self._workspace.preferences, lambda: dialog().open(), is_private=bool(text))
 
     def go_to_time(self) -> None:
         review = self._review()

@@ -46,8 +46,6 @@ class Action(StrEnum):
 
 
 _SETTING_A_VALUE = Action.SETTINGS, Action.PATIENT, Action.CONCLUSION, Action.STRIPS
-_UNDOING = "Undone", Action.UNDO, Action.UNDO_OTHER
-_REDOING = "Redone", Action.REDO, Action.REDO_OTHER
 
 
 @dataclass(frozen=True)
@@ -128,17 +126,25 @@ class History:
             log.append(entry)
         return History(tuple(log), tuple(done), tuple(undone))
 
-    def moved(self, who: str, *, back: bool, corrections_only: bool) -> "History":
-        """Return the history with its last step undone or redone, or as it is if there is none."""
-        verb, of_edit, of_other = _UNDOING if back else _REDOING
-        for step in reversed(self.done if back else self.undone):
-            is_edit = step.action == Action.EDIT
-            if is_edit or not corrections_only:
-                return self.then(who, of_edit if is_edit else of_other, f"{verb}: {step.what}")
-        return self
+    def after_undo(self, who: str, corrections_only: bool) -> "History":
+        """Return the history with its last step undone, or as it is if there is none."""
+        step = _last_step(self.done, corrections_only)
+        action = Action.UNDO if step and step.action == Action.EDIT else Action.UNDO_OTHER
+        return self.then(who, action, f"Undone: {step.what}") if step else self
+
+    def after_redo(self, who: str, corrections_only: bool) -> "History":
+        step = _last_step(self.undone, corrections_only)
+        action = Action.REDO if step and step.action == Action.EDIT else Action.REDO_OTHER
+        return self.then(who, action, f"Redone: {step.what}") if step else self
 
     def _last(self, *actions: Action) -> LogEntry | None:
         return next((entry for entry in reversed(self.log) if entry.action in actions), None)
+
+
+def _last_step(steps: tuple[LogEntry, ...], corrections_only: bool) -> LogEntry | None:
+    return next(
+        (step for step in reversed(steps) if step.action == Action.EDIT or not corrections_only), None
+    )
 
 
 def _apply(entry: LogEntry, done: list[LogEntry], undone: list[LogEntry]) -> None:

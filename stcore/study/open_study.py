@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from stcore.edits.anchors import anchor_edits
 from stcore.edits.effect import effect_text, outcome_text
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
 _NO_ANSWERS = ImportOptions()
 _DEFAULTS = Settings()
+_MARKS = {"is_ready": "ready to sign", "is_urgent": "urgent"}
 
 
 class OpenStudy:
@@ -203,9 +204,8 @@ class OpenStudy:
     def overview(self) -> Overview:
         state = self._ledger.state
         analysis = state.results.analysis
-        return Overview.of(
-            self.path, state.details, state.history, analysis.info, analysis.summary, analysis.rhythm_flags
-        )
+        found = Overview(self.path, analysis.info, analysis.summary, analysis.rhythm_flags)
+        return found.after(state.details, state.history)
 
     def revision(self, number: int) -> Reviewed:
         """Return the study as it was signed for the first, second, … time."""
@@ -247,15 +247,11 @@ class OpenStudy:
     def undo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
         """Take back the last step, or the last correction past any others. With none, the text is empty."""
         with self._changing() as history:
-            return self._advance(
-                history.moved(self.reader, back=True, corrections_only=corrections_only), job
-            )
+            return self._advance(history.after_undo(self.reader, corrections_only), job)
 
     def redo(self, job: Job | None = None, *, corrections_only: bool = False) -> str:
         with self._changing() as history:
-            return self._advance(
-                history.moved(self.reader, back=False, corrections_only=corrections_only), job
-            )
+            return self._advance(history.after_redo(self.reader, corrections_only), job)
 
     def change_settings(self, settings: Settings, job: Job | None = None) -> str:
         """Rerun what depends on the changed settings, keeping the edits."""
@@ -287,7 +283,7 @@ class OpenStudy:
         with self._changing():
             before = self.reviewed().patient
             if (patient := checked_patient(patient, before)) != before:
-                self._note(Action.PATIENT, "Patient details changed", Change(patient=patient))
+                self._note(Action.PATIENT, "Patient details changed", patient=patient)
 
     def set_conclusion(self, conclusion: str) -> None:
         """Writing the same text again says that it fits the present findings."""
@@ -296,9 +292,7 @@ class OpenStudy:
             is_new = conclusion != reviewed.conclusion
             if is_new or reviewed.conclusion_stale:
                 what = "Conclusion changed" if is_new else "Conclusion checked against the findings"
-                self._note(
-                    Action.CONCLUSION, what, Change(conclusion=conclusion, facts=facts_of(self.analysis))
-                )
+                self._note(Action.CONCLUSION, what, conclusion=conclusion, facts=facts_of(self.analysis))
 
     def set_strips(self, strips: Iterable[ReportStrip]) -> None:
         """Replace the strips chosen for the report. They are kept in time order."""
@@ -306,20 +300,15 @@ class OpenStudy:
             checked = (checked_strip(each, self.analysis.info) for each in strips)
             new, old = tuple(sorted(checked, key=lambda strip: strip.time_s)), self.reviewed().strips
             if new != old:
-                self._note(Action.STRIPS, strips_text(len(new) - len(old)), Change(strips=new))
+                self._note(Action.STRIPS, strips_text(len(new) - len(old)), strips=new)
 
-    def toggle_ready(self) -> str:
-        """Mark the study as ready to sign, or take the mark off. That is logged, but is not a step."""
+    def toggle(self, mark: Literal["is_ready", "is_urgent"]) -> str:
+        """Put a mark on the study, or take it off. That is logged, but is not a step."""
         with self._changing() as history:
-            marks = replace(history.marks, is_ready=not history.marks.is_ready)
+            marks = {name: bool(getattr(history.marks, name)) != (name == mark) for name in _MARKS}
             return self._note(
-                Action.MARK, f"{'Marked' if marks.is_ready else 'No longer'} ready to sign", marks
+                Action.MARK, f"{'Marked' if marks[mark] else 'No longer'} {_MARKS[mark]}", **marks
             )
-
-    def toggle_urgent(self) -> str:
-        with self._changing() as history:
-            marks = replace(history.marks, is_urgent=not history.marks.is_urgent)
-            return self._note(Action.MARK, f"{'Marked' if marks.is_urgent else 'No longer'} urgent", marks)
 
     def set_clinic(self, text: str) -> None:
         """Keep the text of the clinic's settings file with the study. That is logged, but is not a step."""
@@ -340,9 +329,7 @@ class OpenStudy:
         """Let a signed review go on. Its revision stays, and the next report says that it is amended."""
         with self._lock:
             if self.history.sign_off:
-                self._note(
-                    Action.REOPEN, "Reopened after sign-off", Change(reason=plain_text(reason).strip())
-                )
+                self._note(Action.REOPEN, "Reopened after sign-off", reason=plain_text(reason).strip())
                 # In a study that can be edited, they are about the signature.
                 self._ledger.cautions.clear()
 
@@ -363,8 +350,8 @@ class OpenStudy:
     def _with_update(self) -> History:
         return self.history.then(self.reader, Action.UPDATE, update_text(self._ledger.state.results.engine))
 
-    def _note(self, action: Action, what: str, change: Change) -> str:
-        return self._advance(self.history.then(self.reader, action, what, change=change), None)
+    def _note(self, action: Action, what: str, **values: Any) -> str:
+        return self._advance(self.history.then(self.reader, action, what, change=Change(**values)), None)
 
     def _advance(self, history: History, job: Job | None) -> str:
         """Compute the results of a history, write it, and only then make both the study's."""

@@ -26,36 +26,26 @@ class Progress(StrEnum):
 class Overview:
     """The defaults are those of a recording that has no study."""
 
-    progress: Progress = Progress.NEW
     study_path: Path | None = None
     info: RecordingInfo | None = None
-    patient: Patient = Patient()  # noqa: RUF009 (it is frozen)
     # None also while the stored results lag behind the log.
     summary: Summary | None = None
     # The worst rhythm flag of each kind. None where they are not known.
     flags: tuple[RhythmFlag, ...] | None = None
+    progress: Progress = Progress.NEW
+    patient: Patient = Patient()  # noqa: RUF009 (it is frozen)
     is_urgent: bool = False
     # Whether it has a revision that can be viewed, even if it has been reopened since.
     was_signed: bool = False
 
-    @classmethod
-    def of(
-        cls,
-        study_path: Path,
-        details: Details,
-        history: History,
-        info: RecordingInfo,
-        summary: Summary | None,
-        flags: tuple[RhythmFlag, ...] | None,
-    ) -> "Overview":
+    def after(self, details: Details, history: History) -> "Overview":
+        """Return this with what a study's log says."""
         details = details.after(history)
-        return cls(
-            _progress(details, history),
-            study_path,
-            info,
-            details.patient,
-            summary,
-            flags and worst_flags(flags),
+        return replace(
+            self,
+            progress=_progress(details, history),
+            patient=details.patient,
+            flags=self.flags and worst_flags(self.flags),
             is_urgent=bool(history.marks.is_urgent),
             was_signed=any(each.fingerprint for each in history.sign_offs),
         )

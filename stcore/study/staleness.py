@@ -1,13 +1,13 @@
 """Whether a conclusion still fits the findings."""
 
 from stcore.results import TREND_STEP_S, Analysis, Status
-from stcore.results.edit_values import MarkChecked
-from stcore.results.reviewed import Fact, LogEntry
+from stcore.results.reviewed import Fact
 from stcore.study.history import Action, History
 
 # An edit elsewhere moves a reference beat a little, which makes no conclusion wrong.
 _SAME_TIME_S = TREND_STEP_S
 _SAME_SIZE = 5
+_COMPUTING = Action.EDIT, Action.SETTINGS, Action.UPDATE
 
 
 def facts_of(analysis: Analysis) -> tuple[Fact, ...]:
@@ -55,13 +55,4 @@ def _was_changed_since_last_look(history: History) -> bool:
     """Up to format 2 the findings were not kept, so any step that could have changed them counts."""
     looks = (each.number for each in history.log if each.action in (Action.CONCLUSION, Action.SIGN_OFF))
     then = History().after(history.log[: max(looks, default=0)])
-    return _computing_steps(then) != _computing_steps(history)
-
-
-def _computing_steps(history: History) -> list[LogEntry]:
-    return [
-        step
-        for step in history.done
-        if step.action in (Action.SETTINGS, Action.UPDATE)
-        or not all(isinstance(edit, MarkChecked) for edit in step.edits)
-    ]
+    return any(step.action in _COMPUTING for step in set(then.done) ^ set(history.done))

@@ -79,9 +79,8 @@ class StudyFile:
             is_current = history.sign_off or _inputs_in(results) == Inputs.of(details, history)
             summary = decode(Summary, analysis["summary"]) if is_current else None
             flags = decode(tuple[RhythmFlag, ...] | None, analysis.get("rhythm_flags"))
-            return Overview.of(
-                self.path, details, history, decode(RecordingInfo, analysis["info"]), summary, flags
-            )
+            info = decode(RecordingInfo, analysis["info"])
+            return Overview(self.path, info, summary, flags).after(details, history)
 
     def load(self) -> State:
         """The results of a signed study are those of its revision."""

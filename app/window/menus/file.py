@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-
-from stcore.study.open_study import OpenStudy
+from typing import Literal
 
 from ...review.conditions import Condition
 from ...review.workspace import Workspace
@@ -52,21 +51,21 @@ def _opening(workspace: Workspace, open_flow: OpenFlow) -> list[Row]:
 
 
 def _signing(workspace: Workspace, forms: Forms, exporting: Exporting) -> list[Row]:
-    def mark(name: str, text: str, keys: str, toggle: Callable[[OpenStudy], str]) -> Command:
-        def run() -> None:
+    def mark(name: Literal["is_ready", "is_urgent"], text: str, keys: str) -> Command:
+        def toggle() -> None:
             model = workspace.open_review().model
-            model.write(partial(toggle, model.study))
+            model.write(partial(model.study.toggle, name))
 
         def is_on() -> bool:
-            return getattr(workspace.open_review().model.reviewed, f"is_{name}")
+            return getattr(workspace.open_review().model.reviewed, name)
 
-        return Command(name, text, keys, run, Condition.UNLOCKED, is_on)
+        return Command(name.removeprefix("is_"), text, keys, toggle, Condition.UNLOCKED, is_on)
 
     return [
         editing("patient", "Patient details…", "Ctrl+I", forms.patient),
         Command("reviewer", "Who is reviewing…", "Ctrl+Shift+V", forms.reviewer, ALWAYS),
-        mark("ready", "Ready to sign", "Ctrl+R", OpenStudy.toggle_ready),
-        mark("urgent", "Urgent", "Ctrl+Shift+U", OpenStudy.toggle_urgent),
+        mark("is_ready", "Ready to sign", "Ctrl+R"),
+        mark("is_urgent", "Urgent", "Ctrl+Shift+U"),
         editing(
             "sign_off",
             "Conclusion and sign-off…",

@@ -73,7 +73,11 @@ def found(user, picture):
     """Return each text with a marker: of any widget, in view or not, and of a picture of what is in front."""
     window = user.window
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    texts = [text for each in (window, *window.findChildren(QWidget)) for text in texts_of(each)]
+    texts = [
+        f"{type(each).__name__}: {text}"
+        for each in (window, *window.findChildren(QWidget))
+        for text in texts_of(each)
+    ]
     texts += [action.text() + action.toolTip() for action in window.findChildren(QAction)]
     save_picture([user.dialog or window], picture)
     texts += ElementTree.parse(picture).getroot().itertext()

@@ -110,9 +110,9 @@ def test_reading_does_not_wait_for_a_change(study):
 
 def test_marks_are_logged_outlive_an_undo_and_go_with_the_signature(study):
     study.apply(MOVE)
-    assert (study.toggle_ready(), study.toggle_urgent()) == ("Marked ready to sign", "Marked urgent")
+    assert (study.toggle("is_ready"), study.toggle("is_urgent")) == ("Marked ready to sign", "Marked urgent")
     study.undo()
-    assert study.toggle_ready() == "No longer ready to sign"
+    assert study.toggle("is_ready") == "No longer ready to sign"
     with OpenStudy.read(study.path) as other:
         assert (other.reviewed().is_ready, other.reviewed().is_urgent) == (False, True)
     study.sign_off("The reader")
