@@ -1,7 +1,7 @@
 """What the window has open: a review, a worklist, and perhaps something on its way."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
@@ -51,7 +51,9 @@ class Workspace(QObject):
         self._loader.failed.connect(self.failed)
         self._loader.idle.connect(self._reserve)
         self._abandon: Callable[[], None] | None = None
-        self._arrival = QTimer(self, singleShot=True, interval=1)
+        # What the window must do before it shows a new review. The event loop gets a turn after each step.
+        self.arrival_steps: Iterator[None] = iter(())
+        self._arrival = QTimer(self, singleShot=True, interval=0)
         self._arrival.timeout.connect(self._arrive)
         # Connected before any pane is, so that none is drawn from what should be hidden.
         preferences.changed.connect(self._follow_preferences)
@@ -176,11 +178,13 @@ class Workspace(QObject):
         self._update_worklist()
         if self.recording_path:
             self.preferences.add_recent(self.recording_path)
-        # Making the panes and first painting them are two long steps, so the event loop gets a turn between.
         self._abandon = None
         self._arrival.start()
 
     def _arrive(self) -> None:
+        for _ in self.arrival_steps:
+            self._arrival.start()
+            return
         if self._abandon is None:
             self._set_opening(None)
 
@@ -210,6 +214,7 @@ class Workspace(QObject):
 
     def _replace_review(self, review: Review | None) -> None:
         old = self.review
+        self.arrival_steps = iter(())
         self.review = review
         if old is not review:
             self.review_changed.emit()
