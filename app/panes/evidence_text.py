@@ -3,20 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from stcore.edits import checks
 from stcore.edits.checks import Check
-from stcore.edits.spans import steps_within
 from stcore.edits.wording import counted
-from stcore.episodes.detect import protocol_of
 from stcore.episodes.evidence import with_ventricular_beats
-from stcore.results import TREND_STEP_S, Episode, Kind, Status
+from stcore.results import Episode, Kind, Status
 from stcore.results.diary import EventFinding, context_of, symptom_status
 from stcore.results.groups import EpisodeGroup
 from stcore.results.phrases import NOT_MEASURED, figure, sentence_case
 from stcore.results.rhythm import FlagKind, RhythmFlag
-from stcore.series import runs
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import Wording
@@ -62,7 +57,7 @@ def finding_name(check: Check, words: Wording) -> str:
         return f"{text}, in {_lead_names({lead for lead in leads if lead is not None}, words)}"
     changes = "; ".join(_changes(check.group, words))
     if check.topic in _UNCOUNTED:
-        is_set_aside = check.topic == checks.NEAR_MISS and check.group.main.evidence.objection
+        is_set_aside = check.topic == checks.NEAR_MISS and not check.shortfall
         return f"{'Set aside' if is_set_aside else _UNCOUNTED[check.topic]}: {changes}"
     name = f"{'rejected' if check.group.is_rejected else check.group.kind_text} {changes}"
     return f"Changed since its verdict: {name}" if check.topic == checks.VERDICT else sentence_case(name)
@@ -165,7 +160,7 @@ def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: Study
     arguments = [
         ("For", words.in_unit("; ".join(evidence.supports) or nothing)),
         ("Against", words.in_unit("; ".join(evidence.doubts) or nothing)),
-        ("", words.in_unit(_reason(check, episode, model))),
+        ("", words.in_unit(_reason(check, episode))),
         *_context(group, model),
         ("Leads", _verdicts(group, words)),
         ("Comment", " ".join(each.comment for each in group.episodes if each.comment)),
@@ -182,16 +177,11 @@ def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: Study
     )
 
 
-def _reason(check: Check, episode: Episode, model: StudyModel) -> str:
+def _reason(check: Check, episode: Episode) -> str:
     """Return why it is not counted, or why it has its kind where the arguments leave that open."""
     evidence = episode.evidence
-    if check.topic == checks.NEAR_MISS and not evidence.objection:
-        protocol = protocol_of(model.analysis.settings)
-        size_uv = protocol.size_uv(episode.extremum_uv)
-        rows = steps_within(episode.onset_s, episode.end_s)
-        stretches = runs(np.abs(model.analysis.deviation_uv[rows, episode.lead]) >= size_uv)
-        if (held_s := np.diff(stretches).max(initial=0) * TREND_STEP_S) < protocol.hold_s:
-            return f"Not counted: it holds {size_uv:g} µV for {held_s:g} s, and needs {protocol.hold_s:g} s."
+    if check.shortfall:
+        return f"Not counted: {check.shortfall}."
     is_plain = (
         episode.kind == Kind.ISCHEMIC and evidence.supports and not (evidence.doubts or episode.is_manual)
     )

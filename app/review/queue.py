@@ -41,7 +41,9 @@ class Queue(QObject):
         in_hand = self._cursor.check
         skipped = {*self._answered, in_hand and in_hand.key}
         waiting = [check for check in self._model.findings.checks if check.key not in skipped]
-        return next(iter(self._beyond(waiting, 1) or waiting), None)
+        # A reader who has strayed from a finding gets it back.
+        strayed_from = [check for check in waiting if self.last and check.key == self.last.key]
+        return next(iter(strayed_from or self._beyond(waiting, 1) or waiting), None)
 
     def go_to(self, check: Check) -> None:
         self._navigation.go_to_check(check)

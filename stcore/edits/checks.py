@@ -8,11 +8,12 @@ import numpy as np
 
 from stcore.edits.doubts import J_POINT, NOISE, find_doubts
 from stcore.edits.reference import judge_shift
+from stcore.edits.spans import steps_within
 from stcore.edits.verdicts import judge, overlap, verdict_notices
 from stcore.edits.wording import counted, signed
 from stcore.episodes.detect import Protocol, protocol_of, unrated_near_misses
 from stcore.recording.base import DiaryEvent
-from stcore.results import Analysis, Episode, Kind, Shift, Status
+from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Shift, Status
 from stcore.results import edit_values as values
 from stcore.results.diary import entries_near, symptoms_of
 from stcore.results.edit_values import Edit, Verdict
@@ -20,6 +21,7 @@ from stcore.results.faults import Fault
 from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.phrases import lasting_text
 from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
+from stcore.series import runs
 
 RHYTHM, SYMPTOM, VERDICT, EPISODE = "rhythm", "symptom", "verdict", "episode"
 POSITIONAL, NEAR_MISS, SHIFT, FAULT = "positional", "near miss", "shift", "fault"
@@ -66,6 +68,8 @@ class Check:
     faults: tuple[Fault, ...] = ()
     # Those that came with it, which have no place of their own in the queue.
     symptoms: tuple[DiaryEvent, ...] = ()
+    # What a near miss lacks. Empty if it meets the criterion, and was set aside for another reason.
+    shortfall: str = ""
     # "automatic" until it has been judged.
     status: Status = Status.AUTOMATIC
 
@@ -164,7 +168,7 @@ def find_queue(analysis: Analysis) -> tuple[Check, ...]:
     protocol = protocol_of(analysis.settings)
     checks = [*_flags(analysis), *_episodes(analysis, marks)]
     checks += _symptoms(analysis, checks)
-    checks += _uncounted(analysis, protocol)
+    checks += _uncounted(analysis, protocol, checks)
     checks += _shifts(analysis, protocol)
     checks += _faults(analysis)
     checks += _worst(_doubts(analysis, protocol, checks))
@@ -296,33 +300,47 @@ def _episodes(analysis: Analysis, marks: list[values.MarkChecked]) -> Iterator[C
         yield Check(VERDICT, notice.text, *place, _score(VERDICT, 1))
 
 
-def _uncounted(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
-    """Give the positional changes, and then the near misses, that are not listed in their lead already."""
-    misses = analysis.near_misses
-    unrated = unrated_near_misses(analysis.deviation_uv, protocol) if misses is None else ()
-    known: dict[int, list[Episode]] = defaultdict(list)
-    for episode in (*analysis.episodes, *analysis.automatic_episodes):
-        known[episode.lead].append(episode)
-    for topic, name, found in (
-        (POSITIONAL, "Looks positional", analysis.positional_changes or ()),
-        (NEAR_MISS, "Near miss", misses or unrated),
-    ):
+def _uncounted(analysis: Analysis, protocol: Protocol, episodes: list[Check]) -> list[Check]:
+    """Return the positional changes, and then the near misses, that are not listed in their lead already."""
+    known_s: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for check in episodes:
+        for each in check.episodes:
+            known_s[each.lead].append((min(check.start_s, each.onset_s), max(check.end_s, each.end_s)))
+    for each in analysis.automatic_episodes:
+        known_s[each.lead].append((each.onset_s, each.end_s))
+
+    def new_groups(found: Iterable[Episode]) -> tuple[EpisodeGroup, ...]:
         new = []
         for each in found:
-            if not any(overlap(each, other) for other in known[each.lead]):
-                known[each.lead].append(each)
+            if not any(
+                each.onset_s < end_s and start_s < each.end_s for start_s, end_s in known_s[each.lead]
+            ):
+                known_s[each.lead].append((each.onset_s, each.end_s))
                 new.append(each)
-        checks = [
-            _of_group(analysis, topic, group, name, _likelihood(group)) for group in group_episodes(new)
-        ]
-        # Those with a confidence have been thinned out by it already.
-        yield from _worst(checks) if topic == NEAR_MISS and unrated else checks
+        return group_episodes(new)
+
+    changes = [
+        _of_group(analysis, POSITIONAL, group, "Positional change", _gravity(group.main))
+        for group in new_groups(analysis.positional_changes or ())
+    ]
+    if analysis.near_misses is None:
+        unrated = new_groups(unrated_near_misses(analysis.deviation_uv, protocol))
+        return changes + _worst(_near_miss(analysis, protocol, group) for group in unrated)
+    return changes + [_near_miss(analysis, protocol, group) for group in new_groups(analysis.near_misses)]
 
 
-def _likelihood(group: EpisodeGroup) -> float:
+def _near_miss(analysis: Analysis, protocol: Protocol, group: EpisodeGroup) -> Check:
     """What met the criterion and was set aside comes before what fell short of it."""
-    is_set_aside = any(each.evidence.objection for each in group.episodes)
-    return is_set_aside + (group.confidence or min(_gravity(group.main), 1))
+    main = group.main
+    size_uv = protocol.size_uv(main.extremum_uv)
+    held = runs(np.abs(analysis.deviation_uv[steps_within(main.onset_s, main.end_s), main.lead]) >= size_uv)
+    held_s = np.diff(held).max(initial=0) * TREND_STEP_S
+    is_short = held_s < protocol.hold_s
+    gravity = (group.confidence or min(_gravity(main), 1)) + (not is_short)
+    shortfall = (
+        f"it holds {size_uv:g} µV for {held_s:g} s, and needs {protocol.hold_s:g} s" if is_short else ""
+    )
+    return replace(_of_group(analysis, NEAR_MISS, group, "Near miss", gravity), shortfall=shortfall)
 
 
 def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:

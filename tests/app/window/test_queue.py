@@ -49,6 +49,8 @@ def test_quick_keys_judge_each_finding_once_and_a_passed_one_comes_round_again(r
     reader.hit("N", "R", "C")
     reader.settle()
     assert (column(reader, SIGN), row_in_hand(reader)) == (["", "✗", "✓"], 0)
+    reader.press("Home", "N")
+    assert row_in_hand(reader) == 0
     reader.hit("C", "N")
     assert reader.status.startswith("No other finding waits")
 

@@ -6,9 +6,8 @@ import pytest
 from stcore.edits.checks import find_checks, find_queue
 from stcore.edits.verdicts import judge
 from stcore.recording.base import DiaryEvent
-from stcore.results import Episode, Evidence, Shift, ShiftKind, Status, Trends
+from stcore.results import Episode, Shift, ShiftKind, Status, Trends
 from stcore.results.edit_values import AddEpisode, Exclude, JudgeFlag, MovePoint
-from stcore.results.episodes import Objection
 from stcore.results.faults import Fault
 from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.study.open_study import OpenStudy
@@ -140,9 +139,17 @@ def test_rated_near_misses_come_likeliest_first(quiet):
 
 
 def test_what_was_set_aside_comes_before_what_fell_short(quiet):
-    aside = Episode(0, 400, 420, 460, 150, evidence=Evidence(objection=Objection.T_WAVE), confidence=0.1)
-    misses = Episode(0, 100, 120, 160, -90, confidence=0.7), aside
-    assert find_checks(replace(quiet, near_misses=misses))[0].episode == aside
+    quiet.deviation_uv[50:57, 0] = -110
+    quiet.deviation_uv[200:230, 0] = 150
+    misses = Episode(0, 100, 110, 160, -110, confidence=0.7), Episode(0, 400, 420, 460, 150, confidence=0.1)
+    checks = find_checks(replace(quiet, near_misses=misses))
+    assert [check.shortfall for check in checks] == ["", "it holds 100 µV for 14 s, and needs 30 s"]
+
+
+def test_a_near_miss_within_an_episode_of_its_lead_is_no_second_finding(quiet):
+    episodes = Episode(1, 100, 250, 400, -300), Episode(0, 200, 250, 300, -200)
+    analysis = replace(quiet, episodes=episodes, near_misses=(Episode(0, 110, 120, 150, -110),))
+    assert topics(analysis) == ["episode"]
 
 
 def test_a_near_miss_can_be_added_or_dismissed(quiet):
