@@ -37,8 +37,8 @@ def brief_pages(subject: Subject, page_one: list[Block], page_mm: float) -> list
         strips = list(islice(filter(None, _by_weight(subject, most_leads, in_detail)), _MAX_STRIPS))
         if sum(map(total_height, strips)) <= room_mm:
             break
-    # With an ischemic episode, the largest deviation has been shown, unless in too few of twelve leads.
-    strips += key_strips(subject)[bool(subject.ischemic and not subject.grid) :]
+    # An ischemic episode has shown the largest deviation, unless in too few of twelve leads.
+    strips += key_strips(subject)[bool(subject.ischemic and not subject.grid and not subject.set_aside) :]
     shown: list[Block] = []
     for strip in strips if subject.ecg else [paragraph(MISSING_RECORDING)]:
         if total_height(shown + strip) <= room_mm:

@@ -1,8 +1,7 @@
-"""The tables of episodes, of positional changes and of shifts: a row for each, with all its leads."""
+"""The tables of episodes, of changes that are not counted and of shifts."""
 
 from collections.abc import Sequence
 
-from stcore.export.conclusion import positional_groups
 from stcore.results import Shift, Status
 from stcore.results.diary import symptom_status
 from stcore.results.episodes import SLOPE_TERMS
@@ -23,7 +22,7 @@ def episode_table_blocks(subject: Subject) -> list[Block]:
         blocks = paragraph("No ST episodes were found in the time that could be analysed.")
     else:
         blocks = paragraph("Too little could be analysed to look for episodes.")
-    return blocks + _positional_changes(subject) + _shifts(subject)
+    return blocks + _set_aside(subject) + _shifts(subject)
 
 
 def review_text(group: EpisodeGroup) -> str:
@@ -91,12 +90,12 @@ def _peaks(subject: Subject, group: EpisodeGroup) -> list[str]:
     ]
 
 
-def _positional_changes(subject: Subject) -> list[Block]:
+def _set_aside(subject: Subject) -> list[Block]:
     columns = (
         Column(subject.words.axis_name, 27),
         Column("Lasting", 22),
         Column(f"Peak deviation, {subject.words.unit}", 45),
-        Column("Against ischemia", 86),
+        Column("Why", 86),
     )
     rows = [
         Row(
@@ -104,13 +103,13 @@ def _positional_changes(subject: Subject) -> list[Block]:
                 subject.words.time(group.onset_s),
                 lasting_text(group.duration_s),
                 ",  ".join(_peaks(subject, group)),
-                subject.words.in_unit("; ".join(group.main.evidence.doubts)),
+                "; ".join(dict.fromkeys(filter(None, (each.evidence.objection for each in group.episodes)))),
             ]
         )
-        for group in positional_groups(subject.analysis)
+        for group in subject.set_aside
     ]
     return _titled(
-        "Positional changes: they look like a change of posture, and are not counted", columns, rows
+        "Positional and doubtful changes: they meet the criterion, but are not counted", columns, rows
     )
 
 

@@ -9,7 +9,7 @@ from stcore.edits import checks
 from stcore.edits.wording import counted
 from stcore.export.conclusion import WITHOUT_ECG, episodes_text, rhythm_text, symptoms_text, uncounted_phrases
 from stcore.results import Status
-from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
 from stcore.results.faults import Reason
 from stcore.results.groups import LIKELY_ISCHEMIC, worst_episode
 from stcore.results.phrases import figure, lasting_text, listed, sentence_case
@@ -48,7 +48,7 @@ def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> l
     return [
         *(field(*row, LABEL_MM, style=style, label_style=STRONG) for row in _answers(subject)),
         *_cautions(subject),
-        *([_figures(subject)] if subject.summary.is_assessable else []),
+        *([_figures(subject)] if subject.summary.ischemic_count else []),
         *([space(2), *diary] if diary else []),
         space(1.6),
         *(field(label, text, LABEL_MM) for label, text in _facts(subject).items() if text),
@@ -71,7 +71,9 @@ def _warnings_of(subject: Subject, reasons: Iterable[Reason]) -> list[str]:
 
 
 def _caution_texts(subject: Subject) -> list[str]:
-    return _warnings_of(subject, set(Reason) - set(WITHOUT_ECG)) + cautions(subject.summary, subject.words)
+    faults = _warnings_of(subject, set(Reason) - set(WITHOUT_ECG))
+    atrial = [text for text in subject.warnings if ATRIAL_WAVES in text]
+    return [*faults, *atrial, *cautions(subject.summary, subject.words)]
 
 
 def _cautions(subject: Subject) -> list[Block]:
@@ -87,14 +89,9 @@ def _figures(subject: Subject) -> Block:
     likely = sum(group.is_unreviewed for group in ischemic)
     verdicts = [f"{len(ischemic) - likely} confirmed, {likely} likely", "several leads count once"]
     share = f"{100 * summary.burden_s / max(summary.analysed_s, 1):.1f} % of the analysed time"
-    burden = lasting_text(summary.burden_s) if summary.burden_s else "0 min"
     tiles = [
-        (
-            "Ischemic episodes",
-            str(summary.ischemic_count),
-            verdicts if ischemic else ["that met the criterion"],
-        ),
-        ("Burden", burden, ["total ischemic time,", share]),
+        ("Ischemic episodes", str(summary.ischemic_count), verdicts),
+        ("Burden", lasting_text(summary.burden_s), ["total ischemic time,", share]),
         _worst(subject, "depression", "lessening of ST elevation"),
         _worst(subject, "elevation", "lessening of ST depression"),
     ]
@@ -181,14 +178,15 @@ def _not_counted(subject: Subject) -> str:
         "rejected episode": len(subject.groups) - len(subject.standing),
         "shift": sum(shift.status != Status.REJECTED for shift in subject.analysis.shifts),
     }
-    parts = uncounted_phrases(subject.analysis) + [counted(n, noun) for noun, n in counts.items() if n]
+    parts = uncounted_phrases(subject.analysis, subject.words.in_mm)
+    parts += [counted(count, noun) for noun, count in counts.items() if count]
     shifts = " (from posture or conduction)" if counts["shift"] else ""
     return f"{listed(parts)}{shifts}." if parts else ""
 
 
 def _warnings(subject: Subject, most_lines: int) -> list[Block]:
     framed = map(subject.words.in_unit, (*subject.info.overridden, *subject.reviewed.cautions))
-    shown = {*framed, *_warnings_of(subject, Reason)}
+    shown = {*framed, *_caution_texts(subject), *_warnings_of(subject, WITHOUT_ECG)}
     warnings = [text for text in subject.warnings if text not in shown]
     label = "Warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
     return [field(label, " ".join(warnings), LABEL_MM, most_lines=most_lines)] if warnings else []

@@ -52,4 +52,6 @@ def _largest_deviation(subject: Subject, strip: Strip) -> str:
     change = subject.words.deviation(deviation_uv[lead], subject.level_uv(time_s, lead))
     numbers = (n for n, group in subject.standing.items() if group.onset_s <= time_s <= group.end_s)
     place = f"in episode {number}" if (number := next(numbers, None)) else "in no episode"
+    if not number and any(group.onset_s <= time_s <= group.end_s for group in subject.set_aside):
+        place = "in a change that is not counted"
     return f"In {subject.lead_name(lead)} {change}{subject.mark(lead, time_s, time_s)}. This is {place}."

@@ -62,7 +62,7 @@ def _trend(subject: Subject, room_mm: float) -> list[Block]:
         return []
     chart = TrendChart(subject, 0, subject.info.duration_s)
     key = legend(subject, with_levels=False)
-    room_mm -= _SPACE_MM + AXIS_MM + total_height([key])
+    room_mm -= _SPACE_MM + AXIS_MM + total_height([map_legend(subject) if subject.has_many_leads else key])
     row_mm = (room_mm - _MIN_PANEL_MM - TITLE_MM - BAR_MM) / len(subject.leads)
     if subject.has_many_leads and row_mm >= _MIN_MAP_ROW_MM:
         lead_map = deviation_map(subject, chart, min(row_mm, _MAX_MAP_ROW_MM))

@@ -3,7 +3,8 @@
 from datetime import datetime
 from functools import cached_property
 
-from stcore.export.conclusion import when_text
+from stcore.edits.checks import NEAR_MISS, POSITIONAL
+from stcore.export.conclusion import set_aside, when_text
 from stcore.methods.titles import method_words
 from stcore.results import TREND_STEP_S, Episode, Status
 from stcore.results.diary import EventFinding, event_findings
@@ -65,6 +66,10 @@ class Subject:
     def standing(self) -> dict[int, EpisodeGroup]:
         """The groups that were not rejected."""
         return {n: group for n, group in self.groups.items() if not group.is_rejected}
+
+    @cached_property
+    def set_aside(self) -> list[EpisodeGroup]:
+        return set_aside(self.analysis, POSITIONAL, NEAR_MISS)
 
     @cached_property
     def ischemic(self) -> list[Episode]:

@@ -27,6 +27,7 @@ _LINE_MM = 0.18
 _MIN_BAR_MM = 0.7
 _EPISODE_SHADE = "#e2e2e2"
 _GAP_SHADE = "#bdbdbd"
+_BAR_FILLS = {Kind.ISCHEMIC: INK, Kind.RATE_RELATED: "#ffffff", None: "#8c8c8c"}
 _HATCH = Stroke(0.1, "#8c8c8c")
 _ZERO = Stroke(0.12, GREY)
 _REFERENCE = Stroke(0.35, INK, (4, 2))
@@ -143,6 +144,9 @@ class TrendChart:
     def draw_episodes(self, sheet: Sheet, plot: QRectF, leads: Sequence[int]) -> None:
         """Draw a bar along the top for each episode, the ischemic ones last so that none is hidden."""
         episodes = [episode for lead in leads for _, episode in self._episodes(lead)]
+        for episode in (each for group in self._subject.set_aside for each in group.episodes):
+            if episode.lead in leads and episode.end_s > self.time.low and episode.onset_s < self.time.high:
+                _episode_bar(sheet, self._band(episode.onset_s, episode.end_s, plot, _MIN_BAR_MM), None)
         for episode in sorted(episodes, key=lambda episode: episode.counts_as_ischemic):
             _episode_bar(sheet, self._band(episode.onset_s, episode.end_s, plot, _MIN_BAR_MM), episode.kind)
 
@@ -255,7 +259,7 @@ def legend(subject: Subject, with_levels: bool) -> Block:
 
 
 def episode_keys(subject: Subject) -> list[Key]:
-    def key(words: str, kind: Kind) -> Key:
+    def key(words: str, kind: Kind | None) -> Key:
         return words, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), kind)
 
     kinds = {group.kind_text for group in subject.standing.values()}
@@ -263,7 +267,8 @@ def episode_keys(subject: Subject) -> list[Key]:
     keys = (
         [key("(likely) ischemic" if len(ischemic) > 1 else min(ischemic), Kind.ISCHEMIC)] if ischemic else []
     )
-    return [*keys, key("rate-related", Kind.RATE_RELATED)] if Kind.RATE_RELATED in kinds else keys
+    keys += [key("rate-related", Kind.RATE_RELATED)] * (Kind.RATE_RELATED in kinds)
+    return keys + [key("not counted", None)] * bool(subject.set_aside)
 
 
 def common_keys(subject: Subject) -> list[Key]:
@@ -278,27 +283,35 @@ def common_keys(subject: Subject) -> list[Key]:
 
 
 def key_row(subject: Subject, keys: Sequence[Key]) -> Block:
+    """Return the keys side by side, on a second line if they need it."""
     sample = QRectF(0, 0.5, 3.5, 2.2)
+    places, x, y = [], 0.0, 0.0
+    for words, _ in keys:
+        key_mm = sample.width() + 0.8 + width_mm(words, NOTE)
+        if x + key_mm > WIDTH_MM:
+            x, y = 0.0, y + NOTE.line_mm
+        places.append((x, y))
+        x += key_mm + 1.8
 
     def draw(sheet: Sheet) -> None:
-        x = 0.0
-        for words, draw_sample in keys:
-            with sheet.at(x, 0):
+        for place, (words, draw_sample) in zip(places, keys, strict=True):
+            with sheet.at(*place):
                 draw_sample(sheet, sample)
-            x += sample.width() + 2.6 + sheet.text(x + sample.width() + 0.8, 0, words, NOTE)
+                sheet.text(sample.width() + 0.8, 0, words, NOTE)
         if x + width_mm(subject.words.axis_name, NOTE) <= WIDTH_MM:
-            sheet.text(WIDTH_MM, 0, subject.words.axis_name, NOTE, "right")
+            sheet.text(WIDTH_MM, y, subject.words.axis_name, NOTE, "right")
 
-    return Block(NOTE.line_mm, draw, space_above_mm=0.6)
+    return Block(y + NOTE.line_mm, draw, space_above_mm=0.6)
 
 
 def _lead_stroke(lead: int) -> Stroke:
     return Stroke(_LINE_MM, lead_colour(lead))
 
 
-def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind) -> None:
+def _episode_bar(sheet: Sheet, band: QRectF, kind: Kind | None) -> None:
+    """A change that is not counted has no kind."""
     bar = QRectF(band.left(), band.top(), band.width(), BAR_MM)
-    sheet.box(bar, Stroke(0.15), INK if kind == Kind.ISCHEMIC else "#ffffff")
+    sheet.box(bar, Stroke(0.15) if kind else None, _BAR_FILLS[kind])
 
 
 def _shift_mark(sheet: Sheet, x: float, top: float) -> None:

@@ -1,15 +1,15 @@
 """The findings as judged, in sentences: for a drafted conclusion, page one of the report and the commands."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from stcore.edits.checks import POSITIONAL, find_queue
+from stcore.edits.checks import NEAR_MISS, POSITIONAL, find_queue
 from stcore.edits.wording import counted
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text
 from stcore.results import Analysis, Concern, Episode, Status, Summary
-from stcore.results.diary import EventFinding, Symptoms, event_findings, symptom_status
-from stcore.results.episodes import SLOPE_TERMS
+from stcore.results.diary import EventFinding, Symptoms, event_findings, symptom_status, symptoms_of
+from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
 from stcore.results.faults import Reason, cautions_during
 from stcore.results.groups import LIKELY_ISCHEMIC, EpisodeGroup, group_episodes, worst_episode
 from stcore.results.phrases import lasting_text, level_text, listed
@@ -42,7 +42,7 @@ def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
     st = [episodes_text(analysis), *_worst_texts(analysis, in_mm)]
     if limits := _limits(analysis):
         st.append(f"Caution for ST reading: {', '.join(limits)}.")
-    if uncounted := uncounted_phrases(analysis):
+    if uncounted := uncounted_phrases(analysis, in_mm):
         st.append(f"Not counted: {listed(uncounted)}.")
     lines = [" ".join(st), symptoms_text(analysis)]
     lines.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, f"Rhythm – {rhythm_text(analysis)}")
@@ -78,21 +78,22 @@ def ischemic_count_text(summary: Summary, episodes: Iterable[Episode], noun: str
     return f"{counted(confirmed, f'ischemic {noun}')} and {likely} {LIKELY_ISCHEMIC}"
 
 
-def uncounted_phrases(analysis: Analysis) -> list[str]:
-    """Return the ST changes of an `analysis` that add nothing to the burden, as "2 positional changes"."""
-    counts = {
-        "rate-related episode": analysis.summary.rate_related_count,
-        "positional change": len(positional_groups(analysis)),
-    }
-    return [counted(count, noun) for noun, count in counts.items() if count]
+def uncounted_phrases(analysis: Analysis, in_mm: bool = False) -> list[str]:
+    """Return the ST changes of an `analysis` that add nothing to the burden, in µV or `in_mm`."""
+    rate_related = analysis.summary.rate_related_count
+    phrases = [counted(rate_related, "rate-related episode")] if rate_related else []
+    for topic, noun in ((POSITIONAL, "positional change"), (NEAR_MISS, "doubtful change")):
+        if groups := set_aside(analysis, topic):
+            largest = max((group.main for group in groups), key=lambda episode: abs(episode.extremum_uv))
+            phrases.append(f"{counted(len(groups), noun)} (up to {_peak_text(analysis, largest, in_mm)})")
+    return phrases
 
 
-def positional_groups(analysis: Analysis) -> list[EpisodeGroup]:
-    """Return the positional changes of an `analysis` that the reader has not made episodes, in time order."""
-    checks = find_queue(analysis) if analysis.positional_changes else ()
-    return list(
-        group_episodes(each for check in checks if check.topic == POSITIONAL for each in check.episodes)
-    )
+def set_aside(analysis: Analysis, *topics: str) -> list[EpisodeGroup]:
+    """Return what meets the criterion in an `analysis` but is not counted, of these `topics` of the queue."""
+    groups = (check.group for check in find_queue(analysis) if check.topic in topics and check.group)
+    objected = (group for group in groups if any(each.evidence.objection for each in group.episodes))
+    return sorted(objected, key=lambda group: group.onset_s)
 
 
 def rhythm_text(analysis: Analysis) -> str:
@@ -130,7 +131,12 @@ def when_text(time_s: float, info: RecordingInfo) -> str:
 def symptoms_text(analysis: Analysis) -> str:
     """Return what the symptoms of an `analysis` came with, and how many of its episodes were silent."""
     findings = [finding for finding in event_findings(analysis) if finding.event.kind == "symptom"]
-    outcomes = Counter(_came_with(analysis, each) for each in sorted(findings, key=weight_of, reverse=True))
+    findings.sort(key=weight_of, reverse=True)
+    groups = group_episodes(analysis.episodes)
+    uncounted = {
+        event for each in set_aside(analysis, POSITIONAL, NEAR_MISS) for event in symptoms_of(analysis, each)
+    }
+    outcomes = Counter(_came_with(analysis, each, groups, each.event in uncounted) for each in findings)
     total = len(findings)
     if all(event.kind == "note" for event in analysis.info.events):
         return "There is no diary of symptoms to compare with the ECG."
@@ -142,7 +148,7 @@ def symptoms_text(analysis: Analysis) -> str:
     else:
         parts = "; ".join(f"{count} {outcome}" for outcome, count in outcomes.items())
         answer = f"Of {total} symptoms, {parts.replace(' ', ' came ', 1)}."
-    ischemic = [group for group in group_episodes(analysis.episodes) if group.main.counts_as_ischemic]
+    ischemic = [group for group in groups if group.main.counts_as_ischemic]
     silent = sum(symptom_status(analysis, group) == Symptoms.SILENT for group in ischemic)
     if not silent:
         return answer
@@ -161,22 +167,26 @@ def _limits(analysis: Analysis) -> list[str]:
     """Return what limits the ST reading. Time without ECG only shortens the time analysed."""
     concerns = analysis.summary.fitness.concerns if analysis.summary.fitness else ()
     reasons = (fault.reason for fault in analysis.faults or () if fault.reason not in WITHOUT_ECG)
-    return [*(_CONCERN_NOUNS.get(concern, concern.value) for concern in concerns), *dict.fromkeys(reasons)]
+    limits = [*(_CONCERN_NOUNS.get(concern, concern.value) for concern in concerns), *dict.fromkeys(reasons)]
+    is_atrial = any(
+        each.counts_as_ischemic and ATRIAL_WAVES in each.evidence.doubts for each in analysis.episodes
+    )
+    return [*limits, ATRIAL_WAVES] if is_atrial else limits
 
 
-def _came_with(analysis: Analysis, finding: EventFinding) -> str:
+def _came_with(
+    analysis: Analysis, finding: EventFinding, groups: Sequence[EpisodeGroup], has_uncounted: bool
+) -> str:
     """A symptom at which the ST segment was not measured never came with, or without, ST change."""
     flags = [_FLAG_NOUNS[flag.kind] for flag in finding.flags or ()]
     if finding.lead is None or not analysis.summary.is_assessable:
         unmeasured = "when the ST segment was not measured"
         return f"with {listed(flags)}, {unmeasured}" if flags else unmeasured
-    if finding.episodes:
-        near = set(finding.episodes)
-        groups = (group for group in group_episodes(analysis.episodes) if near.intersection(group.kept))
-        kind = max(
-            groups, key=lambda group: (group.main.counts_as_ischemic, not group.is_unreviewed)
-        ).kind_text
+    if near := [group for group in groups if any(each in finding.episodes for each in group.kept)]:
+        kind = max(near, key=lambda group: (group.main.counts_as_ischemic, not group.is_unreviewed)).kind_text
         return f"with {listed([*flags, f'{kind} ST change'])}"
+    if has_uncounted:
+        return f"with {listed([*flags, 'an ST change that is not counted'])}"
     if flags:
         return f"with {listed(flags)} but no ST episode"
     return "with no ST episode" + ("" if finding.flags is None else " or rhythm flag")
@@ -188,11 +198,13 @@ def _worst_texts(analysis: Analysis, in_mm: bool) -> list[str]:
     for change in sorted({episode.change for episode in ischemic}):
         if worst := worst_episode(ischemic, change):
             slope = SLOPE_TERMS.get(worst.evidence.slope) if change == "depression" else None
-            doubts = cautions_during(analysis.faults, worst.lead, worst.onset_s, worst.end_s)
-            details = ", ".join(filter(None, (slope, *doubts)))
             texts.append(
-                f"Largest {change} {level_text(worst.extremum_uv, in_mm)} "
-                f"in {analysis.info.lead_names[worst.lead]} at {when_text(worst.extremum_s, analysis.info)}"
-                + (f" ({details})." if details else ".")
+                f"Largest {change} {_peak_text(analysis, worst, in_mm)}{f', {slope}' if slope else ''}."
             )
     return texts
+
+
+def _peak_text(analysis: Analysis, episode: Episode, in_mm: bool) -> str:
+    place = f"in {analysis.info.lead_names[episode.lead]} at {when_text(episode.extremum_s, analysis.info)}"
+    doubts = cautions_during(analysis.faults, episode.lead, episode.onset_s, episode.end_s)
+    return ", ".join([f"{level_text(episode.extremum_uv, in_mm)} {place}", *doubts])

@@ -9,6 +9,7 @@ import pytest
 from isoline.report.options import Section
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Evidence, Settings
+from stcore.results.episodes import Objection
 from stcore.results.faults import Fault, Reason
 from stcore.results.reviewed import Engine
 from tests.support.reports import misplaced_texts, report_texts
@@ -71,17 +72,21 @@ def test_no_size_after_a_lead_change_stands_without_its_caution(make_report, stu
 
 def test_the_evidence_argues_both_ways_and_a_positional_change_is_listed(make_report, study):
     first = study.analysis.episodes[0]
-    evidence = replace(first.evidence, supports=("it is deep",), doubts=("the QRS changed",))
+    evidence = replace(first.evidence, supports=("it is deep",), doubts=("few beats",))
+    positional = Evidence(objection=Objection.POSITIONAL)
     analysis = replace(
         study.analysis,
         episodes=(replace(first, evidence=evidence),),
-        positional_changes=(Episode(1, 2000, 2050, 2130, 180, evidence=evidence),),
+        positional_changes=(Episode(1, 2000, 2050, 2130, 180, evidence=positional),),
+        info=replace(study.analysis.info, events=(DiaryEvent(2060, "Pain"),)),
     )
     text = whole_text(make_report([Section.EPISODES, Section.DETAILS], analysis=analysis))
     assert (
-        "Not counted 1 positional change." in text and "09:33:20 2 min 10 s +180 II the QRS changed" in text
+        "Not counted 1 positional change (up to +180 µV in II at 09:34:10)." in text
+        and "09:33:20 2 min 10 s +180 II the QRS changed" in text
     )
-    assert "For ischemia: it is deep. Against: the QRS changed." in text
+    assert "For ischemia: it is deep. Against: few beats." in text
+    assert "The one symptom came with an ST change that is not counted." in text
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def test_the_draft_follows_the_verdicts_and_quotes_no_diary(study):
     for expected in (
         "2 likely ischemic ST episodes",
         "Largest depression −2",
-        "(horizontal)",
+        ", horizontal.",
         "Largest elevation +",
         "Rhythm was not otherwise analysed",
         "The one symptom came with likely ischemic ST change. 1 of the 2 episodes was silent.",
