@@ -1,13 +1,19 @@
 """The findings of page one, for a reader who has never seen Isoline."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 from PySide6.QtCore import QRectF
 
 from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.export.conclusion import WITHOUT_ECG, episodes_text, rhythm_text, symptoms_text, uncounted_phrases
+from stcore.export.conclusion import (
+    WITHOUT_ECG,
+    episodes_text,
+    rhythm_text,
+    symptoms_text,
+    unchecked_phrases,
+    uncounted_phrases,
+)
 from stcore.results import Status
 from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
 from stcore.results.faults import Reason
@@ -27,16 +33,6 @@ from .text import BODY, FIGURE, LABEL, NOTE, STRONG
 
 _TILE_WIDTHS_MM = (39, 43, 49, 49)
 _TILE_MM = 17.2
-_CHECK_NOUNS = {
-    checks.RHYTHM: ("rhythm flag", "rhythm flags"),
-    checks.SYMPTOM: ("symptom", "symptoms"),
-    checks.VERDICT: ("outdated verdict", "outdated verdicts"),
-    checks.EPISODE: ("episode", "episodes"),
-    checks.POSITIONAL: ("positional change", "positional changes"),
-    checks.NEAR_MISS: ("near miss", "near misses"),
-    checks.SHIFT: ("large shift", "large shifts"),
-    checks.NOISE: ("doubt about the signal", "doubts about the signal"),
-}
 _NOT_LOOKED_AT = "Other causes, such as drugs and hypertrophy, were not looked at."
 
 
@@ -142,14 +138,7 @@ def _heart_rate(subject: Subject) -> str:
 
 
 def _unchecked(subject: Subject) -> str:
-    left = checks.find_checks(subject.analysis)
-    topics = Counter(check.topic if check.topic in _CHECK_NOUNS else checks.NOISE for check in left)
-    topics[checks.SYMPTOM] = len({symptom for check in left for symptom in check.symptoms})
-    parts = {
-        topic: f"{count} {plural if count > 1 else singular}"
-        for topic, (singular, plural) in _CHECK_NOUNS.items()
-        if (count := topics[topic])
-    }
+    parts = unchecked_phrases(checks.find_checks(subject.analysis))
     if not parts:
         return "Nothing was left unchecked."
     unreviewed = [group for group in subject.standing.values() if group.is_unreviewed]

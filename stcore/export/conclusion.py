@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from stcore.edits import checks
 from stcore.edits.checks import NEAR_MISS, POSITIONAL, find_queue
 from stcore.edits.wording import counted
 from stcore.recording.base import RecordingInfo
@@ -23,6 +24,16 @@ _CONCERN_NOUNS = {
     Concern.PACED: "paced beats",
     Concern.RESTING_ST: "abnormal resting ST level",
     Concern.HIGH_PASS: "high-pass filter",
+}
+_CHECK_NOUNS = {
+    checks.RHYTHM: ("rhythm flag", "rhythm flags"),
+    checks.SYMPTOM: ("symptom", "symptoms"),
+    checks.VERDICT: ("outdated verdict", "outdated verdicts"),
+    checks.EPISODE: ("episode", "episodes"),
+    POSITIONAL: ("positional change", "positional changes"),
+    NEAR_MISS: ("near miss", "near misses"),
+    checks.SHIFT: ("large shift", "large shifts"),
+    checks.NOISE: ("doubt about the signal", "doubts about the signal"),
 }
 _FLAG_NOUNS = {
     FlagKind.PAUSE: "a pause",
@@ -91,9 +102,22 @@ def uncounted_phrases(analysis: Analysis, in_mm: bool = False) -> list[str]:
 
 def set_aside(analysis: Analysis, *topics: str) -> list[EpisodeGroup]:
     """Return what meets the criterion in an `analysis` but is not counted, of these `topics` of the queue."""
-    groups = (check.group for check in find_queue(analysis) if check.topic in topics and check.group)
+    # A near miss that the reader has dismissed is no longer in doubt.
+    queue = (check for check in find_queue(analysis) if check.is_open or check.topic == POSITIONAL)
+    groups = (check.group for check in queue if check.topic in topics and check.group)
     objected = (group for group in groups if any(each.evidence.objection for each in group.episodes))
     return sorted(objected, key=lambda group: group.onset_s)
+
+
+def unchecked_phrases(left: Sequence[checks.Check]) -> dict[str, str]:
+    """Return, by topic, how many findings are `left` without a verdict, as "2 rhythm flags"."""
+    topics = Counter(check.topic if check.topic in _CHECK_NOUNS else checks.NOISE for check in left)
+    topics[checks.SYMPTOM] = len({symptom for check in left for symptom in check.symptoms})
+    return {
+        topic: f"{count} {plural if count > 1 else singular}"
+        for topic, (singular, plural) in _CHECK_NOUNS.items()
+        if (count := topics[topic])
+    }
 
 
 def rhythm_text(analysis: Analysis) -> str:
