@@ -1,8 +1,10 @@
 """Sharing the cores: threads for one task, a process each for several."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
@@ -20,6 +22,8 @@ _Work = Callable[[_Task, Job], _Result]
 
 # Windows cannot wait for more.
 _MAX_PROCESSES = 61
+# glibc's name for the setting that limits its pools of memory.
+_M_ARENA_MAX = -8
 
 # In a worker process, the job that every one of its tasks runs under.
 _job = Job()
@@ -36,7 +40,7 @@ def run_all(
     processes = min(cores, len(tasks), _MAX_PROCESSES)
     if processes <= 1:
         for index, task in enumerate(tasks):
-            yield index, work(task, Job(on_progress, min(cores, MAX_THREADS)))
+            yield index, work(task, Job(_sparing_memory(on_progress), min(cores, MAX_THREADS)))
         return
     left = dict(enumerate(tasks))
     while left:
@@ -47,6 +51,24 @@ def run_all(
             yield from _in_processes(work, alone, 1, cores)
             if alone:
                 yield index, None
+
+
+def _sparing_memory(on_progress: Callable[[str, float], None]) -> Callable[[str, float], None]:
+    """Make the threads share one pool of memory, and return what is free to the system at each stage's edge.
+
+    glibc would keep what a thread has freed for that thread alone: over 100 MiB on ten days of ECG.
+    """
+    library = ctypes.CDLL(None) if sys.platform == "linux" else None
+    if not library or not hasattr(library, "malloc_trim"):
+        return on_progress
+    library.mallopt(_M_ARENA_MAX, 1)
+
+    def report(stage: str, fraction: float) -> None:
+        if fraction in (0, 1):
+            library.malloc_trim(0)
+        on_progress(stage, fraction)
+
+    return report
 
 
 def _in_processes(
@@ -86,7 +108,7 @@ def _start_worker(listening: Connection, threads: int) -> None:
     # Ctrl+C reaches the whole group; the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     hide_library_warnings()
-    _job.threads = threads
+    _job.threads, _job.on_progress = threads, _sparing_memory(lambda *_: None)
     threading.Thread(target=watch, daemon=True).start()
 
 
