@@ -1,13 +1,11 @@
 """The reader's conclusion: drafted, kept, passed on or signed."""
 
-from collections import Counter
-
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from stcore.edits import checks
-from stcore.edits.wording import counted
+from stcore.export.conclusion import unchecked_phrases
 from stcore.results.phrases import listed, sentence_case
 from stcore.results.rhythm import worst_flags
 from stcore.study.errors import EditError
@@ -22,18 +20,7 @@ from .base import ROLE, Dialog
 _CTRL = Qt.KeyboardModifier.ControlModifier
 _ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 # Signing with one of these unchecked takes a deliberate yes.
-_WEIGHTY = {
-    checks.RHYTHM: "rhythm flag",
-    checks.SYMPTOM: "symptom",
-    checks.VERDICT: "changed verdict",
-    checks.EPISODE: "episode",
-}
-_NOUNS = {
-    **_WEIGHTY,
-    checks.POSITIONAL: "positional change",
-    checks.NEAR_MISS: "near miss",
-    checks.SHIFT: "shift",
-}
+_WEIGHTY = checks.RHYTHM, checks.SYMPTOM, checks.VERDICT, checks.EPISODE
 _STALE = "edit the conclusion, draft it again, or tick the box if it still fits"
 _UNCHECKED = "go back to the queue, or tick the box to sign all the same"
 
@@ -111,11 +98,8 @@ class SignOffDialog(Dialog):
         if flags := worst_flags(model.analysis.rhythm_flags or ()):
             findings += f". Rhythm flags: {listed([flag.kind.value for flag in flags])}"
         self.findings.setText("The results are being updated…" if is_busy else findings)
-        left = Counter(_NOUNS.get(check.topic, "doubtful place") for check in model.checks)
-        names = listed([counted(count, noun) for noun, count in left.items()]) if left else ""
-        self.left.setText(
-            f"Left unchecked: {names}." if left else "Everything in the queue has been checked."
-        )
+        left = list(unchecked_phrases(model.checks).values())
+        self.left.setText(f"Left unchecked: {listed(left)}." if left else "Nothing is left unchecked.")
         self.anyway.setVisible(any(check.topic in _WEIGHTY for check in model.checks))
         if model.identified.conclusion_stale:
             now = self._signing.draft()

@@ -7,6 +7,7 @@ from typing import Any
 from stcore.recording.base import ImportOptions, Patient
 from stcore.results import TREND_STEP_S, Analysis, Settings
 from stcore.results.edit_values import Edit
+from stcore.results.references import ReferenceBeats
 from stcore.results.reviewed import Engine, ReportStrip, Reviewed
 from stcore.study.history import Action, History
 from stcore.study.staleness import is_stale
@@ -133,8 +134,11 @@ def is_consistent(results: Results) -> bool:
         by_beat_and_lead.append(points.irp_ms)
     by_time_and_lead = [trends.level_uv, trends.sd_uv, trends.slope_uv_per_s, analysis.deviation_uv]
     by_time_and_lead += [analysis.reference_uv, analysis.automatic_reference_uv]
+    references = [each for each in (analysis.reference_beats, analysis.automatic_reference_beats) if each]
+    by_beat += [array for each in references for array in (each.place, each.lag_ms)]
     return (
-        all(array.shape == (count,) for array in by_beat)
+        all(_is_whole(each, leads) for each in references)
+        and all(array.shape == (count,) for array in by_beat)
         and all(array.shape == (count, leads) for array in by_beat_and_lead)
         and all(array.shape == (steps, leads) for array in by_time_and_lead)
         and trends.hr_bpm.ndim == 1
@@ -147,3 +151,9 @@ def is_consistent(results: Results) -> bool:
         and all(0 <= episode.lead < leads for episode in (*analysis.episodes, *analysis.automatic_episodes))
         and all(len(shift.step_uv) == leads for shift in (*analysis.shifts, *analysis.automatic_shifts))
     )
+
+
+def _is_whole(references: ReferenceBeats, leads: int) -> bool:
+    count, place = references.time_s.size, references.place
+    has_shape = references.waves_uv.shape[:-1] == (count, leads) and references.origin.shape == (count,)
+    return has_shape and not ((place < 0) | (place > count - 1)).any()

@@ -65,6 +65,7 @@ def test_a_study_that_was_tampered_with(folder, statement):
         lambda analysis: analysis["weight"].update(dtype="|O"),
         lambda analysis: analysis["weight"].update(shape=[10**12, 2]),
         lambda analysis: analysis.update(weight=analysis["deviation_uv"]),
+        lambda analysis: analysis["reference_beats"].update(place=analysis["points"]["j_ms"]),
         lambda analysis: analysis["episodes"][0].update(lead=5),
         lambda analysis: analysis["episodes"][0].update(onset_s="soon"),
         lambda analysis: analysis.update(edits=[{"edit": "eval"}]),
