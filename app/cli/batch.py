@@ -11,15 +11,14 @@ from typing import Any
 from stcore.edits.wording import counted
 from stcore.errors import RecordingError
 from stcore.export.cohort import COHORT_FILE, cohort_row, write_cohort
+from stcore.export.conclusion import rhythm_text, uncounted_phrases
 from stcore.export.folder import export_results, file_name
 from stcore.files.whole_file import check_writable, refuse_to_replace
 from stcore.methods.registry import configure
-from stcore.recording.clock import clock_text
 from stcore.recording.folder_scan import find_recordings
 from stcore.results import Analysis, Summary
-from stcore.results.phrases import lasting_text
+from stcore.results.phrases import lasting_text, listed
 from stcore.results.reviewed import ANONYMOUS_NAME
-from stcore.results.rhythm import worst_flags
 from stcore.runtime.job import CancelledError, Job
 from stcore.study.locations import is_study
 
@@ -93,7 +92,7 @@ def analyse_one(task: Task, job: Job) -> Outcome:
     warnings += unused_study_notices(task.path)
     lines = (
         f"{task.path}: {_finding(summary)} -> {task.folder}",
-        *(f"  rhythm: {text}" for text in _rhythm(reviewed.analysis)),
+        *(f"  {text}" for text in _other_findings(reviewed.analysis)),
         *(f"  caution: {text}" for text in cautions(summary, Wording(reviewed.analysis.info))),
         *(f"  warning: {text}" for text in warnings),
     )
@@ -159,11 +158,12 @@ def _row(task: Task, outcome: Outcome | None) -> dict[str, Any]:
     return row | outcome.row | {"folder": task.folder.name}
 
 
-def _rhythm(analysis: Analysis) -> list[str]:
-    if analysis.rhythm_flags is None:
-        return ["not looked at by the release that computed these results"]
-    flags = worst_flags(analysis.rhythm_flags)
-    return [f"{flag.text}, from {clock_text(flag.onset_s, analysis.info)}" for flag in flags]
+def _other_findings(analysis: Analysis) -> Iterator[str]:
+    """Yield what page one of the report would add to the count of episodes."""
+    if analysis.rhythm_flags is None or analysis.rhythm_flags:
+        yield f"rhythm: {rhythm_text(analysis)}"
+    if uncounted := uncounted_phrases(analysis):
+        yield f"not counted: {listed(uncounted)}."
 
 
 def _finding(summary: Summary) -> str:

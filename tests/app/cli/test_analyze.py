@@ -27,7 +27,7 @@ def test_one_recording_is_written_under_out_only_and_with_light_imports(tmp_path
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert "1 ischemic episode, burden " in done.stdout
-    assert not {"PySide6", "wfdb", "pandas", "scipy.signal"} & set(done.stdout.split())
+    assert not {"PySide6", "wfdb", "pandas", "scipy.signal", "scipy.linalg"} & set(done.stdout.split())
     assert sorted(path.name for path in (tmp_path / "out" / "a").iterdir()) == FILES
     assert contents(tmp_path / "in") == before
 
@@ -151,6 +151,15 @@ def test_a_study_is_exported_as_reviewed_even_while_it_is_open(tmp_path, capsys)
         None,
         2,
     )
+
+
+def test_the_output_names_a_pause_and_the_summary_the_clinics_thresholds(tmp_path, inputs_dir, capsys):
+    assert analyze(inputs_dir / "asystole.edf", "--out", tmp_path) == 0
+    assert "rhythm: Flagged: pause of 10.0 s at 0:02:00" in capsys.readouterr().out
+    (tmp_path / "clinic.json").write_text('{"rhythm": {"slow_bpm": 60}}')
+    assert analyze(inputs_dir / "asystole.edf", "--out", tmp_path, "--clinic", tmp_path / "clinic.json") == 0
+    assert summary_in(tmp_path / "asystole")["settings"]["rhythm"]["slow_bpm"] == 60
+    assert "pause" in [row["kind"] for row in read_csv(tmp_path / "asystole" / "rhythm.csv")]
 
 
 def test_progress_is_shown_on_a_terminal_and_wiped(tmp_path, capsys, monkeypatch):
