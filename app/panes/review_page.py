@@ -44,7 +44,7 @@ class ReviewPage(QWidget):
         }
         self.setMinimumSize(*_MIN_SIZE_PX)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.steps = iter(list(self._build(review, actions)))
+        self.steps = self._build(review, actions)
 
     def _build(self, review: Review, actions: Actions) -> Iterator[None]:
         columns, left, right = self._splitters.values()
@@ -78,7 +78,7 @@ class ReviewPage(QWidget):
         self._connect(review, actions)
         self.ensurePolished()
         yield
-        review.close_up.start()
+        review.close_up.start(review.cursor, review.queue)
 
     def _connect(self, review: Review, actions: Actions) -> None:
         actions.offer(self.beat_card.pane, (*POINT_ACTIONS, "large_beat"))

@@ -236,9 +236,11 @@ class Waves:
             return self._unmeasured_beat(here, shape)
         return None if beat is None else self._marked(beat, with_singles)
 
-    def peak_beat(self, time_s: float, lead: int) -> MarkedBeat | None:
-        """Return the average beat on which a lead was measured at a time."""
+    def peak_beat(self, time_s: float, lead: int, known: MarkedBeat | None = None) -> MarkedBeat | None:
+        """Return the average beat on which a lead was measured at a time. It may be one that is `known`."""
         beat = measured_beat(self.analysis, time_s, lead)
+        if known and known.beat == beat:
+            return known
         return None if beat is None else self._marked(beat, with_singles=False)
 
     def _marked(self, beat: int, with_singles: bool) -> MarkedBeat:

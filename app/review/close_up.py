@@ -2,19 +2,24 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
+from stcore.edits.checks import Check
 from stcore.results import Analysis
+from stcore.results.lookup import measured_beat
 from stcore.results.report_ecg import Strip
 from stcore.runtime.job import Job
 from stcore.series import Floats
 
+from .cursor import Cursor
 from .model import StudyModel
-from .view import View
+from .preferences import Options
+from .queue import Queue
+from .view import Span, View
 from .worker import Task, Worker
 
 if TYPE_CHECKING:
@@ -23,16 +28,7 @@ if TYPE_CHECKING:
 _Result = TypeVar("_Result")
 # The waves are read while the panes are being drawn.
 _BEFORE_REDRAWS = Qt.EventPriority.HighEventPriority.value + 1
-
-
-@dataclass(frozen=True, eq=False)
-class _Same:
-    """Equal only to a holder of the very same object."""
-
-    held: object
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.held is self.held
+_LOOK_AHEAD_MS = 25
 
 
 class WaveRequest(Generic[_Result]):
@@ -57,7 +53,7 @@ class WaveRequest(Generic[_Result]):
     def ask(self, wanted: object, read: "Callable[[Waves, Job], _Result]") -> None:
         """Read again if the analysis or `wanted`, which names what `read` reads, is not as last time."""
         analysis = self._model.analysis
-        if (asked := (wanted, _Same(analysis))) == self._asked:
+        if (asked := (wanted, analysis)) == self._asked:
             return
         self._asked = asked
         if self._task:
@@ -75,8 +71,28 @@ class WaveRequest(Generic[_Result]):
         self._show(None, _cause(error))
 
 
+class _Place(NamedTuple):
+    """What is to be read."""
+
+    cursor_s: float
+    strip_s: Span
+    # The time and the lead of the peak of the finding in hand.
+    peak: tuple[float, int] | None
+
+
+class _Reading(NamedTuple):
+    place: _Place
+    analysis: Analysis
+    options: Options
+    beat: "MarkedBeat | None"
+    peak: "MarkedBeat | None"
+    strip: Strip
+    extent_uv: Floats
+
+
 class CloseUp(QObject):
     beat_changed = Signal()
+    peak_changed = Signal()
     strip_changed = Signal()
     # The first waves have been read, which may take loading or even compiling the engine.
     started = Signal()
@@ -86,6 +102,8 @@ class CloseUp(QObject):
         self._model = model
         self._view = view
         self.beat: MarkedBeat | None = None
+        # The beat at the peak of the finding in hand.
+        self.peak: MarkedBeat | None = None
         self.strip: Strip | None = None
         self.extent_uv: Floats = np.tile((-500.0, 500.0), (len(model.info.lead_names), 1))
         # Why the signal cannot be read. It is said in the panes: a dialog would come back at every step.
@@ -96,9 +114,19 @@ class CloseUp(QObject):
         self._on_request = Worker("requests", self)
         self._waves: Waves | None = None
         self._making_waves = threading.Lock()
-        self._strip_wanted: object = None
+        self._shown: _Reading | None = None
+        # Of the next finding of the queue, read while the reader looks at this one.
+        self._ahead: _Reading | None = None
+        self._look_ahead = QTimer(self, singleShot=True, interval=_LOOK_AHEAD_MS)
+        self._look_ahead.timeout.connect(self._read_ahead)
         # Nothing is read before `start`.
         self._is_due = True
+
+    def start(self, cursor: Cursor, queue: Queue) -> None:
+        """Begin after the first painting, which the loading of the engine would hold up."""
+        self._cursor = cursor
+        self._queue = queue
+        model, view = self._model, self._view
         for signal in (
             model.analysis_changed,
             model.preferences.changed,
@@ -106,9 +134,7 @@ class CloseUp(QObject):
             view.strip_changed,
         ):
             signal.connect(self._fetch_soon)
-
-    def start(self) -> None:
-        """Begin after the first painting, which the loading of the engine would hold up."""
+        cursor.changed.connect(self._fetch_soon)
         QTimer.singleShot(0, self, self._fetch)
 
     @property
@@ -138,42 +164,84 @@ class CloseUp(QObject):
 
     def _fetch(self) -> None:
         self._is_due = False
+        place = _Place(self._view.cursor_s, self._view.strip_s, peak_of(self._cursor.check))
+        if self._ahead and self._is_current(self._ahead, place) and not self._at_cursor.is_busy:
+            self._show(self._ahead)
+        else:
+            self._at_cursor.submit_latest(Task(self._reader(place), self._show, self._show_problem))
+
+    def _is_current(self, reading: _Reading, place: _Place) -> bool:
+        return (reading.place, reading.analysis, reading.options) == (
+            place,
+            self._model.analysis,
+            self._model.options,
+        )
+
+    def _read_ahead(self) -> None:
+        if (check := self._queue.upcoming) is None:
+            return
+        beats_s = self._model.analysis.beats.time_s
+        beat = measured_beat(self._model.analysis, check.time_s, check.lead) if check.episode else None
+        cursor_s = check.time_s if beat is None else float(beats_s[beat])
+        place = _Place(cursor_s, self._view.strip_around(cursor_s), peak_of(check))
+        if not (self._ahead and self._is_current(self._ahead, place)):
+            # If it fails, the reader is told on getting there.
+            self._on_request.submit(
+                Task(self._reader(place), partial(setattr, self, "_ahead"), lambda error: None)
+            )
+
+    def _reader(self, place: _Place) -> Callable[[Job], _Reading]:
+        """Return the work of reading a place. What is on show already is kept."""
         analysis = self._model.analysis
-        view = self._view
         options = self._model.options
-        cursor_s = view.cursor_s
-        span = view.strip_s
-        wanted = span, options.as_recorded, analysis.settings, _Same(analysis.weight), _Same(analysis.beats)
-        kept = self.strip if wanted == self._strip_wanted else None
+        old = self._shown if self._shown and self._shown.options == options else None
+        is_same_peak = old and old.place.peak == place.peak and old.analysis is analysis
+        is_same_strip = (
+            old
+            and (old.place.strip_s, old.analysis.settings) == (place.strip_s, analysis.settings)
+            and old.analysis.beats is analysis.beats
+            and old.analysis.weight is analysis.weight
+        )
 
-        def read(job: Job) -> "tuple[MarkedBeat | None, Strip, Floats]":
+        def read(job: Job) -> _Reading:
             waves = self._waves_of(analysis)
-            beat = waves.average_beat(cursor_s, options.single_beats)
-            return beat, kept or waves.strip(span, options.as_recorded), waves.extent_uv
+            beat = waves.average_beat(place.cursor_s, options.single_beats)
+            peak = (
+                old.peak
+                if old and is_same_peak
+                else waves.peak_beat(*place.peak, known=beat)
+                if place.peak
+                else None
+            )
+            strip = old.strip if old and is_same_strip else waves.strip(place.strip_s, options.as_recorded)
+            return _Reading(place, analysis, options, beat, peak, strip, waves.extent_uv)
 
-        def show(result: "tuple[MarkedBeat | None, Strip, Floats]") -> None:
-            beat, strip, self.extent_uv = result
-            self._strip_wanted = wanted
-            self.problem = ""
-            self._show(beat, strip)
-
-        self._at_cursor.submit_latest(Task(read, show, self._show_problem))
+        return read
 
     def _show_problem(self, error: Exception) -> None:
-        self._strip_wanted = None
-        self.problem = _cause(error)
-        self._show(None, None)
+        self._show(None, _cause(error))
 
-    def _show(self, beat: "MarkedBeat | None", strip: Strip | None) -> None:
-        is_same_strip = strip is not None and strip is self.strip
-        self.beat = beat
-        self.strip = strip
+    def _show(self, reading: _Reading | None, problem: str = "") -> None:
+        peak, strip = self.peak, self.strip
+        self._shown = reading
+        self.problem = problem
+        self.beat = self.peak = self.strip = None
+        if reading:
+            self.beat, self.peak, self.strip = reading.beat, reading.peak, reading.strip
+            self.extent_uv = reading.extent_uv
+            self._look_ahead.start()
         self.beat_changed.emit()
-        if not is_same_strip:
+        if self.peak is not peak:
+            self.peak_changed.emit()
+        if self.strip is not strip or problem:
             self.strip_changed.emit()
         if self.is_starting:
             self.is_starting = False
             self.started.emit()
+
+
+def peak_of(check: Check | None) -> tuple[float, int] | None:
+    return (check.episode.extremum_s, check.episode.lead) if check and check.episode else None
 
 
 def _cause(error: Exception) -> str:

@@ -80,6 +80,11 @@ class View(QObject):
         """Give the strip a length around a time: by default, the cursor."""
         self._set_strip((self.cursor_s if middle_s is None else middle_s) - length_s / 2, length_s)
 
+    def strip_around(self, time_s: float) -> Span:
+        """Return what the strip would show, centred on a time."""
+        length_s = self.strip_s[1] - self.strip_s[0]
+        return self._fitted(time_s - length_s / 2, length_s)
+
     def turn_page(self, pages: float) -> None:
         """Move the strip by its own length, and the cursor with it."""
         start_s, end_s = self.strip_s

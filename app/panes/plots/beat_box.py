@@ -29,7 +29,7 @@ class BeatBox(Box):
         self._shown: object = None
         self.paper = self.add(Paper())
         self._zero = self.add(Line(-3, is_level=True))
-        self._grey = self.add(Curve(-1, is_heavy=True).cached())
+        self._grey = self.add(Curve(-1, is_heavy=True))
         self._wave = self.add(Curve(is_heavy=True))
 
     def show_panel(self, panel: Panel, mm_px: float, theme: Theme) -> None:

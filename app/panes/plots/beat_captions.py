@@ -140,11 +140,15 @@ class BeatCaptions:
         beats = counted(self.beat.counts[self.active_lead], "beat")
         text = f"{beats}, J+{self.markers.st_ms - self.markers.j_ms:.0f} ms"
         count = Label(PADDING_PX, y, shortened(text, room_px), theme.muted)
-        if (reference_s := self.beat.comparison.reference_s[self.active_lead]) is not None:
-            is_chosen = self.beat.comparison.origin == Origin.CHOSEN
-            name, colour = ("chosen", theme.manual) if is_chosen else ("reference", theme.muted)
+        pair = self.beat.comparison
+        if (reference_s := pair.reference_s[self.active_lead]) is not None:
+            # The mean of the quiet beats around has no time of its own.
+            name = "reference beat" + (
+                "" if pair.origin == Origin.QUIET else f" {self.words.time(reference_s)}"
+            )
+            colour = theme.manual if pair.origin in (Origin.CHOSEN, Origin.HELD) else theme.muted
             key = Patch(QRectF(count.right + 2 * PADDING_PX, y - 1, _KEY_PX, 2), theme.faint)
-            reference = Label(key.rect.right() + 4, y, f"{name} {self.words.time(reference_s)}", colour)
+            reference = Label(key.rect.right() + 4, y, name, colour)
             if reference.right < right.left - PADDING_PX:
                 return [right, count, key, reference]
         return [right, count]

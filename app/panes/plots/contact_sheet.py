@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from stcore.edits.checks import EPISODE, NEAR_MISS, POSITIONAL, Check
 from stcore.runtime.job import Job
 
-from ...review.close_up import WaveRequest
+from ...review.close_up import WaveRequest, peak_of
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from ...widgets.theme import theme_for
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 _Index = QModelIndex | QPersistentModelIndex
 # A peak's time and lead.
-_Peak = tuple[float, int]
+_Peak = tuple[float, int] | None
 _Beats = dict[_Peak, "MarkedBeat | None"]
 
 SECTIONS = {EPISODE: "Episodes", POSITIONAL: "Positional changes", NEAR_MISS: "Near misses"}
@@ -46,11 +46,6 @@ _JUMPS = _Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown
 
 def section_of(check: Check) -> str:
     return check.topic if check.topic in UNCOUNTED else EPISODE
-
-
-def _peak_of(check: Check) -> _Peak:
-    assert check.episode
-    return check.episode.extremum_s, check.episode.lead
 
 
 class _Cards(QAbstractListModel):
@@ -125,7 +120,7 @@ class ContactSheet(QListView):
 
     def beat_of(self, check: Check) -> "MarkedBeat | str":
         """Return a card's peak beat, or why there is none."""
-        peak = _peak_of(check)
+        peak = peak_of(check)
         if peak in self._beats:
             return self._beats[peak] or "No average beat"
         return "Cannot be read" if self._request.problem else ""
@@ -208,12 +203,12 @@ class ContactSheet(QListView):
         size = self.gridSize()
         columns = max(self.width() // size.width(), 1)
         first = self.verticalScrollBar().value() // size.height() * columns
-        peaks = [_peak_of(check) for check in (*self.checks[first:], *self.checks[:first])]
+        peaks = [peak_of(check) for check in (*self.checks[first:], *self.checks[:first])]
         screenful = columns * (self.height() // size.height() + 1)
         if missing := [peak for peak in peaks if peak not in self._beats][:screenful]:
 
             def read(waves: "Waves", job: Job) -> _Beats:
-                return {peak: waves.peak_beat(*peak) for peak in missing}
+                return {peak: waves.peak_beat(*peak) for peak in missing if peak}
 
             self._request.ask(missing, read)
 
@@ -227,7 +222,11 @@ class ContactSheet(QListView):
         self._follow_findings()
 
     def hideEvent(self, event: QEvent) -> None:
+        """Out of view it follows no change, so it must keep no words that may be hidden meanwhile."""
         self.selectionModel().clear()
+        self._cards.beginResetModel()
+        self._cards.checks = ()
+        self._cards.endResetModel()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_cards()

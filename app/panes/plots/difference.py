@@ -16,7 +16,7 @@ from .items.line import Line
 from .items.plot import Plot
 from .items.points import Dot
 from .pane import Pane
-from .style import CENTRE, DASHED, RIGHT, Label, colour_of, tinted
+from .style import CENTRE, DASHED, RIGHT, Label
 
 if TYPE_CHECKING:
     from ...review.beat_source import MarkedBeat, Markers
@@ -40,8 +40,7 @@ class DifferencePlot(Plot):
         self._zero = self.box.add(Line(-2, is_level=True))
         self._j = self.box.add(Line(-2))
         self._st = self.box.add(Line(-2))
-        self._curve = self.box.add(Curve(is_heavy=True))
-        self._curve.setFillLevel(0)
+        self._curve = self.box.add(Curve(is_heavy=True, shade=0.14))
         self._reading = self.box.add(Dot(1))
 
     def show_difference(
@@ -57,13 +56,12 @@ class DifferencePlot(Plot):
         self._zero.set_level(0, theme.faint)
         self._j.set_level(markers.j_ms, theme.faint)
         self._st.set_level(markers.st_ms, theme.faint, DASHED)
-        self._curve.setBrush(colour_of(tinted(theme.lead(lead), 0.14)))
         self._curve.set_curve(beat.time_ms, difference_uv, theme.lead(lead))
         self._reading.set_point(markers.st_ms, np.interp(markers.st_ms, beat.time_ms, difference_uv), theme)
 
 
 class DifferencePane(Pane):
-    """Of the active lead, at the cursor."""
+    """At the peak of the finding in hand, in the lead in which it is largest."""
 
     title = "Beat less reference beat"
 
@@ -73,13 +71,14 @@ class DifferencePane(Pane):
         self._plot = DifferencePlot((0, _TEXT_PX, 2, _TEXT_PX), _AXIS_PX)
         self._plot.setToolTip(plain_tip("Ischemia moves the ST segment. Posture moves the QRS more."))
         self.setCentralItem(self._plot)
-        review.close_up.beat_changed.connect(self.redraw)
+        review.close_up.peak_changed.connect(self.redraw)
 
     def update_items(self) -> None:
         theme = self.theme
         words = self.review.words
-        beat = self.review.close_up.beat
-        lead = self.view.lead
+        beat = self.review.close_up.peak
+        check = self.review.cursor.check
+        lead = check.episode.lead if check and check.episode else self.view.lead
         self._plot.setVisible(bool(beat and beat.has_reference(lead)))
         if not (beat and beat.has_reference(lead)):
             self.legend.set_parts([self.message("No reference beat here")] if beat else [])
@@ -97,7 +96,7 @@ class DifferencePane(Pane):
         self.legend.set_parts(
             [
                 Label(_AXIS_PX - 5, 6, words.unit, theme.muted, RIGHT),
-                Label(self.width() - 2, 6, "beat less reference", theme.muted, RIGHT),
+                Label(self.width() - 2, 6, "peak less reference beat", theme.muted, RIGHT),
                 *marks,
             ]
         )

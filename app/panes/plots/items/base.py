@@ -71,8 +71,10 @@ class Mark(InBox, pg.GraphicsObject):
 
     def changed(self, has_marks: bool) -> None:
         # A hidden item costs nothing when the plot is painted.
-        self.setVisible(has_marks)
-        self.update()
+        if has_marks != self.isVisibleTo(self.parentItem()):
+            self.setVisible(has_marks)
+        if has_marks:
+            self.update()
 
 
 class Pool(Generic[_Item]):

@@ -33,6 +33,10 @@ class Box(pg.ViewBox):
         # The range is never fitted to the items, so the box need not hear of their moves.
         item.setFlag(item.GraphicsItemFlag.ItemSendsGeometryChanges, False)
         self.addItem(item, ignoreBounds=True)
+        if hasattr(item, "box"):
+            # Nor need they hear of the range: their pane gives them their data after each change of it.
+            self.sigRangeChanged.disconnect(item.viewRangeChanged)
+            self.sigTransformChanged.disconnect(item.viewTransformChanged)
         return item
 
     def show_range(self, x: Range, y: Range) -> None:

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtGui import QPainter, QPainterPath, QTransform
 
 from stcore.series import Bools, Floats
 
-from ..style import pen
+from ..style import colour_of, pen, tinted
 from .base import NOWHERE, InBox, is_raster, to_pixels
 
 _HEAVY_PX = 1.4
@@ -17,10 +17,12 @@ _CROSSING_STEPS = 50
 
 
 class Curve(InBox, pg.PlotCurveItem):
-    def __init__(self, z: float = 0, *, is_heavy: bool = False) -> None:
+    def __init__(self, z: float = 0, *, is_heavy: bool = False, shade: float = 0) -> None:
+        """With a `shade`, which is an opacity, what lies between the curve and zero is tinted."""
         self._heights = (np.nan, np.nan)
         super().__init__(antialias=True, connect="finite")
         self._is_heavy = is_heavy
+        self._shade = shade
         self._colour = ""
         self._shown: object = None
         self.setZValue(z)
@@ -29,7 +31,7 @@ class Curve(InBox, pg.PlotCurveItem):
         """The same curve in the same view keeps its path and its cached picture."""
         if colour != self._colour:
             self._colour = colour
-            self.setPen(pen(colour, width_px=0))
+            self.update()
         if (shown := (self.box and self.box.bounds, y.tobytes(), x.tobytes())) != self._shown:
             self._shown = shown
             self._heights = (
@@ -62,15 +64,23 @@ class Curve(InBox, pg.PlotCurveItem):
         if not is_raster(painter):
             self._paint_vector(painter)
             return
+        path = self.getPath()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self._shade and len(self.xData):
+            area = QPainterPath(path)
+            for x in self.xData[[-1, 0]].tolist():
+                area.lineTo(x, 0)
+            painter.fillPath(area, colour_of(tinted(self._colour, self._shade)))
         # A wide antialiased pen is hundreds of times slower than a hairline, so weight comes from repeats.
-        super().paint(painter, *options)
+        painter.setPen(pen(self._colour, width_px=0))
+        painter.drawPath(path)
         ratio = painter.device().devicePixelRatioF()
         if self._is_heavy or ratio > 1:
             transform = painter.worldTransform()
             offset = min((1.5 if self._is_heavy else 1) * ratio - 1, 1) / ratio
             for shift in ((offset, 0), (0, offset)):
                 painter.setWorldTransform(transform * QTransform.fromTranslate(*shift))
-                painter.drawPath(self.getPath())
+                painter.drawPath(path)
 
     def _paint_vector(self, painter: QPainter) -> None:
         assert self.box

@@ -40,11 +40,9 @@ class Flags(Mark):
         self._backing: str | None = None
 
     def set_flags(self, flags: Iterable[Flag], backing: str | None = None) -> None:
-        flags = sorted(flags, key=lambda flag: flag.start_s)
-        if (flags, backing) != (self._flags, self._backing) or not flags:
-            self._flags = flags
-            self._backing = backing
-            self.changed(bool(flags))
+        self._flags = sorted(flags, key=lambda flag: flag.start_s)
+        self._backing = backing
+        self.changed(bool(self._flags))
 
     def at(self, pixel: QPointF) -> list[Flag]:
         """Return the flags at a point of the scene, first the one that begins nearest."""

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from PySide6.QtCore import QRectF
 
 from stcore.series import Floats
@@ -26,13 +25,19 @@ class Frame:
 
     def bands(self, spans: Floats, row: QRectF, least_px: float = 1) -> list[QRectF]:
         """Return a part of `row` for each span (start, end), wide enough to be seen."""
-        edges = self.x.px(spans)
-        spare = np.maximum(least_px - (edges[:, 1:] - edges[:, :1]), 0) * (-0.5, 0.5)
-        edges = np.rint(edges + spare).clip(row.left() - 2 - least_px, row.right() + 2 + least_px)
-        top = row.top()
-        height = row.height()
-        return [QRectF(left, top, max(right - left, 1), height) for left, right in edges.tolist()]
+        first_px, last_px = row.left() - 2 - least_px, row.right() + 2 + least_px
+        top, height = row.top(), row.height()
+        bands = []
+        for start_px, end_px in self.x.px(spans).tolist():
+            spare_px = max(least_px - (end_px - start_px), 0) / 2
+            left, right = (
+                round(min(max(px, first_px), last_px)) for px in (start_px - spare_px, end_px + spare_px)
+            )
+            bands.append(QRectF(left, top, max(right - left, 1), height))
+        return bands
 
     def joined_bands(self, spans: Floats, row: QRectF, least_px: float = 1) -> list[QRectF]:
         """As `bands`, for spans in order: only those in view, and those that would touch as one."""
-        return self.bands(visible_spans(spans, self.x.low, self.x.high, row.width()), row, least_px)
+        if len(spans) > 1 or not self.x.low <= spans[0, 0] <= self.x.high:
+            spans = visible_spans(spans, self.x.low, self.x.high, row.width())
+        return self.bands(spans, row, least_px)

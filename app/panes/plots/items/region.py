@@ -58,6 +58,12 @@ class RangeFrame(Region):
         for line in self.lines:
             line.setCursor(Qt.CursorShape.SizeHorCursor)
 
+    def viewChanged(self, view: Any, old_view: Any) -> None:
+        super().viewChanged(view, old_view)
+        for line in self.lines:
+            # As for `Line`: pyqtgraph's own bounds allow for any angle, and are slow.
+            line.boundingRect = lambda: self.box.line_bounds[90] if self.box else NOWHERE
+
     @property
     def is_held(self) -> bool:
         return any(each.moving for each in (self, *self.lines))
