@@ -88,11 +88,21 @@ def summarise(
     deviation_uv: Floats,
     episodes: Sequence[Episode],
     deflections: Sequence[Deflection],
-    shape_offset_uv: Floats | None = None,
+    is_base_shape: Bools | None = None,
 ) -> Summary:
+    """Return the figures of a whole recording.
+
+    Args:
+        info: The recording's description.
+        measured: Its beats, levels and trends.
+        deviation_uv: The deviation [time, lead].
+        episodes: As the reader judged them.
+        deflections: The method's class of each lead.
+        is_base_shape: Where several shapes are measured, the times of the one whose resting level counts.
+    """
     recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
     is_measured = measured_samples(deviation_uv)
-    resting_uv, resting_s = resting_state(measured, deviation_uv, shape_offset_uv)
+    resting_uv, resting_s = resting_state(measured, deviation_uv, is_base_shape)
     leads = []
     for lead, deflection in enumerate(deflections):
         lead_s = min(float(np.count_nonzero(is_measured[lead]) * TREND_STEP_S), recorded_s)

@@ -1,10 +1,25 @@
-"""Pauses made by cutting beats out of real ECG."""
+"""Pauses made by cutting beats out of real ECG, and the rhythm flags without the stages after them."""
 
 import numpy as np
 
+from stcore.beats.conditioning import ConditionedSignal
+from stcore.beats.finding import find_beats
+from stcore.beats.rhythm_flags import find_rhythm_flags
 from stcore.results import ANALYSIS_RATE_HZ as RATE_HZ
+from stcore.results.rhythm import RhythmLimits
+from stcore.runtime.job import Job
 
 P_WAVE_S = (-0.28, -0.07)
+
+
+def flags_of(recording, given=None, **limits):
+    """Return the beats of a recording, and its flags."""
+    signal, job = ConditionedSignal(recording), Job(threads=1)
+    try:
+        beats = find_beats(signal, recording.info, job, given)
+        return beats, find_rhythm_flags(signal, beats, RhythmLimits(**limits), job)
+    finally:
+        signal.close()
 
 
 def with_pause(signal_uv, beat_s, start_s, length_s, noise_uv, keeps_p_waves=False):

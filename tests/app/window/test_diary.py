@@ -1,11 +1,8 @@
-"""The diary, and a whole review that answers whether the symptoms came with ST change."""
-
-import csv
+"""The diary in the window: its two dialogs, its table, and which episodes it makes symptomatic."""
 
 import pytest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication
 
-from stcore.study.open_study import OpenStudy
 from tests.support.window import rows_of
 
 DIARY = "09:15 chest pain\n09:40 dizzy"
@@ -15,8 +12,9 @@ def entries(user):
     return [(row[0], row[1].split("\n")[0]) for row in rows_of(user.page.lists.diary)]
 
 
-def symptoms(user):
-    return [row[-1] for row in rows_of(user.page.episodes)]
+def symptom_status(user):
+    """That of the episode in hand."""
+    return user.page.evidence.heading.text().rpartition(", ")[2]
 
 
 def paste(user, text):
@@ -25,81 +23,56 @@ def paste(user, text):
     QApplication.clipboard().clear()
 
 
-def check_signed_review(holter, folder):
-    with (folder / "holter" / "episodes.csv").open(encoding="utf-8-sig") as file:
-        rows = [(row["status"], row["symptoms"]) for row in csv.DictReader(file)]
-    assert rows == [("confirmed", "chest pain"), ("confirmed", "chest pain"), ("rejected", "")]
-    with (folder / "holter" / "events.csv").open(encoding="utf-8-sig") as file:
-        events = [(float(row["time_s"]), row["text"]) for row in csv.DictReader(file)]
-    assert events == [(900, "chest pain"), (2400, "dizzy")]
-    with OpenStudy.open(holter) as study:
-        kept = study.reviewed()
-    assert (kept.patient.referrer, kept.sign_off.reader) == ("Test Referrer", "Test Reader")
+def test_entries_are_added_by_keys_and_only_a_symptom_makes_an_episode_symptomatic(reader):
+    assert symptom_status(reader) == "no diary"
+    for typed, status in (("9:15\ttook aspirin", "silent"), ("09:05\tchest pain\t\t09:10", "symptomatic")):
+        reader.press("Alt+Y")
+        reader.type(typed)
+        reader.press("Return", "Home", "E")
+        assert symptom_status(reader) == status
+    assert entries(reader) == [
+        ("09:05:00\n–09:10:00", "chest pain"),
+        ("09:15:00", "took aspirin (medication)"),
+    ]
 
 
-def test_a_whole_review_with_a_diary_by_keys(user, holter, tmp_path, monkeypatch):
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(holter), ""))
-    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
-    user.press("Ctrl+O", "Ctrl+I", *["Tab"] * 5)
-    user.type("Test Referrer")
-    user.press("Return")
-    assert symptoms(user) == ["no diary"] * 2
-
-    for time, text in (("9:15", "chest pain"), ("09:40", "dizzy")):
-        user.press("Alt+Y")
-        user.type(f"{time}\t{text}")
-        user.press("Return")
-    assert entries(user) == [("09:15:00", "chest pain"), ("09:40:00", "dizzy")]
-
-    user.press("Home", "Y")
-    assert "Symptomatic: 09:15 chest pain" in user.texts()
-    user.press("C", "Y")
-    assert user.page.evidence.heading.text() == "Diary at 09:40:00"
-    user.press("Up")
-    assert symptoms(user) == ["symptomatic", "silent"]
-    assert not any(map(user.page.episodes.isColumnHidden, (3, 4, 7))), (
-        "peak, duration and symptoms at 1366 px"
-    )
-    user.press("R", "Ctrl+Return", "Tab")
-    user.type("Test Reader")
-    user.press("Return", "Ctrl+E")
-    assert "Signed off by Test Reader" in user.page.notice.line.text()
-    user.press("Ctrl+W")
-    check_signed_review(holter, tmp_path)
+def test_a_chosen_kind_is_kept_and_an_end_must_follow_the_time(reader):
+    reader.press("Alt+Y")
+    reader.choose(reader.dialog.kind, "activity")
+    reader.click(reader.dialog.text)
+    reader.type("zumba\t\t09:00")
+    reader.press("Return")
+    assert reader.dialog.fault.text() == "Its end must lie after its time."
+    reader.press("Ctrl+A", "Backspace", "Return")
+    assert [(each.text, each.kind, each.end_s) for each in reader.analysis.info.events] == [
+        ("zumba", "activity", None)
+    ]
 
 
-def test_a_whole_review_with_a_diary_by_mouse(user, holter, tmp_path, monkeypatch):
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(holter), ""))
-    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
-    user.push("Open…")
-    lists = user.page.lists
-    user.pick("file", "Patient details…")
-    user.click(user.dialog.lines["referrer"])
-    user.type("Test Referrer")
-    user.push("OK")
-
-    user.click_tab(lists, "Diary")
-    QApplication.clipboard().setText(DIARY)
-    user.push("Paste…")
-    user.push("Add")
+def test_a_pasted_diary_is_shown_and_corrected_before_it_is_added(reader):
+    reader.click_tab(reader.page.lists, "Diary")
+    QApplication.clipboard().setText("09:10-09:20 zumba\n09:40 took aspirin")
+    reader.push("Paste…")
     QApplication.clipboard().clear()
-    user.click_row(lists.diary, 0)
-    assert user.view.cursor_s == pytest.approx(900, abs=1)
-    user.push("Confirm")
-    user.click_tab(lists, "Episodes")
-    user.click_row(lists.episodes, 1)
-    user.push("Reject")
-
-    user.push("Sign off…")
-    user.click(user.dialog.reader)
-    user.type("Test Reader")
-    user.push("Sign off")
-    user.pick("file", "Export CSV, JSON and annotations…")
-    user.push("Report…")
-    assert user.dialog.windowTitle() == "Report"
-    user.press("Esc")
-    user.pick("file", "Close the recording")
-    check_signed_review(holter, tmp_path)
+    table = reader.dialog.entries
+    assert rows_of(table) == [["09:10:00", "09:20:00", None, "zumba"], ["09:40:00", "", None, "took aspirin"]]
+    assert [table.cellWidget(row, 2).currentText() for row in range(2)] == ["Symptom", "Medication"]
+    reader.choose(table.cellWidget(0, 2), "activity")
+    reader.click(reader.dialog.lines)
+    reader.press("Ctrl+End", "Return")
+    reader.type("11:45 dizzy")
+    assert reader.dialog.fault.text().startswith("Line 3") and not table.rowCount()
+    reader.press("Home", "Del", "Del")
+    reader.type("09")
+    assert not reader.dialog.fault.isVisible() and not reader.analysis.info.events
+    reader.push("Add")
+    assert [(each.time_s, each.end_s, each.kind) for each in reader.analysis.info.events] == [
+        (600, 1200, "activity"),
+        (2400, None, "medication"),
+        (2700, None, "symptom"),
+    ]
+    reader.click_row(reader.page.lists.diary, 0)
+    assert reader.view.cursor_s == pytest.approx(600, abs=1)
 
 
 def test_each_entry_says_what_st_and_rate_did(reader):
@@ -142,9 +115,8 @@ def test_a_corrected_start_moves_the_clock_but_not_the_diary_times(reader):
     assert entries(reader) == [("09:35:00", "chest pain")]
     assert reader.analysis.info.events[0].time_s == 900
     assert "2024-03-14" in reader.texts()
-    reader.press("Home", "Down")
-    assert rows_of(reader.page.episodes)[0][1].startswith("09:3")
-    assert symptoms(reader)[0] == "symptomatic"
+    reader.press("Home", "E")
+    assert symptom_status(reader) == "symptomatic"
 
 
 def test_without_a_start_times_are_elapsed_until_it_is_set(user, holter):

@@ -86,3 +86,4 @@ def test_the_demo_scenario_has_a_day_of_everything():
     assert (demo.duration_s, len(demo.lead_names)) == (86400, 3)
     assert {change.kind for change in demo.st_changes} == set(Kind)
     assert demo.shifts and demo.noise_bursts and demo.loose_leads and demo.ventricular_per_hour
+    assert demo.pauses and any(entry.end_s for entry in demo.diary)
