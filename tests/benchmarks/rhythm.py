@@ -48,9 +48,8 @@ def score_runs():
             total.update(flagged_s=sum(flag.duration_s for flag in flags))
             others.update(str(flag.kind) for flag, met in zip(flags, meets, strict=True) if not met.any())
         share = 100 * total["flagged_s"] / total["recorded_s"]
-        print(
-            f"{folder:<18}{total['recorded_s'] / 3600:6.1f}{total['runs']:6}{total['flagged']:9}{share:9.1f}  {dict(others)}"
-        )
+        counts = f"{total['recorded_s'] / 3600:6.1f}{total['runs']:6}{total['flagged']:9}"
+        print(f"{folder:<18}{counts}{share:9.1f}  {dict(others)}")
 
 
 def score_pauses():

@@ -27,7 +27,9 @@ def read(user, tmp_path):
         QApplication.clipboard().setText(diary)
         user.press("Ctrl+V", "Ctrl+Return")
         QApplication.clipboard().clear()
-        first, entry = rows_of(user.page.lists.queue)[0][2], rows_of(user.page.lists.diary)[0][1]
+        entry = rows_of(user.page.lists.diary)[0][1]
+        user.click_tab(user.page.lists, "Queue")
+        first = rows_of(user.page.lists.queue)[0][2]
         user.press("Ctrl+W")
         with OpenStudy.open(tmp_path / source.name) as study:
             reviewed = study.reviewed()

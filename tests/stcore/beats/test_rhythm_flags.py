@@ -96,7 +96,7 @@ def test_flutter_is_one_flag_and_no_pause(start_s):
 )
 def test_a_wide_run_needs_its_beats_and_its_rate(count, hr_bpm, limits, expected):
     run_s = 100.6 + np.arange(count) * 60 / hr_bpm
-    assert texts(ecg(without(100.5, run_s[-1] + 0.8)) + ecg(run_s, WIDE), **limits) == expected
+    assert texts(ecg(without(100.5, run_s[-1] + 0.8)) + 1.6 * ecg(run_s, WIDE), **limits) == expected
 
 
 def test_noise_among_odd_labels_is_no_wide_run():
