@@ -14,7 +14,8 @@ import stcore
 from ..widgets.controls import row
 from .base import ROLE, Dialog
 
-FIRST_PAGE = "review.md"
+# The clinician's pages come before the others, which are in the order of their titles.
+_FIRST_PAGES = "first-case.md", "review.md", "glossary.md"
 _SIZE_PX = 1080, 820
 _CONTENTS_PX = 220
 _PICTURE_PX = 640
@@ -23,7 +24,7 @@ _SPACE_PX = 8
 
 def manual_folder() -> Path:
     try:
-        return Path(str(files("isoline.manual") / FIRST_PAGE)).parent
+        return Path(str(files("isoline.manual") / _FIRST_PAGES[0])).parent
     except ModuleNotFoundError:
         # A checkout that was never installed.
         return Path(stcore.__file__).resolve().parents[1] / "docs"
@@ -87,7 +88,8 @@ class ManualDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Isoline manual")
         folder = manual_folder()
-        self._pages = sorted(folder.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title_of(page)))
+        others = (page for page in folder.glob("*.md") if page.name not in _FIRST_PAGES)
+        self._pages = [*(folder / name for name in _FIRST_PAGES), *sorted(others, key=_title_of)]
         self.contents = QListWidget()
         self.contents.setWordWrap(True)
         self.contents.setAccessibleName("Contents")

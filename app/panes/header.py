@@ -1,7 +1,5 @@
 """Who and what is under review, what was found, how far it can be trusted, and how much is judged."""
 
-from typing import Any
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QToolButton
 
@@ -27,9 +25,8 @@ _IDENTITY_PX = 150
 
 
 class Header(QFrame):
-    def __init__(self, model: StudyModel, *parts: Any) -> None:
+    def __init__(self, model: StudyModel, actions: Actions) -> None:
         super().__init__()
-        actions: Actions = parts[-1]
         self.setProperty("role", "card")
         self._model = model
         self._name = Line("title")

@@ -175,6 +175,12 @@ class User:
         return QPoint(round(panel.ms.px(at_ms + by_ms)), round(panel.plot.center().y()))
 
 
+def copied(header, folder):
+    for suffix in (".dat", ".hea"):
+        (folder / header.name).with_suffix(suffix).write_bytes(header.with_suffix(suffix).read_bytes())
+    return folder / header.name
+
+
 def surface(widget):
     """Return the widget that takes the mouse's events."""
     return widget.viewport() if isinstance(widget, QGraphicsView) else widget

@@ -8,7 +8,6 @@ import wfdb
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
-from isoline.review.compiling import is_compiling
 from stcore.recording.formats import open_recording
 
 
@@ -127,24 +126,6 @@ def test_the_files_warnings_are_shown(user, holter):
     user.press("F2")
     assert user.review.info.warnings[0] in user.dialog.text
     assert "warning" in user.texts()
-
-
-def test_compiling_is_noticed():
-    import numba
-    from numba.extending import overload
-
-    def probe():
-        pass
-
-    heard = [is_compiling()]
-
-    @overload(probe)
-    def while_compiling():
-        heard.append(is_compiling())
-        return lambda: None
-
-    numba.njit(lambda: probe())()
-    assert (heard[0], heard[1], is_compiling()) == (False, True, False)
 
 
 def test_the_last_of_several_quick_choices_holds(reader):

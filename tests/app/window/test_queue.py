@@ -7,7 +7,7 @@ from stcore.edits.checks import NEAR_MISS
 from stcore.evaluate.carrier import Carrier
 from stcore.results import Status
 from stcore.simulate import Scenario, StChange, write_holter
-from tests.support.window import at, rows_of
+from tests.support.window import at, copied, rows_of
 
 CONFIRMED, REJECTED, AUTOMATIC = Status.CONFIRMED, Status.REJECTED, Status.AUTOMATIC
 SIGN, ONSET, FINDING, PEAK, LASTING = range(5)
@@ -152,12 +152,6 @@ def test_the_header_shows_who_is_reviewing_and_the_state(reader):
     assert reader.page.header.reviewer.text().startswith("A && B")
     assert "Urgent · Ready to sign" in reader.texts()
     assert reader.page.header.rhythm.text() == "· no rhythm flags"
-
-
-def copied(header, folder):
-    for suffix in (".dat", ".hea"):
-        (folder / header.name).with_suffix(suffix).write_bytes(header.with_suffix(suffix).read_bytes())
-    return folder / header.name
 
 
 def actions_to_sign(user, first_keys=()):

@@ -7,7 +7,7 @@ from stcore.edits.checks import find_checks, find_queue
 from stcore.edits.verdicts import judge
 from stcore.recording.base import DiaryEvent
 from stcore.results import Episode, Shift, ShiftKind, Status, Trends
-from stcore.results.edit_values import AddEpisode, Exclude, JudgeFlag, MovePoint
+from stcore.results.edit_values import AddEpisode, Exclude, JudgeFlag, MovePoint, PinReference
 from stcore.results.faults import Fault
 from stcore.results.rhythm import FlagKind, RhythmFlag
 from stcore.study.open_study import OpenStudy
@@ -191,7 +191,7 @@ def test_noise_is_listed_only_where_it_could_hide_an_episode(quiet):
 @pytest.mark.parametrize("answer", ["confirm", "reject"])
 def test_changed_verdicts_come_first_and_either_answer_empties_the_list(study, answer):
     study.apply(*(judge(episode, status="confirmed") for episode in study.analysis.episodes))
-    study.apply(Exclude(0, 1200, lead=1), MovePoint("irp", 450, 650, -100))
+    study.apply(Exclude(0, 1200, lead=1), PinReference(0, 550, -60))
     assert [check.topic for check in find_checks(study.reviewed().analysis)[:2]] == ["verdict"] * 2
     for _ in range(20):
         if checks := find_checks(study.reviewed().analysis):
