@@ -8,7 +8,8 @@ import stcore
 from isoline.cli import batch, main
 from tests.support.studies import contents, read_csv, write_brief_recording, write_recording
 
-FILES = ["a.st", "beats.csv", "episodes.csv", "events.csv", "shifts.csv", "summary.json", "trends.csv"]
+TABLES = "beats", "episodes", "events", "rhythm", "shifts", "trends"
+FILES = sorted(["a.st", "summary.json", *(f"{name}.csv" for name in TABLES)])
 
 
 def analyze(*words):
