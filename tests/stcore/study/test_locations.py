@@ -8,7 +8,7 @@ from stcore.errors import StudyError
 from stcore.recording.base import ReadDifferentlyError
 from stcore.results.edit_values import Exclude
 from stcore.study.errors import RecordingChangedError, RecordingMovedError, StudyInUseError
-from stcore.study.locations import State, find_study, peek
+from stcore.study.locations import find_study, peek
 from stcore.study.open_study import OpenStudy
 from tests.support.studies import contents, write_brief_recording
 
@@ -100,7 +100,7 @@ def test_two_recordings_with_one_stem_have_a_study_each(folder):
     table = folder / "a.csv"
     lines = (f"{number / 250},{first:.0f},{second:.0f}\n" for number, (first, second) in enumerate(rows))
     table.write_text("time (s),V5 (uV),II (uV)\n" + "".join(lines))
-    assert peek(table).state == State.NEW
+    assert peek(table).progress == "new"
     OpenStudy.open(table).close()
     assert (find_study(table).name, find_study(folder / "a.hea").name) == ("a.csv.isoline", "a.isoline")
 
@@ -153,6 +153,6 @@ def test_a_second_editor_is_refused_but_readers_are_not(study, folder):
             OpenStudy.open(folder / name)
     with OpenStudy.read(study.path):
         study.apply(Exclude(0, 10))
-    assert peek(folder / "a.hea").state == State.ANALYSED
+    assert peek(folder / "a.hea").progress == "in review"
     study.close()
     OpenStudy.open(folder / "a.hea").close()
