@@ -15,7 +15,7 @@ from ..widgets.controls import row
 from .base import ROLE, Dialog
 
 # The clinician's pages come before the others, which are in the order of their titles.
-_FIRST_PAGES = "first-case.md", "review.md", "glossary.md"
+_FIRST_PAGES = "review.md", "first-case.md", "rhythm.md", "signing.md", "report.md", "glossary.md"
 _SIZE_PX = 1080, 820
 _CONTENTS_PX = 220
 _PICTURE_PX = 640

@@ -83,7 +83,6 @@ class Review(QObject):
         self.view.select(None)
         self.navigation.pause()
         self.scope.release()
-        self.cursor.hold(None)
         self.dismissed.emit()
 
     def _note_leads(self) -> None:

@@ -33,5 +33,5 @@ def test_the_window_does_what_the_first_case_says(user, tmp_path):
 def test_the_manual_begins_with_the_pages_for_the_clinician(user):
     user.press("Shift+F1")
     contents = user.window.findChild(ManualDialog).contents
-    titles = [contents.item(row).text() for row in range(3)]
-    assert titles == ["A first case", "Reviewing a recording", "Glossary"]
+    titles = [contents.item(row).text() for row in range(6)]
+    assert (*titles[:2], titles[-1]) == ("Reviewing a recording", "A first case", "Glossary")
