@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -317,16 +317,17 @@ class Waves:
         samples = np.arange(first, stop)
         near = slice(*beats.sample.searchsorted((first - _MAX_KNOT_GAP, stop + _MAX_KNOT_GAP)))
         knots = beats.sample[near] + np.rint(beats.knot_ms[near] / SAMPLE_MS)
-        recorded_uv = self._pipeline.signal.read(first, stop, as_recorded=True)
+        recorded = cache(partial(self._pipeline.signal.read, first, stop, as_recorded=True))
         for lead, knots_uv in enumerate(beats.knot_uv[near].T):
             if not (is_known := np.isfinite(knots_uv + knots)).any():
-                signal_uv[lead] = _centred(recorded_uv[[lead]])[0]
+                signal_uv[lead] = _centred(recorded()[[lead]])[0]
                 continue
             own = knots[is_known]
-            is_bare = np.diff(own, prepend=-np.inf, append=np.inf)[own.searchsorted(samples)] > _MAX_KNOT_GAP
-            is_bare |= np.isnan(signal_uv[lead])
-            straight_uv = np.interp(samples[is_bare], own, knots_uv[is_known])
-            signal_uv[lead, is_bare] = recorded_uv[lead, is_bare] - straight_uv
+            is_wide = np.diff(own, prepend=-np.inf, append=np.inf) > _MAX_KNOT_GAP
+            is_bare = is_wide[own.searchsorted(samples)] | np.isnan(signal_uv[lead])
+            if is_bare.any():
+                straight_uv = np.interp(samples[is_bare], own, knots_uv[is_known])
+                signal_uv[lead, is_bare] = recorded()[lead, is_bare] - straight_uv
         return signal_uv
 
     def beat_map(self, span: Span, lead: int, columns: int, job: Job) -> BeatMap:

@@ -23,6 +23,7 @@ _THRESHOLD_ROOM = 1.2
 
 class DeviationPane(TrendPane):
     title = "Deviation"
+    shows_episodes = True
     tip = "Beat less reference beat. An episode must hold the dashed line, and ends at the dotted one."
 
     def __init__(self, review: Review) -> None:

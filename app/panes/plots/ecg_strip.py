@@ -35,6 +35,7 @@ from .pane import Pane, notches
 from .strip_layout import StripLayout, column_edges_s, lay_out_strip, speed_to_show, strip_extent_uv
 from .style import CENTRE, GUTTER_PX, LINE_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
 
+_Baselines = dict[int, QRectF]
 # Whole pixels keep the grid even. That is a millimetre on a screen of about 100 dots an inch.
 MM_PX = 4
 _LABELS_PX = 16
@@ -134,7 +135,7 @@ class EcgStrip(Pane):
             extent_uv = strip_extent_uv(extent_uv, strip.signal_uv)
         return lay_out_strip(self.view.leads, review.info.lead_names, extent_uv, height_mm, review.options)
 
-    def baselines(self, layout: StripLayout) -> dict[int, QRectF]:
+    def baselines(self, layout: StripLayout) -> _Baselines:
         """Return each lead's baseline in pixels, as a rectangle without height."""
         paper = self.paper
         time = self.time
@@ -173,6 +174,7 @@ class EcgStrip(Pane):
         theme = self.theme
         time = self.time
         layout = self.arrange()
+        baselines = self.baselines(layout)
         close_up = self.review.close_up
         height_uv = self.paper.height() / MM_PX / layout.gain_mm_per_mv * 1000
         self.box.show_range((time.low, time.high), (-height_uv, 0))
@@ -184,19 +186,19 @@ class EcgStrip(Pane):
         self.axis.set_ticks(
             [each for each in ticks if time.px(each[0]) + text_width(each[1]) / 2 < self.width()], theme
         )
-        self._show_marks(layout)
+        self._show_marks(baselines)
         self._cursor_line.set_look(pen(tinted(theme.text, 0.35)), head=POINTER, fill=theme.text)
         self.legend.set_parts(self._gutter(layout))
-        names = self._lead_names(layout)
+        names = self._lead_names(layout, baselines)
         if strip := close_up.strip:
-            names += self._show_leads(strip, layout)
+            names += self._show_leads(strip, baselines)
         else:
             self._curves.take(0)
             names.append(self.message(close_up.problem or "Reading…", self.paper))
-        self._names.set_parts([*self._lead_changes(layout), *names])
+        self._names.set_parts([*self._lead_changes(baselines), *names])
         self._beat_labels.set_parts(self._labels() if strip else ())
 
-    def _show_marks(self, layout: StripLayout) -> None:
+    def _show_marks(self, baselines: _Baselines) -> None:
         """The rhythm flags lie along the top, and the diary along the foot."""
         review = self.review
         theme = self.theme
@@ -206,7 +208,7 @@ class EcgStrip(Pane):
         self._diary.set_flags(diary_flags(review.analysis, range_s, review.words, theme), theme.surface)
         uv = self.box.frame.y
         shades = []
-        for lead, line in self.baselines(layout).items():
+        for lead, line in baselines.items():
             heights = uv.value(line.top() + LINE_PX), uv.value(line.top() + 2 * LINE_PX)
             column_s = self.time.value(line.left()), self.time.value(line.right())
             for shade in fault_shades(review.marks, (lead,), heights, theme, with_cautions=False):
@@ -214,11 +216,10 @@ class EcgStrip(Pane):
                 shades.append(shade._replace(spans=spans_s[spans_s[:, 0] < spans_s[:, 1]]))
         self._faults.set_shades(shades, theme)
 
-    def _show_leads(self, strip: Strip, layout: StripLayout) -> list[Label]:
+    def _show_leads(self, strip: Strip, baselines: _Baselines) -> list[Label]:
         """Return a note for each lead that has no signal."""
         time = self.time
         uv = self.box.frame.y
-        baselines = self.baselines(layout)
         time_s = strip.start_s + np.arange(strip.signal_uv.shape[1]) / ANALYSIS_RATE_HZ
         notes = []
         for curve, (lead, line) in zip(self._curves.take(len(baselines)), baselines.items(), strict=True):
@@ -229,10 +230,10 @@ class EcgStrip(Pane):
                 notes.append(self.message("No signal", line))
         return notes
 
-    def _lead_names(self, layout: StripLayout) -> list[Label]:
+    def _lead_names(self, layout: StripLayout, baselines: _Baselines) -> list[Label]:
         theme = self.theme
         names = []
-        for lead, line in self.baselines(layout).items():
+        for lead, line in baselines.items():
             name = self.review.info.lead_names[lead]
             is_active = lead == self.view.lead
             if len(layout.columns) == 1:
@@ -245,9 +246,9 @@ class EcgStrip(Pane):
                 )
         return names
 
-    def _lead_changes(self, layout: StripLayout) -> list[Patch]:
+    def _lead_changes(self, baselines: _Baselines) -> list[Patch]:
         """Return a stroke wherever one lead gives way to the next."""
-        starts = (line.topLeft() for line in self.baselines(layout).values() if line.left() > GUTTER_PX)
+        starts = (line.topLeft() for line in baselines.values() if line.left() > GUTTER_PX)
         return [Patch(QRectF(round(each.x()), each.y() - 8, 1, 16), self.theme.text) for each in starts]
 
     def _pulse(self, layout: StripLayout) -> QRectF:

@@ -28,6 +28,7 @@ class EpisodeLanes(TimePane):
     """Its vertical axis counts pixels from the top."""
 
     title = "Episodes"
+    shows_episodes = True
     tip = "Solid: likely ischemic. Hollow: rate-related. Struck through: rejected. Dotted: positional."
 
     def __init__(self, review: Review) -> None:

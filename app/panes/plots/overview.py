@@ -32,6 +32,7 @@ class Overview(TimePane):
     """Its vertical axis counts pixels from the middle of the bar."""
 
     title = "Whole recording"
+    shows_episodes = True
     tip = "Elevations point up, depressions down; rate-related ones are pale. Drag the frame."
 
     def __init__(self, review: Review) -> None:

@@ -34,10 +34,11 @@ class StripLayout:
 
 def strip_extent_uv(usual_uv: Floats, signal_uv: Floats) -> Floats:
     """Return each lead's lowest and highest level [lead, 2]: its usual beat's, or more, as in flutter."""
-    ends = np.percentile(np.nan_to_num(signal_uv), (_STRAY_PERCENT, 100 - _STRAY_PERCENT), axis=1).T
-    if ((usual_uv[:, 0] <= ends[:, 0]) & (ends[:, 1] <= usual_uv[:, 1])).all():
+    is_beyond = (signal_uv < usual_uv[:, :1]) | (signal_uv > usual_uv[:, 1:])
+    if is_beyond.sum(axis=1).max() <= _STRAY_PERCENT / 100 * signal_uv.shape[1]:
         return usual_uv
-    return widened(usual_uv, np.clip(signal_uv, *(_BEYOND_STRAY * ends).T[..., None]))
+    ends_uv = np.percentile(np.nan_to_num(signal_uv), (_STRAY_PERCENT, 100 - _STRAY_PERCENT), axis=1)
+    return widened(usual_uv, np.clip(signal_uv, *_BEYOND_STRAY * ends_uv[..., None]))
 
 
 def speed_to_show(flag: RhythmFlag, width_mm: float, chosen_mm_per_s: float) -> float | None:
@@ -67,7 +68,7 @@ def lay_out_strip(
 def column_edges_s(span_s: tuple[float, float], columns: int, beats_s: Floats) -> list[float]:
     """Return nearly even edges that do not cut a QRS into two leads."""
     edges_s = np.linspace(*span_s, columns + 1)
-    if len(beats_s):
+    if len(beats_s) and columns > 1:
         inner_s = edges_s[1:-1]
         starts_s = beats_s - _BEFORE_BEAT_S
         moved_s = starts_s[nearest(starts_s, inner_s)]

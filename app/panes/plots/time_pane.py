@@ -32,6 +32,14 @@ _PAN_A_NOTCH = 0.1
 _TICK_PX = 84
 # With less room than this for each, marks can only be told as ticks.
 _MARK_PX = 8
+_CHANGED_BY_A_VERDICT = {
+    "edits",
+    "episodes",
+    "positional_changes",
+    "near_misses",
+    "verdict_notices",
+    "summary",
+}
 
 
 @lru_cache(2)
@@ -41,6 +49,7 @@ def _shared_ticks(words: Wording, range_s: Range, width_px: int) -> Ticks:
 
 class TimePane(Pane):
     tip = ""
+    shows_episodes = False
 
     def __init__(self, review: Review, *axes: Axis, top_px: int = 0) -> None:
         super().__init__(review)
@@ -55,7 +64,8 @@ class TimePane(Pane):
         self.selection = self.box.add(Region(CURSOR_Z))
         self.cursor_line = self.box.add(Line(CURSOR_Z))
         self.box.sigDragged.connect(self.drag)
-        review.model.analysis_changed.connect(self.redraw)
+        self._drawn_from = review.analysis
+        review.model.analysis_changed.connect(self._follow_analysis)
         self.view.cursor_changed.connect(self.follow_cursor)
         self.view.selection_changed.connect(self.follow_cursor)
         self.view.range_changed.connect(self.follow_range)
@@ -71,6 +81,12 @@ class TimePane(Pane):
     @property
     def width_px(self) -> int:
         return max(self.width() - GUTTER_PX - MARGIN_PX, 1)
+
+    def _follow_analysis(self) -> None:
+        old, self._drawn_from = vars(self._drawn_from), self.review.analysis
+        changed = {name for name, value in vars(self._drawn_from).items() if value is not old.get(name)}
+        if self.shows_episodes or not changed <= _CHANGED_BY_A_VERDICT:
+            self.redraw()
 
     def follow_range(self) -> None:
         self.redraw()
