@@ -200,7 +200,7 @@ def _symptoms(check: Check, model: StudyModel) -> Rows:
     """Beside an episode, a symptom also says what the rhythm did."""
     rows = []
     for finding in filter(None, map(model.findings.finding_of, check.symptoms)):
-        text = f"{model.words.time(finding.event.time_s, seconds=False)} {finding.event.text}"
+        text = f"{model.words.time(finding.event.time_s)} {finding.event.text}"
         rows.append(("Symptom", text if check.flag else f"{text.rstrip('.')}. Rhythm: {finding.rhythm}"))
     return rows
 
@@ -208,7 +208,7 @@ def _symptoms(check: Check, model: StudyModel) -> Rows:
 def _context(span: EpisodeGroup | RhythmFlag, model: StudyModel) -> Rows:
     entries = context_of(model.analysis, span)
     return [
-        (each.kind.capitalize(), f"{model.words.time(each.time_s, seconds=False)} {each.text}")
+        (each.kind.capitalize(), f"{model.words.time(each.time_s)} {each.text}")
         for each in entries[:_MAX_NAMED]
     ]
 

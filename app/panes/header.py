@@ -18,7 +18,6 @@ from ..review.model import StudyModel
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, button, column, label, plain_caption, plain_tip, row, set_role
 
-_MAX_LEADS_NAMED = 4
 _PROGRESS_PX = 96
 _REVIEWER_PX = 120
 _IDENTITY_PX = 150
@@ -97,14 +96,10 @@ class Header(QFrame):
         # Short of room, whose recording this is gives way last.
         for line in (self._name, self._patient):
             line.setMinimumWidth(min(line.sizeHint().width(), _IDENTITY_PX))
-        names = info.lead_names
-        leads = ", ".join(names) if len(names) <= _MAX_LEADS_NAMED else counted(len(names), "lead")
         share = int(100 * model.analysis.summary.analysed_s / info.duration_s + 0.05)
         settings = model.analysis.settings
         criterion = protocol_text(settings.protocol, model.options.in_mm)
-        self.facts.setText(
-            f"· {share} % of {duration_text(info.duration_s)} analysed · {leads} · {criterion}"
-        )
+        self.facts.setText(f"· {share} % of {duration_text(info.duration_s)} analysed · {criterion}")
         self.facts.setToolTip(
             plain_tip(f"{self.facts.text()[2:]}\n{criterion_text(settings, model.options.in_mm)}")
         )

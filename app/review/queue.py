@@ -53,11 +53,11 @@ class Queue(QObject):
 
     def step(self, step: int) -> None:
         """Go a row down or up, to a finding that is judged or not."""
-        if beyond := self._beyond(self._model.findings.queue[::step], step):
-            self.go_to(beyond[0])
-        elif self.last and self._cursor.check is None:
-            self.go_to(self.last)
-        else:
+        rows = self._model.findings.queue[::step]
+        beyond = self._beyond(rows, step)
+        if rows:
+            self.go_to(beyond[0] if beyond else rows[-1])
+        if not beyond:
             self._model.say(f"This is the {'end' if step > 0 else 'top'} of the queue.")
 
     def pass_on(self) -> None:

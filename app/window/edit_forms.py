@@ -74,8 +74,9 @@ class EditForms:
         inside = {
             name: (max(start_s, 0.0), min(end_s, view.duration_s)) for name, (start_s, end_s) in spans.items()
         }
-        choices = {f"{name}, {words.span(*span)}": span for name, span in inside.items()}
-        choices["The whole recording"] = (0.0, view.duration_s)
+        whole = (0.0, view.duration_s)
+        choices = {f"{name}, {words.span(*span)}": span for name, span in inside.items() if span != whole}
+        choices["The whole recording"] = whole
         prompt = f"The average beat at {words.time(time_s)} becomes the reference beat, in all leads, for:"
         take = partial(review.corrections.choose_reference_beat, time_s)
         PickDialog(self._parent, "Use this beat as the reference", prompt, choices, take, "Use it").open()
