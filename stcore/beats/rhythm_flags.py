@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stcore.beats.rhythm_rates import rate_flags
-from stcore.beats.rhythm_waves import Stretch
+from stcore.beats.rhythm_waves import Stretch, missed_complexes
 from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label
 from stcore.results.rhythm import FlagKind, RhythmFlag, RhythmLimits
@@ -57,21 +57,18 @@ def _between_usual_beats(
     edges = np.r_[-1, np.flatnonzero(~is_odd), len(beats)]
     # Before the recording and after it, the signal is lost.
     edges_s = np.r_[-1, time_s[~is_odd], signal.sample_count / ANALYSIS_RATE_HZ]
-    counts, unknown = np.diff(edges) - 1, np.diff(np.r_[0, is_unknown.cumsum()][edges.clip(min=0)])
-    may_run = (counts >= limits.run_beats - 1) | ((counts >= 2) & (unknown > 0))
-    for at in np.flatnonzero(may_run | (np.diff(edges_s) >= limits.pause_s)).tolist():
+    for at in np.flatnonzero((np.diff(edges) > 2) | (np.diff(edges_s) >= limits.pause_s)).tolist():
         job.check()
         rows, (start_s, end_s) = slice(edges[at] + 1, edges[at + 1]), edges_s[at : at + 2].tolist()
         odd_s, is_vouched = time_s[rows], is_reviewed[rows]
-        is_short = may_run[at] and len(odd_s) < limits.run_beats
         is_corrected = is_reviewed[max(rows.start - 1, 0) : rows.stop + 1].any()
-        run_s = _completed(beats, rows, is_odd, limits) if is_short and not is_corrected else odd_s
+        run_s = odd_s if is_corrected or len(odd_s) < 2 else _completed(signal, beats, rows, is_odd, limits)
         fast_s = _fast_parts(run_s, limits)
         if not fast_s and end_s - start_s < limits.pause_s:
             continue
         last_s = min(end_s, max([start_s, *odd_s[-1:]]) + _MAX_SILENCE_S)
         stretch = Stretch(signal, start_s, last_s, usual_s)
-        is_labelled = not is_short and unknown[at] < counts[at] / 2
+        is_labelled = len(odd_s) >= limits.run_beats and is_unknown[rows].mean() < 1 / 2
         wide_runs = [
             _wide_run(each_s)
             for each_s in fast_s
@@ -94,20 +91,21 @@ def _corrections(beats: Beats, detected: Beats) -> tuple[Bools, Floats]:
     return is_added | (detected.label[was] != beats.label), detected.time_s[is_deleted]
 
 
-def _completed(beats: Beats, rows: slice, is_odd: Bools, limits: RhythmLimits) -> Floats:
-    """Return the times of a few odd beats, with those that the detector may have missed or mislabelled."""
-    first = rows.start - (rows.start > 0 and beats.label[rows.start - 1] == Label.SUPRAVENTRICULAR)
-    time_s, next_s = beats.time_s[first : rows.stop], beats.time_s[rows.stop : rows.stop + 2]
-    # A run ends in a longer interval, so it goes on through a beat that only looks conducted.
-    if len(next_s) == 2 and len(time_s) >= limits.run_beats - 1 and is_odd[rows.stop + 1]:
-        return np.r_[time_s, next_s]
-    time_s = np.r_[time_s, next_s[:1][next_s[:1] - time_s[-1] <= np.diff(time_s).max()]]
-    # In a very fast run of unknown beats, an interval twice as long as another holds a beat.
-    shortest_s = np.diff(time_s).min()
-    if shortest_s <= 60 / limits.fast_bpm and (beats.label[rows] == Label.UNKNOWN.value).any():
-        is_double = np.round(np.diff(time_s) / shortest_s) == 2
-        return np.union1d(time_s, (time_s[1:] + time_s[:-1])[is_double] / 2)
-    return time_s
+def _completed(signal: Signal, beats: Beats, rows: slice, is_odd: Bools, limits: RhythmLimits) -> Floats:
+    """Return the times of some odd beats, with those that the detector has missed or mislabelled."""
+    time_s, next_s = beats.time_s[rows], beats.time_s[rows.stop : rows.stop + 2]
+    if not (rows.start and len(next_s) == 2):
+        return time_s
+    # In a fast run of smooth complexes it may find only every other one.
+    filled_s = np.union1d(time_s, missed_complexes(signal, time_s, beats.time_s[rows.start - 1], next_s[0]))
+    time_s = filled_s if len(filled_s) > len(time_s) and _is_regular(filled_s) else time_s
+    if len(time_s) != limits.run_beats - 1:
+        return time_s
+    # One beat short, a run may begin with a premature beat, or go on through one that only looks conducted.
+    if beats.label[rows.start - 1] == Label.SUPRAVENTRICULAR:
+        return np.r_[beats.time_s[rows.start - 1], time_s]
+    is_prompt = _is_regular(np.r_[time_s, next_s[0]])
+    return np.r_[time_s, next_s[: 2 if is_odd[rows.stop + 1] else int(is_prompt)]]
 
 
 def _fast_parts(time_s: Floats, limits: RhythmLimits) -> list[Floats]:

@@ -10,7 +10,7 @@ from stcore.beats.filters import filtered, gaussian, running_median
 from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results.rhythm import FlagKind, RhythmFlag
-from stcore.series import Bools, Floats, runs
+from stcore.series import Bools, Floats, nearest, runs
 
 # Sizes are taken in frames of this length, and read this many frames at a time.
 _FRAME_S = 0.1
@@ -124,15 +124,38 @@ class Stretch:
             return np.sqrt(np.nansum(weight * size_uv**2, axis=0) / np.nansum(weight * usual_uv**2, axis=0))
 
 
+def missed_complexes(signal: Signal, odd_s: Floats, start_s: float, end_s: float) -> Floats:
+    """Return the times of the slow waves between two usual beats that point as the odd beats' do."""
+    start, stop = (
+        round((start_s + _BEAT_S[1] * 2 / 3) * ANALYSIS_RATE_HZ),
+        round((end_s + _BEAT_S[0]) * ANALYSIS_RATE_HZ),
+    )
+    if not 0 < stop - start < _CHUNK_FRAMES * _FRAME_S * ANALYSIS_RATE_HZ:
+        return np.empty(0)
+    waves_uv = np.nan_to_num(_bands(signal, start, stop)[-1])
+    at_beats = (odd_s * ANALYSIS_RATE_HZ - start).astype(np.int64).clip(0, stop - start - 1)
+    sizes_uv = np.median(waves_uv[:, at_beats], axis=1)
+    along_uv = sizes_uv @ waves_uv / (np.linalg.norm(sizes_uv) or 1)
+    is_large = along_uv > _MIN_COMPLEX_SHARE * np.linalg.norm(waves_uv, axis=0).max()
+    time_s = (start + runs(is_large).mean(axis=1)) / ANALYSIS_RATE_HZ
+    return time_s[np.abs(odd_s[nearest(odd_s, time_s)] - time_s) > -_BEAT_S[0]]
+
+
+def _bands(signal: Signal, start: int, stop: int) -> Floats:
+    """Return the signal in µV as [band, lead, sample], from the fastest band to the slowest."""
+    margin = 3 * _SIGMAS[-1]
+    signal_uv = signal.read(start - margin, stop + margin)
+    smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, gaussian(sigma)[1]) for sigma in _SIGMAS)])
+    return -np.diff(smoothed_uv[..., margin:-margin], axis=0)
+
+
 def _sizes(signal: Signal, start_s: float, end_s: float) -> Floats:
-    """Return [band, lead, frame]: the peak of each band, from the fastest to the slowest."""
+    """Return [band, lead, frame]: the peak of each band."""
     first, count = round(start_s * ANALYSIS_RATE_HZ), round((end_s - start_s) / _FRAME_S)
-    margin, step, parts = 3 * _SIGMAS[-1], round(_FRAME_S * ANALYSIS_RATE_HZ), []
+    step, parts = round(_FRAME_S * ANALYSIS_RATE_HZ), []
     for frame in range(0, count, _CHUNK_FRAMES):
         start, stop = first + frame * step, first + min(frame + _CHUNK_FRAMES, count) * step
-        signal_uv = signal.read(start - margin, stop + margin)
-        smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, gaussian(sigma)[1]) for sigma in _SIGMAS)])
-        bands_uv = np.abs(np.diff(smoothed_uv[..., margin:-margin], axis=0))
+        bands_uv = np.abs(_bands(signal, start, stop))
         parts.append(bands_uv.reshape(*bands_uv.shape[:2], -1, step).max(axis=-1))
     return np.concatenate(parts, axis=-1)
 

@@ -21,7 +21,7 @@ _BULLET = re.compile(r'^(?:[-*•·"|\[(] ?|\d\d?(?:[.)] |[,;] ?)(?=\d\d?:))+')
 _TITLES = re.compile(
     r"""(?:[\W_] | \b(?:time|date|day|clock|diary|log|patient|holter|s|start|end|from|to|of|and|no|nr|hh|mm|ss
     |symptom[es]?|activit(?:y|ies)|events?|entry|notes?|comments?|text|description|medication|kind|type
-    |duration|\w*zeit|datum|beschwerden|tatigkeit|heure|h?ora)(?:\b|_))*""",
+    |remarks?|duration|\w*zeit|datum|beschwerden|tatigkeit|heure|h?ora)(?:\b|_))*""",
     re.VERBOSE,
 )
 _BEFORE_TIME = rf"(?:{FILLER}|from|between)\ ?"

@@ -85,18 +85,23 @@ def test_flutter_is_one_flag_and_no_pause(start_s):
 
 
 @pytest.mark.parametrize(
-    ("count", "hr_bpm", "limits", "expected"),
+    ("count", "hr_bpm", "limits", "is_run"),
     [
-        (4, 150, {}, ["wide run of 4 beats at 150 bpm"]),
-        (3, 150, {}, []),
-        (3, 150, {"run_beats": 3}, ["wide run of 3 beats at 150 bpm"]),
-        (5, 80, {}, []),
-        (5, 80, {"run_bpm": 70}, ["wide run of 5 beats at 80 bpm"]),
+        (4, 150, {}, True),
+        (7, 120, {}, True),
+        (3, 150, {}, False),
+        (3, 150, {"run_beats": 3}, True),
+        (5, 80, {}, False),
+        (5, 80, {"run_bpm": 70}, True),
     ],
 )
-def test_a_wide_run_needs_its_beats_and_its_rate(count, hr_bpm, limits, expected):
-    run_s = 100.6 + np.arange(count) * 60 / hr_bpm
-    assert texts(ecg(without(100.5, run_s[-1] + 0.8)) + 1.6 * ecg(run_s, WIDE), **limits) == expected
+def test_a_wide_run_needs_its_beats_and_its_rate_and_counts_those_undetected(count, hr_bpm, limits, is_run):
+    # A run with no scatter at all would be a pacemaker's.
+    run_s = 100.6 + np.arange(count) * 60 / hr_bpm + 0.02 * np.isin(np.arange(count), (1, count - 2))
+    leads_uv = ecg(without(100.5, run_s[-1] + 0.8)) + ecg(run_s, WIDE)
+    flags = flags_of(held(leads_uv + hiss(leads_uv.shape)), **limits)[1]
+    expected = [("wide run", count, pytest.approx(hr_bpm, abs=3))] * is_run
+    assert [(flag.kind, flag.beat_count, flag.hr_bpm) for flag in flags] == expected
 
 
 def test_noise_among_odd_labels_is_no_wide_run():
@@ -137,17 +142,17 @@ def test_limits_that_make_no_sense_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("name", "count", "missed"),
-    [("mitdb/207", 6, 0), ("mitdb/203", 8, 1), ("mitdb/223", 3, 0), ("mitdb-conduction/210", 2, 0)],
+    ("name", "count"),
+    [("mitdb/207", 6), ("mitdb/203", 8), ("mitdb/223", 3), ("mitdb-conduction/210", 2)],
 )
-def test_real_runs_and_flutter_are_flagged_and_are_no_pauses(data_dir, name, count, missed):
+def test_real_runs_and_flutter_are_flagged_and_are_no_pauses(data_dir, name, count):
     recording = HeldRecording.of(data_dir / f"{name}.hea")
     flags = flags_of(recording)[1]
     true_s = ventricular_runs(data_dir / name, recording.info.rate_hz)
     found = [
         any(flag.onset_s < end_s and flag.end_s > start_s for flag in flags) for start_s, end_s in true_s
     ]
-    assert len(found) == count and found.count(False) <= missed
+    assert found == [True] * count
     assert "pause" not in {flag.kind for flag in flags}
     assert sum(flag.duration_s for flag in flags) < 0.1 * recording.info.duration_s
 
