@@ -111,7 +111,8 @@ class Header(QFrame):
         model = self._model
         summary = self._model.analysis.summary
         self.findings.setText(sentence_case(findings_text(summary, model.analysis.episodes)))
-        concerns = concerns_text(summary)
+        faults = (fault.reason for fault in model.analysis.faults or () if not fault.is_unreadable)
+        concerns = ", ".join(filter(None, [*dict.fromkeys(faults), concerns_text(summary)]))
         self.fitness.setText(concerns and f"⚠ Read ST with caution: {concerns}")
         self.fitness.setToolTip(plain_tip("\n".join(cautions(summary, model.words))))
         self.fitness.setVisible(bool(concerns))

@@ -167,8 +167,8 @@ class Navigation(QObject):
         view = self._view
         span = (check.start_s, check.end_s) if check.start_s < check.end_s else None
         with self._cursor.going_to(check):
-            if check.flag:
-                # No beat may pull the cursor off a pause.
+            if check.flag or check.is_unmeasured:
+                # No beat may pull the cursor off a pause or a dropout.
                 view.set_cursor(check.time_s)
             else:
                 self._cursor.go_to(check.time_s, check.lead, span)

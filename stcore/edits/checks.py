@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Shift, Status
 from stcore.results import edit_values as values
 from stcore.results.diary import entries_near, symptoms_of
 from stcore.results.edit_values import Edit, Verdict
-from stcore.results.faults import Fault
+from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.phrases import lasting_text
 from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
@@ -29,7 +30,12 @@ POSITIONAL, NEAR_MISS, SHIFT, FAULT = "positional", "near miss", "shift", "fault
 # A rate within these limits is flagged often and is seldom urgent, so it waits until after the episodes.
 _MILD_RATE = "mild rate"
 _MILD_RATES_BPM = 30, 180
-_RANKS = RHYTHM, SYMPTOM, VERDICT, EPISODE, _MILD_RATE, POSITIONAL, NEAR_MISS, SHIFT, FAULT, J_POINT, NOISE
+_UNREADABLE = "unreadable"
+# A fault that can turn an episode round comes before the episodes.
+_RANKS = (
+    *(RHYTHM, SYMPTOM, FAULT, VERDICT, EPISODE, _MILD_RATE),
+    *(POSITIONAL, NEAR_MISS, SHIFT, _UNREADABLE, J_POINT, NOISE),
+)
 # How long a flag of each kind lasts when it is half way up its rank.
 _GRAVE_FLAG_S = {
     FlagKind.NO_BEATS: 2,
@@ -262,12 +268,20 @@ def _symptoms(analysis: Analysis, others: list[Check]) -> list[Check]:
     ]
 
 
-def _of_group(analysis: Analysis, topic: str, group: EpisodeGroup, name: str, gravity: float) -> Check:
+def _of_group(
+    analysis: Analysis, topic: str, group: EpisodeGroup, name: str, gravity: float, **fields: Any
+) -> Check:
+    """`fields` are further fields of the check."""
     main = group.main
     leads = ", ".join(analysis.info.lead_names[lead] for lead in group.leads)
-    size = f"{signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
+    text = (
+        f"{name}: {main.change} in {leads}, {signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
+    )
+    if cautions := cautions_during(analysis.faults, main.lead, group.onset_s, group.end_s):
+        text += f" ({', '.join(cautions)})"
     place = main.extremum_s, group.onset_s, group.end_s, main.lead
-    return Check(topic, f"{name}: {main.change} in {leads}, {size}", *place, _score(topic, gravity), group)
+    text = _with_symptoms(text, fields.get("symptoms", ()))
+    return Check(topic, text, *place, _score(topic, gravity), group, **fields)
 
 
 def _gravity(episode: Episode) -> float:
@@ -286,15 +300,15 @@ def _episodes(analysis: Analysis, marks: list[values.MarkChecked]) -> Iterator[C
         symptoms = symptoms_of(analysis, group)
         gravity = max(map(_gravity, group.episodes)) * (1 + bool(symptoms))
         name = f"{group.main.kind.capitalize()} episode"
-        check = _of_group(analysis, EPISODE, group, name, gravity)
         judged = (each.status for each in group.kept if each.status != Status.AUTOMATIC)
         status = next(judged, Status.AUTOMATIC)
-        check = replace(check, text=_with_symptoms(check.text, symptoms), symptoms=symptoms)
-        own = [notice for notice in notices if any(overlap(each, notice) for each in group.episodes)]
-        notices = [notice for notice in notices if notice not in own]
-        text = " ".join(notice.text for notice in own)
-        changed = replace(check, topic=VERDICT, text=text, score=_score(VERDICT, gravity))
-        yield changed if own and not _is_marked(changed, marks) else replace(check, status=status)
+        if own := [notice for notice in notices if any(overlap(each, notice) for each in group.episodes)]:
+            notices = [notice for notice in notices if notice not in own]
+            changed = _of_group(analysis, VERDICT, group, name, gravity, symptoms=symptoms)
+            if not _is_marked(changed, marks):
+                yield replace(changed, text=" ".join(notice.text for notice in own))
+                continue
+        yield _of_group(analysis, EPISODE, group, name, gravity, symptoms=symptoms, status=status)
     for notice in notices:
         place = (notice.onset_s + notice.end_s) / 2, notice.onset_s, notice.end_s, notice.lead
         yield Check(VERDICT, notice.text, *place, _score(VERDICT, 1))
@@ -340,7 +354,7 @@ def _near_miss(analysis: Analysis, protocol: Protocol, group: EpisodeGroup) -> C
     shortfall = (
         f"it holds {size_uv:g} µV for {held_s:g} s, and needs {protocol.hold_s:g} s" if is_short else ""
     )
-    return replace(_of_group(analysis, NEAR_MISS, group, "Near miss", gravity), shortfall=shortfall)
+    return _of_group(analysis, NEAR_MISS, group, "Near miss", gravity, shortfall=shortfall)
 
 
 def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:
@@ -362,7 +376,13 @@ def _faults(analysis: Analysis) -> Iterator[Check]:
         text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
         place = worst.start_s + min(length_s / 2, _INTO_SPAN_S), worst.start_s, worst.end_s, worst.lead
         topic = NOISE if is_unreadable else FAULT
-        yield Check(topic, text, *place, _score(FAULT, length_s / _GRAVE_DOUBT_S), faults=tuple(faults))
+        yield Check(
+            topic,
+            text,
+            *place,
+            _score(_UNREADABLE if is_unreadable else FAULT, length_s / _GRAVE_DOUBT_S),
+            faults=tuple(faults),
+        )
 
 
 def _doubts(analysis: Analysis, protocol: Protocol, others: list[Check]) -> Iterator[Check]:

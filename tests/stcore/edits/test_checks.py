@@ -77,11 +77,18 @@ def test_the_most_dangerous_come_first(quiet):
         ),
     )
     assert [check.key[0] for check in find_checks(analysis)] == [
-        *("no beats", "pause", "symptom", "episode", "slow"),
-        *("positional", "near miss", "shift", "fault", "noise", "noise"),
+        *("no beats", "pause", "symptom", "fault", "episode", "slow"),
+        *("positional", "near miss", "shift", "noise", "noise"),
     ]
     fault = find_checks(analysis)[-2]
     assert (fault.text, fault.start_s) == ("Not measured: clipped, 2 places", 850)
+
+
+def test_a_size_after_a_change_of_leads_carries_its_caution(quiet):
+    faults = (Fault(100, 1200, 1, "polarity reversed", False),)
+    fault, episode = find_checks(replace(with_episode(quiet, 250), faults=faults))
+    assert episode.text.endswith("+250 µV, 1 min 40 s (polarity reversed)")
+    assert (fault.confirm, fault.reject[0]) == ((fault.done,), Exclude(100, 1200, 1))
 
 
 def test_an_elevation_comes_before_a_depression_of_its_size(quiet):
