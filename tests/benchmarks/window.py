@@ -19,8 +19,8 @@ from pathlib import Path
 import numpy as np
 
 from isoline.demo import demo_recording
-from stcore import Study
 from stcore.simulate import Scenario, StChange, write_holter
+from stcore.study.open_study import OpenStudy
 from tests.benchmarks.records import DATA, FOLDER, tiled_record
 
 DRIVER = Path(__file__).with_name("window_driver.py")
@@ -138,7 +138,7 @@ def lists(pythons, folder):
     scenario = Scenario(duration_s=86_400, lead_names=("V5", "II", "V2"), st_changes=changes)
     (many := folder / "many").mkdir()
     shutil.copy(DATA / "inputs" / "asystole.edf", first := many / "000.edf")
-    Study.open(first).close()
+    OpenStudy.open(first).close()
     for number in range(1, 500):
         (many / f"{number:03}.edf").symlink_to(first)
         shutil.copy(first.with_suffix(".isoline"), many / f"{number:03}.isoline")
