@@ -34,7 +34,6 @@ class Style:
 TITLE = Style(15, bold=True)
 FIGURE = Style(13, bold=True)
 HEADING = Style(10, bold=True)
-ANSWER = Style(9, bold=True)
 BODY = Style(8)
 STRONG = Style(8, bold=True)
 LABEL = Style(8, colour=GREY)
