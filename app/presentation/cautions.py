@@ -1,5 +1,9 @@
 """Fitness for ST reading in words. A concern is a caution about the ST result, never a diagnosis."""
 
+from collections.abc import Iterator
+
+from stcore.recording.base import RecordingInfo
+from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
 from stcore.results import Concern, Summary
 
 from .wording import Wording
@@ -9,7 +13,6 @@ _SHORT_NAMES = {
     Concern.WIDE_QRS: "wide QRS",
     Concern.CHANGING_CONDUCTION: "changing conduction",
     Concern.IRREGULAR_RHYTHM: "irregular rhythm",
-    Concern.RESTING_ST: "resting ST depression",
     Concern.LOW_VOLTAGE: "low voltage",
     Concern.HIGH_PASS: "high-pass filter",
 }
@@ -18,15 +21,21 @@ _CONSEQUENCES = {
     Concern.WIDE_QRS: "it alters the ST segment, and can mimic or hide ischemia",
     Concern.CHANGING_CONDUCTION: "the ST segment follows the QRS shape, which can mimic or hide ischemia",
     Concern.IRREGULAR_RHYTHM: "the ST level varies from beat to beat, and small changes are less certain",
-    Concern.RESTING_ST: "further depression is less specific for ischemia",
     Concern.LOW_VOLTAGE: "an ST change may stay too small to meet the criterion",
-    Concern.HIGH_PASS: "it distorts the ST segment, so levels and changes may be too small or too large",
+    Concern.HIGH_PASS: "it distorts the ST segment, so a change may be too small, too large or reversed",
+}
+_ATRIAL = "these beats are conducted as usual, and their ST segment is measured"
+_RESTING_CONSEQUENCES = {
+    "depression": "further depression is less specific for ischemia",
+    "elevation": "elevation that lasts all the recording makes no episode; compare it with a 12-lead ECG",
 }
 
 
 def concerns_text(summary: Summary) -> str:
     """Return "paced beats, wide QRS" for a header or a list; empty if there is no concern."""
-    return ", ".join(_SHORT_NAMES[concern] for concern in summary.fitness.concerns) if summary.fitness else ""
+    directions = " and ".join(sorted({lead.resting_caution for lead in summary.leads} - {""}))
+    names = _SHORT_NAMES | {Concern.RESTING_ST: f"resting ST {directions}".strip()}
+    return ", ".join(names[concern] for concern in summary.fitness.concerns) if summary.fitness else ""
 
 
 def cautions(summary: Summary, words: Wording) -> list[str]:
@@ -37,21 +46,33 @@ def cautions(summary: Summary, words: Wording) -> list[str]:
     details = {
         Concern.PACED: f"{fitness.paced_percent:.0f} % of all" if fitness.paced_percent >= 1 else "",
         Concern.WIDE_QRS: f"{fitness.qrs_ms:.0f} ms" if fitness.qrs_ms else "",
-        Concern.RESTING_ST: _lowest_resting_level(summary, words),
-        Concern.HIGH_PASS: f"{words.info.high_pass_hz:g} Hz" if words.info.high_pass_hz else "",
+        Concern.HIGH_PASS: _source_of_filter(words.info),
     }
     sentences = []
     for concern in fitness.concerns:
+        if concern == Concern.RESTING_ST:
+            sentences += _resting_cautions(summary, words)
+            continue
+        if concern == Concern.PACED and fitness.atrial_paced_percent:
+            sentences.append(f"Atrial pacing ({fitness.atrial_paced_percent:.0f} % of the beats): {_ATRIAL}.")
+            if not details[concern]:
+                continue
         name = _SHORT_NAMES[concern]
         detail = f" ({details[concern]})" if details.get(concern) else ""
         sentences.append(f"{name[0].upper()}{name[1:]}{detail}: {_CONSEQUENCES[concern]}.")
     return sentences
 
 
-def _lowest_resting_level(summary: Summary, words: Wording) -> str:
-    leads = zip(summary.leads, words.info.lead_names, strict=True)
-    levels = [(lead.resting_st_uv, name) for lead, name in leads if lead.resting_st_uv is not None]
-    if not levels:
-        return ""
-    level_uv, name = min(levels)
-    return f"level {words.level(level_uv)} in {name}"
+def _source_of_filter(info: RecordingInfo) -> str:
+    if (info.high_pass_hz or 0) > HIGHEST_SAFE_HIGH_PASS_HZ:
+        return f"{info.high_pass_hz:g} Hz"
+    return "usual in straps and watches" if info.is_from_wearable else "not stated; judged from the signal"
+
+
+def _resting_cautions(summary: Summary, words: Wording) -> Iterator[str]:
+    leads = list(zip(summary.leads, words.info.lead_names, strict=True))
+    for direction, consequence in _RESTING_CONSEQUENCES.items():
+        levels = {name: lead.resting_st_uv or 0 for lead, name in leads if lead.resting_caution == direction}
+        if levels:
+            name = max(levels, key=lambda name: abs(levels[name]))
+            yield f"Resting ST {direction} (level {words.level(levels[name])} in {name}): {consequence}."

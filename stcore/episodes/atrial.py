@@ -32,12 +32,12 @@ def has_atrial_waves(
         return False
     # From here on, waves are shares of the deviation.
     wave, reference = wave_uv / deviation_uv, reference_uv / deviation_uv
-    if _flutters(np.minimum(wave, wave - reference), st_ms, interval_ms):
+    difference = wave - reference
+    if _flutters(np.minimum(wave, difference), st_ms, interval_ms):
         return True
-    has_p_wave = _is_next_p_wave(reference, irp_ms, st_ms - interval_ms) or _is_brief(
-        wave - reference, j_ms, st_ms
-    )
-    return has_p_wave and interval_ms <= _MAX_INTERVAL_MS
+    if interval_ms > _MAX_INTERVAL_MS:
+        return False
+    return _is_next_p_wave(reference, irp_ms, st_ms, interval_ms) or _is_brief(difference, j_ms, st_ms)
 
 
 def _flutters(new_wave: Floats, st_ms: float, interval_ms: float) -> bool:
@@ -52,8 +52,9 @@ def _flutters(new_wave: Floats, st_ms: float, interval_ms: float) -> bool:
     return False
 
 
-def _is_next_p_wave(reference: Floats, irp_ms: float, at_ms: float) -> bool:
-    """With a long PR interval, the last wave before the reference beat's QRS lies near `at_ms`."""
+def _is_next_p_wave(reference: Floats, irp_ms: float, st_ms: float, interval_ms: float) -> bool:
+    """With a long PR interval, the last wave before the reference beat's QRS now falls on the ST segment."""
+    at_ms = st_ms - interval_ms
     is_there = _part(reference, at_ms - _P_WAVE_MS / 4, at_ms + _P_WAVE_MS / 4).max() > _MIN_SHARE
     return bool(is_there and np.ptp(_part(reference, at_ms + _P_WAVE_MS, irp_ms)) < _MIN_SHARE / 2)
 
@@ -61,7 +62,7 @@ def _is_next_p_wave(reference: Floats, irp_ms: float, at_ms: float) -> bool:
 def _is_brief(difference: Floats, j_ms: float, st_ms: float) -> bool:
     """Any other P wave is over on both sides of the measuring point, where an ST change lasts."""
     sides = _part(difference, j_ms, st_ms), _part(difference, st_ms, st_ms + _P_WAVE_MS)
-    return all(side.min() < 1 - _MIN_SHARE for side in sides)
+    return all(side.min() < _MIN_SHARE / 2 for side in sides)
 
 
 def _part(wave: Floats, start_ms: float, end_ms: float) -> Floats:

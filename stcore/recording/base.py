@@ -103,6 +103,8 @@ class RecordingInfo:
     overridden: tuple[str, ...] = ()
     # Each lead's number among the file's signals; empty if not known. See `signal_number`.
     signal_numbers: tuple[int, ...] = ()
+    # Whether the file has the layout of a strap or watch that is known to filter.
+    is_from_wearable: bool = False
 
     def is_in_gap(self, start_s: float, end_s: float) -> bool:
         """Tell whether nothing at all was recorded in a span, so that no work need be done on it."""

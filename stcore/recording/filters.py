@@ -7,32 +7,50 @@ from stcore.recording.text import fold, parse_number
 
 # The usual limit for ECGs whose ST segment is to be read.
 HIGHEST_SAFE_HIGH_PASS_HZ = 0.05
-
+# No ECG is high-passed at or above this.
+SENSELESS_HZ = 20
 # Free text is searched only in lines that match this: "0.5-40 Hz" could be anything.
-ABOUT_FILTERS = re.compile(r"filt|pass|paso|band|\bhpf?\b|cut", re.IGNORECASE)
+ABOUT_FILTERS = re.compile(r"filt|pass|paso|band|hpf?\b|cut|coupl|time const", re.IGNORECASE)
+# The exports of straps and watches, which filter without saying so: Polar's loggers, Apple's, and by name.
+WEARABLE = re.compile(r"sensor timestamp \[ns\]|time,ecg,hr,rr|\bwatch ?\d|polar h\d|fitbit|scanwatch", re.I)
 
-# No ECG is high-passed above this: such a figure is a low-pass or a notch.
-_HIGHEST_CORNER_HZ = 20
-_NUMBER = r"(\d+(?:[.,]\d+)?(?:e-\d+)?|[.,]\d+)"
-_HIGH_PASS = re.compile(
-    r"(?<![a-z])(?:hpf?|high[ _-]?pass|low[ _-]?cut|lff|hochpass|passe[ -]haut|pas+[oa][ -]alt[oa])"
-    r"(?:[ _-]?(?:filter|filtre|cut[ -]?off|freq\w*|corner|at|[(\[]?hz[)\]]?))*"
-    rf"[\s:=,;\"(]*(?:dc|off|none|{_NUMBER}) ?(mhz|s(?:ec)?\b)?"
+_NUMBER = r"(?<![\d.])(\d+(?:[.,]\d+)?(?:e-\d+)?|[.,]\d+)"
+_ASIDES = re.compile(
+    r"\d+ ?(?:st|nd|rd|th|\.)?[ -]?(?:order|ordnung|pole)s?(?![:=] ?\d)|(?:order|ordnung|poles?)[ :=]*\d+"
+    r"|-?\d+ ?db(?:/\w+)?|(?:first|second)[ -]order|butterworth|bessel|[fi]ir\b|filt(?:er|re)\w*|cut[ -]?off"
+    r"|freq\w*|corner|\b(?:at|of|fc)\b|[(\[]hz[)\]]"
 )
-_TIME_CONSTANT = re.compile(rf"(?<![a-z])(?:tc|time constant|zeitkonstante)[\s:=]*{_NUMBER}")
-_BAND = re.compile(rf"(?<![\d.]){_NUMBER} ?(?:hz)? ?(?:-|–|to|bis|\.\.+) ?\d+(?:[.,]\d+)? ?hz")
+_KIND = (
+    r"(?<![a-z])(?:(hpf?|high[ _-]?pass|low[ _-]?cut|lff|hochpass|passe[ -]haut|pas+[oa][ -]alt[oa]|ac.coupl"
+    r"|baseline(?: wander)?(?=[\W\d]*hz)|tc|time constant|zeitkonstante)|lpf?|low[ _-]?pass|high[ _-]?cut"
+    r"|hff)(?:ed|ing)?(?![a-z])"
+)
+_VALUE = rf"{_NUMBER} ?(m?hz|s(?:ec)?\b)"
+# In reading order, a figure goes to the kind that has none yet; but "50 Hz HP" ends another statement.
+_STATEMENT = re.compile(
+    rf"{_KIND}[\s:=,;\"()_]*(?:{_VALUE}?|dc|off|none)|(?![1-9]\d+ ?hz h){_VALUE}[ (]*{_KIND}(?! ?[:=])"
+)
+_BAND = re.compile(rf"{_NUMBER} ?(?:hz)? ?(?:-|–|to|bis|\.\.+) ?{_NUMBER} ?hz")
 
 
 def high_pass_in(text: str) -> float | None:
-    """Return the highest corner in "HP:0.5Hz", "TC 0.3 s" or "0.05–150 Hz"; 0 for "HP:DC"; else None."""
-    text = fold(text)
-    corners_hz = [_corner_hz(number or "0", unit) for number, unit in _HIGH_PASS.findall(text)]
-    corners_hz += [_corner_hz(number, "s") for number in _TIME_CONSTANT.findall(text)]
-    corners_hz += [_corner_hz(number, "") for number in _BAND.findall(text)]
-    return max((corner_hz for corner_hz in corners_hz if corner_hz < _HIGHEST_CORNER_HZ), default=None)
+    """Return the highest corner in "HP:0.5Hz", "TC 0.3 s" or "0.05–150 Hz"; 0 for "HP:DC"; else None.
+
+    A figure that makes no sense is returned as `SENSELESS_HZ` or more.
+    """
+    text = _ASIDES.sub(" ", fold(text))
+    highs_hz, lows_hz = [min(_hz(a, ""), _hz(b, "")) for a, b in _BAND.findall(text)], list[float]()
+    highs_hz = [corner_hz for corner_hz in highs_hz if corner_hz < SENSELESS_HZ]
+    for high, number, unit, early_number, early_unit, late_high in _STATEMENT.findall(_BAND.sub("#", text)):
+        unit = "s" if high.startswith(("t", "z")) else unit or early_unit
+        (highs_hz if high or late_high else lows_hz).append(_hz(number or early_number or "0", unit))
+    # A low-pass under the high-pass would pass nothing: the two are swapped.
+    highs_hz = [min([high_hz, *filter(None, lows_hz)]) for high_hz in highs_hz]
+    unread = SENSELESS_HZ if re.search(r"\bhp: ?(?!nan|n/?a|unk|lp|n:)\S", text) else None
+    return max(highs_hz, key=lambda corner_hz: (corner_hz < SENSELESS_HZ, corner_hz), default=unread)
 
 
-def _corner_hz(number: str, unit: str) -> float:
+def _hz(number: str, unit: str) -> float:
     value = parse_number(number) or 0
     if unit.startswith("s") and value:
         # A time constant of 3 s is meant as 0.05 Hz.

@@ -7,7 +7,7 @@ import numpy as np
 
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.decision import Decision
-from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
+from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ, SENSELESS_HZ
 from stcore.recording.resampling import Upsampler
 from stcore.recording.symptoms import patient_events
 from stcore.recording.text import listing
@@ -46,7 +46,8 @@ class Leads(Recording):
             gaps=source.gaps,
             patient=source.patient,
             is_synthetic=source.is_synthetic,
-            high_pass_hz=max(corners_hz, default=None),
+            high_pass_hz=max((each for each in corners_hz if each < SENSELESS_HZ), default=None),
+            is_from_wearable=source.is_from_wearable,
             is_paced=source.is_paced,
             overridden=tuple(decision.overridden),
             signal_numbers=tuple(self._indices),
@@ -77,6 +78,8 @@ class Leads(Recording):
                 f"The file states a high-pass filter of {corner_hz:g} Hz. Any above "
                 f"{HIGHEST_SAFE_HIGH_PASS_HZ} Hz distorts the ST segment: it can hide or make a deviation."
             )
+        if any((channels[at].high_pass_hz or 0) >= SENSELESS_HZ for at in self._indices):
+            warnings.append("The file's filter field makes no sense, so a high-pass cannot be ruled out.")
         if min(self._rows) < COARSE_BELOW_HZ:
             warnings.append(f"Sampled at only {min(self._rows):g} Hz: J points and ST figures are coarse.")
         if gaps:

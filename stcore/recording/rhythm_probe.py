@@ -94,7 +94,7 @@ def _interval_and_width(window: Floats, lag: int) -> tuple[float, float] | None:
     clear = window[clarity >= clarity.max() / 2]
     step = max(1, min(reach, lag // 2))
     changes = np.nan_to_num(clear[:, around[:, step:]] - clear[:, around[:, :-step]])
-    return interval, _steep_width(np.abs(np.median(changes, axis=1)).sum(axis=0))
+    return interval, steep_width(np.abs(np.median(changes, axis=1)).sum(axis=0))
 
 
 def _lined_up(signal: Floats, peaks: Ints, reach: int) -> Ints:
@@ -117,7 +117,7 @@ def _complexes(slope: Floats, threshold: float) -> Ints:
     return (steep[np.r_[0, breaks + 1], 0] + steep[np.r_[breaks, -1], 1]) // 2
 
 
-def _steep_width(slope: Floats) -> float:
+def steep_width(slope: Floats) -> float:
     steep = runs(slope >= _QRS_SHARE * slope.max()).tolist()
     first = last = next(at for at, (_, stop) in enumerate(steep) if stop > slope.argmax())
     while True:

@@ -68,6 +68,7 @@ class Source(ABC):
     warnings: tuple[str, ...] = ()
     is_synthetic: bool = False
     is_paced: bool | None = None
+    is_from_wearable: bool = False
     # A preview of a long table holds only its beginning.
     is_partial: bool = False
     rate_origin: Origin = HEADER

@@ -20,6 +20,7 @@ class Reason(StrEnum):
     REVERSED = "polarity reversed"
     EXCHANGED = "leads exchanged"
     RESCALED = "gain changed"
+    WRONG_RATE = "sampling rate in doubt"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+# 1 mm is the size of an episode. Healthy people often have that much elevation, but seldom twice as much.
+_RESTING_DEPRESSION_UV = 100
+_RESTING_ELEVATION_UV = 200
+
 
 class Deflection(StrEnum):
     POSITIVE = "positive"
@@ -52,6 +56,8 @@ class Fitness:
     qrs_ms: float | None
     paced_percent: float
     concerns: tuple[Concern, ...]
+    # Beats after an atrial pacing spike. They are conducted as usual, and are measured.
+    atrial_paced_percent: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,14 @@ class LeadSummary:
     deflection: Deflection
     # The ST level of the base shape at rest: a level, not a change. None where it is not known.
     resting_st_uv: float | None = None
+
+    @property
+    def resting_caution(self) -> str:
+        """The direction in which the resting ST level is far enough from zero for a caution, if it is."""
+        level_uv = self.resting_st_uv or 0
+        if level_uv <= -_RESTING_DEPRESSION_UV:
+            return "depression"
+        return "elevation" if level_uv >= _RESTING_ELEVATION_UV else ""
 
 
 @dataclass(frozen=True)

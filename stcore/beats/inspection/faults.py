@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Protocol
 
 import numpy as np
 
-from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.inspection.lead_changes import find_lead_changes
-from stcore.beats.inspection.samples import MAX_STEP_UV
+from stcore.beats.inspection.samples import MAX_STEP_UV, Marks
+from stcore.beats.inspection.time_scale import has_wrong_rate
+from stcore.beats.signal import Signal
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text
 from stcore.recording.text import listing
@@ -29,10 +31,18 @@ _MEANINGS = {
     Reason.REVERSED: "The lead turns upside down, so a depression may read as an elevation, or the reverse.",
     Reason.EXCHANGED: "The leads appear to be swapped, so an ST change may be given for the wrong lead.",
     Reason.RESCALED: "The whole beat changes in size, so an ST change may read too small or too large.",
+    Reason.WRONG_RATE: "The heart rate and the QRS width fit half or twice the rate in use, and then every "
+    "time and ST level is wrong: check the rate, and override it if need be.",
 }
 
 
-def find_faults(signal: ConditionedSignal, info: RecordingInfo, beats: Beats, job: Job) -> tuple[Fault, ...]:
+class MarkedSignal(Signal, Protocol):
+    def marks(self, job: Job) -> list[Marks]:
+        """Return what the samples of the whole recording show to be wrong."""
+        ...
+
+
+def find_faults(signal: MarkedSignal, info: RecordingInfo, beats: Beats, job: Job) -> tuple[Fault, ...]:
     """Return the faults of a `signal` in order of onset. Its `beats` tell what a rail touches."""
     marked: dict[tuple[Reason, int], list[Floats]] = defaultdict(list)
     for reason, lead, spans_s in signal.marks(job):
@@ -44,6 +54,8 @@ def find_faults(signal: ConditionedSignal, info: RecordingInfo, beats: Beats, jo
         found[reason][lead] = _clipped(spans_s, beats) if reason == Reason.CLIPPED else spans_s
     faults = [fault for reason, by_lead in found.items() for fault in _as_faults(reason, by_lead, info)]
     faults += find_lead_changes(signal, beats, info.duration_s)
+    if has_wrong_rate(signal, beats):
+        faults.append(Fault(0.0, info.duration_s, None, Reason.WRONG_RATE.value, is_unreadable=False))
     return tuple(sorted(faults, key=lambda fault: fault.start_s))
 
 
@@ -59,18 +71,25 @@ def outside_faults(weight: Floats, beats: Beats, faults: Sequence[Fault] | None)
 
 def fault_warnings(faults: Sequence[Fault] | None, info: RecordingInfo) -> list[str]:
     """Return a warning for each reason among the `faults`: where it holds, and what follows from it."""
-    warnings = []
-    for reason in Reason:
-        if own := [fault for fault in faults or () if fault.reason == reason]:
-            leads = {fault.lead for fault in own}
-            names = [name for lead, name in enumerate(info.lead_names) if leads & {lead, None}]
-            spans_s = np.array([(fault.start_s, fault.end_s) for fault in own])
-            spans_s = joined(np.maximum.accumulate(spans_s), 1 / info.rate_hz)
-            total = duration_text(max(np.diff(spans_s).sum(), 1))
-            count = f" in {len(spans_s):,} stretches" if len(spans_s) > 1 else ""
-            where = f"in {listing(names)} from {clock_text(own[0].start_s, info)}, for {total}{count}"
-            warnings.append(f"{reason.capitalize()} {where}. {_MEANINGS[reason]}")
-    return warnings
+    by_reason = {reason: [fault for fault in faults or () if fault.reason == reason] for reason in Reason}
+    return [
+        f"{reason.capitalize()}{_where(own, info)}. {_MEANINGS[reason]}"
+        for reason, own in by_reason.items()
+        if own
+    ]
+
+
+def _where(faults: list[Fault], info: RecordingInfo) -> str:
+    leads = {fault.lead for fault in faults}
+    names = [name for lead, name in enumerate(info.lead_names) if lead in leads]
+    where = "" if None in leads else f" in {listing(names)}"
+    spans_s = np.array([(fault.start_s, fault.end_s) for fault in faults])
+    spans_s = joined(np.maximum.accumulate(spans_s), 1 / info.rate_hz)
+    total_s = np.diff(spans_s).sum()
+    if total_s > info.duration_s - 1:
+        return f"{where} throughout" if where else ""
+    count = f" in {len(spans_s):,} stretches" if len(spans_s) > 1 else ""
+    return f"{where} from {clock_text(faults[0].start_s, info)}, for {duration_text(max(total_s, 1))}{count}"
 
 
 def _clipped(on_rail_s: Floats, beats: Beats) -> Floats:

@@ -68,7 +68,7 @@ def _inspect_lead(raw_uv: Floats, rate_hz: float) -> Iterator[tuple[Reason, Ints
         for rail_uv in (np.fmin.reduce(raw_uv), np.fmax.reduce(raw_uv)):
             if (level_uv == rail_uv).any() and _is_rail(raw_uv, rail_uv):
                 yield Reason.CLIPPED, runs(raw_uv == rail_uv)
-                is_lost &= (level_uv != rail_uv) | (length_s >= _MIN_SMOOTHED_DROPOUT_S)
+                is_lost |= (level_uv == rail_uv) & (length_s >= _MIN_DROPOUT_S)
     yield Reason.LOST, stays[is_lost]
 
 

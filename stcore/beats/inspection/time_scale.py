@@ -1,0 +1,33 @@
+"""A stated sampling rate that is half or twice the true one.
+
+It stretches the intervals and the QRS alike. Either alone occurs in patients, so both must be odd.
+"""
+
+import numpy as np
+
+from stcore.beats.signal import Signal
+from stcore.recording.rhythm_probe import SLOW_BPM, steep_width
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
+
+# The steep part of the QRS, in ms for each beat a minute, and in ms: an infant's is wider than this.
+_USUAL_MS_PER_BPM = (0.45, 2.5)
+_MIN_QRS_MS = 56
+
+
+def has_wrong_rate(signal: Signal, beats: Beats) -> bool:
+    """Tell whether the `beats` of a `signal` are too slow and wide, or too fast and narrow, for a heart."""
+    # So many runs of so many beats are measured.
+    count = 6
+    if len(beats) < count:
+        return False
+    sample = beats.sample[beats.shape == np.bincount(beats.shape).argmax()]
+    # Far enough for a stretched complex, but short of a pacing spike or the next beat.
+    reach = ANALYSIS_RATE_HZ // 7
+    widths = []
+    for run in np.array_split(sample, min(count, len(sample))):
+        wave_uv = np.median([signal.read(at - reach, at + reach) for at in run[:count].tolist()], axis=0)
+        widths.append(steep_width(np.nansum(np.abs(wave_uv[:, 2:] - wave_uv[:, :-2]), axis=0)))
+    qrs_ms = SAMPLE_MS * np.median(widths)
+    hr_bpm = 60 / np.median(np.diff(beats.time_s))
+    is_stretched = hr_bpm < SLOW_BPM and qrs_ms > _USUAL_MS_PER_BPM[1] * hr_bpm
+    return bool(is_stretched or qrs_ms < min(_USUAL_MS_PER_BPM[0] * hr_bpm, _MIN_QRS_MS))
