@@ -66,8 +66,8 @@ class Diary:
         return self._model.identified.analysis.info
 
     def _event_of(self, typed: TypedEntry, old: DiaryEvent | None = None) -> DiaryEvent:
-        time_s = self._time_of(typed.time, self._view.cursor_s, old and old.time_s)
-        end_s = self._time_of(typed.end, time_s, old and old.end_s) if typed.end else None
+        time_s = self._time_of(typed.time, self._view.cursor_s, old.time_s if old else None)
+        end_s = self._time_of(typed.end, time_s, old.end_s if old else None) if typed.end else None
         if not typed.text:
             raise EditError("say what the patient felt or did")
         if end_s is not None and end_s <= time_s:

@@ -61,7 +61,8 @@ def _between_usual_beats(
         job.check()
         rows, (start_s, end_s) = slice(edges[at] + 1, edges[at + 1]), edges_s[at : at + 2].tolist()
         odd_s, is_vouched = time_s[rows], is_reviewed[rows]
-        is_corrected = is_reviewed[max(rows.start - 1, 0) : rows.stop + 1].any()
+        near_s = deleted_s[slice(*deleted_s.searchsorted((start_s, end_s)))]
+        is_corrected = len(near_s) or is_reviewed[max(rows.start - 1, 0) : rows.stop + 1].any()
         run_s = odd_s if is_corrected or len(odd_s) < 2 else _completed(signal, beats, rows, is_odd, limits)
         fast_s = _fast_parts(run_s, limits)
         if not fast_s and end_s - start_s < limits.pause_s:
@@ -72,11 +73,10 @@ def _between_usual_beats(
         wide_runs = [
             _wide_run(each_s)
             for each_s in fast_s
-            if is_vouched.any() or stretch.is_wide(*each_s[[0, -1]], is_labelled and _is_regular(each_s))
+            if is_vouched.any() or stretch.is_wide(each_s, is_labelled and _is_regular(each_s))
         ]
         ends_at_beat = rows.stop < len(beats) and last_s == end_s
         sure_s = [start_s, *odd_s[is_vouched].tolist(), end_s if ends_at_beat else np.inf]
-        near_s = deleted_s[slice(*deleted_s.searchsorted((start_s, end_s)))]
         silences = stretch.silences(sure_s, odd_s[~is_vouched], near_s, limits.pause_s)
         yield from _merged([*silences, *wide_runs], limits)
 

@@ -17,7 +17,7 @@ _FRAME_S = 0.1
 _CHUNK_FRAMES = 3000
 # Gaussians of these widths, in samples, part the signal into muscle noise (over 20 Hz), the band of a QRS
 # complex, and that of ventricular waves (1.5 to 8 Hz).
-_SIGMAS = (1.5, 4, 25)
+_SMOOTHINGS = tuple(gaussian(sigma)[1] for sigma in (1.5, 4, 25))
 # A beat's waves lie within these times of it.
 _BEAT_S = (-0.2, 0.5)
 # The usual beat is the median of this many.
@@ -39,17 +39,15 @@ class Stretch:
     def __init__(self, signal: Signal, start_s: float, end_s: float, usual_s: Floats) -> None:
         """`usual_s` are the times of all the beats that are certain; there must be one."""
         self._start_s = start_s
-        self._size_uv = _sizes(signal, start_s, end_s)
+        self._size_uv = _sizes(signal, np.array([start_s]), end_s - start_s)[0]
         first = max(int(usual_s.searchsorted(start_s, side="right")) - _USUAL_BEATS, 0)
-        beats_uv = np.array(
-            [_sizes(signal, *(s + _BEAT_S)) for s in usual_s[first : first + _USUAL_BEATS, None]]
-        )
+        beats_uv = _sizes(signal, usual_s[first : first + _USUAL_BEATS] + _BEAT_S[0], _BEAT_S[1] - _BEAT_S[0])
         self._usual_peak_uv = _median(beats_uv.max(axis=-1), axis=0)
         self._usual_mean_uv = _median(beats_uv.mean(axis=-1), axis=0)
 
-    def is_wide(self, start_s: float, end_s: float, is_labelled: bool) -> bool:
+    def is_wide(self, time_s: Floats, is_labelled: bool) -> bool:
         """Tell wide beats from noise. If their labels and timing say so, only a moving electrode says no."""
-        part_uv = self._size_uv[..., self._frames(start_s - _FRAME_S, end_s + 2 * _FRAME_S)]
+        part_uv = self._size_uv[..., self._frames(time_s[0] - _FRAME_S, time_s[-1] + 2 * _FRAME_S)]
         fast, _, slow = part_uv.mean(axis=-1) / self._usual_mean_uv
         least = np.fmin.reduce(slow)
         if abs(np.log(least)) < 2 * np.log(_MIN_WIDENING) and (slow > _MAX_GROWTH * least).any():
@@ -125,38 +123,37 @@ class Stretch:
 
 
 def missed_complexes(signal: Signal, odd_s: Floats, start_s: float, end_s: float) -> Floats:
-    """Return the times of the slow waves between two usual beats that point as the odd beats' do."""
-    start, stop = (
-        round((start_s + _BEAT_S[1] * 2 / 3) * ANALYSIS_RATE_HZ),
-        round((end_s + _BEAT_S[0]) * ANALYSIS_RATE_HZ),
-    )
-    if not 0 < stop - start < _CHUNK_FRAMES * _FRAME_S * ANALYSIS_RATE_HZ:
+    """Return the times of other large slow waves between two usual beats that point as the odd beats do."""
+    start_s, end_s = start_s + _BEAT_S[1] * 2 / 3, end_s + _BEAT_S[0]
+    if not _FRAME_S < end_s - start_s < _CHUNK_FRAMES * _FRAME_S:
         return np.empty(0)
-    waves_uv = np.nan_to_num(_bands(signal, start, stop)[-1])
-    at_beats = (odd_s * ANALYSIS_RATE_HZ - start).astype(np.int64).clip(0, stop - start - 1)
-    sizes_uv = np.median(waves_uv[:, at_beats], axis=1)
-    along_uv = sizes_uv @ waves_uv / (np.linalg.norm(sizes_uv) or 1)
-    is_large = along_uv > _MIN_COMPLEX_SHARE * np.linalg.norm(waves_uv, axis=0).max()
-    time_s = (start + runs(is_large).mean(axis=1)) / ANALYSIS_RATE_HZ
+    waves_uv = np.nan_to_num(_bands(signal, np.array([start_s]), end_s - start_s)[0, -1])
+    at_beats = ((odd_s - start_s) * ANALYSIS_RATE_HZ).astype(np.int64)
+    axis = np.median(waves_uv.take(at_beats, axis=1, mode="clip"), axis=1)
+    is_large = (
+        axis @ waves_uv > _MIN_COMPLEX_SHARE * np.linalg.norm(axis) * np.linalg.norm(waves_uv, axis=0).max()
+    )
+    time_s = start_s + runs(is_large).mean(axis=1) / ANALYSIS_RATE_HZ
     return time_s[np.abs(odd_s[nearest(odd_s, time_s)] - time_s) > -_BEAT_S[0]]
 
 
-def _bands(signal: Signal, start: int, stop: int) -> Floats:
-    """Return the signal in µV as [band, lead, sample], from the fastest band to the slowest."""
-    margin = 3 * _SIGMAS[-1]
-    signal_uv = signal.read(start - margin, stop + margin)
-    smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, gaussian(sigma)[1]) for sigma in _SIGMAS)])
-    return -np.diff(smoothed_uv[..., margin:-margin], axis=0)
+def _bands(signal: Signal, starts_s: Floats, length_s: float) -> Floats:
+    """Return windows of the signal in µV as [window, band, lead, sample], the fastest band first."""
+    margin, length = len(_SMOOTHINGS[-1]) // 2, round(length_s * ANALYSIS_RATE_HZ)
+    starts = np.rint(starts_s * ANALYSIS_RATE_HZ).astype(np.int64).tolist()
+    signal_uv = np.concatenate([signal.read(start - margin, start + length + margin) for start in starts])
+    smoothed_uv = np.array([signal_uv, *(filtered(signal_uv, taps) for taps in _SMOOTHINGS)])
+    bands_uv = smoothed_uv[:-1, :, margin:-margin] - smoothed_uv[1:, :, margin:-margin]
+    return bands_uv.reshape(len(_SMOOTHINGS), len(starts), -1, length).swapaxes(0, 1)
 
 
-def _sizes(signal: Signal, start_s: float, end_s: float) -> Floats:
-    """Return [band, lead, frame]: the peak of each band."""
-    first, count = round(start_s * ANALYSIS_RATE_HZ), round((end_s - start_s) / _FRAME_S)
-    step, parts = round(_FRAME_S * ANALYSIS_RATE_HZ), []
+def _sizes(signal: Signal, starts_s: Floats, length_s: float) -> Floats:
+    """Return [window, band, lead, frame]: the peak of each band."""
+    count, parts = round(length_s / _FRAME_S), []
     for frame in range(0, count, _CHUNK_FRAMES):
-        start, stop = first + frame * step, first + min(frame + _CHUNK_FRAMES, count) * step
-        bands_uv = np.abs(_bands(signal, start, stop))
-        parts.append(bands_uv.reshape(*bands_uv.shape[:2], -1, step).max(axis=-1))
+        frames = min(count - frame, _CHUNK_FRAMES)
+        bands_uv = np.abs(_bands(signal, starts_s + frame * _FRAME_S, frames * _FRAME_S))
+        parts.append(bands_uv.reshape(*bands_uv.shape[:-1], frames, -1).max(axis=-1))
     return np.concatenate(parts, axis=-1)
 
 

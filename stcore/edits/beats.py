@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, Beats, Label
 from stcore.results.edit_values import AddBeat, BeatEdit, DeleteBeat, LabelBeats
 from stcore.runtime.job import Job
-from stcore.series import Ints, nearest, runs
+from stcore.series import Ints, Labels, nearest, runs
 
 # A long selection is measured anew in pieces of this many beats.
 _PIECE_BEATS = 1000
@@ -73,7 +74,7 @@ def apply_beat_edits(
     return remeasured(signal, beats, spans, job)
 
 
-def _columns(beats: Beats) -> dict[str, np.ndarray]:
+def _columns(beats: Beats) -> dict[str, Any]:
     names = "sample", "label", "hr_bpm", "segment", "knot_uv", "knot_ms", "noise_uv", "shape"
     return {name: getattr(beats, name) for name in names}
 
@@ -105,7 +106,7 @@ def _complex_at(signal: Signal, time_s: float) -> int:
 def _sort_into_shapes(beats: Beats, rows: Ints, found: Beats) -> None:
     """Leave a shape that suits the label. Else a conducted beat takes its neighbour's, and others none."""
 
-    def classes(label: np.ndarray) -> np.ndarray:
+    def classes(label: Labels) -> Labels:
         return np.where(label == Label.SUPRAVENTRICULAR.value, Label.NORMAL.value, label)
 
     class_of_shape = np.full(found.shape.max(initial=NO_SHAPE) + 1, Label.UNKNOWN.value)

@@ -86,9 +86,8 @@ def read_line(text: str, info: RecordingInfo) -> Line:
     before, (time, end, after) = "", _take_span(rest)
     inside = _TIME_INSIDE.search(rest)
     # "10 minutes of pain" and "2.50 mg" only look like times.
-    is_length = time and time.is_elapsed and not rest.startswith("+")
-    is_length = is_length and (inside or info.start_clock_s is not None or after.lower().startswith("of "))
-    if time is None or is_length or _AMOUNT.match(rest):
+    may_be_length = inside or info.start_clock_s is not None or after.lower().startswith("of ")
+    if time is None or (may_be_length and time.is_elapsed and rest[0] != "+") or _AMOUNT.match(rest):
         before = rest[: inside.start()] if inside else rest
         time, end, after = _take_span(rest[len(before) :])
     if time is None or _RELATIVE.search(before):

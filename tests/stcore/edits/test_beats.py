@@ -53,6 +53,11 @@ def test_a_selection_makes_a_wide_run_whatever_the_signal_shows(edited):
     assert kinds(edited(LabelBeats(run.start_s, BEAT_S[52] + 0.1, "V"))) == ["pause"]
 
 
+def test_a_beat_deleted_from_a_run_is_not_counted_again(edited):
+    run = LabelBeats(BEAT_S[50], BEAT_S[53], "V")
+    assert kinds(edited(run, DeleteBeat(BEAT_S[51]))) == ["pause"]
+
+
 def test_deleted_beats_leave_a_pause_and_a_rate(edited, plain):
     after = edited(*map(DeleteBeat, BEAT_S[50:55]))
     assert len(after.beats) == len(plain.beats) - 5
