@@ -13,8 +13,9 @@ from stcore.errors import IsolineError
 from stcore.recording.base import DiaryEvent, EventKind
 from stcore.recording.symptoms import suggest_kind
 from stcore.results.edit_values import AddEvent
+from stcore.results.phrases import sentence_case
 
-from ..presentation.wording import Wording, sentence_case
+from ..presentation.wording import Wording
 from ..review.diary import Diary, TypedEntry
 from ..widgets.controls import Choice, column, label
 from .base import Dialog
