@@ -206,7 +206,7 @@ class _Entries:
             return default
         if type(value) not in ((int, float) if kind is float else (kind,)):
             raise SettingsError(f"{name} must be {_KINDS_IN_WORDS[kind]}, not {json.dumps(value):.40}")
-        return value
+        return int(value) if isinstance(value, float) and value.is_integer() else value
 
     def group(self, name: str, defaults: dict[str, Any]) -> dict[str, Any]:
         """Take a group of numbers and switches."""

@@ -48,11 +48,11 @@ _CRITERION_LABELS = {
 # The label and unit of each box, and what 1 in it stands for.
 _RHYTHM_BOXES = {
     "pause_s": ("&Pause of at least", "s", 1),
-    "slow_bpm": ("&Slow under", "bpm", 1),
-    "fast_bpm": ("&Fast from", "bpm", 1),
+    "slow_bpm": ("&Slow rate under", "bpm", 1),
+    "fast_bpm": ("&Fast rate from", "bpm", 1),
     "run_bpm": ("&Wide run from", "bpm", 1),
     "run_beats": ("Wide &run of at least", "beats", 1),
-    "diary_reach_s": ("&Diary entries reach", "min", 60),
+    "diary_reach_s": ("&Diary's reach", "min", 60),
 }
 _SCOPE = "These choices apply to new analyses. A study keeps those that it was made with."
 
@@ -159,7 +159,7 @@ class ClinicDialog(Dialog):
             box.setDecimals(1 if name.endswith("_s") else 0)
             box.setRange(*(limit / step for limit in RHYTHM_RANGES[name]))
             form.addRow(caption, box)
-        meaning = "A rhythm flag asks for a look. A diary entry goes with what happened within its reach."
+        meaning = "A diary entry goes with the episodes and rhythm flags within its reach."
         form.addRow(label(f"{meaning}\n{_SCOPE}", role="muted", wrap=True))
         return tab
 

@@ -26,6 +26,9 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     analysis = reviewed.analysis
     info, summary = analysis.info, analysis.summary
     engine = reviewed.engine
+    settings = asdict(analysis.settings) | {"parameters": dict(engine.parameters)}
+    if analysis.rhythm_flags is None:
+        settings["rhythm"] = None
     return {
         "version": engine.release,
         "recomputed_by": list(engine.recomputed_by),
@@ -40,7 +43,7 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
             "overridden": list(info.overridden),
         },
         "patient": None if reviewed.is_anonymous else asdict(reviewed.patient),
-        "settings": asdict(analysis.settings) | {"parameters": dict(engine.parameters)},
+        "settings": settings,
         **figures_of(analysis),
         "leads": [
             {
@@ -72,6 +75,7 @@ def fitness_of(summary: Summary) -> dict[str, Any] | None:
         "qrs_ms": rounded(fitness.qrs_ms),
         "paced_percent": rounded(fitness.paced_percent),
         "concerns": [concern.value for concern in fitness.concerns],
+        "atrial_paced_percent": rounded(fitness.atrial_paced_percent),
     }
 
 

@@ -96,8 +96,9 @@ def test_options_outrank_the_clinic_and_the_clinic_the_defaults(path):
 
 
 def test_the_rhythm_thresholds_and_the_diarys_reach_come_from_the_file(path):
-    path.write_text('{"rhythm": {"pause_s": 3}, "diary_reach_s": 600}')
+    path.write_text('{"rhythm": {"pause_s": 3, "run_beats": 4.0}, "diary_reach_s": 600}')
     assert settings_of("--clinic", path) == Settings(rhythm=RhythmLimits(pause_s=3), diary_reach_s=600)
+    assert type(read_clinic(path).rhythm.run_beats) is int
 
 
 def test_a_study_keeps_its_own_settings(path):

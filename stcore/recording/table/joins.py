@@ -45,11 +45,13 @@ def _settings(layout: Layout, lines: Sequence[str]) -> set[object]:
     found |= {("unit", at, title.unit) for at, title in enumerate(listed) if title.unit}
     names = {column.title.name for column in layout.signals}
     for line in lines:
-        row = list(filter(None, split(line.lstrip("#% "), layout.delimiter)))
+        row = split(line.lstrip("#% "), layout.delimiter)
+        # After an export with no last line end, the first title is lost in the last sample.
+        cells = list(filter(None, row[len(layout.columns) :] if has_value(row) else row))
         # A remark may name a lead or the time too, but not in a cell for each column.
-        is_wide = len(row) > 1 or (len(layout.columns) == 1 and _NAMES_UNIT.search(line))
-        if row and is_wide and not is_setting(row) and not has_value(row):
-            found |= {tuple(row)} if is_title_row(row) or names & set(row) else set()
+        is_wide = len(cells) > 1 or (len(layout.signals) == 1 and _NAMES_UNIT.search(line))
+        if cells and is_wide and not is_setting(cells) and (is_title_row(cells) or names & set(cells)):
+            found |= {("lost", *cells)} if has_value(row) else {tuple(cells), ("lost", *cells[1:])}
     return found
 
 

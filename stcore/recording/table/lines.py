@@ -90,9 +90,9 @@ class Lines:
     def _ends(self) -> Ints:
         return np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n"))
 
-    @property
-    def is_filled(self) -> Bools:
-        return np.diff(self._ends, prepend=-1) > 1
+    def have_letters(self) -> Bools:
+        is_letter = np.frombuffer(self.text, np.uint8) >= ord("A")
+        return np.logical_or.reduceat(is_letter, np.r_[0, self._ends[:-1] + 1])
 
     def line(self, index: int) -> str:
         return decode(self.text[self._ends[index - 1] + 1 if index else 0 : self._ends[index]])

@@ -58,6 +58,8 @@ class Rows:
                         self._add(ahead.popleft().result())
             while ahead:
                 self._add(ahead.popleft().result())
+        # What follows the last sample, such as a list of events, heads nothing.
+        self.later_text.pop(self._samples.count, None)
         refuse_other_settings(self._layout, self.later_text.values())
         count = self._text_count
         line = self._first_text_line
@@ -114,7 +116,8 @@ class Rows:
                 self._add_times(lines, keep, is_clock=time.role is not Role.TIME)
 
     def _take_text(self, lines: Lines, keep: Bools, is_faulty: Bools) -> None:
-        found = np.flatnonzero((is_faulty | ~keep) & lines.is_filled)[: _MAX_LINES_KEPT - self._lines_kept]
+        is_text = (is_faulty | ~keep) & lines.have_letters()
+        found = np.flatnonzero(is_text)[: _MAX_LINES_KEPT - self._lines_kept]
         self._lines_kept += len(found)
         texts = [lines.line(at) for at in found.tolist()]
         if self._may_have_blocks:

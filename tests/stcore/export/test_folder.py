@@ -116,7 +116,7 @@ def test_results_of_an_earlier_release_never_read_as_nothing_flagged(analysis, t
     assert not (tmp_path / "rhythm.csv").exists()
     summary = summary_of(older)
     assert summary["rhythm_flags"] is summary["positional_changes"] is summary["faults"] is None
-    assert cohort_row(older)["rhythm_flags"] is None
+    assert cohort_row(older)["rhythm_flags"] is summary["settings"]["rhythm"] is None
 
 
 def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_path, small_blocks):
@@ -140,7 +140,9 @@ def test_wfdb_reads_the_annotations_at_the_recordings_own_rate(analysis, tmp_pat
     ("signal_numbers", "texts"),
     [((0, 1), ["-250 0", "-7 1200", "", "-7 3"]), ((2, 0), ["", "1200 0", "", "3 0"])],
 )
-def test_beats_carry_the_deviations_of_signals_0_and_1(analysis, tmp_path, small_blocks, signal_numbers, texts):
+def test_beats_carry_the_deviations_of_signals_0_and_1(
+    analysis, tmp_path, small_blocks, signal_numbers, texts
+):
     deviation_uv = np.array([[-249.6, np.nan], [-7, 1200], [np.nan, np.nan], [np.nan, 3]])
     info = replace(analysis.info, signal_numbers=signal_numbers)
     beats = beats_at([0.4, 1.8, 4.1, 7.9])

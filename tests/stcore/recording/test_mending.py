@@ -108,6 +108,9 @@ JOINED = {
     "unit above": two_exports("Unit,uV\ntime,V1,V2", "Unit,mV\ntime,V1,V2"),
     "row of units": two_exports("time,V1,V2\ns,uV,uV", "time,V1,V2\ns,uV,mV"),
     "rate": two_exports("Sample rate,250\nV1 (uV),V2 (uV)", "Sample rate,500\nV1 (uV),V2 (uV)", timed=False),
+    "no line end": two_exports("time,V1 (uV),V2 (uV)", "@time,V2 (uV),V1 (uV)").replace("\n@", ""),
+    "a lead less": table(["fs=250", "II (uV),V1 (uV),V2 (uV)"], V1, V1, V2)
+    + table(["V1 (uV),V2 (uV)"], V1, V2),
     "one column": table(["fs=250", "ECG (uV)"], V1) + table(["ECG (mV)"], V1),
     "BIOPAC": biopac(SIGNAL_UV) + biopac(SIGNAL_UV, names=["V2", "V1"]),
 }
@@ -120,7 +123,7 @@ def test_joined_exports_that_differ_are_refused(tmp_path, name):
 
 @pytest.mark.parametrize("second", ["Unit: uV\ntime,V1,V2", "time,V1,V2", "ECG lead V1 off for a time"])
 def test_the_same_head_again_or_a_remark_is_read(read, second):
-    signal_uv, _ = read(two_exports("Unit: uV\ntime,V1,V2", second))
+    signal_uv, _ = read(two_exports("Unit: uV\ntime,V1,V2", second) + "Event,Time,Remark\n")
     assert_allclose(signal_uv, np.tile(SIGNAL_UV, 2), atol=0.01)
 
 
