@@ -1,13 +1,74 @@
 """Real ECG with the faults of recorders, and with atrial waves, put in."""
 
+from contextlib import closing
+from dataclasses import replace
+
 import numpy as np
 from scipy import signal
 
+from stcore.beats.conditioning import ConditionedSignal
+from stcore.beats.finding import find_beats
+from stcore.beats.inspection.faults import find_faults
+from stcore.beats.inspection.high_pass import is_high_passed
+from stcore.runtime.job import Job
 from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from tests.support.altered import HeldRecording
 from tests.support.ecg_front import held, hiss
 
 BEAT_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * 4.0
+
+
+def _altered(recording, change, start_s=0.0, end_s=np.inf):
+    leads_uv, time_s = recording.leads_uv.copy(), recording.time_s
+    inside = (time_s >= start_s) & (time_s < end_s)
+    leads_uv[:, inside] = change(leads_uv[:, inside], time_s[inside] - start_s)
+    return HeldRecording(recording.info, leads_uv)
+
+
+def dropped(recording, start_s, end_s, value_uv=None):
+    """The last value is held, unless another is given."""
+    return _altered(recording, lambda uv, _: uv[:, :1] if value_uv is None else value_uv, start_s, end_s)
+
+
+def asystolic(recording, start_s, end_s, noise_uv=4):
+    """Only a little noise, in steps of 5 µV."""
+
+    def quiet(leads_uv, _):
+        return 5 * np.rint((np.median(leads_uv, axis=1)[:, None] + hiss(leads_uv.shape, noise_uv)) / 5)
+
+    return _altered(recording, quiet, start_s, end_s)
+
+
+def calibrated(recording, start_s, end_s, width_s=0.1, period_s=1.0, size_uv=1000, noise_uv=5):
+    def pulses(leads_uv, time_s):
+        return size_uv * ((time_s + period_s / 2) % period_s < width_s) + hiss(leads_uv.shape, noise_uv)
+
+    return _altered(recording, pulses, start_s, end_s)
+
+
+def clipped(recording, low_uv=-np.inf, high_uv=np.inf):
+    return _altered(recording, lambda leads_uv, _: leads_uv.clip(low_uv, high_uv))
+
+
+def coarsened(recording, step_uv):
+    return _altered(recording, lambda leads_uv, _: step_uv * np.rint(leads_uv / step_uv))
+
+
+def rewired(recording, mixing, start_s, end_s=np.inf):
+    return _altered(recording, lambda leads_uv, _: np.array(mixing) @ leads_uv, start_s, end_s)
+
+
+def restated(recording, factor):
+    """The same samples, with a rate that is wrong by a factor."""
+    return HeldRecording(replace(recording.info, rate_hz=recording.info.rate_hz * factor), recording.leads_uv)
+
+
+def findings(recording):
+    """Return the faults, and whether a high-pass is seen, without the rest of an analysis."""
+    job = Job(threads=1)
+    with closing(ConditionedSignal(recording)) as conditioned:
+        beats = find_beats(conditioned, recording.info, job)
+        return find_faults(conditioned, recording.info, beats, job), is_high_passed(conditioned, beats)
 
 
 def high_passed(recording, corner_hz, order=1):
