@@ -32,24 +32,20 @@ def save(name: str, *widgets: QWidget) -> None:
 
 def draw_pictures(window: Window) -> None:
     page, review = window.page, window.review
-    review.cursor.go_to(max(review.analysis.episodes, key=lambda each: each.duration_s).extremum_s, 0)
+    longest = max(review.analysis.episodes, key=lambda each: each.duration_s)
+    review.navigation.pick_episode(longest)
     settle(window)
     save("window", window)
-
-    press(window, "Home", "Y")
-    save("diary", page.lists, page.evidence)
+    save("queue", page.lists, page.evidence)
 
     press(window, "F10")
     save("shapes", page.views)
 
-    press(window, "Home", "Down", "V")
+    press(window, "Home", "E", "V")
     drag_j(window)
 
-    press(window, "V", "C", "F9", "F7", "Alt+2", "+", "J")
+    press(window, "V", "C", "Home", "E", "F9", "F7", "Alt+2", "+", "J")
     save("corrected", window)
-
-    press(window, "F9", "N")
-    save("to-check", page.lists, page.evidence)
 
 
 def drag_j(window: Window) -> None:

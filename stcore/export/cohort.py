@@ -25,7 +25,7 @@ _COLUMNS = (
 def cohort_row(reviewed: Reviewed) -> dict[str, Any]:
     analysis = reviewed.analysis
     flags, changes = analysis.rhythm_flags, analysis.positional_changes
-    fitness = fitness_of(analysis.summary)
+    fitness = fitness_of(analysis)
     return {
         **figures_of(analysis),
         **(fitness | {"concerns": "; ".join(fitness["concerns"])} if fitness else {}),

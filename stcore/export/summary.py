@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from stcore.export.csv_text import rounded
 from stcore.export.tables import flag_row
 from stcore.recording.clock import clock_text
-from stcore.results import Analysis, Episode, Summary
+from stcore.results import Analysis, Episode
 from stcore.results.faults import Fault
 from stcore.results.reviewed import Reviewed, SignOff
 from stcore.version import NOT_A_DEVICE
@@ -59,7 +59,7 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
         "deflections": [lead.deflection.value for lead in summary.leads],
         "warnings": list(reviewed.warnings),
         "review": _review(reviewed),
-        "fitness": fitness_of(summary),
+        "fitness": fitness_of(analysis),
         "events": len(info.events),
         "models": dict(engine.models) or None,
         "rhythm_flags": _listed(analysis.rhythm_flags, flag_row),
@@ -68,14 +68,15 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     }
 
 
-def fitness_of(summary: Summary) -> dict[str, Any] | None:
-    if not (fitness := summary.fitness):
+def fitness_of(analysis: Analysis) -> dict[str, Any] | None:
+    if not (fitness := analysis.summary.fitness):
         return None
     return {
         "qrs_ms": rounded(fitness.qrs_ms),
         "paced_percent": rounded(fitness.paced_percent),
         "concerns": [concern.value for concern in fitness.concerns],
-        "atrial_paced_percent": rounded(fitness.atrial_paced_percent),
+        # A release that did not look for faults did not look for atrial spikes either.
+        "atrial_paced_percent": None if analysis.faults is None else rounded(fitness.atrial_paced_percent),
     }
 
 

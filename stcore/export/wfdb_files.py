@@ -33,19 +33,17 @@ def write_annotations(path: Path, analysis: Analysis) -> None:
     last_sample, last_uv = 0, np.zeros(len(_MEASURED_SIGNALS), np.int32)
     with path.open("wb") as file:
         for block, first in enumerate(range(0, max(len(beats), 1), _BLOCK_BEATS)):
-            time_s, labels = (each[first : first + _BLOCK_BEATS] for each in (beats.time_s, beats.label))
+            rows = slice(first, first + _BLOCK_BEATS)
+            time_s, labels = beats.time_s[rows], beats.label[rows]
             beat_codes = np.select([labels == each.value for each in Label], list(map(SYMBOLS.index, Label)))
             own = mark_blocks == block
             samples = np.rint(np.append(mark_s[own], time_s) * info.rate_hz).astype(np.int64)
             samples = samples.clip(0, info.sample_count - 1)
             order = np.argsort(samples, kind="stable")
-            fields = (
-                np.append(mark_codes[own], beat_codes),
-                np.pad(subtypes[own], (0, len(time_s))),
-                np.append(texts[own].astype("S"), _measurements(analysis, time_s, last_uv)),
-            )
-            steps = np.diff(samples[order], prepend=last_sample)
-            file.write(_encode(steps, *(field[order] for field in fields)))
+            codes = np.append(mark_codes[own], beat_codes)[order]
+            kinds = np.pad(subtypes[own], (0, len(time_s)))[order]
+            notes = np.append(texts[own].astype("S"), _measurements(analysis, time_s, last_uv))[order]
+            file.write(_encode(np.diff(samples[order], prepend=last_sample), codes, kinds, notes))
             last_sample = samples.max()
         file.write(b"\0\0")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from stcore.recording.dates import settle_start
-from stcore.recording.filters import high_pass_in
+from stcore.recording.filters import WEARABLE, high_pass_in
 from stcore.recording.source import Channel, DataFile, Source
 from stcore.recording.stretches import Stretches
 from stcore.recording.table.evidence import Rate, column_warnings, weigh_rate, weigh_start
@@ -73,6 +73,7 @@ class TableSource(Source):
         self.start_clock_s, self.start_date = settle_start(start.clock_s, start.day)
         self.start_origin = start.origin
         self.patient = preamble.patient()
+        self.is_from_wearable = any(map(WEARABLE.search, layout.preamble))
         self.warnings = (*rows.warnings(), *column_warnings(layout.time, fit, fault))
 
     def fill(self, out: Floats, indices: Sequence[int], start: int) -> None:
@@ -96,7 +97,9 @@ def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
 
 
 def _empty_runs(samples: Scratch, min_rows: float) -> Ints:
-    found = [first + runs(np.isnan(rows).all(axis=1)) for first, rows in samples.blocks(0, samples.count)]
+    found = [
+        first + runs(np.isnan(np.fmax.reduce(rows, 1))) for first, rows in samples.blocks(0, samples.count)
+    ]
     spans = joined(np.concatenate(found), 1)
     return spans[spans[:, 1] - spans[:, 0] >= min_rows]
 

@@ -261,6 +261,7 @@ def test_fitness_and_resting_levels_are_exported(analysis):
         "qrs_ms": 131.0,
         "paced_percent": 2.5,
         "concerns": ["wide QRS", "high-pass"],
+        "atrial_paced_percent": 0,
     }
     assert [lead["resting_st_uv"] for lead in summary["leads"]] == [-200, None]
     assert cohort_row(reviewed)["concerns"] == "wide QRS; high-pass"
