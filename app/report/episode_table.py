@@ -109,7 +109,7 @@ def _set_aside(subject: Subject) -> list[Block]:
         for group in subject.set_aside
     ]
     return _titled(
-        "Positional and doubtful changes: they meet the criterion, but are not counted", columns, rows
+        "Positional changes and near misses that meet the criterion, but are not counted", columns, rows
     )
 
 

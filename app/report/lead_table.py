@@ -30,6 +30,8 @@ def lead_blocks(subject: Subject) -> list[Block]:
     note = f"A deviation, depression or elevation is {subject.method.deviation}."
     if subject.summary.fitness is None:
         note += " The release that made these results did not give resting levels."
+    else:
+        note += " The resting ST level drifts, and this is its typical value."
     return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
 
 

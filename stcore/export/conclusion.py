@@ -93,10 +93,11 @@ def uncounted_phrases(analysis: Analysis, in_mm: bool = False) -> list[str]:
     """Return the ST changes of an `analysis` that add nothing to the burden, in µV or `in_mm`."""
     rate_related = analysis.summary.rate_related_count
     phrases = [counted(rate_related, "rate-related episode")] if rate_related else []
-    for topic, noun in ((POSITIONAL, "positional change"), (NEAR_MISS, "doubtful change")):
+    for topic, manner in ((POSITIONAL, ""), (NEAR_MISS, " set aside")):
         if groups := set_aside(analysis, topic):
             largest = max((group.main for group in groups), key=lambda episode: abs(episode.extremum_uv))
-            phrases.append(f"{counted(len(groups), noun)} (up to {_peak_text(analysis, largest, in_mm)})")
+            noun = _CHECK_NOUNS[topic][len(groups) > 1] + manner
+            phrases.append(f"{len(groups)} {noun} (up to {_peak_text(analysis, largest, in_mm)})")
     return phrases
 
 
@@ -136,6 +137,8 @@ def rhythm_text(analysis: Analysis) -> str:
         found = f"The reader rejected {rejected}, and nothing else was flagged."
     else:
         found = "Nothing was flagged." if analysis.summary.mean_hr_bpm else "No heart rate could be measured."
+    if kept[FlagKind.NO_BEATS]:
+        found += " A large signal with no beats may be a dangerous rhythm, or an artefact."
     fitness = analysis.summary.fitness
     if fitness and Concern.IRREGULAR_RHYTHM in fitness.concerns:
         found += " The rhythm was irregular for some or all of the time."

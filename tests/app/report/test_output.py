@@ -1,5 +1,7 @@
 import os
 import re
+import shutil
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
@@ -173,3 +175,14 @@ def test_the_report_of_a_real_recording(qapp, data_dir, tmp_path):
     first, second = page_texts(tmp_path / "r.pdf")
     assert "Worst depression −" in first and "Times are elapsed" in first
     assert re.search(r"1 0:3\d:\d\d \d+ min( \d\d s)? −\d+\sV5 −\d+\sV1 downsloping", second)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_study_of_an_earlier_release_prints_whole(qapp, tmp_path, version):
+    study = shutil.copy(
+        Path(__file__).parents[2] / "stcore" / "study" / f"version-{version}.isoline", tmp_path
+    )
+    assert main(["report", study, "--out", str(tmp_path / "r.pdf")]) == 0
+    first, *rest = page_texts(tmp_path / "r.pdf")
+    assert "did not look at the rhythm" in first and "less a reference level" in " ".join(rest)
+    assert version == 1 or "Grey: a quiet beat nearby" in " ".join(rest)

@@ -37,7 +37,7 @@ def test_a_symptom_in_a_disturbed_rhythm_gets_no_comfort(pages_of, record, entry
     assert re.search(f"The one symptom came with [^.]*({flag})[^.]*ST segment was not measured", first)
     assert re.search(rf"symptom {text} ({flag})[^+−]* not measured", first)
     assert re.search(f"(?i)({flag})[^.]*(\\.\\d s[^.]*)? Symptom at \\S+ {text}", second)
-    assert "Symptomatic" not in second
+    assert "Symptomatic" not in second and ("may be a dangerous rhythm" in first) == ("207" in record)
 
 
 def test_a_pain_that_lasts_into_an_episode_makes_it_symptomatic(pages_of):
