@@ -92,8 +92,8 @@ class SignOffDialog(Dialog):
     def _show_findings(self) -> None:
         model = self._model
         is_busy = model.scheduler.is_busy
-        # No one signs results that are still on their way.
-        self._sign.setEnabled(not is_busy)
+        # No one signs, or concludes on, results that are still on their way.
+        self.buttons.setEnabled(not is_busy)
         findings = sentence_case(findings_text(model.analysis.summary, model.analysis.episodes))
         if flags := worst_flags(model.analysis.rhythm_flags or ()):
             findings += f". Rhythm flags: {listed([flag.kind.value for flag in flags])}"
@@ -143,7 +143,10 @@ class SignOffDialog(Dialog):
         if event.key() not in _ENTER_KEYS:
             self._has_new_ctrl |= event.key() == Qt.Key.Key_Control and not event.isAutoRepeat()
             super().keyPressEvent(event)
-        elif not event.isAutoRepeat() and (self._has_new_ctrl or not event.modifiers() & _CTRL):
+        elif event.modifiers() & _CTRL and not self._has_new_ctrl:
+            self.fault.setText("To sign, let go of Ctrl and press Ctrl+Return again.")
+            self.fault.show()
+        elif not event.isAutoRepeat():
             self._sign.click()
 
     def take(self) -> None:
