@@ -97,9 +97,8 @@ def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
 
 
 def _empty_runs(samples: Scratch, min_rows: float) -> Ints:
-    found = [
-        first + runs(np.isnan(np.fmax.reduce(rows, 1))) for first, rows in samples.blocks(0, samples.count)
-    ]
+    blocks = samples.blocks(0, samples.count)
+    found = [first + runs(np.isnan(np.fmax.reduce(rows, axis=1))) for first, rows in blocks]
     spans = joined(np.concatenate(found), 1)
     return spans[spans[:, 1] - spans[:, 0] >= min_rows]
 
