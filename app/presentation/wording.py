@@ -18,12 +18,7 @@ from stcore.results.diary import EventFinding
 from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFIDENCE
 from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import EpisodeGroup
-from stcore.results.phrases import NOT_MEASURED as NOT_MEASURED
-from stcore.results.phrases import UV_PER_MM as UV_PER_MM
-from stcore.results.phrases import figure as figure
-from stcore.results.phrases import lasting_text, level_text
-from stcore.results.phrases import listed as listed
-from stcore.results.phrases import sentence_case as sentence_case
+from stcore.results.phrases import NOT_MEASURED, UV_PER_MM, figure, lasting_text, level_text, sentence_case
 from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
 
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
