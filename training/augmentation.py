@@ -1,4 +1,4 @@
-"""Many plausible average beats from one: other leads, widths, ST shifts, bandwidths and noise."""
+"""Many plausible average beats from one: other leads, widths, rates, ST shifts, bandwidths and noise."""
 
 from typing import Any
 
@@ -16,6 +16,9 @@ _DRAWN_SHARE = 0.06
 _WIDENED_SHARE = 0.1
 _REDRAWN_SHARE = 0.3
 _SLURRED_SHARE = 0.15
+_CHILD_SHARE = 0.12
+_FAST_SHARE = 0.15
+_PACED_SHARE = 0.05
 _FURTHEST_MARK_MS = 185
 _FREQUENCY_HZ = np.fft.rfftfreq(2 * BEAT_SAMPLES, SAMPLE_MS / 1000)
 
@@ -30,7 +33,8 @@ def varied(waves_uv: Array, marks_ms: Array, lead_count: int, rng: Generator) ->
     size_uv = np.ptp(waves_uv[:, :, FIDUCIAL_INDEX - 25 : FIDUCIAL_INDEX + 25], axis=2, keepdims=True)
     waves_uv = waves_uv + size_uv * _st_change(marks_ms, lead_count, rng)
     waves_uv, marks_ms = _with_new_start(waves_uv, marks_ms, size_uv, rng)
-    waves_uv = waves_uv + size_uv * _noise(waves_uv.shape, rng)
+    waves_uv, marks_ms = _quickened(waves_uv, marks_ms, rng)
+    waves_uv = waves_uv + size_uv * (_atrial_spike(marks_ms, lead_count, rng) + _noise(waves_uv.shape, rng))
     return *_resampled(waves_uv, rng), marks_ms
 
 
@@ -55,10 +59,34 @@ def _stretched(waves_uv: Array, marks_ms: Array, rng: Generator) -> tuple[Array,
     # Very wide complexes are rare in the data, and it is on them that a misplaced point costs most.
     stretch *= np.where(_sometimes(_WIDENED_SHARE, (count, 1), rng), rng.uniform(1.1, 1.6, (count, 1)), 1)
     stretch = np.minimum(stretch, _FURTHEST_MARK_MS / np.abs(marks_ms).max(axis=1, keepdims=True))
-    source = ((BEAT_TIME_MS - shift_ms) / stretch / SAMPLE_MS + FIDUCIAL_INDEX).clip(0, BEAT_SAMPLES - 1.001)
+    return _read_at(waves_uv, (BEAT_TIME_MS - shift_ms) / stretch), marks_ms * stretch + shift_ms
+
+
+def _quickened(waves_uv: Array, marks_ms: Array, rng: Generator) -> tuple[Array, Array]:
+    """Shorten some beats as a whole, as a child's are, and others after J, as at a high rate.
+
+    Either brings a steep T wave near enough to be taken for the end of the QRS.
+    """
+    shape, j_ms = (len(waves_uv), 1), marks_ms[:, 1:]
+    is_child = _sometimes(_CHILD_SHARE, shape, rng) & (np.diff(marks_ms) < 130)
+    whole = np.where(is_child, rng.uniform(0.45, 0.8, shape), 1)
+    after_j = np.where(_sometimes(_FAST_SHARE, shape, rng) & ~is_child, rng.uniform(0.5, 0.9, shape), 1)
+    time_ms = BEAT_TIME_MS / whole
+    return _read_at(waves_uv, time_ms + (time_ms - j_ms).clip(0) * (1 / after_j - 1)), marks_ms * whole
+
+
+def _atrial_spike(marks_ms: Array, lead_count: int, rng: Generator) -> Array:
+    shape = len(marks_ms), 1, 1
+    lag_ms = BEAT_TIME_MS - marks_ms[:, :1, None] + rng.uniform(64, 160, shape)
+    spike = np.sinc(lag_ms / 9) * np.cos(np.pi / 2 * (lag_ms / 36).clip(-1, 1)) ** 2
+    return spike * rng.laplace(0, 1, (len(marks_ms), lead_count, 1)) * _sometimes(_PACED_SHARE, shape, rng)
+
+
+def _read_at(waves_uv: Array, time_ms: Array) -> Array:
+    source = (time_ms / SAMPLE_MS + FIDUCIAL_INDEX).clip(0, BEAT_SAMPLES - 1.001)
     whole = source.astype(int)[:, None]
     low, high = np.take_along_axis(waves_uv, whole, 2), np.take_along_axis(waves_uv, whole + 1, 2)
-    return low + (high - low) * (source[:, None] - whole), marks_ms * stretch + shift_ms
+    return low + (high - low) * (source[:, None] - whole)
 
 
 def _remixed(waves_uv: Array, lead_count: int, rng: Generator) -> Array:
@@ -86,6 +114,7 @@ def _st_change(marks_ms: Array, lead_count: int, rng: Generator) -> Array:
     slope = (BEAT_TIME_MS - j_ms).clip(0) / 100 * rng.normal(0, 0.07, shape)
     t_start_ms = j_ms + rng.uniform(0, 70, shape)
     t_wave = _smooth_step(BEAT_TIME_MS, t_start_ms, t_start_ms + 110) * rng.normal(0, 0.15, shape)
+    t_wave *= 1 - _smooth_step(BEAT_TIME_MS, t_start_ms + 110, t_start_ms + 200)
     return (level + slope + t_wave) * _sometimes(0.6, (len(marks_ms), 1, 1), rng)
 
 
@@ -109,6 +138,8 @@ def _with_new_start(waves_uv: Array, marks_ms: Array, size_uv: Array, rng: Gener
     # P waves are mostly upright, so a fall before the QRS is far more often their tail than a delta wave.
     slur_height = rng.uniform(0.04, 0.2, shape)
     p_height = rng.uniform(0.04, 0.25, shape) * rng.choice([-0.5, 1], shape, p=[0.15, 0.85])
+    # In a small lead the P wave can be as large as the QRS.
+    p_height *= np.where(_sometimes(0.2, (count, 1, 1), rng) & (p_height > 0), rng.uniform(1, 4, shape), 1)
     redrawn_uv = np.cumsum(step_uv, axis=2) + size_uv * (slur_height * slur + p_height * p_wave)
     return np.where(is_redrawn, redrawn_uv, waves_uv), np.column_stack([onset_ms[:, 0, 0], marks_ms[:, 1]])
 

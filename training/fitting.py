@@ -14,7 +14,7 @@ from stcore.beats.delineation_network import (
 )
 from training.augmentation import Array, varied
 
-STEPS = 8000
+STEPS = 24000
 CHANNELS = 16
 _BATCH = 32
 _LEARNING_RATE = 0.006

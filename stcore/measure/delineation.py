@@ -10,7 +10,6 @@ import numpy as np
 
 from stcore.beats.delineation_network import SEARCHED, Network, locate, shipped_network
 from stcore.measure.averages import Averager
-from stcore.measure.isoelectric import off_the_p_wave, off_the_slope
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
 from stcore.runtime.kernels import kernel
 from stcore.runtime.stage import parameter
@@ -92,8 +91,7 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
         middle = own[first + count // 2]
         waves_uv = averager.averages(middle)
         found = _search_alike(network, waves_uv, beats, beats.sample[middle] // _MINUTE, _ALIKE_AVERAGES)
-        irp_ms = off_the_slope(waves_uv, found[:, 0] - settings.irp_before_qrs_ms, beats.knot_ms[middle])
-        found[:, 0] = off_the_p_wave(waves_uv, irp_ms, found[:, 1])
+        found[:, 0] -= settings.irp_before_qrs_ms
         rows = span.start + np.flatnonzero(shape == number)
         ends[rows - span.start] = _between(
             cell, beats.sample[middle], _steadied(cell, found), _cell_of(beats, rows), beats.sample[rows]
