@@ -8,7 +8,7 @@ leaves the QRS as wide as it was.
 import numpy as np
 
 from stcore.beats.qrs_change import differ_in_qrs, st_step_uv
-from stcore.beats.variants import Variants
+from stcore.beats.variants import Profiles, Variants
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.series import Bools, Floats, Ints
 
@@ -50,6 +50,20 @@ _BRIDGE_BEATS = 20
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
+# A first look for a flip takes every third beat, which shows two forms that alternate too.
+_GLANCE_STEP = 3
+
+
+def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
+    """Whether a beat that is like the next is unlike the last such beat. In most blocks none is."""
+    if len(sample) < _GLANCE_STEP * _MIN_BEATS:
+        return True
+    profiles = Profiles(slope, sample[::_GLANCE_STEP].copy(), weight[::_GLANCE_STEP])
+    beats = np.arange(len(profiles.sample) - 2)
+    step = np.minimum(profiles.apart(beats, beats + 1, 2), profiles.apart(beats, beats + 2, 2))
+    steady = beats[step < profiles.join_distance / 2]
+    is_far = profiles.apart(steady[1:], steady[:-1], 2) > profiles.join_distance
+    return bool(np.any(profiles.apart(steady[1:][is_far], steady[:-1][is_far]) > 2 * profiles.join_distance))
 
 
 def group_by_conduction(

@@ -25,16 +25,15 @@ _SILENCE_UV = 0.5
 _SIZE_FRAMES = 4
 # In a long pause the P waves must not grow into beats. So the size is at least this share of its median
 # over this many of every fourth frame, the envelope of a complex of 40 µV, and this many quiet levels.
-_MIN_OF_USUAL = 0.45
+_MIN_OF_USUAL = 0.8
 _USUAL_SIZES = 15
 _USUAL_STRIDE = 4
 _MIN_HEIGHT_UV = 4.0
 _MIN_OVER_QUIET = 3
 # Leads count alike until their noise passes this share of the complex. The scatter of sizes counts as noise
-# with this weight, and no lead has less noise than this.
+# with this weight.
 _CLEAN_SHARE = 0.1
 _SCATTER_WEIGHT = 0.5
-_MIN_NOISE_UV = 1
 # A lead has dropped out if it has not reached this share of its size within this many ticks, and keeps only
 # that share of its clarity, so that it does not hide the beats in the others.
 _PRESENT_SHARE = 0.25
@@ -46,10 +45,9 @@ _NOISY_FLOOR = 0.2
 _MAX_NOISY_TICKS = 8
 # A peak lower than this is no candidate.
 _MIN_PEAK = 0.12
-# A peak's evidence is the log of its height over this height or this many floors, up to this.
+# A peak's evidence is the log of its height over this height or this many floors.
 _EVEN_HEIGHT = 0.33
 _EVEN_FLOORS = 3
-_MAX_EVIDENCE = 1.2
 # The weight of the rhythm in the second pass, and the intervals either side that give the usual one.
 _RHYTHM_WEIGHT = 0.8
 _USUAL_INTERVALS = 8
@@ -117,7 +115,7 @@ def envelope_of(signal_uv: Floats) -> Envelope:
         _USUAL_STRIDE * _FRAME_TICKS, axis=1
     )
     size = size.repeat(_FRAME_TICKS, axis=1)
-    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter + _MIN_NOISE_UV, _CLEAN_SHARE * size)
+    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter, _CLEAN_SHARE * size)
     present = filtered((peak > _PRESENT_SHARE * size).astype(np.float32), np.ones(_PRESENT_TICKS)) > 0
     clarity = np.where(present, clarity, _PRESENT_SHARE * clarity)
     trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
@@ -137,7 +135,7 @@ def detect(envelope: Envelope) -> Ints:
     time_s = peaks * _STEP_S
     tall = height[peaks].astype(np.float64)
     even = np.maximum(_EVEN_HEIGHT, _EVEN_FLOORS * envelope.floor[peaks // _TICK])
-    evidence = np.log(tall / even).clip(max=_MAX_EVIDENCE)
+    evidence = np.log(tall / even)
     # The first pass knows no rhythm, and finds the usual interval for the second.
     chosen = _best_chain(time_s, tall, evidence, np.ones(len(peaks)), 0.0)
     if len(chosen) > 2:

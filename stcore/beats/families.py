@@ -12,7 +12,7 @@ from stcore.beats.delineation_network import locate, shipped_network
 from stcore.beats.fiducial import QRS_HALF, slopes_of
 from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
-from stcore.runtime.kernels import kernel
+from stcore.runtime.kernels import kernel, summing_kernel
 from stcore.series import Bools, Floats, Ints
 
 # A beat joins a family whose slopes are within this distance of its own.
@@ -36,6 +36,8 @@ LARGEST_SHIFT = 8
 # Samples either side of the fiducial point in a family's mean, and in the part that its width is read from.
 MEAN_HALF = 56
 _CORE = slice(MEAN_HALF - 32, MEAN_HALF + 32)
+# The mean is of this many beats at the most, spread over the family.
+_MAX_MEAN_BEATS = 100
 # Slopes under this share of the steepest belong to the P and T waves.
 _SLOW_SHARE = 0.15
 # The width leaves out this share of the voltage change at each end.
@@ -57,8 +59,7 @@ class Families:
     @classmethod
     def of(cls, signal_uv: Floats, sample: Ints, weight: Floats, member: Ints) -> "Families":
         count = np.bincount(member)
-        wave_uv, total = _means(signal_uv, sample, weight, member, len(count))
-        return cls(member, count, wave_uv, (total / count[:, None].clip(min=1)).astype(np.float32))
+        return cls(member, count, *_means(signal_uv, sample, weight, member, count))
 
     @cached_property
     def slope(self) -> Floats:
@@ -136,7 +137,7 @@ def distances_between(
     return out
 
 
-@kernel
+@summing_kernel
 def _distance(trace: Floats, sample: int, weight: Floats, template: Floats) -> float:
     apart = energy = np.float32(1e-12)
     for lead in range(len(trace)):
@@ -204,11 +205,16 @@ def cluster(
 
 @kernel
 def _means(
-    signal_uv: Floats, sample: Ints, weight: Floats, member: Ints, count: int
+    signal_uv: Floats, sample: Ints, weight: Floats, member: Ints, count: Ints
 ) -> tuple[Floats, Floats]:
-    wave_uv = np.zeros((count, len(signal_uv), 2 * MEAN_HALF), np.float32)
-    total = np.zeros((count, len(signal_uv)), np.float32)
+    wave_uv = np.zeros((len(count), len(signal_uv), 2 * MEAN_HALF), np.float32)
+    total = np.zeros((len(count), len(signal_uv)), np.float32)
+    seen, taken = np.zeros(len(count), np.int64), np.zeros((len(count), 1), np.float32)
     for beat in range(len(sample)):
+        seen[member[beat]] += 1
+        if taken[member[beat], 0] * count[member[beat]] >= seen[member[beat]] * _MAX_MEAN_BEATS:
+            continue
+        taken[member[beat], 0] += 1
         for lead in range(len(signal_uv)):
             part, mean = signal_uv[lead, sample[beat] - MEAN_HALF :], wave_uv[member[beat], lead]
             invalid = 0
@@ -220,4 +226,4 @@ def _means(
                 level = part[0]
                 for k in range(len(mean)):
                     mean[k] += rate * (part[k] - level - mean[k])
-    return wave_uv, total
+    return wave_uv, total / np.maximum(taken, np.float32(1))

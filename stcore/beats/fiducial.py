@@ -3,7 +3,7 @@
 import numpy as np
 
 from stcore.beats.filters import filtered, gaussian
-from stcore.runtime.kernels import kernel
+from stcore.runtime.kernels import summing_kernel
 from stcore.series import Floats, Ints
 
 # Samples either side of the fiducial point that hold a QRS complex.
@@ -28,33 +28,34 @@ def slopes_of(signal_uv: Floats) -> Floats:
     return slope
 
 
-@kernel
+@summing_kernel
 def centres_of_mass(slope: Floats, sample: Ints, weight: Floats) -> Ints:
     """Move each beat to the centre of its slopes. The taper is wide, so the R and S waves cannot part it."""
     out = np.empty_like(sample)
     reach = _MASS_HALF + _MASS_DRIFT
-    mass = np.empty(2 * reach + 1, np.float32)
+    lag = np.arange(-reach, reach).astype(np.float32)
+    mass = np.empty_like(lag)
     for beat in range(len(sample)):
         for k in range(len(mass)):
             mass[k] = 0
         for lead in range(len(slope)):
-            part, share = slope[lead, sample[beat] - reach : sample[beat] + reach + 1], weight[beat, lead]
+            part, share = slope[lead, sample[beat] - reach : sample[beat] + reach], weight[beat, lead]
             for k in range(len(mass)):
                 mass[k] += share * part[k] * part[k]
-        centre = 0.0
+        centre = np.float32(0)
         for _ in range(_MASS_ROUNDS):
-            total, moment = 1e-20, 0.0
-            middle = reach + centre
-            for k in range(max(int(middle) - _MASS_HALF, 0), min(int(middle) + _MASS_HALF + 1, len(mass))):
-                pull = mass[k] * max(1 - (k - middle) ** 2 * (1 / _MASS_HALF**2), 0)
+            total, moment = np.float32(1e-20), np.float32(0)
+            for k in range(len(mass)):
+                away = (lag[k] - centre) * np.float32(1 / _MASS_HALF)
+                pull = mass[k] * max(np.float32(1) - away * away, np.float32(0))
                 total += pull
-                moment += pull * (k - reach)
+                moment += pull * lag[k]
             centre = moment / total
         out[beat] = sample[beat] + round(centre)
     return out
 
 
-@kernel
+@summing_kernel
 def aligned(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Floats]:
     """Move each beat to where it best fits the mean of the beats around it.
 
@@ -62,47 +63,45 @@ def aligned(slope: Floats, sample: Ints, weight: Floats) -> tuple[Ints, Floats]:
     """
     out = sample.copy()
     likeness = np.empty(weight.shape, np.float32)
-    total = np.zeros((len(slope), 2 * QRS_HALF), np.float32)
-    others = np.empty(total.shape, np.float32)
-    fit = np.empty(2 * _LARGEST_SHIFT, np.float32)
-    for beat in range(min(_NEIGHBOURS, len(sample))):
-        _add_beat(total, total, slope, sample[beat], weight[beat], 1)
+    # The slopes are smooth, so every second sample will do.
+    own = np.empty((len(sample), len(slope), QRS_HALF), np.float32)
     for beat in range(len(sample)):
-        for other, sign in ((beat + _NEIGHBOURS, 1), (beat - _NEIGHBOURS - 1, -1)):
-            if 0 <= other < len(sample):
-                _add_beat(total, total, slope, sample[other], weight[other], sign)
-        _add_beat(others, total, slope, sample[beat], weight[beat], -1)
+        for lead in range(len(slope)):
+            share = np.sqrt(weight[beat, lead])
+            for k in range(QRS_HALF):
+                own[beat, lead, k] = share * slope[lead, np.uint64(sample[beat] - QRS_HALF + 2 * k)]
+    total = np.zeros(own.shape[1:], np.float32)
+    fit = np.empty(2 * _LARGEST_SHIFT, np.float32)
+    for beat in range(-_NEIGHBOURS, len(sample)):
+        for other, sign in ((beat + _NEIGHBOURS, np.float32(1)), (beat - _NEIGHBOURS - 1, np.float32(-1))):
+            for lead in range(len(slope) if 0 <= other < len(sample) else 0):
+                for k in range(total.shape[1]):
+                    total[lead, k] += sign * own[other, lead, k]
+        if beat < 0:
+            continue
         for shift in range(len(fit)):
             fit[shift] = 0
+        first = sample[beat] - QRS_HALF - _LARGEST_SHIFT
         for lead in range(len(slope)):
-            part, share = slope[lead, sample[beat] - QRS_HALF - _LARGEST_SHIFT :], np.sqrt(weight[beat, lead])
-            for k in range(0, 2 * QRS_HALF, 2):
-                value, moved = share * others[lead, k], part[k:]
+            share = np.sqrt(weight[beat, lead])
+            for k in range(QRS_HALF):
+                value = share * (total[lead, k] - own[beat, lead, k])
                 for shift in range(len(fit)):
-                    fit[shift] += value * moved[shift]
+                    fit[shift] += value * slope[lead, np.uint64(first + 2 * k + shift)]
         best = _LARGEST_SHIFT
         for shift in range(len(fit)):
             if fit[shift] > fit[best]:
                 best = shift
         out[beat] += best - _LARGEST_SHIFT
         for lead in range(len(slope)):
-            likeness[beat, lead] = _correlation(slope[lead, out[beat] - QRS_HALF :], others[lead])
+            product = squares = model_squares = np.float32(0)
+            for k in range(total.shape[1]):
+                value, model = (
+                    slope[lead, np.uint64(first + best + 2 * k)],
+                    total[lead, k] - own[beat, lead, k],
+                )
+                product += value * model
+                squares += value * value
+                model_squares += model * model
+            likeness[beat, lead] = product / np.sqrt(squares * model_squares + 1e-20)
     return out, likeness
-
-
-@kernel
-def _add_beat(out: Floats, total: Floats, slope: Floats, sample: int, weight: Floats, sign: int) -> None:
-    for lead in range(len(slope)):
-        part, share = slope[lead, sample - QRS_HALF :], np.float32(sign * np.sqrt(weight[lead]))
-        for k in range(out.shape[1]):
-            out[lead, k] = total[lead, k] + share * part[k]
-
-
-@kernel
-def _correlation(part: Floats, model: Floats) -> float:
-    product = own = other = np.float32(0)
-    for k in range(0, len(model), 2):
-        product += part[k] * model[k]
-        own += part[k] * part[k]
-        other += model[k] * model[k]
-    return product / np.sqrt(own * other + 1e-20)

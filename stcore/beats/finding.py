@@ -15,7 +15,7 @@ from stcore.beats.families import sort_into_families
 from stcore.beats.fiducial import aligned, centres_of_mass, slopes_of
 from stcore.beats.groups import Group, describe_groups, group_block
 from stcore.beats.labels import LABEL_OF_WFDB_CODE, NO_BEAT, label_beats
-from stcore.beats.quality import knot_levels, knot_offsets, misfits, noise_levels, readable, repeats
+from stcore.beats.quality import knot_levels, knot_offsets, noise_levels, readable, repeats
 from stcore.beats.shapes import link_groups
 from stcore.beats.signal import BEAT_SAMPLES, Signal
 from stcore.beats.spikes import atrial_spikes, cut_out
@@ -127,7 +127,7 @@ def remeasured(signal: Signal, beats: Beats, spans: Sequence[tuple[int, int]], j
         block = _Block.read(signal, *edges)
         near = np.flatnonzero(block.holds(beats.sample - block.origin))
         at = beats.sample[near] - block.origin
-        part = _measure(block, at, beats.label[near], beats.shape[near], block.envelope.weights_at(at), False)
+        part = _measure(block, at, beats.label[near], beats.shape[near], block.envelope.weights_at(at))
         return near, part._replace(sample=(part.sample + block.origin).clip(0, signal.sample_count - 1))
 
     for edges, (near, part) in zip(spans, job.map("Finding beats", measure, spans), strict=True):
@@ -183,16 +183,14 @@ def _find_in_block(
         label[is_conducted & (group == NO_GROUP)] = Label.UNKNOWN.value
     is_beat = label != NO_BEAT
     peak, sample, weight, label, group = (each[is_beat] for each in (peak, sample, weight, label, group))
-    found = _measure(block, sample, label, group, weight, given is None)
+    found = _measure(block, sample, label, group, weight)
     groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = _MARGIN, edges[1] - origin
     return found.only((peak >= own[0]) & (peak < own[1])), groups, int(np.ptp(np.searchsorted(spike, own)))
 
 
-def _measure(
-    block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats, may_relabel: bool
-) -> _Found:
+def _measure(block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats) -> _Found:
     """Settle the fiducial points, then find knots and noise, group by group. Takes the baseline off."""
     _, signal_uv, slope, envelope, _ = block
     is_normal = label == Label.NORMAL.value
@@ -210,11 +208,6 @@ def _measure(
         sample[own], likeness = aligned(slope, sample[own], weight[own])
         usable[own] = repeats(likeness, odd_share[own])
         offset[beside] = knot_offsets(slope, sample[own], weight[own])[nearest(sample[own], sample[beside])]
-        if may_relabel:
-            odd = own[misfits(likeness)]
-            label[odd] = Label.UNKNOWN.value
-            group[odd] = NO_GROUP
-            is_normal[odd] = False
     usable &= readable(signal_uv, sample)
     # An early beat starts on the T wave before it, which is not the baseline.
     knot_uv = knot_levels(signal_uv, slope, sample + offset, usable & is_normal[:, None])

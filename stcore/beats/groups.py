@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.beats.conduction import NO_GROUP, group_by_conduction
-from stcore.beats.families import Families, distances_among
+from stcore.beats.conduction import NO_GROUP, group_by_conduction, may_flip
+from stcore.beats.families import SAME_FORM, Families, distances_among
 from stcore.beats.variants import PROFILE_HALF, profiles_of
 from stcore.results import Label
 from stcore.series import Floats, Ints, Labels
@@ -43,9 +43,12 @@ def group_block(
     """Return each beat's group, or NO_GROUP. `families` are those of the same beats."""
     group = np.full(len(sample), NO_GROUP)
     is_conducted = (label == Label.NORMAL.value) | (label == Label.SUPRAVENTRICULAR.value)
-    group[is_conducted] = group_by_conduction(
-        signal_uv, slope, sample[is_conducted], weight[is_conducted], source_rate_hz
-    )
+    group[is_conducted] = 0
+    if is_conducted.any():
+        member, conducted = families.member[is_conducted], (slope, sample[is_conducted], weight[is_conducted])
+        has_two_forms = np.any(families.distances_to(np.bincount(member).argmax())[member] > SAME_FORM)
+        if has_two_forms or may_flip(*conducted):
+            group[is_conducted] = group_by_conduction(signal_uv, *conducted, source_rate_hz)
     for kind in (Label.PACED, Label.VENTRICULAR, Label.UNKNOWN):
         is_kind = label == kind.value
         count = np.bincount(families.member[is_kind], minlength=len(families.count))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcore.beats.families import SAME_FORM, Families, qrs_durations_ms
+from stcore.beats.families import SAME_FORM, Families
 from stcore.beats.filters import running_median
 from stcore.beats.pacing import paced_families
 from stcore.results import Label
@@ -18,13 +18,8 @@ _WFDB_CODES = {
 LABEL_OF_WFDB_CODE = {code: label.value for label, codes in _WFDB_CODES.items() for code in codes}
 NO_BEAT = ""
 
-# A family within this distance of a conducted one is a variant of it, unless it comes early or is wider,
-# which counts against it by the millisecond.
-_VARIANT_DISTANCE = 0.45
-_VARIANT_DISTANCE_PER_MS = 0.02
+# A family is wider than the nearest conducted one from this `Families.width_ms` more.
 _WIDER_MS = 16
-# A block hardly widens the QRS to this, and a ventricular rhythm often does.
-_VENTRICULAR_QRS_MS = 200
 # A beat is early if the interval before it is under this share of the one after.
 _EARLY_RATIO = 0.85
 # A family is early if this share more of its beats come before a pause than after one.
@@ -84,9 +79,8 @@ def label_beats(time_s: Floats, families: Families, is_noisy: Bools, has_pacemak
     conduction.find(time_s, paced, is_noisy)
     premature = _premature(before_s, conduction.is_conducted[member])
     early = (earliness > 0) | premature
-    in_doubt = (conduction.distance > SAME_FORM)[member]
-    usual = conduction.is_variant()[member] & ~(early & in_doubt)
-    fused = in_doubt & ~early & (paced_share(paced[member]) > _FUSION_PACED_SHARE)
+    usual = (conduction.distance < SAME_FORM)[member]
+    fused = ~usual & ~early & (paced_share(paced[member]) > _FUSION_PACED_SHARE)
     ectopic = early | (conduction.is_early | (conduction.widening_ms > _WIDER_MS))[member]
     ectopic &= ~usual & ~families.is_step[member]
     # Inside a ventricular run no beat is early.
@@ -134,10 +128,6 @@ class _Conduction:
         self.distance = np.full(len(early_share), np.inf)
         self.widening_ms = np.zeros(len(early_share))
 
-    def is_variant(self) -> Bools:
-        allowed = _VARIANT_DISTANCE - _VARIANT_DISTANCE_PER_MS * self.widening_ms.clip(min=0)
-        return self.distance < np.maximum(np.where(self.is_early, 0, allowed), SAME_FORM)
-
     def find(self, time_s: Floats, paced: Bools, is_noisy: Bools) -> None:
         """Start from the family that is large, narrow and on time; add those that take its place."""
         families = self._families
@@ -163,10 +153,8 @@ class _Conduction:
         # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
         if is_wide and paced.any():
             return False
-        if is_wide and qrs_durations_ms(self._families.wave_uv[[family]])[0] >= _VENTRICULAR_QRS_MS:
-            return False
         is_own = alike[self._families.member]
-        is_known = (self.is_variant() | paced)[self._families.member] & ~is_own
+        is_known = ((self.distance < SAME_FORM) | paced)[self._families.member] & ~is_own
         return (
             _prevails(time_s, is_own, is_known)
             or _carries_on(time_s, is_own & ~is_noisy, is_wide)

@@ -45,12 +45,6 @@ _MIN_BEST_LIKENESS = (0.8, 0.95, 0.985)
 _ODD_SHARES = (0, 0.4, 0.6)
 # Noise can repeat for a while, so the same must hold over this many beats either side.
 _LASTING_BEATS = 40
-# A misfit's correlation falls short of 1 by this much plus this many times the usual shortfall, which is
-# taken over this many beats either side and counts up to this.
-_MISFIT_LEAST = 0.04
-_MISFIT_RATIO = 6
-_MISFIT_BEATS = 8
-_MAX_USUAL_SHORTFALL = 0.1
 # A lead whose QRS is smaller than this is flat.
 _MIN_QRS_UV = 25.0
 # A stretch this many samples long and this flat, at this size and within this share of the beat's extreme,
@@ -104,13 +98,6 @@ def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     margin = usual.max(axis=1) - np.interp(odd_share, _ODD_SHARES, _MIN_BEST_LIKENESS)
     is_ecg = (margin >= 0) & (running_median(margin, _LASTING_BEATS) >= 0)
     return (usual >= _MIN_LIKENESS) & is_ecg[:, None]
-
-
-def misfits(likeness: Floats) -> Bools:
-    """Mark the beats that in every lead are far less like their neighbours than is usual there."""
-    shortfall = 1 - likeness.T
-    usual = running_median(shortfall, _MISFIT_BEATS).clip(max=_MAX_USUAL_SHORTFALL)
-    return np.all(shortfall > _MISFIT_LEAST + _MISFIT_RATIO * usual, axis=0)
 
 
 def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> Floats:
@@ -188,10 +175,13 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usa
             out[beat, lead] = np.inf
             at = sample[beat]
             start = max(_ST_START, _ST_AFTER_MIRROR - knot[beat])
+            knot_total = np.float32(0)
+            for k in range(_BIN):
+                knot_total += row[np.uint64(at + knot[beat] - _BIN // 2 + k)]
             for b in range(_ST_BINS):
-                total = np.float32(0)
+                total = -knot_total
                 for k in range(_BIN):
-                    total += row[at + start + b * _BIN + k] - row[at + knot[beat] - _BIN // 2 + k]
+                    total += row[np.uint64(at + start + b * _BIN + k)]
                 bins[beat, b] = total / _BIN
             if usable[beat, lead] and is_peer[beat]:
                 peers[count] = beat
@@ -204,16 +194,18 @@ def noise_levels(level_uv: Floats, sample: Ints, knot: Ints, is_peer: Bools, usa
                 continue
             first = max(min(position - _PEERS, count - 2 * _PEERS - 1), 0)
             found = 0
-            for peer in peers[first : min(first + 2 * _PEERS + 1, count)]:
+            for k in range(2 * _PEERS + 1):
+                nearest[k] = np.inf
+            for place in range(first, min(first + 2 * _PEERS + 1, count)):
+                peer = peers[place]
                 if peer != beat:
                     apart = np.float32(0)
                     for b in range(_ST_BINS):
                         apart += (bins[beat, b] - bins[peer, b]) ** 2
-                    k = found
-                    while k and nearest[k - 1] > apart:
-                        nearest[k] = nearest[k - 1]
-                        k -= 1
-                    nearest[k] = apart
+                    for k in range(2 * _PEERS + 1):
+                        smaller = min(nearest[k], apart)
+                        apart = max(nearest[k], apart)
+                        nearest[k] = smaller
                     found += 1
             if found:
                 out[beat, lead] = np.sqrt(nearest[(found - 1) // 2] / (_PEER_VARIANCE_RATIO * _ST_BINS))

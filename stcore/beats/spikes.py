@@ -81,28 +81,30 @@ def _sharp_peaks(signal_uv: Floats, is_trusted: Bools) -> tuple[Ints, Floats]:
     """Return the sample and the sharpness of each sharp peak that has quiet on both sides."""
     count = signal_uv.shape[1]
     length = count // is_trusted.shape[1]
-    steps, bends = np.zeros(count, np.float32), np.zeros(count, np.float32)
-    for lead in range(len(signal_uv)):
-        for part in range(1, is_trusted.shape[1] - 1):
-            if is_trusted[lead, part]:
-                row = signal_uv[lead, part * length - 1 :]
-                step, bend = steps[part * length :], bends[part * length :]
-                for i in range(length):
-                    rise, next_rise = row[i + 1] - row[i], row[i + 2] - row[i + 1]
-                    is_valid = next_rise - rise == next_rise - rise
-                    step[i] += next_rise * next_rise if is_valid else np.float32(0)
-                    bend[i] += (next_rise - rise) * (next_rise - rise) if is_valid else np.float32(0)
     sample, sharpness = np.empty(count // _HALF, np.int64), np.empty(count // _HALF)
     found, near = 0, _HALF // 2
-    for i in range(2 * _HALF, count - _DELAYS[1] - _HALF):
-        if bends[i] >= _MIN_BEND_UV**2 and bends[i - 1] < bends[i] >= bends[i + 1]:
-            own = beside = bent = most = 0.0
-            for k in range(-near, near):
-                own += steps[i + k]
-                bent += bends[i + k]
-                beside += steps[i + k - _HALF] + steps[i + k + _HALF]
-                most = max(most, bends[i + k - near], bends[i + k + near])
-            if most == bends[i] and bent > _SHARPNESSES[0] ** 2 * own and beside < _QUIET_SHARE**2 * own:
-                sample[found], sharpness[found] = i, np.sqrt(bent / own)
-                found = min(found + 1, len(sample) - 1)
+    # The squared first and second differences over all leads, for one part and a margin either side.
+    steps, bends = np.empty(length + 4 * _HALF, np.float32), np.empty(length + 4 * _HALF, np.float32)
+    for part in range(1, (count - _DELAYS[1] - _HALF) // length):
+        first = part * length - 2 * _HALF
+        for i in range(len(steps)):
+            steps[i] = bends[i] = 0
+        for lead in range(len(signal_uv)):
+            for i in range(len(steps) if is_trusted[lead, part] else 0):
+                at = signal_uv[lead, np.uint64(first + i)]
+                rise = signal_uv[lead, np.uint64(first + i + 1)] - at
+                bend = rise - at + signal_uv[lead, np.uint64(first + i - 1)]
+                steps[i] += rise * rise
+                bends[i] += bend * bend
+        for i in range(2 * _HALF, 2 * _HALF + length):
+            if bends[i] >= _MIN_BEND_UV**2 and bends[i - 1] < bends[i] >= bends[i + 1]:
+                own = beside = bent = most = np.float32(0)
+                for k in range(i - near, i + near):
+                    own += steps[k]
+                    bent += bends[k]
+                    beside += steps[k - _HALF] + steps[k + _HALF]
+                    most = max(most, bends[k - near], bends[k + near])
+                if most == bends[i] and bent > _SHARPNESSES[0] ** 2 * own and beside < _QUIET_SHARE**2 * own:
+                    sample[found], sharpness[found] = first + i, np.sqrt(bent / own)
+                    found = min(found + 1, len(sample) - 1)
     return sample[:found], sharpness[:found]

@@ -45,19 +45,40 @@ def profiles_of(waves_uv: Floats) -> Floats:
     return waves_uv - core_uv.mean(axis=-1, keepdims=True)
 
 
-class Variants:
+class Profiles:
+    """The levels of some beats' complexes, to compare them by."""
+
+    def __init__(self, slope: Floats, sample: Ints, weight: Floats) -> None:
+        self.sample = sample
+        self._weight = weight
+        self._trace = _compressed(slope, sample, _TRACE_HALF, PROFILE_HALF)
+        self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
+        usual_step = self.step_among(np.arange(len(sample)))
+        self.join_distance = min(max(_JOIN_STEPS * usual_step, _JOIN_DISTANCES[0]), _JOIN_DISTANCES[1])
+
+    def apart(self, first: Ints, second: Ints, largest_shift: int = LARGEST_SHIFT) -> Floats:
+        """Return the distance of each pair of beats."""
+        weight = np.minimum(self._weight[first], self._weight[second])
+        at, other_at = self._middle[first], self._middle[second]
+        return distances_between(self._trace, at, other_at, weight, PROFILE_HALF, largest_shift)
+
+    def typical_distance(self, first: Ints, second: Ints) -> float:
+        some = slice(None, None, len(first) // _MAX_PAIRS + 1)
+        return median(self.apart(first[some], second[some]).tolist())
+
+    def step_among(self, beats: Ints) -> float:
+        """Return the typical step between rising beats. Where two forms alternate, it skips a beat."""
+        return min(self.typical_distance(beats[lag:], beats[:-lag]) for lag in (1, 2))
+
+
+class Variants(Profiles):
     """The variants of one block. Like families, they follow a slow change."""
 
     def __init__(
         self, signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
     ) -> None:
-        self.sample = sample
-        self._weight = weight
+        super().__init__(slope, sample, weight)
         self._source_rate_hz = source_rate_hz
-        self._trace = _compressed(slope, sample, _TRACE_HALF, PROFILE_HALF)
-        self._middle = (2 * np.arange(len(sample)) + 1) * _TRACE_HALF
-        usual_step = self.step_among(np.arange(len(sample)))
-        self.join_distance = float(np.clip(_JOIN_STEPS * usual_step, *_JOIN_DISTANCES))
         member, fitted = cluster(
             self._trace,
             self._middle,
@@ -133,19 +154,6 @@ class Variants:
         """Return the typical distance from one of a variant's beats to its next."""
         beats = np.flatnonzero(self.families.member == variant)
         return self.typical_distance(beats[1:], beats[:-1])
-
-    def step_among(self, beats: Ints) -> float:
-        """The same for any rising beats. Where two forms alternate, a beat is like the next but one."""
-        return min(self.typical_distance(beats[lag:], beats[:-lag]) for lag in (1, 2))
-
-    def typical_distance(self, first: Ints, second: Ints) -> float:
-        some = slice(None, None, len(first) // _MAX_PAIRS + 1)
-        first, second = first[some], second[some]
-        weight = np.minimum(self._weight[first], self._weight[second])
-        at, other_at = self._middle[first], self._middle[second]
-        return median(
-            distances_between(self._trace, at, other_at, weight, PROFILE_HALF, LARGEST_SHIFT).tolist()
-        )
 
 
 @kernel
