@@ -12,7 +12,7 @@ from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS
 
 Array = NDArray[Any]
 
-_DRAWN_SHARE = 0.06
+_DRAWN_SHARE = 0.1
 _WIDENED_SHARE = 0.1
 _REDRAWN_SHARE = 0.3
 _SLURRED_SHARE = 0.15
@@ -33,8 +33,8 @@ def varied(waves_uv: Array, marks_ms: Array, lead_count: int, rng: Generator) ->
     size_uv = np.ptp(waves_uv[:, :, FIDUCIAL_INDEX - 25 : FIDUCIAL_INDEX + 25], axis=2, keepdims=True)
     waves_uv = waves_uv + size_uv * _st_change(marks_ms, lead_count, rng)
     waves_uv, marks_ms = _with_new_start(waves_uv, marks_ms, size_uv, rng)
-    waves_uv, marks_ms = _quickened(waves_uv, marks_ms, rng)
-    waves_uv = waves_uv + size_uv * (_atrial_spike(marks_ms, lead_count, rng) + _noise(waves_uv.shape, rng))
+    waves_uv, marks_ms = _paced(*_quickened(waves_uv, marks_ms, rng), size_uv, rng)
+    waves_uv = waves_uv + size_uv * _noise(waves_uv.shape, rng)
     return *_resampled(waves_uv, rng), marks_ms
 
 
@@ -75,11 +75,23 @@ def _quickened(waves_uv: Array, marks_ms: Array, rng: Generator) -> tuple[Array,
     return _read_at(waves_uv, time_ms + (time_ms - j_ms).clip(0) * (1 / after_j - 1)), marks_ms * whole
 
 
-def _atrial_spike(marks_ms: Array, lead_count: int, rng: Generator) -> Array:
-    shape = len(marks_ms), 1, 1
-    lag_ms = BEAT_TIME_MS - marks_ms[:, :1, None] + rng.uniform(64, 160, shape)
+def _paced(waves_uv: Array, marks_ms: Array, size_uv: Array, rng: Generator) -> tuple[Array, Array]:
+    """Give some beats an atrial spike, and some wide ones a ventricular spike, which draws the fiducial point.
+
+    A tall spike and the slow complex after it look much like a child's QRS and T wave.
+    """
+    shape, width_ms = (len(waves_uv), 1), np.diff(marks_ms)
+    is_atrial = _sometimes(_PACED_SHARE, shape, rng)
+    is_ventricular = _sometimes(3 * _PACED_SHARE, shape, rng) & (width_ms > 95) & ~is_atrial
+    stretch = np.where(is_ventricular, rng.uniform(135, 200, shape) / width_ms, 1)
+    onset_ms = np.where(is_ventricular, -rng.uniform(15, 90, shape), marks_ms[:, :1])
+    onset_ms = np.minimum(onset_ms, _FURTHEST_MARK_MS - stretch * width_ms)
+    waves_uv = _read_at(waves_uv, marks_ms[:, :1] + (BEAT_TIME_MS - onset_ms) / stretch)
+    spike_ms = onset_ms + np.where(is_atrial, -rng.uniform(64, 160, shape), rng.uniform(6, 20, shape))
+    lag_ms = (BEAT_TIME_MS - spike_ms) / rng.uniform(1, 1.3, shape)
     spike = np.sinc(lag_ms / 9) * np.cos(np.pi / 2 * (lag_ms / 36).clip(-1, 1)) ** 2
-    return spike * rng.laplace(0, 1, (len(marks_ms), lead_count, 1)) * _sometimes(_PACED_SHARE, shape, rng)
+    spike_uv = (spike * (is_atrial | is_ventricular))[:, None] * size_uv * rng.laplace(0, 1.3, size_uv.shape)
+    return waves_uv + spike_uv, np.column_stack([onset_ms, onset_ms + stretch * width_ms])
 
 
 def _read_at(waves_uv: Array, time_ms: Array) -> Array:
@@ -132,14 +144,16 @@ def _with_new_start(waves_uv: Array, marks_ms: Array, size_uv: Array, rng: Gener
     slur = _smooth_step(BEAT_TIME_MS, onset_ms - 4, onset_ms + rng.uniform(24, 60, shape))
     slur *= (1 - _smooth_step(BEAT_TIME_MS, -30, np.minimum(j_ms - 5, 10))) * is_slurred
     p_end_ms = onset_ms - rng.uniform(-35, 60, onset_ms.shape) - 35 * is_slurred
-    p_half_ms = rng.uniform(45, 75, shape)
+    is_tall = _sometimes(0.25, (count, 1, 1), rng) & (j_ms - onset_ms < 115)
+    p_half_ms = rng.uniform(45, 75, shape) + 25 * is_tall
+    p_end_ms = np.where(is_tall, np.minimum(p_end_ms, onset_ms + 10), p_end_ms)
     p_wave = _smooth_step(BEAT_TIME_MS, p_end_ms - 2 * p_half_ms, p_end_ms - p_half_ms)
     p_wave -= _smooth_step(BEAT_TIME_MS, p_end_ms - p_half_ms, p_end_ms) * rng.uniform(1, 1.5, shape)
     # P waves are mostly upright, so a fall before the QRS is far more often their tail than a delta wave.
     slur_height = rng.uniform(0.04, 0.2, shape)
     p_height = rng.uniform(0.04, 0.25, shape) * rng.choice([-0.5, 1], shape, p=[0.15, 0.85])
-    # In a small lead the P wave can be as large as the QRS.
-    p_height *= np.where(_sometimes(0.2, (count, 1, 1), rng) & (p_height > 0), rng.uniform(1, 4, shape), 1)
+    # In a small lead the P wave can be as large as the QRS, and is then slower than a notch of it.
+    p_height *= np.where(is_tall & (p_height > 0), rng.uniform(2, 6, shape), 1)
     redrawn_uv = np.cumsum(step_uv, axis=2) + size_uv * (slur_height * slur + p_height * p_wave)
     return np.where(is_redrawn, redrawn_uv, waves_uv), np.column_stack([onset_ms[:, 0, 0], marks_ms[:, 1]])
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from stcore.beats import delineation_network
-from stcore.beats.delineation_network import Network
+from stcore.beats.delineation_network import Network, shipped_network
 from stcore.evaluate.beats import pair_beats
 from stcore.evaluate.figures import FIGURES, Score, overall_figures
 from stcore.evaluate.wave_marks import WAVES_SUFFIX, QrsMarks, j_errors_ms, qrs_marks, st_errors_uv
@@ -78,10 +78,10 @@ def read_records(folder: Path, stack: ExitStack) -> Iterator[Record]:
             yield Record(path.stem, pipeline, pipeline.run(Settings()), marks)
 
 
-def train(records: list[Record], steps: int) -> Network:
+def train(records: list[Record], steps: int, start: Network | None = None) -> Network:
     waves_uv, marks_ms = zip(*(record.examples() for record in records), strict=True)
     patient = np.repeat([record.patient for record in records], [len(marks) for marks in marks_ms])
-    return fit(np.concatenate(waves_uv), np.concatenate(marks_ms), patient, steps)
+    return fit(np.concatenate(waves_uv), np.concatenate(marks_ms), patient, steps, start)
 
 
 def cross_validate(records: list[Record], folds: int, steps: int) -> Results:
@@ -110,6 +110,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--folds", type=int, help="cross-validate, and write nothing")
     parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("--resume", action="store_true", help="start from the weights that ship")
     arguments = parser.parse_args()
     with ExitStack() as stack:
         records = list(read_records(arguments.folder, stack))
@@ -118,7 +119,7 @@ def main() -> None:
         if arguments.folds:
             print_figures(cross_validate(records, arguments.folds, arguments.steps))
         else:
-            network = train(records, arguments.steps)
+            network = train(records, arguments.steps, shipped_network() if arguments.resume else None)
             np.savez(Path(delineation_network.__file__).with_name(delineation_network.WEIGHTS_FILE), *network)
             print_figures({record.name: record.score(network) for record in records})
 

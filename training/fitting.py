@@ -18,25 +18,30 @@ STEPS = 24000
 CHANNELS = 16
 _BATCH = 32
 _LEARNING_RATE = 0.006
+_RESUMED_RATE_SHARE = 0.4
 _WEIGHT_DECAY = 0.05
 # A mark is taken as a bump of this SD, a little more than a sample.
 _MARK_SD_MS = 5
 
 
-def fit(waves_uv: Array, marks_ms: Array, patient: Array, steps: int = STEPS, seed: int = 0) -> Network:
-    """Return a network trained by AdamW. Each patient is drawn equally often."""
-    rng = np.random.default_rng(seed)
+def fit(
+    waves_uv: Array, marks_ms: Array, patient: Array, steps: int = STEPS, start: Network | None = None
+) -> Network:
+    """Return a network trained by AdamW, afresh or from a `start`. Each patient is drawn equally often."""
+    rng = np.random.default_rng(0)
     widths = [features(waves_uv[:1], 250)[0].shape[2], *[CHANNELS] * (len(DILATIONS) - 1), 2]
     network = [
         rng.normal(0, 0.7 / np.sqrt(3 * inputs), (outputs, 3 * inputs + 1)).astype(np.float32)
         for inputs, outputs in pairwise(widths)
     ]
+    network = [matrix.copy() for matrix in start or network]
     means, squares = ([np.zeros_like(matrix) for matrix in network] for _ in range(2))
     _, member, count = np.unique(patient, return_inverse=True, return_counts=True)
     draws = rng.choice(len(patient), (steps, _BATCH), p=1 / count[member] / len(count))
     for step, batch in enumerate(draws):
         examples = varied(waves_uv[batch], marks_ms[batch], rng.choice([1, 2, 2, 2, 3]), rng)
         rate = _LEARNING_RATE * min(step / 200, 1) * (1 + np.cos(np.pi * step / steps)) / 2
+        rate *= _RESUMED_RATE_SHARE if start else 1
         for matrix, mean, square, gradient in zip(
             network, means, squares, gradients(network, *examples), strict=True
         ):

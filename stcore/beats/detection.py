@@ -25,15 +25,16 @@ _SILENCE_UV = 0.5
 _SIZE_FRAMES = 4
 # In a long pause the P waves must not grow into beats. So the size is at least this share of its median
 # over this many of every fourth frame, the envelope of a complex of 40 µV, and this many quiet levels.
-_MIN_OF_USUAL = 0.8
+_MIN_OF_USUAL = 0.7
 _USUAL_SIZES = 15
 _USUAL_STRIDE = 4
 _MIN_HEIGHT_UV = 4.0
 _MIN_OVER_QUIET = 3
 # Leads count alike until their noise passes this share of the complex. The scatter of sizes counts as noise
-# with this weight.
+# with this weight, and no lead has less noise than this.
 _CLEAN_SHARE = 0.1
 _SCATTER_WEIGHT = 0.5
+_MIN_NOISE_UV = 1
 # A lead has dropped out if it has not reached this share of its size within this many ticks, and keeps only
 # that share of its clarity, so that it does not hide the beats in the others.
 _PRESENT_SHARE = 0.25
@@ -115,7 +116,7 @@ def envelope_of(signal_uv: Floats) -> Envelope:
         _USUAL_STRIDE * _FRAME_TICKS, axis=1
     )
     size = size.repeat(_FRAME_TICKS, axis=1)
-    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter, _CLEAN_SHARE * size)
+    clarity = size / np.hypot(quiet + _SCATTER_WEIGHT * scatter + _MIN_NOISE_UV, _CLEAN_SHARE * size)
     present = filtered((peak > _PRESENT_SHARE * size).astype(np.float32), np.ones(_PRESENT_TICKS)) > 0
     clarity = np.where(present, clarity, _PRESENT_SHARE * clarity)
     trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
