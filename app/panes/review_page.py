@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QRect, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
@@ -78,6 +78,13 @@ class ReviewPage(QWidget):
         self._connect(review, actions)
         self.ensurePolished()
         yield
+        # Qt lays out what is hidden only when it is asked for a picture.
+        self.resize((self.parentWidget() or self).size())
+        self.grab(QRect(0, 0, 1, 1))
+        yield
+        for pane in (*self.trends.panes, self.strip_card.pane, self.beat_card.pane):
+            pane.catch_up()
+            yield
         review.close_up.start(review.cursor, review.queue)
 
     def _connect(self, review: Review, actions: Actions) -> None:
@@ -138,6 +145,8 @@ class ReviewPage(QWidget):
         (self.views.front if isinstance(self.views.front, SheetCard | ShapesPane) else self).setFocus()
 
     def _fit(self) -> None:
+        if not hasattr(self, "strip_card"):
+            return
         front = self.views.front
         is_low = self.height() < _ROOMY_PX
         self.trends.fit(is_low=is_low)

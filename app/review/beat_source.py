@@ -9,12 +9,14 @@ import numpy as np
 from stcore.beats.signal import mean_around
 from stcore.edits.manual import is_moved
 from stcore.edits.points import POINT_LIMITS_MS
+from stcore.episodes.evidence import slope_in_words
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading, earliest_j_ms, level_of
 from stcore.pipeline import Pipeline
 from stcore.reference.comparison import Comparison, compare
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, TREND_STEP_S, Analysis, Shape, Shift
 from stcore.results.edit_values import PointName
+from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.lookup import beat_near, measured_beat
 from stcore.results.report_ecg import Strip
 from stcore.runtime.job import Job
@@ -54,6 +56,10 @@ class Markers:
     level_uv: Floats
     deviation_uv: Floats
     slope_uv_per_s: Floats
+
+    def slope_term(self, lead: int) -> str:
+        slope_uv_per_s = float(self.slope_uv_per_s[lead])
+        return SLOPE_TERMS[slope_in_words(slope_uv_per_s)] if math.isfinite(slope_uv_per_s) else ""
 
 
 @dataclass(frozen=True, eq=False)

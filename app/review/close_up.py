@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from stcore.edits.checks import Check
-from stcore.results import Analysis
+from stcore.results import Analysis, Episode
 from stcore.results.lookup import measured_beat
 from stcore.results.report_ecg import Strip
 from stcore.runtime.job import Job
@@ -102,8 +102,9 @@ class CloseUp(QObject):
         self._model = model
         self._view = view
         self.beat: MarkedBeat | None = None
-        # The beat at the peak of the finding in hand.
+        # The beat at the peak of the finding in hand, and the lead that peaks there.
         self.peak: MarkedBeat | None = None
+        self.peak_lead = view.lead
         self.strip: Strip | None = None
         self.extent_uv: Floats = np.tile((-500.0, 500.0), (len(model.info.lead_names), 1))
         # Why the signal cannot be read. It is said in the panes: a dialog would come back at every step.
@@ -164,7 +165,9 @@ class CloseUp(QObject):
 
     def _fetch(self) -> None:
         self._is_due = False
-        place = _Place(self._view.cursor_s, self._view.strip_s, peak_of(self._cursor.check))
+        place = _Place(
+            self._view.cursor_s, self._view.strip_s, _peak_of(self._cursor.check, self._cursor.episode)
+        )
         if self._ahead and self._is_current(self._ahead, place) and not self._at_cursor.is_busy:
             self._show(self._ahead)
         else:
@@ -183,7 +186,7 @@ class CloseUp(QObject):
         beats_s = self._model.analysis.beats.time_s
         beat = measured_beat(self._model.analysis, check.time_s, check.lead) if check.episode else None
         cursor_s = check.time_s if beat is None else float(beats_s[beat])
-        place = _Place(cursor_s, self._view.strip_around(cursor_s), peak_of(check))
+        place = _Place(cursor_s, self._view.strip_around(cursor_s), _peak_of(check))
         if not (self._ahead and self._is_current(self._ahead, place)):
             # If it fails, the reader is told on getting there.
             self._on_request.submit(
@@ -222,16 +225,17 @@ class CloseUp(QObject):
         self._show(None, _cause(error))
 
     def _show(self, reading: _Reading | None, problem: str = "") -> None:
-        peak, strip = self.peak, self.strip
+        peak, strip = (self.peak, self.peak_lead), self.strip
         self._shown = reading
         self.problem = problem
         self.beat = self.peak = self.strip = None
         if reading:
             self.beat, self.peak, self.strip = reading.beat, reading.peak, reading.strip
             self.extent_uv = reading.extent_uv
+            self.peak_lead = reading.place.peak[1] if reading.place.peak else self.peak_lead
             self._look_ahead.start()
         self.beat_changed.emit()
-        if self.peak is not peak:
+        if (self.peak, self.peak_lead) != peak:
             self.peak_changed.emit()
         if self.strip is not strip or problem:
             self.strip_changed.emit()
@@ -240,8 +244,12 @@ class CloseUp(QObject):
             self.started.emit()
 
 
-def peak_of(check: Check | None) -> tuple[float, int] | None:
-    return (check.episode.extremum_s, check.episode.lead) if check and check.episode else None
+def _peak_of(check: Check | None, at_cursor: Episode | None = None) -> tuple[float, int] | None:
+    """Return the peak of the lead that the evidence speaks of: that at the cursor, or else the main one."""
+    episode = check.episode if check else None
+    if check and check.group and at_cursor in check.group.kept:
+        episode = at_cursor
+    return (episode.extremum_s, episode.lead) if episode else None
 
 
 def _cause(error: Exception) -> str:

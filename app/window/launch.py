@@ -57,6 +57,8 @@ def application() -> QApplication:
     result.setApplicationVersion(VERSION)
     result.setDesktopFileName("isoline")
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # All that has been imported is here to stay.
+    gc.freeze()
     gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     return result
 
@@ -81,13 +83,13 @@ def run_window(path: Path | None) -> int:
     wake = QTimer(window, interval=_WAKE_MS)
     wake.timeout.connect(lambda: None)
     wake.start()
+    if path:
+        window.workspace.open(path)
     window.show()
     # The window is drawn before the engine's imports compete with it.
     running.processEvents()
     compile_in_background()
-    if path:
-        window.workspace.open(path)
-    else:
+    if not path:
         window.workspace.warm_up()
     try:
         return running.exec()

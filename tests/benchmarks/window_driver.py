@@ -17,7 +17,6 @@ from PySide6.QtWidgets import QApplication
 PASSES = 4
 # A reader looks before the next key. What the window does meanwhile is not timed.
 LOOK_MS = 40
-ROWS_A_SCREEN = 20
 
 
 def hit(window, keys):
@@ -69,12 +68,13 @@ def open_sheet(window, _):
 def open_folder(window, path):
     """Until the first screen of the worklist shows its studies."""
 
-    def is_filled():
-        first = window.workspace.worklist.entries[:ROWS_A_SCREEN]
-        return first and all(getattr(entry, "is_looked_at", True) for entry in first)
-
-    window.workspace.worklist.close()
-    return timed(lambda: window.workspace.open(Path(path)), is_filled)
+    worklist = window.workspace.worklist
+    while worklist.is_busy:
+        idle(LOOK_MS)
+    worklist.close()
+    return timed(
+        lambda: window.workspace.open(Path(path)), lambda: worklist.entries and worklist.has_first_screen
+    )
 
 
 def resident_mib(window, _):

@@ -7,9 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from stcore.edits.wording import counted, signed
-from stcore.episodes.evidence import slope_in_words
 from stcore.results.edit_values import PointName
-from stcore.results.episodes import SLOPE_TERMS
 from stcore.results.references import Origin
 
 from ...presentation.scale import Scale
@@ -90,9 +88,7 @@ class BeatCaptions:
             return [level]
         text = f"Δ {words.level(markers.deviation_uv[lead])}"
         deviation = Label(room.right(), y + LINE_PX, text, self.theme.text, RIGHT)
-        slope_uv_per_s = float(markers.slope_uv_per_s[lead])
-        slope = SLOPE_TERMS[slope_in_words(slope_uv_per_s)] if np.isfinite(slope_uv_per_s) else ""
-        slope = shortened(slope, deviation.left - room.left() - 2, at_end=True)
+        slope = shortened(markers.slope_term(lead), deviation.left - room.left() - 2, at_end=True)
         return [level, deviation, Label(room.left(), deviation.y, slope, self.theme.muted)]
 
     def marker_names(self, lead: int, ms: Scale, y: float) -> list[Label]:

@@ -55,7 +55,7 @@ class CardPainter:
         self._colour = self._theme.lead(check.episode.lead)
 
     def paint(self, card: QRectF, beat: "MarkedBeat | str", *, is_picked: bool, is_current: bool) -> None:
-        """`beat` is the peak beat, or what to say in its place."""
+        """`beat` is the peak beat, or why there is none. The card stays blank while that is not known."""
         painter = self._painter
         theme = self._theme
         painter.fillRect(card, colour_of(theme.accent if is_picked or is_current else theme.border))
@@ -65,6 +65,8 @@ class CardPainter:
         if is_picked:
             painter.fillRect(inner.adjusted(0, 0, 0, _TEXT_PX - inner.height()), colour_of(theme.highlight))
         room = card.adjusted(6, 0, -6, 0)
+        if not beat:
+            return
         self._paint_words(room)
         if self._check.status == Status.REJECTED:
             painter.setOpacity(_REJECTED_OPACITY)
@@ -116,12 +118,13 @@ class CardPainter:
         painter = self._painter
         theme = self._theme
         lead = self._episode.lead
-        markers = beat.markers()
+        levels = beat.analysis.levels
+        j_ms, st_ms = beat.analysis.points.j_ms[beat.beat], levels.st_ms[beat.beat]
         shown = slice(*beat.time_ms.searchsorted(_SHOWN_MS))
         time_ms = beat.time_ms[shown]
         waves_uv = np.array([beat.comparison.reference_uv[lead, shown], beat.comparison.wave_uv[lead, shown]])
         extent_uv = np.fmin.reduce(waves_uv, None, initial=0), np.fmax.reduce(waves_uv, None, initial=0)
-        centre_uv = middle_uv(np.array(extent_uv), _PANEL_UV, float(markers.level_uv[lead]))
+        centre_uv = middle_uv(np.array(extent_uv), _PANEL_UV, float(levels.st_uv[beat.beat, lead]))
         ms = Scale(*_SHOWN_MS, panel.left(), panel.right())
         uv = Scale(centre_uv - _PANEL_UV / 2, centre_uv + _PANEL_UV / 2, panel.bottom(), panel.top())
         x, (grey_y, y) = ms.px(time_ms), uv.px(waves_uv)
@@ -130,7 +133,7 @@ class CardPainter:
         painter.fillRect(bar, colour_of(theme.faint))
         self._paint_zero(panel, uv)
         # What lies between the two beats, from J to as far beyond the measuring point.
-        st = slice(*time_ms.searchsorted((markers.j_ms, 2 * markers.st_ms - markers.j_ms)))
+        st = slice(*time_ms.searchsorted((j_ms, 2 * st_ms - j_ms)))
         between = _path(np.append(x[st], x[st][::-1]), np.append(y[st], grey_y[st][::-1]))
         painter.fillPath(between, colour_of(tinted(self._colour, 0.28)))
         for path, colour in ((_path(x, grey_y), theme.faint), (_path(x, y), self._colour)):

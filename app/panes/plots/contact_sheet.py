@@ -1,5 +1,6 @@
 """Every episode, positional change and near miss as a card. A verdict goes to all that are picked."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import (
@@ -20,7 +21,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from stcore.edits.checks import EPISODE, NEAR_MISS, POSITIONAL, Check
 from stcore.runtime.job import Job
 
-from ...review.close_up import WaveRequest, peak_of
+from ...review.close_up import WaveRequest
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from ...widgets.theme import theme_for
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 _Index = QModelIndex | QPersistentModelIndex
 # A peak's time and lead.
-_Peak = tuple[float, int] | None
+_Peak = tuple[float, int]
 _Beats = dict[_Peak, "MarkedBeat | None"]
 
 SECTIONS = {EPISODE: "Episodes", POSITIONAL: "Positional changes", NEAR_MISS: "Near misses"}
@@ -46,6 +47,11 @@ _JUMPS = _Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown
 
 def section_of(check: Check) -> str:
     return check.topic if check.topic in UNCOUNTED else EPISODE
+
+
+def _peak_of(check: Check) -> _Peak:
+    assert check.episode
+    return check.episode.extremum_s, check.episode.lead
 
 
 class _Cards(QAbstractListModel):
@@ -120,7 +126,7 @@ class ContactSheet(QListView):
 
     def beat_of(self, check: Check) -> "MarkedBeat | str":
         """Return a card's peak beat, or why there is none."""
-        peak = peak_of(check)
+        peak = _peak_of(check)
         if peak in self._beats:
             return self._beats[peak] or "No average beat"
         return "Cannot be read" if self._request.problem else ""
@@ -203,19 +209,23 @@ class ContactSheet(QListView):
         size = self.gridSize()
         columns = max(self.width() // size.width(), 1)
         first = self.verticalScrollBar().value() // size.height() * columns
-        peaks = [peak_of(check) for check in (*self.checks[first:], *self.checks[:first])]
-        screenful = columns * (self.height() // size.height() + 1)
+        peaks = [_peak_of(check) for check in (*self.checks[first:], *self.checks[:first])]
+        screenful = columns * (math.ceil(self.height() / size.height()))
         if missing := [peak for peak in peaks if peak not in self._beats][:screenful]:
 
             def read(waves: "Waves", job: Job) -> _Beats:
-                return {peak: waves.peak_beat(*peak) for peak in missing if peak}
+                return {peak: waves.peak_beat(*peak) for peak in missing}
 
             self._request.ask(missing, read)
 
     def _take_beats(self) -> None:
-        self.viewport().update()
-        if self._request.result and self._read_from is self.review.analysis:
-            self._beats |= self._request.result
+        if (beats := self._request.result) is None:
+            self.viewport().update()
+        elif self._read_from is self.review.analysis:
+            self._beats |= beats
+            for row, check in enumerate(self.checks):
+                if _peak_of(check) in beats:
+                    self.update(self._cards.index(row))
             self._read_more()
 
     def showEvent(self, event: QEvent) -> None:

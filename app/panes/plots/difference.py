@@ -16,7 +16,7 @@ from .items.line import Line
 from .items.plot import Plot
 from .items.points import Dot
 from .pane import Pane
-from .style import CENTRE, DASHED, RIGHT, Label
+from .style import CENTRE, DASHED, RIGHT, Label, shortened
 
 if TYPE_CHECKING:
     from ...review.beat_source import MarkedBeat, Markers
@@ -61,7 +61,7 @@ class DifferencePlot(Plot):
 
 
 class DifferencePane(Pane):
-    """At the peak of the finding in hand, in the lead in which it is largest."""
+    """At the peak of the finding in hand."""
 
     title = "Beat less reference beat"
 
@@ -77,8 +77,7 @@ class DifferencePane(Pane):
         theme = self.theme
         words = self.review.words
         beat = self.review.close_up.peak
-        check = self.review.cursor.check
-        lead = check.episode.lead if check and check.episode else self.view.lead
+        lead = self.review.close_up.peak_lead
         self._plot.setVisible(bool(beat and beat.has_reference(lead)))
         if not (beat and beat.has_reference(lead)):
             self.legend.set_parts([self.message("No reference beat here")] if beat else [])
@@ -93,10 +92,8 @@ class DifferencePane(Pane):
             )
             for name, at_ms in names.items()
         ]
+        title = Label(self.width() - 2, 6, f"less reference, {words.unit}", theme.muted, RIGHT)
+        name = shortened(words.info.lead_names[lead], title.left - 6, bold=True)
         self.legend.set_parts(
-            [
-                Label(_AXIS_PX - 5, 6, words.unit, theme.muted, RIGHT),
-                Label(self.width() - 2, 6, "peak less reference beat", theme.muted, RIGHT),
-                *marks,
-            ]
+            [Label(title.left - 4, 6, name, theme.lead(lead), RIGHT, bold=True), title, *marks]
         )

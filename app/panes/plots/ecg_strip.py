@@ -127,9 +127,14 @@ class EcgStrip(Pane):
     def _beats(self) -> slice:
         return beats_within(self.review.analysis.beats, self.time.low, self.time.high)
 
+    @property
+    def _lanes(self) -> QRectF:
+        """The paper, less the line that the words of a rhythm flag take."""
+        return self.paper.adjusted(0, LINE_PX if self._flag else 0, 0, 0)
+
     def arrange(self) -> StripLayout:
         review = self.review
-        height_mm = self.paper.height() / MM_PX
+        height_mm = self._lanes.height() / MM_PX
         extent_uv = review.close_up.extent_uv
         if strip := review.close_up.strip:
             extent_uv = strip_extent_uv(extent_uv, strip.signal_uv)
@@ -137,7 +142,7 @@ class EcgStrip(Pane):
 
     def baselines(self, layout: StripLayout) -> _Baselines:
         """Return each lead's baseline in pixels, as a rectangle without height."""
-        paper = self.paper
+        paper = self._lanes
         time = self.time
         beats_s = self.review.analysis.beats.time_s[self._beats()]
         edges_s = column_edges_s((time.low, time.high), len(layout.columns), beats_s)

@@ -148,9 +148,11 @@ class Pane(pg.GraphicsView):
 
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
+        self.ask_for_waves()
         # A redraw that fell due while the pane was hidden was dropped, and must be asked for anew.
-        self._is_stale = False
-        self.redraw()
+        if self._is_stale:
+            self._is_stale = False
+            self.redraw()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -148,10 +148,10 @@ class PositionalBars(EpisodeBars):
     def _paint_bar(self, painter: QPainter, episode: Episode, bar: QRectF, words: Wording) -> None:
         theme = self._theme
         painter.setPen(pen(theme.muted, DOTTED))
-        painter.drawRect(bar.adjusted(0, 2, -1, -3))
+        painter.drawRect(bar.adjusted(0, 0, -1, -1))
         texts = "positional, not counted", "positional"
         if text := next((each for each in texts if text_width(each) + 10 <= bar.width()), ""):
-            Label(bar.left() + 6, bar.center().y(), text, theme.muted, backing=theme.raised).paint(painter)
+            Label(bar.left() + 6, bar.center().y() - 1, text, theme.muted).paint(painter)
 
 
 class EpisodeOutline(Mark):
