@@ -34,7 +34,10 @@ def episode_detail_blocks(subject: Subject) -> list[Block]:
 
 def episode_detail(subject: Subject, group: EpisodeGroup) -> list[Block]:
     ecg = _ecg_of(subject, group)
-    text = [line for each in _paragraphs(subject, group) if each for line in paragraph(each, CELL)]
+    texts = _paragraphs(subject, group)
+    if ecg and round(offset_uv := ecg.pairs[0].offset_uv):
+        texts.append(f"A pinned level adds {subject.words.level(offset_uv)} to that of the grey beat.")
+    text = [line for each in texts if each for line in paragraph(each, CELL)]
     strip = strip_blocks(subject, ecg.strip, [[group.main.lead]]) if ecg else []
     return together([_title(subject, group), *text, _figures(subject, group, ecg), *strip])
 

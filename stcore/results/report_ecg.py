@@ -65,6 +65,8 @@ class BeatPair:
     peak: AverageBeat | None
     # Whether the deviation is the difference of the two. Otherwise `rest` is just a quiet beat.
     is_subtracted: bool = False
+    # What a pinned level adds to the ST level of the reference beat.
+    offset_uv: float = 0
 
 
 @dataclass(frozen=True, eq=False)

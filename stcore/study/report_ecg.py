@@ -144,7 +144,9 @@ def _beat_pair(analysis: Analysis, averager: Averager, lead: int, peak_s: float)
     reference_s = comparison.reference_s[lead]
     reference = None if reference_s is None else AverageBeat(reference_s, comparison.reference_uv[lead])
     peak = _average_beat(analysis, comparison, beat, lead)
-    return BeatPair(lead, peak_s, reference, peak, comparison.is_subtracted)
+    return BeatPair(
+        lead, peak_s, reference, peak, comparison.is_subtracted, float(comparison.offset_uv[lead])
+    )
 
 
 def _average_beat(analysis: Analysis, comparison: Comparison, beat: int, lead: int) -> AverageBeat:

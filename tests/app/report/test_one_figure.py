@@ -4,6 +4,7 @@ import csv
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from isoline.panes.evidence_text import finding_name
@@ -12,6 +13,7 @@ from isoline.report.options import Section
 from stcore.edits.checks import EPISODE, find_queue
 from stcore.episodes.summary import burden_s
 from stcore.export.tables import write_episodes
+from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results import Episode, Evidence, Status
 from stcore.results.groups import group_episodes
 from stcore.results.phrases import lasting_text, level_text
@@ -68,3 +70,13 @@ def test_the_evidence_tells_the_episodes_length_from_its_leads_and_the_peaks_rat
     assert facts["Lasting"] == f"{lasting_text(group.duration_s)} in all, 1 min 34 s in II"
     assert facts["Heart rate"] == "73 → 90 bpm at the ST peak, fastest minute 122"
     assert facts["Peak in II"] == level_text(-400)
+
+
+def test_the_drawn_difference_is_the_peak_unless_a_pinned_level_is_named(make_report, study):
+    ecg = study.report_ecg(study.reviewed())
+    first = ecg.episodes[0]
+    pair = first.pairs[0]
+    drawn_uv = np.interp(pair.peak.reading.st_ms, BEAT_TIME_MS, pair.peak.wave_uv - pair.rest.wave_uv)
+    assert drawn_uv == pytest.approx(group_episodes(study.analysis.episodes)[0].main.extremum_uv, abs=15)
+    pinned = replace(ecg, episodes=(replace(first, pairs=(replace(pair, offset_uv=-40),)),))
+    assert "A pinned level adds −40 µV" in report_texts(make_report([Section.DETAILS], ecg=pinned))[1]
