@@ -50,7 +50,9 @@ def _between_usual_beats(
     """Look from each conducted or paced beat to the next, where that is long or holds odd beats."""
     time_s = beats.time_s
     is_reviewed, deleted_s = _corrections(beats, detected)
-    is_unknown = (beats.label == Label.UNKNOWN.value) & ~is_reviewed
+    # A ventricular run that keeps the pace of the beats before it passes for a rare conducted shape.
+    is_rare = beats.is_conducted & ~beats.is_measurable
+    is_unknown = ((beats.label == Label.UNKNOWN.value) | is_rare) & ~is_reviewed
     is_odd = (beats.label == Label.VENTRICULAR.value) | is_unknown
     is_odd[1:] &= np.diff(time_s) <= _MAX_SILENCE_S
     usual_s = time_s if is_odd.all() else time_s[~is_odd]

@@ -104,6 +104,23 @@ def test_a_wide_run_needs_its_beats_and_its_rate_and_counts_those_undetected(cou
     assert [(flag.kind, flag.beat_count, flag.hr_bpm) for flag in flags] == expected
 
 
+def test_a_wide_run_at_the_pace_of_the_rhythm_is_flagged_though_it_passes_for_conducted():
+    beat_s = steady(LENGTH_S, 110)
+    is_wide = (beat_s > 100) & (beat_s < 108)
+    broad = [(1.7 * at_ms, uv) for at_ms, uv in NARROW[3:8]]
+    leads_uv = ecg(beat_s[~is_wide]) + ecg(beat_s[is_wide], (*broad, (240, -400), (340, 0)))
+    beats, flags = flags_of(held(leads_uv + hiss(leads_uv.shape)))
+    assert beats.is_conducted.all()
+    assert [(flag.kind, flag.beat_count) for flag in flags] == [("wide run", is_wide.sum())]
+
+
+def test_a_moving_electrode_is_no_wide_run_while_the_other_lead_goes_on():
+    beat_s = steady(LENGTH_S, 110)
+    leads_uv = ecg(beat_s) + hiss((2, len(TIME_S)))
+    leads_uv[0] += 4000 * np.sin(2 * np.pi * 2 * TIME_S) * during(100, 105)
+    assert flags_of(held(leads_uv), (beat_s, np.where((beat_s > 100) & (beat_s < 105), "V", "N")))[1] == ()
+
+
 def test_noise_among_odd_labels_is_no_wide_run():
     beat_s = steady(LENGTH_S, 110)
     leads_uv = ecg(beat_s) + hiss((2, len(TIME_S)), 6) + hiss((2, len(TIME_S)), 150) * during(100, 106)
