@@ -5,6 +5,7 @@ The path is fitted in fixed blocks with margins, so that its memory does not gro
 
 import numpy as np
 
+from stcore.series import Bools
 from stcore.measure import outline
 from stcore.reference.cues import STEP_S, Cues, SharedCues, lead_cues
 from stcore.reference.path import PathModel, fit_path, shipped_model
@@ -30,6 +31,8 @@ _NEAR_PATH_UV = 12
 _EXCURSION_UV = 50
 _FOOT_UV = 10
 _FLANK_SHARE = 0.01
+_PAD = 0
+_PADSHARE = 0
 
 
 def quiet_weights(off_path_uv: Floats) -> Floats:
@@ -40,15 +43,20 @@ def quiet_weights(off_path_uv: Floats) -> Floats:
         off_uv, share = lead_uv[known], np.zeros(len(known))
         for start, stop in runs(np.abs(off_uv) < QUIET_UV).tolist():
             share[start:stop] = stop - start >= min(QUIET_STEPS, len(known))
-        smooth_uv = moving_mean(off_uv, QUIET_STEPS)
-        for side_uv in (smooth_uv, -smooth_uv):
-            flanks = runs(side_uv > _FOOT_UV)
-            for start, stop in flanks[
-                np.unique(flanks[:, 1].searchsorted(np.flatnonzero(side_uv >= _EXCURSION_UV), "right"))
-            ]:
-                share[start:stop] *= _FLANK_SHARE
+        share[_in_excursions(moving_mean(off_uv, QUIET_STEPS))] *= _FLANK_SHARE
         weight[known, lead] = share / (1 + (off_uv / _NEAR_PATH_UV) ** 2) ** 2
     return weight
+
+
+def _in_excursions(off_uv: Floats) -> Bools:
+    """Mark each excursion from the path with its flanks."""
+    is_inside = np.zeros(len(off_uv), bool)
+    for side_uv in (off_uv, -off_uv):
+        flanks, peaks = runs(side_uv > _FOOT_UV), np.flatnonzero(side_uv >= _EXCURSION_UV)
+        for start, stop in flanks[np.unique(flanks[:, 1].searchsorted(peaks, "right"))].tolist():
+            pad = int(_PAD + _PADSHARE * (stop - start))
+            is_inside[max(start - pad, 0) : stop + pad] = True
+    return is_inside
 
 
 def slow_paths(measured: Measurements, shifts: tuple[Shift, ...], stiffness: float) -> Floats:

@@ -13,11 +13,14 @@ from stcore.reference.quiet import TRANSITION_S
 from stcore.reference.steps import STEP_REACH_S, measure_step
 from stcore.results import Shift, ShiftKind
 from stcore.runtime.stage import parameter
-from stcore.series import Floats, Ints, running_minimum
+from stcore.series import Floats, Ints
 
-# No ischemia changes the QRS from one group of this many beats to the next, so a third of the change will do.
-_INSTANT_BEATS = 4
+# No ischemia makes this share of its change of the QRS within this time. Then a smaller change will do.
+_MIN_INSTANT_SHARE = 0.45
+_INSTANT_S = 4
 _INSTANT_RATIO_SHARE = 1 / 3
+# A deep breath can change the QRS by less than this as quickly.
+_MIN_INSTANT_PERCENT = 30
 # A change of the time from the IRP to J by this much is one of conduction.
 _CONDUCTION_WIDTH_MS = 28.0
 
@@ -25,7 +28,7 @@ _CONDUCTION_WIDTH_MS = 28.0
 @dataclass(frozen=True)
 class ShiftSearch:
     least_step_uv: float = parameter(40.0, "Smallest ST step of a shift", "µV", 20, 500)
-    qrs_abruptness: float = parameter(3.5, "QRS change over its scatter", "", 2, 50)
+    qrs_abruptness: float = parameter(5.0, "QRS change over its scatter", "", 2, 50)
     qrs_over_st: float = parameter(POSITIONAL_QRS_RATIO, "RMS QRS change over the ST step", "", 0, 10)
 
 
@@ -73,28 +76,30 @@ def _is_positional(measured: MeasuredBeats, time_s: float, min_qrs_ratio: float)
         forms.append(form)
     if all(form.is_positional(min_qrs_ratio) for form in forms):
         return True
-    is_changed = all(form.qrs_ratio >= _INSTANT_RATIO_SHARE * min_qrs_ratio for form in forms)
+    is_changed = all(
+        form.qrs_ratio >= _INSTANT_RATIO_SHARE * min_qrs_ratio and form.qrs_percent >= _MIN_INSTANT_PERCENT
+        for form in forms
+    )
     return is_changed and _is_instant(measured, time_s, beats, waves_uv)
 
 
 def _is_instant(measured: MeasuredBeats, time_s: float, beside: Ints, beside_uv: Floats) -> bool:
     """Whether the single beats go from the QRS on one side to that on the other at once."""
     first, stop = beside[0], beside[1] + 1
-    rows = first + np.flatnonzero(
-        (measured.averager.weight[first:stop] > 0).any(axis=1)
-        & (np.abs(measured.beats.time_s[first:stop] - time_s) < TRANSITION_S)
-    )
-    if len(rows) < 2 * _INSTANT_BEATS:
+    rows = first + np.flatnonzero((measured.averager.weight[first:stop] > 0).any(axis=1))
+    if not len(rows):
         return False
+    at_s = measured.beats.time_s[rows]
     slopes_uv = np.diff(measured.averager.singles_at(rows)[..., outline.QRS_SAMPLES])
     change_uv = np.nan_to_num(np.diff((beside_uv[1] - beside_uv[0])[:, outline.QRS_SAMPLES]))
     progress = np.sum(np.nan_to_num(slopes_uv) * change_uv, axis=(1, 2)) / np.sum(change_uv**2)
-    lowest, highest = running_minimum(progress, _INSTANT_BEATS), -running_minimum(-progress, _INSTANT_BEATS)
-    steps = lowest[_INSTANT_BEATS:] - highest[:-_INSTANT_BEATS]
-    # Beats that are far apart, with noise between them, may have had time for anything.
-    at_s = measured.beats.time_s[rows]
-    is_close = at_s[2 * _INSTANT_BEATS - 1 :] - at_s[: len(steps)] < TRANSITION_S / 2
-    return bool(np.any(is_close & (steps >= 1 / 2)))
+    for middle_s in at_s[np.abs(at_s - time_s) < outline.STEP_S]:
+        before, after = (
+            progress[np.abs(at_s - middle_s - side * _INSTANT_S) <= _INSTANT_S / 2] for side in (-1, 1)
+        )
+        if min(len(before), len(after)) > 1 and after.min() - before.max() >= _MIN_INSTANT_SHARE:
+            return True
+    return False
 
 
 def _beats_beside(measured: MeasuredBeats, time_s: float) -> Ints:
