@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from stcore.episodes.confidence import confidence_features, rated_candidates
+from stcore.episodes.beat_evidence import described
 from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
-from stcore.episodes.evidence import trend_evidence
-from stcore.episodes.kind import kind_features, why_never_dismissed
+from stcore.episodes.evidence import Compared, trend_evidence
+from stcore.episodes.kind import KindRule, kind_features, why_never_dismissed
 from stcore.episodes.logistic import LogisticModel
+from stcore.episodes.near_misses import find_near_misses
 from stcore.episodes.surroundings import Surroundings
 from stcore.evaluate.episodes import is_matched
 from stcore.results import Kind
@@ -33,14 +34,17 @@ class Case:
     answer: bool
 
 
-def confidence_cases(record: Record, deviation_uv: Floats) -> list[Case]:
-    """Return each episode and possible near miss, by each protocol, and whether the experts marked it."""
+def confidence_cases(record: Record, compared: Compared, deviation_uv: Floats) -> list[Case]:
+    """Return each episode and near miss, by each protocol, and whether the experts marked it."""
     cases = []
     for name, expert in record.expert.items():
-        protocol = PROTOCOLS[name]
-        for episode, _ in rated_candidates(LogisticModel(0, ()), record.measured, deviation_uv, protocol):
+        compared = replace(compared, protocol=PROTOCOLS[name])
+        episodes = episodes_by_lead(compared, deviation_uv, compared.protocol)
+        for episode in (*episodes, *find_near_misses(compared, deviation_uv, episodes)):
             if (is_true := is_matched(episode, expert, record.duration_s)) is not None:
-                features = confidence_features(record.measured, deviation_uv, episode, protocol)
+                _, features = described(compared, deviation_uv, episode, KindRule())
+                # A carrier's QRS is invented. At 0 it has no part in this weight.
+                features |= {"doubted": 0} if record.is_carried else {}
                 cases.append(Case(record.patient, features, is_true))
     return cases
 

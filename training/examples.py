@@ -7,8 +7,8 @@ import numpy as np
 
 from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.reference.cues import Cues, SharedCues, lead_cues
-from stcore.reference.drift import SAMPLES_A_STEP, Stretch
-from stcore.reference.shifts import ShiftSearch, find_shifts
+from stcore.reference.qrs_changes import qrs_abruptness
+from stcore.reference.quiet import SAMPLES_A_STEP, Stretch
 from stcore.reference.smoothing import block_means, filled
 from stcore.results import TREND_STEP_S, Episode
 from stcore.series import Floats, moving_mean
@@ -67,7 +67,8 @@ def examples_of(records: list[Record]) -> list[Example]:
     examples, weights = [], patient_weights(records)
     for record in records:
         count, expert = len(record.reference_uv), record.expert[record.protocol]
-        stretch = Stretch(record.measured, find_shifts(record.measured, ShiftSearch()), slice(0, count))
+        measured = record.measured
+        stretch = Stretch(measured, qrs_abruptness(measured.outlines), record.shifts, slice(0, count))
         for lead, level_uv in enumerate(stretch.level_uv):
             episodes = tuple(episode for episode in expert if episode.lead == lead)
             # The experts judged such a lead against a level that lies outside the excerpt.

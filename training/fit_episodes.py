@@ -6,24 +6,27 @@ The folders hold records of the Long-Term ST Database (Jager et al., 2003) and o
 
 import argparse
 import json
-from dataclasses import asdict, dataclass
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from stcore.episodes import confidence, kind
 from stcore.episodes.detect import PROTOCOLS
-from stcore.episodes.evidence import ischemia_prevails
+from stcore.episodes.evidence import Compared
+from stcore.episodes.findings import FindingInputs, sort_findings
 from stcore.episodes.logistic import LogisticModel
-from stcore.episodes.near_misses import likeliest_near_misses
 from stcore.evaluate.episodes import count_shifts_in_episodes, score_episodes, score_near_misses
 from stcore.evaluate.figures import Score, overall_figures, pool
+from stcore.methods.isoline import METHOD
 from stcore.reference import path
-from stcore.reference.drift import reference_with
-from stcore.reference.shifts import ShiftSearch, find_shifts
+from stcore.reference.beats import find_reference_beats, with_lags
+from stcore.reference.deviation import DeviationInputs, reference_trend
+from stcore.reference.quiet import Drift
+from stcore.runtime.job import Job
 from stcore.series import Floats
 from training.classifiers import confidence_cases, fit_confidence, fit_kind, kind_cases
 from training.records import Record, load_records
 from training.reference import fit_path_model
-from training.split import HELD_OUT
 
 
 @dataclass(frozen=True)
@@ -41,42 +44,42 @@ class Models:
             file.write_text(json.dumps(numbers, indent=2) + "\n", encoding="utf-8")
 
 
-def deviation_of(record: Record, model: path.PathModel) -> Floats:
-    shifts = find_shifts(record.measured, ShiftSearch())
-    return record.measured.trends.level_uv - reference_with(model, record.measured, shifts)
+def compared_by(record: Record, model: path.PathModel) -> tuple[Compared, Floats]:
+    """Return the record with the reference beats that a model gives, and its deviation from them."""
+    measured = record.measured
+    references = find_reference_beats(measured, record.shifts, Job(), Drift(model=model))
+    references = with_lags(references, measured.beats, measured.outlines)
+    reference_uv = reference_trend(DeviationInputs(measured, references, METHOD.trends.settings))
+    compared = replace(measured, references=references, protocol=PROTOCOLS[record.protocol])
+    return compared, measured.trends.level_uv - reference_uv
 
 
-def fit(records: list[Record]) -> Models:
-    model = fit_path_model(records)
-    deviations = [(record, deviation_of(record, model)) for record in records]
+def fit(records: list[Record], keeps_path: bool) -> Models:
+    model = path.shipped_model() if keeps_path else fit_path_model(records)
+    compared = [(record, *compared_by(record, model)) for record in records]
     return Models(
         model,
-        fit_confidence(records, [case for pair in deviations for case in confidence_cases(*pair)]),
-        fit_kind([case for pair in deviations for case in kind_cases(*pair)]),
+        fit_confidence(records, [case for each in compared for case in confidence_cases(*each)]),
+        fit_kind([case for record, _, deviation_uv in compared for case in kind_cases(record, deviation_uv)]),
     )
 
 
 def score(record: Record, models: Models) -> Score:
-    measured, expert, duration_s = record.measured, record.expert[record.protocol], record.duration_s
-    deviation_uv = deviation_of(record, models.path)
-    candidates = confidence.rated_candidates(
-        models.confidence, measured, deviation_uv, PROTOCOLS[record.protocol]
+    expert, duration_s = record.expert[record.protocol], record.duration_s
+    evidence = replace(
+        METHOD.evidence, settings=kind.KindRule(kind_model=models.kind, confidence_model=models.confidence)
     )
-    episodes = ischemia_prevails(
-        [
-            kind.kind_with(models.kind, measured, deviation_uv, episode, kind.KindRule())
-            for episode, is_episode in candidates
-            if is_episode
-        ]
-    )
+    inputs = FindingInputs(*compared_by(record, models.path), METHOD.episodes, METHOD.near_misses, evidence)
+    found = sort_findings(inputs, Job())
+    listed = (*(found.near_misses or ()), *(found.positional_changes or ()))
     return Score(
-        score_episodes(expert, episodes, duration_s)
-        | score_near_misses(expert, episodes, likeliest_near_misses(candidates, duration_s), duration_s)
-        | count_shifts_in_episodes(expert, find_shifts(measured, ShiftSearch()))
+        score_episodes(expert, found.episodes, duration_s)
+        | score_near_misses(expert, found.episodes, listed, duration_s)
+        | count_shifts_in_episodes(expert, record.shifts)
     )
 
 
-def cross_validate(records: list[Record]) -> dict[Record, Score]:
+def cross_validate(records: list[Record], keeps_path: bool) -> dict[Record, Score]:
     """Score each patient by models fitted without them. Each fold has one patient with a whole day."""
     with_day = sorted({record.patient for record in records if record.is_carried})
     patients = with_day + sorted({record.patient for record in records} - set(with_day))
@@ -84,7 +87,7 @@ def cross_validate(records: list[Record]) -> dict[Record, Score]:
     scores: dict[Record, Score] = {}
     for fold in range(folds):
         left_out = patients[fold::folds]
-        models = fit([record for record in records if record.patient not in left_out])
+        models = fit([record for record in records if record.patient not in left_out], keeps_path)
         scores |= {record: score(record, models) for record in records if record.patient in left_out}
     return scores
 
@@ -103,29 +106,17 @@ def show(title: str, scores: dict[Record, Score]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+")
-    parser.add_argument("--cache", type=Path, help="keep the records' measurements in this folder")
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
-        "--held-out", action="store_true", help="also score the held-out third, once a design is final"
-    )
-    choice.add_argument(
-        "--write", action="store_true", help="fit on all patients and replace the shipped numbers"
-    )
+    parser.add_argument("--keep-path", action="store_true", help="fit only the confidence and the kind")
+    parser.add_argument("--write", action="store_true", help="fit on all patients and replace what ships")
     arguments = parser.parse_args()
-    records = load_records(arguments.folders, arguments.cache)
-    if arguments.write:
-        models = fit(records)
-        models.write()
-        show("On the patients it was fitted to", {record: score(record, models) for record in records})
-        return
-    design = [record for record in records if record.patient not in HELD_OUT]
-    scores = cross_validate(design)
-    show("Design patients, cross-validated", scores)
-    if arguments.held_out:
-        models = fit(design)
-        held_out = {record: score(record, models) for record in records if record not in design}
-        show("Held-out patients", held_out)
-        show("Both", scores | held_out)
+    with ExitStack() as opened:
+        records = load_records(arguments.folders, opened)
+        if arguments.write:
+            models = fit(records, arguments.keep_path)
+            models.write()
+            show("On the patients it was fitted to", {record: score(record, models) for record in records})
+        else:
+            show("Cross-validated by patient", cross_validate(records, arguments.keep_path))
 
 
 if __name__ == "__main__":

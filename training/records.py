@@ -1,20 +1,20 @@
-"""Annotated records, measured once and kept for training."""
+"""Annotated records, measured once for training."""
 
-import pickle
 import re
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from stcore.beats.filters import running_median
+from stcore.episodes.evidence import Compared
 from stcore.evaluate.carrier import TRENDS_SUFFIX, Carrier, needs_carrier, read_expert_trends
 from stcore.evaluate.expert_episodes import LONG_TERM_SUFFIXES, expert_marks
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.recording.wfdb.annotations import read_annotations
-from stcore.results import TREND_STEP_S, Analysis, Episode, Measurements, Settings
+from stcore.results import TREND_STEP_S, Analysis, Episode, Settings, Shift
 from stcore.series import Floats, moving_mean
 from training.split import patient
 
@@ -28,7 +28,8 @@ class Record:
     name: str
     folder: str
     duration_s: float
-    measured: Measurements
+    measured: Compared
+    shifts: tuple[Shift, ...]
     # The experts' episodes by each protocol that they used, the most lenient first.
     expert: dict[str, tuple[Episode, ...]]
     # [time, lead] The experts' reference, on the scale of our level. NaN where they give none.
@@ -45,34 +46,21 @@ class Record:
         return next(iter(self.expert))
 
 
-def load_records(folders: list[Path], cache: Path | None) -> list[Record]:
-    """A cache is trusted as it is: empty it after a change to the beats, the points or the levels."""
-    records = []
-    for header in (header for folder in folders for header in sorted(folder.glob("*.hea"))):
-        kept = cache / f"{header.parent.name}-{header.stem}.pickle" if cache else None
-        if kept and kept.is_file():
-            records.append(pickle.loads(kept.read_bytes()))
-            continue
-        records.append(_measure(header))
-        if kept:
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            kept.write_bytes(pickle.dumps(records[-1]))
-    return records
+def load_records(folders: list[Path], opened: ExitStack) -> list[Record]:
+    """The records' signals stay open until `opened` is closed, since their average beats are read again."""
+    return [_measure(header, opened) for folder in folders for header in sorted(folder.glob("*.hea"))]
 
 
-def _measure(header: Path) -> Record:
+def _measure(header: Path, opened: ExitStack) -> Record:
     is_carried = needs_carrier(header)
-    recording = Carrier(header) if is_carried else open_recording(header)
-    with recording, closing(Pipeline(recording)) as pipeline:
-        analysis = pipeline.run(Settings())
-        measured = pipeline.measurements(analysis)
+    recording = opened.enter_context(Carrier(header) if is_carried else open_recording(header))
+    pipeline = opened.enter_context(closing(Pipeline(recording)))
+    analysis = pipeline.run(Settings())
     marks = (expert_marks(header, analysis.info, protocol, is_st_annotated=True) for protocol in "AB")
     expert = {each.protocol: each.episodes for each in marks if each}
     reference_uv = _carried_reference(header, analysis) if is_carried else _marked_reference(header, analysis)
-    if analysis.shape_offset_uv is not None:
-        reference_uv -= analysis.shape_offset_uv
-    duration_s = analysis.info.duration_s
-    return Record(header.stem, header.parent.name, duration_s, measured, expert, reference_uv, is_carried)
+    measured = analysis.info.duration_s, pipeline.compared(analysis), analysis.shifts
+    return Record(header.stem, header.parent.name, *measured, expert, reference_uv, is_carried)
 
 
 def _carried_reference(header: Path, analysis: Analysis) -> Floats:

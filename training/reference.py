@@ -10,8 +10,8 @@ from scipy.special import expit
 
 from stcore.episodes.detect import Protocol
 from stcore.reference.cues import STEP_S, Cues
-from stcore.reference.drift import SAMPLES_A_STEP
 from stcore.reference.path import PathModel, fit_path
+from stcore.reference.quiet import SAMPLES_A_STEP
 from stcore.reference.smoothing import block_means
 from stcore.results import TREND_STEP_S
 from stcore.series import Bools, Floats, Ints

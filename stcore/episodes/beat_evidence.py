@@ -14,7 +14,7 @@ from stcore.episodes.surroundings import Surroundings
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.reference.alignment import laid_on
 from stcore.reference.comparison import origin_of, reference_wave
-from stcore.reference.form import Form, form_of
+from stcore.reference.form import SAME_QRS_RATIO, Form, form_of
 from stcore.reference.quiet import QUIET_STEPS, QUIET_UV
 from stcore.results import LONGEST_BRIDGE_S, TREND_STEP_S, Episode, Evidence
 from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS, Objection
@@ -23,8 +23,6 @@ from stcore.series import Floats, running_minimum
 
 # The nearest quiet minute on one side must show this share of an episode's size.
 _MIN_SHOWN_SHARE = 0.5
-# The QRS counts as changed from this ratio to the ST change, and as the same under half of it.
-_CHANGED_QRS_RATIO = 1.0
 # With less of a rise at the start of the ST segment, it is the T wave that has grown.
 _MIN_EARLY_SHARE = 0.45
 _FEW_BEATS = 6
@@ -41,13 +39,27 @@ def examine(compared: Compared, deviation_uv: Floats, episode: Episode, rule: Ki
         episode: as found, or as the reader has drawn it.
         rule: how sure the model must be to call it rate-related.
     """
+    episode, features = described(compared, deviation_uv, episode, rule)
+    chance = (rule.confidence_model or read_model(confidence.MODEL_PATH)).probability(features)
+    return replace(episode, confidence=round(chance, 2))
+
+
+def described(
+    compared: Compared, deviation_uv: Floats, episode: Episode, rule: KindRule
+) -> tuple[Episode, dict[str, float]]:
+    """Return the episode with its kind and evidence, and what its confidence is worked out from."""
     around = Surroundings(compared, deviation_uv, episode)
     episode = judge_kind(compared, around, episode, rule)
-    peak = Peak.of(compared, episode)
-    evidence = _weighed(episode, peak, around) if peak else episode.evidence
-    features = confidence.confidence_features(around, compared.protocol, peak.form if peak else None)
-    chance = read_model(confidence.MODEL_PATH).probability(features)
-    return replace(episode, evidence=evidence, confidence=round(chance, 2))
+    doubts: tuple[str, ...] = ()
+    if (peak := Peak.of(compared, episode)) and peak.form:
+        objection = _objection(episode, peak, peak.form, around)
+        doubts = _doubts(peak, peak.form, objection)
+        # What the reader has made an episode is counted, whatever speaks against it.
+        evidence = _weighed(
+            episode, peak, peak.form, around, doubts, None if episode.is_manual else objection
+        )
+        episode = replace(episode, evidence=evidence)
+    return episode, confidence.confidence_features(around, compared.protocol, bool(doubts))
 
 
 class Peak:
@@ -93,11 +105,13 @@ class Peak:
             forms.append(form_of(self.wave_uv, quiet_uv, *self.points_ms, self.lead))
         return forms
 
-    def interval_ms(self) -> float:
-        """Return the usual time between the beats of the average."""
+    def has_atrial_waves(self) -> bool:
         windows = self.compared.averager.windows
         time_s = self.compared.beats.time_s[windows.first[self.beat] : windows.stop[self.beat]]
-        return 1000 * float(np.median(np.diff(time_s))) if len(time_s) > 1 else np.inf
+        interval_ms = 1000 * float(np.median(np.diff(time_s))) if len(time_s) > 1 else np.inf
+        return has_atrial_waves(
+            self.wave_uv[self.lead], self.reference_uv[self.lead], *self.points_ms, interval_ms
+        )
 
     def reference_irp_uv(self) -> float:
         """Return the level of the reference beat at this beat's automatic IRP, above that at its own."""
@@ -113,36 +127,43 @@ class Peak:
         return float(extreme(own_uv) - extreme(usual_uv))
 
 
-def _weighed(episode: Episode, peak: Peak, around: Surroundings) -> Evidence:
-    form, evidence = peak.form, episode.evidence
-    if form is None:
-        return evidence
-    objection = _objection(episode, peak, form, around)
-    waves_uv, interval_ms = (peak.wave_uv[peak.lead], peak.reference_uv[peak.lead]), peak.interval_ms()
-    is_atrial = has_atrial_waves(*waves_uv, *peak.points_ms, interval_ms)
-    is_depression, is_upsloping = episode.extremum_uv < 0, evidence.slope == "up"
-    slope = f"the ST segment is {SLOPE_TERMS.get(evidence.slope)}"
+def _doubts(peak: Peak, form: Form, objection: Objection | None) -> tuple[str, ...]:
+    is_qrs_changed = form.qrs_ratio >= 2 * SAME_QRS_RATIO and objection != Objection.POSITIONAL
+    doubts = {
+        str(objection): objection is not None,
+        "the QRS changed more than the ST segment": is_qrs_changed,
+        ATRIAL_WAVES: peak.has_atrial_waves(),
+        "few beats": peak.compared.averager.members(peak.beat)[:, peak.lead].sum() < _FEW_BEATS,
+    }
+    return tuple(phrase for phrase, is_seen in doubts.items() if is_seen)
+
+
+def _weighed(
+    episode: Episode,
+    peak: Peak,
+    form: Form,
+    around: Surroundings,
+    doubts: tuple[str, ...],
+    objection: Objection | None,
+) -> Evidence:
+    evidence = episode.evidence
+    slope = evidence.slope if episode.extremum_uv < 0 else ""
+    slope_text = f"the ST segment is {SLOPE_TERMS.get(slope)}"
     supports = {
-        "the QRS hardly changed": form.qrs_ratio < _CHANGED_QRS_RATIO / 2,
+        "the QRS hardly changed": form.qrs_ratio < SAME_QRS_RATIO,
         "the whole ST segment moved": form.early_share >= 1 - _MIN_EARLY_SHARE,
-        slope: is_depression and bool(evidence.slope) and not is_upsloping,
+        slope_text: slope in ("flat", "down"),
         "the heart rate rose": around.rate_rise_bpm >= _CLEAR_RISE_BPM,
     }
-    doubts = {
-        "the QRS changed": form.qrs_ratio >= _CHANGED_QRS_RATIO or objection == Objection.POSITIONAL,
-        ATRIAL_WAVES: is_atrial,
-        "few beats": peak.compared.averager.members(peak.beat)[:, peak.lead].sum() < _FEW_BEATS,
-        slope: is_depression and is_upsloping,
-        objection: objection not in (None, Objection.POSITIONAL),
-    }
     reason = f"Not counted: {objection}." if objection else evidence.reason
-    reason += f" It may be no ST change: {ATRIAL_WAVES} lie on the ST segment." * is_atrial
+    if ATRIAL_WAVES in doubts:
+        reason += f" It may be no ST change: {ATRIAL_WAVES} lie on the ST segment."
     return replace(
         evidence,
         qrs_change_percent=form.qrs_percent,
         t_change_uv=peak.t_change_uv(),
         supports=tuple(phrase for phrase, is_seen in supports.items() if is_seen),
-        doubts=tuple(str(phrase) for phrase, is_seen in doubts.items() if is_seen),
+        doubts=(*doubts, slope_text) if slope == "up" else doubts,
         objection=objection,
         reason=reason,
     )
@@ -153,7 +174,9 @@ def _objection(episode: Episode, peak: Peak, form: Form, around: Surroundings) -
     is_pinned, row = peak.compared.is_pinned, round(episode.extremum_s / TREND_STEP_S)
     if (is_pinned is not None and is_pinned[row, episode.lead]) or peak.origin == Origin.HELD:
         return None
-    beside = peak.forms_beside(around) if peak.origin == Origin.QUIET else []
+    protocol = peak.compared.protocol
+    is_episode = around.held_uv(protocol.hold_s) >= protocol.size_uv(around.sign)
+    beside = peak.forms_beside(around) if is_episode and peak.origin == Origin.QUIET else []
     showing = [each for each in beside if each and each.st_uv / episode.extremum_uv >= _MIN_SHOWN_SHARE]
     # The reference beat may be of another posture than the moments around true ischemia.
     if all(each.is_positional() for each in (form, *showing)):

@@ -7,7 +7,6 @@ import numpy as np
 
 from stcore.episodes.detect import Protocol
 from stcore.episodes.surroundings import Surroundings
-from stcore.reference.form import Form
 from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("confidence_model.json")
@@ -17,8 +16,11 @@ _QUIET_UV = 4.0
 _CLEAR_RISE_BPM = 20.0
 
 
-def confidence_features(around: Surroundings, protocol: Protocol, form: Form | None) -> dict[str, float]:
-    """Experts mark what clears the threshold well, with effort, in a lead that often deviates."""
+def confidence_features(around: Surroundings, protocol: Protocol, is_doubted: bool) -> dict[str, float]:
+    """Experts mark what clears the threshold well, with effort, in a lead that often deviates.
+
+    They pass over most of what `is_doubted` once its beat is laid on the reference beat.
+    """
     others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
     count = max(int(np.count_nonzero(np.isfinite(others_uv))), 1)
 
@@ -31,4 +33,5 @@ def confidence_features(around: Surroundings, protocol: Protocol, form: Form | N
         "rate_rise": math.tanh(around.rate_rise_bpm / _CLEAR_RISE_BPM),
         "same_side": activity(np.fmax(others_uv, 0)),
         "other_side": activity(np.fmin(others_uv, 0)),
+        "doubted": float(is_doubted),
     }

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stcore.episodes.detect import Protocol
+from stcore.episodes.summary import minute_rates
 from stcore.measure.measured import MeasuredBeats
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text
@@ -16,7 +17,7 @@ from stcore.results.groups import group_episodes
 from stcore.results.measurements import mean_between
 from stcore.results.phrases import listed
 from stcore.results.references import ReferenceBeats
-from stcore.series import Bools, Floats, moving_mean, runs
+from stcore.series import Bools, Floats, runs
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
@@ -84,9 +85,11 @@ def trend_evidence(measured: Measurements, episode: Episode) -> Evidence:
     trends = measured.trends
     peak_s = episode.extremum_s - _AROUND_S, episode.extremum_s + _AROUND_S
     slope_uv_per_s = mean_between(trends.slope_uv_per_s[:, episode.lead], *peak_s)
-    rows = slice(int(episode.onset_s // TREND_STEP_S), int(episode.end_s // TREND_STEP_S) + 1)
     peak_bpm = mean_between(trends.hr_bpm, *peak_s)
-    highest_bpm = np.fmax.reduce(moving_mean(trends.hr_bpm[rows], 60 // TREND_STEP_S), initial=peak_bpm or 0)
+    # Whole minutes as in the summary, so that no episode has a faster one than its recording.
+    first, last = int(episode.onset_s // 60), int(episode.end_s // 60)
+    minutes_bpm = minute_rates(trends.hr_bpm[first * 60 // TREND_STEP_S : (last + 1) * 60 // TREND_STEP_S])
+    highest_bpm = np.fmax.reduce(minutes_bpm, initial=0)
     evidence = Evidence(
         highest_hr_bpm=float(highest_bpm) or None,
         level_uv=mean_between(trends.level_uv[:, episode.lead], episode.extremum_s, episode.extremum_s),

@@ -1,6 +1,8 @@
 """From the deviation to what is counted, and what is only listed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +11,14 @@ from stcore.episodes.detect import Protocol
 from stcore.episodes.evidence import Compared, ischemia_prevails, with_cautions
 from stcore.episodes.surroundings import REACH_S
 from stcore.measure.per_beat import differing_rows
-from stcore.results import TREND_STEP_S, Episode
+from stcore.results import TREND_STEP_S, Episode, Kind
 from stcore.results.episodes import Objection
 from stcore.runtime.job import Job
 from stcore.runtime.memo import Earlier
 from stcore.runtime.stage import Stage
 from stcore.series import Floats
 
+_ONSET = attrgetter("onset_s", "lead")
 _MIN_CONFIDENCE = 0.02
 # A reader has time for only so many near misses and positional changes: the likeliest near misses are kept.
 _MAX_LISTED_A_DAY = 20
@@ -68,12 +71,30 @@ def sort_findings(
             set_aside.append(episode)
         else:
             episodes.append(episode)
+    episodes, positional = _with_other_leads(episodes, positional)
     if not inputs.find_near_misses:
         return Findings(ischemia_prevails(episodes), None, None, described)
     room = max_listed(len(deviation_uv) * TREND_STEP_S) - len(positional) - len(set_aside)
     misses = _likeliest([described[each] for each in near], max(room, _MAX_LISTED_IN_A_SHORT_RECORDING))
-    misses = sorted((*set_aside, *misses), key=lambda each: (each.onset_s, each.lead))
+    misses = sorted((*set_aside, *misses), key=_ONSET)
     return Findings(ischemia_prevails(episodes), tuple(misses), tuple(positional), described)
+
+
+def _with_other_leads(
+    episodes: list[Episode], positional: list[Episode]
+) -> tuple[list[Episode], list[Episode]]:
+    """Count what looks positional if it peaks within an ischemic episode of another lead: it is one event."""
+    counted, listed = list(episodes), []
+    for change in positional:
+        if any(
+            each.counts_as_ischemic and each.onset_s <= change.extremum_s <= each.end_s for each in episodes
+        ):
+            reason = "Taken as ischemic: it looks positional, but another lead is ischemic at the same time."
+            evidence = replace(change.evidence, objection=None, reason=reason)
+            counted.append(replace(change, kind=Kind.ISCHEMIC, evidence=evidence))
+        else:
+            listed.append(change)
+    return sorted(counted, key=_ONSET), listed
 
 
 def _slope_excludes(episode: Episode, protocol: Protocol) -> bool:

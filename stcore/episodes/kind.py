@@ -47,22 +47,19 @@ _CLEAR_CORRELATION = 0.7
 @dataclass(frozen=True)
 class KindRule:
     least_chance: float = parameter(0.5, "Chance needed to say rate-related", "", 0.05, 1)
+    # In place of those that ship, for training.
+    kind_model: LogisticModel | None = None
+    confidence_model: LogisticModel | None = None
 
 
-def judge_kind(
-    measured: Measurements,
-    around: Surroundings,
-    episode: Episode,
-    rule: KindRule,
-    model: LogisticModel | None = None,
-) -> Episode:
-    """Return the episode with its kind, by the shipped `model` or another. In doubt it is ischemic."""
+def judge_kind(measured: Measurements, around: Surroundings, episode: Episode, rule: KindRule) -> Episode:
+    """Return the episode with its kind. In doubt it is ischemic."""
     evidence = trend_evidence(measured, episode)
     if cause := why_never_dismissed(episode, around, evidence):
         kind, reason = Kind.ISCHEMIC, f"Taken as ischemic: {cause}."
     else:
         features = kind_features(around, evidence)
-        chance = (model or read_model(MODEL_PATH)).probability(features)
+        chance = (rule.kind_model or read_model(MODEL_PATH)).probability(features)
         kind = Kind.RATE_RELATED if chance > rule.least_chance else Kind.ISCHEMIC
         reason = _reason(kind, features, evidence, around.rate_rise_bpm)
     return replace(episode, kind=kind, evidence=replace(evidence, reason=reason))

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from stcore.episodes.detect import episodes_by_lead
 from stcore.episodes.evidence import Compared
 from stcore.episodes.findings import max_listed
@@ -28,13 +30,13 @@ def find_near_misses(
         elevation_peak_uv=_SIZE_SHARE * protocol.size_uv(1),
         hold_s=min(_HOLD_S, protocol.hold_s),
     )
+    is_taken = np.zeros(deviation_uv.shape, bool)
+    for each in episodes:
+        is_taken[int(each.onset_s // TREND_STEP_S) : int(each.end_s // TREND_STEP_S), each.lead] = True
     misses = [
         miss
         for miss in episodes_by_lead(compared, deviation_uv, lenient)
-        if not any(
-            miss.onset_s < other.end_s and other.onset_s < miss.end_s and miss.lead == other.lead
-            for other in episodes
-        )
+        if not is_taken[int(miss.onset_s // TREND_STEP_S) : int(miss.end_s // TREND_STEP_S), miss.lead].any()
     ]
     misses.sort(
         key=lambda miss: -held_uv(deviation_uv, miss, protocol.hold_s) / protocol.size_uv(miss.extremum_uv)

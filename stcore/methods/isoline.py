@@ -12,8 +12,9 @@ from stcore.measure.delineation import REACH_S, Delineation, delineate
 from stcore.measure.levels import GuardedMeasuringPoint, reading_by_mean_rate
 from stcore.measure.trends import Smoothing, trends_without_lulls
 from stcore.methods.method import Method
-from stcore.reference.beats import Drift, find_reference_beats
+from stcore.reference.beats import find_reference_beats
 from stcore.reference.deviation import reference_trend
+from stcore.reference.quiet import Drift
 from stcore.reference.shifts import ShiftSearch, find_shifts
 from stcore.runtime.stage import Stage
 

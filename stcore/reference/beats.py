@@ -4,7 +4,7 @@ A Whittaker smoother makes the means. Its weights fall off with time, run straig
 to the other, and are never negative, so a reference beat stays within what its lead has shown.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,25 +13,19 @@ from stcore.measure import outline
 from stcore.measure.measured import MeasuredBeats, by_shape
 from stcore.reference.alignment import delayed, lags_ms
 from stcore.reference.qrs_changes import lasting_flips_s
-from stcore.reference.quiet import TRANSITION_S, quiet_weights, slow_paths
+from stcore.reference.quiet import TRANSITION_S, Drift, quiet_weights, slow_paths
 from stcore.reference.smoothing import filled, whittaker_smooth
 from stcore.results import Beats, Outlines, Shift
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.runtime.job import Job
-from stcore.runtime.stage import parameter
 from stcore.series import Floats, Ints, nearest
 
 # A reference beat is stored for each stretch of this length, from one average beat in each cell.
 _ENTRY_S = 128
 _CELL_S = 32
 # A quiet beat's weight falls by e over this long; over less where the quiet level moves faster than this.
-_NEAR_S = 1200
+_NEAR_S = 900
 _STEADY_UV_PER_S = 0.5 / 60
-
-
-@dataclass(frozen=True)
-class Drift:
-    stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
 
 
 def find_reference_beats(
@@ -55,7 +49,7 @@ def find_reference_beats(
         [np.empty(0)],
     )
     for number, own in by_shape(measured).items():
-        path_uv = slow_paths(own, shifts, settings.stiffness)
+        path_uv = slow_paths(own, shifts, settings)
         time_s, own_uv = _quiet_means(own, path_uv, shifts_s, settings.stiffness, job)
         rows = np.flatnonzero(beats.is_normal & (beats.shape == number))
         place[rows] = sum(map(len, times_s)) + _places(beats.time_s[rows], time_s, shifts_s)

@@ -9,7 +9,9 @@ from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading
 from stcore.series import Floats
 
-# Posture changes the QRS by this many times its change of the ST level. Ischemia seldom does.
+# The change of the QRS over that of the ST level. Under this it counts as none, and from twice it as clear.
+SAME_QRS_RATIO = 0.5
+# Posture reaches this ratio, and ischemia seldom does.
 POSITIONAL_QRS_RATIO = 1.5
 # Spasm and exercise can, but then a turn of the heart leaves this share of the ST change unexplained.
 _UNEXPLAINED_SHARE = 0.9

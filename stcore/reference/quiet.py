@@ -3,16 +3,18 @@
 The path is fitted in fixed blocks with margins, so that its memory does not grow with the recording.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from stcore.series import Bools
 from stcore.measure import outline
 from stcore.reference.cues import STEP_S, Cues, SharedCues, lead_cues
 from stcore.reference.path import PathModel, fit_path, shipped_model
 from stcore.reference.qrs_changes import qrs_abruptness
 from stcore.reference.smoothing import block_means, filled
 from stcore.results import TREND_STEP_S, Measurements, Shift
-from stcore.series import Floats, moving_mean, runs
+from stcore.runtime.stage import parameter
+from stcore.series import Bools, Floats, moving_mean, runs
 
 SAMPLES_A_STEP = STEP_S // TREND_STEP_S
 # A moment is quiet if the level stays this near its path for this many steps of the outlines.
@@ -26,13 +28,20 @@ _BLOCK_SAMPLES = 26 * 3600 // TREND_STEP_S
 _MARGIN_SAMPLES = 4 * 3600 // TREND_STEP_S
 _UNKNOWN_RATE_BPM = 60
 # A quiet moment this far from the path has a quarter of the weight.
-_NEAR_PATH_UV = 12
+_NEAR_PATH_UV = 25
 # The flanks of an excursion of the first size reach down to the second, and have this share of the weight.
 _EXCURSION_UV = 50
-_FOOT_UV = 10
+_FOOT_UV = 20
 _FLANK_SHARE = 0.01
-_PAD = 0
-_PADSHARE = 0
+# The path sinks into a long excursion, so each flank is taken to go on for this share of its length.
+_FLANK_LENGTH_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Drift:
+    stiffness: float = parameter(1.0, "Stiffness of the reference", "× usual", 0.1, 10)
+    # In place of the one that ships, for training.
+    model: PathModel | None = None
 
 
 def quiet_weights(off_path_uv: Floats) -> Floats:
@@ -54,21 +63,21 @@ def _in_excursions(off_uv: Floats) -> Bools:
     for side_uv in (off_uv, -off_uv):
         flanks, peaks = runs(side_uv > _FOOT_UV), np.flatnonzero(side_uv >= _EXCURSION_UV)
         for start, stop in flanks[np.unique(flanks[:, 1].searchsorted(peaks, "right"))].tolist():
-            pad = int(_PAD + _PADSHARE * (stop - start))
+            pad = int(_FLANK_LENGTH_SHARE * (stop - start))
             is_inside[max(start - pad, 0) : stop + pad] = True
     return is_inside
 
 
-def slow_paths(measured: Measurements, shifts: tuple[Shift, ...], stiffness: float) -> Floats:
+def slow_paths(measured: Measurements, shifts: tuple[Shift, ...], settings: Drift) -> Floats:
     """Return the level [time, lead] without its episodes. It is NaN through each shift."""
     level_uv = measured.trends.level_uv
-    abruptness = qrs_abruptness(measured.outlines)
+    abruptness, model = qrs_abruptness(measured.outlines), settings.model or shipped_model()
     path_uv = np.full_like(level_uv, np.nan)
     for first in range(0, len(level_uv), _BLOCK_SAMPLES):
         block = slice(first, first + _BLOCK_SAMPLES)
         if np.isfinite(level_uv[block]).any():
             rows = slice(max(first - _MARGIN_SAMPLES, 0), min(block.stop + _MARGIN_SAMPLES, len(level_uv)))
-            paths_uv = Stretch(measured, abruptness, shifts, rows).paths_uv(shipped_model(), stiffness)
+            paths_uv = Stretch(measured, abruptness, shifts, rows).paths_uv(model, settings.stiffness)
             path_uv[block] = paths_uv.T[first - rows.start :][:_BLOCK_SAMPLES]
     return path_uv
 

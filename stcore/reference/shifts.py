@@ -7,7 +7,7 @@ import numpy as np
 from stcore.measure import outline
 from stcore.measure.measured import MeasuredBeats, by_shape
 from stcore.reference.alignment import laid_on
-from stcore.reference.form import POSITIONAL_QRS_RATIO, Form, form_of
+from stcore.reference.form import Form, form_of
 from stcore.reference.qrs_changes import abrupt_steps, lasting_flips_s, moment_of_change_s
 from stcore.reference.quiet import TRANSITION_S
 from stcore.reference.steps import STEP_REACH_S, measure_step
@@ -18,7 +18,7 @@ from stcore.series import Floats, Ints
 # No ischemia makes this share of its change of the QRS within this time. Then a smaller change will do.
 _MIN_INSTANT_SHARE = 0.45
 _INSTANT_S = 4
-_INSTANT_RATIO_SHARE = 1 / 3
+_INSTANT_RATIO_SHARE = 1 / 4
 # A deep breath can change the QRS by less than this as quickly.
 _MIN_INSTANT_PERCENT = 30
 # A change of the time from the IRP to J by this much is one of conduction.
@@ -29,7 +29,8 @@ _CONDUCTION_WIDTH_MS = 28.0
 class ShiftSearch:
     least_step_uv: float = parameter(40.0, "Smallest ST step of a shift", "µV", 20, 500)
     qrs_abruptness: float = parameter(5.0, "QRS change over its scatter", "", 2, 50)
-    qrs_over_st: float = parameter(POSITIONAL_QRS_RATIO, "RMS QRS change over the ST step", "", 0, 10)
+    # More than for a positional change, which is listed with its deviation, where a shift hides it.
+    qrs_over_st: float = parameter(1.8, "RMS QRS change over the ST step", "", 0, 10)
 
 
 def find_shifts(measured: MeasuredBeats, settings: ShiftSearch) -> tuple[Shift, ...]:
@@ -76,11 +77,11 @@ def _is_positional(measured: MeasuredBeats, time_s: float, min_qrs_ratio: float)
         forms.append(form)
     if all(form.is_positional(min_qrs_ratio) for form in forms):
         return True
-    is_changed = all(
-        form.qrs_ratio >= _INSTANT_RATIO_SHARE * min_qrs_ratio and form.qrs_percent >= _MIN_INSTANT_PERCENT
-        for form in forms
+    return (
+        min(form.qrs_ratio for form in forms) >= _INSTANT_RATIO_SHARE * min_qrs_ratio
+        and max(form.qrs_percent for form in forms) >= _MIN_INSTANT_PERCENT
+        and _is_instant(measured, time_s, beats, waves_uv)
     )
-    return is_changed and _is_instant(measured, time_s, beats, waves_uv)
 
 
 def _is_instant(measured: MeasuredBeats, time_s: float, beside: Ints, beside_uv: Floats) -> bool:

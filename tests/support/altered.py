@@ -36,10 +36,10 @@ class HeldRecording(Recording):
         return np.arange(self.info.sample_count) / self.info.rate_hz
 
 
-def analyse(recording, **settings):
+def analyse(recording, edits=(), **settings):
     pipeline = Pipeline(recording)
     try:
-        return pipeline.run(Settings(**settings), job=Job(threads=1))
+        return pipeline.run(Settings(**settings), edits, job=Job(threads=1))
     finally:
         pipeline.close()
 

@@ -77,14 +77,49 @@ def beat_pair(data_dir, name):
 
 
 def morph(usual_uv, changed_uv, ramp_s, hr_bpm=70):
-    random = np.random.default_rng(0)
-    count = round(DURATION_S * hr_bpm / 60)
-    beat_s = 1 + np.cumsum(60 / hr_bpm * (1 + 0.03 * np.sin(1.3 * np.arange(count))))
-    beat_s = beat_s[beat_s < DURATION_S - 1]
     corners_s = np.cumsum([ONSET_S, ramp_s, HELD_S, ramp_s])
-    leads_uv = random.normal(0, 10, (len(usual_uv), DURATION_S * ANALYSIS_RATE_HZ))
-    for time_s, share in zip(beat_s, np.interp(beat_s, corners_s, (0, 1, 1, 0)), strict=True):
+    return ecg_of(
+        lambda time_s: usual_uv + np.interp(time_s, corners_s, (0, 1, 1, 0)) * (changed_uv - usual_uv),
+        DURATION_S,
+        hr_bpm,
+    )
+
+
+def ecg_of(wave_at, duration_s, hr_bpm=70):
+    """Return a recording with the beat [lead, sample] that `wave_at` gives for each time, in a little noise."""
+    beat_s = 1 + np.cumsum(60 / hr_bpm * (1 + 0.03 * np.sin(1.3 * np.arange(duration_s * hr_bpm // 60))))
+    lead_count = len(wave_at(0))
+    leads_uv = np.random.default_rng(0).normal(0, 10, (lead_count, duration_s * ANALYSIS_RATE_HZ))
+    for time_s in beat_s[beat_s < duration_s - 1]:
         start = round(time_s * ANALYSIS_RATE_HZ) - FIDUCIAL_INDEX
-        leads_uv[:, start : start + usual_uv.shape[1]] += usual_uv + share * (changed_uv - usual_uv)
-    names = tuple(f"ECG{lead + 1}" for lead in range(len(usual_uv)))
+        leads_uv[:, start : start + len(BEAT_TIME_MS)] += wave_at(time_s)
+    names = tuple(f"ECG{lead + 1}" for lead in range(lead_count))
     return HeldRecording(RecordingInfo("morph", names, ANALYSIS_RATE_HZ, 0), leads_uv)
+
+
+def bump(centre_ms, width_ms):
+    return np.exp(-(((BEAT_TIME_MS - centre_ms) / width_ms) ** 2))
+
+
+# Invented waves of 1 µV, and a beat of two leads that is made of them.
+R_WAVE, S_WAVE, T_WAVE = bump(0, 13), bump(26, 11), bump(250, 55)
+ST_SEGMENT = np.interp(BEAT_TIME_MS, (10, 45, 200, 330), (0, 1, 1, 0))
+PLAIN_UV = np.array([1200 * R_WAVE - 250 * S_WAVE + 300 * T_WAVE, 500 * R_WAVE - 700 * S_WAVE + 200 * T_WAVE])
+PLAIN_UV += 90 * bump(-150, 25)
+
+
+def in_first_lead(wave_uv):
+    return np.array([wave_uv, 0 * wave_uv])
+
+
+def changing(*changes, duration_s=1200):
+    """Return the plain beat with each change (wave, start_s, end_s, ramp_s) added for a time."""
+
+    def wave_at(time_s):
+        shares = [
+            np.clip(min(time_s - start_s, end_s - time_s) / ramp_s + 0.5, 0, 1)
+            for _, start_s, end_s, ramp_s in changes
+        ]
+        return PLAIN_UV + sum(share * change[0] for share, change in zip(shares, changes, strict=True))
+
+    return ecg_of(wave_at, duration_s)

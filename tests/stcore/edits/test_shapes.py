@@ -59,8 +59,9 @@ def test_merged_shapes_share_one_reference(pipeline, plain):
         Settings(), [MergeShapes(*(shape.example_s for shape in plain.shapes[::-1]))], plain
     )
     assert [(shape.number, shape.count) for shape in merged.shapes] == [(1, len(BEAT_S))]
-    assert plain.shape_offset_uv is not None
-    assert merged.shape_offset_uv is None
+    first = np.flatnonzero(IS_BLOCKED)[0]
+    assert np.ptp(plain.reference_beats.place[[first - 1, first]]) > 1
+    assert np.ptp(merged.reference_beats.place[[first - 1, first]]) < 1
 
 
 def test_an_average_holds_one_shape_only(pipeline, plain):

@@ -4,8 +4,8 @@ import pytest
 from stcore.episodes.detect import PROTOCOLS, episodes_by_lead
 from stcore.episodes.evidence import ischemia_prevails
 from stcore.episodes.kind import KindRule, judge_kind
-from stcore.measure import outline
-from stcore.results import Episode, Kind, Outlines
+from stcore.episodes.surroundings import Surroundings
+from stcore.results import Episode, Kind
 from stcore.simulate import Scenario, StChange, write_holter
 from tests.support.altered import HeldRecording, analyse
 from tests.support.measured import measurements_of
@@ -59,11 +59,12 @@ def judged(size_uv=-130, peak_bpm=130, lingers_s=0, label=""):
     time_s = np.arange(0.0, 3000, 2)
     effort = np.clip(np.minimum(time_s - 600, 1200 - time_s) / 120, 0, 1)
     deviation_uv = size_uv * np.clip(np.minimum(time_s - 600, 1200 + lingers_s - time_s) / 120, 0, 1)[:, None]
-    outlines = Outlines(outline.STEP_S, np.ones((len(time_s) // 4, 1, outline.WIDTH_MS + 1), np.float32))
-    measured = measurements_of(deviation_uv, 70 + (peak_bpm - 70) * effort, outlines)
+    measured = measurements_of(deviation_uv, 70 + (peak_bpm - 70) * effort)
     measured.beats.label[400 : 400 + len(label)] = list(label)
     (episode,) = episodes_by_lead(measured, deviation_uv, PROTOCOLS["B"])
-    return judge_kind(measured, deviation_uv, episode, KindRule(least_chance=0.05))
+    return judge_kind(
+        measured, Surroundings(measured, deviation_uv, episode), episode, KindRule(least_chance=0.05)
+    )
 
 
 @pytest.mark.parametrize(

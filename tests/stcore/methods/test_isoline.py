@@ -13,7 +13,9 @@ from stcore.evaluate.expert_episodes import expert_marks
 from stcore.evaluate.figures import Score, figures_of, pool
 from stcore.evaluate.records import score_st_marks
 from stcore.recording.formats import open_recording
+from stcore.results.edit_values import MovePoint
 from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn, with_noise
+from tests.support.morphs import beat_pair, morph
 
 
 @pytest.fixture(scope="module")
@@ -54,10 +56,10 @@ def test_episodes_of_the_shorter_long_term_stretches(data_dir):
             if recording.info.duration_s < 3 * 3600:
                 scores.append(scored(path, recording, "A")[1])
     floors = {
-        "episode_se": 75,
-        "episode_ppv": 81,
-        "duration_se": 56,
-        "duration_ppv": 81,
+        "episode_se": 78,
+        "episode_ppv": 88,
+        "duration_se": 60,
+        "duration_ppv": 85,
         "ischemic_named": 95,
     }
     assert under_their_floors(scores, **floors) == {}
@@ -80,8 +82,8 @@ def test_a_whole_day_on_a_carrier_has_no_long_episode_at_a_quiet_level(data_dir)
     assert sum(max(min(each.end_s, 6.5 * 3600) - max(each.onset_s, 5 * 3600), 0) for each in first_lead) < 900
 
 
-def test_six_crowded_depressions_are_six_episodes(data_dir):
-    episodes = analyse(HeldRecording.of(data_dir / "inputs" / "six_depressions.hea")).episodes
+def test_six_crowded_depressions_are_six_episodes(inputs_dir):
+    episodes = analyse(HeldRecording.of(inputs_dir / "six_depressions.hea")).episodes
     assert [each.extremum_uv for each in episodes] == pytest.approx([-300] * 6, abs=25)
     assert [each.duration_s for each in episodes] == pytest.approx([60] * 6, abs=15)
 
@@ -134,3 +136,75 @@ def test_real_noise_at_6_db_makes_no_episode(data_dir, e1304x, name):
     assert episodes_not_in(plain, noisy) == []
     if name == "em":
         assert all(lead.unreadable_s > 600 for lead in noisy.summary.leads)
+
+
+@pytest.mark.parametrize("name", ["quick_onset_missed", "infant_j_late"])
+def test_a_quick_onset_and_a_fast_narrow_beat_give_their_one_depression(inputs_dir, name):
+    analysis = analyse(HeldRecording.of(inputs_dir / f"{name}.hea"))
+    assert (analysis.shifts, analysis.summary.ischemic_count) == ((), 1)
+    assert min(each.extremum_uv for each in analysis.episodes) == pytest.approx(-390, abs=45)
+
+
+@pytest.mark.parametrize("name", ["flutter_as_depression", "long_pr_at_125"])
+def test_atrial_waves_on_the_st_segment_are_named(inputs_dir, name):
+    analysis = analyse(HeldRecording.of(inputs_dir / f"{name}.edf"))
+    assert all("atrial waves" in each.evidence.reason for each in analysis.episodes)
+    assert any("atrial waves" in each for each in analysis.summary.warnings) == bool(analysis.episodes)
+
+
+@pytest.mark.parametrize("name", ["nsrdb/16265", "mitdb/108"])
+def test_changes_of_posture_are_listed_and_not_counted(data_dir, name):
+    analysis = analyse(HeldRecording.of(data_dir / f"{name}.hea"))
+    assert analysis.episodes == ()
+    assert analysis.positional_changes
+    assert all(each.evidence.doubts and each.confidence < 0.8 for each in analysis.positional_changes[1:])
+
+
+@pytest.mark.parametrize("name", ["svdb/865", "afpdb/p36"])
+def test_the_reference_stays_within_what_its_lead_shows(data_dir, name):
+    analysis = analyse(HeldRecording.of(data_dir / f"{name}.hea"))
+    level_uv, reference_uv = analysis.trends.level_uv, analysis.reference_uv
+    assert (np.nanmax(reference_uv, axis=0) <= np.nanmax(level_uv, axis=0)).all()
+    assert (np.nanmin(reference_uv, axis=0) >= np.nanmin(level_uv, axis=0)).all()
+
+
+def test_a_p_wave_under_the_isoelectric_point_of_the_reference_beat_makes_no_episode(data_dir):
+    analysis = analyse(HeldRecording.of(data_dir / "ltstdb" / "s20531_0000.hea"), protocol="A")
+    assert len(analysis.episodes) <= 1
+
+
+@pytest.mark.parametrize(
+    ("edit", "largest_uv"),
+    [
+        (MovePoint("j", 600, 900, 80), 35),
+        (MovePoint("j", 600, 900, 40), 25),
+        (MovePoint("j", 600, 900, -40), 25),
+        (MovePoint("irp", 600, 900, -40), 25),
+    ],
+)
+def test_a_point_moved_in_a_quiet_stretch_makes_no_deviation(e1304x, edit, largest_uv):
+    recording, plain = e1304x
+    moved, rows = analyse(recording, [edit]), slice(310, 440)
+    assert np.abs(moved.deviation_uv - plain.deviation_uv)[rows].max() < largest_uv
+    assert episodes_not_in(moved, plain) == []
+
+
+def test_j_moved_in_an_episode_changes_its_size_and_makes_no_elevation(e1304x):
+    recording, plain = e1304x
+    deepest = min(plain.episodes, key=lambda each: each.extremum_uv)
+    moved = analyse(recording, [MovePoint("j", deepest.onset_s, deepest.end_s, 52)])
+    assert [each.direction for each in moved.episodes] == ["depression"] * 2
+    assert abs(min(each.extremum_uv for each in moved.episodes) - deepest.extremum_uv) > 20
+
+
+@pytest.mark.parametrize("name", ["edb-excerpts/sele0114", "edb-excerpts/sele0129"])
+def test_real_ischemia_is_an_episode_however_quick(data_dir, name):
+    analysis = analyse(morph(*beat_pair(data_dir, name), ramp_s=20))
+    assert (analysis.shifts, analysis.summary.ischemic_count) == ((), 1)
+
+
+@pytest.mark.parametrize("name", ["mitdb/124", "afpdb/p15"])
+def test_a_real_change_of_posture_is_no_episode_however_slow(data_dir, name):
+    analysis = analyse(morph(*beat_pair(data_dir, name), ramp_s=180))
+    assert analysis.episodes == ()
+    assert analysis.positional_changes

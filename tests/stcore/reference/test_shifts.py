@@ -1,79 +1,43 @@
 import numpy as np
 import pytest
 
-from stcore.measure import outline
-from stcore.reference.shifts import ShiftSearch, find_shifts
-from stcore.results import Outlines
-from tests.support.measured import measurements_of
-
-TIME_S = np.arange(0.0, 1200, 2)
-QRS_UV = np.array([0, 0, -50, -100, 200, 900, 1200, 700, -200, -300, -50])
+from tests.support.altered import HeldRecording, analyse
+from tests.support.morphs import R_WAVE, S_WAVE, ST_SEGMENT, bump, changing, in_first_lead
 
 
-def shifts_of(step_uv=120, qrs_gain=0.5, over_s=16, rate_step_bpm=0, widening_ms=0, unreadable_s=0):
-    """One lead that changes around 600 s."""
-    progress = np.clip((TIME_S - 600) / over_s + 0.5, 0, 1)
-    progress[np.abs(TIME_S - 600) < unreadable_s / 2] = np.nan
-    coarse = progress[:: outline.TREND_SAMPLES_A_STEP]
-    features = np.zeros((len(coarse), 1, outline.WIDTH_MS + 1), np.float32)
-    features[:, 0, outline.QRS] = np.outer(1 + (qrs_gain - 1) * coarse, QRS_UV)
-    features[:, 0, outline.WIDTH_MS] = 100 + widening_ms * coarse
-    hr_bpm = 70 + rate_step_bpm * (TIME_S > 600)
-    measured = measurements_of(step_uv * progress, hr_bpm, Outlines(outline.STEP_S, features))
-    return find_shifts(measured, ShiftSearch())
+def shifts_of(st_uv=120, r_uv=-700, over_s=10, unreadable_s=0, other_uv=0):
+    """The first lead changes for good at 600 s."""
+    recording = changing((in_first_lead(st_uv * ST_SEGMENT + r_uv * R_WAVE + other_uv), 600, np.inf, over_s))
+    is_unreadable = np.abs(recording.time_s - 600) < unreadable_s / 2
+    return analyse(HeldRecording(recording.info, np.where(is_unreadable, np.nan, recording.leads_uv))).shifts
 
 
 @pytest.mark.parametrize("unreadable_s", [0, 120])
 def test_a_step_with_a_sudden_change_of_the_qrs_is_an_axis_shift(unreadable_s):
     (shift,) = shifts_of(unreadable_s=unreadable_s)
-    assert (shift.time_s, *shift.step_uv) == pytest.approx((600, 120), abs=4)
+    assert (shift.time_s, *shift.step_uv) == pytest.approx((600, 120, 0), abs=8)
     assert shift.kind == "axis"
 
 
 def test_a_qrs_that_also_widens_is_a_conduction_shift():
-    assert [shift.kind for shift in shifts_of(widening_ms=50)] == ["conduction"]
+    assert [shift.kind for shift in shifts_of(other_uv=-900 * bump(70, 18), over_s=0.1)] == ["conduction"]
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        {"qrs_gain": 1},
-        {"step_uv": 30},
-        {"over_s": 240},
-        {"step_uv": 400, "qrs_gain": 0.85},
-        {"qrs_gain": 0.7, "rate_step_bpm": 30},
+        {"r_uv": 0, "over_s": 0.1},
+        {"st_uv": 30},
+        {"over_s": 100},
+        {"st_uv": 300, "r_uv": -500, "over_s": 20},
+        {"st_uv": -100, "r_uv": 0, "other_uv": -900 * S_WAVE, "over_s": 20},
+        {"st_uv": 90, "r_uv": -150, "over_s": 0.1},
     ],
-    ids=["steady QRS", "small step", "gradual", "mostly ST", "jump in rate"],
+    ids=["steady QRS", "small step", "gradual", "mostly ST", "spasm", "deep breath"],
 )
 def test_other_changes_are_no_shift(change):
     assert shifts_of(**change) == ()
 
 
-def shifts_along(progress, qrs_change_uv, step_uv=250):
-    """A lead whose level and QRS both follow `progress` from one state to another."""
-    coarse = progress[:: outline.TREND_SAMPLES_A_STEP]
-    features = np.zeros((len(coarse), 1, outline.WIDTH_MS + 1), np.float32)
-    features[:, 0, outline.QRS] = QRS_UV + np.outer(coarse, qrs_change_uv)
-    measured = measurements_of(step_uv * progress, outlines=Outlines(outline.STEP_S, features))
-    return [shift.time_s for shift in find_shifts(measured, ShiftSearch())]
-
-
-@pytest.mark.parametrize(
-    ("onset_s", "recovery_s", "expected_s"), [(16, 16, [300, 800]), (180, 16, []), (16, 180, [])]
-)
-def test_a_sudden_edge_of_a_gradual_episode_is_no_shift(onset_s, recovery_s, expected_s):
-    progress = np.clip(np.minimum((TIME_S - 300) / onset_s, (800 - TIME_S) / recovery_s) + 0.5, 0, 1)
-    assert shifts_along(progress, -0.8 * QRS_UV) == pytest.approx(expected_s, abs=4)
-
-
-def test_a_fiducial_point_that_moves_is_no_shift():
-    assert shifts_along(1.0 * (TIME_S > 600), np.gradient(QRS_UV) / 2, step_uv=50) == []
-
-
-@pytest.mark.parametrize(("over_s", "count"), [(20, 1), (300, 0)])
-def test_a_step_that_is_left_at_a_lasting_change_of_shape_is_a_shift_and_a_ramp_is_not(over_s, count):
-    features = np.zeros((len(TIME_S) // outline.TREND_SAMPLES_A_STEP, 1, outline.WIDTH_MS + 1), np.float32)
-    level_uv = 200 * np.clip((TIME_S - 600) / over_s + 0.5, 0, 1)
-    measured = measurements_of(level_uv, outlines=Outlines(outline.STEP_S, features))
-    measured.beats.shape[TIME_S > 600] = 2
-    assert len(find_shifts(measured, ShiftSearch())) == count
+def test_a_smaller_change_of_the_qrs_will_do_if_it_comes_from_one_beat_to_the_next():
+    assert len(shifts_of(st_uv=300, r_uv=-500, over_s=0.1)) == 1

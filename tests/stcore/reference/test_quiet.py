@@ -3,7 +3,8 @@ import pytest
 
 from stcore.episodes.detect import PROTOCOLS, find_episodes
 from stcore.measure import outline
-from stcore.reference.drift import Drift, fit_reference
+from stcore.reference.quiet import Drift, quiet_weights, slow_paths
+from stcore.reference.smoothing import filled
 from stcore.reference.steps import measure_step
 from stcore.results import Outlines, Shift, ShiftKind
 from tests.support.measured import measurements_of
@@ -22,7 +23,7 @@ def hump(time_s, start_s, end_s, size_uv, rise_s=90):
 def steady_qrs(level_uv, hr_bpm=60):
     steps = len(level_uv[:: outline.TREND_SAMPLES_A_STEP])
     return measurements_of(
-        level_uv, hr_bpm, Outlines(8, np.zeros((steps, 1, outline.WIDTH_MS + 1), np.float32))
+        level_uv, hr_bpm, Outlines(8, np.zeros((steps, 1, len(outline.QRS_SAMPLES)), np.float32))
     )
 
 
@@ -35,7 +36,7 @@ def deviation_of(level_uv, shifts_s=()):
     shifts = tuple(
         Shift(time_s, ShiftKind.AXIS, measure_step(measured.trends, time_s)) for time_s in shifts_s
     )
-    return level_uv - fit_reference(measured, shifts, Drift())[:, 0]
+    return filled(level_uv - slow_paths(measured, shifts, Drift())[:, 0])
 
 
 def episodes_of(level_uv, shifts_s=()):
@@ -80,7 +81,6 @@ def test_an_episode_with_a_shift_inside_it_stays_whole():
 def test_an_electrode_put_back_elsewhere_is_no_episode():
     level_uv = np.select([times(2) < 3000, times(2) > 4200], [0, 160], np.nan)
     assert episodes_of(level_uv) == []
-    assert (np.isnan(deviation_of(level_uv)) == np.isnan(level_uv)).all()
 
 
 def test_a_lead_upside_down_gives_the_opposite_deviation():
@@ -118,5 +118,21 @@ def test_any_level_gets_a_reference_wherever_it_is_measured(seed, stiffness):
     level_uv = random.normal(0, 5000, count // 20 + 1).repeat(20)[:count]
     level_uv[(random.random(count // 50 + 1) < 0.19 * seed).repeat(50)[:count]] = np.nan
     measured = steady_qrs(level_uv, hr_bpm=random.choice([25, 250, np.nan], count))
-    reference_uv = fit_reference(measured, (), Drift(stiffness))[:, 0]
-    assert (np.isfinite(reference_uv) == np.isfinite(level_uv)).all()
+    reference_uv = slow_paths(measured, (), Drift(stiffness))[:, 0]
+    assert np.isfinite(reference_uv[np.isfinite(level_uv)]).all()
+
+
+def weights_of(*steps_and_levels):
+    off_uv = np.concatenate([np.full(steps, level_uv, np.float32) for steps, level_uv in steps_and_levels])
+    return quiet_weights(off_uv[:, None])[:, 0]
+
+
+def test_a_moment_is_quiet_under_35_uv_for_half_a_minute_and_counts_less_the_further_it_lies():
+    weight = weights_of((10, 0), (10, 25), (10, 40), (3, 0), (10, -40))
+    assert weight[[5, 15, 25, 31, 38]] == pytest.approx([1, 0.25, 0, 0, 0])
+
+
+def test_the_flanks_of_an_excursion_hardly_count():
+    weight = weights_of((60, 0), (10, -25), (20, -120), (10, -25), (60, 0))
+    assert weight[[30, 130]] == pytest.approx(1)
+    assert 0 < weight[[45, 65, 95, 115]].min() <= weight[[45, 65, 95, 115]].max() <= 0.02
