@@ -13,6 +13,7 @@ from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats, relabelled
 from stcore.beats.fitness import assess_fitness, with_resting_st
 from stcore.beats.inspection.faults import fault_warnings, find_faults, outside_faults
+from stcore.beats.inspection.high_pass import is_high_passed
 from stcore.beats.rhythm_flags import find_rhythm_flags
 from stcore.beats.shape_averages import average_of_shape, describe_shapes
 from stcore.edits.beats import apply_beat_edits
@@ -231,8 +232,13 @@ class _Run(Run):
         return partial(describe_shapes, self.baseline_free, self.beats)
 
     @step
+    def is_high_passed(self) -> partial[bool]:
+        return partial(is_high_passed, self.signal, self.automatic_beats)
+
+    @step
     def fitness(self) -> partial[Fitness]:
-        return partial(assess_fitness, self.recording.info, self.baseline_free, self.beats, self.shapes)
+        info, signal = self.recording.info, self.baseline_free
+        return partial(assess_fitness, info, signal, self.beats, self.shapes, self.is_high_passed)
 
     @step
     def automatic_weight(self) -> partial[Floats]:
@@ -289,7 +295,9 @@ class _Run(Run):
     @step
     def measured(self) -> partial[MeasuredBeats]:
         results = self.beats, self.levels, self.outlines, self.trends
-        return partial(MeasuredBeats, *results, self.averager, self.points, self.reading)
+        return partial(
+            MeasuredBeats, *results, self.averager, self.automatic_points, self.points, self.reading
+        )
 
     @step
     def unmoved(self) -> partial[MeasuredBeats]:
@@ -359,7 +367,6 @@ class _Run(Run):
             pinned_reference,
             *levels_uv,
             self.measured,
-            self.automatic_points,
             self.reference_beats,
             shifts,
             edits,
@@ -377,7 +384,6 @@ class _Run(Run):
         return partial(
             Compared.of,
             self.measured,
-            self.automatic_points,
             self.reference_beats,
             *levels_uv,
             self.faults,

@@ -13,7 +13,7 @@ from stcore.reference.beats import with_lags
 from stcore.reference.deviation import reference_levels
 from stcore.reference.quiet import TRANSITION_S
 from stcore.reference.smoothing import filled
-from stcore.results import TREND_STEP_S, Beats, Points, Shift, Status
+from stcore.results import TREND_STEP_S, Beats, Shift, Status
 from stcore.results.edit_values import ChooseReferenceBeat, Edit, PinReference, PointEdit
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.series import Floats, Ints, nearest
@@ -82,14 +82,13 @@ def pinned_reference(
     reference_uv: Floats,
     unmoved_uv: Floats,
     measured: MeasuredBeats,
-    automatic: Points,
     references: ReferenceBeats,
     shifts: Sequence[Shift],
     edits: Sequence[Edit],
 ) -> Floats:
     """Return the reference level plus the offset that takes it through each pin as the reader saw it.
 
-    The offset is worked out at the `automatic` points (`unmoved_uv`) and on the usual shape. So a later move
+    The offset is worked out at the automatic points (`unmoved_uv`) and on the usual shape. So a later move
     of a point, or a flip to another shape, makes no deviation between two pins either.
     """
     beats = measured.beats
@@ -112,7 +111,8 @@ def pinned_reference(
         made = max(index for index, edit in enumerate(edits) if edit == pin)
         if not any(isinstance(edit, PointEdit) for edit in edits[made:]):
             return 0.0
-        points = apply_point_edits(automatic, beats, [e for e in edits[:made] if isinstance(e, PointEdit)])
+        earlier = [edit for edit in edits[:made] if isinstance(edit, PointEdit)]
+        points = apply_point_edits(measured.automatic_points, beats, earlier)
         levels = replace(measured.levels, st_ms=points.j_ms + measured.reading.offset_ms)
         near = beats_within(beats, pin.time_s - TRANSITION_S, pin.time_s + TRANSITION_S)
         then_uv = reference_levels(replace(measured, points=points, levels=levels), references, near)

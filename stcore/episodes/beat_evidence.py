@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.beats.signal import mean_around
 from stcore.episodes import confidence
 from stcore.episodes.atrial import has_atrial_waves
 from stcore.episodes.evidence import Compared
@@ -113,11 +112,6 @@ class Peak:
             self.wave_uv[self.lead], self.reference_uv[self.lead], *self.points_ms, interval_ms
         )
 
-    def reference_irp_uv(self) -> float:
-        """Return the level of the reference beat at this beat's automatic IRP, above that at its own."""
-        irp_ms = self.compared.automatic_points.irp_ms[self.beat, self.lead]
-        return float(mean_around(self.reference_uv[self.lead], irp_ms, self.compared.reading.irp_width_ms))
-
     def t_change_uv(self) -> float | None:
         """Both T waves are read on the side to which the reference beat's points."""
         first_ms, last_ms = np.add(_T_AFTER_J_MS, self.points_ms[1])
@@ -183,6 +177,4 @@ def _objection(episode: Episode, peak: Peak, form: Form, around: Surroundings) -
         return Objection.POSITIONAL
     if beside and not showing:
         return Objection.NOT_BORNE_OUT
-    if peak.reference_irp_uv() / episode.extremum_uv > _MIN_SHOWN_SHARE:
-        return Objection.P_WAVE
     return Objection.T_WAVE if episode.extremum_uv > 0 and form.early_share < _MIN_EARLY_SHARE else None

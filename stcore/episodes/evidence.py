@@ -10,7 +10,7 @@ from stcore.episodes.summary import minute_rates
 from stcore.measure.measured import MeasuredBeats
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text
-from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Points, Status
+from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Status
 from stcore.results.episodes import ATRIAL_WAVES
 from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import group_episodes
@@ -31,7 +31,6 @@ _MIN_RUN_BEATS = 3
 class Compared(MeasuredBeats):
     """What the stages after the deviation may look at."""
 
-    automatic_points: Points
     # None for a method that compares no beats.
     references: ReferenceBeats | None
     # [time, lead] Where a pin moves the reference level; None if there is no pin.
@@ -43,7 +42,6 @@ class Compared(MeasuredBeats):
     def of(
         cls,
         measured: MeasuredBeats,
-        automatic_points: Points,
         references: ReferenceBeats | None,
         pinned_uv: Floats,
         unpinned_uv: Floats,
@@ -51,7 +49,7 @@ class Compared(MeasuredBeats):
         protocol: Protocol,
     ) -> "Compared":
         is_pinned = None if pinned_uv is unpinned_uv else np.abs(pinned_uv - unpinned_uv) > 0
-        return cls(*vars(measured).values(), automatic_points, references, is_pinned, faults, protocol)
+        return cls(*vars(measured).values(), references, is_pinned, faults, protocol)
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:

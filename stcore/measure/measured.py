@@ -15,6 +15,7 @@ from stcore.series import Floats, Ints
 @dataclass(frozen=True, eq=False)
 class MeasuredBeats(Measurements):
     averager: Averager
+    automatic_points: Points
     points: Points
     reading: Reading
 

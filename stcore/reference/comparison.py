@@ -14,6 +14,9 @@ from stcore.results.lookup import quiet_beat
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.series import Floats
 
+# At a beat's automatic IRP its reference beat lies within this of its own isoelectric level, or has a wave.
+_ISOELECTRIC_UV = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -23,7 +26,7 @@ class Comparison:
     reference_uv: Floats
     # For each lead, the time that its reference beat stands for.
     reference_s: tuple[float | None, ...]
-    # [lead] What a pinned level adds to the reference beat's own ST level.
+    # [lead] What is added to the reference beat's ST level as read from this IRP: a pin, or a wave there.
     offset_uv: Floats
     # Whether the deviation is the difference of the two. A published method only shows a quiet beat.
     is_subtracted: bool
@@ -55,12 +58,24 @@ def compare(analysis: Analysis, averager: Averager, beat: int) -> Comparison:
         return Comparison(wave_uv, reference_uv, times_s, offset_uv, is_subtracted=False)
     if (origin := origin_of(references, beat)) is None:
         return Comparison(wave_uv, reference_uv, (None,) * len(wave_uv), offset_uv, is_subtracted=True)
-    reference_uv = levelled(reference_wave(references, beat), beat)
+    reference_uv = reference_wave(references, beat)
+    p_wave_uv = wave_at_irp_uv(
+        mean_around(reference_uv, analysis.automatic_points.irp_ms[beat], Reading.irp_width_ms)
+    )
+    reference_uv = levelled(reference_uv, beat) + p_wave_uv[:, None]
     at_s = float(references.time_s[round(references.place[beat])])
     times_s = tuple(None if np.isnan(lead_uv[0]) else at_s for lead_uv in reference_uv)
     row = min(round(time_s[beat] / TREND_STEP_S), len(analysis.reference_uv) - 1)
-    offset_uv = np.nan_to_num(analysis.reference_uv[row] - analysis.automatic_reference_uv[row])
+    offset_uv = np.nan_to_num(analysis.reference_uv[row] - analysis.automatic_reference_uv[row] + p_wave_uv)
     return Comparison(wave_uv, reference_uv, times_s, offset_uv, True, origin)
+
+
+def wave_at_irp_uv(level_uv: Floats) -> Floats:
+    """Return how much of a reference beat's level at a beat's automatic IRP is a wave, and so no baseline.
+
+    That is mostly its P wave, where the two beats have other PR intervals. It would pass for a deviation.
+    """
+    return level_uv - level_uv.clip(-_ISOELECTRIC_UV, _ISOELECTRIC_UV)
 
 
 def origin_of(references: ReferenceBeats, beat: int) -> Origin | None:

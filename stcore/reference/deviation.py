@@ -8,6 +8,7 @@ from stcore.beats.signal import first_sample, samples_in
 from stcore.measure.measured import MeasuredBeats
 from stcore.measure.per_beat import LevelInputs, changed_trend_rows
 from stcore.measure.trends import Smoothing, beats_near, resample
+from stcore.reference.comparison import wave_at_irp_uv
 from stcore.results.references import ReferenceBeats
 from stcore.runtime.kernels import kernel
 from stcore.runtime.memo import Earlier
@@ -48,37 +49,33 @@ def reference_trend(
 
 def reference_levels(measured: MeasuredBeats, references: ReferenceBeats, beats: slice) -> Floats:
     """Return the ST level [beat, lead] of some beats' reference beats, each read at that beat's points."""
-    lag_ms, reading = references.lag_ms[beats], measured.reading
-    irp_count, st_count = samples_in(reading.irp_width_ms), samples_in(reading.st_width_ms)
-    irp_at = first_sample(measured.points.irp_ms[beats] - lag_ms[:, None], irp_count)
-    st_at = first_sample(measured.levels.st_ms[beats] - lag_ms, st_count)
-    return _read(references.waves_uv, references.place[beats], irp_at, irp_count, st_at, st_count)
+    lag_ms, reading = references.lag_ms[beats, None], measured.reading
+
+    def read_uv(at_ms: Floats, width_ms: float) -> Floats:
+        count = samples_in(width_ms)
+        return _read(references.waves_uv, references.place[beats], first_sample(at_ms - lag_ms, count), count)
+
+    automatic_uv = irp_uv = read_uv(measured.automatic_points.irp_ms[beats], reading.irp_width_ms)
+    if measured.points.irp_ms is not measured.automatic_points.irp_ms:
+        irp_uv = read_uv(measured.points.irp_ms[beats], reading.irp_width_ms)
+    st_ms = measured.levels.st_ms[beats, None].repeat(irp_uv.shape[1], axis=1)
+    return read_uv(st_ms, reading.st_width_ms) - (irp_uv - wave_at_irp_uv(automatic_uv))
 
 
 @kernel
-def _read(
-    waves_uv: Floats, place: Floats, irp_at: Floats, irp_count: int, st_at: Floats, st_count: int
-) -> Floats:
-    level_uv = np.full(irp_at.shape, np.nan, np.float32)
+def _read(waves_uv: Floats, place: Floats, start: Floats, count: int) -> Floats:
+    """Return the mean of `count` samples from `start` [beat, lead], between two entries and two samples."""
+    mean_uv = np.full(start.shape, np.nan, np.float32)
     for beat in range(len(place)):
-        for lead in range(irp_at.shape[1]):
-            irp, st = irp_at[beat, lead], st_at[beat]
-            if np.isnan(place[beat] + irp + st):
+        for lead in range(start.shape[1]):
+            if np.isnan(place[beat] + start[beat, lead]):
                 continue
-            total = 0.0
+            whole, total = min(max(int(start[beat, lead]), 0), waves_uv.shape[2] - count - 1), 0.0
             for entry in range(int(place[beat]), int(np.ceil(place[beat])) + 1):
                 wave = waves_uv[entry, lead]
-                total += (1 - abs(place[beat] - entry)) * (
-                    _mean(wave, st, st_count) - _mean(wave, irp, irp_count)
-                )
-            level_uv[beat, lead] = total
-    return level_uv
-
-
-@kernel
-def _mean(wave: Floats, start: float, count: int) -> float:
-    whole = min(max(int(start), 0), len(wave) - count - 1)
-    total = (start - whole) * (wave[whole + count] - wave[whole])
-    for k in range(whole, whole + count):
-        total += wave[k]
-    return total / count
+                own = (start[beat, lead] - whole) * (wave[whole + count] - wave[whole])
+                for k in range(whole, whole + count):
+                    own += wave[k]
+                total += (1 - abs(place[beat] - entry)) * own
+            mean_uv[beat, lead] = total / count
+    return mean_uv

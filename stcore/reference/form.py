@@ -13,7 +13,8 @@ from stcore.series import Floats
 SAME_QRS_RATIO = 0.5
 # Posture reaches this ratio, and ischemia seldom does.
 POSITIONAL_QRS_RATIO = 1.5
-# Spasm and exercise can, but then a turn of the heart leaves this share of the ST change unexplained.
+# Spasm and exercise can reach this one, but a turn of the heart leaves this share of their ST change.
+_MAX_SPASM_RATIO = 4
 _UNEXPLAINED_SHARE = 0.9
 # Where a turn leaves less than this share, a smaller change of the QRS will do, in proportion.
 _PARTLY_EXPLAINED_SHARE = 0.75
@@ -41,6 +42,7 @@ class Form:
 
     def is_positional(self, min_qrs_ratio: float = POSITIONAL_QRS_RATIO) -> bool:
         is_spasm = self.qrs_share > 0 and self.unexplained_share >= _UNEXPLAINED_SHARE
+        is_spasm &= self.qrs_ratio < _MAX_SPASM_RATIO
         unexplained = min(self.unexplained_share / _PARTLY_EXPLAINED_SHARE, 1)
         return self.qrs_ratio >= min_qrs_ratio * unexplained and not is_spasm
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from stcore.measure import outline
 from stcore.measure.measured import MeasuredBeats, by_shape
-from stcore.reference.alignment import laid_on
+from stcore.reference.alignment import delayed, lags_ms, laid_on
 from stcore.reference.form import Form, form_of
 from stcore.reference.qrs_changes import abrupt_steps, lasting_flips_s, moment_of_change_s
 from stcore.reference.quiet import TRANSITION_S
@@ -91,9 +91,15 @@ def _is_instant(measured: MeasuredBeats, time_s: float, beside: Ints, beside_uv:
     if not len(rows):
         return False
     at_s = measured.beats.time_s[rows]
-    slopes_uv = np.diff(measured.averager.singles_at(rows)[..., outline.QRS_SAMPLES])
-    change_uv = np.nan_to_num(np.diff((beside_uv[1] - beside_uv[0])[:, outline.QRS_SAMPLES]))
-    progress = np.sum(np.nan_to_num(slopes_uv) * change_uv, axis=(1, 2)) / np.sum(change_uv**2)
+    # All are aligned first, since a fiducial point may hop in the middle of a gradual change.
+    before_uv, after_uv = beside_uv[0], laid_on(*beside_uv)
+    singles_uv, middle_uv = measured.averager.singles_at(rows), (before_uv + after_uv)[None] / 2
+    singles_uv = delayed(singles_uv, -lags_ms(singles_uv[..., outline.QRS_SAMPLES], middle_uv, 0 * rows))
+    slopes_uv, change_uv = (
+        np.nan_to_num(np.diff(each_uv[..., outline.QRS_SAMPLES]))
+        for each_uv in (singles_uv, after_uv - before_uv)
+    )
+    progress = np.sum(slopes_uv * change_uv, axis=(1, 2)) / np.sum(change_uv**2)
     for middle_s in at_s[np.abs(at_s - time_s) < outline.STEP_S]:
         before, after = (
             progress[np.abs(at_s - middle_s - side * _INSTANT_S) <= _INSTANT_S / 2] for side in (-1, 1)

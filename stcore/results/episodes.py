@@ -58,7 +58,6 @@ class Objection(StrEnum):
 
     POSITIONAL = "the QRS changed as it does with posture"
     NOT_BORNE_OUT = "the nearest quiet beats look much the same"
-    P_WAVE = "a P wave lies on the isoelectric point of the reference beat"
     T_WAVE = "only the T wave rose"
 
 

@@ -86,7 +86,7 @@ def morph(usual_uv, changed_uv, ramp_s, hr_bpm=70):
 
 
 def ecg_of(wave_at, duration_s, hr_bpm=70):
-    """Return a recording with the beat [lead, sample] that `wave_at` gives for each time, in a little noise."""
+    """Return a recording with the beat [lead, sample] that `wave_at` gives for each time, and some noise."""
     beat_s = 1 + np.cumsum(60 / hr_bpm * (1 + 0.03 * np.sin(1.3 * np.arange(duration_s * hr_bpm // 60))))
     lead_count = len(wave_at(0))
     leads_uv = np.random.default_rng(0).normal(0, 10, (lead_count, duration_s * ANALYSIS_RATE_HZ))

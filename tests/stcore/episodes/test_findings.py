@@ -97,7 +97,7 @@ def test_a_depression_that_lessens_is_no_elevation():
 
 
 def test_an_average_of_few_beats_is_doubted():
-    edits = [Exclude(start_s, start_s + 5.7) for start_s in range(440, 820, 8)]
+    edits = [Exclude(start_s, start_s + 6.2) for start_s in range(440, 820, 8)]
     (episode,) = analysed(-200 * ST_SEGMENT, edits).episodes
     assert "few beats" in episode.evidence.doubts
 

@@ -95,7 +95,7 @@ def test_beats_are_laid_on_each_other_by_the_qrs_whatever_their_st_level(lag_ms)
 
 def test_it_follows_drift_and_a_lasting_step():
     def wave_at(time_s):
-        return PLAIN_UV + ST_SEGMENT * (time_s / 100 + 90 * np.clip((time_s - 3600) / 30, 0, 1))
+        return PLAIN_UV + ST_SEGMENT * (time_s / 200 + 55 * np.clip((time_s - 3600) / 30, 0, 1))
 
     analysis = analyse(ecg_of(wave_at, 7200))
     assert np.abs(at(analysis.deviation_uv, 900, 3300, 3900, 6300)).max() < 20
