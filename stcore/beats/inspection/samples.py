@@ -134,15 +134,15 @@ def _is_regular(onsets: Ints) -> bool:
 
 @kernel
 def _square_edges(level_uv: Floats) -> Ints:
-    """Return a row (before, after) for each jump that takes two steps at most, between two flat parts."""
+    """Return a row (before, after) for each jump that takes three steps at most, between two flat parts."""
     out = np.empty((len(level_uv) // 4, 2), np.int64)
     count, at = 0, 2
-    while at < len(level_uv) - 4:
-        jump_uv = abs(level_uv[at + 2] - level_uv[at])
+    while at < len(level_uv) - 5:
+        jump_uv = abs(level_uv[at + 3] - level_uv[at])
         if jump_uv >= _MIN_PULSE_UV:
-            before_uv, after_uv = level_uv[at - 2 : at + 1], level_uv[at + 2 : at + 5]
+            before_uv, after_uv = level_uv[at - 2 : at + 1], level_uv[at + 3 : at + 6]
             if max(np.ptp(before_uv), np.ptp(after_uv)) < _PULSE_FLATNESS * jump_uv:
-                out[count, 0], out[count, 1] = at, at + 2
+                out[count, 0], out[count, 1] = at, at + 3
                 count += 1
                 at += 3
         at += 1
