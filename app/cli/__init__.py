@@ -102,6 +102,8 @@ def _run_window(words: list[str]) -> int:
     if sys.stderr and path is not None and not path.exists() and not Path(f"{path}.hea").exists():
         complain(f"{path}: no such file or command")
         return _FAILED
+    # Importing makes no garbage. The window sets thresholds of its own.
+    gc.set_threshold(0)
     from ..window.launch import run_window
 
     return run_window(path)
