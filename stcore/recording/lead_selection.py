@@ -85,8 +85,8 @@ def likely_leads(source: Source) -> list[int]:
         return _among_named(probes, analogue, others)
     if any(probes[index].has_beats for index in others):
         return _among_unnamed(source, probes, sorted(analogue + others))
-    # At a rate that is only a placeholder, an ECG may look like anything.
-    fallback = unknown if source.rate_origin.trust is Trust.UNKNOWN else []
+    # Slow waves alone may be leads that wander. At an unknown rate, an ECG may look like anything.
+    fallback = unknown if others == unknown or source.rate_origin.trust is Trust.UNKNOWN else []
     return named or [index for index in others if probes[index].content is not Content.SLOW] or fallback
 
 

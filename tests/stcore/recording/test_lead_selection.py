@@ -184,6 +184,10 @@ def test_what_is_not_ecg_is_told_by_its_content(tmp_path, name, titles):
     assert_allclose(signal_uv, 5 * STEPS[:1], atol=1e-3)
 
 
+def test_slow_waves_alone_are_read(tmp_path):
+    assert read_all(write_wfdb(tmp_path, np.stack([BREATH]), names=["Ch1"]))[1].lead_names == ("Ch1",)
+
+
 @pytest.mark.parametrize("noise", [0, 0.005])
 @pytest.mark.parametrize("size", [0.001, 5])
 def test_a_trigger_is_no_ecg_in_any_unit(tmp_path, noise, size):
