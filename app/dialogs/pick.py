@@ -19,7 +19,7 @@ class PickDialog(Dialog):
         title: str,
         prompt: str,
         choices: Mapping[str, Any],
-        take: Callable[[Any], None],
+        take: Callable[[Any], object],
         verb: str = "OK",
     ) -> None:
         """`choices` has the text of each, and what `take` gets for it."""

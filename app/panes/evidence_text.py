@@ -22,7 +22,6 @@ Rows = Sequence[tuple[str, str]]
 
 _MAX_LEADS_NAMED = 4
 _MAX_NAMED = 3
-_EMPTY = "none", NOT_MEASURED
 _LOOK_FOR = {
     FlagKind.NO_BEATS: "ventricular flutter or fibrillation, or an artefact",
     FlagKind.PAUSE: "P waves without a QRS, or a missed beat, which a double-click adds",
@@ -100,7 +99,7 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
     if check.group:
         if check.topic not in _UNCOUNTED:
             heading += f" · no. {check.group.number}, {symptom_status(model.analysis, check.group)}"
-        return replace(_of_episodes(check, check.group, cursor, model), heading=heading)
+        return _of_episodes(heading, check, check.group, cursor, model)
     if check.flag:
         arguments = [
             *_context(check.flag, model),
@@ -124,17 +123,12 @@ def _of_doubt(check: Check, words: Wording) -> Rows:
         rows.append(("Next longest", ", ".join(words.span(each.start_s, each.end_s) for each in others)))
     if check.topic == checks.VERDICT:
         return [("Verdict", words.in_unit(check.text)), *rows]
+    meaning = "This change is no episode as it is measured. The span is selected: A adds it as one."
     if check.is_unmeasured:
-        return [
-            *rows,
-            ("", "No ST level is measured here, so an episode could pass unseen. Look at the ECG."),
-        ]
-    if check.faults:
-        return [*rows, ("", "The direction and size of an ST change may be wrong here, and carry a caution.")]
-    return [
-        *rows,
-        ("", "This change is no episode as it is measured. The span is selected: A adds it as one."),
-    ]
+        meaning = "No ST level is measured here, so an episode could pass unseen. Look at the ECG."
+    elif check.faults:
+        meaning = "The direction and size of an ST change may be wrong here, and carry a caution."
+    return [*rows, ("", meaning)]
 
 
 def _of_recording(model: StudyModel) -> EvidenceText:
@@ -149,7 +143,9 @@ def _of_recording(model: StudyModel) -> EvidenceText:
     )
 
 
-def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: StudyModel) -> EvidenceText:
+def _of_episodes(
+    heading: str, check: Check, group: EpisodeGroup, cursor: Cursor, model: StudyModel
+) -> EvidenceText:
     """The figures are those of the lead at the cursor, but the ventricular beats those of the whole event."""
     words = model.words
     episode = cursor.episode if cursor.episode and cursor.episode in group.kept else group.main
@@ -165,16 +161,12 @@ def _of_episodes(check: Check, group: EpisodeGroup, cursor: Cursor, model: Study
         ("Leads", _verdicts(group, words)),
         ("Comment", " ".join(each.comment for each in group.episodes if each.comment)),
     ]
-    return EvidenceText(
-        "",
-        [*alerts, *_symptoms(check, model)],
-        [(name, text) for name, text in arguments if text],
-        [
-            fact
-            for fact in words.evidence(replace(episode, evidence=evidence), group)
-            if fact[1] not in _EMPTY
-        ],
-    )
+    facts = words.evidence(replace(episode, evidence=evidence), group)
+    return EvidenceText(heading, [*alerts, *_symptoms(check, model)], _telling(arguments), _telling(facts))
+
+
+def _telling(rows: Rows) -> Rows:
+    return [(name, text) for name, text in rows if text not in ("", "none", NOT_MEASURED)]
 
 
 def _reason(check: Check, episode: Episode) -> str:

@@ -26,7 +26,7 @@ _NEAR_SHARE = 0.01
 _NEAR_S = 30
 # One that is moved to the cursor may be further away.
 _FETCH_SHARE = 0.25
-_ON_BEAT_S = 1
+_ON_BEAT_S = 0.15
 _SAME_STRIP_S = 5
 
 
@@ -114,15 +114,31 @@ class Corrections:
 
     def exclude(self, *, in_lead: bool = False, restore: bool = False) -> None:
         """Exclude or restore the selection, or else the beat at the cursor."""
-        span = self._view.selection
-        if span is None:
-            beat = beat_near(self._model.analysis, self._view.cursor_s, _ON_BEAT_S)
-            if beat is None:
-                self._model.say("There is no beat at the cursor. Select a span instead.")
-                return
-            span = (float(self._model.analysis.beats.time_s[beat]),) * 2
-        edit = values.Restore if restore else values.Exclude
-        self._apply(edit(*span, self._view.lead if in_lead else None))
+        if span := self._view.selection or self._beat_span():
+            edit = values.Restore if restore else values.Exclude
+            self._apply(edit(*span, self._view.lead if in_lead else None))
+
+    def label_beats(self, label: values.LabelName) -> None:
+        """Label the beats of the selection, or else the one at the cursor."""
+        if span := self._view.selection or self._beat_span():
+            self._apply(values.LabelBeats(*span, label))
+
+    def delete_beat(self) -> None:
+        if span := self._beat_span():
+            self._apply(values.DeleteBeat(span[0]))
+
+    def add_beat(self) -> None:
+        if beat_near(self._model.analysis, self._view.cursor_s, _ON_BEAT_S) is None:
+            self._apply(values.AddBeat(self._view.cursor_s))
+        else:
+            self._model.say("There is a beat here. Alt+Left and Alt+Right move the cursor to a missed one.")
+
+    def _beat_span(self) -> Span | None:
+        analysis = self._model.analysis
+        if (beat := beat_near(analysis, self._view.cursor_s, _ON_BEAT_S)) is None:
+            self._model.say("There is no beat at the cursor. Left and Right go from beat to beat.")
+            return None
+        return (float(analysis.beats.time_s[beat]),) * 2
 
     def exclude_lead(self, *, restore: bool = False) -> None:
         edit = values.Restore if restore else values.Exclude

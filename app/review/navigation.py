@@ -20,7 +20,6 @@ from .view import Span, View
 _Mark = TypeVar("_Mark", Shift, ReportStrip, DiaryEvent)
 
 _PLAY_STEP_MS = 120
-_NUDGE_S = 0.1
 # Going to a finding that fills less of the trends than this zooms in on it, with this much around it.
 _MIN_SHARE = 0.02
 _CONTEXT_S = 3600
@@ -56,22 +55,9 @@ class Navigation(QObject):
             self._view.set_cursor(beats_s[beat])
         return 0 <= beat < len(beats_s)
 
-    def nudge(self, step: int) -> None:
-        """Move the cursor a little, off the beats too."""
-        self._view.set_cursor(self._view.cursor_s + step * _NUDGE_S)
-
-    def step_time(self, step_s: float) -> None:
-        self._cursor.go_to(self._view.cursor_s + step_s)
-
-    def go_to_end(self, step: int) -> None:
-        self._cursor.go_to(self._view.duration_s if step > 0 else 0)
-
     def step_page(self, step: int) -> None:
         self._view.turn_page(step)
         self._cursor.go_to(self._view.cursor_s)
-
-    def step_lead(self, step: int) -> None:
-        self._view.activate((self._view.lead + step) % len(self._model.info.lead_names))
 
     def step_episode(self, step: int) -> None:
         """Go to the next or the previous episode in time, however many leads show it."""
@@ -139,7 +125,7 @@ class Navigation(QObject):
             view.set_cursor(beats.time_s[own[index]])
             self._model.say(f"Shape {shape.number}, {shape.kind}: beat {index + 1:,} of {len(own):,}.")
 
-    def step_report_strip(self, step: int) -> None:
+    def step_strip(self, step: int) -> None:
         if self._step_to(self._model.reviewed.strips, step, "strip for the report"):
             self._view.centre_strip(self._view.strip_s[1] - self._view.strip_s[0])
 

@@ -12,6 +12,8 @@ from .model import StudyModel
 from .navigation import Navigation
 from .view import View
 
+_Key = tuple[str, float, float]
+
 
 class Queue(QObject):
     picked_changed = Signal()
@@ -29,9 +31,9 @@ class Queue(QObject):
         # The finding that was last in hand. The way goes on from there.
         self.last: Check | None = None
         # Judged, while the results do not show it yet.
-        self._answered: set[object] = set()
+        self._answered: set[_Key] = set()
         # The open findings before an undo, after which the one that it reopens comes back into hand.
-        self._open_before_undo: set[object] | None = None
+        self._open_before_undo: set[_Key] | None = None
         cursor.changed.connect(self._note_finding)
         model.settled.connect(self._settle)
 

@@ -10,7 +10,6 @@ from stcore.study.open_study import OpenStudy
 
 from ..presentation.marks import Marks
 from ..presentation.wording import Wording
-from .beats import BeatVerdicts
 from .close_up import CloseUp
 from .comparison import Comparison
 from .corrections import Corrections
@@ -46,7 +45,6 @@ class Review(QObject):
         self.scope = Scope(model, view, cursor, self)
         self.corrections = Corrections(model, view, cursor, self.scope)
         self.verdicts = Verdicts(model, view, cursor)
-        self.beats = BeatVerdicts(model, view)
         self.diary = Diary(model, view, cursor)
         self.settings = SettingsChoice(model, self)
         self.signing = Signing(model)

@@ -44,18 +44,11 @@ class Verdicts:
 
     def reset(self) -> None:
         if shift := self._cursor.shift:
-            self._apply(
-                values.ResetShifts(max(shift.time_s - _AROUND_SHIFT_S, 0), shift.time_s + _AROUND_SHIFT_S)
-            )
+            around_s = max(shift.time_s - _AROUND_SHIFT_S, 0), shift.time_s + _AROUND_SHIFT_S
+            self._model.apply(values.ResetShifts(*around_s))
         elif group := self._cursor.group:
-            self._apply(
-                *(values.ResetEpisode(each.lead, each.onset_s, each.end_s) for each in group.episodes)
-            )
+            resets = (values.ResetEpisode(each.lead, each.onset_s, each.end_s) for each in group.episodes)
+            self._model.apply(*resets)
 
     def _judge(self, episodes: tuple[Episode, ...], **verdict: Any) -> None:
-        self._apply(*(judge(each, **verdict) for each in episodes))
-
-    def _apply(self, *edits: values.Edit) -> None:
-        self._view.end_selection()
-        if edits:
-            self._model.apply(*edits)
+        self._model.apply(*(judge(each, **verdict) for each in episodes))

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from stcore.edits.wording import counted
 from stcore.results import ShapeKind
+from stcore.results.edit_values import MarkShape, MergeShapes
 from stcore.results.lookup import measured_beat
 
+from ..dialogs.message import MessageDialog
 from ..dialogs.pick import PickDialog
-from ..dialogs.question import QuestionDialog
 from ..review.review import Review
 
 # A reference beat that is chosen for an episode holds from this long before it until this long after.
@@ -35,23 +36,21 @@ class EditForms:
             f"This changes {beats} of {len(review.analysis.beats):,} from {shape.kind} to {kind}: every beat "
             f"of shape {shape.number} in the recording. Edit › This beat changes only one."
         )
-        take = partial(review.beats.mark_shape, shape, kind)
-        QuestionDialog(self._parent, f"Mark the shape as {kind}?", text, f"Mark {beats}", take).open()
+        take = partial(review.model.apply, MarkShape(shape.example_s, kind.value))
+        MessageDialog(self._parent, f"Mark the shape as {kind}?", text, {f"&Mark {beats}": take}).open()
 
     def merge_shape(self) -> None:
         review = self._review()
-        shape = review.cursor.shape
-        choices = {
-            f"Shape {each.number}: {each.kind}, {counted(each.count, 'beat')}": each
-            for each in review.analysis.shapes
-            if each != shape
-        }
-        if shape and choices:
-            prompt = (
-                f"The {counted(shape.count, 'beat')} of shape {shape.number} will be averaged with those of:"
-            )
-            take = partial(review.beats.merge_shape, shape)
-            PickDialog(self._parent, "Merge shapes", prompt, choices, take, "Merge").open()
+        if (shape := review.cursor.shape) and len(review.analysis.shapes) > 1:
+            merges = {
+                f"Shape {each.number}: {each.kind}, {counted(each.count, 'beat')}": MergeShapes(
+                    shape.example_s, each.example_s
+                )
+                for each in review.analysis.shapes
+                if each != shape
+            }
+            prompt = f"Shape {shape.number}, of {counted(shape.count, 'beat')}, will be averaged with:"
+            PickDialog(self._parent, "Merge shapes", prompt, merges, review.model.apply, "Merge").open()
         else:
             review.model.say("There is no other shape to merge this one with.")
 

@@ -126,9 +126,9 @@ class Check:
             return "Confirm symptom", "Not a symptom"
         if self.topic == VERDICT:
             return "Keep verdict", "Drop verdict"
-        return (
-            ("Confirm fault", "Dismiss") if self.is_unmeasured else ("Real: keep it", "Artefact: exclude it")
-        )
+        if self.is_unmeasured:
+            return "Confirm fault", "Dismiss"
+        return "Real: keep it", "Artefact: exclude it"
 
     @property
     def confirm(self) -> tuple[Edit, ...]:
@@ -376,13 +376,8 @@ def _faults(analysis: Analysis) -> Iterator[Check]:
         text += f", {counted(len(faults), 'place')}" if len(faults) > 1 else ""
         place = worst.start_s + min(length_s / 2, _INTO_SPAN_S), worst.start_s, worst.end_s, worst.lead
         topic = NOISE if is_unreadable else FAULT
-        yield Check(
-            topic,
-            text,
-            *place,
-            _score(_UNREADABLE if is_unreadable else FAULT, length_s / _GRAVE_DOUBT_S),
-            faults=tuple(faults),
-        )
+        score = _score(_UNREADABLE if is_unreadable else FAULT, length_s / _GRAVE_DOUBT_S)
+        yield Check(topic, text, *place, score, faults=tuple(faults))
 
 
 def _doubts(analysis: Analysis, protocol: Protocol, others: list[Check]) -> Iterator[Check]:

@@ -22,7 +22,7 @@ class QueueTable(FindingTable):
         has_doubts = any(not fault.is_unreadable for fault in words.faults or ())
         widest_peak = "⚠ " * has_doubts + words.level(-largest_uv)
         columns = (
-            Column("", "✗", padding_px=12),
+            Column("", "✓"),
             Column("Onset", words.widest_time),
             Column("Finding", least="Likely ischemic depression in V5"),
             Column("Peak", re.sub(r"\d", "0", widest_peak), is_number=True, is_optional=True),
@@ -50,14 +50,13 @@ class QueueTable(FindingTable):
         is_rejected = check.status == Status.REJECTED
         ink = theme.text if check.is_open else theme.muted
         name = finding_name(check, words)
-        if is_felt := bool(check.symptoms and (check.episode or check.flag)):
+        if check.symptoms and (check.episode or check.flag):
             name = f"◆ {name}"
-        tip = "\n".join([name, *(f"Symptom: {each.text}" for each in check.symptoms if is_felt)])
         is_urgent = check.is_open and (check.flag or check.symptoms)
         cells = [
             Cell(STATUS_SIGNS[check.status], theme.manual, tip="" if check.is_open else check.status),
             Cell(words.time(check.start_s), ink, is_rejected),
-            Cell(name, theme.warning if is_urgent else ink, is_rejected, tip),
+            Cell(name, theme.warning if is_urgent else ink, is_rejected, name),
         ]
         if check.shift and check.lead is not None:
             return [*cells, Cell(words.level(check.shift.step_uv[check.lead]), ink, is_rejected), Cell("")]

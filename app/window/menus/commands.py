@@ -12,6 +12,7 @@ OPEN = Condition.REVIEW
 UNLOCKED = Condition.UNLOCKED
 SEPARATOR = None
 Handler = Callable[[], object]
+Step = Callable[[int], object]
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def switch(preferences: Preferences, option: str, text: str, keys: str, short: s
 
 
 def both_ways(
-    name: str, texts: str, keys: tuple[str, str], run: Callable[[int], object], requires: Condition = OPEN
+    name: str, texts: str, keys: tuple[str, str], run: Step, requires: Condition = OPEN
 ) -> list[Command]:
     """Return a command that goes forward and one that goes back. `texts` has a bar between theirs."""
     ways = zip(("forward", "back"), texts.split("|"), keys, (1, -1), strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from stcore.edits.wording import POINT_NAMES
 from stcore.results import ShapeKind
 from stcore.results.edit_values import LabelName, PointName
 
@@ -54,7 +55,7 @@ def edit_menu(
         Command("pass", "Pass to the next finding", "N", lambda: review().queue.pass_on()),
         Menu("episode", "Episode", _episode(review, comment)),
         SEPARATOR,
-        Menu("beat", "This beat", _beat(review)),
+        Menu("beat", "This beat", _beat(corrections)),
         Menu("shape", "Shape of this beat", _shape(forms)),
         Menu("points", "J and IRP", _points(review, preferences)),
         Menu("scope", "Scope of J and IRP", [_scope(review, reach) for reach in Reach]),
@@ -77,41 +78,23 @@ def edit_menu(
 
 
 def _episode(review: Callable[[], Review], comment: Handler) -> list[Row]:
+    def judge_lead(*, confirm: bool) -> Handler:
+        return lambda: review().verdicts.answer_in_lead(confirm=confirm)
+
+    def move_edge(*, is_onset: bool) -> Handler:
+        return lambda: review().corrections.move_edge_to_cursor(is_onset=is_onset)
+
+    def reclassify() -> None:
+        review().verdicts.reclassify()
+
+    here = Condition.EPISODE
     return [
-        editing(
-            "confirm_lead",
-            "Confirm in the active lead only",
-            "Alt+C",
-            lambda: review().verdicts.answer_in_lead(confirm=True),
-            Condition.EPISODE,
-        ),
-        editing(
-            "reject_lead",
-            "Reject in the active lead only",
-            "Alt+R",
-            lambda: review().verdicts.answer_in_lead(confirm=False),
-            Condition.EPISODE,
-        ),
-        editing(
-            "reclassify",
-            "Change kind: ischemic or rate-related",
-            "K",
-            lambda: review().verdicts.reclassify(),
-            Condition.EPISODE,
-        ),
-        editing("comment", "Comment…", "M", comment, Condition.EPISODE),
-        editing(
-            "onset_here",
-            "Move the onset here",
-            ",",
-            lambda: review().corrections.move_edge_to_cursor(is_onset=True),
-        ),
-        editing(
-            "end_here",
-            "Move the end here",
-            ".",
-            lambda: review().corrections.move_edge_to_cursor(is_onset=False),
-        ),
+        editing("confirm_lead", "Confirm in the active lead only", "Alt+C", judge_lead(confirm=True), here),
+        editing("reject_lead", "Reject in the active lead only", "Alt+R", judge_lead(confirm=False), here),
+        editing("reclassify", "Change kind: ischemic or rate-related", "K", reclassify, here),
+        editing("comment", "Comment…", "M", comment, here),
+        editing("onset_here", "Move the onset here", ",", move_edge(is_onset=True)),
+        editing("end_here", "Move the end here", ".", move_edge(is_onset=False)),
         editing(
             "add_episode",
             "Add the selection as an episode",
@@ -139,16 +122,16 @@ def _scope(review: Callable[[], Review], reach: Reach) -> Command:
     )
 
 
-def _beat(review: Callable[[], Review]) -> list[Row]:
+def _beat(corrections: Callable[[], Corrections]) -> list[Row]:
     def label(code: LabelName, name: str, keys: str) -> Command:
         text = f"Label the beat or the selection {code}: {name}"
-        return editing(f"label_{name}", text, keys, lambda: review().beats.label(code))
+        return editing(f"label_{name}", text, keys, lambda: corrections().label_beats(code))
 
     return [
         *(label(*each) for each in _LABELS),
         SEPARATOR,
-        editing("add_beat", "Add a beat here", "Alt+B", lambda: review().beats.add()),
-        editing("delete_beat", "Delete the beat", "Alt+Shift+B", lambda: review().beats.delete()),
+        editing("add_beat", "Add a beat here", "Alt+B", lambda: corrections().add_beat()),
+        editing("delete_beat", "Delete the beat", "Alt+Shift+B", lambda: corrections().delete_beat()),
     ]
 
 
@@ -183,28 +166,20 @@ def _points(review: Callable[[], Review], preferences: Preferences) -> list[Row]
     def nudge(point: PointName, step: int) -> None:
         corrections().nudge_point(point, step * NUDGE_MS, review().close_up.beat)
 
+    def rows(point: PointName, key: str, pin_keys: str) -> list[Row]:
+        name = POINT_NAMES[point]
+        texts = f"{name} {NUDGE_MS} ms later|{name} {NUDGE_MS} ms earlier"
+        pin, reset = lambda: corrections().pin_point(point), lambda: corrections().reset_point(point)
+        return [
+            *both_ways(point, texts, (key, f"Shift+{key}"), partial(nudge, point), UNLOCKED),
+            editing(f"pin_{point}", f"Pin {name} at this beat", pin_keys, pin),
+            editing(f"reset_{point}", f"Reset {name} to automatic", f"Alt+{key}", reset),
+        ]
+
     return [
-        *both_ways(
-            "j",
-            f"J {NUDGE_MS} ms later|J {NUDGE_MS} ms earlier",
-            ("J", "Shift+J"),
-            partial(nudge, "j"),
-            UNLOCKED,
-        ),
-        editing("pin_j", "Pin J at this beat", "Ctrl+J", lambda: corrections().pin_point("j")),
-        editing("reset_j", "Reset J to automatic", "Alt+J", lambda: corrections().reset_point("j")),
+        *rows("j", "J", "Ctrl+J"),
         SEPARATOR,
-        *both_ways(
-            "irp",
-            f"IRP {NUDGE_MS} ms later|IRP {NUDGE_MS} ms earlier",
-            ("I", "Shift+I"),
-            partial(nudge, "irp"),
-            UNLOCKED,
-        ),
-        editing(
-            "pin_irp", "Pin the IRP at this beat", "Ctrl+Shift+I", lambda: corrections().pin_point("irp")
-        ),
-        editing("reset_irp", "Reset the IRP to automatic", "Alt+I", lambda: corrections().reset_point("irp")),
+        *rows("irp", "I", "Ctrl+Shift+I"),
         switch(
             preferences, "irp_in_all_leads", "Move the IRP in all leads together", "7", "IRP in all leads"
         ),
@@ -212,37 +187,21 @@ def _points(review: Callable[[], Review], preferences: Preferences) -> list[Row]
 
 
 def _exclusions(corrections: Callable[[], Corrections]) -> list[Row]:
-    return [
-        editing("exclude", "Exclude the selection or the beat", "X", lambda: corrections().exclude()),
-        editing(
-            "exclude_in_lead",
-            "Exclude it in the active lead only",
-            "Alt+X",
-            lambda: corrections().exclude(in_lead=True),
-        ),
-        editing(
-            "exclude_lead", "Exclude the whole active lead", "Ctrl+X", lambda: corrections().exclude_lead()
-        ),
-        SEPARATOR,
-        editing(
-            "restore",
-            "Restore the selection or the beat",
-            "Shift+X",
-            lambda: corrections().exclude(restore=True),
-        ),
-        editing(
-            "restore_in_lead",
-            "Restore it in the active lead only",
-            "Alt+Shift+X",
-            lambda: corrections().exclude(in_lead=True, restore=True),
-        ),
-        editing(
-            "restore_lead",
-            "Restore the whole active lead",
-            "Ctrl+Shift+X",
-            lambda: corrections().exclude_lead(restore=True),
-        ),
-    ]
+    def rows(verb: str, shift: str, *, restore: bool) -> list[Row]:
+        def run(*, in_lead: bool = False) -> None:
+            corrections().exclude(in_lead=in_lead, restore=restore)
+
+        def run_on_lead() -> None:
+            corrections().exclude_lead(restore=restore)
+
+        name, in_lead = verb.lower(), partial(run, in_lead=True)
+        return [
+            editing(name, f"{verb} the selection or the beat", f"{shift}X", run),
+            editing(f"{name}_in_lead", f"{verb} it in the active lead only", f"Alt+{shift}X", in_lead),
+            editing(f"{name}_lead", f"{verb} the whole active lead", f"Ctrl+{shift}X", run_on_lead),
+        ]
+
+    return [*rows("Exclude", "", restore=False), SEPARATOR, *rows("Restore", "Shift+", restore=True)]
 
 
 def _reference(corrections: Callable[[], Corrections], forms: EditForms) -> list[Row]:

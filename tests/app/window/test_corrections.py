@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 
 from stcore.results import Kind, ShiftKind, Status
 from stcore.results.edit_values import AddEpisode
@@ -165,9 +165,9 @@ def test_the_edit_list_shows_what_stands_and_goes_to_it(reader):
     time_s = reader.view.cursor_s
     reader.press("P", "T", "Ctrl+Z", "F8", "F8")
     edits = reader.page.lists.edits
-    undo, shift, pin = (edits.model().index(row, 2) for row in range(3))
-    assert undo.data().startswith("Undone: Axis shift added")
-    assert [each.data(Qt.ItemDataRole.FontRole).strikeOut() for each in (shift, pin)] == [True, False]
+    undo, shift, pin = (edits.cells_of(row)[2] for row in range(3))
+    assert undo.text.startswith("Undone: Axis shift added")
+    assert (shift.is_struck, pin.is_struck) == (True, False)
     reader.click(reader.page.trends.level, QPoint(400, 20))
     reader.click_row(edits, 2)
     assert reader.view.cursor_s == time_s

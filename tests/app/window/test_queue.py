@@ -3,7 +3,7 @@
 import pytest
 
 from isoline.demo import demo_recording
-from stcore.edits.checks import NEAR_MISS
+from stcore.edits.checks import NEAR_MISS, POSITIONAL
 from stcore.evaluate.carrier import Carrier
 from stcore.results import Status
 from stcore.simulate import Scenario, StChange, write_holter
@@ -187,3 +187,25 @@ def test_a_day_of_many_episodes_is_signed_in_30_actions(user, data_dir, tmp_path
     assert len(user.review.model.checks) > 30
     assert actions_to_sign(user, ("9", "Shift+Space", "C", "Shift+Space", "R")) <= 30
     assert {each.status for each in user.analysis.episodes} == {CONFIRMED}
+
+
+def test_the_evidence_argues_both_ways_and_a_positional_change_is_one_key_from_an_episode(
+    user, data_dir, tmp_path
+):
+    user.open(copied(data_dir / "mitdb" / "108.hea", tmp_path))
+    change = next(check for check in user.review.model.checks if check.topic == POSITIONAL)
+    user.click_row(user.page.lists.queue, user.review.model.findings.queue.index(change))
+    assert "QRS changed" in arguments(user)["Against"]
+    assert arguments(user)["For"]
+    count = user.analysis.summary.ischemic_count
+    user.press("C")
+    assert user.analysis.summary.ischemic_count == count + 1
+    assert change.key not in [check.key for check in user.review.model.findings.queue]
+
+
+def test_the_row_in_hand_is_painted_and_the_next_is_in_view(reader):
+    table = reader.page.lists.queue
+    reader.press("N")
+    picture = table.viewport().grab().toImage()
+    colours = [picture.pixelColor(2, table.rowViewportPosition(row) + 5).name() for row in range(3)]
+    assert colours == [table.theme.surface, table.theme.highlight, table.theme.surface]

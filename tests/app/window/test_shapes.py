@@ -25,7 +25,7 @@ def test_a_shape_is_marked_and_merged_and_both_are_undone(reader):
     reader.push("Paced")
     assert f"This changes {count} beats of" in reader.texts()
     assert reader.analysis is before
-    reader.press("Return")
+    reader.push(f"&Mark {count} beats")
     assert reader.review.cursor.shape.kind == ShapeKind.PACED
     reader.press("Ctrl+Shift+M", "Return")
     assert len(reader.analysis.shapes) == len(before.shapes) - 1
