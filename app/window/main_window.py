@@ -130,6 +130,7 @@ class Window(QMainWindow):
         self.status.say("")
         if review := self.workspace.review:
             self._page = ReviewPage(review, self.commands)
+            self._pages.addWidget(self._page)
             self.workspace.arrival_steps = self._page.steps
             self._connect(review, self._page)
             self.status.greet(review.model)
@@ -161,7 +162,6 @@ class Window(QMainWindow):
         review = self.workspace.review
         page = self.opening_page if workspace.opening else self.page if self._page else self.welcome
         if page is not self._pages.currentWidget():
-            self._pages.addWidget(page)
             self._pages.setCurrentWidget(page)
             page.setFocus()
         self._show_worklist()
