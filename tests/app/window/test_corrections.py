@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 
 from stcore.results import Kind, ShiftKind, Status
 from stcore.results.edit_values import AddEpisode
 from tests.support.plots import words_on
-from tests.support.window import at, rows_of
+from tests.support.window import LEFT, at, rows_of
 
 
 def row_at(time_s):
@@ -210,3 +211,19 @@ def test_one_signal_says_that_edits_have_settled_even_when_they_are_refused(read
     model.apply(AddEpisode(1, 3160, 3240))
     reader.settle()
     assert edits_then == [3, 3]
+
+
+def test_a_beat_is_deleted_added_and_relabelled_by_mouse(reader):
+    reader.go_to("09:03")
+    strip, beats = reader.page.strip_card.pane, reader.analysis.beats
+    beat = beats.time_s.searchsorted(reader.view.cursor_s) + 1
+    reader.click(strip, at(strip, beats.time_s[beat]))
+    reader.pick("beat", "Delete the beat")
+    assert beats.time_s[beat] not in reader.analysis.beats.time_s
+    reader.double_click(strip, at(strip, beats.time_s[beat]))
+    np.testing.assert_allclose(reader.analysis.beats.time_s, beats.time_s, atol=0.02)
+    QTest.mouseClick(strip.viewport(), LEFT, pos=at(strip, beats.time_s[beat], strip.paper.top() - 6))
+    menu = reader.window.commands.menus["beat"]
+    assert menu.isVisible()
+    reader.click(menu, menu.actionGeometry(reader.window.commands["label_ventricular"]).center())
+    assert reader.analysis.beats.label[beat] == "V"

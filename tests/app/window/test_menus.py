@@ -49,7 +49,7 @@ def test_what_is_enabled(user, holter):
     on_episode = enabled(user)
     assert {command.name for command in commands(user)} - on_episode == {
         *("undo", "redo", "reopen", "cancel", "remove_strip", "add_episode", "end_selection"),
-        *("close_folder", "recording_forward", "recording_back"),
+        *("close_folder", "recording_forward", "recording_back", "search"),
         *("change_event", "delete_event", "revisions"),
     }
     user.press("Home")
