@@ -33,21 +33,22 @@ def has_atrial_waves(
     # From here on, waves are shares of the deviation.
     wave, reference = wave_uv / deviation_uv, reference_uv / deviation_uv
     difference = wave - reference
-    if _flutters(np.minimum(wave, difference), st_ms, interval_ms):
+    if _flutters(wave, difference, j_ms, st_ms, interval_ms):
         return True
     if interval_ms > _MAX_INTERVAL_MS:
         return False
     return _is_next_p_wave(reference, irp_ms, st_ms, interval_ms) or _is_brief(difference, j_ms, st_ms)
 
 
-def _flutters(new_wave: Floats, st_ms: float, interval_ms: float) -> bool:
-    """Flutter repeats the deviation before the QRS, once in each of its cycles."""
+def _flutters(wave: Floats, difference: Floats, j_ms: float, st_ms: float, interval_ms: float) -> bool:
+    """Flutter shows the deviation again one of its cycles earlier, where the reference beat has none."""
     for waves_a_beat in (2, 3, 4):
         cycle_ms = interval_ms / waves_a_beat
-        # The cycles before those lie on the T wave of the beat before.
-        earlier_ms = st_ms - cycle_ms * np.arange(1, min(waves_a_beat, 3))
-        repeats = np.interp(earlier_ms, _TIME_MS, new_wave).min() > _MIN_SHARE
-        if repeats and _FLUTTER_CYCLE_MS[0] <= cycle_ms <= _FLUTTER_CYCLE_MS[1]:
+        repeats = np.interp(st_ms - cycle_ms, _TIME_MS, np.minimum(wave, difference)) > _MIN_SHARE
+        # At an ordinary rate a P wave may lie there by chance, so the whole ST segment must be repeated.
+        misfit = _part(difference, j_ms, st_ms) - _part(wave, j_ms, st_ms, cycle_ms)
+        is_whole = waves_a_beat == 2 or np.abs(misfit).mean() < _MIN_SHARE / 2
+        if repeats and is_whole and _FLUTTER_CYCLE_MS[0] <= cycle_ms <= _FLUTTER_CYCLE_MS[1]:
             return True
     return False
 
@@ -65,5 +66,5 @@ def _is_brief(difference: Floats, j_ms: float, st_ms: float) -> bool:
     return all(side.min() < _MIN_SHARE / 2 for side in sides)
 
 
-def _part(wave: Floats, start_ms: float, end_ms: float) -> Floats:
-    return np.interp(np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS), _TIME_MS, wave)
+def _part(wave: Floats, start_ms: float, end_ms: float, earlier_ms: float = 0) -> Floats:
+    return np.interp(np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS) - earlier_ms, _TIME_MS, wave)
