@@ -44,6 +44,7 @@ from stcore.methods.method import Method
 from stcore.methods.registry import configure, method_of
 from stcore.recording.base import Recording, RecordingInfo
 from stcore.recording.wfdb.annotations import read_annotations
+from stcore.reference.beats import where_referenced
 from stcore.reference.deviation import DeviationInputs
 from stcore.results import (
     Analysis,
@@ -78,7 +79,7 @@ from stcore.results.faults import Fault
 from stcore.results.references import ReferenceBeats
 from stcore.results.rhythm import RhythmFlag
 from stcore.runtime.job import Job
-from stcore.runtime.memo import Run, step
+from stcore.runtime.memo import Earlier, Run, step
 from stcore.runtime.stage import Stage
 from stcore.series import Bools, Floats
 
@@ -138,6 +139,8 @@ class Pipeline:
             held = {each.name: getattr(analysis, each.name) for each in fields(analysis)}
             if analysis.automatic_beats is None:
                 held["automatic_beats"] = analysis.beats
+            if per_beat.are_same_points(analysis.points, analysis.automatic_points):
+                held |= {"automatic_levels": analysis.levels, "automatic_trends": analysis.trends}
             self._results[analysis] = held
         results = self._results[analysis]
         return _Run(job, results, None, self.recording, self.signal, analysis.settings, analysis.edits)
@@ -264,10 +267,6 @@ class _Run(Run):
         return partial(per_beat.find_points, inputs, self.job, earlier=None)
 
     @step
-    def points(self) -> partial[Points]:
-        return partial(apply_point_edits, self.automatic_points, self.beats, self.edits_of(PointEdit))
-
-    @step
     def outlines(self) -> partial[Outlines]:
         method, duration_s = self.method, self.recording.info.duration_s
         inputs = per_beat.OutlineInputs(
@@ -279,38 +278,62 @@ class _Run(Run):
     def reading(self) -> partial[Reading]:
         return partial(_reading, self.method.reading, self.beats, self.settings.measuring_point_ms)
 
+    @property
+    def automatic_level_inputs(self) -> per_beat.LevelInputs:
+        return per_beat.LevelInputs(self.averager, self.automatic_points, self.reading)
+
     @step
-    def levels(self) -> partial[Levels]:
-        return partial(per_beat.read_levels, self.level_inputs, self.job, earlier=None)
+    def automatic_levels(self) -> partial[Levels]:
+        return partial(per_beat.read_levels, self.automatic_level_inputs, self.job, earlier=None)
+
+    def trend_inputs(self, source: per_beat.LevelInputs, levels: Levels) -> per_beat.TrendInputs:
+        return per_beat.TrendInputs(source, levels, self.recording.info, self.method.trends)
+
+    @step
+    def automatic_trends(self) -> partial[Trends]:
+        inputs = self.trend_inputs(self.automatic_level_inputs, self.automatic_levels)
+        return partial(per_beat.make_trends, inputs, earlier=None)
+
+    @step
+    def unmoved(self) -> partial[MeasuredBeats]:
+        """The measurements at the automatic points. The reference beats rest on these, whatever is moved."""
+        results = self.beats, self.automatic_levels, self.outlines, self.automatic_trends
+        points = self.automatic_points
+        return partial(MeasuredBeats, *results, self.averager, points, points, self.reading)
+
+    # The same at the reader's points. With no pass before, only what differs from the above is worked out.
+
+    @step
+    def referenced_points(self) -> partial[Points]:
+        return partial(where_referenced, self.automatic_points, self.reference_beats)
+
+    @step
+    def points(self) -> partial[Points]:
+        return partial(apply_point_edits, self.referenced_points, self.beats, self.edits_of(PointEdit))
 
     @property
     def level_inputs(self) -> per_beat.LevelInputs:
         return per_beat.LevelInputs(self.averager, self.points, self.reading)
 
     @step
+    def levels(self) -> partial[Levels]:
+        automatic = Earlier(self.automatic_level_inputs, self.automatic_levels)
+        return partial(per_beat.read_levels, self.level_inputs, self.job, earlier=automatic)
+
+    @step
     def trends(self) -> partial[Trends]:
-        inputs = per_beat.TrendInputs(self.level_inputs, self.levels, self.recording.info, self.method.trends)
-        return partial(per_beat.make_trends, inputs, earlier=None)
+        automatic = Earlier(
+            self.trend_inputs(self.automatic_level_inputs, self.automatic_levels), self.automatic_trends
+        )
+        return partial(
+            per_beat.make_trends, self.trend_inputs(self.level_inputs, self.levels), earlier=automatic
+        )
 
     @step
     def measured(self) -> partial[MeasuredBeats]:
         results = self.beats, self.levels, self.outlines, self.trends
         return partial(
             MeasuredBeats, *results, self.averager, self.automatic_points, self.points, self.reading
-        )
-
-    @step
-    def unmoved(self) -> partial[MeasuredBeats]:
-        """The measurements at the automatic points. They stay as they are when a point is moved."""
-        inputs = per_beat.LevelInputs(self.averager, self.automatic_points, self.reading)
-        return partial(
-            per_beat.measured_at,
-            inputs,
-            self.outlines,
-            self.recording.info,
-            self.method.trends,
-            self.job,
-            like=self.measured,
         )
 
     # Shifts and the reference
@@ -322,7 +345,7 @@ class _Run(Run):
 
     @step
     def shifts(self) -> partial[tuple[Shift, ...]]:
-        trends = self.unmoved.trends if self.method.deviation else self.trends
+        trends = self.automatic_trends if self.method.deviation else self.trends
         return partial(apply_shift_edits, self.automatic_shifts, self.edits_of(ShiftEdit), trends)
 
     @step

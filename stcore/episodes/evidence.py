@@ -10,21 +10,21 @@ from stcore.episodes.summary import minute_rates
 from stcore.measure.measured import MeasuredBeats
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text
-from stcore.results import TREND_STEP_S, Beats, Episode, Evidence, Kind, Label, Measurements, Status
+from stcore.results import TREND_STEP_S, Episode, Evidence, Kind, Measurements, Status
 from stcore.results.episodes import ATRIAL_WAVES
 from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import group_episodes
+from stcore.results.lookup import with_ventricular_beats
 from stcore.results.measurements import mean_between
 from stcore.results.phrases import listed
 from stcore.results.references import ReferenceBeats
-from stcore.series import Bools, Floats, runs
+from stcore.series import Bools, Floats
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
 _AROUND_S = 16
 # The rate at onset is read just before it, since the level has already moved 50 µV by then.
 _BEFORE_ONSET_S = 30
-_MIN_RUN_BEATS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +58,6 @@ def slope_in_words(slope_uv_per_s: float | None) -> str:
     if abs(slope_uv_per_s) <= FLAT_SLOPE_UV_PER_S:
         return "flat"
     return "up" if slope_uv_per_s > 0 else "down"
-
-
-def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end_s: float) -> Evidence:
-    """Return the evidence with the ventricular beats and runs of a span."""
-    first, stop = beats.time_s.searchsorted((start_s, end_s))
-    stretches = runs(beats.label[first:stop] == Label.VENTRICULAR.value)
-    lengths = (stretches[:, 1] - stretches[:, 0]).tolist()
-    run_lengths = [length for length in lengths if length >= _MIN_RUN_BEATS]
-    return replace(
-        evidence,
-        ventricular_beats=sum(lengths),
-        ventricular_runs=len(run_lengths),
-        longest_run_beats=max(run_lengths, default=0),
-    )
 
 
 def plain_evidence(measured: Measurements, deviation_uv: Floats, episode: Episode) -> Episode:

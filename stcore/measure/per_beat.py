@@ -9,7 +9,6 @@ import numpy as np
 from stcore.measure import trends
 from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading, measure_levels
-from stcore.measure.measured import MeasuredBeats
 from stcore.recording.base import RecordingInfo
 from stcore.results import TREND_STEP_S, Beats, Levels, Outlines, Points, Trends
 from stcore.runtime.job import Job
@@ -137,6 +136,8 @@ def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | Non
         stale = changed_trend_rows(source, earlier.inputs.source, len(earlier.result.hr_bpm))
     if not earlier or stale is None:
         return resample(beats, levels, info)
+    if not stale:
+        return earlier.result
     old = earlier.result
     new = Trends(old.hr_bpm, old.level_uv.copy(), old.sd_uv.copy(), old.slope_uv_per_s.copy())
     for rows in stale:
@@ -145,24 +146,6 @@ def make_trends(inputs: TrendInputs, earlier: Earlier[TrendInputs, Trends] | Non
         new.sd_uv[rows] = part.sd_uv
         new.slope_uv_per_s[rows] = part.slope_uv_per_s
     return new
-
-
-def measured_at(
-    inputs: LevelInputs,
-    outlines: Outlines,
-    info: RecordingInfo,
-    resample: Stage[Trends],
-    job: Job,
-    like: MeasuredBeats,
-) -> MeasuredBeats:
-    """Return the measurements at other points, taking from `like` all that is the same."""
-    if inputs.points is like.points:
-        return like
-    source = LevelInputs(like.averager, like.points, like.reading)
-    levels = read_levels(inputs, job, Earlier(source, like.levels))
-    earlier = Earlier(TrendInputs(source, like.levels, info, resample), like.trends)
-    trends = make_trends(TrendInputs(inputs, levels, info, resample), earlier)
-    return replace(like, levels=levels, outlines=outlines, trends=trends, points=inputs.points)
 
 
 def changed_trend_rows(new: LevelInputs, old: LevelInputs, count: int) -> list[slice] | None:
@@ -188,6 +171,10 @@ def differing_rows(new: Floats, old: Floats) -> Bools:
         bits = f"u{new.itemsize}"
         rows[np.flatnonzero(new.view(bits) != old.view(bits)) // math.prod(new.shape[1:])] = True
     return rows
+
+
+def are_same_points(new: Points, old: Points) -> bool:
+    return not _changed_points(new, old).any()
 
 
 def _changed_points(new: Points, old: Points) -> Bools:

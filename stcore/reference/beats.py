@@ -15,7 +15,7 @@ from stcore.reference.alignment import delayed, lags_ms
 from stcore.reference.qrs_changes import lasting_flips_s
 from stcore.reference.quiet import TRANSITION_S, Drift, quiet_weights, slow_paths
 from stcore.reference.smoothing import filled, whittaker_smooth
-from stcore.results import Beats, Outlines, Shift
+from stcore.results import Beats, Outlines, Points, Shift
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.runtime.job import Job
 from stcore.series import Floats, Ints, nearest
@@ -72,6 +72,19 @@ def with_lags(references: ReferenceBeats, beats: Beats, outlines: Outlines) -> R
         is_own, rows = beats.shape[outlined] == number, np.flatnonzero(beats.shape == number)
         lag_ms[rows] = found_ms[is_own][nearest(outlined[is_own], rows)]
     return replace(references, lag_ms=lag_ms)
+
+
+def where_referenced(points: Points, references: ReferenceBeats | None) -> Points:
+    """Return the points with no IRP, and so no ST level, in each beat and lead that has no reference beat."""
+    if references is None:
+        return points
+    # The last row stands for no entry.
+    is_missing = np.isnan(np.r_[references.waves_uv[:, :, 0], np.full((1, points.irp_ms.shape[1]), np.nan)])
+    place = np.nan_to_num(references.place, nan=-1)
+    is_missing = is_missing[np.floor(place).astype(np.int32)] | is_missing[np.ceil(place).astype(np.int32)]
+    if np.isnan(points.irp_ms[is_missing]).all():
+        return points
+    return replace(points, irp_ms=np.where(is_missing, np.nan, points.irp_ms))
 
 
 def _quiet_means(

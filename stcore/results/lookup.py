@@ -1,9 +1,11 @@
-"""Which beat stands for a moment, and which for the resting state that it is compared with."""
+"""Looking up beats: the one that stands for a moment, a quiet one, and the ventricular ones of a span."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from stcore.results import TREND_STEP_S, Analysis, Status
-from stcore.series import nearest
+from stcore.results import TREND_STEP_S, Analysis, Beats, Evidence, Label, Status
+from stcore.series import nearest, runs
 
 # A quiet beat is sought this far either way, and must deviate less than this.
 _REACH_S = 3600
@@ -16,6 +18,7 @@ _STEADY_S = 600
 # A beat with no level of its own is stood in for by one of this many on either side.
 _NEIGHBOURS = 12
 _NEIGHBOUR_S = 8
+_MIN_RUN_BEATS = 3
 
 
 def beat_near(analysis: Analysis, time_s: float, within_s: float) -> int | None:
@@ -59,3 +62,17 @@ def quiet_beat(analysis: Analysis, beat: int, lead: int) -> int | None:
     if not np.isfinite(cost_uv).any():
         return None
     return measured_beat(analysis, float(trend_s[cost_uv.argmin()]), lead, shape)
+
+
+def with_ventricular_beats(evidence: Evidence, beats: Beats, start_s: float, end_s: float) -> Evidence:
+    """Return the evidence with the ventricular beats and runs of a span."""
+    first, stop = beats.time_s.searchsorted((start_s, end_s))
+    stretches = runs(beats.label[first:stop] == Label.VENTRICULAR.value)
+    lengths = (stretches[:, 1] - stretches[:, 0]).tolist()
+    run_lengths = [length for length in lengths if length >= _MIN_RUN_BEATS]
+    return replace(
+        evidence,
+        ventricular_beats=sum(lengths),
+        ventricular_runs=len(run_lengths),
+        longest_run_beats=max(run_lengths, default=0),
+    )
