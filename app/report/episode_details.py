@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from stcore.episodes.evidence import with_ventricular_beats
 from stcore.recording.base import DiaryEvent
 from stcore.results.diary import context_of, symptom_status, symptoms_of
 from stcore.results.groups import EpisodeGroup
+from stcore.results.lookup import with_ventricular_beats
 from stcore.results.phrases import NOT_MEASURED, lasting_text, listed, sentence_case
 from stcore.results.report_ecg import EpisodeEcg
 
