@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from stcore.beats.rhythm_flags import find_rhythm_flags
 from stcore.errors import SettingsError
 from stcore.results.rhythm import FlagKind, RhythmFlag, RhythmLimits, worst_flags
+from stcore.runtime.job import Job
 from tests.benchmarks.rhythm import ventricular_runs
 from tests.support.altered import HeldRecording
 from tests.support.ecg_front import NARROW, P_WAVE, WIDE, held, hiss, lead_of, steady
@@ -52,6 +56,53 @@ def test_p_waves_that_were_taken_for_beats_do_not_end_a_pause():
     assert [flag.text for flag in flags_of(held(leads_uv + hiss(leads_uv.shape)), given)[1]] == [
         "pause of 10.0 s"
     ]
+
+
+def test_noise_in_one_lead_that_was_taken_for_beats_does_not_end_a_pause():
+    leads_uv = ecg(without(100.5, 109.5)) + hiss((2, len(TIME_S)))
+    leads_uv[1] += hiss(len(TIME_S), 200) * during(100.5, 109.5)
+    given = USUAL_S, np.where((USUAL_S > 100.5) & (USUAL_S < 109.5), "Q", "N")
+    assert [flag.text for flag in flags_of(held(leads_uv), given)[1]] == ["pause of 10.0 s"]
+
+
+class Watched:
+    """An ECG that is followed by a day of lost signal, and keeps the length of each read."""
+
+    lead_count, sample_count = 2, 250 * 86_400
+
+    def __init__(self, beat_s=USUAL_S):
+        self.recording, self.lengths_s = held(ecg(beat_s) + hiss((2, len(TIME_S)))), []
+
+    def read(self, start, stop):
+        self.lengths_s.append((stop - start) / 250)
+        return self.recording.read(start, stop)
+
+
+def test_a_day_of_lost_signal_is_neither_read_through_nor_held():
+    signal = Watched()
+    assert find_rhythm_flags(signal, flags_of(signal.recording)[0], RhythmLimits(), Job()) == ()
+    assert max(signal.lengths_s) < 400 and sum(signal.lengths_s) < 4000
+
+
+def test_only_beats_that_the_reader_changed_are_believed_against_the_signal():
+    signal = Watched()
+    all_beats, beats = (
+        flags_of(signal.recording, (beat_s, ["N"] * len(beat_s)))[0]
+        for beat_s in (USUAL_S, without(100.5, 109.5))
+    )
+    for detected, kind in ((all_beats, "pause"), (replace(beats, sample=beats.sample + 5), "no beats")):
+        assert [flag.kind for flag in find_rhythm_flags(signal, beats, RhythmLimits(), Job(), detected)] == [
+            kind
+        ]
+
+
+def test_a_beat_that_has_only_moved_a_little_is_not_the_readers():
+    signal = Watched(without(100.5, 109.5))
+    beats = flags_of(
+        signal.recording, (USUAL_S, np.where(np.isin(USUAL_S, without(100.5, 109.5)), "N", "Q"))
+    )[0]
+    (flag,) = find_rhythm_flags(signal, beats, RhythmLimits(), Job(), replace(beats, sample=beats.sample + 5))
+    assert flag.text == "pause of 10.0 s"
 
 
 def test_complexes_that_shrink_are_still_beats():
@@ -124,8 +175,9 @@ def test_a_moving_electrode_is_no_wide_run_while_the_other_lead_goes_on():
 def test_noise_among_odd_labels_is_no_wide_run():
     beat_s = steady(LENGTH_S, 110)
     leads_uv = ecg(beat_s) + hiss((2, len(TIME_S)), 6) + hiss((2, len(TIME_S)), 150) * during(100, 106)
-    labels = np.where((beat_s > 100) & (beat_s < 106), "Q", "N")
-    assert flags_of(held(leads_uv), (beat_s, labels))[1] == ()
+    for label, time_s in (("Q", beat_s), ("V", np.union1d(beat_s, [101.2, 102.8, 104.4]))):
+        labels = np.where((time_s > 100) & (time_s < 106), label, "N")
+        assert "wide run" not in [flag.kind for flag in flags_of(held(leads_uv), (time_s, labels))[1]]
 
 
 def test_a_sudden_rise_is_flagged_though_its_beats_look_conducted():
