@@ -48,12 +48,6 @@ class EpisodeColumns(NamedTuple):
     is_ischemic: Bools
 
 
-class FaultSpans(NamedTuple):
-    spans_s: Floats
-    reason: str
-    is_unreadable: bool
-
-
 class Marks:
     """Spans are rows of (start_s, end_s), in order and apart."""
 
@@ -66,7 +60,7 @@ class Marks:
         self._is_measured = measured_samples(analysis.trends.level_uv)
         self._unreadable: dict[tuple[int, ...], Floats] = {}
         self._excluded: dict[tuple[int, ...], Floats] = {}
-        self._faults: dict[tuple[int, ...], list[FaultSpans]] = {}
+        self._faults: dict[tuple[int, ...], dict[str, Floats]] = {}
 
     def envelope(self, series: Floats, lead: int) -> Envelope:
         key = id(series), lead
@@ -88,16 +82,22 @@ class Marks:
             self._excluded[leads] = self._in_all(leads, spans, _BEAT_S / 2) if leads else merged([])
         return self._excluded[leads]
 
-    def faults(self, leads: tuple[int, ...]) -> list[FaultSpans]:
-        """Return what is wrong with the signal in all of these leads, or with none named, in every lead."""
+    def faults(self, leads: tuple[int, ...]) -> dict[str, Floats]:
+        """Return, for each reason, the spans in which a fault makes all of these leads unreadable."""
         if leads not in self._faults:
-            kinds: dict[tuple[str, bool], list[Fault]] = {}
+            by_reason: dict[str, list[Fault]] = {}
             for fault in self._analysis.faults or ():
-                kinds.setdefault((fault.reason, fault.is_unreadable), []).append(fault)
-            every = leads or tuple(range(len(self._analysis.info.lead_names)))
-            found = (FaultSpans(self._in_all(every, faults), *kind) for kind, faults in kinds.items())
-            self._faults[leads] = [each for each in found if len(each.spans_s)]
+                if fault.is_unreadable and leads:
+                    by_reason.setdefault(fault.reason, []).append(fault)
+            self._faults[leads] = {
+                reason: self._in_all(leads, faults) for reason, faults in by_reason.items()
+            }
         return self._faults[leads]
+
+    @cached_property
+    def cautions(self) -> list[Fault]:
+        """The faults through which the ST level is measured all the same."""
+        return [fault for fault in self._analysis.faults or () if not fault.is_unreadable]
 
     def _in_all(self, leads: tuple[int, ...], spans: Sequence[ManualSpan | Fault], by_s: float = 0) -> Floats:
         """Return where these spans, each widened a little, cover all of some leads."""

@@ -216,7 +216,7 @@ class EcgStrip(Pane):
         for lead, line in baselines.items():
             heights = uv.value(line.top() + LINE_PX), uv.value(line.top() + 2 * LINE_PX)
             column_s = self.time.value(line.left()), self.time.value(line.right())
-            for shade in fault_shades(review.marks, (lead,), heights, theme, with_cautions=False):
+            for shade in fault_shades(review.marks, (lead,), heights, theme):
                 spans_s = shade.spans.clip(*column_s)
                 shades.append(shade._replace(spans=spans_s[spans_s[:, 0] < spans_s[:, 1]]))
         self._faults.set_shades(shades, theme)

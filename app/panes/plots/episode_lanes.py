@@ -45,7 +45,7 @@ class EpisodeLanes(TimePane):
         self._bars.sigClicked.connect(self._pick)
         self._positional.sigClicked.connect(self._pick_positional)
         self._bars.sigEdgeDragged.connect(self._drag_edge)
-        review.cursor.episode_changed.connect(self.follow_cursor)
+        review.cursor.changed.connect(self.follow_cursor)
         review.model.state_changed.connect(self.follow_cursor)
         for signal in (review.comparison.changed, self.view.leads_changed):
             signal.connect(self._fit_height)
@@ -125,7 +125,9 @@ class EpisodeLanes(TimePane):
 
     def update_cursor_items(self) -> None:
         super().update_cursor_items()
-        episode = self.review.cursor.episode
+        cursor = self.review.cursor
+        # A near miss has no bar, and shows only while it is in hand.
+        episode = cursor.episode or (cursor.check.episode if cursor.check else None)
         self._outline.set_episode(
             episode, self._lane_of.get(episode.lead) if episode else None, self.theme.text
         )

@@ -57,7 +57,7 @@ class Spans(Mark):
 class Hatching(Mark):
     """Hatches spans, and says why: on them where there is room, and under the pointer.
 
-    A shade with no colour is left blank, and a caution is only tinted. A later shade hides those before it.
+    A shade with no colour is left blank. A later shade hides those before it.
     """
 
     def __init__(self, z: float = 0) -> None:
@@ -71,11 +71,11 @@ class Hatching(Mark):
         self.changed(bool(self._shades))
 
     def set_rows(self, marks: Marks, theme: Theme, rows: Sequence[tuple[tuple[int, ...], Heights]]) -> None:
-        """Hatch where none of a row's leads was measured. A row that has its heights shows cautions too."""
+        """Hatch where none of a row's leads was measured."""
         shades = []
         for leads, heights in rows:
             shades.append(Shade(marks.unreadable(leads), theme.faint, heights, caption="Not measured"))
-            shades += fault_shades(marks, leads, heights, theme, with_cautions=heights is not None)
+            shades += fault_shades(marks, leads, heights, theme)
             shades.append(Shade(marks.excluded(leads), theme.manual, heights, caption="Excluded"))
             shades.append(Shade(marks.gaps, "", heights, caption="Not recorded"))
         self.set_shades(shades, theme)
@@ -98,33 +98,22 @@ class Hatching(Mark):
         captions: list[Label] = []
         for shade, band in self._bands(frame):
             colour = shade.colour
-            is_caution = colour == theme.warning
-            back = theme.warning_surface if is_caution else theme.window
-            painter.fillRect(band, back)
+            painter.fillRect(band, theme.window)
             if colour and band.width() < 4:
                 painter.fillRect(band, tinted(colour, 0.3))
-            elif colour and not is_caution:
+            elif colour:
                 _hatch(painter, band, tinted(colour, 0.5))
             if band.width() > text_width(shade.caption) + 12 and band.height() >= LINE_PX:
-                ink = colour if is_caution else theme.muted
-                label = Label(band.center().x(), band.center().y(), shade.caption, ink, CENTRE, backing=back)
+                x, y = band.center().x(), band.center().y()
                 captions = [each for each in captions if not each.rect.intersects(band)]
-                captions.append(label)
+                captions.append(Label(x, y, shade.caption, theme.muted, CENTRE, backing=theme.window))
         for label in captions:
             label.paint(painter)
 
 
-def fault_shades(
-    marks: Marks, leads: tuple[int, ...], heights: Heights, theme: Theme, *, with_cautions: bool
-) -> list[Shade]:
-    """What is not measured lies over what is measured with a caution."""
-    return [
-        Shade(
-            spans_s, theme.faint if is_unreadable else theme.warning, heights, caption=sentence_case(reason)
-        )
-        for spans_s, reason, is_unreadable in sorted(marks.faults(leads), key=lambda each: each.is_unreadable)
-        if is_unreadable or with_cautions
-    ]
+def fault_shades(marks: Marks, leads: tuple[int, ...], heights: Heights, theme: Theme) -> list[Shade]:
+    faults = marks.faults(leads).items()
+    return [Shade(spans_s, theme.faint, heights, caption=sentence_case(reason)) for reason, spans_s in faults]
 
 
 def _hatch(painter: QPainter, rect: QRectF, colour: str) -> None:
