@@ -1,47 +1,41 @@
 """The sheet of shortcuts."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QTabWidget, QWidget
 
 from ..widgets.controls import frame, label, row
 from .base import ROLE, Dialog
 
-
-class Shortcut(NamedTuple):
-    keys: str
-    text: str
-
-
-Sections = Mapping[str, Sequence[Shortcut]]
+# Under each title, the keys and what they do.
+Sections = Mapping[str, Sequence[tuple[str, str]]]
 
 _MOUSE = (
-    Shortcut("Click", "Go there"),
-    Shortcut("Drag", "Select a span, or move a marker"),
-    Shortcut("Wheel", "Zoom the trends, scroll the ECG"),
-    Shortcut("Shift+Wheel", "Pan the trends"),
-    Shortcut("Double-click", "Pin the reference; zoom to an episode"),
-    Shortcut("Right-click", "The corrections for that pane"),
+    ("Click", "Go there"),
+    ("Drag", "Select a span, or move a marker"),
+    ("Wheel", "Zoom the trends, scroll the ECG"),
+    ("Shift+Wheel", "Pan the trends"),
+    ("Double-click", "Pin the reference; zoom to an episode"),
+    ("Right-click", "The corrections for that pane"),
 )
 _REVIEW = {
     "Judge": (
-        Shortcut("C", "This is real: confirm it, and go on"),
-        Shortcut("R", "This is not: reject it, and go on"),
-        Shortcut("N", "Pass to the next finding"),
-        Shortcut("Ctrl+Z", "Undo"),
+        ("C", "This is real: confirm it, and go on"),
+        ("R", "This is not: reject it, and go on"),
+        ("N", "Pass to the next finding"),
+        ("Ctrl+Z", "Undo"),
     ),
     "Look": (
-        Shortcut("Up, Down", "Through the queue"),
-        Shortcut("Left, Right", "Beat by beat"),
-        Shortcut("9", "All episodes on the contact sheet"),
-        Shortcut("Shift+V", "Minutes of ECG: full disclosure"),
-        Shortcut("Esc", "Back to the trends"),
+        ("Up, Down", "Through the queue"),
+        ("Left, Right", "Beat by beat"),
+        ("9", "All episodes on the contact sheet"),
+        ("Shift+V", "Minutes of ECG: full disclosure"),
+        ("Esc", "Back to the trends"),
     ),
     "Finish": (
-        Shortcut("Ctrl+V", "Type or paste the diary"),
-        Shortcut("Ctrl+Return", "Conclusion and sign-off"),
-        Shortcut("Ctrl+P", "Report"),
+        ("Ctrl+V", "Type or paste the diary"),
+        ("Ctrl+Return", "Conclusion and sign-off"),
+        ("Ctrl+P", "Report"),
     ),
 }
 _REVIEW_SIZE_PX = 460, 390

@@ -7,12 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
+from stcore.edits.checks import Check
+
 from ..review.review import Review
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, bar, button, column, frame, row, scrolling
 from ..widgets.facts import Facts
 from .evidence_text import answers_for, evidence_text
 from .plots.difference import DifferencePane
+from .plots.pane import Pane
 from .plots.rate_plot import RatePlot
 from .plots.shift_beats import ShiftBeats
 
@@ -31,15 +34,13 @@ class EvidencePane(QFrame):
         self.heading = Line("heading")
         self.arguments = Facts()
         self.facts = Facts()
-        self.difference = DifferencePane(review)
-        self.shift_beats: ShiftBeats | None = None
-        self._rate_plot: RatePlot | None = None
-        self._figures = row(self.facts, self.difference, gap=8)
+        # Each is made when it is first needed.
+        self.drawings: dict[type[Pane], Pane] = {}
+        self._figures = row(self.facts, gap=8)
         self._figures.setStretch(0, _FACTS_SHARE)
-        self._figures.setStretch(1, _PLOT_SHARE)
         self.arguments.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._body = column(self.arguments, self._figures, STRETCH, gap=4, margins=(10, 0, 6, 3))
-        scroll = scrolling(frame("notes", self._body))
+        scroll = scrolling(frame("card", self._body))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         top = frame("card", row(self.heading, margins=(10, 4, 6, 3)))
         self.setLayout(column(top, scroll, bar(*map(button, self._answers), STRETCH)))
@@ -68,22 +69,21 @@ class EvidencePane(QFrame):
         captions = answers_for(review.queue.picked or tuple(filter(None, [check])))
         for action, caption in zip(self._answers, captions, strict=True):
             action.setIconText(f"{caption}  ({action.shortcut().toString()})")
-        shift = check.shift if check else None
-        if shift and self.shift_beats is None:
-            self.shift_beats = ShiftBeats(review)
-            self._figures.addWidget(self.shift_beats, 1)
-        if self.shift_beats:
-            self.shift_beats.show_shift(shift)
-        has_difference = bool(check and check.episode and self._has_room)
-        has_loop = has_difference and review.options.rate_plot
-        self.difference.setVisible(has_difference and not has_loop)
-        if has_loop and self._rate_plot is None:
-            self._rate_plot = RatePlot(review)
-            self._figures.addWidget(self._rate_plot, _PLOT_SHARE)
-        if self._rate_plot:
-            self._rate_plot.setVisible(has_loop)
+        self._draw(check)
+
+    def _draw(self, check: Check | None) -> None:
+        kind: type[Pane] | None = None
+        if check and check.shift:
+            kind = ShiftBeats
+        elif check and check.episode and self._has_room:
+            kind = RatePlot if self._review.options.rate_plot else DifferencePane
+        if kind and kind not in self.drawings:
+            self.drawings[kind] = kind(self._review)
+            self._figures.addWidget(self.drawings[kind], _PLOT_SHARE)
+        for each in self.drawings.values():
+            if isinstance(each, ShiftBeats):
+                each.show_shift(check.shift if check else None)
+            each.setVisible(type(each) is kind)
         # A drawing takes the spare room. Without one, that is left at the foot.
-        has_drawing = has_difference or shift is not None
-        for index, stretch in ((1, has_drawing), (2, not has_drawing)):
-            if self._body.stretch(index) != stretch:
-                self._body.setStretch(index, stretch)
+        self._body.setStretch(1, kind is not None)
+        self._body.setStretch(2, kind is None)

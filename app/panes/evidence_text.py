@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from stcore.edits import checks
 from stcore.edits.checks import Check
 from stcore.edits.wording import counted
-from stcore.episodes.evidence import with_ventricular_beats
 from stcore.results import Episode, Kind, Status
 from stcore.results.diary import EventFinding, context_of, symptom_status
 from stcore.results.groups import EpisodeGroup
+from stcore.results.lookup import with_ventricular_beats
 from stcore.results.phrases import NOT_MEASURED, figure, sentence_case
 from stcore.results.rhythm import FlagKind, RhythmFlag
 

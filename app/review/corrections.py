@@ -1,7 +1,8 @@
 """From what the reader asks for, at the cursor and in the scope, to the edits that do it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from .view import Span, View
 
 if TYPE_CHECKING:
     from .beat_source import MarkedBeat
+
+_Mark = TypeVar("_Mark", Shift, values.PinReference)
 
 # The keys take a shift or a pin that is within this share of the trends' width from the cursor.
 _NEAR_SHARE = 0.01
@@ -151,7 +154,7 @@ class Corrections:
         """Make the level at the cursor the reference there, by a new pin or by the nearest."""
         view = self._view
         level_uv = float(self._cursor.value_of(self._model.analysis.trends.level_uv)[view.lead])
-        pin = self.pin_near(_FETCH_SHARE) if move else None
+        pin = self._pin_near(_FETCH_SHARE) if move else None
         if np.isnan(level_uv):
             self._model.say("The active lead has no ST level at the cursor to pin the reference to.")
         else:
@@ -159,7 +162,7 @@ class Corrections:
 
     def unpin_reference(self) -> None:
         """Delete the active lead's pins in the selection, or else the one at the cursor."""
-        pin = self.pin_near()
+        pin = self._pin_near()
         if span := self._view.selection or (pin and (pin.time_s, pin.time_s)):
             self._apply(values.UnpinReference(*span, self._view.lead))
         else:
@@ -168,15 +171,11 @@ class Corrections:
     def reset_reference(self) -> None:
         self._apply(values.UnpinReference(*self._selection_or_all()))
 
-    def pin_near(self, share: float = _NEAR_SHARE) -> values.PinReference | None:
-        return self._nearest(
-            [pin for pin in self._model.marks.reference_pins if pin.lead == self._view.lead], share
-        )
+    def _pin_near(self, share: float = _NEAR_SHARE) -> values.PinReference | None:
+        pins = [pin for pin in self._model.marks.reference_pins if pin.lead == self._view.lead]
+        return self._nearest(pins, share)
 
-    def shift_near(self, share: float = _NEAR_SHARE) -> Shift | None:
-        return self._nearest(list(self._model.analysis.shifts), share)
-
-    def _nearest(self, marks: list[Any], share: float) -> Any:
+    def _nearest(self, marks: Sequence[_Mark], share: float) -> _Mark | None:
         cursor_s = self._view.cursor_s
         within_s = max(share * self._view.length_s, _NEAR_S)
         mark = min(marks, key=lambda each: abs(each.time_s - cursor_s), default=None)
@@ -186,13 +185,13 @@ class Corrections:
         self._apply(values.AddShift(self._view.cursor_s, kind))
 
     def move_shift(self) -> None:
-        if shift := self.shift_near(_FETCH_SHARE):
+        if shift := self._nearest(self._model.analysis.shifts, _FETCH_SHARE):
             self._apply(values.MoveShift(shift.time_s, self._view.cursor_s))
         else:
             self._model.say("There is no shift near the cursor to move.")
 
     def delete_shift(self) -> None:
-        if shift := self.shift_near():
+        if shift := self._nearest(self._model.analysis.shifts, _NEAR_SHARE):
             self._apply(values.DeleteShift(shift.time_s))
         else:
             self._model.say("Put the cursor on the shift to delete.")

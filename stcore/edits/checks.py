@@ -135,7 +135,8 @@ class Check:
         """The edits, one undo step, which say that it is real."""
         if self.topic in (NEAR_MISS, POSITIONAL):
             return tuple(values.AddEpisode(each.lead, each.onset_s, each.end_s) for each in self.episodes)
-        return self._verdicts("confirmed") or (self.done,)
+        seen = (_symptom(entry).done for entry in self.symptoms if self.topic != SYMPTOM)
+        return *(self._verdicts("confirmed") or (self.done,)), *seen
 
     @property
     def reject(self) -> tuple[Edit, ...]:
@@ -173,7 +174,7 @@ def find_queue(analysis: Analysis) -> tuple[Check, ...]:
     marks = [edit for edit in analysis.edits if isinstance(edit, values.MarkChecked)]
     protocol = protocol_of(analysis.settings)
     checks = [*_flags(analysis), *_episodes(analysis, marks)]
-    checks += _symptoms(analysis, checks)
+    checks += _symptoms(analysis, checks, marks)
     checks += _uncounted(analysis, protocol, checks)
     checks += _shifts(analysis, protocol)
     checks += _faults(analysis)
@@ -252,20 +253,21 @@ def _flags(analysis: Analysis) -> Iterator[Check]:
         yield Check(RHYTHM, text, *place, score, flag=flag, symptoms=symptoms, status=flag.status)
 
 
-def _symptoms(analysis: Analysis, others: list[Check]) -> list[Check]:
-    """A symptom that came with a flag or an episode is listed with it, unless that has been rejected."""
-    listed = {entry for check in others if check.status != Status.REJECTED for entry in check.symptoms}
-    return [
-        Check(
-            SYMPTOM,
-            f"Symptom: {entry.text}",
-            *(entry.time_s, entry.time_s, entry.end_s or entry.time_s, None),
-            _score(SYMPTOM, 1),
-            symptoms=(entry,),
-        )
-        for entry in dict.fromkeys(analysis.info.events)
-        if entry.kind == "symptom" and entry not in listed
-    ]
+def _symptom(entry: DiaryEvent) -> Check:
+    place = entry.time_s, entry.time_s, entry.end_s or entry.time_s, None
+    return Check(SYMPTOM, f"Symptom: {entry.text}", *place, _score(SYMPTOM, 1), symptoms=(entry,))
+
+
+def _symptoms(analysis: Analysis, others: list[Check], marks: list[values.MarkChecked]) -> list[Check]:
+    """A symptom is listed with its flag or episode, unless that was rejected or was confirmed without it."""
+    listed = {
+        entry
+        for check in others
+        for entry in check.symptoms
+        if check.is_open or (check.status != Status.REJECTED and _symptom(entry).done in marks)
+    }
+    entries = dict.fromkeys(analysis.info.events)
+    return [_symptom(entry) for entry in entries if entry.kind == "symptom" and entry not in listed]
 
 
 def _of_group(

@@ -9,7 +9,7 @@ from stcore.version import NOT_A_DEVICE, VERSION
 
 from ...dialogs.manual import ManualDialog
 from ...dialogs.message import MessageDialog
-from ...dialogs.shortcuts import Shortcut, ShortcutsDialog
+from ...dialogs.shortcuts import ShortcutsDialog
 from .commands import ALWAYS, Command, Menu, commands_of
 
 
@@ -38,7 +38,7 @@ def help_menu(parent: QWidget, other_menus: Sequence[Menu]) -> Menu:
     return menu
 
 
-def _shortcuts(menu: Menu) -> list[Shortcut]:
+def _shortcuts(menu: Menu) -> list[tuple[str, str]]:
     """A command that is one of a set of choices is named with its submenu."""
     choices = {
         command.name: f"{row.title}: "
@@ -47,7 +47,7 @@ def _shortcuts(menu: Menu) -> list[Shortcut]:
         for command in commands_of(row)
     }
     return [
-        Shortcut(
+        (
             QKeySequence(command.keys.split()[0]).toString(QKeySequence.SequenceFormat.NativeText),
             choices.get(command.name, "") + command.text.rstrip("…"),
         )

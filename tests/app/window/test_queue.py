@@ -3,6 +3,7 @@
 import pytest
 
 from isoline.demo import demo_recording
+from isoline.panes.plots.difference import DifferencePane
 from stcore.edits.checks import NEAR_MISS, POSITIONAL
 from stcore.evaluate.carrier import Carrier
 from stcore.results import Status
@@ -114,7 +115,7 @@ def test_every_signed_figure_has_the_sign_of_the_ecg(user, tmp_path):
         assert facts[0][1].startswith(peak)
         assert dict(facts)["Lasting"].startswith(column(user, LASTING)[row])
         assert dict(facts)["T change"][0] == sign
-        assert user.page.evidence.difference.isVisible()
+        assert user.page.evidence.drawings[DifferencePane].isVisible()
     beats, group = user.analysis.beats, user.review.cursor.group
     count = sum((beats.label == "V") & (beats.time_s >= group.onset_s) & (beats.time_s < group.end_s))
     assert dict(facts)["Ventricular"].startswith(f"{count} beats")

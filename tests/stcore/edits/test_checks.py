@@ -105,6 +105,14 @@ def test_a_symptom_is_listed_with_its_episode_unless_that_is_rejected(quiet):
     assert "symptom" not in topics(replace(felt, edits=check.confirm))
 
 
+def test_a_symptom_that_is_entered_after_its_episode_was_confirmed_still_comes_up(quiet):
+    felt = with_diary(quiet, DiaryEvent(260, "chest pain"))
+    confirmed = with_episode(felt, -250, status=Status.CONFIRMED)
+    assert topics(confirmed) == ["symptom"]
+    (together,) = find_checks(with_episode(felt, -250))
+    assert len(find_queue(replace(confirmed, edits=together.confirm))) == 1
+
+
 def test_a_symptom_goes_with_one_flag_and_the_one_that_holds_it_first(quiet):
     flags = RhythmFlag(FlagKind.PAUSE, 100, 109), RhythmFlag(FlagKind.SLOW, 200, 260, 38)
     for time_s, counts in ((150, [1, 0]), (230, [0, 1])):
