@@ -52,6 +52,7 @@ def _between_usual_beats(
     is_reviewed, deleted_s = _corrections(beats, detected)
     # A ventricular run that keeps the pace of the beats before it passes for a rare conducted shape.
     is_rare = beats.is_conducted & ~beats.is_measurable
+    is_rare &= np.roll(is_rare, 1) | np.roll(is_rare, -1)
     is_unknown = ((beats.label == Label.UNKNOWN.value) | is_rare) & ~is_reviewed
     is_odd = (beats.label == Label.VENTRICULAR.value) | is_unknown
     is_odd[1:] &= np.diff(time_s) <= _MAX_SILENCE_S
@@ -75,7 +76,7 @@ def _between_usual_beats(
         wide_runs = [
             _wide_run(each_s)
             for each_s in fast_s
-            if is_vouched.any() or stretch.is_wide(each_s, is_labelled and _is_regular(each_s))
+            if is_vouched.any() or (is_labelled and _is_regular(each_s)) or stretch.is_wide(each_s)
         ]
         ends_at_beat = rows.stop < len(beats) and last_s == end_s
         sure_s = [start_s, *odd_s[is_vouched].tolist(), end_s if ends_at_beat else np.inf]

@@ -27,8 +27,8 @@ _USUAL_BEATS = 8
 _MIN_COMPLEX_SHARE = 0.4
 _MIN_OVER_NOISE = 3
 _MAX_PAUSE_SHARE = 0.15
-# In wide beats the slow waves gain this much on the fast ones. Waves this many times the usual
-# ones are those of a moving electrode, if another lead stays as it was or silence follows.
+# In wide beats the slow waves gain this much on the fast ones. Waves that grow this many times
+# as much as in another lead, or this many times before a silence, are those of a moving electrode.
 _MIN_WIDENING = 1.2
 _MAX_GROWTH = 5
 
@@ -45,14 +45,11 @@ class Stretch:
         self._usual_peak_uv = _median(beats_uv.max(axis=-1), axis=0)
         self._usual_mean_uv = _median(beats_uv.mean(axis=-1), axis=0)
 
-    def is_wide(self, time_s: Floats, is_labelled: bool) -> bool:
-        """Tell wide beats from noise. If their labels and timing say so, only a moving electrode says no."""
+    def is_wide(self, time_s: Floats) -> bool:
+        """Tell the beats at these times from muscle noise, and from an electrode that moves in one lead."""
         part_uv = self._size_uv[..., self._frames(time_s[0] - _FRAME_S, time_s[-1] + 2 * _FRAME_S)]
         fast, _, slow = part_uv.mean(axis=-1) / self._usual_mean_uv
-        least = np.fmin.reduce(slow)
-        if abs(np.log(least)) < 2 * np.log(_MIN_WIDENING) and (slow > _MAX_GROWTH * least).any():
-            return False
-        return is_labelled or bool((slow >= _MIN_WIDENING * fast).any())
+        return bool(((slow >= _MIN_WIDENING * fast) & (slow <= _MAX_GROWTH * np.fmin.reduce(slow))).any())
 
     def silences(
         self, sure_s: list[float], doubtful_s: Floats, deleted_s: Floats, min_s: float

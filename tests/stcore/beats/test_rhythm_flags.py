@@ -169,7 +169,7 @@ def test_a_moving_electrode_is_no_wide_run_while_the_other_lead_goes_on():
     beat_s = steady(LENGTH_S, 110)
     leads_uv = ecg(beat_s) + hiss((2, len(TIME_S)))
     leads_uv[0] += 4000 * np.sin(2 * np.pi * 2 * TIME_S) * during(100, 105)
-    assert flags_of(held(leads_uv), (beat_s, np.where((beat_s > 100) & (beat_s < 105), "V", "N")))[1] == ()
+    assert flags_of(held(leads_uv), (beat_s, np.where((beat_s > 100) & (beat_s < 105), "Q", "N")))[1] == ()
 
 
 def test_noise_among_odd_labels_is_no_wide_run():
