@@ -13,7 +13,7 @@ from stcore.beats.mains import MAINS_REACH, cancel_mains
 from stcore.beats.resampling import HALF_WIDTH_S, Resampler
 from stcore.recording.base import Recording
 from stcore.results import ANALYSIS_RATE_HZ
-from stcore.results.faults import Reason
+from stcore.results.faults import WITHOUT_ECG
 from stcore.runtime.job import Job
 from stcore.runtime.kernels import kernel
 from stcore.series import Floats, Ints
@@ -110,9 +110,8 @@ class ConditionedSignal:
         start, rate_hz = block * _BLOCK - MAINS_REACH, self._info.rate_hz
         signal_uv, raw_uv, raw_start = self._resampler.read(start, start + _BLOCK + 2 * MAINS_REACH)
         cancel_mains(signal_uv)
-        self._marks[block] = inspect_samples(
-            raw_uv, rate_hz, raw_start / rate_hz, signal_uv, start / ANALYSIS_RATE_HZ
-        )
+        marks = inspect_samples(raw_uv, rate_hz, raw_start / rate_hz, signal_uv, start / ANALYSIS_RATE_HZ)
+        self._marks[block] = list(marks)
         _encode(signal_uv, MAINS_REACH, codes, scales)
         self._store(block, codes, scales)
         return codes[first:stop], scales[first:stop]
@@ -132,7 +131,7 @@ class ConditionedSignal:
 def _blank(signal_uv: Floats, start: int, marks: list[Marks]) -> None:
     """Set what is not ECG to NaN, as far as the low-pass has spread it."""
     for reason, lead, spans_s in marks:
-        if reason in (Reason.LOST, Reason.CALIBRATION):
+        if reason in WITHOUT_ECG:
             spans = (spans_s + np.array([-HALF_WIDTH_S, HALF_WIDTH_S])) * ANALYSIS_RATE_HZ
             for first, stop in (np.rint(spans).astype(np.int64) - start).clip(min=0).tolist():
                 signal_uv[lead, first:stop] = np.nan

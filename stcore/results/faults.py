@@ -4,10 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-import numpy as np
-
-from stcore.series import Floats
-
 
 class Reason(StrEnum):
     # Not ECG: no beats are sought.
@@ -23,6 +19,9 @@ class Reason(StrEnum):
     WRONG_RATE = "sampling rate in doubt"
 
 
+WITHOUT_ECG = Reason.LOST, Reason.CALIBRATION
+
+
 @dataclass(frozen=True)
 class Fault:
     """A `lead` of None means every lead."""
@@ -34,16 +33,6 @@ class Fault:
     reason: str
     # Whether nothing is measured there. Otherwise what is measured carries the reason as a caution.
     is_unreadable: bool = True
-
-
-def without_ecg(faults: Iterable[Fault] | None) -> Floats:
-    """Return a row (start_s, end_s) for each span in which no lead shows the heart, in time order."""
-    spans_s = [
-        (each.start_s, each.end_s)
-        for each in faults or ()
-        if each.lead is None and each.reason in (Reason.LOST, Reason.CALIBRATION)
-    ]
-    return np.array(sorted(spans_s), np.float64).reshape(-1, 2)
 
 
 def cautions_during(

@@ -20,8 +20,8 @@ from stcore.series import Bools, Floats, joined
 
 # From the fiducial point: where the ST level may be read.
 _ST_SEGMENT_MS = (72, 172)
-# A swing of the baseline that is shorter leaves enough other beats in each average.
-_MIN_CLIPPED_S = 5
+# Shorter clipping leaves enough other beats in each average, and a lead lost for less in all is not named.
+_MIN_FAULT_S = 5
 
 _MEANINGS = {
     Reason.LOST: "The line is flat, saturated or invalid there, so neither rhythm nor ST level is known.",
@@ -102,7 +102,7 @@ def _clipped(on_rail_s: Floats, beats: Beats) -> Floats:
     # The beats between clipped ones would give the least deviated levels alone. Those within a second
     # share their baseline.
     spans_s = joined(time_s[is_cut, None] + np.array([-1, 1]), LONGEST_BRIDGE_S).clip(min=0)
-    return spans_s[np.diff(spans_s)[:, 0] >= _MIN_CLIPPED_S]
+    return spans_s[np.diff(spans_s)[:, 0] >= _MIN_FAULT_S]
 
 
 def _touches(spans_s: Floats, start_s: Floats, end_s: Floats) -> Bools:
@@ -115,8 +115,10 @@ def _as_faults(reason: Reason, by_lead: dict[int, Floats], info: RecordingInfo) 
     depth = np.arange(1, len(starts_s) + 1) - ends_s.searchsorted(starts_s, "right")
     shared_s = starts_s[depth == len(info.lead_names)]
     shared_s = np.column_stack([shared_s, ends_s[ends_s.searchsorted(shared_s, "right")]])
+    notable = {lead: spans_s for lead, spans_s in by_lead.items() if np.diff(spans_s).sum() >= _MIN_FAULT_S}
+    # The edges of a fault differ a little from lead to lead.
     margin_s = 0.1
-    for lead, spans_s in ((None, shared_s), *by_lead.items()):
+    for lead, spans_s in ((None, shared_s), *notable.items()):
         for start_s, end_s in spans_s.clip(max=info.duration_s).round(3).tolist():
             at = shared_s[:, 0].searchsorted(start_s + margin_s) - 1
             is_shared = lead is not None and at >= 0 and shared_s[at, 1] >= end_s - margin_s

@@ -18,8 +18,8 @@ _MIN_DROPOUT_S = 0.3
 # share of their time in shorter stays.
 _SMOOTHED_SHARE = 0.01
 _MIN_SMOOTHED_DROPOUT_S = 1.5
-# Half the size of an episode.
-MAX_STEP_UV = 50
+# Steps of this size move an average's ST level by up to 20 µV, and coarser ones soon by far more.
+MAX_STEP_UV = 60
 # A calibration pulse jumps by this much, and is flat on either side to within this share of its jump.
 _MIN_PULSE_UV = 400
 _PULSE_FLATNESS = 0.08
@@ -37,39 +37,42 @@ class Marks(NamedTuple):
 
 def inspect_samples(
     raw_uv: Floats, rate_hz: float, raw_start_s: float, signal_uv: Floats, start_s: float
-) -> list[Marks]:
-    """Return the marks on a stretch of signal.
+) -> Iterator[Marks]:
+    """Yield the marks on a stretch of signal.
 
     `raw_uv` [lead, sample] is the stretch as recorded at `rate_hz` from `raw_start_s`, and `signal_uv` the
     same at the analysis rate from `start_s`.
     """
-    marks = []
     for lead, row_uv in enumerate(raw_uv):
-        pulses_s = start_s + _pulse_trains(signal_uv[lead]) / ANALYSIS_RATE_HZ
-        marks.append(Marks(Reason.CALIBRATION, lead, pulses_s))
-        for reason, spans in _inspect_lead(row_uv, rate_hz):
-            if reason != Reason.COARSE or not len(pulses_s):
-                marks.append(Marks(reason, lead, raw_start_s + spans / rate_hz))
-    return [each for each in marks if len(each.spans_s)]
+        if len(pulses := _pulse_trains(signal_uv[lead])):
+            yield Marks(Reason.CALIBRATION, lead, start_s + pulses / ANALYSIS_RATE_HZ)
+        for reason, spans in _judge_stays(row_uv, rate_hz, has_pulses=bool(len(pulses))):
+            if len(spans):
+                yield Marks(reason, lead, raw_start_s + spans / rate_hz)
 
 
-def _inspect_lead(raw_uv: Floats, rate_hz: float) -> Iterator[tuple[Reason, Ints]]:
-    invalid = runs(np.isnan(raw_uv))
-    invalid_s = np.diff(invalid)[:, 0] / rate_hz
-    yield Reason.LOST, invalid[invalid_s >= _MIN_DROPOUT_S]
-    stays = _stays(raw_uv, max(round(_MIN_STAY_S * rate_hz), 3))
-    length_s, level_uv = np.diff(stays)[:, 0] / rate_hz, raw_uv[stays[:, 0]]
-    moving_s = len(raw_uv) / rate_hz - invalid_s.sum() - length_s.sum()
-    is_smoothed = length_s[length_s < _MIN_DROPOUT_S].sum() > _SMOOTHED_SHARE * moving_s
-    is_lost = length_s >= (_MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S)
-    if _smallest_step(raw_uv, MAX_STEP_UV) > MAX_STEP_UV and np.count_nonzero(~is_lost) > 1:
+def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[tuple[Reason, Ints]]:
+    # Compared bit by bit, invalid samples are equal too.
+    stays = _stays(raw_uv.view(np.int32), max(round(_MIN_STAY_S * rate_hz), 3))
+    if not len(stays):
+        return
+    length_s, level_uv = (stays[:, 1] - stays[:, 0]) / rate_hz, raw_uv[stays[:, 0]]
+    is_long = length_s >= _MIN_DROPOUT_S
+    is_smoothed = length_s[~is_long].sum() > _SMOOTHED_SHARE * (len(raw_uv) / rate_hz - length_s.sum())
+    is_lost = is_long & (np.isnan(level_uv) | (length_s >= is_smoothed * _MIN_SMOOTHED_DROPOUT_S))
+    if is_smoothed and not has_pulses and _is_coarse(raw_uv):
         yield Reason.COARSE, np.array([[0, len(raw_uv)]])
-    elif len(stays):
+    else:
         for rail_uv in (np.fmin.reduce(raw_uv), np.fmax.reduce(raw_uv)):
-            if (level_uv == rail_uv).any() and _is_rail(raw_uv, rail_uv):
+            if rail_uv in level_uv and _is_rail(raw_uv, rail_uv):
                 yield Reason.CLIPPED, runs(raw_uv == rail_uv)
-                is_lost |= (level_uv == rail_uv) & (length_s >= _MIN_DROPOUT_S)
+                is_lost |= is_long & (level_uv == rail_uv)
     yield Reason.LOST, stays[is_lost]
+
+
+def _is_coarse(raw_uv: Floats) -> bool:
+    step_uv = np.abs(np.diff(raw_uv))
+    return not ((step_uv > 0) & (step_uv <= MAX_STEP_UV)).any()
 
 
 def _is_rail(raw_uv: Floats, extreme_uv: float) -> bool:
@@ -80,7 +83,7 @@ def _is_rail(raw_uv: Floats, extreme_uv: float) -> bool:
 
 
 @kernel
-def _stays(values: Floats, shortest: int) -> Ints:
+def _stays(values: Ints, shortest: int) -> Ints:
     """Return a row (start, stop) for each run of `shortest` equal values or more."""
     out = np.empty((len(values) // shortest, 2), np.int64)
     count = stop = 0
@@ -97,18 +100,6 @@ def _stays(values: Floats, shortest: int) -> Ints:
                 out[count, 0], out[count, 1] = start, stop
                 count += 1
     return out[:count]
-
-
-@kernel
-def _smallest_step(values: Floats, small_enough: int) -> float:
-    smallest = np.inf
-    for at in range(1, len(values)):
-        step = abs(values[at] - values[at - 1])
-        if 0 < step < smallest:
-            smallest = step
-            if step <= small_enough:
-                break
-    return smallest
 
 
 def _pulse_trains(signal_uv: Floats) -> Ints:

@@ -6,11 +6,13 @@ It stretches the intervals and the QRS alike. Either alone occurs in patients, s
 import numpy as np
 
 from stcore.beats.signal import Signal
-from stcore.recording.rhythm_probe import SLOW_BPM, steep_width
+from stcore.recording.rhythm_probe import steep_width
 from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
 
-# The steep part of the QRS, in ms for each beat a minute, and in ms: an infant's is wider than this.
+# Beyond these rates, the steep part of the QRS must be within these many ms for each beat a minute.
+_USUAL_BPM = (55, 85)
 _USUAL_MS_PER_BPM = (0.45, 2.5)
+# An infant's is fast and narrow too, but wider than this.
 _MIN_QRS_MS = 56
 
 
@@ -29,5 +31,6 @@ def has_wrong_rate(signal: Signal, beats: Beats) -> bool:
         widths.append(steep_width(np.nansum(np.abs(wave_uv[:, 2:] - wave_uv[:, :-2]), axis=0)))
     qrs_ms = SAMPLE_MS * np.median(widths)
     hr_bpm = 60 / np.median(np.diff(beats.time_s))
-    is_stretched = hr_bpm < SLOW_BPM and qrs_ms > _USUAL_MS_PER_BPM[1] * hr_bpm
-    return bool(is_stretched or qrs_ms < min(_USUAL_MS_PER_BPM[0] * hr_bpm, _MIN_QRS_MS))
+    is_stretched = hr_bpm < _USUAL_BPM[0] and qrs_ms > _USUAL_MS_PER_BPM[1] * hr_bpm
+    is_hurried = hr_bpm > _USUAL_BPM[1] and qrs_ms < min(_USUAL_MS_PER_BPM[0] * hr_bpm, _MIN_QRS_MS)
+    return bool(is_stretched or is_hurried)
