@@ -272,8 +272,6 @@ class Wording:
     def pattern(self, summary: Summary) -> str:
         if not summary.is_assessable:
             return "Too little was measured to look for episodes."
-        if not summary.ischemic_count:
-            return f"{sentence_case(findings_text(summary))}."
         if summary.pattern in (Pattern.PMA, Pattern.CAD):
             return f"{summary.pattern.in_words}."
         return "No lead changes in one direction only."

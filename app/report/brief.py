@@ -6,7 +6,7 @@ from itertools import islice
 from stcore.results.groups import worst_episode
 from stcore.results.rhythm import worst_flags
 
-from .ecg_strip import MISSING_RECORDING, USUAL_LEADS, titled_strip
+from .ecg_strip import USUAL_LEADS, titled_strip
 from .episode_details import episode_detail, episode_strip
 from .flow import Block, Page, heading, paginate, paragraph, total_height
 from .key_ecg import key_strips
@@ -40,7 +40,7 @@ def brief_pages(subject: Subject, page_one: list[Block], page_mm: float) -> list
     # An ischemic episode has shown the largest deviation, unless in too few of twelve leads.
     strips += key_strips(subject)[bool(subject.ischemic and not subject.grid and not subject.set_aside) :]
     shown: list[Block] = []
-    for strip in strips if subject.ecg else [paragraph(MISSING_RECORDING)]:
+    for strip in strips:
         if total_height(shown + strip) <= room_mm:
             shown += strip
     return paginate([*page_one, title, *shown], page_mm) if shown else pages
@@ -59,7 +59,7 @@ def _by_weight(subject: Subject, most_leads: int, in_detail: bool) -> Iterator[l
         if {*flags, *worst}.isdisjoint(subject.diary[number].flags or subject.diary[number].episodes)
     ]
     yield from (flag_strip(subject, flag, most_leads) for flag in flags[:1])
-    for group in sorted(subject.standing.values(), key=lambda group: -abs(group.main.extremum_uv)):
+    for group in sorted(subject.standing, key=lambda group: -abs(group.main.extremum_uv)):
         if worst.intersection(group.kept):
             yield episode_detail(subject, group) if in_detail else episode_strip(subject, group, most_leads)
     yield from (symptom_strip(subject, number, most_leads) for number in entries[:1])

@@ -20,7 +20,6 @@ from .text import CELL, NOTE, STRONG, STRONG_CELL
 MM_PER_S = 25
 MM_PER_MV = 10
 USUAL_LEADS = 2
-MISSING_RECORDING = "The recording could not be found, so no ECG can be shown."
 _TRACE = Stroke(0.22)
 _MINOR = Stroke(0.06, "#ecc9c9")
 _MAJOR = Stroke(0.14, "#d49a9a")
@@ -83,7 +82,7 @@ def titled_strip(
 
 def chosen_strip_blocks(subject: Subject) -> list[Block]:
     if not subject.ecg:
-        return paragraph(MISSING_RECORDING) if subject.reviewed.strips else []
+        return []
     blocks: list[Block] = []
     for chosen, strip in zip(subject.reviewed.strips, subject.ecg.chosen, strict=True):
         rows = [[lead] for lead in chosen.leads or subject.leads]

@@ -12,7 +12,7 @@ from stcore.results.report_ecg import EpisodeEcg
 
 from ..presentation.wording import confidence_text
 from .average_beats import PAIR_HEIGHT_MM, beat_pairs_block
-from .ecg_strip import MISSING_RECORDING, strip_blocks, titled_strip
+from .ecg_strip import strip_blocks, titled_strip
 from .episode_table import comments, review_text
 from .flow import WIDTH_MM, Block, paragraph, side_by_side, together
 from .sheet import FRAME, Sheet
@@ -28,8 +28,7 @@ _GIVEN_ABOVE = ("Peak", "Lasting", "Confidence")
 
 
 def episode_detail_blocks(subject: Subject) -> list[Block]:
-    blocks = paragraph(MISSING_RECORDING) if subject.standing and not subject.ecg else []
-    return blocks + [block for group in subject.standing.values() for block in episode_detail(subject, group)]
+    return [block for group in subject.standing for block in episode_detail(subject, group)]
 
 
 def episode_detail(subject: Subject, group: EpisodeGroup) -> list[Block]:
@@ -73,7 +72,8 @@ def _title(subject: Subject, group: EpisodeGroup) -> Block:
 def _peaks(subject: Subject, group: EpisodeGroup) -> str:
     peaks = [f"{subject.peak(each)} in {subject.info.lead_names[each.lead]}" for each in group.peaks]
     if subject.method.has_reference:
-        peaks[0] += f" (to an ST level of {subject.words.level(subject.peak_level_uv(group.main))})"
+        level_uv = subject.level_uv(group.main.extremum_s, group.main.lead)
+        peaks[0] += f" (to an ST level of {subject.words.level(level_uv)})"
     return f"Peak deviation {listed(peaks)}."
 
 

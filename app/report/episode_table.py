@@ -1,7 +1,6 @@
 """The tables of episodes, of changes that are not counted and of shifts."""
 
-from collections.abc import Sequence
-
+from stcore.export.conclusion import episodes_text
 from stcore.results import Shift, Status
 from stcore.results.diary import symptom_status
 from stcore.results.episodes import SLOPE_TERMS
@@ -9,19 +8,14 @@ from stcore.results.groups import EpisodeGroup
 from stcore.results.phrases import NOT_MEASURED, figure, lasting_text
 
 from ..presentation.wording import confidence_text
-from .flow import Block, paragraph, space, together
+from .flow import Block, paragraph
 from .subject import Subject
-from .tables import Column, Row, table
-from .text import CELL, FAINT_CELL, NOTE, STRONG
+from .tables import Column, Row, table, titled_table
+from .text import CELL, FAINT_CELL, NOTE
 
 
 def episode_table_blocks(subject: Subject) -> list[Block]:
-    if subject.groups:
-        blocks = _episodes(subject)
-    elif subject.summary.is_assessable:
-        blocks = paragraph("No ST episodes were found in the time that could be analysed.")
-    else:
-        blocks = paragraph("Too little could be analysed to look for episodes.")
+    blocks = _episodes(subject) if subject.groups else paragraph(episodes_text(subject.analysis))
     return blocks + _set_aside(subject) + _shifts(subject)
 
 
@@ -54,23 +48,25 @@ def _episodes(subject: Subject) -> list[Block]:
         "The confidence says how likely it is that experts would mark the episode. Rejected episodes count "
         "nowhere."
     )
-    rows = [_episode_row(subject, number, group) for number, group in subject.groups.items()]
+    rows = [_episode_row(subject, group) for group in subject.groups]
     blocks = [*table(columns, rows, most_lines=len(subject.leads) + 2), *paragraph(note, NOTE, 1.2)]
-    for number, group in subject.groups.items():
-        if number not in subject.standing and (comment := comments(group)):
-            blocks += paragraph(f"The reader's comment on rejected episode {number}: {comment}", CELL, 1)
+    for group in subject.groups:
+        if group.is_rejected and (comment := comments(group)):
+            blocks += paragraph(
+                f"The reader's comment on rejected episode {group.number}: {comment}", CELL, 1
+            )
     return blocks
 
 
-def _episode_row(subject: Subject, number: int, group: EpisodeGroup) -> Row:
+def _episode_row(subject: Subject, group: EpisodeGroup) -> Row:
     words = subject.words
     evidence = group.main.evidence
-    stands = number in subject.standing
+    stands = not group.is_rejected
     kind = group.kind_text + (f", {group.main.change}" if group.main.change != group.main.direction else "")
     others = {each.lead for each in group.episodes} - set(group.leads)
     overruled = [f"{subject.lead_name(lead)} rejected" for lead in sorted(others)]
     cells = [
-        str(number),
+        str(group.number),
         words.time(group.onset_s),
         lasting_text(group.duration_s),
         "\n".join(_peaks(subject, group) + overruled),
@@ -97,25 +93,13 @@ def _set_aside(subject: Subject) -> list[Block]:
         Column(f"Peak deviation, {subject.words.unit}", 45),
         Column("Why", 86),
     )
-    rows = [
-        Row(
-            [
-                subject.words.time(group.onset_s),
-                lasting_text(group.duration_s),
-                ",  ".join(_peaks(subject, group)),
-                "; ".join(dict.fromkeys(filter(None, (each.evidence.objection for each in group.episodes)))),
-            ]
-        )
-        for group in subject.set_aside
-    ]
-    return _titled(
-        "Positional changes and near misses that meet the criterion, but are not counted", columns, rows
-    )
-
-
-def _titled(title: str, columns: Sequence[Column], rows: Sequence[Row]) -> list[Block]:
-    header, *rest = table(columns, rows)
-    return [*together([*paragraph(title, STRONG, 4), space(1), header]), *rest] if rows else []
+    rows = []
+    for group in subject.set_aside:
+        why = "; ".join(dict.fromkeys(filter(None, (each.evidence.objection for each in group.episodes))))
+        peaks = ",  ".join(_peaks(subject, group))
+        rows.append(Row([subject.words.time(group.onset_s), lasting_text(group.duration_s), peaks, why]))
+    title = "Positional changes and near misses that meet the criterion, but are not counted"
+    return titled_table(title, columns, rows)
 
 
 def _shifts(subject: Subject) -> list[Block]:
@@ -126,7 +110,7 @@ def _shifts(subject: Subject) -> list[Block]:
         Column("Review", 22),
     )
     title = "Shifts: sudden steps of the ST level with a change of the QRS, from posture or conduction"
-    return _titled(title, columns, [_shift_row(subject, shift) for shift in subject.analysis.shifts])
+    return titled_table(title, columns, [_shift_row(subject, shift) for shift in subject.analysis.shifts])
 
 
 def _shift_row(subject: Subject, shift: Shift) -> Row:

@@ -6,20 +6,12 @@ from PySide6.QtCore import QRectF
 
 from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.export.conclusion import (
-    WITHOUT_ECG,
-    episodes_text,
-    rhythm_text,
-    symptoms_text,
-    unchecked_phrases,
-    uncounted_phrases,
-)
+from stcore.export.conclusion import WITHOUT_ECG, answers, unchecked_phrases, uncounted_phrases
 from stcore.results import Status
 from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
 from stcore.results.faults import Reason
 from stcore.results.groups import LIKELY_ISCHEMIC, worst_episode
 from stcore.results.phrases import figure, lasting_text, listed, sentence_case
-from stcore.results.rhythm import worst_flags
 
 from ..presentation.cautions import cautions
 from ..presentation.wording import confidence_text, criterion_text
@@ -42,7 +34,10 @@ def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> l
     # The eye goes to the reader's conclusion if there is one.
     style = BODY if subject.reviewed.conclusion.strip() else STRONG
     return [
-        *(field(*row, LABEL_MM, style=style, label_style=STRONG) for row in _answers(subject)),
+        *(
+            field(*row, LABEL_MM, style=style, label_style=STRONG)
+            for row in answers(subject.analysis).items()
+        ),
         *_cautions(subject),
         *([_figures(subject)] if subject.summary.ischemic_count else []),
         *([space(2), *diary] if diary else []),
@@ -50,14 +45,6 @@ def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> l
         *(field(label, text, LABEL_MM) for label, text in _facts(subject).items() if text),
         *_warnings(subject, most_lines),
     ]
-
-
-def _answers(subject: Subject) -> list[tuple[str, str]]:
-    """Flagged rhythm comes first, so that no negative ST result is read as comfort."""
-    analysis = subject.analysis
-    rows = [("ST segment", episodes_text(analysis)), ("Symptoms", symptoms_text(analysis))]
-    rows.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, ("Rhythm", rhythm_text(analysis)))
-    return rows
 
 
 def _warnings_of(subject: Subject, reasons: Iterable[Reason]) -> list[str]:
@@ -81,7 +68,7 @@ def _cautions(subject: Subject) -> list[Block]:
 
 def _figures(subject: Subject) -> Block:
     summary = subject.summary
-    ischemic = [group for group in subject.standing.values() if group.main.counts_as_ischemic]
+    ischemic = [group for group in subject.standing if group.main.counts_as_ischemic]
     likely = sum(group.is_unreviewed for group in ischemic)
     verdicts = [f"{len(ischemic) - likely} confirmed, {likely} likely", "several leads count once"]
     share = f"{100 * summary.burden_s / max(summary.analysed_s, 1):.1f} % of the analysed time"
@@ -110,7 +97,7 @@ def _worst(subject: Subject, change: str, lessening: str) -> tuple[str, str, lis
     worst = worst_episode(subject.ischemic, change) or worst_episode(subject.ischemic, lessening)
     if not worst:
         return f"Worst {change}", "No episode", []
-    level = f"to a level of {subject.words.level(subject.peak_level_uv(worst))}"
+    level = f"to a level of {subject.words.level(subject.level_uv(worst.extremum_s, worst.lead))}"
     slope = SLOPE_TERMS.get(worst.evidence.slope) if worst.change == "depression" else None
     place = f"in {subject.lead_name(worst.lead)} at {subject.when(worst.extremum_s)}"
     title = f"Worst {change}" if worst.change == change else sentence_case(lessening)
@@ -141,7 +128,7 @@ def _unchecked(subject: Subject) -> str:
     parts = unchecked_phrases(checks.find_checks(subject.analysis))
     if not parts:
         return "Nothing was left unchecked."
-    unreviewed = [group for group in subject.standing.values() if group.is_unreviewed]
+    unreviewed = [group for group in subject.standing if group.is_unreviewed]
     low = sum(confidence_text(group.confidence) == "low" for group in unreviewed)
     if low and checks.EPISODE in parts:
         parts[checks.EPISODE] += f" ({low} with low confidence)"

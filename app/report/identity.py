@@ -63,6 +63,8 @@ def status_blocks(subject: Subject, most_lines: int) -> list[Block]:
     if reviewed.is_superseded:
         rows.append(("Outdated", "This revision is superseded: the study was reopened after it was signed."))
     rows += [("Important", subject.words.in_unit(text)) for text in reviewed.cautions]
+    if not subject.ecg:
+        rows.append(("No strips", "The recording could not be found, so no ECG can be shown."))
     if amendment := reviewed.amendment:
         earlier = amendment.replaces
         verb = "It replaces" if reviewed.sign_off else "Once signed, it replaces"

@@ -1,15 +1,17 @@
 """Each lead on page one: its resting beat and ST level, and how far it moved from there."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 from stcore.recording.clock import duration_text
 from stcore.results import Deflection
 from stcore.results.phrases import NOT_MEASURED, lasting_text
+from stcore.results.report_ecg import AverageBeat
 
 from .average_beats import BeatPaper, size_mv
 from .ecg_strip import MM_PER_MV, MM_PER_S
-from .flow import WIDTH_MM, Block, paragraph, side_by_side
-from .sheet import Sheet
+from .flow import WIDTH_MM, Block, paragraph, side_by_side, space
 from .subject import Subject
 from .tables import Column, Row, table
 from .text import NOTE, STRONG_CELL
@@ -22,24 +24,30 @@ _NARROW_FIRST_MS = -100
 _MIN_COLUMN_MM = 10.4
 _COLUMNS_MM = 132
 
+_Beats = Sequence[AverageBeat | None]
+# Blocks, each stack with its distance from the left.
+_Stacks = list[tuple[float, list[Block]]]
+
 
 def lead_blocks(subject: Subject) -> list[Block]:
-    figures, grid = _across(subject) if subject.has_many_leads else _down(subject)
-    scale = "" if subject.words.in_mm else " 100 µV is 1 mm on standard ECG paper."
-    beats = f" Resting beats: {grid.scale_text}." if _has_beats(subject) else ""
-    note = f"A deviation, depression or elevation is {subject.method.deviation}."
-    if subject.summary.fitness is None:
-        note += " The release that made these results did not give resting levels."
-    else:
-        note += " The resting ST level drifts, and this is its typical value."
-    return [figures, *paragraph(note + scale + beats, NOTE, 0.6)]
+    beats = subject.ecg.resting_beats if subject.ecg and any(subject.ecg.resting_beats) else ()
+    grid = _BESIDE.fitted([size_mv([beat], with_qrs=not beat.reading) for beat in beats if beat])
+    notes = [
+        f"A deviation, depression or elevation is {subject.method.deviation}.",
+        "The resting ST level drifts, and this is its typical value."
+        if subject.summary.fitness
+        else "The release that made these results did not give resting levels.",
+        "" if subject.words.in_mm else "100 µV is 1 mm on standard ECG paper.",
+        f"Resting beats: {grid.scale_text}." if beats else "",
+    ]
+    figures = (_across if subject.has_many_leads else _down)(subject, beats, grid)
+    return [side_by_side(figures, 2), *paragraph(" ".join(filter(None, notes)), NOTE, 0.6)]
 
 
-def _down(subject: Subject) -> tuple[Block, BeatPaper]:
+def _down(subject: Subject, beats: _Beats, grid: BeatPaper) -> _Stacks:
     """A row for each lead, with the beats beside the table."""
-    grid = _fitted(subject, _BESIDE)
     pitch_mm = grid.width_mm + _APART_MM
-    table_mm = WIDTH_MM - (len(subject.leads) * pitch_mm if _has_beats(subject) else 0)
+    table_mm = WIDTH_MM - len(beats) * pitch_mm
     unit = subject.words.unit
     shares = {
         f"Resting ST\nlevel, {unit}": 0.18,
@@ -49,60 +57,42 @@ def _down(subject: Subject) -> tuple[Block, BeatPaper]:
     }
     columns = [Column(title, share * table_mm, "centre") for title, share in shares.items()]
     rows = []
-    for lead in subject.leads:
-        summary = subject.summary.leads[lead]
+    for lead, summary in enumerate(subject.summary.leads):
         burden = lasting_text(summary.burden_s) if summary.burden_s else _none(subject, lead)
         cells = [_resting(subject, lead), _change(subject, lead), burden, duration_text(summary.analysed_s)]
         rows.append(Row([subject.info.lead_names[lead], *cells]))
-    parts = [(0.0, table([Column("Lead", 0.16 * table_mm), *columns], rows, 2))]
-    if _has_beats(subject):
-        parts.append((table_mm + _APART_MM, [_beats(subject, grid, pitch_mm, named=True)]))
-    return side_by_side(parts, 2), grid
+    stacks = [(0.0, table([Column("Lead", 0.16 * table_mm), *columns], rows, 2))]
+    for lead, beat in enumerate(beats):
+        name = paragraph(subject.lead_name(lead), STRONG_CELL, 0.4)
+        stacks.append((table_mm + _APART_MM + lead * pitch_mm, [*name, _beat_block(beat, grid)]))
+    return stacks
 
 
-def _across(subject: Subject) -> tuple[Block, BeatPaper]:
+def _across(subject: Subject, beats: _Beats, grid: BeatPaper) -> _Stacks:
     """A column for each lead, with its beat on top."""
-    leads = subject.leads
-    words = subject.words
+    leads, unit = subject.leads, subject.words.unit
     column_mm = max(_COLUMNS_MM / len(leads), _MIN_COLUMN_MM)
     titles_mm = WIDTH_MM - len(leads) * column_mm
-    width_mm = min(math.floor(column_mm - 0.4), _BESIDE.width_mm)
-    first_ms = _BESIDE.first_ms if width_mm == _BESIDE.width_mm else _NARROW_FIRST_MS
-    grid = _fitted(subject, BeatPaper(width_mm, _BESIDE.height_mm, MM_PER_S, first_ms, MM_PER_MV))
+    if (width_mm := math.floor(column_mm - 0.4)) < grid.width_mm:
+        grid = replace(grid, width_mm=width_mm, first_ms=_NARROW_FIRST_MS)
     columns = [Column("Lead", titles_mm), *(Column(subject.lead_name(k), column_mm, "centre") for k in leads)]
+    shares = (subject.summary.leads[lead].analysed_s / subject.info.duration_s for lead in leads)
     rows = [
-        Row([f"Resting ST level, {words.unit}", *(_resting(subject, lead) for lead in leads)]),
-        Row([f"Worst ischemic deviation, {words.unit}", *(_change(subject, lead) for lead in leads)]),
-        Row(["Time analysed, %", *(_analysed_percent(subject, lead) for lead in leads)]),
+        Row([f"Resting ST level, {unit}", *(_resting(subject, lead) for lead in leads)]),
+        Row([f"Worst ischemic deviation, {unit}", *(_change(subject, lead) for lead in leads)]),
+        Row(["Time analysed, %", *(f"{100 * share:.0f}" for share in shares)]),
     ]
-    blocks = table(columns, rows, 3)
-    if _has_beats(subject):
-        left = titles_mm + (column_mm - width_mm) / 2
-        blocks.insert(0, side_by_side([(left, [_beats(subject, grid, column_mm, named=False)])]))
-    return side_by_side([(0, blocks)], 2), grid
+    left = titles_mm + (column_mm - grid.width_mm) / 2
+    above = [
+        (left + k * column_mm, [_beat_block(beats[lead], grid)]) for k, lead in enumerate(leads) if beats
+    ]
+    return [(0, [space(grid.height_mm + 0.6 if beats else 0), *table(columns, rows, 3)]), *above]
 
 
-def _has_beats(subject: Subject) -> bool:
-    return bool(subject.ecg and any(subject.ecg.resting_beats))
-
-
-def _fitted(subject: Subject, grid: BeatPaper) -> BeatPaper:
-    beats = subject.ecg.resting_beats if subject.ecg else ()
-    return grid.fitted([size_mv([beat], with_qrs=not beat.reading) for beat in beats if beat])
-
-
-def _beats(subject: Subject, grid: BeatPaper, pitch_mm: float, *, named: bool) -> Block:
-    top = STRONG_CELL.line_mm + 0.4 if named else 0
-
-    def draw(sheet: Sheet) -> None:
-        for place, lead in enumerate(subject.leads):
-            beat = subject.ecg.resting_beats[lead] if subject.ecg else None
-            if named:
-                sheet.text(place * pitch_mm, 0.4, subject.lead_name(lead), STRONG_CELL)
-            with sheet.at(place * pitch_mm, top):
-                grid.draw(sheet, beat, grid.zero([beat] if beat else []))
-
-    return Block(top + grid.height_mm + 0.6, draw)
+def _beat_block(beat: AverageBeat | None, grid: BeatPaper) -> Block:
+    return Block(
+        grid.height_mm + 0.6, lambda sheet: grid.draw(sheet, beat, grid.zero([beat] if beat else []))
+    )
 
 
 def _resting(subject: Subject, lead: int) -> str:
@@ -123,7 +113,3 @@ def _none(subject: Subject, lead: int) -> str:
         subject.summary.is_assessable and subject.summary.leads[lead].deflection != Deflection.UNKNOWN
     )
     return "none" if is_assessed else NOT_MEASURED
-
-
-def _analysed_percent(subject: Subject, lead: int) -> str:
-    return f"{100 * subject.summary.leads[lead].analysed_s / subject.info.duration_s:.0f}"

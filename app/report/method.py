@@ -1,7 +1,6 @@
 """The last section: how the results were made, and what the reader changed."""
 
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,11 +14,11 @@ from stcore.version import VERSION
 
 from ..clinic import places_measuring_point
 from ..presentation.wording import criterion_text, size_text
-from .flow import WIDTH_MM, Block, paragraph, space, together
+from .flow import WIDTH_MM, Block
 from .identity import LABEL_MM, history, revision_text
 from .subject import Subject, date_and_time
-from .tables import Column, Row, long_field, table
-from .text import BODY, STRONG, width_mm
+from .tables import Column, Row, long_field, titled_table
+from .text import BODY, width_mm
 
 _LABEL_MM = 26
 _EDIT_COLUMNS = (Column("Made on", 30), Column("By", 30), Column("What", WIDTH_MM - 60))
@@ -63,13 +62,8 @@ def method_blocks(subject: Subject) -> list[Block]:
     edits = [Row([date_and_time(step.when), step.who, words.in_unit(step.what)]) for step in reviewed.steps]
     return [
         *(block for label, text in rows.items() if text for block in long_field(label, text, _LABEL_MM)),
-        *(_titled("Manual edits", table(_EDIT_COLUMNS, edits)) if edits else ()),
+        *titled_table("Manual edits", _EDIT_COLUMNS, edits),
     ]
-
-
-def _titled(title: str, blocks: Sequence[Block]) -> list[Block]:
-    first, *rest = blocks
-    return [*together([*paragraph(title, STRONG, 4), space(0.8), first]), *rest]
 
 
 def _episode_rule(settings: Settings, in_mm: bool) -> str:

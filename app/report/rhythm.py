@@ -6,7 +6,7 @@ from stcore.results.diary import entries_near
 from stcore.results.phrases import sentence_case
 from stcore.results.rhythm import RhythmFlag, by_danger, worst_flags
 
-from .ecg_strip import MISSING_RECORDING, USUAL_LEADS, titled_strip
+from .ecg_strip import USUAL_LEADS, titled_strip
 from .flow import Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table
@@ -30,8 +30,6 @@ def rhythm_blocks(subject: Subject) -> list[Block]:
     if more := len(flags) - len(listed):
         note = f"And {more} more, which the export lists in rhythm.csv. {note}"
     blocks = [*table(columns, [_row(subject, flag) for flag in listed]), *paragraph(note, NOTE, 1.2)]
-    if not subject.ecg:
-        return [*blocks, *paragraph(MISSING_RECORDING, space_above_mm=2)]
     return blocks + [block for flag in worst_flags(flags) for block in flag_strip(subject, flag)]
 
 

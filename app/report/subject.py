@@ -7,8 +7,8 @@ from stcore.edits.checks import NEAR_MISS, POSITIONAL
 from stcore.export.conclusion import set_aside, when_text
 from stcore.methods.titles import method_words
 from stcore.results import TREND_STEP_S, Episode, Status
-from stcore.results.diary import EventFinding, event_findings
-from stcore.results.groups import EpisodeGroup, group_episodes
+from stcore.results.diary import event_findings
+from stcore.results.groups import group_episodes
 from stcore.results.report_ecg import ReportEcg
 from stcore.results.reviewed import Reviewed
 
@@ -41,6 +41,16 @@ class Subject:
         self.method = method_words(self.analysis.settings.method, reviewed.engine.release)
         self.beats_name = "Average beats" if self.method.has_averages else "Single beats"
         self.flags = [flag for flag in self.analysis.rhythm_flags or () if flag.status != Status.REJECTED]
+        self.groups = group_episodes(self.analysis.episodes)
+        self.standing = [group for group in self.groups if not group.is_rejected]
+        self.ischemic = [episode for episode in self.analysis.episodes if episode.counts_as_ischemic]
+        self.set_aside = set_aside(self.analysis, POSITIONAL, NEAR_MISS)
+        # Each entry with what was measured then, by its number in the report.
+        self.diary = dict(enumerate(event_findings(self.analysis), start=1))
+        self.warnings = list(map(self.words.in_unit, (*reviewed.warnings, *self.analysis.verdict_notices)))
+        # Why some figures have a `DOUBT_MARK`; empty if none has.
+        cautions = (fault.reason for fault in self.analysis.faults or () if not fault.is_unreadable)
+        self.doubts = ", ".join(dict.fromkeys(cautions))
         self.has_trend = self.info.duration_s >= _MIN_TREND_S
         names = self.info.lead_names
         self.has_many_leads = len(names) > _FEW_LEADS
@@ -57,39 +67,6 @@ class Subject:
         columns = standard_columns(self.leads[:GRID_LEADS], self.info.lead_names)
         return [list(row) for row in zip(*columns, strict=True)]
 
-    @cached_property
-    def groups(self) -> dict[int, EpisodeGroup]:
-        """Each episode with all its leads, by its number in the report."""
-        return {group.number: group for group in group_episodes(self.analysis.episodes)}
-
-    @cached_property
-    def standing(self) -> dict[int, EpisodeGroup]:
-        """The groups that were not rejected."""
-        return {n: group for n, group in self.groups.items() if not group.is_rejected}
-
-    @cached_property
-    def set_aside(self) -> list[EpisodeGroup]:
-        return set_aside(self.analysis, POSITIONAL, NEAR_MISS)
-
-    @cached_property
-    def ischemic(self) -> list[Episode]:
-        return [episode for episode in self.analysis.episodes if episode.counts_as_ischemic]
-
-    @cached_property
-    def diary(self) -> dict[int, EventFinding]:
-        """Each entry with what was measured then, by its number in the report."""
-        return dict(enumerate(event_findings(self.analysis), start=1))
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        return list(map(self.words.in_unit, (*self.reviewed.warnings, *self.analysis.verdict_notices)))
-
-    @cached_property
-    def doubts(self) -> str:
-        """Why some figures have a `DOUBT_MARK`; empty if none has."""
-        faults = self.analysis.faults or ()
-        return ", ".join(dict.fromkeys(fault.reason for fault in faults if not fault.is_unreadable))
-
     def mark(self, lead: int, start_s: float = 0, end_s: float = float("inf")) -> str:
         """Return what follows a figure of a lead from this span."""
         return DOUBT_MARK if self.doubts and self.words.doubts(lead, start_s, end_s) else ""
@@ -102,11 +79,6 @@ class Subject:
     def lead_name(self, lead: int) -> str:
         """Return a lead's name for a cell or a caption."""
         return self.words.short_lead(lead, _MAX_LEAD_LETTERS)
-
-    def peak_level_uv(self, episode: Episode) -> float:
-        """Return the ST level at an episode's peak. An older study has it only in its trend."""
-        level_uv = episode.evidence.level_uv
-        return self.level_uv(episode.extremum_s, episode.lead) if level_uv is None else level_uv
 
     def level_uv(self, time_s: float, lead: int) -> float:
         return float(self.analysis.trends.level_uv[:, lead].take(round(time_s / TREND_STEP_S), mode="clip"))

@@ -5,7 +5,7 @@ from stcore.recording.clock import duration_text
 from stcore.results.diary import EventFinding, entries_near
 from stcore.results.phrases import figure
 
-from .ecg_strip import MISSING_RECORDING, titled_strip
+from .ecg_strip import titled_strip
 from .flow import Block, paragraph
 from .subject import Subject
 from .tables import Column, Row, table
@@ -50,8 +50,6 @@ def symptom_blocks(subject: Subject) -> list[Block]:
         "A silent episode has no symptom so near."
     )
     blocks = [*diary_table(subject), *paragraph(note, NOTE, 1.2)]
-    if not subject.ecg:
-        return [*blocks, *paragraph(MISSING_RECORDING, space_above_mm=2)]
     return blocks + [block for number in subject.diary for block in symptom_strip(subject, number)]
 
 
@@ -76,12 +74,12 @@ def _st_text(subject: Subject, finding: EventFinding) -> str:
     size = f"{subject.words.number(finding.deviation_uv)}{mark} in {subject.lead_name(finding.lead)}"
     near = set(finding.episodes)
     names = [
-        f"episode {number}" if group.main.counts_as_ischemic else f"{group.kind_text} episode {number}"
-        for number, group in subject.standing.items()
+        ("" if group.main.counts_as_ischemic else f"{group.kind_text} ") + f"episode {group.number}"
+        for group in subject.standing
         if near.intersection(group.kept)
     ] or [
-        f"rejected episode {number}"
-        for number, group in subject.groups.items()
+        f"rejected episode {group.number}"
+        for group in subject.groups
         if group.is_rejected and event in entries_near(subject.analysis, group)
     ]
     return f"{size}, {', '.join(names) or 'no episode'}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
 
-from .flow import BOX_INSET_MM, WIDTH_MM, Block, boxed
+from .flow import BOX_INSET_MM, WIDTH_MM, Block, boxed, paragraph, space, together
 from .sheet import FRAME, SHADE, Align, Sheet
 from .text import BODY, CELL, LABEL, STRONG, STRONG_CELL, Style, wrapped
 
@@ -32,6 +32,12 @@ def table(columns: Sequence[Column], rows: Iterable[Row], most_lines: int = _MAX
     """Return a header and rows. Cells wrap, and the header comes again on each page."""
     header = _row(columns, Row([column.title for column in columns], STRONG_CELL), None, 3)
     return [header, *(_row(columns, row, header, most_lines) for row in rows)]
+
+
+def titled_table(title: str, columns: Sequence[Column], rows: Sequence[Row]) -> list[Block]:
+    """Return a table under its title; nothing if it has no rows."""
+    header, *rest = table(columns, rows)
+    return [*together([*paragraph(title, STRONG, 4), space(1), header]), *rest] if rows else []
 
 
 def _row(columns: Sequence[Column], row: Row, header: Block | None, most_lines: int) -> Block:

@@ -228,9 +228,9 @@ class TrendChart:
     def _episodes(self, lead: int | None) -> list[tuple[int, Episode]]:
         """Return a lead's episodes that are in view, each with its number in the report."""
         return [
-            (number, episode)
-            for number, group in self._subject.standing.items()
-            for episode in group.episodes
+            (group.number, episode)
+            for group in self._subject.standing
+            for episode in group.kept
             if episode.lead == lead and episode.end_s > self.time.low and episode.onset_s < self.time.high
         ]
 
@@ -262,7 +262,7 @@ def episode_keys(subject: Subject) -> list[Key]:
     def key(words: str, kind: Kind | None) -> Key:
         return words, lambda sheet, at: _episode_bar(sheet, at.translated(0, 0.4), kind)
 
-    kinds = {group.kind_text for group in subject.standing.values()}
+    kinds = {group.kind_text for group in subject.standing}
     ischemic = kinds - {Kind.RATE_RELATED}
     keys = (
         [key("(likely) ischemic" if len(ischemic) > 1 else min(ischemic), Kind.ISCHEMIC)] if ischemic else []

@@ -47,17 +47,23 @@ _FLAG_NOUNS = {
 def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
     """Return a conclusion for the reader to edit, from the findings of `reviewed`, in µV or `in_mm`.
 
-    It quotes nothing that anyone typed. Flagged rhythm comes first.
+    It quotes nothing that anyone typed.
     """
     analysis = reviewed.analysis
-    st = [episodes_text(analysis), *_worst_texts(analysis, in_mm)]
+    texts = answers(analysis)
+    st = [texts["ST segment"], *_worst_texts(analysis, in_mm)]
     if limits := _limits(analysis):
         st.append(f"Caution for ST reading: {', '.join(limits)}.")
     if uncounted := uncounted_phrases(analysis, in_mm):
         st.append(f"Not counted: {listed(uncounted)}.")
-    lines = [" ".join(st), symptoms_text(analysis)]
-    lines.insert(0 if worst_flags(analysis.rhythm_flags or ()) else 1, f"Rhythm – {rhythm_text(analysis)}")
-    return "\n".join(lines)
+    return "\n".join((texts | {"ST segment": " ".join(st), "Rhythm": f"Rhythm – {texts['Rhythm']}"}).values())
+
+
+def answers(analysis: Analysis) -> dict[str, str]:
+    """Return what an `analysis` says, by subject. Flagged rhythm comes before a comforting ST result."""
+    st, rhythm = {"ST segment": episodes_text(analysis)}, {"Rhythm": rhythm_text(analysis)}
+    first = rhythm | st if worst_flags(analysis.rhythm_flags or ()) else st | rhythm
+    return first | {"Symptoms": symptoms_text(analysis)}
 
 
 def episodes_text(analysis: Analysis) -> str:

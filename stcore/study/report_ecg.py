@@ -17,7 +17,7 @@ from stcore.results.lookup import measured_beat
 from stcore.results.report_ecg import STRIP_S, AverageBeat, BeatPair, EpisodeEcg, ReportEcg, StReading, Strip
 from stcore.results.reviewed import Reviewed
 from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
-from stcore.series import Floats, nearest
+from stcore.series import nearest
 
 # So that two episodes fit on a page. An episode of one lead gets a second to compare with.
 _EPISODE_LEADS = 2
@@ -30,17 +30,14 @@ _PAUSE_STRIPS_S = (STRIP_S, 2 * STRIP_S, 5 * STRIP_S)
 def gather_ecg(reviewed: Reviewed, recording: Recording, averager: Averager) -> ReportEcg:
     analysis = reviewed.analysis
     leads = range(len(analysis.info.lead_names))
-
-    def strip_at(time_s: float | None) -> Strip | None:
-        return None if time_s is None else _strip(recording, time_s, leads)
-
-    resting_s = _resting_time_s(analysis)
+    resting_s, fastest_s = _resting_time_s(analysis), _fastest_s(analysis)
+    largest = largest_deviation(analysis)
     symptoms = (finding for finding in event_findings(analysis) if finding.event.kind == "symptom")
     return ReportEcg(
         resting_beats=_resting_beats(analysis, averager, resting_s),
         rest=_strip(recording, resting_s, leads),
-        highest_rate=strip_at(_highest_rate_s(analysis)),
-        largest_deviation=strip_at(_largest_deviation_s(analysis)),
+        highest_rate=None if fastest_s is None else _strip(recording, fastest_s, leads),
+        largest_deviation=largest and _strip(recording, largest[0], leads),
         events=tuple(_symptom_strip(recording, finding, leads) for finding in symptoms),
         chosen=tuple(_strip(recording, strip.time_s, strip.leads or leads) for strip in reviewed.strips),
         episodes=tuple(
@@ -59,42 +56,34 @@ def leads_by_deviation(analysis: Analysis, time_s: float, leads: Iterable[int]) 
     return sorted(leads, key=lambda lead: -size_uv[lead])
 
 
-def standing_deviation_uv(analysis: Analysis) -> Floats:
-    """Return the deviation [time, lead], with NaN in the episodes that the reader rejected."""
-    deviation_uv = analysis.deviation_uv.copy()
+def largest_deviation(analysis: Analysis) -> tuple[float, int] | None:
+    """Return the time and the lead of the largest deviation outside the episodes that the reader rejected."""
+    size_uv = np.abs(analysis.deviation_uv)
     for episode in analysis.episodes:
         if episode.status == Status.REJECTED:
             rows = slice(round(episode.onset_s / TREND_STEP_S), round(episode.end_s / TREND_STEP_S) + 1)
-            deviation_uv[rows, episode.lead] = np.nan
-    return deviation_uv
+            size_uv[rows, episode.lead] = np.nan
+    if np.isnan(size_uv).all():
+        return None
+    row, lead = divmod(int(np.nanargmax(size_uv)), size_uv.shape[1])
+    return row * TREND_STEP_S, lead
 
 
 def _resting_time_s(analysis: Analysis) -> float:
-    """With no resting level, take a typical beat of the commonest shape, or else a slow minute."""
+    """With no resting level, take a typical beat of the commonest shape, or else the middle."""
     if analysis.summary.resting_s is not None:
         return analysis.summary.resting_s
-    if analysis.shapes:
-        return max(analysis.shapes, key=lambda shape: shape.count).example_s
-    minutes_bpm = minute_rates(analysis.trends.hr_bpm)
-    if np.isnan(minutes_bpm).all():
-        return analysis.info.duration_s / 2
-    return _middle_of_minute_s(analysis, int(np.nanargmin(minutes_bpm)))
+    commonest = max(analysis.shapes, key=lambda shape: shape.count, default=None)
+    return commonest.example_s if commonest else analysis.info.duration_s / 2
 
 
-def _highest_rate_s(analysis: Analysis) -> float | None:
+def _fastest_s(analysis: Analysis) -> float | None:
+    """Return the middle of the fastest minute."""
     minutes_bpm = minute_rates(analysis.trends.hr_bpm)
     if np.isnan(minutes_bpm).all():
         return None
-    return _middle_of_minute_s(analysis, int(np.nanargmax(minutes_bpm)))
-
-
-def _middle_of_minute_s(analysis: Analysis, minute: int) -> float:
-    return (60 * minute + min(60 * (minute + 1), analysis.info.duration_s)) / 2
-
-
-def _largest_deviation_s(analysis: Analysis) -> float | None:
-    size_uv = np.fmax.reduce(np.abs(standing_deviation_uv(analysis)), axis=1)
-    return None if np.isnan(size_uv).all() else float(np.nanargmax(size_uv) * TREND_STEP_S)
+    start_s = 60 * int(np.nanargmax(minutes_bpm))
+    return (start_s + min(start_s + 60, analysis.info.duration_s)) / 2
 
 
 def _strip(recording: Recording, time_s: float, leads: Sequence[int]) -> Strip:

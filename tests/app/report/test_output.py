@@ -120,7 +120,7 @@ def test_the_command_prints_any_revision_even_without_its_recording(qapp, tmp_pa
 
 def test_a_draft_without_its_recording_says_that_it_has_no_ecg(qapp, study, tmp_path):
     write_pdf(Report(study.reviewed(), None, ReportOptions()), tmp_path / "r.pdf")
-    assert "no ECG can be shown" in page_texts(tmp_path / "r.pdf")[1]
+    assert "no ECG can be shown" in page_texts(tmp_path / "r.pdf")[0]
 
 
 def test_the_command_takes_the_clinics_settings_unless_an_option_outranks_them(qapp, study, tmp_path):

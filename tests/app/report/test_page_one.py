@@ -221,7 +221,9 @@ def test_resting_elevation_gets_its_own_caution(page_one, study):
 
 def test_a_depression_that_lessens_is_no_elevation(page_one, study):
     last = study.analysis.episodes[-1]
-    text = page_one(episodes=(replace(last, extremum_uv=119, evidence=replace(last.evidence, level_uv=-62)),))
+    trends = replace(study.analysis.trends, level_uv=study.analysis.trends.level_uv * 0 - 62)
+    lessening = replace(last, extremum_uv=119, evidence=replace(last.evidence, level_uv=-62))
+    text = page_one(episodes=(lessening,), trends=trends)
     assert "Lessening of ST depression +119 µV to a level of −62 µV" in text and "Worst elevation" not in text
 
 
