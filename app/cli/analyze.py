@@ -3,13 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .options import (
-    add_anonymous_option,
-    add_clinic_option,
-    add_import_options,
-    add_jobs_option,
-    add_settings_options,
-)
+from .options import add_input_options, add_jobs_option
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,10 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "files", nargs="+", type=Path, metavar="FILE", help="a recording, a study or a folder of recordings"
     )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="writes DIR/<file's stem>/")
-    add_settings_options(parser)
-    add_clinic_option(parser)
-    add_import_options(parser)
-    add_anonymous_option(parser)
+    add_input_options(parser)
     add_jobs_option(parser)
 
 

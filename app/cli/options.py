@@ -85,6 +85,14 @@ def add_anonymous_option(parser: ArgumentParser) -> None:
     parser.add_argument("--anonymous", action="store_true", help="leave out all that identifies the patient")
 
 
+def add_input_options(parser: ArgumentParser) -> None:
+    """Add all that says how a recording or a study is read, analysed and named."""
+    add_settings_options(parser)
+    add_clinic_option(parser)
+    add_import_options(parser)
+    add_anonymous_option(parser)
+
+
 def add_jobs_option(parser: ArgumentParser) -> None:
     parser.add_argument("--jobs", type=whole_number, metavar="N", help="how many cores to use (default: all)")
 

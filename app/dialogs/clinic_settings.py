@@ -252,8 +252,7 @@ class ClinicDialog(Dialog):
 
 
 def _button(text: str, on_click: Callable[[], object]) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)
+    button = QPushButton(text, autoDefault=False)
     button.clicked.connect(on_click)
     return button
 

@@ -52,4 +52,4 @@ def _worst_uv(analysis: Analysis, change: str) -> float | None:
 
 def write_cohort(folder: Path, rows: Iterable[Mapping[str, Any]], sources: Iterable[Path] = ()) -> None:
     with write_whole(folder / COHORT_FILE, sources) as temporary:
-        write_rows(temporary, _COLUMNS, ([row.get(name) for name in _COLUMNS] for row in rows))
+        write_rows(temporary, _COLUMNS, rows)

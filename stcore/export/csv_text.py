@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -62,12 +62,26 @@ def _places(values: NDArray[Any], decimals: int) -> list[_Bytes]:
     return places[::-1]
 
 
-def write_rows(path: Path, names: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> None:
-    """None is an empty cell."""
+def write_rows(path: Path, names: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+    """Write these cells of each row. One that is None, or missing, is empty."""
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(names)
-        writer.writerows([inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+        for row in rows:
+            writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in map(row.get, names))
+
+
+def fields_of(names: Sequence[str], *values: object, **cells: Any) -> dict[str, Any]:
+    """Return a row: for each name the cell that is given, or else the field of the first value that has it.
+
+    A field that is a time is rounded to the millisecond, and any other measure to a tenth.
+    """
+    for name in (name for name in names if name not in cells):
+        field = getattr(next(value for value in values if hasattr(value, name)), name)
+        field = field.item() if isinstance(field, np.generic) else field
+        is_measure = name.endswith(("_s", "_ms", "_uv", "_bpm", "_percent"))
+        cells[name] = rounded(field, 3 if name.endswith("_s") else 1) if is_measure else field
+    return {name: cells[name] for name in names}
 
 
 def inert(text: str) -> str:

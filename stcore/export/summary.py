@@ -1,20 +1,19 @@
 """summary.json. Its keys are a stable API, and null always means not measured or not known."""
 
 import json
-from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from stcore.export.csv_text import rounded
+from stcore.export.csv_text import fields_of, rounded
 from stcore.export.tables import flag_row
 from stcore.recording.clock import clock_text
-from stcore.results import Analysis, Episode
-from stcore.results.faults import Fault
+from stcore.results import Analysis
 from stcore.results.reviewed import Reviewed, SignOff
 from stcore.version import NOT_A_DEVICE
 
-_Finding = TypeVar("_Finding")
+_CHANGE_KEYS = ("lead", "onset_s", "extremum_s", "end_s", "extremum_uv", "reason")
+_FAULT_KEYS = ("lead", "start_s", "end_s", "reason", "unreadable")
 
 
 def write_summary(path: Path, reviewed: Reviewed) -> None:
@@ -27,7 +26,8 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     info, summary = analysis.info, analysis.summary
     engine = reviewed.engine
     settings = asdict(analysis.settings) | {"parameters": dict(engine.parameters)}
-    if analysis.rhythm_flags is None:
+    flags, changes, faults = analysis.rhythm_flags, analysis.positional_changes, analysis.faults
+    if flags is None:
         settings["rhythm"] = None
     return {
         "version": engine.release,
@@ -62,9 +62,9 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
         "fitness": fitness_of(analysis),
         "events": len(info.events),
         "models": dict(engine.models) or None,
-        "rhythm_flags": _listed(analysis.rhythm_flags, flag_row),
-        "positional_changes": _listed(analysis.positional_changes, _positional_change),
-        "faults": _listed(analysis.faults, _fault),
+        "rhythm_flags": flags and list(map(flag_row, flags)),
+        "positional_changes": changes and [fields_of(_CHANGE_KEYS, each, each.evidence) for each in changes],
+        "faults": faults and [fields_of(_FAULT_KEYS, each, unreadable=each.is_unreadable) for each in faults],
     }
 
 
@@ -95,34 +95,7 @@ def figures_of(analysis: Analysis) -> dict[str, Any]:
         **(of_episodes if summary.is_assessable else dict.fromkeys(of_episodes)),
         "pattern": summary.pattern.value,
         "beats": len(analysis.beats),
-        "lowest_hr_bpm": rounded(summary.lowest_hr_bpm),
-        "mean_hr_bpm": rounded(summary.mean_hr_bpm),
-        "highest_hr_bpm": rounded(summary.highest_hr_bpm),
-    }
-
-
-def _listed(findings: Iterable[_Finding] | None, row: Callable[[_Finding], object]) -> list[object] | None:
-    return None if findings is None else list(map(row, findings))
-
-
-def _positional_change(change: Episode) -> dict[str, Any]:
-    return {
-        "lead": int(change.lead),
-        "onset_s": rounded(change.onset_s, 3),
-        "extremum_s": rounded(change.extremum_s, 3),
-        "end_s": rounded(change.end_s, 3),
-        "extremum_uv": rounded(change.extremum_uv),
-        "reason": change.evidence.reason,
-    }
-
-
-def _fault(fault: Fault) -> dict[str, Any]:
-    return {
-        "lead": None if fault.lead is None else int(fault.lead),
-        "start_s": rounded(fault.start_s, 3),
-        "end_s": rounded(fault.end_s, 3),
-        "reason": fault.reason,
-        "unreadable": bool(fault.is_unreadable),
+        **fields_of(("lowest_hr_bpm", "mean_hr_bpm", "highest_hr_bpm"), summary),
     }
 
 

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from stcore.edits.spans import steps_within
-from stcore.export.csv_text import Column, rounded, write_columns, write_rows
+from stcore.export.csv_text import Column, fields_of, rounded, write_columns, write_rows
 from stcore.recording.clock import DAY_S
 from stcore.results import NO_SHAPE, TREND_STEP_S, Analysis, Kind
 from stcore.results.diary import EventFinding, context_of, event_findings, symptom_status, symptoms_of
@@ -60,32 +61,19 @@ def write_trends(path: Path, analysis: Analysis) -> None:
 def write_episodes(path: Path, analysis: Analysis) -> None:
     numbers = {each: group.number for group in group_episodes(analysis.episodes) for each in group.episodes}
     rows = (
-        (
-            episode.lead,
-            analysis.info.lead_names[episode.lead],
-            episode.kind,
-            episode.direction,
-            *(rounded(time_s, 3) for time_s in (episode.onset_s, episode.extremum_s, episode.end_s)),
-            rounded(episode.extremum_uv),
-            episode.status,
-            int(episode.is_manual),
-            rounded(episode.evidence.onset_hr_bpm),
-            rounded(episode.evidence.peak_hr_bpm),
-            episode.evidence.slope,
-            episode.evidence.reason,
-            episode.comment,
-            rounded(episode.confidence, 3),
-            "; ".join(event.text for event in symptoms_of(analysis, episode)),
-            symptom_status(analysis, episode),
-            episode.evidence.ventricular_beats,
-            episode.evidence.ventricular_runs,
-            numbers[episode],
-            episode.change,
-            rounded(episode.evidence.level_uv),
-            rounded(episode.evidence.highest_hr_bpm),
-            "; ".join(episode.evidence.supports),
-            "; ".join(episode.evidence.doubts),
-            "; ".join(event.text for event in context_of(analysis, episode)),
+        fields_of(
+            _EPISODE_COLUMNS,
+            episode,
+            episode.evidence,
+            lead_name=analysis.info.lead_names[episode.lead],
+            manual=int(episode.is_manual),
+            confidence=rounded(episode.confidence, 3),
+            symptoms="; ".join(event.text for event in symptoms_of(analysis, episode)),
+            symptom_status=symptom_status(analysis, episode),
+            number=numbers[episode],
+            supports="; ".join(episode.evidence.supports),
+            doubts="; ".join(episode.evidence.doubts),
+            context="; ".join(event.text for event in context_of(analysis, episode)),
         )
         for episode in analysis.episodes
     )
@@ -95,48 +83,29 @@ def write_episodes(path: Path, analysis: Analysis) -> None:
 def write_shifts(path: Path, analysis: Analysis) -> None:
     steps = [f"step_uv_{lead}" for lead in range(len(analysis.info.lead_names))]
     rows = (
-        (
-            rounded(shift.time_s, 3),
-            shift.kind,
-            *map(rounded, shift.step_uv),
-            int(shift.is_manual),
-            shift.status,
-        )
+        fields_of(("time_s", "kind", "status", "manual"), shift, manual=int(shift.is_manual))
+        | dict(zip(steps, map(rounded, shift.step_uv), strict=True))
         for shift in analysis.shifts
     )
     write_rows(path, ["time_s", "kind", *steps, "manual", "status"], rows)
 
 
 def write_events(path: Path, analysis: Analysis) -> None:
-    rows = (
-        (
-            rounded(finding.event.time_s, 3),
-            finding.event.text,
-            rounded(finding.hr_bpm),
-            rounded(finding.earlier_hr_bpm),
-            finding.lead,
-            None if finding.lead is None else analysis.info.lead_names[finding.lead],
-            rounded(finding.deviation_uv),
-            rounded(finding.level_uv),
-            _episode_at(finding, analysis),
-            finding.event.kind,
-            rounded(finding.event.end_s, 3),
-            finding.rhythm,
-        )
-        for finding in event_findings(analysis)
-    )
+    rows = []
+    for finding in event_findings(analysis):
+        name = None if finding.lead is None else analysis.info.lead_names[finding.lead]
+        episode = _episode_at(finding, analysis)
+        rows.append(fields_of(_EVENT_COLUMNS, finding.event, finding, lead_name=name, episode=episode))
     write_rows(path, _EVENT_COLUMNS, rows)
 
 
 def write_rhythm(path: Path, analysis: Analysis) -> None:
-    write_rows(path, _RHYTHM_COLUMNS, (list(flag_row(flag).values()) for flag in analysis.rhythm_flags or ()))
+    write_rows(path, _RHYTHM_COLUMNS, map(flag_row, analysis.rhythm_flags or ()))
 
 
-def flag_row(flag: RhythmFlag) -> dict[str, str | float | None]:
+def flag_row(flag: RhythmFlag) -> dict[str, Any]:
     """Return a row of rhythm.csv, which summary.json repeats."""
-    times_s = rounded(flag.onset_s, 3), rounded(flag.end_s, 3)
-    cells = flag.kind.value, *times_s, rounded(flag.hr_bpm), flag.status.value, flag.beat_count
-    return dict(zip(_RHYTHM_COLUMNS, cells, strict=True))
+    return fields_of(_RHYTHM_COLUMNS, flag, beats=flag.beat_count)
 
 
 def _episode_at(finding: EventFinding, analysis: Analysis) -> str | None:

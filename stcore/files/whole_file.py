@@ -8,7 +8,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -96,9 +96,9 @@ def _hidden_folder(folder: Path, sources: Sequence[Path]) -> Iterator[Path]:
     with ExitStack() as afterwards:
         if not folder.is_dir():
             folder.mkdir(parents=True, exist_ok=True)
-            afterwards.callback(_remove_if_empty, folder)
+            afterwards.callback(_if_possible, folder.rmdir)
         clear_leftovers(folder)
-        hidden = afterwards.enter_context(_locked_name(folder))
+        hidden = _locked_name(folder, afterwards)
         afterwards.callback(shutil.rmtree, hidden, ignore_errors=True)
         hidden.mkdir()
         restrict(hidden, sources)
@@ -106,21 +106,18 @@ def _hidden_folder(folder: Path, sources: Sequence[Path]) -> Iterator[Path]:
         yield hidden
 
 
-@contextmanager
-def _locked_name(folder: Path) -> Iterator[Path]:
-    with ExitStack() as locks:
-        while True:
-            hidden = folder / f".isoline-{secrets.token_hex(6)}"
-            try:
-                locks.enter_context(FileLock(folder / f"{hidden.name}.lock"))
-            except BlockingIOError:
-                # Another writer took the new lock for a leftover.
-                continue
-            except OSError:
-                # Where the file system has no locks, nothing is cleared either.
-                locks.callback(_remove, folder / f"{hidden.name}.lock")
-            break
-        yield hidden
+def _locked_name(folder: Path, afterwards: ExitStack) -> Path:
+    while True:
+        lock = folder / f".isoline-{secrets.token_hex(6)}.lock"
+        try:
+            afterwards.enter_context(FileLock(lock))
+        except BlockingIOError:
+            # Another writer took the new lock for a leftover.
+            continue
+        except OSError:
+            # Where the file system has no locks, nothing is cleared either.
+            afterwards.callback(_if_possible, lock.unlink)
+        return lock.with_suffix("")
 
 
 def _put_in_place(hidden: Path, paths: Sequence[Path], obsolete: Sequence[Path]) -> None:
@@ -151,14 +148,9 @@ def _complete(hidden: Path) -> None:
             path.replace(hidden.with_name(path.name))
 
 
-def _remove(path: Path) -> None:
+def _if_possible(removal: Callable[[], None]) -> None:
     with suppress(OSError):
-        path.unlink()
-
-
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
+        removal()
 
 
 def _not_written(path: Path, error: OSError) -> ExportError:

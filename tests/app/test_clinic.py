@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 import pytest
 
 from isoline.cli import main
-from isoline.cli.options import add_clinic_option, add_settings_options, settings_from
+from isoline.cli.options import add_input_options, settings_from
 from isoline.clinic import Clinic, read_clinic, write_clinic
 from isoline.presentation.stationery import Letterhead, Paper
 from stcore.errors import SettingsError
@@ -23,8 +23,7 @@ def path(tmp_path):
 
 def settings_of(*words, base=None):
     parser = ArgumentParser()
-    add_clinic_option(parser)
-    add_settings_options(parser)
+    add_input_options(parser)
     return settings_from(parser.parse_args(list(map(str, words))), base)
 
 

@@ -89,9 +89,7 @@ class TableSource(Source):
 def _fit(times: Scratch) -> tuple[TimeFit | None, str]:
     """Return the line through the time column, or why there is none."""
     try:
-        return fit_times(
-            lambda start, stop: times.read(start, stop)[:, 0], times.count
-        ) if times.count else None, ""
+        return fit_times(times) if times.count else None, ""
     except UnusableTimesError as error:
         return None, str(error)
 

@@ -1,12 +1,12 @@
 """A straight line through a table's time column, in whatever unit that has, and the gaps in it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stcore.recording import limits
 from stcore.recording.limits import FormatError
+from stcore.recording.table.scratch import Scratch
 from stcore.series import Floats, Ints
 
 # Times are examined this many at a time, and fitted as the means of shorter pieces.
@@ -23,9 +23,6 @@ _PACKET_ROWS = (8, 1024)
 _LEAP_SHARE = 0.2
 
 STANDS_STILL = "does not advance, or too seldom to give a rate"
-
-# Returns the times of a range of rows.
-Read = Callable[[int, int], Floats]
 
 
 class UnusableTimesError(Exception):
@@ -52,11 +49,11 @@ class TimeFit:
         return self.longest_step > 3 * self.period
 
 
-def fit_times(read: Read, count: int) -> TimeFit:
+def fit_times(column: Scratch) -> TimeFit:
     """Fit one period to all rows. Raises `UnusableTimesError`."""
-    first_stamp = float(read(0, 1)[0])
-    leap = _least_leap(np.diff(read(0, min(count, _BLOCK_ROWS))))
-    packets = None if leap is None else _packet_starts(read, count, leap)
+    count, first_stamp = column.count, column.read(0, 1).item()
+    leap = _least_leap(np.diff(column.read(0, min(count, _BLOCK_ROWS))[:, 0]))
+    packets = None if leap is None else _packet_starts(column, leap)
     total = count if packets is None else packets.shape[1]
     edges = [0]
     pieces = []
@@ -68,7 +65,7 @@ def fit_times(read: Read, count: int) -> TimeFit:
         low = max(0, min(start - _LASTING_STAMPS, total - _BLOCK_ROWS))
         high = min(total, stop + _LASTING_STAMPS)
         if packets is None:
-            rows, times = np.arange(low, high, dtype=float), read(low, high)
+            rows, times = np.arange(low, high, dtype=float), column.read(low, high)[:, 0]
         else:
             rows, times = packets[:, low:high]
         times = times - first_stamp
@@ -106,11 +103,11 @@ def _least_leap(steps: Floats) -> float | None:
     return 3 * inner if leaping > _LEAP_SHARE * (leaping + inner * len(steps)) else None
 
 
-def _packet_starts(read: Read, count: int, leap: float) -> Floats:
+def _packet_starts(column: Scratch, leap: float) -> Floats:
     """Return the row and time of each packet's first stamp. Only those tell when their row was taken."""
     starts = []
-    for start in range(0, count, _BLOCK_ROWS):
-        times = read(start, min(count, start + _BLOCK_ROWS + 1))
+    for start in range(0, column.count, _BLOCK_ROWS):
+        times = column.read(start, min(column.count, start + _BLOCK_ROWS + 1))[:, 0]
         rows = np.flatnonzero(np.diff(times) > leap) + 1
         starts.append(np.stack([start + rows, times[rows]]))
     return np.concatenate(starts, axis=1)
