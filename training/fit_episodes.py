@@ -50,8 +50,9 @@ def compared_by(record: Record, model: path.PathModel) -> tuple[Compared, Floats
     references = find_reference_beats(measured, record.shifts, Job(), Drift(model=model))
     references = with_lags(references, measured.beats, measured.outlines)
     reference_uv = reference_trend(DeviationInputs(measured, references, METHOD.trends.settings))
-    compared = replace(measured, references=references, protocol=PROTOCOLS[record.protocol])
-    return compared, measured.trends.level_uv - reference_uv
+    deviation_uv = measured.trends.level_uv - reference_uv
+    compared = replace(measured, references=references, unmoved_uv=deviation_uv, unpinned_uv=reference_uv)
+    return replace(compared, protocol=PROTOCOLS[record.protocol]), deviation_uv
 
 
 def fit(records: list[Record], keeps_path: bool) -> Models:

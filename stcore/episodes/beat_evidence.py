@@ -1,5 +1,6 @@
 """The default method's evidence: what the beat at an episode's peak shows beside quiet beats."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +48,7 @@ def described(
     compared: Compared, deviation_uv: Floats, episode: Episode, rule: KindRule
 ) -> tuple[Episode, dict[str, float]]:
     """Return the episode with its kind and evidence, and what its confidence is worked out from."""
-    around = Surroundings(compared, deviation_uv, episode)
+    around = Surroundings(compared, deviation_uv, episode, compared.unmoved_uv)
     episode = judge_kind(compared, around, episode, rule)
     doubts: tuple[str, ...] = ()
     if (peak := Peak.of(compared, episode)) and peak.form:
@@ -88,21 +89,19 @@ class Peak:
             return None
         return cls(compared, int(near[np.abs(time_s[near] - episode.extremum_s).argmin()]), episode.lead)
 
-    def forms_beside(self, around: Surroundings) -> list[Form | None]:
+    def forms_beside(self, around: Surroundings) -> Iterator[Form | None]:
         """Compare the beat with those of the nearest quiet moment of its shape on each side."""
         compared = self.compared
         beats = compared.outlines.beat[around.steps]
         own = np.flatnonzero((beats >= 0) & (compared.beats.shape[beats] == compared.beats.shape[self.beat]))
         own = own[np.isfinite(around.size_uv[own] + compared.levels.st_uv[beats[own], self.lead])]
         if len(own) < QUIET_STEPS:
-            return []
+            return
         firsts = np.flatnonzero(running_minimum(-np.abs(around.size_uv[own]), QUIET_STEPS) > -QUIET_UV)
         before, after = own[firsts].searchsorted((around.inside.start, around.inside.stop))
-        forms = []
         for step in (*own[firsts[:before][-1:]], *own[firsts[after:][:1] + QUIET_STEPS - 1]):
             quiet_uv = laid_on(self.wave_uv, compared.waves_uv(beats[[step]])[0])
-            forms.append(form_of(self.wave_uv, quiet_uv, *self.points_ms, self.lead))
-        return forms
+            yield form_of(self.wave_uv, quiet_uv, *self.points_ms, self.lead)
 
     def has_atrial_waves(self) -> bool:
         windows = self.compared.averager.windows
@@ -165,16 +164,21 @@ def _weighed(
 
 def _objection(episode: Episode, peak: Peak, form: Form, around: Surroundings) -> Objection | None:
     """The reader has the last word: what a pin or a rejected shift brings out is counted."""
-    is_pinned, row = peak.compared.is_pinned, round(episode.extremum_s / TREND_STEP_S)
-    if (is_pinned is not None and is_pinned[row, episode.lead]) or peak.origin == Origin.HELD:
+    compared, row = peak.compared, round(episode.extremum_s / TREND_STEP_S)
+    assert compared.unpinned_uv is not None
+    unpinned_uv = compared.trends.level_uv[row, episode.lead] - compared.unpinned_uv[row, episode.lead]
+    if abs(unpinned_uv) < _MIN_SHOWN_SHARE * abs(episode.extremum_uv) or peak.origin == Origin.HELD:
         return None
-    protocol = peak.compared.protocol
+    protocol = compared.protocol
     is_episode = around.held_uv(protocol.hold_s) >= protocol.size_uv(around.sign)
-    beside = peak.forms_beside(around) if is_episode and peak.origin == Origin.QUIET else []
-    showing = [each for each in beside if each and each.st_uv / episode.extremum_uv >= _MIN_SHOWN_SHARE]
-    # The reference beat may be of another posture than the moments around true ischemia.
-    if all(each.is_positional() for each in (form, *showing)):
+    is_positional, shown = form.is_positional(), []
+    for other in peak.forms_beside(around) if is_episode and peak.origin == Origin.QUIET else ():
+        shown.append(bool(other and other.st_uv / episode.extremum_uv >= _MIN_SHOWN_SHARE))
+        # The reference beat may be of another posture than the moments around true ischemia.
+        if other and shown[-1] and not (is_positional := is_positional and other.is_positional()):
+            break
+    if is_positional:
         return Objection.POSITIONAL
-    if beside and not showing:
+    if shown and not any(shown):
         return Objection.NOT_BORNE_OUT
     return Objection.T_WAVE if episode.extremum_uv > 0 and form.early_share < _MIN_EARLY_SHARE else None

@@ -18,7 +18,7 @@ from stcore.results.lookup import with_ventricular_beats
 from stcore.results.measurements import mean_between
 from stcore.results.phrases import listed
 from stcore.results.references import ReferenceBeats
-from stcore.series import Bools, Floats
+from stcore.series import Floats
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
@@ -31,25 +31,15 @@ _BEFORE_ONSET_S = 30
 class Compared(MeasuredBeats):
     """What the stages after the deviation may look at."""
 
-    # None for a method that compares no beats.
-    references: ReferenceBeats | None
-    # [time, lead] Where a pin moves the reference level; None if there is no pin.
-    is_pinned: Bools | None
     faults: tuple[Fault, ...]
     protocol: Protocol
-
-    @classmethod
-    def of(
-        cls,
-        measured: MeasuredBeats,
-        references: ReferenceBeats | None,
-        pinned_uv: Floats,
-        unpinned_uv: Floats,
-        faults: tuple[Fault, ...],
-        protocol: Protocol,
-    ) -> "Compared":
-        is_pinned = None if pinned_uv is unpinned_uv else np.abs(pinned_uv - unpinned_uv) > 0
-        return cls(*vars(measured).values(), references, is_pinned, faults, protocol)
+    # These are None for a method that compares no beats.
+    references: ReferenceBeats | None
+    # [time, lead] The deviation with no point moved and no pin. An episode is judged against this in the
+    # hours around it, so that a correction changes only the episodes that it touches.
+    unmoved_uv: Floats | None
+    # [time, lead] The reference level with no pin.
+    unpinned_uv: Floats | None
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:

@@ -9,8 +9,7 @@ import numpy as np
 
 from stcore.episodes.detect import Protocol
 from stcore.episodes.evidence import Compared, ischemia_prevails, with_cautions
-from stcore.episodes.surroundings import REACH_S
-from stcore.measure.per_beat import differing_rows
+from stcore.measure.changes import differing_rows
 from stcore.results import TREND_STEP_S, Episode, Kind
 from stcore.results.episodes import Objection
 from stcore.runtime.job import Job
@@ -19,6 +18,8 @@ from stcore.runtime.stage import Stage
 from stcore.series import Floats
 
 _ONSET = attrgetter("onset_s", "lead")
+# An episode's evidence reads the corrected trends no further from it than this.
+_EVIDENCE_REACH_S = 60
 _MIN_CONFIDENCE = 0.02
 # A reader has time for only so many near misses and positional changes: the likeliest near misses are kept.
 _MAX_LISTED_A_DAY = 20
@@ -117,10 +118,9 @@ def _still_valid(inputs: FindingInputs, earlier: Earlier[FindingInputs, Findings
     is_changed = differing_rows(inputs.deviation_uv, earlier.inputs.deviation_uv)
     is_changed |= differing_rows(new.trends.level_uv, old.trends.level_uv)
     changed_s = np.flatnonzero(is_changed) * float(TREND_STEP_S)
-    # A point that moves changes the trends a little way off too.
-    reach_s = 1.1 * REACH_S
     return {
         found: described
         for found, described in earlier.result.described.items()
-        if changed_s.searchsorted(found.onset_s - reach_s) == changed_s.searchsorted(found.end_s + reach_s)
+        if changed_s.searchsorted(found.onset_s - _EVIDENCE_REACH_S)
+        == changed_s.searchsorted(found.end_s + _EVIDENCE_REACH_S)
     }

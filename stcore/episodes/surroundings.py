@@ -27,16 +27,20 @@ def held_uv(deviation_uv: Floats, episode: Episode, hold_s: float) -> float:
 class Surroundings:
     """On the outlines' grid. `size_uv` is the deviation, positive in the episode's direction."""
 
-    def __init__(self, measured: Measurements, deviation_uv: Floats, episode: Episode) -> None:
+    def __init__(
+        self, measured: Measurements, deviation_uv: Floats, episode: Episode, outside_uv: Floats | None = None
+    ) -> None:
+        """`outside_uv`, if given, is the deviation to use outside the episode."""
         first = max(-int((REACH_S - episode.onset_s) // outline.STEP_S), 0)
         self.steps = slice(first, int((episode.end_s + REACH_S) // outline.STEP_S))
         stride = outline.TREND_SAMPLES_A_STEP
         rows = slice(self.steps.start * stride, self.steps.stop * stride, stride)
         self.sign = sign = 1 if episode.extremum_uv > 0 else -1
-        self.size_uv = sign * deviation_uv[rows, episode.lead]
+        self.size_uv = sign * (deviation_uv if outside_uv is None else outside_uv)[rows, episode.lead]
         self.hr_bpm = measured.trends.hr_bpm[rows].copy()
         start = int(episode.onset_s // outline.STEP_S) - first
         self.inside = slice(start, int(episode.end_s // outline.STEP_S) - first + 1)
+        self.size_uv[self.inside] = sign * deviation_uv[rows, episode.lead][self.inside]
         self.held_uv = partial(held_uv, deviation_uv, episode)
 
     @cached_property

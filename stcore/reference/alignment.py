@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from stcore.beats.signal import BEAT_SAMPLES
 from stcore.measure.outline import QRS_SAMPLES
 from stcore.results import SAMPLE_MS
 from stcore.runtime.kernels import kernel
@@ -22,12 +21,19 @@ def lags_ms(qrs_uv: Floats, models_uv: Floats, model: Ints) -> Floats:
     )
 
 
+@kernel
 def delayed(waves_uv: Floats, lag_ms: Floats) -> Floats:
     """Return waves [beat, lead, sample], each later by its lag. The ends are held."""
-    at = (np.arange(BEAT_SAMPLES) - lag_ms[:, None, None] / SAMPLE_MS).clip(0, BEAT_SAMPLES - 1)
-    whole = np.minimum(at.astype(np.int64), BEAT_SAMPLES - 2)
-    early_uv, late_uv = (np.take_along_axis(waves_uv, whole + k, axis=2) for k in (0, 1))
-    return early_uv + (at - whole).astype(np.float32) * (late_uv - early_uv)
+    moved_uv, last = np.empty_like(waves_uv), waves_uv.shape[2] - 1
+    for beat in range(len(waves_uv)):
+        whole = int(np.ceil(lag_ms[beat] / SAMPLE_MS))
+        part = np.float32(whole - lag_ms[beat] / SAMPLE_MS)
+        for lead in range(waves_uv.shape[1]):
+            wave = waves_uv[beat, lead]
+            for k in range(last + 1):
+                early, late = wave[min(max(k - whole, 0), last)], wave[min(max(k - whole + 1, 0), last)]
+                moved_uv[beat, lead, k] = early + part * (late - early)
+    return moved_uv
 
 
 def laid_on(wave_uv: Floats, other_uv: Floats) -> Floats:

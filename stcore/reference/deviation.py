@@ -37,6 +37,8 @@ def reference_trend(
     stale = None
     if earlier and (references, smoothing) == earlier.inputs[1:]:
         stale = changed_trend_rows(inputs.source, earlier.inputs.source, len(level_uv))
+    if earlier and stale == []:
+        return earlier.result
     reference_uv = earlier.result.copy() if earlier and stale is not None else np.empty_like(level_uv)
     for rows in [slice(0, len(level_uv))] if stale is None else stale:
         near = beats_near(measured.beats, rows)

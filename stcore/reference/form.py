@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stcore.beats.signal import mean_around
 from stcore.measure.averages import BEAT_TIME_MS
 from stcore.measure.levels import SLOPE_FROM_MS, Reading
+from stcore.results import SAMPLE_MS
 from stcore.series import Floats
 
 # The change of the QRS over that of the ST level. Under this it counts as none, and from twice it as clear.
@@ -55,8 +55,10 @@ def form_of(
     Returns None if that lead is not in both, or they do not differ.
     """
     both_uv = np.stack([wave_uv, other_uv])
-    at_ms = np.array([irp_ms, j_ms, j_ms + SLOPE_FROM_MS, st_ms])
-    irp_uv, *read_uv = np.moveaxis(mean_around(both_uv[:, :, None], at_ms, Reading.st_width_ms), 2, 0)
+    at_ms = np.array([[irp_ms], [j_ms], [j_ms + SLOPE_FROM_MS], [st_ms]])
+    # [point, sample] As `mean_around`, in one product.
+    shares = ((Reading.st_width_ms + SAMPLE_MS) / 2 - np.abs(BEAT_TIME_MS - at_ms)).clip(0, SAMPLE_MS)
+    irp_uv, *read_uv = np.moveaxis(both_uv @ shares.T / Reading.st_width_ms, 2, 0)
     j_uv, early_uv, st_uv = (np.subtract(*(each_uv - irp_uv)) for each_uv in read_uv)
     leads = np.argsort(-np.abs(st_uv))[: min(np.count_nonzero(np.isfinite(st_uv)), _MAX_LEADS)].tolist()
     if lead is not None:

@@ -14,6 +14,7 @@ from stcore.results.edit_values import (
     DeleteBeat,
     Exclude,
     JudgeEpisode,
+    LabelBeats,
     MovePoint,
     PinReference,
 )
@@ -72,10 +73,17 @@ def test_results_depend_on_neither_threads_nor_chunks(pipeline, method):
 
 @pytest.mark.parametrize("method", METHOD_NAMES)
 def test_a_rerun_gives_what_a_run_from_scratch_gives(pipeline, method):
+    beat_s = pipeline.run(Settings()).beats.time_s
     edits = [Exclude(900, 960, lead=1), MovePoint("j", 700, 1000, 12), AddShift(1500), Exclude(0, 70)]
-    edits += [PinReference(0, 500, 40), MovePoint("irp", 400, 600, -8), DeleteBeat(1000), AddBeat(1000.4)]
+    edits += [
+        PinReference(0, 500, 40),
+        MovePoint("irp", 400, 600, -8),
+        DeleteBeat(float(beat_s[1100])),
+        AddBeat(1000.4),
+        LabelBeats(1400, 1430, "V"),
+    ]
     analysis = pipeline.run(Settings())
-    for count in (1, 2, 4, 3, 5, 6, 7, 8):
+    for count in (1, 2, 4, 3, 5, 6, 7, 8, 9, 6):
         analysis = pipeline.run(Settings(method), edits[:count], analysis)
         assert_identical(analysis, pipeline.run(Settings(method), edits[:count]))
 
@@ -114,10 +122,7 @@ def test_moving_j_in_a_span_reads_only_that_part_of_the_signal(pipeline, monkeyp
     before, reads, read = pipeline.run(Settings()), [], pipeline.signal.read
     monkeypatch.setattr(pipeline.signal, "read", lambda *span: reads.append(span) or read(*span))
     pipeline.run(Settings(), [MovePoint("j", 500, 600, 8)], before)
-    start_s, end_s = max(reads, key=np.ptp) / np.float64(250)
-    assert 480 < start_s < end_s < 620
-    # The rest is a few average beats, for the evidence of the episodes within an hour.
-    assert np.ptp(reads, axis=1).sum() / 250 < 300
+    assert 480 < np.min(reads) / 250 < np.max(reads) / 250 < 620
 
 
 def test_a_run_reports_progress_and_can_be_cancelled(pipeline):

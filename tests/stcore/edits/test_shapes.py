@@ -110,7 +110,7 @@ def test_a_moved_point_stays_where_it_was_put_when_the_automatic_one_changes(pip
     edits = anchor_moves([MovePoint(point, 20, 150, 10), MovePoint(point, 20, 150, -4)], plain)
     moved, other, other_moved = (
         getattr(pipeline.run(Settings(method), each, plain).points, f"{point}_ms")[40:150]
-        for method, each in (("isoline", edits), ("jager", ()), ("jager", edits))
+        for method, each in (("isoline", edits), ("smrdel", ()), ("smrdel", edits))
     )
     automatic = getattr(plain.points, f"{point}_ms")[40:150]
     np.testing.assert_allclose(moved - automatic, 6, atol=1e-4)
