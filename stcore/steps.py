@@ -1,5 +1,6 @@
 """The stages in order. Each names its inputs once, and is redone only when one of them has changed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -287,17 +288,18 @@ class Steps(Run):
     @step
     def automatic_reference_beats(self) -> partial[ReferenceBeats | None]:
         if not self.method.deviation:
-            return partial(_nothing)
+            return partial(_no_reference_beats)
         unjudged = tuple(Shift(each.time_s, each.kind, each.step_uv) for each in self.shifts)
         return partial(self.method.reference, self.unmoved, unjudged, self.job)
 
     @step
     def reference_beats(self) -> partial[ReferenceBeats | None]:
         if not (automatic := self.automatic_reference_beats):
-            return partial(_nothing)
+            return partial(_no_reference_beats)
         rejected = tuple(each for each in self.shifts if each.status == Status.REJECTED)
         shifts = self.shifts if rejected else ()
-        return partial(apply_reference_beat_edits, automatic, self.unmoved, shifts, chosen_beats(self.edits))
+        lay_over: Callable[..., ReferenceBeats | None] = apply_reference_beat_edits
+        return partial(lay_over, automatic, self.unmoved, shifts, chosen_beats(self.edits))
 
     @step
     def automatic_reference_uv(self) -> partial[Floats]:
@@ -337,10 +339,10 @@ class Steps(Run):
 
     @step
     def compared(self) -> partial[Compared]:
-        compared = partial(Compared, *vars(self.measured).values(), self.faults, protocol_of(self.settings))
-        if not self.reference_beats:
-            return partial(compared, None, None, None)
-        return partial(compared, self.reference_beats, self.unmoved_deviation_uv, self.automatic_reference_uv)
+        inputs = [*vars(self.measured).values(), self.faults, protocol_of(self.settings)]
+        if self.reference_beats:
+            inputs += [self.reference_beats, self.unmoved_deviation_uv, self.automatic_reference_uv]
+        return partial(Compared, *inputs)
 
     @property
     def finding_inputs(self) -> FindingInputs:
@@ -400,7 +402,7 @@ def _reading(choose: Stage[Reading], beats: Beats, measuring_point_ms: float | N
     return at_fixed_point(choose(beats), measuring_point_ms)
 
 
-def _nothing() -> None:
+def _no_reference_beats() -> ReferenceBeats | None:
     return None
 
 

@@ -34,12 +34,12 @@ class Compared(MeasuredBeats):
     faults: tuple[Fault, ...]
     protocol: Protocol
     # These are None for a method that compares no beats.
-    references: ReferenceBeats | None
+    references: ReferenceBeats | None = None
     # [time, lead] The deviation with no point moved and no pin. An episode is judged against this in the
     # hours around it, so that a correction changes only the episodes that it touches.
-    unmoved_uv: Floats | None
+    unmoved_uv: Floats | None = None
     # [time, lead] The reference level with no pin.
-    unpinned_uv: Floats | None
+    unpinned_uv: Floats | None = None
 
 
 def slope_in_words(slope_uv_per_s: float | None) -> str:

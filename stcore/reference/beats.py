@@ -44,10 +44,8 @@ def find_reference_beats(
     shifts = tuple(shift for shift in shifts if shift.time_s not in flips_s)
     shifts_s = np.array([shift.time_s for shift in shifts])
     place = np.full(len(beats), np.nan, np.float32)
-    waves_uv, times_s = (
-        [np.empty((0, measured.levels.st_uv.shape[1], BEAT_SAMPLES), np.float32)],
-        [np.empty(0)],
-    )
+    waves_uv: list[Floats] = [np.empty((0, measured.levels.st_uv.shape[1], BEAT_SAMPLES), np.float32)]
+    times_s: list[Floats] = [np.empty(0)]
     for number, own in by_shape(measured).items():
         path_uv = slow_paths(own, shifts, settings)
         time_s, own_uv = _quiet_means(own, path_uv, shifts_s, settings.stiffness, job)

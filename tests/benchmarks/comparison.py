@@ -107,9 +107,7 @@ def points():
             means_uv[move].append(np.abs(made_uv.mean(axis=0)).max())
             peaks_uv[move].append(np.abs(made_uv).max())
             added[move].append(len(episodes_not_in(moved, plain)))
-    print(
-        "point  ms  records  mean over the stretch: median, worst  at any moment: median, worst  new episodes"
-    )
+    print("point  ms  records    mean, µV: median  worst    peak, µV: median  worst     new episodes")
     for move in moves:
         figures = (f"{np.median(each):20.0f}{max(each):7.0f}" for each in (means_uv[move], peaks_uv[move]))
         print(f"{move[0]:>4}{move[1]:+5}{len(added[move]):9}", *figures, f"{sum(added[move]):16}")
