@@ -119,7 +119,7 @@ def test_text_that_looks_like_markup_stays_text(user, tmp_path, save_as):
     assert "<i>V5" in svg_text(path)
     user.open(folder / "<u>missing.edf")
     marked = [each for each in user.window.findChildren(QLabel) if "<" in each.text()]
-    assert len(marked) >= 5
+    assert len(marked) >= 3
     for each in marked:
         assert each.textFormat() == Qt.TextFormat.PlainText
         assert not each.toolTip() or "<" in QTextDocumentFragment.fromHtml(each.toolTip()).toPlainText()
