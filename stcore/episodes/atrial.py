@@ -13,8 +13,8 @@ _TIME_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * SAMPLE_MS
 # The atria flutter at 200 to 350 a minute.
 _FLUTTER_CYCLE_MS = (170, 300)
 _P_WAVE_MS = 100
-# A P wave reaches the ST segment only in a tachycardia.
-_MAX_INTERVAL_MS = 600
+# A P wave reaches the ST segment only in a tachycardia, here from 110 bpm.
+_MAX_INTERVAL_MS = 545
 # An atrial wave must account for this share of the deviation.
 _MIN_SHARE = 0.5
 
@@ -45,9 +45,9 @@ def _flutters(wave: Floats, difference: Floats, j_ms: float, st_ms: float, inter
     for waves_a_beat in (2, 3, 4):
         cycle_ms = interval_ms / waves_a_beat
         repeats = np.interp(st_ms - cycle_ms, _TIME_MS, np.minimum(wave, difference)) > _MIN_SHARE
-        # At an ordinary rate a P wave may lie there by chance, so the whole ST segment must be repeated.
+        # At a lower rate a P wave may lie there by chance, so the whole ST segment must be repeated.
         misfit = _part(difference, j_ms, st_ms) - _part(wave, j_ms, st_ms, cycle_ms)
-        is_whole = waves_a_beat == 2 or np.abs(misfit).mean() < _MIN_SHARE / 2
+        is_whole = interval_ms <= _MAX_INTERVAL_MS or np.abs(misfit).mean() < _MIN_SHARE / 2
         if repeats and is_whole and _FLUTTER_CYCLE_MS[0] <= cycle_ms <= _FLUTTER_CYCLE_MS[1]:
             return True
     return False

@@ -20,8 +20,9 @@ _BANDS_HZ = ((0.009, 0.03), (0.03, 0.1), (0.3, 0.6))
 # The drift must rise this much from the slowest band to the corner: a simulator's plain noise does not.
 # Twice this from the slow band is enough alone.
 _MIN_RISE_DB = 3.5
-# Otherwise the drift in the three bands, in dB, and the payback are weighed; they must add up to 1 dB.
+# Otherwise the drift in the three bands, in dB, and the payback are weighed; the sum must reach this.
 _WEIGHTS = (-0.3, -0.7, 0.7, 0.9)
+_MIN_EVIDENCE_DB = 1.5
 # A filter of 0.5 Hz pays back 3 times the area each second. Beyond these limits the heart does it.
 _PAYBACK_PER_S = (-2, 8)
 
@@ -45,7 +46,7 @@ def is_high_passed(signal: Signal, beats: Beats) -> bool:
     # A QRS complex with under 3 µV·s of net area tells little.
     payback_per_s = np.clip(-step_uv @ area_uv_s / (area_uv_s @ area_uv_s + 3**2), *_PAYBACK_PER_S)
     evidence_db = np.dot(_WEIGHTS, (slowest_db, slow_db, corner_db, payback_per_s))
-    return bool(evidence_db > 1 or corner_db - slow_db > 2 * _MIN_RISE_DB)
+    return bool(evidence_db > _MIN_EVIDENCE_DB or corner_db - slow_db > 2 * _MIN_RISE_DB)
 
 
 def _measures(signal: Signal, beats: Beats, start: int) -> Floats:

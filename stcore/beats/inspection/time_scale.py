@@ -13,7 +13,7 @@ from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats
 _USUAL_BPM = (55, 85)
 _USUAL_MS_PER_BPM = (0.45, 2.5)
 # An infant's is fast and narrow too, but wider than this.
-_MIN_QRS_MS = 56
+_MIN_QRS_MS = 50
 
 
 def has_wrong_rate(signal: Signal, beats: Beats) -> bool:
