@@ -26,6 +26,10 @@ def facts_of(analysis: Analysis) -> tuple[Fact, ...]:
         for each in analysis.rhythm_flags or ()
         if each.status != Status.REJECTED
     ]
+    facts += [
+        Fact(f"positional change in lead {each.lead}", each.onset_s, each.end_s, each.extremum_uv)
+        for each in analysis.positional_changes or ()
+    ]
     reach_s = analysis.settings.diary_reach_s
     facts += [
         Fact(f"symptom {each.text}", each.time_s - reach_s, (each.end_s or each.time_s) + reach_s)

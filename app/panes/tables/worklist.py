@@ -78,12 +78,13 @@ class WorklistTable(RowTable):
     def cells(self, entry: Entry) -> list[Cell]:
         entry = self._worklist.shown(entry)
         study = entry.study
-        name = Cell(f"Urgent: {entry.name}", self.theme.warning) if study.is_urgent else Cell(entry.name)
+        date = _started(study.info) if study.info and not self.preferences.options.anonymous else ""
+        when = Cell("URGENT", self.theme.warning) if study.is_urgent else Cell(date)
         burden = self._burden(study)
         mark = self._warning_mark(study)
         return [
-            replace(name, below=Cell(_who(study.patient))),
-            replace(self._state(entry), below=Cell(_started(study.info) if study.info else "")),
+            Cell(entry.name, below=Cell(_who(study.patient))),
+            replace(self._state(entry), below=when),
             replace(burden, below=mark, tip=f"{burden.tip}\n{mark.tip}".strip()),
         ]
 

@@ -91,21 +91,20 @@ def test_a_stale_conclusion_takes_a_new_look(reader):
 
 def test_the_worklist_follows_a_study_from_untouched_to_signed(user, holter):
     def listed():
-        name, state, _ = (cell.split("\n")[0] for cell in rows_of(user.window.worklist)[0])
-        return name, state
+        return rows_of(user.window.worklist)[0][1].split("\n")
 
     user.open(holter.parent)
     user.press("Ctrl+Down")
-    assert listed() == ("holter", "untouched")
+    assert listed()[0] == "untouched"
     user.press("R")
-    assert listed() == ("holter", "in review")
+    assert listed()[0] == "in review"
     user.press("Ctrl+Shift+U", "Ctrl+Return")
     user.push("Mark ready to sign")
     assert user.window.commands["ready"].isChecked()
     user.press("Ctrl+W", "Ctrl+Shift+W")
     user.open(holter.parent)
-    assert listed() == ("Urgent: holter", "ready to sign")
+    assert listed() == ["ready to sign", "URGENT"]
     user.press("Ctrl+Down")
     assert user.review.model.reviewed.conclusion
     user.sign()
-    assert listed() == ("holter", "signed off")
+    assert listed()[0] == "signed off" and listed()[1] != "URGENT"
