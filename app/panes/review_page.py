@@ -58,7 +58,8 @@ class ReviewPage(QWidget):
         columns.addWidget(right)
         left.addWidget(self.views)
         yield
-        yield from self.trends.build()
+        for _ in self.trends.each_pane():
+            yield
         self.strip_card = StripCard(review, actions)
         left.addWidget(self.strip_card)
         yield
@@ -82,7 +83,7 @@ class ReviewPage(QWidget):
         self.resize((self.parentWidget() or self).size())
         self.grab(QRect(0, 0, 1, 1))
         yield
-        for pane in (*self.trends.panes, self.strip_card.pane, self.beat_card.pane):
+        for pane in (*self.trends.each_pane(), self.strip_card.pane, self.beat_card.pane):
             pane.catch_up()
             yield
         review.close_up.start(review.cursor, review.queue)
@@ -163,7 +164,7 @@ class ReviewPage(QWidget):
         """Return what can be saved as a picture: for each name, the widgets from top to bottom."""
         trends = self.trends
         pictures: dict[str, list[QWidget]] = {self.views.front_title: [self.views.front]}
-        for pane in trends.panes if trends.isVisible() else ():
+        for pane in trends.each_pane() if trends.isVisible() else ():
             if pane is not trends.axis:
                 pictures[pane.title] = [pane] if isinstance(pane, Overview) else [pane, trends.axis]
         cards = (card for card in (self.beat_card, self.strip_card) if card.isVisible())

@@ -17,19 +17,6 @@ class Envelope:
         self._step_s = step_s
         self._levels = [(values, values)]
 
-    def with_values(self, values: Floats, changed: range) -> "Envelope":
-        """Return the envelope of a series that differs from this one's only in some rows."""
-        result = Envelope(values, self._step_s)
-        for lows, highs in self._levels[1:]:
-            below = result._levels[-1]
-            changed = range(changed.start // _FACTOR, math.ceil(changed.stop / _FACTOR))
-            level = lows.copy(), highs.copy()
-            for own, finer, extreme in zip(level, below, (np.fmin, np.fmax), strict=True):
-                part = finer[changed.start * _FACTOR : changed.stop * _FACTOR]
-                own[changed.start : changed.stop] = _shrunk(part, extreme)
-            result._levels.append(level)
-        return result
-
     def build(self, pixels: int) -> None:
         """Work out now what showing the whole series on this many pixels will need."""
         self._level(_depth(len(self._levels[0][0]) / pixels))
@@ -82,19 +69,6 @@ class Envelope:
             lows, highs = self._levels[-1]
             self._levels.append((_shrunk(lows, np.fmin), _shrunk(highs, np.fmax)))
         return self._levels[depth]
-
-
-def changed_rows(old: Floats, new: Floats) -> range:
-    """Return the rows from the first to the last in which two trends [time, lead] differ."""
-    if old is new:
-        return range(0)
-    # As integers, one NaN equals another.
-    bits = f"i{new.itemsize}"
-    differs = (old.view(bits) != new.view(bits)).tobytes()
-    first = differs.find(1)
-    last = differs.rfind(1)
-    leads = new.shape[1]
-    return range(first // leads, last // leads + 1) if first >= 0 else range(0)
 
 
 def _depth(samples_a_pixel: float) -> int:

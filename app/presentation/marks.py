@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from stcore.results.edit_values import ChooseReferenceBeat, Edit, PinReference, 
 from stcore.results.faults import Fault
 from stcore.series import Bools, Floats, Ints, joined, runs
 
-from .envelope import Envelope, changed_rows
+from .envelope import Envelope
 
 # The width that a single beat is marked with.
 _BEAT_S = 0.6
@@ -106,7 +107,7 @@ class Marks:
         is_covered = np.zeros((max(len(edges_s) - 1, 0), len(self._analysis.info.lead_names)), bool)
         for span, (first, stop) in zip(spans, edges_s.searchsorted(spans_s).tolist(), strict=True):
             is_covered[first:stop, lead_columns(span.lead)] = True
-        return edges_s[runs(is_covered[:, list(leads)].all(axis=1))]
+        return edges_s[runs(np.logical_and.reduce(is_covered[:, list(leads)], axis=1))]
 
     @cached_property
     def _manual(self) -> list[ManualSpan]:
@@ -152,29 +153,16 @@ class Marks:
     def episode_spans(self) -> Floats:
         return merged(self.standing_episodes.spans_s)
 
-    def _trends(self) -> tuple[Floats, ...]:
-        analysis = self._analysis
-        return self.hr_bpm, analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv
-
     def prepare(self, leads: tuple[int, ...], earlier: "Marks | None" = None) -> None:
-        """Do the slow part of drawing these leads now, on the caller's thread.
-
-        Of the envelopes from before an edit, only the stretch that it changed is worked out again.
-        """
-        if earlier:
-            self._take_over(earlier)
-        for series in self._trends():
-            for lead in (0,) if series is self.hr_bpm else leads:
-                self.envelope(series, lead).build(_USUAL_PIXELS)
+        """Do the slow part of drawing these leads now, on the caller's thread. `earlier` marks save work."""
+        analysis = self._analysis
+        trends = analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv
+        known = earlier._envelopes.copy() if earlier else {}
+        for series, lead in ((self.hr_bpm, 0), *product(trends, leads)):
+            if kept := known.get((id(series), lead)):
+                self._envelopes[id(series), lead] = kept
+            self.envelope(series, lead).build(_USUAL_PIXELS)
         for shown in (leads, *((lead,) for lead in leads)):
             self.unreadable(shown)
             self.excluded(shown)
             self.faults(shown)
-
-    def _take_over(self, earlier: "Marks") -> None:
-        for old, new in zip(earlier._trends(), self._trends(), strict=True):
-            if (old.shape, old.dtype) == (new.shape, new.dtype):
-                changed = changed_rows(old, new)
-                for lead in range(new.shape[1]):
-                    if known := earlier._envelopes.get((id(old), lead)):
-                        self._envelopes[id(new), lead] = new, known[1].with_values(new[:, lead], changed)

@@ -147,7 +147,8 @@ class MarkedBeat:
                 level_of(pair.reference_uv, irp_ms, j_ms + offset_ms, reading) + pair.offset_uv
             )
         else:
-            reference_level_uv = analysis.reference_uv.take(round(self.time_s / TREND_STEP_S), 0, mode="clip")
+            row = min(round(self.time_s / TREND_STEP_S), len(analysis.reference_uv) - 1)
+            reference_level_uv = analysis.reference_uv[row]
         deviation_uv = level_uv - reference_level_uv
         return Markers(j_ms, j_ms + offset_ms, irp_ms, pair, level_uv, deviation_uv, slope_uv_per_s)
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -23,10 +22,9 @@ _ROOMY_PX = 130
 # A panel shows at least this much of the beat before and after the fiducial point.
 USUAL_BEFORE_MS = 190
 _AFTER_MS = 370
-# Of the gains that show the beat nearly as large as any does, the automatic one is the first that does so
-# on the slowest paper.
-AUTOMATIC_MM_PER_MV = (10.0, 5.0, 2.5)
-_NEARLY = 0.85
+_GAINS_MM_PER_MV = (10.0, 5.0, 2.5)
+# The automatic gain leaves a millimetre at least this large.
+_MIN_MM_PX = 3
 # This keeps a 5 mm square on whole pixels.
 _MM_STEP_PX = 0.2
 _MIN_HEIGHT_MM = 12
@@ -40,12 +38,6 @@ _BESIDE_ST_SHARE = 0.22
 _STANDARD_MM_PER_S = 25
 # A panel with the width for it takes a faster paper.
 _FASTER_MM_PER_S = (100, 50)
-
-
-class _Paper(NamedTuple):
-    mm_px: float
-    speed_mm_per_s: float
-    gain_mm_per_mv: float
 
 
 @dataclass(frozen=True)
@@ -120,14 +112,14 @@ def lay_out(
     plot_px = max(height - head_px - labels_px, 10)
     tallest_mv = _HEADROOM * max(float(np.ptp(extent_uv[lead])) for each in columns for lead in each) / 1000
     least_ms = before_ms + _AFTER_MS
-    gains = (options.gain_mm_per_mv,) if options.gain_mm_per_mv else AUTOMATIC_MM_PER_MV
     if levels_uv is not None:
         tallest_mv = min(tallest_mv, plot_px / _MIN_ST_PX_A_MV)
-        gains = gains[:1]
-    papers = [_fitting_paper(width / least_ms, plot_px, tallest_mv, gain) for gain in gains]
-    largest = max(map(_beat_area, papers))
-    large = (each for each in papers if _beat_area(each) >= _NEARLY * largest)
-    mm_px, speed, gain = min(large, key=lambda paper: paper.speed_mm_per_s)
+    gain = options.gain_mm_per_mv or fitting_gain(tallest_mv, plot_px / _MIN_MM_PX)
+    # The largest millimetre, and then the fastest paper, with which a beat fits.
+    px_a_second = 1000 * width / least_ms
+    mm_px = min(px_a_second / _STANDARD_MM_PER_S, plot_px / max(tallest_mv * gain, _MIN_HEIGHT_MM))
+    mm_px = max(math.floor(round(mm_px / _MM_STEP_PX, 6)), 1) * _MM_STEP_PX
+    speed = next((each for each in _FASTER_MM_PER_S if each * mm_px <= px_a_second), _STANDARD_MM_PER_S)
     length_ms = width / mm_px / speed * 1000
     height_uv = plot_px / mm_px / gain * 1000
     start_ms = -before_ms * length_ms / least_ms
@@ -143,14 +135,6 @@ def lay_out(
     return BeatLayout(panels, mm_px, speed, gain)
 
 
-def _fitting_paper(most_px_a_ms: float, height_px: float, tallest_mv: float, gain_mm_per_mv: float) -> _Paper:
-    """Return the largest millimetre, and then the fastest paper, with which a beat fits."""
-    widest_px = 1000 * most_px_a_ms / _STANDARD_MM_PER_S
-    mm_px = min(widest_px, height_px / max(tallest_mv * gain_mm_per_mv, _MIN_HEIGHT_MM))
-    mm_px = max(math.floor(mm_px / _MM_STEP_PX), 1) * _MM_STEP_PX
-    speeds = (each for each in _FASTER_MM_PER_S if each * mm_px <= 1000 * most_px_a_ms)
-    return _Paper(mm_px, next(speeds, _STANDARD_MM_PER_S), gain_mm_per_mv)
-
-
-def _beat_area(paper: _Paper) -> float:
-    return paper.mm_px**2 * paper.speed_mm_per_s * paper.gain_mm_per_mv
+def fitting_gain(size_mv: float, room_mm: float) -> float:
+    """Return the standard gain, halved at most twice until a size fits."""
+    return next((gain for gain in _GAINS_MM_PER_MV if gain * size_mv <= room_mm), _GAINS_MM_PER_MV[-1])

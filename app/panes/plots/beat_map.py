@@ -10,7 +10,6 @@ from stcore.results.phrases import figure
 
 from ...review.close_up import WaveRequest
 from ...review.review import Review
-from .items.axis import Axis
 from .items.colour_map import ColourMap
 from .items.curve import Curve
 from .style import MARGIN_PX, RIGHT, Label, shortened, tinted
@@ -28,10 +27,8 @@ class BeatMapPane(TimePane):
     title = "Beat map"
 
     def __init__(self, review: Review) -> None:
-        self.axis = Axis("left", VALUE_AXIS_PX)
-        super().__init__(review, self.axis)
+        super().__init__(review, left_px=VALUE_AXIS_PX)
         self.setMinimumHeight(58)
-        self.grid.hide()
         self._image = self.box.add(ColourMap(_FULL_COLOUR_UV, is_smooth=True))
         self._irp = self.box.add(Curve(-15))
         self._j = self.box.add(Curve(-15))
@@ -47,7 +44,7 @@ class BeatMapPane(TimePane):
         lead = self.view.lead
         self.show_range((_FIRST_MS, _LAST_MS))
         ms = self.box.frame.y
-        self.axis.set_round_ticks(ms.inset(6, 6), 18, figure, theme)
+        self.plot.y_axis.set_round_ticks(ms.inset(6, 6), 18, figure, theme)
         self.unmeasured.set_rows(self.review.marks, theme, [((lead,), None)])
         name = shortened(self.review.info.lead_names[lead], 96, bold=True)
         parts = [*self.heading("ms"), Label(10, 25, name, theme.lead(lead), bold=True)]

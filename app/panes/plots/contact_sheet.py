@@ -1,10 +1,9 @@
 """Every episode, positional change and near miss as a card. A verdict goes to all that are picked."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import (
-    QAbstractListModel,
     QEvent,
     QItemSelection,
     QItemSelectionModel,
@@ -12,6 +11,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     QRectF,
     QSize,
+    QStringListModel,
     Qt,
     Signal,
 )
@@ -19,17 +19,15 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from stcore.edits.checks import EPISODE, NEAR_MISS, POSITIONAL, Check
-from stcore.runtime.job import Job
 
 from ...review.close_up import WaveRequest
 from ...review.review import Review
-from ...widgets.controls import plain_tip
 from ...widgets.theme import theme_for
 from .contact_card import MIN_CARD_SIZE, UNCOUNTED, CardPainter
 from .style import CENTRE, Label
 
 if TYPE_CHECKING:
-    from ...review.beat_source import MarkedBeat, Waves
+    from ...review.beat_source import MarkedBeat
 
 _Index = QModelIndex | QPersistentModelIndex
 # A peak's time and lead.
@@ -52,17 +50,6 @@ def section_of(check: Check) -> str:
 def _peak_of(check: Check) -> _Peak:
     assert check.episode
     return check.episode.extremum_s, check.episode.lead
-
-
-class _Cards(QAbstractListModel):
-    checks: tuple[Check, ...] = ()
-
-    def rowCount(self, parent: _Index = QModelIndex()) -> int:  # noqa: B008
-        return len(self.checks)
-
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        text = self.checks[index.row()].text if role == Qt.ItemDataRole.AccessibleTextRole else None
-        return plain_tip(self.checks[index.row()].text) if role == Qt.ItemDataRole.ToolTipRole else text
 
 
 class _CardDelegate(QStyledItemDelegate):
@@ -96,7 +83,8 @@ class ContactSheet(QListView):
     def __init__(self, review: Review) -> None:
         super().__init__()
         self.review = review
-        self._cards = _Cards(self)
+        self.checks: list[Check] = []
+        self._cards = QStringListModel(self)
         self._beats: _Beats = {}
         self._read_from = review.analysis
         self._request: WaveRequest[_Beats] = review.close_up.request(self._take_beats)
@@ -109,16 +97,14 @@ class ContactSheet(QListView):
         self.setGridSize(MIN_CARD_SIZE)
         self.setSelectionMode(self.SelectionMode.ExtendedSelection)
         self.setSelectionRectVisible(True)
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.doubleClicked.connect(self.opened)
         review.model.analysis_changed.connect(self._follow_findings)
         review.preferences.changed.connect(self.viewport().update)
+        review.model.settled.connect(self._report_picks)
         review.cursor.changed.connect(self._follow_hand)
-
-    @property
-    def checks(self) -> tuple[Check, ...]:
-        return self._cards.checks
 
     @property
     def _current(self) -> Check | None:
@@ -153,6 +139,9 @@ class ContactSheet(QListView):
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
+        self._report_picks()
+
+    def _report_picks(self) -> None:
         self.review.queue.pick(self._picked())
 
     def currentChanged(self, current: _Index, previous: _Index) -> None:
@@ -187,19 +176,14 @@ class ContactSheet(QListView):
         held = self._current or review.cursor.check
         order = list(SECTIONS)
         found = (check for check in review.model.findings.queue if check.episode)
-        self._cards.beginResetModel()
-        self._cards.checks = tuple(
-            sorted(found, key=lambda each: (order.index(section_of(each)), each.start_s))
-        )
-        self._cards.endResetModel()
-        self._fit_cards()
+        self._list(sorted(found, key=lambda each: (order.index(section_of(each)), each.start_s)))
         keys = [check.key for check in self.checks]
         here = keys.index(held.key) if held and held.key in keys else max(min(last_row, len(keys) - 1), 0)
         rows = [*range(here, len(keys)), *range(here)]
         kept = [row for row in rows if (keys[row], self.checks[row].status) in picked]
         waiting = [row for row in rows if self.checks[row].is_open]
         self._pick(kept or waiting[:1])
-        review.queue.pick(self._picked())
+        self._report_picks()
         self._read_more()
         if picked and not (kept or waiting) and (upcoming := review.queue.upcoming):
             review.queue.go_to(upcoming)
@@ -210,13 +194,9 @@ class ContactSheet(QListView):
         columns = max(self.width() // size.width(), 1)
         first = self.verticalScrollBar().value() // size.height() * columns
         peaks = [_peak_of(check) for check in (*self.checks[first:], *self.checks[:first])]
-        screenful = columns * (math.ceil(self.height() / size.height()))
+        screenful = columns * math.ceil(self.height() / size.height())
         if missing := [peak for peak in peaks if peak not in self._beats][:screenful]:
-
-            def read(waves: "Waves", job: Job) -> _Beats:
-                return {peak: waves.peak_beat(*peak) for peak in missing}
-
-            self._request.ask(missing, read)
+            self._request.ask(missing, lambda waves, job: {peak: waves.peak_beat(*peak) for peak in missing})
 
     def _take_beats(self) -> None:
         if (beats := self._request.result) is None:
@@ -233,10 +213,13 @@ class ContactSheet(QListView):
 
     def hideEvent(self, event: QEvent) -> None:
         """Out of view it follows no change, so it must keep no words that may be hidden meanwhile."""
-        self.selectionModel().clear()
-        self._cards.beginResetModel()
-        self._cards.checks = ()
-        self._cards.endResetModel()
+        self._list([])
+        self._report_picks()
+
+    def _list(self, checks: list[Check]) -> None:
+        self.checks = checks
+        self._cards.setStringList([check.text for check in checks])
+        self._fit_cards()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_cards()

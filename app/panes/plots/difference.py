@@ -8,10 +8,8 @@ from ...presentation.wording import Wording
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from ...widgets.theme import Theme
-from .items.axis import Axis
-from .items.box import Box, Range
+from .items.box import Range
 from .items.curve import Curve
-from .items.grid import Grid
 from .items.line import Line
 from .items.plot import Plot
 from .items.points import Dot
@@ -33,10 +31,7 @@ class DifferencePlot(Plot):
     """Milliseconds from the fiducial point against microvolts."""
 
     def __init__(self, margins: tuple[int, int, int, int], axis_px: int) -> None:
-        self.box = Box()
-        self._axis = Axis("left", axis_px)
-        super().__init__(self.box, margins, self._axis)
-        self._grid = self.box.add(Grid())
+        super().__init__(margins, axis_px)
         self._zero = self.box.add(Line(-2, is_level=True))
         self._j = self.box.add(Line(-2))
         self._st = self.box.add(Line(-2))
@@ -51,8 +46,8 @@ class DifferencePlot(Plot):
         low_uv = np.fmin.reduce(_HEADROOM * shown_uv, initial=-_MIN_REACH_UV)
         high_uv = np.fmax.reduce(_HEADROOM * shown_uv, initial=_MIN_REACH_UV)
         self.box.show_range(range_ms, (float(low_uv), float(high_uv)))
-        ticks = self._axis.set_round_ticks(self.box.frame.y.inset(4, 4), 16, words.number, theme)
-        self._grid.set_lines((), ticks, theme.grid)
+        ticks = self.y_axis.set_round_ticks(self.box.frame.y.inset(4, 4), 16, words.number, theme)
+        self.grid.set_lines((), ticks, theme.grid)
         self._zero.set_level(0, theme.faint)
         self._j.set_level(markers.j_ms, theme.faint)
         self._st.set_level(markers.st_ms, theme.faint, DASHED)

@@ -18,11 +18,9 @@ from ...presentation.wording import size_text
 from ...review.close_up import WaveRequest
 from ...review.review import Review
 from .flagged import diary_flags, rhythm_flags
-from .items.axis import Axis
-from .items.box import Box, Range
+from .items.box import Range
 from .items.curve import Curve
 from .items.flags import Flag
-from .items.grid import Grid
 from .items.legend import Patch
 from .items.plot import Plot
 from .items.spans import Shade, Spans
@@ -49,14 +47,11 @@ class DisclosurePane(Pane):
         self.setMinimumSize(300, 120)
         self.row_s = 30
         self._start_s: float | None = None
-        self.box = Box()
+        clock_px = round(text_width(review.words.widest_time)) + 16
+        self._plot = Plot((0, _HEAD_PX, 2 * MARGIN_PX, 0), clock_px, _SECONDS_PX)
+        self.setCentralItem(self._plot)
+        self.box = self._plot.box
         self.box.invertY()
-        self._clock_axis = Axis("left", round(text_width(review.words.widest_time)) + 16)
-        self._seconds_axis = Axis("bottom", _SECONDS_PX)
-        self.setCentralItem(
-            Plot(self.box, (0, _HEAD_PX, 2 * MARGIN_PX, 0), self._clock_axis, self._seconds_axis)
-        )
-        self._grid = self.box.add(Grid())
         self._shades = self.box.add(Spans(-2))
         self._curve = self.box.add(Curve().cached())
         self._at_cursor = self.box.add(Spans(1))
@@ -135,9 +130,9 @@ class DisclosurePane(Pane):
             for row, at_s in starts_s
             if 0 <= at_s < self.view.duration_s
         ]
-        self._clock_axis.set_ticks(times, theme)
-        seconds = self._seconds_axis.set_round_ticks(self.box.frame.x, 70, lambda each: f"{each:g} s", theme)
-        self._grid.set_lines(seconds, (), theme.grid)
+        self._plot.y_axis.set_ticks(times, theme)
+        seconds = self._plot.x_axis.set_round_ticks(self.box.frame.x, 70, lambda each: f"{each:g} s", theme)
+        self._plot.grid.set_lines(seconds, (), theme.grid)
         analysis = self.review.analysis
         page_s = self._shown_start_s, self._shown_start_s + self.rows * self.row_s
         flags = [flag for flag in rhythm_flags(analysis, page_s, theme) if flag.text]

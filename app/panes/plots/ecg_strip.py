@@ -19,21 +19,29 @@ from ...presentation.wording import paper_text
 from ...review.review import Review
 from ...widgets.controls import plain_tip
 from .flagged import diary_flags, rhythm_flags
-from .items.axis import Axis
 from .items.base import Pool
-from .items.box import Box
-from .items.calipers import Calipers
 from .items.curve import Curve
 from .items.flags import Flags
 from .items.grid import Paper
 from .items.legend import Legend, Patch
 from .items.line import POINTER, Line
 from .items.plot import Plot
-from .items.region import Region
-from .items.spans import Hatching, fault_shades
+from .items.spans import Hatching, Spans, fault_shades
 from .pane import Pane, notches
 from .strip_layout import StripLayout, column_edges_s, lay_out_strip, speed_to_show, strip_extent_uv
-from .style import CENTRE, GUTTER_PX, LINE_PX, MARGIN_PX, RIGHT, Label, pen, shortened, text_width, tinted
+from .style import (
+    CENTRE,
+    GRIP_PX,
+    GUTTER_PX,
+    LINE_PX,
+    MARGIN_PX,
+    RIGHT,
+    Label,
+    pen,
+    shortened,
+    text_width,
+    tinted,
+)
 
 _Baselines = dict[int, QRectF]
 # Whole pixels keep the grid even. That is a millimetre on a screen of about 100 dots an inch.
@@ -67,21 +75,19 @@ class EcgStrip(Pane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setMinimumHeight(90)
-        self.box = Box()
-        self.axis = Axis("bottom", _TIMES_PX)
-        self.setCentralItem(Plot(self.box, (GUTTER_PX, _LABELS_PX, MARGIN_PX, 0), self.axis))
+        self._plot = Plot((GUTTER_PX, _LABELS_PX, MARGIN_PX, 0), bottom_px=_TIMES_PX)
+        self.box = self._plot.box
+        self.setCentralItem(self._plot)
         self._paper = self.box.add(Paper())
         self._curves = Pool(self.box.add, lambda: Curve(is_heavy=True).cached())
-        self._selection = self.box.add(Region(1))
+        self._selection = self.box.add(Spans(1))
         self._faults = self.box.add(Hatching(-1))
         self._rhythm = self.box.add(Flags(2, top_px=2))
         self._diary = self.box.add(Flags(2))
         self._cursor_line = self.box.add(Line(3))
-        self._calipers = self.box.add(Calipers(4))
         self._beat_labels = self.add(Legend())
         self._beat_labels.setToolTip(plain_tip(_LABELS_TIP))
-        self._names = self.add(Legend())
-        self._in_report = self.add(Legend())
+        self._at_cursor = self.add(Legend(2))
         self._tips: tuple[QPointF, ...] = ()
         self._flag: RhythmFlag | None = None
         self.box.sigDragged.connect(self._drag)
@@ -188,19 +194,16 @@ class EcgStrip(Pane):
             ((time.low + zero_s) // _HEAVY_LINE_S * _HEAVY_LINE_S - zero_s, 0), MM_PX, theme
         )
         ticks = self.review.words.ticks(time.value(GUTTER_PX + 20), time.high, self.paper.width() / _TICK_PX)
-        self.axis.set_ticks(
-            [each for each in ticks if time.px(each[0]) + text_width(each[1]) / 2 < self.width()], theme
-        )
+        self._plot.x_axis.set_ticks(ticks, theme)
         self._show_marks(baselines)
         self._cursor_line.set_look(pen(tinted(theme.text, 0.35)), head=POINTER, fill=theme.text)
-        self.legend.set_parts(self._gutter(layout))
         names = self._lead_names(layout, baselines)
         if strip := close_up.strip:
             names += self._show_leads(strip, baselines)
         else:
             self._curves.take(0)
             names.append(self.message(close_up.problem or "Reading…", self.paper))
-        self._names.set_parts([*self._lead_changes(baselines), *names])
+        self.legend.set_parts([*self._gutter(layout), *self._lead_changes(baselines), *names])
         self._beat_labels.set_parts(self._labels() if strip else ())
 
     def _show_marks(self, baselines: _Baselines) -> None:
@@ -308,16 +311,27 @@ class EcgStrip(Pane):
         # While the next strip is being read, the cursor waits for it.
         if strip is None or strip.time_s == sum(self.view.strip_s) / 2:
             self._cursor_line.setValue(self.view.cursor_s)
-        self._calipers.set_tips(self._tips, self.caliper_text, theme)
-        note = Label(
-            self.paper.right() - 6,
-            _LABELS_PX + 10,
-            "In the report",
-            theme.manual,
-            RIGHT,
-            backing=theme.surface,
-        )
-        self._in_report.set_parts([note] if self.review.corrections.strip_here() else [])
+        x, y = self.paper.right() - 6, _LABELS_PX + 10
+        note = Label(x, y, "In the report", theme.manual, RIGHT, backing=theme.surface)
+        self._at_cursor.set_parts([*self._calipers(), *[note] * bool(self.review.corrections.strip_here())])
+
+    def _calipers(self) -> list[Label | Patch]:
+        """Return an upright through each tip, a level line from the first, and what lies between them."""
+        theme, paper = self.theme, self.paper
+        tips = [self.box.mapViewToScene(tip).toPoint().toPointF() for tip in self._tips]
+        if not (tips and all(paper.left() <= tip.x() <= paper.right() for tip in tips)):
+            return []
+        between = QRectF(*tips).normalized()
+        strokes = [QRectF(tip.x(), paper.top(), 1, paper.height()) for tip in tips]
+        strokes += [QRectF(tip.x() - GRIP_PX, tip.y(), 2 * GRIP_PX, 1) for tip in tips]
+        strokes.append(QRectF(between.left(), tips[0].y(), between.width(), 1))
+        x = min(between.center().x(), paper.right() - text_width(self.caliper_text) / 2)
+        y = max(between.top() - 12, paper.top() + 8)
+        return [
+            Patch(between, tinted(theme.accent, 0.12)),
+            *(Patch(stroke, theme.text) for stroke in strokes),
+            Label(x, y, self.caliper_text, theme.surface, CENTRE, backing=theme.text),
+        ]
 
     @property
     def caliper_text(self) -> str:

@@ -12,9 +12,9 @@ from ...presentation.lead_layout import MAX_OVERLAID
 from ...presentation.marks import merged
 from ...review.review import Review
 from .items.box import Range
-from .items.episode_bars import EpisodeBars, EpisodeOutline, PositionalBars
+from .items.episode_bars import MIN_BAR_PX, EpisodeBars, PositionalBars
 from .items.grid import GRID_Z
-from .items.legend import Patch
+from .items.legend import Legend, Patch, outline
 from .items.line import Line
 from .items.spans import Shade, Spans
 from .style import DASHED, GUTTER_PX, RIGHT, Label, shortened, text_width
@@ -40,7 +40,7 @@ class EpisodeLanes(TimePane):
         self._bars = self.box.add(EpisodeBars(1, self._tip).cached())
         self._positional = self.box.add(PositionalBars(0.5, self._positional_tip).cached())
         self._compared = self.box.add(EpisodeBars(1, self._compared_tip))
-        self._outline = self.box.add(EpisodeOutline(2))
+        self._outline = self.add(Legend())
         self._edge = self.box.add(Line(CURSOR_Z))
         self._bars.sigClicked.connect(self._pick)
         self._positional.sigClicked.connect(self._pick_positional)
@@ -128,9 +128,11 @@ class EpisodeLanes(TimePane):
         cursor = self.review.cursor
         # A near miss has no bar, and shows only while it is in hand.
         episode = cursor.episode or (cursor.check.episode if cursor.check else None)
-        self._outline.set_episode(
-            episode, self._lane_of.get(episode.lead) if episode else None, self.theme.text
-        )
+        frame = self.box.frame
+        spans_s = np.array([(episode.onset_s, episode.end_s)] if episode else np.empty((0, 2)))
+        lane = frame.row(self._lane_of.get(episode.lead) if episode else None)
+        bars = (bar.adjusted(-2, -1, 1, 0) & frame.rect for bar in frame.bands(spans_s, lane, MIN_BAR_PX))
+        self._outline.set_parts(stroke for bar in bars if bar for stroke in outline(bar, self.theme.text))
         self._bars.movable = self.review.model.can_edit
 
     def _tip(self, episode: Episode) -> str:

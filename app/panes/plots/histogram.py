@@ -10,9 +10,6 @@ from stcore.methods.smrdel.moments import Histogram
 
 from ...presentation.wording import size_text
 from ...review.review import Review
-from .items.axis import Axis
-from .items.box import Box
-from .items.grid import Grid
 from .items.line import Line
 from .items.plot import Plot
 from .pane import Pane
@@ -33,14 +30,10 @@ class HistogramPane(Pane):
         super().__init__(review)
         self.setMinimumSize(560, 180)
         self._shown: tuple[Histogram, int, float, str] | None = None
-        self._box = Box()
-        self._count_axis = Axis("left", 62)
-        self._size_axis = Axis("bottom", 18)
-        self._plot = Plot(self._box, (0, 26, 18, 22), self._count_axis, self._size_axis)
+        self._plot = Plot((0, 26, 18, 22), 62, 18)
         self.setCentralItem(self._plot)
-        self._grid = self._box.add(Grid())
-        self._bars = self._box.add(pg.BarGraphItem(x0=[0], width=1, height=[0], pen=pg.mkPen(None)))
-        self._band_edges = [self._box.add(Line(1)) for _ in range(2)]
+        self._bars = self._plot.box.add(pg.BarGraphItem(x0=[0], width=1, height=[0], pen=pg.mkPen(None)))
+        self._band_edges = [self._plot.box.add(Line(1)) for _ in range(2)]
 
     def show_histogram(self, histogram: Histogram, lead: int, dead_band_uv: float, axis_name: str) -> None:
         self._shown = histogram, lead, dead_band_uv, axis_name
@@ -49,7 +42,7 @@ class HistogramPane(Pane):
     def update_items(self) -> None:
         theme = self.theme
         words = self.review.words
-        box = self._box
+        box = self._plot.box
         if self._shown is None or not self._shown[0].count.any():
             self._plot.hide()
             self.legend.set_parts([self.message("Nothing was measured")])
@@ -63,9 +56,9 @@ class HistogramPane(Pane):
         counts, _ = np.histogram(histogram.value_uv, edges_uv, weights=histogram.count)
         decades = range(max(math.ceil(math.log10(counts.max())), 1) + 1)
         box.show_range((edges_uv[0], edges_uv[-1]), (_FLOOR_DECADES, decades[-1]))
-        self._count_axis.set_ticks([(decade, f"{10**decade:,}") for decade in decades], theme)
-        self._size_axis.set_round_ticks(box.frame.x, 48, words.number, theme)
-        self._grid.set_lines((), decades, theme.grid)
+        self._plot.y_axis.set_ticks([(decade, f"{10**decade:,}") for decade in decades], theme)
+        self._plot.x_axis.set_round_ticks(box.frame.x, 48, words.number, theme)
+        self._plot.grid.set_lines((), decades, theme.grid)
         lefts_uv = edges_uv[:-1][counts > 0]
         colours = [
             theme.lead(lead) if abs(left_uv + bin_uv / 2) > dead_band_uv else tinted(theme.faint, 0.6)

@@ -9,8 +9,6 @@ from ...review.review import Review
 from .beat_captions import FOOT_PX, BeatCaptions
 from .beat_layout import FULL_HEAD_PX
 from .difference import DifferencePane, DifferencePlot
-from .items.axis import Axis
-from .items.grid import Grid
 from .items.plot import Plot
 from .marked_beat import MarkedBeatPane
 from .style import MARGIN_PX, RIGHT, Label
@@ -31,13 +29,9 @@ class LargeBeatPane(MarkedBeatPane):
         super().__init__(review)
         self.setMinimumSize(300, 140)
         self.box = self.new_box(is_zoomable=True)
-        self.box.paper.hide()
         self.box.setLimits(minXRange=_MIN_MS, minYRange=_MIN_UV, yMin=-_MAX_UV, yMax=_MAX_UV)
-        self._grid = self.box.add(Grid())
-        self._uv_axis = Axis("left", _AXIS_PX)
-        self._ms_axis = Axis("bottom", 16)
         margins = 0, 5 + FULL_HEAD_PX + _NAMES_PX, MARGIN_PX, 0
-        self._plot = self.add(Plot(self.box, margins, self._uv_axis, self._ms_axis))
+        self._plot = self.add(Plot(margins, _AXIS_PX, 16, self.box))
         self._difference = self.add(DifferencePlot((0, _NAMES_PX, MARGIN_PX, FOOT_PX + 2), _AXIS_PX))
         # Until the reader zooms, the whole beat is kept in view.
         self._is_zoomed = False
@@ -77,10 +71,9 @@ class LargeBeatPane(MarkedBeatPane):
         low_uv, high_uv = self.extent_uv()[box.lead].tolist()
         box.show_range(*box.viewRange() if self._is_zoomed else (_WHOLE_MS, (low_uv - 50, high_uv + 50)))
         notes = self.show_beat(box, captions)
-        self._grid.show()
-        self._grid.set_lines(
-            self._ms_axis.set_round_ticks(box.frame.x, 44, figure, theme),
-            self._uv_axis.set_round_ticks(box.frame.y, 24, words.number, theme),
+        self._plot.grid.set_lines(
+            self._plot.x_axis.set_round_ticks(box.frame.x, 44, figure, theme),
+            self._plot.y_axis.set_round_ticks(box.frame.y, 24, words.number, theme),
             theme.paper_major,
         )
         area = box.frame.rect

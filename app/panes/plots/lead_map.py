@@ -5,7 +5,6 @@ from PySide6.QtCore import QPointF, QRectF
 
 from ...presentation.lead_layout import in_standard_order
 from ...review.review import Review
-from .items.axis import Axis
 from .items.colour_map import ColourMap
 from .items.legend import Legend, Patch
 from .style import GUTTER_PX, RIGHT, Label, shortened
@@ -20,11 +19,10 @@ class LeadMapPane(TimePane):
     tip = "Blue is depression and orange is elevation. Click a row to make its lead the active one."
 
     def __init__(self, review: Review) -> None:
-        self.axis = Axis("left", VALUE_AXIS_PX)
-        super().__init__(review, self.axis)
+        super().__init__(review, left_px=VALUE_AXIS_PX)
         self.setMinimumHeight(60)
         self.box.invertY()
-        self.grid.setZValue(-15)
+        self.plot.grid.setZValue(-15)
         self._image = self.box.add(ColourMap(_FULL_COLOUR_UV, is_smooth=False))
         self._readout = self.add(Legend())
 
@@ -48,7 +46,7 @@ class LeadMapPane(TimePane):
         row_px = self.height() / len(leads)
         every = int(np.ceil(_NAME_PX / row_px))
         names = (shortened(self.review.info.lead_names[lead], VALUE_AXIS_PX - 8) for lead in leads)
-        self.axis.set_ticks(
+        self.plot.y_axis.set_ticks(
             [(row + 0.5, name) for row, name in enumerate(names)][active % every :: every], theme
         )
         pointer = Patch(

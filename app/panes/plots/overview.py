@@ -9,15 +9,14 @@ from stcore.recording.clock import duration_text
 from ...presentation.marks import merged
 from ...review.review import Review
 from .flagged import diary_flags, rhythm_flags, without_words
-from .items.axis import Axis
 from .items.box import Range
 from .items.flags import Flag, Flags
-from .items.funnel import Funnel
 from .items.grid import GRID_Z
+from .items.legend import Wedge
 from .items.line import POINTER, SQUARE
 from .items.region import RangeFrame
 from .items.spans import Shade, Spans
-from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, text_width, tinted
+from .style import GRIP_PX, GUTTER_PX, Label, pen, shortened, tinted
 from .time_pane import CURSOR_Z, TimePane
 
 # An episode of this size or more fills its half of the bar.
@@ -36,15 +35,13 @@ class Overview(TimePane):
     tip = "Elevations point up, depressions down; rate-related ones are pale. Drag the frame."
 
     def __init__(self, review: Review) -> None:
-        self.axis = Axis("bottom", _LABELS_PX)
-        super().__init__(review, self.axis, top_px=_FUNNEL_PX)
+        super().__init__(review, bottom_px=_LABELS_PX, top_px=_FUNNEL_PX)
         self.setFixedHeight(_FUNNEL_PX + 2 * _HALF_BAR_PX + _LABELS_PX)
         self._back = self.box.add(Spans(GRID_Z - 1))
         self._episodes = self.box.add(Spans().cached())
         self._strips = self.box.add(Flags(CURSOR_Z))
         self._flags = self.box.add(Flags(CURSOR_Z - 1, shade=0.2).cached())
         self._frame = self.box.add(RangeFrame(CURSOR_Z + 1))
-        self._funnel = self.add(Funnel())
         self._frame.sigRegionChanged.connect(self._follow_frame)
         self._frame.sigRegionChangeFinished.connect(self.follow_range)
         review.model.state_changed.connect(self._update_strips)
@@ -58,15 +55,11 @@ class Overview(TimePane):
 
     def update_items(self) -> None:
         theme = self.theme
-        time = self.time
         everything = np.array([self.range_s])
         self.show_range((-_HALF_BAR_PX, _HALF_BAR_PX))
         # A line would look like the trends' cursor, at the wrong time.
         self.cursor_line.set_look(pen(tinted(theme.text, 0)), head=POINTER, fill=theme.text)
-        ticks = [
-            (at_s, text) for at_s, text in self.ticks() if time.px(at_s) + text_width(text) / 2 < self.width()
-        ]
-        self.axis.set_ticks(ticks, theme)
+        self.plot.x_axis.set_ticks(self.ticks(), theme)
         self._back.set_shades(Shade(everything, theme.window), Shade(everything, theme.border, (0, -1)))
         all_leads = tuple(range(len(self.review.info.lead_names)))
         self.unmeasured.set_rows(self.review.marks, theme, [(all_leads, None)])
@@ -101,13 +94,14 @@ class Overview(TimePane):
         is_part = view.length_s < view.duration_s
         left, right = map(self.time.px, view.range_s)
         if not self._frame.is_held:
-            self._frame.set_span(view.range_s, theme.accent)
-            self._frame.allow(pan=is_part, zoom=right - left > 4 * GRIP_PX)
+            self._frame.set_span(
+                view.range_s, theme.accent, can_pan=is_part, can_zoom=right - left > 4 * GRIP_PX
+            )
         mouth = QRectF(GUTTER_PX, 0, self.width_px, _FUNNEL_PX)
-        self._funnel.set_shape(mouth, (left - 1, right + 1), tinted(theme.accent, 0.16 if is_part else 0))
         shown = f"{duration_text(view.length_s) if is_part else 'All'} in view"
         self.legend.set_parts(
             [
+                Wedge(mouth, (left - 1, right + 1), tinted(theme.accent, 0.16 if is_part else 0)),
                 Label(10, _FUNNEL_PX + 7, self.title, theme.text, bold=True),
                 Label(10, _FUNNEL_PX + 21, shortened(shown, GUTTER_PX - 36), theme.muted),
             ]

@@ -7,10 +7,7 @@ from stcore.results.phrases import figure
 from ...presentation.lookup import rate_loop
 from ...review.review import Review
 from ...widgets.controls import plain_tip
-from .items.axis import Axis
-from .items.box import Box
 from .items.curve import Curve
-from .items.grid import Grid
 from .items.line import Line
 from .items.plot import Plot
 from .items.points import Dot
@@ -28,17 +25,13 @@ class RatePlot(Pane):
     def __init__(self, review: Review) -> None:
         super().__init__(review)
         self.setMinimumSize(150, 90)
-        self._box = Box()
-        self._size_axis = Axis("left", _AXIS_PX)
-        self._rate_axis = Axis("bottom", 16)
-        self._plot = Plot(self._box, (0, 16, 10, 0), self._size_axis, self._rate_axis)
+        self._plot = Plot((0, 16, 10, 0), _AXIS_PX, 16)
         self._plot.setToolTip(plain_tip("Deviation against heart rate: heavy up to the peak, thin after it."))
         self.setCentralItem(self._plot)
-        self._grid = self._box.add(Grid())
-        self._zero = self._box.add(Line(-2, is_level=True))
-        self._recovery = self._box.add(Curve(-1))
-        self._onset = self._box.add(Curve(is_heavy=True))
-        self._peak = self._box.add(Dot(1))
+        self._zero = self._plot.box.add(Line(-2, is_level=True))
+        self._recovery = self._plot.box.add(Curve(-1))
+        self._onset = self._plot.box.add(Curve(is_heavy=True))
+        self._peak = self._plot.box.add(Dot(1))
         review.cursor.changed.connect(self.redraw)
         review.model.analysis_changed.connect(self.redraw)
 
@@ -48,7 +41,7 @@ class RatePlot(Pane):
             return
         theme = self.theme
         words = self.review.words
-        box = self._box
+        box = self._plot.box
         hr_bpm, deviation_uv, peak = rate_loop(self.review.analysis, check.episode)
         is_known = np.isfinite(hr_bpm + deviation_uv)
         for item in (self._plot, self.legend):
@@ -63,9 +56,9 @@ class RatePlot(Pane):
             (float(rates_bpm.min()) - spare_bpm, float(rates_bpm.max()) + spare_bpm),
             (float(sizes_uv.min()) - spare_uv, float(sizes_uv.max()) + spare_uv),
         )
-        self._grid.set_lines(
-            self._rate_axis.set_round_ticks(box.frame.x.inset(6, 0), 34, figure, theme),
-            self._size_axis.set_round_ticks(box.frame.y.inset(5, 3), 16, words.number, theme),
+        self._plot.grid.set_lines(
+            self._plot.x_axis.set_round_ticks(box.frame.x.inset(6, 0), 34, figure, theme),
+            self._plot.y_axis.set_round_ticks(box.frame.y.inset(5, 3), 16, words.number, theme),
             theme.grid,
         )
         colour = theme.lead(check.episode.lead)

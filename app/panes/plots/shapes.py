@@ -15,10 +15,7 @@ from ...review.close_up import WaveRequest
 from ...review.review import Review
 from .beat_box import BeatBox
 from .beat_layout import lay_out, widened
-from .items.axis import Axis
 from .items.base import Pool
-from .items.box import Box
-from .items.grid import Grid
 from .items.legend import Legend, Patch
 from .items.line import POINTER, Line
 from .items.plot import Plot
@@ -56,11 +53,9 @@ class ShapesPane(Pane):
         self._beats = Pool(self.add, BeatBox)
         self._backs = self.add(Legend(-200))
         # Time against pixels from the top of the first row.
-        self._day = Box()
+        self._plot = self.add(Plot((0, 0, 0, 0), bottom_px=_AXIS_PX))
+        self._day = self._plot.box
         self._day.invertY()
-        self._axis = Axis("bottom", _AXIS_PX)
-        self._plot = self.add(Plot(self._day, (0, 0, 0, 0), self._axis))
-        self._grid = self._day.add(Grid())
         self._bars = self._day.add(pg.BarGraphItem(x0=[0], width=1, height=[0], pen=pg.mkPen(None)))
         self._cursor_line = self._day.add(Line(1))
         self._sketches: WaveRequest[list[ShapeSketch]] = review.close_up.request(self.redraw)
@@ -181,8 +176,8 @@ class ShapesPane(Pane):
         )
         self._day.show_range((0, duration_s), (0, len(rows) * row_px))
         ticks = self.review.words.ticks(0, duration_s, self._day.width() / _TICK_PX)
-        self._axis.set_ticks(ticks, theme)
-        self._grid.set_lines((time_s for time_s, _ in ticks), (), theme.grid)
+        self._plot.x_axis.set_ticks(ticks, theme)
+        self._plot.grid.set_lines((time_s for time_s, _ in ticks), (), theme.grid)
         shares = np.array([sketch.share for sketch, _ in rows])
         row, part = np.nonzero(shares)
         heights_px = np.maximum(shares[row, part] * (row_px - 12), _MIN_BAR_PX)

@@ -9,7 +9,7 @@ from stcore.series import Floats, nearest
 
 from ...presentation.lead_layout import standard_columns
 from ...review.preferences import SPEEDS_MM_PER_S, Options
-from .beat_layout import AUTOMATIC_MM_PER_MV, widened
+from .beat_layout import fitting_gain, widened
 
 # More leads than this go into columns, each of which shows its own part of the strip's time.
 _MAX_ROWS = 6
@@ -56,8 +56,7 @@ def lay_out_strip(
     rows = [[each[row] for each in columns if row < len(each)] for row in range(len(columns[0]))]
     extent_uv = np.array([(extent_uv[row, 0].min(), extent_uv[row, 1].max()) for row in rows])
     size_mv = float(np.ptp(extent_uv, axis=1).sum()) / 1000
-    fitting = (gain for gain in AUTOMATIC_MM_PER_MV if gain * size_mv <= height_mm)
-    gain = options.gain_mm_per_mv or next(fitting, AUTOMATIC_MM_PER_MV[-1])
+    gain = options.gain_mm_per_mv or fitting_gain(size_mv, height_mm)
     if size_mv * gain > height_mm:
         # They overlap whatever is done, and even rows at least keep the names apart.
         extent_uv = np.broadcast_to(extent_uv.mean(axis=0), extent_uv.shape)

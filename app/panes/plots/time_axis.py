@@ -6,7 +6,6 @@ from PySide6.QtCore import QPointF, Qt
 
 from ...review.review import Review
 from .flagged import diary_flags
-from .items.axis import Axis, Ticks
 from .items.box import Range
 from .items.flags import Flags
 from .items.legend import Legend
@@ -24,17 +23,13 @@ class TimeAxis(TimePane):
     tip = "Drag to pan. The bar marks the beats that moving J or the IRP would change."
 
     def __init__(self, review: Review) -> None:
-        self.axis = Axis("bottom", _AXIS_PX)
-        super().__init__(review, self.axis)
+        super().__init__(review, bottom_px=_AXIS_PX)
         self.plot.setCursor(Qt.CursorShape.OpenHandCursor)
         self.cursor_line.hide()
-        self.selection.hide()
-        self.grid.hide()
         self.box.invertY()
         self._diary = self.box.add(Flags(top_px=3))
         self._scope = self.box.add(Spans())
         self._cursor_time = self.add(Legend())
-        self._ticks: Ticks = []
         self._scope_s: Range | None = None
         review.scope.changed.connect(self._follow_scope)
         review.model.analysis_changed.connect(self._fit_height)
@@ -50,15 +45,9 @@ class TimeAxis(TimePane):
 
     def update_items(self) -> None:
         theme = self.theme
-        time = self.time
-        self.show_range((0, self._diary_px + _SCOPE_PX))
+        self.box.show_range(self.range_s, (0, self._diary_px + _SCOPE_PX))
         self._diary.set_flags(diary_flags(self.review.analysis, self.range_s, self.review.words, theme))
         self._show_scope()
-        self._ticks = [
-            (at_s, text)
-            for at_s, text in self.ticks()
-            if time.px(at_s) + text_width(text) / 2 <= self.width()
-        ]
         titles = [Label(10, 8, "Diary", theme.text, bold=True)] if self._diary_px else []
         self.legend.set_parts([*titles, Label(10, self._text_y, self.review.words.axis_name, theme.muted)])
 
@@ -80,7 +69,7 @@ class TimeAxis(TimePane):
         theme = self.theme
         time = self.time
         cursor_s = self.view.cursor_s
-        ticks = self._ticks
+        ticks = self.ticks()
         tags = []
         if time.low <= cursor_s <= time.high:
             text = self.review.words.time(cursor_s)
@@ -92,7 +81,7 @@ class TimeAxis(TimePane):
                 for at_s, label in ticks
             ]
         self._cursor_time.set_parts(tags)
-        self.axis.set_ticks(ticks, theme)
+        self.plot.x_axis.set_ticks(ticks, theme)
 
     def click(self, pixel: QPointF) -> None:
         if flags := self._diary.at(pixel):

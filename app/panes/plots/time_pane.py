@@ -10,14 +10,12 @@ from ...presentation.scale import Scale
 from ...presentation.wording import Wording
 from ...review.review import Review
 from ...widgets.controls import plain_tip
-from .items.axis import Axis, Ticks
-from .items.box import Box, Range
-from .items.grid import Grid
+from .items.axis import Ticks
+from .items.box import Range
 from .items.legend import Patch
 from .items.line import Line
 from .items.plot import Plot
-from .items.region import Region
-from .items.spans import Hatching
+from .items.spans import Hatching, Spans
 from .pane import Pane, notches
 from .style import GUTTER_PX, MARGIN_PX, Label, text_width, tinted
 
@@ -51,17 +49,14 @@ class TimePane(Pane):
     tip = ""
     shows_episodes = False
 
-    def __init__(self, review: Review, *axes: Axis, top_px: int = 0) -> None:
+    def __init__(self, review: Review, left_px: int = 0, bottom_px: int = 0, top_px: int = 0) -> None:
         super().__init__(review)
-        self.box = Box()
-        left_px = GUTTER_PX - sum(VALUE_AXIS_PX for axis in axes if axis.orientation == "left")
-        self.plot = Plot(self.box, (left_px, top_px, MARGIN_PX, 0), *axes)
+        self.plot = Plot((GUTTER_PX - left_px, top_px, MARGIN_PX, 0), left_px, bottom_px)
+        self.box = self.plot.box
         self.setCentralItem(self.plot)
         self.plot.setToolTip(plain_tip(self.tip))
-        self.grid = self.box.add(Grid().cached())
         self.unmeasured = self.box.add(Hatching(UNMEASURED_Z).cached())
-        self.unmeasured.hide()
-        self.selection = self.box.add(Region(CURSOR_Z))
+        self.selection = self.box.add(Spans(CURSOR_Z))
         self.cursor_line = self.box.add(Line(CURSOR_Z))
         self.box.sigDragged.connect(self.drag)
         self._drawn_from = review.analysis
@@ -100,7 +95,7 @@ class TimePane(Pane):
     def show_range(self, values: Range, ticks: list[float] | None = None) -> None:
         """Show the time range, and this range of values with a line at each of their ticks."""
         self.box.show_range(self.range_s, values)
-        self.grid.set_lines((time_s for time_s, _ in self.ticks()), ticks or (), self.theme.grid)
+        self.plot.grid.set_lines((time_s for time_s, _ in self.ticks()), ticks or (), self.theme.grid)
         self.cursor_line.set_level(self.view.cursor_s, self.theme.text)
 
     def heading(self, unit: str = "") -> list[Label | Patch]:

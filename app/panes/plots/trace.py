@@ -2,79 +2,43 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QPalette, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
 
 from stcore.series import Floats
 
 from ...presentation.envelope import Envelope
-from .items.box import Box
-from .items.curve import Curve
-from .items.legend import Legend
-from .style import CENTRE, Label
+from .style import CENTRE, Label, pen
 
 TRACE_PX = 58
-_MAX_COLUMNS = 1500
-_PADDING = 0.1
+_PADDING_PX = 5
 
 
-class Trace(pg.GraphicsView):
+class Trace(QWidget):
     def __init__(self) -> None:
-        self._box: Box | None = None
-        super().__init__(background=None)
+        super().__init__()
         self.setMinimumSize(360, TRACE_PX)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setStyleSheet("background: transparent")
         self.values: Floats = np.empty(0)
-        box = Box()
-        self.setCentralItem(box)
-        self._curve = box.add(Curve())
-        self._note = Legend()
-        self.addItem(self._note)
-        self._box = box
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSize()
 
     def show_values(self, values: Floats) -> None:
         self.values = values.astype(np.float64)
-        self._update_items()
+        self.update()
 
     def swing(self) -> float:
         known = self.values[np.isfinite(self.values)]
         return float(np.ptp(known)) if known.size else np.nan
 
-    def _update_items(self) -> None:
-        if self._box is None:
-            return
+    def paintEvent(self, event: QPaintEvent) -> None:
         palette = self.palette()
-        swing = self.swing()
-        count = len(self.values)
-        self._curve.setVisible(not np.isnan(swing))
-        if np.isnan(swing):
-            colour = palette.color(QPalette.ColorRole.PlaceholderText).name()
-            self._note.set_parts(
-                [Label(self.width() / 2, self.height() / 2, "No signal here", colour, CENTRE)]
-            )
-            return
-        self._note.set_parts([])
-        # Scaled here, since a file's numbers can be of any size.
-        heights = (self.values - np.nanmin(self.values)) / swing if swing else self.values * 0 + 0.5
-        self._box.show_range((0, count), (-_PADDING, 1 + _PADDING))
-        colour = palette.color(
-            QPalette.ColorRole.Link if self.isEnabled() else QPalette.ColorRole.Text
-        ).name()
-        self._curve.set_curve(*Envelope(heights, 1).curve(0, count, _MAX_COLUMNS), colour)
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.EnabledChange:
-            self._update_items()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        self._update_items()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """The list of channels scrolls instead."""
-        event.ignore()
+        width, height = self.width(), self.height()
+        with QPainter(self) as painter:
+            if np.isnan(swing := self.swing()):
+                colour = palette.placeholderText().color().name()
+                Label(width / 2, height / 2, "No signal here", colour, CENTRE).paint(painter)
+                return
+            depths = (np.nanmax(self.values) - self.values) / swing if swing else self.values * 0 + 0.5
+            x, y = Envelope(depths, width / len(depths)).curve(0, width, width)
+            path = pg.arrayToQPath(x, _PADDING_PX + y * (height - 2 * _PADDING_PX), connect="finite")
+            colour = (palette.link() if self.isEnabled() else palette.text()).color().name()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.strokePath(path, pen(colour, width_px=0))

@@ -10,7 +10,6 @@ from stcore.series import Floats
 from ...presentation.lead_layout import MAX_OVERLAID
 from ...presentation.scale import Scale
 from ...review.review import Review
-from .items.axis import Axis
 from .items.base import Pool
 from .items.curve import Curve
 from .items.legend import Legend
@@ -32,8 +31,7 @@ class TrendPane(TimePane):
     is_heavy = False
 
     def __init__(self, review: Review) -> None:
-        self.axis = Axis("left", VALUE_AXIS_PX)
-        super().__init__(review, self.axis)
+        super().__init__(review, left_px=VALUE_AXIS_PX)
         self.setMinimumHeight(34)
         self._curves = Pool(self.box.add, lambda: Curve(is_heavy=self.is_heavy).cached())
         self._readout = self.add(Legend())
@@ -76,7 +74,9 @@ class TrendPane(TimePane):
         leads = sorted(self.leads(), key=lambda lead: lead == self.view.lead)
         curves = [self.visible(self.series(), lead) for lead in leads]
         scale = self._fitted(curves)
-        ticks = self.axis.set_round_ticks(scale, 15 if self.height() < 120 else 22, self.number, self.theme)
+        ticks = self.plot.y_axis.set_round_ticks(
+            scale, 15 if self.height() < 120 else 22, self.number, self.theme
+        )
         self.show_range((scale.value(self.height()), scale.value(0)), ticks)
         for item, lead, points in zip(self._curves.take(len(leads)), leads, curves, strict=True):
             item.set_curve(*points, self.colour(lead))

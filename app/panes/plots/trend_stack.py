@@ -63,16 +63,9 @@ class TrendStack(QFrame):
         review.preferences.changed.connect(self._choose_panes)
         review.view.leads_changed.connect(self._choose_panes)
 
-    @property
-    def panes(self) -> list[TimePane]:
-        """Those on show, from the top."""
-        return [self.pane_in(slot) for slot in self._wanted()]
-
-    def build(self) -> Iterator[None]:
-        """Make the panes that are to be shown, one by one."""
-        for slot in self._wanted():
-            self.pane_in(slot)
-            yield
+    def each_pane(self) -> Iterator[TimePane]:
+        """Give the panes on show, from the top. Each is made when its turn comes."""
+        return map(self.pane_in, self._wanted())
 
     def pane_in(self, slot: _Slot[Any]) -> TimePane:
         if slot not in self._panes:
@@ -107,7 +100,7 @@ class TrendStack(QFrame):
         return [slot for slot in _SLOTS if is_shown.get(slot.kind, True)]
 
     def _choose_panes(self) -> None:
-        shown = self.panes
+        shown = list(self.each_pane())
         for pane in self._panes.values():
             pane.setVisible(pane in shown)
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from isoline.presentation.envelope import Envelope, changed_rows
+from isoline.presentation.envelope import Envelope
 from isoline.presentation.marks import visible_spans
 
 SERIES = np.random.default_rng(0).normal(size=100_003).astype(np.float32)
@@ -32,21 +32,3 @@ def test_what_was_not_measured_breaks_the_line():
 def test_spans_less_than_a_pixel_apart_are_joined():
     spans_s = np.array([[0, 5], [100, 110], [112, 120], [200, 210], [900, 950]], float)
     assert visible_spans(spans_s, 50, 550, 100).tolist() == [[100, 120], [200, 210]]
-
-
-@given(st.integers(0, 4999), st.integers(0, 700))
-def test_an_envelope_patched_after_an_edit_is_the_one_built_afresh(first, count):
-    old = np.random.default_rng(0).normal(size=(5000, 2)).astype(np.float32)
-    old[100:300] = np.nan
-    new = old.copy()
-    new[first : first + count, 1] = 9
-    changed = changed_rows(old, new)
-    assert changed == range(first, min(first + count, 5000))
-    envelope = Envelope(old[:, 1], 2)
-    before = envelope.curve(0, 10_000, 30)
-    patched = envelope.with_values(new[:, 1], changed)
-    for pixels in (30, 200):
-        np.testing.assert_array_equal(
-            patched.curve(0, 10_000, pixels), Envelope(new[:, 1], 2).curve(0, 10_000, pixels)
-        )
-    np.testing.assert_array_equal(envelope.curve(0, 10_000, 30), before)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from ....presentation.scale import Scale
 from ....widgets.theme import Theme
-from ..style import CENTRE, LINE_PX, RIGHT, Label
+from ..style import CENTRE, LINE_PX, RIGHT, Label, text_width
 
 Ticks = list[tuple[float, str]]
 # A label may reach this far beyond the axis.
@@ -21,7 +21,7 @@ _CROWDED_SHARE = 0.75
 
 
 class Axis(pg.AxisItem):
-    """It writes its own labels: pyqtgraph's way, through a `QPicture`, takes six times as long."""
+    """It writes its own labels, since pyqtgraph's way, through a `QPicture`, is slow."""
 
     def __init__(self, side: str, size_px: int) -> None:
         self._ticks: Ticks = []
@@ -51,15 +51,15 @@ class Axis(pg.AxisItem):
         plot = frame.rect
         is_left = self.orientation == "left"
         scale = frame.y if is_left else frame.x
-        lowest_px = self.scene().sceneRect().height() - _EDGE_PX
+        pane = self.scene().sceneRect()
         painter.translate(-self.scenePos())
         for value, text in self._ticks:
             if not (text and scale.low <= value <= scale.high):
                 continue
             if is_left:
-                y = min(max(scale.px(value), _EDGE_PX), lowest_px)
+                y = min(max(scale.px(value), _EDGE_PX), pane.height() - _EDGE_PX)
                 Label(plot.left() - 5, y, text, self._colour, RIGHT).paint(painter)
-            else:
+            elif scale.px(value) + text_width(text) / 2 <= pane.width():
                 Label(scale.px(value), plot.bottom() + _BELOW_PX, text, self._colour, CENTRE).paint(painter)
 
     def set_round_ticks(

@@ -48,6 +48,7 @@ class Mark(InBox, pg.GraphicsObject):
     def __init__(self, z: float = 0) -> None:
         super().__init__()
         self.setZValue(z)
+        self.hide()
 
     @property
     def frame(self) -> Frame:

@@ -16,7 +16,7 @@ from ..style import DOTTED, GRIP_PX, Label, pen, text_width, tinted
 from .base import Mark, draw_rules
 from .frame import Frame
 
-_MIN_PX = 3
+MIN_BAR_PX = 3
 # Narrower than this, a bar is all edge, and a drag on it selects.
 _RESIZABLE_PX = 10
 # The widths from which a bar has room for its direction, its status and its size.
@@ -67,7 +67,7 @@ class EpisodeBars(Mark):
         rows = {lead: frame.row(heights) for lead, heights in self._lanes.items()}
         return [
             (each, QRectF(band.left(), rows[each.lead].top(), band.width(), rows[each.lead].height()))
-            for each, band in zip(episodes, frame.bands(spans_s, frame.rect, _MIN_PX), strict=True)
+            for each, band in zip(episodes, frame.bands(spans_s, frame.rect, MIN_BAR_PX), strict=True)
         ]
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
@@ -152,23 +152,3 @@ class PositionalBars(EpisodeBars):
         texts = "positional, not counted", "positional"
         if text := next((each for each in texts if text_width(each) + 10 <= bar.width()), ""):
             Label(bar.left() + 6, bar.center().y() - 1, text, theme.muted).paint(painter)
-
-
-class EpisodeOutline(Mark):
-    """Around the episode that a verdict goes to."""
-
-    def __init__(self, z: float) -> None:
-        super().__init__(z)
-        self._shown: tuple[Episode | None, tuple[float, float] | None, str] = (None, None, "")
-
-    def set_episode(self, episode: Episode | None, lane: tuple[float, float] | None, colour: str) -> None:
-        if (episode, lane, colour) != self._shown:
-            self._shown = episode, lane, colour
-            self.changed(episode is not None)
-
-    def paint_in(self, painter: QPainter, frame: Frame) -> None:
-        episode, lane, colour = self._shown
-        if episode:
-            (bar,) = frame.bands(np.array([(episode.onset_s, episode.end_s)]), frame.row(lane), _MIN_PX)
-            painter.setPen(pen(colour))
-            painter.drawRect(bar.adjusted(-2, -1, 1, 0))

@@ -30,7 +30,7 @@ class Grid(Mark):
         self._xs = list(xs)
         self._ys = list(ys)
         self._colour = colour
-        self.update()
+        self.changed(True)
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         draw_rules(
@@ -52,7 +52,7 @@ class Paper(Mark):
         self._origin = origin
         self._mm_px = mm_px
         self._theme = theme
-        self.update()
+        self.changed(True)
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         origin = QPointF(round(frame.x.px(self._origin[0])), round(frame.y.px(self._origin[1])))

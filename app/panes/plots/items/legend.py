@@ -14,6 +14,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyleOptionGraphicsItem
 
 from ..style import Label, colour_of
+from .base import draw_polygon
 
 
 class Patch(NamedTuple):
@@ -24,16 +25,38 @@ class Patch(NamedTuple):
         painter.fillRect(self.rect, colour_of(self.colour))
 
 
+class Wedge(NamedTuple):
+    """From the whole top of a rectangle down to a part of its foot."""
+
+    rect: QRectF
+    foot_px: tuple[float, float]
+    colour: str
+
+    def paint(self, painter: QPainter) -> None:
+        rect = self.rect
+        foot = [(x, rect.height()) for x in self.foot_px]
+        draw_polygon(painter, 0, rect.top(), [(rect.right(), 0), (rect.left(), 0), *foot], self.colour)
+
+
+Part = Label | Patch | Wedge
+
+
+def outline(rect: QRectF, colour: str) -> list[Patch]:
+    across = (QRectF(rect.left(), y, rect.width() + 1, 1) for y in (rect.top(), rect.bottom()))
+    down = (QRectF(x, rect.top(), 1, rect.height()) for x in (rect.left(), rect.right()))
+    return [Patch(stroke, colour) for stroke in (*across, *down)]
+
+
 class Legend(pg.GraphicsObject):
     def __init__(self, z: float = 1) -> None:
         super().__init__()
         self.setZValue(z)
         self.setFlag(self.GraphicsItemFlag.ItemUsesExtendedStyleOption)
-        self._parts: list[Label | Patch] = []
+        self._parts: list[Part] = []
         self._rects: list[QRectF] = []
         self._bounds = QRectF()
 
-    def set_parts(self, parts: Iterable[Label | Patch]) -> None:
+    def set_parts(self, parts: Iterable[Part]) -> None:
         if (parts := list(parts)) != self._parts:
             self.prepareGeometryChange()
             self._parts = parts

@@ -1,23 +1,32 @@
-"""pyqtgraph's plot with only the axes that it is given, and none of its buttons and menus."""
+"""pyqtgraph's plot with a grid, only the axes that are given room, and none of its buttons and menus."""
 
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidgetAction
 
 from .axis import Axis
 from .box import Box
+from .grid import Grid
 
 
 class Plot(pg.PlotItem):
-    def __init__(self, box: Box, margins: tuple[int, int, int, int], *axes: Axis) -> None:
+    def __init__(
+        self, margins: tuple[int, int, int, int], left_px: int = 0, bottom_px: int = 0, box: Box | None = None
+    ) -> None:
         """`margins` are left, top, right and bottom, and lie outside the axes."""
-        by_side = {axis.orientation: axis for axis in axes}
-        super().__init__(viewBox=box, axisItems=by_side, enableMenu=False)
+        self.box = box or Box()
+        self.y_axis = Axis("left", left_px)
+        self.x_axis = Axis("bottom", bottom_px)
+        super().__init__(
+            viewBox=self.box, axisItems={"left": self.y_axis, "bottom": self.x_axis}, enableMenu=False
+        )
+        self.grid = self.box.add(Grid())
         self.hideButtons()
         self.layout.setContentsMargins(*margins)
-        for side in self.axes.keys() - by_side.keys():
-            self.hideAxis(side)
-            # Even hidden, it would set its label as HTML at every change of the range.
-            self.getAxis(side).unlinkFromView()
+        for side, size_px in {"left": left_px, "bottom": bottom_px, "top": 0, "right": 0}.items():
+            if not size_px:
+                self.hideAxis(side)
+                # Even hidden, it would set its label as HTML at every change of the range.
+                self.getAxis(side).unlinkFromView()
         # The menu of options is built although it is switched off, and would outlive the pane.
         for unused in (self.ctrlMenu, *self.findChildren(QWidgetAction)):
             unused.deleteLater()

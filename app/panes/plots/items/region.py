@@ -1,4 +1,4 @@
-"""A span of time that stays wide enough to be seen: the selection, and the overview's frame."""
+"""The overview's frame: drag it to pan, or drag an edge to zoom."""
 
 from typing import Any
 
@@ -9,58 +9,18 @@ from PySide6.QtGui import QPainter
 from ..style import GRIP_PX, pen, tinted
 from .base import NOWHERE, InBox, draw_rules, to_pixels
 
+_MIN_PX = GRIP_PX + 2
 
-class Region(InBox, pg.LinearRegionItem):
-    def __init__(self, z: float = 0, least_px: float = 1) -> None:
-        self._least_px = least_px
+
+class RangeFrame(InBox, pg.LinearRegionItem):
+    def __init__(self, z: float) -> None:
         # The edges are not drawn. The width of their pen is their grip.
         grip = pg.mkPen(color=(0, 0, 0, 0), width=2 * GRIP_PX - 2)
-        super().__init__(movable=False, pen=pg.mkPen(None), hoverPen=grip, swapMode="block")
+        super().__init__(pen=pg.mkPen(None), hoverPen=grip, swapMode="block")
         self._colour = ""
         self.setZValue(z)
         for line in self.lines:
-            line.hide()
-
-    def set_span(self, span: tuple[float, float] | None, colour: str) -> None:
-        """Show a span, or nothing. No signal is sent: those are for what the user does."""
-        self.setVisible(span is not None)
-        if span is not None and span != self.getRegion():
-            self.blockSignals(True)
-            self.setRegion(span)
-            self.blockSignals(False)
-        if colour != self._colour:
-            self._colour = colour
-            self.update()
-
-    def boundingRect(self) -> QRectF:
-        if self.box is None:
-            return NOWHERE
-        view = self.box.bounds
-        start, end = self.getRegion()
-        pixel = view.width() / max(self.box.frame.rect.width(), 1)
-        spare = max(self._least_px * pixel - (end - start), 0) / 2
-        start, end = max(start - spare, view.left() - pixel), min(end + spare, view.right() + pixel)
-        return QRectF(start, view.top(), max(end - start, 0), view.height())
-
-    def pixel_rect(self, painter: QPainter) -> QRectF:
-        return QRectF(to_pixels(painter).mapRect(self.boundingRect()).toRect())
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.fillRect(self.pixel_rect(painter), self._colour)
-
-
-class RangeFrame(Region):
-    """Drag it to pan, or drag an edge to zoom."""
-
-    def __init__(self, z: float) -> None:
-        super().__init__(z, least_px=GRIP_PX + 2)
-        self.setMovable(True)
-        for line in self.lines:
             line.setCursor(Qt.CursorShape.SizeHorCursor)
-
-    def viewChanged(self, view: Any, old_view: Any) -> None:
-        super().viewChanged(view, old_view)
-        for line in self.lines:
             # As for `Line`: pyqtgraph's own bounds allow for any angle, and are slow.
             line.boundingRect = lambda: self.box.line_bounds[90] if self.box else NOWHERE
 
@@ -68,17 +28,33 @@ class RangeFrame(Region):
     def is_held(self) -> bool:
         return any(each.moving for each in (self, *self.lines))
 
-    def allow(self, *, pan: bool, zoom: bool) -> None:
-        self.movable = pan
+    def set_span(self, span: tuple[float, float], colour: str, *, can_pan: bool, can_zoom: bool) -> None:
+        """No signal is sent: those are for what the user does."""
+        self._colour = colour
+        self.movable = can_pan
         for line in self.lines:
-            line.setVisible(zoom)
+            line.setVisible(can_zoom)
+        self.blockSignals(True)
+        self.setRegion(span)
+        self.blockSignals(False)
+        self.update()
 
     def cancel_drag(self) -> None:
         for each in (self, *self.lines):
             each.moving = False
 
+    def boundingRect(self) -> QRectF:
+        if self.box is None:
+            return NOWHERE
+        view = self.box.bounds
+        start, end = self.getRegion()
+        pixel = view.width() / max(self.box.frame.rect.width(), 1)
+        spare = max(_MIN_PX * pixel - (end - start), 0) / 2
+        start, end = max(start - spare, view.left() - pixel), min(end + spare, view.right() + pixel)
+        return QRectF(start, view.top(), max(end - start, 0), view.height())
+
     def paint(self, painter: QPainter, *_: Any) -> None:
-        rect = self.pixel_rect(painter).adjusted(0, 0, -1, -1)
+        rect = QRectF(to_pixels(painter).mapRect(self.boundingRect()).toRect()).adjusted(0, 0, -1, -1)
         if self.movable:
             painter.fillRect(rect, tinted(self._colour, 0.12))
         edge = pen(self._colour if self.movable else tinted(self._colour, 0.35))

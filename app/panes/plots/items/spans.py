@@ -43,6 +43,9 @@ class Spans(Mark):
         self._shades = [each for each in shades if len(each.spans)]
         self.changed(bool(self._shades))
 
+    def set_span(self, span: tuple[float, float] | None, colour: str) -> None:
+        self.set_shades(Shade(np.array([span] if span else []), colour))
+
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         for shade in self._shades:
             bands = frame.joined_bands(shade.spans, frame.row(shade.heights), shade.least_px)
