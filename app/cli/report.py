@@ -7,13 +7,7 @@ from ..presentation.stationery import Paper
 from ..report.options import ReportOptions, Section
 from .inputs import read_input, unused_study_notices
 from .messages import one_line
-from .options import (
-    add_anonymous_option,
-    add_clinic_option,
-    add_import_options,
-    add_settings_options,
-    whole_number,
-)
+from .options import add_input_options, whole_number
 
 _BRIEF = "brief"
 
@@ -41,10 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"what follows page one: none, {_BRIEF} (one page of the strips that matter most), "
         f"or some of {','.join(Section)} (default: all)",
     )
-    add_anonymous_option(parser)
-    add_clinic_option(parser)
-    add_settings_options(parser)
-    add_import_options(parser)
+    add_input_options(parser)
 
 
 def run(arguments: Namespace) -> int:
