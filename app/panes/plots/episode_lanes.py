@@ -43,7 +43,7 @@ class EpisodeLanes(TimePane):
         self._outline = self.add(Legend())
         self._edge = self.box.add(Line(CURSOR_Z))
         self._bars.sigClicked.connect(self._pick)
-        self._positional.sigClicked.connect(self._pick_positional)
+        self._positional.sigClicked.connect(self._pick)
         self._bars.sigEdgeDragged.connect(self._drag_edge)
         review.cursor.changed.connect(self.follow_cursor)
         review.model.state_changed.connect(self.follow_cursor)
@@ -142,13 +142,6 @@ class EpisodeLanes(TimePane):
         return (
             f"Positional change, not counted: {self.review.words.peak(change.extremum_uv, change.duration_s)}"
         )
-
-    def _pick_positional(self, change: Episode, event: MouseClickEvent) -> None:
-        if check := next(
-            (each for each in self.review.model.findings.queue if change in each.episodes), None
-        ):
-            event.accept()
-            self.review.queue.go_to(check)
 
     def _compared_tip(self, episode: Episode) -> str:
         overlay = self.review.comparison.overlay

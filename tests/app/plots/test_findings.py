@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from isoline.panes.plots.difference import DifferencePane
 from isoline.panes.plots.ecg_strip import MM_PX
 from isoline.widgets.theme import LIGHT
 from stcore.pipeline import Pipeline
@@ -121,7 +122,7 @@ def test_a_dragged_point_invents_no_deviation_on_a_quiet_beat(reader, point, by_
 
 
 def test_the_evidence_draws_the_peak_less_its_reference_beat(reader):
-    pane, episode = reader.page.evidence.difference, reader.review.cursor.episode
+    pane, episode = reader.page.findChild(DifferencePane), reader.review.cursor.episode
     reader.window.resize(1600, 1000)
     reader.press("Ctrl+Right", "Ctrl+Right")
     y = left_ruler(pane).px(episode.extremum_uv)
@@ -176,7 +177,7 @@ def test_a_tall_qrs_does_not_cost_the_st_segment_its_gain(user, data_dir, tmp_pa
 def test_a_positional_change_is_outlined_and_not_filled(user, holter, monkeypatch):
     def run(*arguments, run=Pipeline.run):
         analysis = run(*arguments)
-        return replace(analysis, episodes=(), positional_changes=analysis.episodes)
+        return replace(analysis, episodes=(), automatic_episodes=(), positional_changes=analysis.episodes)
 
     monkeypatch.setattr(Pipeline, "run", run)
     user.open(holter)
