@@ -1,6 +1,7 @@
 """summary.json. Its keys are a stable API, and null always means not measured or not known."""
 
 import json
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -26,8 +27,8 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
     info, summary = analysis.info, analysis.summary
     engine = reviewed.engine
     settings = asdict(analysis.settings) | {"parameters": dict(engine.parameters)}
-    flags, changes, faults = analysis.rhythm_flags, analysis.positional_changes, analysis.faults
-    if flags is None:
+    changes, faults = analysis.positional_changes, analysis.faults
+    if analysis.rhythm_flags is None:
         settings["rhythm"] = None
     return {
         "version": engine.release,
@@ -62,10 +63,14 @@ def summary_of(reviewed: Reviewed) -> dict[str, Any]:
         "fitness": fitness_of(analysis),
         "events": len(info.events),
         "models": dict(engine.models) or None,
-        "rhythm_flags": flags and list(map(flag_row, flags)),
-        "positional_changes": changes and [fields_of(_CHANGE_KEYS, each, each.evidence) for each in changes],
-        "faults": faults and [fields_of(_FAULT_KEYS, each, unreadable=each.is_unreadable) for each in faults],
+        "rhythm_flags": _rows(analysis.rhythm_flags, flag_row),
+        "positional_changes": _rows(changes, lambda each: fields_of(_CHANGE_KEYS, each, each.evidence)),
+        "faults": _rows(faults, lambda each: fields_of(_FAULT_KEYS, each, unreadable=each.is_unreadable)),
     }
+
+
+def _rows(findings: Iterable[Any] | None, row: Callable[[Any], object]) -> list[object] | None:
+    return None if findings is None else list(map(row, findings))
 
 
 def fitness_of(analysis: Analysis) -> dict[str, Any] | None:

@@ -110,7 +110,7 @@ def test_rhythm_flags_the_diary_and_what_was_set_aside_are_exported(analysis, tm
 
 def test_results_of_an_earlier_release_never_read_as_nothing_flagged(analysis, tmp_path):
     export_results(Reviewed(replace(analysis, rhythm_flags=())), tmp_path)
-    assert read_csv(tmp_path / "rhythm.csv") == []
+    assert read_csv(tmp_path / "rhythm.csv") == summary_of(Reviewed(analysis))["rhythm_flags"] == []
     older = Reviewed(replace(analysis, rhythm_flags=None, positional_changes=None, faults=None))
     export_results(older, tmp_path)
     assert not (tmp_path / "rhythm.csv").exists()
