@@ -44,7 +44,8 @@ def _flutters(wave: Floats, difference: Floats, j_ms: float, st_ms: float, inter
     """Flutter shows the deviation again one of its cycles earlier, where the reference beat has none."""
     for waves_a_beat in (2, 3, 4):
         cycle_ms = interval_ms / waves_a_beat
-        repeats = np.interp(st_ms - cycle_ms, _TIME_MS, np.minimum(wave, difference)) > _MIN_SHARE
+        now, new = (np.interp(st_ms - cycle_ms, _TIME_MS, each) for each in (wave, difference))
+        repeats = min(now, new) > _MIN_SHARE > now - new
         # At a lower rate a P wave may lie there by chance, so the whole ST segment must be repeated.
         misfit = _part(difference, j_ms, st_ms) - _part(wave, j_ms, st_ms, cycle_ms)
         is_whole = interval_ms <= _MAX_INTERVAL_MS or np.abs(misfit).mean() < _MIN_SHARE / 2
