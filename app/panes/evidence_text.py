@@ -81,7 +81,9 @@ def answers_for(findings: Sequence[Check]) -> tuple[str, str, str]:
     if len(findings) == 1:
         return *findings[0].answers, "Pass"
     if findings:
-        return f"Count all {len(findings)} as episodes", f"Reject all {len(findings)}", "Pass"
+        adds = any(check.topic in _UNCOUNTED for check in findings)
+        confirm = f"Count all {len(findings)} as episodes" if adds else f"Confirm all {len(findings)}"
+        return confirm, f"Reject all {len(findings)}", "Pass"
     return "Confirm", "Reject", "Next finding"
 
 
