@@ -51,7 +51,7 @@ class Axis(pg.AxisItem):
         plot = frame.rect
         is_left = self.orientation == "left"
         scale = frame.y if is_left else frame.x
-        pane = self.scene().sceneRect()
+        pane = self.getViewWidget().rect()
         painter.translate(-self.scenePos())
         for value, text in self._ticks:
             if not (text and scale.low <= value <= scale.high):
