@@ -31,7 +31,7 @@ _FIELD_PX = 110
 _ROWS = {"rate": "Sampling &rate", "unit": "&Unit", "start": "Start", "leads": "Leads"}
 
 
-def ask_import_options(parent: QWidget | None, path: Path, options: ImportOptions) -> ImportOptions | None:
+def ask_import_options(parent: QWidget, path: Path, options: ImportOptions) -> ImportOptions | None:
     """Show the import step; None if it is cancelled. Raises `RecordingError` if no answer could help."""
     dialog = ImportDialog(parent, Path(path), options)
     try:
@@ -41,7 +41,7 @@ def ask_import_options(parent: QWidget | None, path: Path, options: ImportOption
 
 
 class ImportDialog(Dialog):
-    def __init__(self, parent: QWidget | None, path: Path, options: ImportOptions) -> None:
+    def __init__(self, parent: QWidget, path: Path, options: ImportOptions) -> None:
         source = open_preview(path)
         super().__init__(parent, "Import")
         # Its answers are read after it has closed.

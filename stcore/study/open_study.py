@@ -222,11 +222,19 @@ class OpenStudy:
         if (settings := plain(settings)) == self.analysis.settings:
             return self.reviewed()
         check_new_settings(settings, self.analysis.settings)
-        return self._draft(settings, job)
+        return self.preview_update(job, settings)
 
-    def preview_update(self, job: Job | None = None) -> Reviewed:
-        """Return the study as `update` would make it, as a draft. Nothing is changed."""
-        return self._draft(self.analysis.settings, job)
+    def preview_update(self, job: Job | None = None, settings: Settings | None = None) -> Reviewed:
+        """Return the study as this engine would make it, with its own or other `settings`, as a draft."""
+        with self._lock:
+            state = self._ledger.state
+            start = self._analyser.renewed(state.results, job)
+            inputs = replace(start.inputs, settings=settings or start.inputs.settings)
+            results = self._analyser.results(inputs, start, job)
+            origin = engine_name(state.results.engine)
+        renewed = f"Isoline {VERSION} computed these results anew; the study's own are from {origin}."
+        draft = replace(state, results=results).reviewed()
+        return replace(draft, sign_off=None, cautions=(renewed,) if start is not state.results else ())
 
     def export(self, folder: Path, *, anonymous: bool = False) -> list[Path]:
         """Write beats.csv and the other files directly into a folder."""
@@ -306,9 +314,8 @@ class OpenStudy:
         """Put a mark on the study, or take it off. That is logged, but is not a step."""
         with self._changing() as history:
             marks = {name: bool(getattr(history.marks, name)) != (name == mark) for name in _MARKS}
-            return self._note(
-                Action.MARK, f"{'Marked' if marks[mark] else 'No longer'} {_MARKS[mark]}", **marks
-            )
+            what = f"{'Marked' if marks[mark] else 'No longer'} {_MARKS[mark]}"
+            return self._note(Action.MARK, what, **marks)
 
     def set_clinic(self, text: str) -> None:
         """Keep the text of the clinic's settings file with the study. That is logged, but is not a step."""
@@ -391,13 +398,3 @@ class OpenStudy:
                 history = history.then(self.reader, Action.ANALYSIS, update)
         sentences.append(effect_text(start.analysis, results.analysis))
         return State(state.details, history, results), ". ".join(filter(None, sentences))
-
-    def _draft(self, settings: Settings, job: Job | None) -> Reviewed:
-        with self._lock:
-            state = self._ledger.state
-            start = self._analyser.renewed(state.results, job)
-            results = self._analyser.results(replace(start.inputs, settings=settings), start, job)
-            origin = engine_name(state.results.engine)
-        renewed = f"Isoline {VERSION} computed these results anew; the study's own are from {origin}."
-        draft = replace(state, results=results).reviewed()
-        return replace(draft, sign_off=None, cautions=(renewed,) if start is not state.results else ())

@@ -138,7 +138,8 @@ class WorklistCard(QFrame):
         self.setProperty("role", "card")
         self._table = table
         self._worklist = worklist = workspace.worklist
-        self.search = QLineEdit(placeholderText="Search", accessibleName="Search the folder")
+        self.search = QLineEdit(placeholderText="Search")
+        self.search.setAccessibleName("Search the folder")
         self.search.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.search.setFixedHeight(22)
         self.order = Choice("Order", ((f"By {name}", name) for name in ORDERS))
