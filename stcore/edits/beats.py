@@ -1,7 +1,7 @@
 """Single beats that the reader has relabelled, deleted or added, laid over the beats that were found."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,7 @@ def apply_beat_edits(
     """
     if not edits:
         return found
-    beats = _rows_of(found, np.arange(len(found)))
+    beats = _each_column(found, np.take, np.arange(len(found)))
     is_touched = np.zeros(len(beats), bool)
     for edit in edits:
         start_s, end_s = (edit.start_s, edit.end_s) if isinstance(edit, LabelBeats) else (edit.time_s,) * 2
@@ -53,15 +53,16 @@ def apply_beat_edits(
         if isinstance(edit, DeleteBeat):
             # The next beat gets a new interval.
             is_touched[rows.stop : rows.stop + (rows.stop > rows.start)] = True
-            kept = np.delete(np.arange(len(beats)), rows)
-            beats, is_touched = _rows_of(beats, kept), is_touched[kept]
+            beats, is_touched = _each_column(beats, np.delete, rows), np.delete(is_touched, rows)
             continue
         if isinstance(edit, AddBeat) and rows.start == rows.stop:
             sample = _complex_at(signal, edit.time_s)
             rows = beats_named(beats, sample / ANALYSIS_RATE_HZ, sample / ANALYSIS_RATE_HZ)
             if rows.start == rows.stop:
                 row = int(beats.sample.searchsorted(sample))
-                beats, is_touched = _with_beat(beats, row, sample, info), np.insert(is_touched, row, True)
+                beats, is_touched = _each_column(beats, np.insert, row, 0), np.insert(is_touched, row, True)
+                beats.sample[row] = sample
+                beats.segment[row] = sum(gap_s < sample / ANALYSIS_RATE_HZ for gap_s, _ in info.gaps)
                 rows = slice(row, row + 1)
         beats.label[rows] = edit.label
         is_touched[rows] = True
@@ -74,23 +75,10 @@ def apply_beat_edits(
     return remeasured(signal, beats, spans, job)
 
 
-def _columns(beats: Beats) -> dict[str, Any]:
-    names = "sample", "label", "hr_bpm", "segment", "knot_uv", "knot_ms", "noise_uv", "shape"
-    return {name: getattr(beats, name) for name in names}
-
-
-def _rows_of(beats: Beats, rows: Ints) -> Beats:
-    columns = {name: values.take(rows, axis=0) for name, values in _columns(beats).items()}
-    return replace(beats, **columns)
-
-
-def _with_beat(beats: Beats, row: int, sample: int, info: RecordingInfo) -> Beats:
-    """Insert a beat that is yet to be labelled and measured."""
-    columns = {name: np.insert(values, row, 0, axis=0) for name, values in _columns(beats).items()}
-    added = replace(beats, **columns)
-    added.sample[row] = sample
-    added.segment[row] = sum(start_s < sample / ANALYSIS_RATE_HZ for start_s, _ in info.gaps)
-    return added
+def _each_column(beats: Beats, change: Callable[..., Any], *arguments: Any) -> Beats:
+    """Return the beats with a numpy function, such as `np.delete`, applied to the rows of every array."""
+    arrays = (each.name for each in fields(beats) if isinstance(getattr(beats, each.name), np.ndarray))
+    return replace(beats, **{name: change(getattr(beats, name), *arguments, axis=0) for name in arrays})
 
 
 def _complex_at(signal: Signal, time_s: float) -> int:

@@ -62,7 +62,8 @@ _NEUTRAL = _words(
     min minute hour one two three half some x km mile flight step brisk briskly light gentle short long quick
     home house dog park town office friend family wife husband kid children lawn snow grocery groceries dishes
     book news chair sofa cup glass none nil ii iii av[rlf] v loose los[st] fail failure check quality low poor
-    ok chang replac reattach time date duration gap rate hz uv mv kohm sd gestartet beendet ende genommen"""
+    ok chang replac reattach time date duration gap rate hz uv mv kohm sd sublingual under tongue gestartet
+    beendet ende genommen"""
 )
 # The marks of a program or a database, each of them a whole note.
 _CODE = re.compile(
@@ -101,6 +102,8 @@ def suggest_kind(text: str) -> EventKind:
         ("activity", _ACTIVITY),
         ("activity", _NO_SYMPTOM),
         ("note", _TECHNICAL),
+        # No list holds every brand.
+        ("medication", re.compile(r"\btook (?:my )?[a-z]{6,}")),
     )
     for kind, words in vocabularies:
         rest, count = words.subn(" ", rest)

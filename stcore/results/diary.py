@@ -113,7 +113,7 @@ def _is_near(event: DiaryEvent, span: _Span, reach_s: float) -> bool:
 
 
 def _run_at(analysis: Analysis, event: DiaryEvent) -> RhythmFlag | None:
-    """Return the flag that holds a whole entry and has no beat to measure: a pause, a wide run or no beats."""
+    """Return the pause, wide run or stretch with no beats that holds a whole entry."""
     holding = (
         flag
         for flag in analysis.rhythm_flags or ()
