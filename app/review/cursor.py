@@ -25,7 +25,6 @@ _BESIDE_S = 60
 
 
 class Cursor(QObject):
-    episode_changed = Signal()
     # The event, the episode, the subject or the finding in hand.
     changed = Signal()
 
@@ -114,8 +113,6 @@ class Cursor(QObject):
         counted = self.check.group if self.check and self.check.topic in (EPISODE, VERDICT) else None
         self.group = counted or group_at(self._model.findings.groups, self._view.cursor_s)
         self.episode = self._episode_here()
-        if self.episode != before[1]:
-            self.episode_changed.emit()
         if (self.group, self.episode, self.subject, self.check) != before:
             self.changed.emit()
 

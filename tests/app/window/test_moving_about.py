@@ -106,7 +106,7 @@ def test_the_average_beat_keeps_the_proportions_of_its_paper(reader):
 
 def test_the_reference_beat_the_single_beats_and_the_optional_panes(reader):
     beat, episode = reader.review.close_up.beat, reader.review.cursor.episode
-    assert beat.has_reference(0)
+    assert beat.has_reference(episode.lead)
     assert not beat.singles_uv
     assert not reader.page.trends.slope.isVisible()
     reader.press("B", "F6", "F7")
