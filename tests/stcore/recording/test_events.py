@@ -19,8 +19,8 @@ At rest|Bad night|Took nitro, lead came off|AF again?|Pressure in chest at end o
 Noise in my ears|Memory lapse|Signal check, woozy
 Stopped, worn out"""
 KINDS = {
-    "activity": """Walking the dog in the park|climbed 2 flights of stairs|Breakfast|went to bed|driving to work
-    fell asleep|watching TV|gardening, no symptoms|Jogging, felt fine""",
+    "activity": """Walking the dog in the park|climbed 2 flights of stairs|Breakfast|went to bed
+    driving to work|fell asleep|watching TV|gardening, no symptoms|Jogging, felt fine""",
     "medication": "took Ventolin|Metoprolol 50 mg|GTN spray x2|took Eliquis 5mg with breakfast|evening pills",
     "note": "changed the battery|electrode came off",
     "symptom": """chest pain on the stairs|jaw funny after lunch|had to stop walking|fell on the stairs
