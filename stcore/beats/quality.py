@@ -47,12 +47,6 @@ _ODD_SHARES = (0, 0.4, 0.6)
 _LASTING_BEATS = 40
 # A lead whose QRS is smaller than this is flat.
 _MIN_QRS_UV = 25.0
-# A stretch this many samples long and this flat, at this size and within this share of the beat's extreme,
-# is an amplifier at its limit. The low-pass overshoots a little on the way there.
-_CLIPPED_SAMPLES = 10
-_CLIPPED_FLATNESS_UV = 0.6
-_CLIPPED_MIN_UV = 900.0
-_CLIPPED_EXTREME_SHARE = 0.1
 
 
 def knot_offsets(slope: Floats, sample: Ints, weight: Floats) -> Ints:
@@ -110,7 +104,7 @@ def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> 
 
 
 def readable(signal_uv: Floats, sample: Ints) -> Bools:
-    """Return [beat, lead]: false where a lead is invalid, flat or clipped in the beat's window."""
+    """Return [beat, lead]: false where a lead is invalid or flat in the beat's window."""
     return _readable(signal_uv, sample - FIDUCIAL_INDEX, BEAT_SAMPLES, FIDUCIAL_INDEX, QRS_HALF)
 
 
@@ -121,40 +115,16 @@ def _readable(signal_uv: Floats, starts: Ints, length: int, fiducial: int, qrs_h
         for beat in range(len(starts)):
             window = signal_uv[lead, starts[beat] : starts[beat] + length]
             qrs = window[fiducial - qrs_half : fiducial + qrs_half]
-            read = window[fiducial - _KNOT_FURTHEST : fiducial + _ST_START + _ST_BINS * _BIN]
-            invalid = still = np.int32(0)
+            invalid = np.int32(0)
             for k in range(len(window)):
                 invalid += np.int32(window[k] != window[k])
-            for k in range(len(read) - _CLIPPED_SAMPLES):
-                is_large = abs(read[k]) > np.float32(_CLIPPED_MIN_UV - _CLIPPED_FLATNESS_UV)
-                still += np.int32(
-                    is_large & (abs(read[k + _CLIPPED_SAMPLES] - read[k]) <= _CLIPPED_FLATNESS_UV)
-                )
             low = high = qrs[0]
             for value in qrs:
                 low, high = min(low, value), max(high, value)
                 if high - low >= _MIN_QRS_UV:
-                    out[beat, lead] = not invalid and not (still and _is_clipped(window, read))
+                    out[beat, lead] = not invalid
                     break
     return out
-
-
-@kernel
-def _is_clipped(window: Floats, read: Floats) -> bool:
-    low = high = window[0]
-    for value in window:
-        low, high = min(low, value), max(high, value)
-    margin = _CLIPPED_EXTREME_SHARE * (high - low)
-    start = 0
-    for k in range(len(read)):
-        value = read[k]
-        if abs(value - read[start]) > _CLIPPED_FLATNESS_UV:
-            start = k
-        elif k - start >= _CLIPPED_SAMPLES and (
-            value > max(high - margin, _CLIPPED_MIN_UV) or value < min(low + margin, -_CLIPPED_MIN_UV)
-        ):
-            return True
-    return False
 
 
 @kernel
