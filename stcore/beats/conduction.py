@@ -1,52 +1,27 @@
 """Telling the conducted beats of some minutes apart by how they are conducted.
 
 Conduction flips from one beat to the next. Ischemia, breathing and most changes of posture can alter the QRS
-as much, but by small steps. A sudden turn of the body is a flip too, but it only mixes the leads anew and
-leaves the QRS as wide as it was.
+as much, but by small steps. A sudden turn of the body is a flip too, but it is rare, and leaves the QRS as wide
+as it was.
 """
 
 import numpy as np
 
 from stcore.beats.qrs_change import differ_in_qrs, st_step_uv
 from stcore.beats.variants import Profiles, Variants
-from stcore.results import ANALYSIS_RATE_HZ
 from stcore.series import Bools, Floats, Ints
 
 # A smaller variant founds no group.
 _MIN_BEATS = 4
-# A flip is whole if it takes no more than this many samples, makes this share of the difference, and is this
-# many times the steps of the beats this near it. The jolts of a movement are not.
-_SUDDEN_SAMPLES = 3 * ANALYSIS_RATE_HZ
-_WHOLE_SHARE = 0.6
-_WHOLE_STEPS = 3.5
-_NEAR_BEATS = 6
-# Nor are flips as near as that to each other, unless there are this many, as when two conductions alternate.
-_ALTERNATING_FLIPS = 16
-# A flip must be this many times the step within its two variants, or be whole and start a run this long.
+# A flip must be this many times the step from beat to beat within its two variants.
 _FLIP_STEPS = 6
-_LASTING_BEATS = 16
-# Beats that differ by this much from one to the next are sorted by their noise. Few beats may differ less.
-_NOISE_STEPS = (0.04, 0.1)
-_NOISE_BEATS = (8, 24)
-# A flip is one of conduction if it changes the QRS duration by this much.
+# It is one of conduction if it changes the QRS duration by this much.
 WIDER_MS = 20
-# Where noise hides the flip it must be more than ischemia could have done meanwhile.
-_WIDER_UNSEEN_MS = 35
-# Otherwise it matters only if it has this distance, and moves the ST level by this much.
-_MIN_DISTANCE = 0.08
+# Otherwise it must move the ST level by this much, and be of this many steps, as a deep breath is not.
 _MIN_ST_STEP_UV = 90
-# Flips to single beats must also be this many steps, as those of a deep breath are not.
-_BRIEF_FLIP_STEPS = 10
-# It is then no turn of the body if it comes this often in a quarter of an hour, by this distance each time;
-_MANY_FLIPS = 6
-_GROSS_DISTANCE = 0.55
-# or flips back within this many beats;
-_POSTURE_BEATS = 80
-# or has this share beyond what a mixing of the leads gives. Deep breaths turn the heart too, but do not last.
-_BEYOND_TURN_SHARE = 0.2
-_LASTING_BEYOND_TURN_SHARE = 0.07
-# Variants this large are no mere passage from one conduction to another.
-_BRIDGE_BEATS = 20
+_SAME_WIDTH_FLIP_STEPS = 10
+# It must also come this often in a block with no beat in between, as a turn of the body does not.
+_MIN_FLIPS = 3
 # Beats of no common variant fit a group within this many joining distances, or else lie between groups.
 _STRAY_JOINS = 3
 NO_GROUP = -1
@@ -94,10 +69,6 @@ def group_by_conduction(
             if not _is_other_conduction(variants, variant, group == each, distance)
         ]
         group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
-    # Groups that have grown until they touch were the ends of one slow change.
-    is_bridge = (distances < variants.join_distance) & (np.minimum.outer(count, count) >= _BRIDGE_BEATS)
-    for first, second in np.argwhere(is_bridge).tolist():
-        group[group == max(group[first], group[second])] = min(group[first], group[second])
     if group.max() < 1:
         return np.zeros(len(sample), np.int64)
     to_large = variants.distances(np.arange(len(count)), large)
@@ -117,49 +88,16 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     else:
         neighbour = int(np.where(in_group, distance, np.inf).argmin())
         jump = distance[neighbour]
-    if jump < variants.join_distance:
-        return False
-
-    steps = variants.step_within(variant), variants.step_within(neighbour)
-    step = sum(steps) / 2
-    is_sudden = bool(np.any(np.abs(variants.sample[own] - variants.sample[other]) <= _SUDDEN_SAMPLES))
-    is_whole = (
-        is_sudden
-        and jump - step >= _WHOLE_SHARE * distance[neighbour]
-        and _stand_out(variants, own, other, jump)
-    )
-    run_beats = 2 * count[variant] / max(len(own), 2)
-    is_lasting = is_whole and run_beats >= _LASTING_BEATS
-    is_quiet = max(steps) <= np.interp(count[variant], _NOISE_BEATS, _NOISE_STEPS)
-    if not (is_lasting or (is_quiet and jump >= _FLIP_STEPS * step)):
+    step = (variants.step_within(variant) + variants.step_within(neighbour)) / 2
+    if jump < max(variants.join_distance, _FLIP_STEPS * step):
         return False
     # However sudden, a change of the ST level alone is what the analysis is there to find.
-    means_uv = variants.families.wave_uv[[variant, neighbour]]
-    waves_uv = variants.waves_at_flips(own, other) if len(own) else means_uv
+    waves_uv = variants.waves_at_flips(own, other) if len(own) else variants.families.wave_uv[[variant, neighbour]]
     if not differ_in_qrs(*waves_uv):
         return False
-
-    beyond_share = _LASTING_BEYOND_TURN_SHARE if is_lasting else _BEYOND_TURN_SHARE
-    least_jump = max(_MIN_DISTANCE, 0 if is_lasting else _BRIEF_FLIP_STEPS * step)
-    matters = jump >= least_jump and st_step_uv(*waves_uv) >= _MIN_ST_STEP_UV
-    if matters and (
-        (len(own) >= _MANY_FLIPS and jump >= _GROSS_DISTANCE)
-        or (is_lasting and len(own) > 1 and run_beats < _POSTURE_BEATS)
-        or (is_whole and variants.share_beyond_a_turn(variant, neighbour) >= beyond_share)
-    ):
+    is_no_turn = np.count_nonzero(np.abs(own - other) == 1) >= _MIN_FLIPS
+    if is_no_turn and jump >= _SAME_WIDTH_FLIP_STEPS * step and st_step_uv(*waves_uv) >= _MIN_ST_STEP_UV:
         return True
     largest = int(np.where(in_group, count, 0).argmax())
     own_ms, *others_ms = variants.qrs_durations_ms([variant, neighbour, largest])
-    return all(
-        abs(own_ms - each_ms) >= (WIDER_MS if is_sudden else _WIDER_UNSEEN_MS) for each_ms in others_ms
-    )
-
-
-def _stand_out(variants: Variants, own: Ints, other: Ints, jump: float) -> bool:
-    """Whether these flips mostly pass through one beat at most, and have steady beats around them."""
-    if np.mean(np.abs(own - other) <= 2) < 1 / 2:
-        return False
-    if len(own) < _ALTERNATING_FLIPS and np.any(np.diff(own) < _NEAR_BEATS):
-        return False
-    near = own[:, None] + np.arange(-_NEAR_BEATS, _NEAR_BEATS + 1)
-    return jump >= _WHOLE_STEPS * variants.step_among(np.unique(near.clip(0, len(variants.sample) - 1)))
+    return all(abs(own_ms - each_ms) >= WIDER_MS for each_ms in others_ms)

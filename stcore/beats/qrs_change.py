@@ -14,11 +14,8 @@ _ST_SAMPLES = slice(MEAN_HALF + 26, MEAN_HALF + 36)
 _RAMPS = np.array(
     [((_LAGS - start) / length).clip(0, 1) for start in range(-4, 24) for length in (1, 3, 6, 10)]
 )
-# What is left beside such a ramp must reach this, or in a small complex this share of it.
+# What is left beside such a ramp and a change of gain must reach this.
 _MIN_CHANGE_UV = 100
-_MIN_CHANGE_SHARE = 0.25
-# Breathing and drift scale a complex by less than this.
-_MIN_GAIN_CHANGE = 0.4
 
 
 def st_step_uv(wave_uv: Floats, other_uv: Floats) -> float:
@@ -32,8 +29,7 @@ def differ_in_qrs(wave_uv: Floats, other_uv: Floats) -> bool:
     model_uv = other_uv[:, MEAN_HALF + _LAGS].astype(np.float64)
     # [lead, sample, term] An offset, a gain, and a shift of less than a sample.
     terms = np.stack([np.ones_like(model_uv), model_uv, np.gradient(model_uv, axis=1)], axis=2)
-    solve = np.linalg.pinv(terms)
-    rest = np.eye(len(_LAGS)) - terms @ solve
+    rest = np.eye(len(_LAGS)) - terms @ np.linalg.pinv(terms)
     # [lead, shift, sample]
     moved_uv = wave_uv[:, MEAN_HALF + _LAGS + np.arange(-LARGEST_SHIFT, LARGEST_SHIFT + 1)[:, None]]
     ramps = _RAMPS @ rest
@@ -43,9 +39,4 @@ def differ_in_qrs(wave_uv: Floats, other_uv: Floats) -> bool:
     best = np.abs(heights_uv * lengths).argmax(axis=2)
     without_st_uv = moved_uv - np.take_along_axis(heights_uv, best[..., None], axis=2) * _RAMPS[best]
     left_uv = without_st_uv @ rest
-    shift = np.sum(left_uv**2, axis=(0, 2)).argmin()
-    gain = np.sum(solve[:, 1] * without_st_uv[:, shift], axis=1)
-    size_uv = np.ptp(model_uv, axis=1)
-    least_uv = min(_MIN_CHANGE_UV, _MIN_CHANGE_SHARE * size_uv.max())
-    is_scaled = np.abs(gain - 1) * size_uv > np.maximum(_MIN_GAIN_CHANGE * size_uv, least_uv)
-    return bool(np.any(is_scaled | (np.abs(left_uv[:, shift]).max(axis=1) > least_uv)))
+    return bool(np.abs(left_uv[:, np.sum(left_uv**2, axis=(0, 2)).argmin()]).max() > _MIN_CHANGE_UV)

@@ -136,20 +136,6 @@ class Variants(Profiles):
         alike = np.flatnonzero(self.families.member == self.families.member[beat])
         return alike[np.abs(alike - beat).argsort(kind="stable")[:_FLIP_BEATS]]
 
-    def share_beyond_a_turn(self, variant: int, other: int) -> float:
-        """Return the share of two variants' difference that no mixing of the leads explains."""
-        scale = np.sqrt(np.minimum(self.families.weight[variant], self.families.weight[other]))[:, None]
-        shifts = np.arange(-LARGEST_SHIFT, LARGEST_SHIFT + 1)[:, None]
-        core = np.arange(MEAN_HALF - PROFILE_HALF, MEAN_HALF + PROFILE_HALF)
-        model = (scale * profiles_of(self.families.wave_uv[other]))[:, core]
-        # [lead, shift, sample]
-        moved = (scale * profiles_of(self.families.wave_uv[variant]))[:, core + shifts]
-        moved -= moved.mean(axis=2, keepdims=True)
-        # The heart's vector has three dimensions, however many leads show it.
-        basis = np.linalg.svd(model, full_matrices=False)[2][:3]
-        unexplained = np.sum((moved - moved @ basis.T @ basis) ** 2, axis=(0, 2))
-        return float(unexplained.min() / np.sum((moved - model[:, None]) ** 2, axis=(0, 2)).min())
-
     def step_within(self, variant: int) -> float:
         """Return the typical distance from one of a variant's beats to its next."""
         beats = np.flatnonzero(self.families.member == variant)
