@@ -1,8 +1,8 @@
 """Telling the conducted beats of some minutes apart by how they are conducted.
 
 Conduction flips from one beat to the next. Ischemia, breathing and most changes of posture can alter the QRS
-as much, but by small steps. A sudden turn of the body is a flip too, but it is rare, and leaves the QRS as wide
-as it was.
+as much, but by small steps. A sudden turn of the body is a flip too, but it is rare, and leaves the QRS as
+wide as it was.
 """
 
 import numpy as np
@@ -20,10 +20,8 @@ WIDER_MS = 20
 # Otherwise it must move the ST level by this much, and be of this many steps, as a deep breath is not.
 _MIN_ST_STEP_UV = 90
 _SAME_WIDTH_FLIP_STEPS = 10
-# It must also come this often in a block with no beat in between, as a turn of the body does not.
+# It must also come this often in a block, as a turn of the body does not.
 _MIN_FLIPS = 3
-# Beats of no common variant fit a group within this many joining distances, or else lie between groups.
-_STRAY_JOINS = 3
 NO_GROUP = -1
 # A first look for a flip takes every third beat, which shows two forms that alternate too.
 _GLANCE_STEP = 3
@@ -44,7 +42,7 @@ def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
 def group_by_conduction(
     signal_uv: Floats, slope: Floats, sample: Ints, weight: Floats, source_rate_hz: float
 ) -> Ints:
-    """Return a group number for each conducted beat, or NO_GROUP for one that lies between the groups."""
+    """Return a group number for each conducted beat. One of a rare variant joins the nearest group."""
     if len(sample) < 2 * _MIN_BEATS:
         return np.zeros(len(sample), np.int64)
     variants = Variants(signal_uv, slope, sample, weight, source_rate_hz)
@@ -71,9 +69,7 @@ def group_by_conduction(
         group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
     if group.max() < 1:
         return np.zeros(len(sample), np.int64)
-    to_large = variants.distances(np.arange(len(count)), large)
-    is_near = to_large.min(axis=1) <= _STRAY_JOINS * variants.join_distance
-    return np.where(is_near, group[large[to_large.argmin(axis=1)]], NO_GROUP)[member]
+    return group[large[variants.distances(np.arange(len(count)), large).argmin(axis=1)]][member]
 
 
 def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, distance: Floats) -> bool:
@@ -92,11 +88,13 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     if jump < max(variants.join_distance, _FLIP_STEPS * step):
         return False
     # However sudden, a change of the ST level alone is what the analysis is there to find.
-    waves_uv = variants.waves_at_flips(own, other) if len(own) else variants.families.wave_uv[[variant, neighbour]]
+    waves_uv = (
+        variants.waves_at_flips(own, other) if len(own) else variants.families.wave_uv[[variant, neighbour]]
+    )
     if not differ_in_qrs(*waves_uv):
         return False
-    is_no_turn = np.count_nonzero(np.abs(own - other) == 1) >= _MIN_FLIPS
-    if is_no_turn and jump >= _SAME_WIDTH_FLIP_STEPS * step and st_step_uv(*waves_uv) >= _MIN_ST_STEP_UV:
+    is_recurring = len(own) >= _MIN_FLIPS and jump >= _SAME_WIDTH_FLIP_STEPS * step
+    if is_recurring and st_step_uv(*waves_uv) >= _MIN_ST_STEP_UV:
         return True
     largest = int(np.where(in_group, count, 0).argmax())
     own_ms, *others_ms = variants.qrs_durations_ms([variant, neighbour, largest])

@@ -20,6 +20,9 @@ TIME_MS = (np.arange(SEARCHED.start, SEARCHED.stop, dtype=np.float32) - FIDUCIAL
 DILATIONS = (1, 2, 4, 8, 16, 3, 1)
 LEAD_LAYERS = 3
 WEIGHTS_FILE = "delineation_weights.npz"
+# A small heart's QRS and T wave look like one paced complex, but no conducted QRS is likely to end later
+# after its fiducial point than this share of the interval between beats.
+_LATEST_J_SHARE = 0.2
 # Beats searched at a time: few enough to stay in the processor's cache.
 _BATCH = 48
 
@@ -38,10 +41,19 @@ def blur_of(rate_hz: Floats | float) -> Floats:
     return np.clip(100 / np.asarray(rate_hz, np.float32) - 1, 0, 1)
 
 
-def locate(network: Network, waves_uv: Floats, rate_hz: float) -> tuple[Floats, Floats]:
-    """Return the times [beat, 2] of QRS onset and J, and their SDs, for waves [beat, lead, sample]."""
+def locate(
+    network: Network, waves_uv: Floats, rate_hz: float, interval_ms: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Return the times [beat, 2] of QRS onset and J, and their SDs, for waves [beat, lead, sample].
+
+    `rate_hz` is the recorder's. Give the `interval_ms` [beat] of conducted beats, to keep J off the T wave.
+    """
     batches = np.split(waves_uv, range(_BATCH, len(waves_uv), _BATCH))
     probability = np.concatenate([probabilities(network, *features(batch, rate_hz)) for batch in batches])
+    if interval_ms is not None:
+        late_ms = (TIME_MS - _LATEST_J_SHARE * interval_ms[:, None]).clip(min=0)
+        probability[:, 1] *= np.exp(-late_ms / (2 * SAMPLE_MS))
+        probability /= probability.sum(axis=2, keepdims=True)
     mean_ms = np.sum(probability * TIME_MS, axis=2)
     return mean_ms, np.sqrt(np.sum(probability * (TIME_MS - mean_ms[:, :, None]) ** 2, axis=2))
 

@@ -24,9 +24,8 @@ _MAX_TEMPLATES = 12
 _MEMORY_BEATS = 12
 # The shifts, in samples, at which a beat is tried against a template.
 _SHIFTS = (0, -1, 1, -2, 2, -3, 3, -5, 5)
-# A fit this close needs no other template, and one within this share of that no other shift.
+# A fit this close needs no other template or shift.
 _SETTLED_DISTANCE = 0.06
-_CLOSE_SHARE = 2 / 3
 # By this share of the joining distance, a small family must fit better to take a beat from a large one.
 _SMALL_FAMILY_SHARE = 0.2
 # No shift brings a beat this far from a template near it.
@@ -179,7 +178,7 @@ def cluster(
                     least = distance
                     slot = trial
                     fitted[beat] = sample[beat] + shift
-                if distance < _CLOSE_SHARE * settled_distance or distance > _HOPELESS_DISTANCE:
+                if distance < settled_distance or distance > _HOPELESS_DISTANCE:
                     break
         if slot < 0:
             # The new family takes the template of the one that is smallest for the time since it was seen.

@@ -179,12 +179,10 @@ def _find_in_block(
         else:
             label = given[1][inside]
         group = group_block(signal_uv, slope, sample, weight, label, families, info.rate_hz)
-        is_conducted = (label == Label.NORMAL.value) | (label == Label.SUPRAVENTRICULAR.value)
-        label[is_conducted & (group == NO_GROUP)] = Label.UNKNOWN.value
     is_beat = label != NO_BEAT
     peak, sample, weight, label, group = (each[is_beat] for each in (peak, sample, weight, label, group))
     found = _measure(block, sample, label, group, weight)
-    groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape, origin)
+    groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = _MARGIN, edges[1] - origin
     return found.only((peak >= own[0]) & (peak < own[1])), groups, int(np.ptp(np.searchsorted(spike, own)))
@@ -210,7 +208,7 @@ def _measure(block: _Block, sample: Ints, label: Labels, group: Ints, weight: Fl
         offset[beside] = knot_offsets(slope, sample[own], weight[own])[nearest(sample[own], sample[beside])]
     usable &= readable(signal_uv, sample)
     # An early beat starts on the T wave before it, which is not the baseline.
-    knot_uv = knot_levels(signal_uv, slope, sample + offset, usable & is_normal[:, None])
+    knot_uv = knot_levels(signal_uv, sample + offset, usable & is_normal[:, None])
     subtract_baseline(signal_uv, sample + offset, knot_uv)
     noise_uv = np.empty(weight.shape, np.float32)
     # Paced beats have no knots, so they are compared with each other.

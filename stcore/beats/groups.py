@@ -25,7 +25,7 @@ class Group:
     # NORMAL stands for all conducted beats.
     label: Label
     # Of its beats, in the block's margins too.
-    sample: Ints
+    count: int
     # As `variants.profiles_of`, with the weight of each lead.
     profile_uv: Floats
     weight: Floats
@@ -80,14 +80,9 @@ def _group_families(families: Families, count: Ints, first: int, most: int) -> I
 
 
 def describe_groups(
-    signal_uv: Floats,
-    sample: Ints,
-    weight: Floats,
-    label: Labels,
-    group: Ints,
-    origin: int,
+    signal_uv: Floats, sample: Ints, weight: Floats, label: Labels, group: Ints
 ) -> dict[int, Group]:
-    """Return a block's groups by number. `origin` is where in the recording `signal_uv` starts."""
+    """Return a block's groups by number."""
     beats = np.flatnonzero(group != NO_GROUP)
     if not len(beats):
         return {}
@@ -97,7 +92,7 @@ def describe_groups(
         kind = Label(label[group == number][0])
         groups[number] = Group(
             Label.NORMAL if kind == Label.SUPRAVENTRICULAR else kind,
-            sample[group == number] + origin,
+            int(means.count[number]),
             profiles_of(means.wave_uv[number]),
             means.weight[number],
         )

@@ -46,19 +46,14 @@ _MIN_ALTERNATING_BEATS = 30
 _ALTERNATING_RATIOS = (0.98, 1.15)
 # Among this share of paced beats, an odd beat that is on time is a fusion with the pacemaker's.
 _FUSION_PACED_SHARE = 0.25
-# A T wave that was taken for a beat follows a conducted one this soon, nearly always, and in many beats.
-_LATEST_T_S = 0.36
+# A T wave that was taken for a beat nearly always follows a true one, within this time.
 _T_FOLLOWS_SHARE = 0.9
-_T_MIN_SHARE = 0.1
-# Its slope is under this share of the complex's, or it takes this long to change.
-_BLUNT_SHARE = 0.8
-_BLUNT_TURN_MS = 18
-# However sharp, it is one if it follows this share of the beats: no bigeminy is so early for so long.
+_LATEST_T_S = 0.42
+# Its slope takes this long to change, as that of no QRS does.
+_MIN_T_TURN_MS = 21
+# However sharp, it is one if it follows this share of the beats this soon: no bigeminy is so early so long.
 _T_EVERY_SHARE = 0.8
-# No QRS turns as slowly as this, so this many such waves will do, as late as a slow heart's T wave.
-_ROUND_TURN_MS = 23
-_MIN_ROUND_BEATS = 3
-_LATEST_ROUND_T_S = 0.45
+_LATEST_SHARP_T_S = 0.36
 # A premature beat is this much early, as a share of the usual interval and of the rhythm's own scatter.
 _PREMATURE_SHARE = 0.18
 _PREMATURE_SCATTERS = 4
@@ -86,7 +81,7 @@ def label_beats(time_s: Floats, families: Families, is_noisy: Bools, has_pacemak
     # Inside a ventricular run no beat is early.
     ectopic |= np.roll(ectopic, 1) & np.roll(ectopic, -1)
     choices = {
-        NO_BEAT: _t_waves(families, conduction.is_conducted, usual | paced[member], before_s, after_s),
+        NO_BEAT: _t_waves(families, usual | paced[member], before_s, after_s)[member],
         Label.PACED.value: paced[member] | fused,
         Label.SUPRAVENTRICULAR.value: usual & premature,
         Label.NORMAL.value: usual,
@@ -100,21 +95,14 @@ def paced_share(is_paced: Bools) -> Floats:
     return moving_mean(is_paced.astype(float), _SHARE_BEATS)
 
 
-def _t_waves(
-    families: Families, is_conducted: Bools, is_beat: Bools, before_s: Floats, after_s: Floats
-) -> Bools:
-    """Mark the beats that are tall T waves: always just after a true beat, and blunter."""
-    member = families.member
-    steepest = families.speed.max(axis=1)
-    is_round = (families.turn_ms >= _ROUND_TURN_MS) & (families.count >= _MIN_ROUND_BEATS)
-    is_blunt = steepest < _BLUNT_SHARE * steepest[is_conducted].max(initial=0)
-    is_blunt |= families.turn_ms >= _BLUNT_TURN_MS
-    is_blunt |= families.count >= _T_EVERY_SHARE * np.count_nonzero(is_beat)
-    is_many = families.count > _T_MIN_SHARE * len(member)
-    is_soon = before_s < np.where(is_round, _LATEST_ROUND_T_S, _LATEST_T_S)[member]
-    follows = np.roll(is_beat, 1) & is_soon & ~(after_s <= before_s)
-    always_follows = np.bincount(member, follows) > _T_FOLLOWS_SHARE * families.count
-    return (~is_conducted & always_follows & (is_round | (is_blunt & is_many)))[member]
+def _t_waves(families: Families, is_beat: Bools, before_s: Floats, after_s: Floats) -> Bools:
+    """Mark the families that are tall T waves: always just after a true beat, and blunt or after each."""
+    is_blunt = families.turn_ms >= _MIN_T_TURN_MS
+    is_soon = before_s < np.where(is_blunt, _LATEST_T_S, _LATEST_SHARP_T_S)[families.member]
+    follows = np.roll(is_beat, 1) & ~is_beat & is_soon & ~(after_s <= before_s)
+    always_follows = np.bincount(families.member, follows) > _T_FOLLOWS_SHARE * families.count
+    least = np.where(is_blunt, _MIN_FAMILY_BEATS, _T_EVERY_SHARE * np.count_nonzero(is_beat))
+    return always_follows & (families.count >= least)
 
 
 class _Conduction:

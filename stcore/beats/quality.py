@@ -18,17 +18,6 @@ _KNOT_MEANS = 4
 _KNOT_NEAREST = 9
 _KNOT_FURTHEST = 36
 _KNOT_COST_A_SAMPLE = 0.005
-# Within this many samples before a knot, a slope beyond this share of the steepest betrays a notch of the
-# QRS, and counts with this weight.
-_KNOT_LOOKBACK = 8
-_NOTCH_SHARE = 0.2
-_NOTCH_WEIGHT = 1 / 3
-# A knot is dropped if its slope, in µV a sample, strays from the median of this many beats either side by
-# this much plus this many times the usual straying, which is taken over this many.
-_TILT_BEATS = 4
-_STRAY_MIN_UV = 6.0
-_STRAY_RATIO = 6
-_STRAY_BEATS = 6
 # Noise is measured in bins from this sample on, or in a wide complex from this far beyond the knot's mirror.
 _ST_START = 18
 _ST_AFTER_MIRROR = 4
@@ -57,7 +46,7 @@ def knot_offsets(slope: Floats, sample: Ints, weight: Floats) -> Ints:
 
 @kernel
 def _flattest(slope: Floats, sample: Ints, weight: Floats, qrs_half: int) -> Ints:
-    before = _KNOT_FURTHEST + _KNOT_LOOKBACK
+    before = _KNOT_FURTHEST + _BIN
     offsets = np.empty((len(sample) + _KNOT_BEATS - 1) // _KNOT_BEATS, np.int64)
     for group in range(len(offsets)):
         speed = np.zeros(before + qrs_half)
@@ -76,9 +65,8 @@ def _flattest(slope: Floats, sample: Ints, weight: Floats, qrs_half: int) -> Int
         lowest = np.inf
         for back in range(_KNOT_NEAREST, _KNOT_FURTHEST + 1):
             cost = _KNOT_COST_A_SAMPLE * back
-            for k in range(-_KNOT_LOOKBACK, _BIN // 2 + 1):
-                share = speed[before - back + k] / steepest
-                cost += share / _BIN if k >= -(_BIN // 2) else max(share - _NOTCH_SHARE, 0) * _NOTCH_WEIGHT
+            for k in range(_BIN):
+                cost += speed[before - back - _BIN // 2 + k] / steepest / _BIN
             if cost < lowest:
                 lowest = cost
                 offsets[group] = -back
@@ -94,13 +82,10 @@ def repeats(likeness: Floats, odd_share: Floats) -> Bools:
     return (usual >= _MIN_LIKENESS) & is_ecg[:, None]
 
 
-def knot_levels(signal_uv: Floats, slope: Floats, knot: Ints, usable: Bools) -> Floats:
-    """Return the 20 ms mean at each knot, [beat, lead]. NaN where it slopes as its neighbours do not."""
-    level_uv = signal_uv[:, np.arange(_BIN)[:, None] + (knot - _BIN // 2)].mean(axis=1)
-    tilt = np.where(usable.T, slope[:, knot], np.nan)
-    stray = np.abs(tilt - running_median(tilt, _TILT_BEATS))
-    is_flat = stray <= _STRAY_MIN_UV + _STRAY_RATIO * running_median(stray, _STRAY_BEATS)
-    return np.ascontiguousarray(np.where(is_flat, level_uv, np.float32(np.nan)).T)
+def knot_levels(signal_uv: Floats, knot: Ints, usable: Bools) -> Floats:
+    """Return the 20 ms mean at each knot, [beat, lead]; NaN where it is not `usable`."""
+    level_uv = signal_uv.take(np.arange(_BIN)[:, None] + (knot - _BIN // 2), axis=1).mean(axis=1)
+    return np.ascontiguousarray(np.where(usable, level_uv.T, np.float32(np.nan)))
 
 
 def readable(signal_uv: Floats, sample: Ints) -> Bools:

@@ -14,8 +14,6 @@ from stcore.series import Bools, Floats, Ints
 
 # Noise under this costs a beat little weight.
 _QUIET_UV = 15.0
-# A beat with this many times the noise of its span is left out.
-_OUTLIER_RATIO = 4
 # A span's noise is the median over this many beats either side.
 _SPAN_BEATS = 10
 # The same median over every fourth beat, about 80 in all, must stay under this share of the limit.
@@ -48,7 +46,7 @@ def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> F
         shown = np.flatnonzero(telling & np.isfinite(beats.noise_uv[:, lead]))
         noise_uv = beats.noise_uv[shown, lead]
         usual_uv = running_median(noise_uv, _SPAN_BEATS)
-        keep = noise_uv <= np.minimum(settings.noise_limit_uv, _OUTLIER_RATIO * (usual_uv + _QUIET_UV))
+        keep = noise_uv <= settings.noise_limit_uv
         # Motion in step with the heart makes a few beats alike, so a lull in long noise is not believed.
         lasting_uv = running_median(noise_uv[::_LASTING_STEP], _SPAN_BEATS).repeat(_LASTING_STEP)[
             : len(shown)

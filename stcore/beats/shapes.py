@@ -10,12 +10,10 @@ from stcore.beats.families import distances_among, qrs_durations_ms
 from stcore.beats.groups import MAX_SHAPES, SAME_DISTANCE, Group
 from stcore.beats.variants import PROFILE_HALF
 from stcore.results import NO_SHAPE, Label
-from stcore.series import Floats, nearest
+from stcore.series import Floats
 
 # A shape needs this many beats, unless it is the only one of its label.
 _MIN_BEATS = 8
-# A conducted shape that is as wide as another needs this many, which is too few to make an episode.
-_MIN_SAME_WIDTH_BEATS = 25
 # Two shapes of one width that have had forms this near were split by mistake.
 _SAME_FORM_DISTANCE = 0.012
 # A shape keeps this many of its latest forms that differ by this much, as from posture to posture.
@@ -23,12 +21,6 @@ _MAX_FORMS = 12
 _NEW_FORM_DISTANCE = 0.05
 # This much difference in QRS duration counts as a distance of 1.
 _DISTANCE_MS = 40
-# A group carries on a shape of the block before if most of its beats there, and at least this many, are
-# that shape's to within these samples.
-_SHARED_BEATS = 4
-_SAME_BEAT_SAMPLES = 25
-# It then counts as this much nearer to that shape, so that shapes do not change where nothing has flipped.
-_CARRIED_DISTANCE = 0.2
 # A shape is paced if this share of its beats look so: a pacemaker that follows the atria has no locked rate.
 _PACED_SHARE = 0.15
 # Narrower conducted beats are the heart's own, however like their fusions with paced beats they are.
@@ -44,7 +36,7 @@ def link_groups(blocks: Sequence[dict[int, Group]], source_rate_hz: float) -> di
         dict(zip(beating, qrs_durations_ms(profiles_uv, source_rate_hz), strict=True)) if beating else {}
     )
     for block in blocks:
-        groups = sorted(block.values(), key=lambda group: -len(group.sample))
+        groups = sorted(block.values(), key=lambda group: -group.count)
         linker.link_conducted([group for group in groups if group.label == Label.NORMAL])
         for group in groups:
             if group.label != Label.NORMAL:
@@ -64,23 +56,17 @@ class _Shape:
     def label(self) -> Label:
         if self.latest_label not in _BEATING:
             return self.latest_label
-        paced = sum(len(group.sample) for group in self.groups if group.label == Label.PACED)
+        paced = sum(group.count for group in self.groups if group.label == Label.PACED)
         return Label.PACED if paced >= _PACED_SHARE * self.beat_count() else Label.NORMAL
 
     def beat_count(self) -> int:
-        return sum(len(group.sample) for group in self.groups)
+        return sum(group.count for group in self.groups)
 
     def distances_to(self, group: Group) -> Floats:
         """Return how far each of its forms is from a group's."""
         profiles_uv = np.array([form.profile_uv for form in self.forms])
         weights = np.array([form.weight for form in self.forms])
         return distances_among(profiles_uv, weights, group.profile_uv, group.weight, PROFILE_HALF)
-
-    def is_carried_on_by(self, group: Group) -> bool:
-        last = self.groups[-1].sample
-        sample = group.sample[group.sample <= last[-1] + _SAME_BEAT_SAMPLES]
-        shared = np.count_nonzero(np.abs(last[nearest(last, sample)] - sample) <= _SAME_BEAT_SAMPLES)
-        return bool(shared >= _SHARED_BEATS and shared > len(sample) / 2)
 
     def add(self, group: Group, distances: Floats) -> None:
         """Take in a group, at these distances from its forms."""
@@ -105,8 +91,7 @@ class _Linker:
             (group, shape): each for group in groups for shape, each in self._candidates(group).items()
         }
         costs = {
-            (group, shape): (each.min() + self._widening_ms(group, shape) / _DISTANCE_MS)
-            - _CARRIED_DISTANCE * shape.is_carried_on_by(group)
+            (group, shape): each.min() + self._widening_ms(group, shape) / _DISTANCE_MS
             for (group, shape), each in distances.items()
         }
         taken: dict[Group, _Shape] = {}
@@ -170,10 +155,5 @@ class _Linker:
         closest = min(larger, key=lambda each: each.distances_to(form).min())
         if form.label == Label.NORMAL and self._widening_ms(form, closest) >= WIDER_MS:
             return shape if count >= _MIN_BEATS else None
-        if min(closest.distances_to(each).min() for each in shape.forms) < _SAME_FORM_DISTANCE:
-            return closest
-        return (
-            shape
-            if count >= (_MIN_SAME_WIDTH_BEATS if form.label == Label.NORMAL else _MIN_BEATS)
-            else closest
-        )
+        is_same = min(closest.distances_to(each).min() for each in shape.forms) < _SAME_FORM_DISTANCE
+        return closest if is_same or count < _MIN_BEATS else shape

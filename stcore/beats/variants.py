@@ -35,8 +35,6 @@ _JOIN_DISTANCES = (0.035, 0.3)
 _SETTLED_SHARE = 0.75
 # A typical distance is the median of this many pairs of beats at the most.
 _MAX_PAIRS = 32
-# A flip may pass through this many beats of a form in between.
-_BEATS_BETWEEN = 3
 
 
 def profiles_of(waves_uv: Floats) -> Floats:
@@ -95,8 +93,7 @@ class Variants(Profiles):
         self._means = _compressed(slopes, (2 * np.arange(count) + 1) * MEAN_HALF, _TRACE_HALF, PROFILE_HALF)
         # [variant, variant] Whether a beat of one follows a beat of the other somewhere.
         self.borders = np.zeros((count, count), bool)
-        for lag in range(1, _BEATS_BETWEEN + 2):
-            self.borders[member[lag:], member[:-lag]] = self.borders[member[:-lag], member[lag:]] = True
+        self.borders[member[1:], member[:-1]] = self.borders[member[:-1], member[1:]] = True
 
     def distances(self, variants: Ints, others: Ints) -> Floats:
         """Return [variant, other]: how far apart their means are."""
@@ -110,9 +107,8 @@ class Variants(Profiles):
     def flips(self, variant: int, is_other: Bools) -> tuple[Ints, Ints]:
         """Return the variant's beat and the other beat at each place where one follows the other."""
         is_own = self.families.member == variant
-        beats = np.flatnonzero(is_own | is_other)
-        at = np.flatnonzero(np.diff(is_own[beats]) & (np.diff(beats) <= _BEATS_BETWEEN + 1))
-        own, other = np.where(is_own[beats[at]], (beats[at], beats[at + 1]), (beats[at + 1], beats[at]))
+        at = np.flatnonzero((is_own[:-1] & is_other[1:]) | (is_other[:-1] & is_own[1:]))
+        own, other = np.where(is_own[at], (at, at + 1), (at + 1, at))
         return own, other
 
     def qrs_durations_ms(self, variants: list[int]) -> Floats:

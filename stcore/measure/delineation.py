@@ -9,28 +9,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from stcore.beats.delineation_network import SEARCHED, Network, locate, shipped_network
+from stcore.beats.filters import running_median
 from stcore.measure.averages import Averager
-from stcore.results import ANALYSIS_RATE_HZ, Beats, Label, Points
+from stcore.results import ANALYSIS_RATE_HZ, SAMPLE_MS, Beats, Label, Points
 from stcore.runtime.kernels import kernel
 from stcore.runtime.stage import parameter
 from stcore.series import Floats, Ints
 
 _CELL_S = 15
 _CELL = _CELL_S * ANALYSIS_RATE_HZ
-# A cell takes the median of the cells this near, then the mean of those this near that agree with it.
-_MEDIAN_CELLS = 2
-_MEAN_CELLS = 4
-_AGREEMENT_MS = 10.0
+# A cell takes the median of the cells this near.
+_MEDIAN_CELLS = 3
 # A beat takes its points from the averages either side of it, if they are this near.
 _BORROW_CELLS = 2
-_REACH_CELLS = _MEAN_CELLS + _BORROW_CELLS
-# The waves of one minute share a search if their steps over this many samples are within a squared
-# difference (over energy): a small one for averages, and one that allows for noise for single beats.
+_REACH_CELLS = _MEDIAN_CELLS + _BORROW_CELLS
+# The waves of one minute share a search if their steps over this many samples are within this squared
+# difference, over their energy.
 _MINUTE_CELLS = 60 // _CELL_S
 _MINUTE = _MINUTE_CELLS * _CELL
 _STEP_SAMPLES = 6
-_ALIKE_AVERAGES = 0.025
-_ALIKE_BEATS = 0.03
+_ALIKE_DISTANCE = 0.03
 _REACH_MINUTES = -(-_REACH_CELLS // _MINUTE_CELLS)
 REACH_S = float((_REACH_MINUTES + 1) * 60)
 
@@ -70,14 +68,6 @@ def _minutes_around(beats: Beats, span: range, reach: int) -> slice:
     return slice(*np.searchsorted(beats.sample, ((first - reach) * _MINUTE, (last + 1 + reach) * _MINUTE)))
 
 
-def _search(network: Network, waves_uv: Floats, beats: Beats) -> Floats:
-    """Return [wave, (QRS onset, J, SD of J)] in ms; NaN for a wave with no lead."""
-    at_ms, sd_ms = locate(network, waves_uv, beats.source_rate_hz)
-    ends = np.column_stack([at_ms, sd_ms[:, 1]]).astype(np.float64)
-    ends[np.isnan(waves_uv[:, :, SEARCHED.start]).all(axis=1)] = np.nan
-    return ends
-
-
 def _conducted_ends(network: Network, averager: Averager, span: range, settings: Delineation) -> Floats:
     """Return [beat, (IRP, J, SD of J)] for the average at each beat of the span, shape by shape."""
     beats, part = averager.beats, slice(span.start, span.stop)
@@ -89,8 +79,9 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
         own = averaged[averager.windows.shapes(averaged) == number]
         cell, first, count = np.unique(_cell_of(beats, own), return_index=True, return_counts=True)
         middle = own[first + count // 2]
-        waves_uv = averager.averages(middle)
-        found = _search_alike(network, waves_uv, beats, beats.sample[middle] // _MINUTE, _ALIKE_AVERAGES)
+        low, high = averager.windows.first[middle], averager.windows.stop[middle] - 1
+        interval = np.where(high > low, beats.sample[high] - beats.sample[low], np.inf) / (high - low).clip(1)
+        found = _search(network, averager.averages(middle), beats, middle, interval * SAMPLE_MS)
         found[:, 0] -= settings.irp_before_qrs_ms
         rows = span.start + np.flatnonzero(shape == number)
         ends[rows - span.start] = _between(
@@ -104,32 +95,14 @@ def _cell_of(beats: Beats, rows: Ints) -> Ints:
     return beats.sample[rows] // _CELL + beats.segment[rows].astype(np.int64) * 2 * _REACH_CELLS
 
 
-@kernel
 def _steadied(cell: Ints, ends: Floats) -> Floats:
-    out, ordered = np.empty(ends.shape), np.empty(2 * _MEDIAN_CELLS + 1)
-    for node in range(len(cell)):
-        near = range(max(node - _MEAN_CELLS, 0), min(node + _MEAN_CELLS + 1, len(cell)))
-        for point in range(2):
-            count = 0
-            for other in near:
-                if abs(cell[other] - cell[node]) <= _MEDIAN_CELLS:
-                    k = count
-                    while k and ordered[k - 1] > ends[other, point]:
-                        ordered[k] = ordered[k - 1]
-                        k -= 1
-                    ordered[k] = ends[other, point]
-                    count += 1
-            median = (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
-            total, shift = 1e-9, 0.0
-            for other in near:
-                nearness = max(1 - abs(cell[other] - cell[node]) / (_MEAN_CELLS + 1), 0)
-                share = nearness * max(1 - ((ends[other, point] - median) / _AGREEMENT_MS) ** 2, 0)
-                total += share
-                shift += share * (ends[other, point] - median)
-            out[node, point] = median + shift / total
-        # An average that disagrees with its neighbours leaves J in more doubt.
-        out[node, 2] = np.sqrt(ends[node, 2] ** 2 + (ends[node, 1] - out[node, 1]) ** 2)
-    return out
+    """Return the median of the ends [cell, 3] in the cells around each."""
+    place = np.cumsum(np.diff(cell, prepend=cell[:1]).clip(max=_MEDIAN_CELLS + 1))
+    grid = np.full((2, place.max(initial=0) + 1), np.nan)
+    grid[:, place] = ends[:, :2].T
+    irp_ms, j_ms = running_median(grid, _MEDIAN_CELLS)[:, place]
+    # An average that disagrees with its neighbours leaves J in more doubt.
+    return np.column_stack([irp_ms, j_ms, np.hypot(ends[:, 2], ends[:, 1] - j_ms)])
 
 
 @kernel
@@ -169,25 +142,32 @@ def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, 
         return odd[inside], np.empty((0, 3))
     waves_uv = averager.singles_at(odd)
     waves_uv[np.isinf(beats.noise_uv[odd])] = np.nan
-    return odd[inside], _search_alike(network, waves_uv, beats, minute[odd - near.start], _ALIKE_BEATS)[
-        inside
-    ]
+    return odd[inside], _search(network, waves_uv, beats, odd)[inside]
 
 
-def _search_alike(network: Network, waves_uv: Floats, beats: Beats, minute: Ints, distance: float) -> Floats:
-    """As `_search`, once for the mean of a minute's waves that are within a distance of each other."""
+def _search(
+    network: Network, waves_uv: Floats, beats: Beats, rows: Ints, interval_ms: Floats | None = None
+) -> Floats:
+    """Return [wave, (QRS onset, J, SD of J)] in ms for the waves of some beats; NaN for one with no lead.
+
+    The waves of a minute that are all but the same are searched once, as their mean.
+    """
     if not len(waves_uv):
         return np.empty((0, 3))
     steps = np.diff(waves_uv[:, :, SEARCHED][:, :, ::_STEP_SAMPLES]).reshape(len(waves_uv), -1)
-    first = _first_alike(minute, steps, distance)
+    first = _first_alike(beats.sample[rows] // _MINUTE, steps)
     order = np.argsort(first, kind="stable")
     searched, starts, count = np.unique(first[order], return_index=True, return_counts=True)
     means_uv = np.add.reduceat(waves_uv[order], starts) / count[:, None, None].astype(np.float32)
-    return _search(network, means_uv, beats)[np.searchsorted(searched, first)]
+    interval_ms = None if interval_ms is None else interval_ms[searched]
+    at_ms, sd_ms = locate(network, means_uv, beats.source_rate_hz, interval_ms)
+    ends = np.column_stack([at_ms, sd_ms[:, 1]]).astype(np.float64)
+    ends[np.isnan(means_uv[:, :, SEARCHED.start]).all(axis=1)] = np.nan
+    return ends[np.searchsorted(searched, first)]
 
 
 @kernel
-def _first_alike(minute: Ints, steps: Floats, distance: float) -> Ints:
+def _first_alike(minute: Ints, steps: Floats) -> Ints:
     """Return for each wave the first one in its minute that is all but the same, which may be itself."""
     source, first = np.empty(len(minute), np.int64), 0
     for wave in range(len(minute)):
@@ -201,7 +181,7 @@ def _first_alike(minute: Ints, steps: Floats, distance: float) -> Ints:
                     if not (np.isnan(steps[wave, k]) and np.isnan(steps[other, k])):
                         apart += (steps[wave, k] - steps[other, k]) ** 2
                         energy += steps[wave, k] ** 2
-                if apart < distance * energy:
+                if apart < _ALIKE_DISTANCE * energy:
                     source[wave] = other
                     break
     return source

@@ -176,7 +176,7 @@ def test_beats_that_look_paced_in_one_block_are_paced_where_the_rate_is_not_lock
     assert set(front.beats.label) == {"/"}
 
 
-def test_peaked_t_waves_are_not_beats(data_dir):
-    _, analysis = analysed(data_dir / "inputs" / "tall_t.hea")
+def test_peaked_t_waves_are_not_beats(inputs_dir):
+    _, analysis = analysed(inputs_dir / "tall_t.hea")
     assert len(analysis.beats) == 30
     assert analysis.summary.mean_hr_bpm == pytest.approx(59, abs=1)

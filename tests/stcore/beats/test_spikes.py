@@ -37,8 +37,8 @@ def test_spikes_change_no_beat_and_no_level(data_dir, name, size_uv, width_ms, f
     assert np.nanmedian(np.abs(paced.st_uv() - plain.st_uv())) < 15
 
 
-def test_a_depression_is_found_under_spikes_that_dwarf_the_qrs(data_dir):
-    analysis = analyse(HeldRecording.of(data_dir / "inputs" / "spike_hides_episode.edf"))
+def test_a_depression_is_found_under_spikes_that_dwarf_the_qrs(inputs_dir):
+    analysis = analyse(HeldRecording.of(inputs_dir / "spike_hides_episode.edf"))
     assert analysis.beats.atrial_paced_share > 0.95
     assert sum(each.end_s - each.onset_s for each in analysis.episodes if each.extremum_uv < 0) > 1000
 
