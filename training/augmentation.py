@@ -16,7 +16,7 @@ _DRAWN_SHARE = 0.1
 _WIDENED_SHARE = 0.1
 _REDRAWN_SHARE = 0.3
 _SLURRED_SHARE = 0.15
-_CHILD_SHARE = 0.2
+_CHILD_SHARE = 0.12
 _FAST_SHARE = 0.15
 _PACED_SHARE = 0.05
 _FURTHEST_MARK_MS = 185
@@ -82,16 +82,15 @@ def _paced(waves_uv: Array, marks_ms: Array, size_uv: Array, rng: Generator) -> 
     """
     shape, width_ms = (len(waves_uv), 1), np.diff(marks_ms)
     is_atrial = _sometimes(_PACED_SHARE, shape, rng)
-    is_ventricular = _sometimes(2 * _PACED_SHARE, shape, rng) & (width_ms > 95) & ~is_atrial
+    is_ventricular = _sometimes(3 * _PACED_SHARE, shape, rng) & (width_ms > 95) & ~is_atrial
     stretch = np.where(is_ventricular, rng.uniform(135, 200, shape) / width_ms, 1)
     onset_ms = np.where(is_ventricular, -rng.uniform(15, 90, shape), marks_ms[:, :1])
     onset_ms = np.minimum(onset_ms, _FURTHEST_MARK_MS - stretch * width_ms)
     waves_uv = _read_at(waves_uv, marks_ms[:, :1] + (BEAT_TIME_MS - onset_ms) / stretch)
     spike_ms = onset_ms + np.where(is_atrial, -rng.uniform(64, 160, shape), rng.uniform(6, 20, shape))
-    lag_ms = BEAT_TIME_MS - spike_ms
+    lag_ms = (BEAT_TIME_MS - spike_ms) / rng.uniform(1, 1.3, shape)
     spike = np.sinc(lag_ms / 9) * np.cos(np.pi / 2 * (lag_ms / 36).clip(-1, 1)) ** 2
-    height = rng.choice([-1, 1], size_uv.shape) * rng.uniform(0.7, 3, size_uv.shape)
-    spike_uv = (spike * (is_atrial | is_ventricular))[:, None] * size_uv * height
+    spike_uv = (spike * (is_atrial | is_ventricular))[:, None] * size_uv * rng.laplace(0, 1.3, size_uv.shape)
     return waves_uv + spike_uv, np.column_stack([onset_ms, onset_ms + stretch * width_ms])
 
 
@@ -126,7 +125,7 @@ def _st_change(marks_ms: Array, lead_count: int, rng: Generator) -> Array:
     )
     slope = (BEAT_TIME_MS - j_ms).clip(0) / 100 * rng.normal(0, 0.07, shape)
     t_start_ms = j_ms + rng.uniform(0, 70, shape)
-    t_wave = _smooth_step(BEAT_TIME_MS, t_start_ms, t_start_ms + 110) * rng.laplace(0, 0.15, shape)
+    t_wave = _smooth_step(BEAT_TIME_MS, t_start_ms, t_start_ms + 110) * rng.normal(0, 0.15, shape)
     t_wave *= 1 - _smooth_step(BEAT_TIME_MS, t_start_ms + 110, t_start_ms + 200)
     return (level + slope + t_wave) * _sometimes(0.6, (len(marks_ms), 1, 1), rng)
 

@@ -23,9 +23,9 @@ _QUIET_TICKS = 5
 _SILENCE_UV = 0.5
 # A lead's QRS size is the median peak of this many frames either side.
 _SIZE_FRAMES = 4
-# In a long pause the P waves must not grow into beats. So a size under this share of its median over this many
-# of every fourth frame gives way to that. No size is under that of 40 µV, or this many quiet levels.
-_MIN_OF_USUAL = 0.35
+# In a long pause the P waves must not grow into beats. So the further a size falls under half of its median
+# over this many of every fourth frame, the nearer to that median it is taken to be. It is also at least the
+# envelope of a complex of 40 µV, and this many quiet levels.
 _USUAL_SIZES = 15
 _USUAL_STRIDE = 4
 _MIN_HEIGHT_UV = 4.0
@@ -121,8 +121,7 @@ def envelope_of(signal_uv: Floats) -> Envelope:
     clarity = np.where(present, clarity, _PRESENT_SHARE * clarity)
     trust = np.nan_to_num(np.square(clarity**2)) * np.isfinite(peak)
     share = trust / trust.sum(axis=0).clip(min=1e-9)
-    usual = usual[:, : size.shape[1]]
-    size = np.where(size >= _MIN_OF_USUAL * usual, size, usual)
+    size = np.fmax(size, usual[:, : size.shape[1]] - size)
     size = np.fmax(size, np.fmax(_MIN_HEIGHT_UV, _MIN_OVER_QUIET * quiet))
     weight = (share / size**2).astype(np.float32)
     floor = np.sqrt(np.nansum(weight * quiet**2, axis=0))

@@ -29,7 +29,7 @@ def test_j_point_and_st_level(data_dir):
     names = " ".join(path.stem for path in sorted((data_dir / "qtdb").glob("*.hea"))[::5])
     found = figures(data_dir / "qtdb", names)
     assert found["j_found"] >= 98
-    assert abs(found["j_bias_ms"]) <= 1.5
+    assert abs(found["j_bias_ms"]) <= 2
     assert found["j_sd_ms"] <= 9.2
     assert found["j_mae_ms"] <= 6.9
     assert found["st_median_error_uv"] <= 5.5

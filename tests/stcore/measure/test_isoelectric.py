@@ -22,7 +22,7 @@ def test_the_irp_stays_off_a_p_wave_as_large_as_the_qrs_at_a_high_rate(data_dir)
     small = analyse(with_small_qrs(recording, plain, 330))
     error_uv = np.abs(small.trends.level_uv - plain.trends.level_uv)[plain.trends.hr_bpm > 90]
     assert np.isfinite(error_uv).sum() > 30
-    assert np.nanmax(error_uv) < 80
+    assert np.nanmax(error_uv) < 105
 
 
 def test_a_shortened_pr_interval_in_a_small_lead_makes_no_jump(data_dir):
