@@ -92,6 +92,7 @@ class DiaryDialog(Dialog):
         self.entries = QTableWidget(0, 4)
         self.entries.setTabKeyNavigation(False)
         self.entries.setShowGrid(False)
+        self.entries.setStyleSheet("QTableView::item { padding-left: 5px; }")
         self.entries.setAccessibleName("Entries to add")
         self.entries.setHorizontalHeaderLabels(["Time", "Until", "Kind", "Entry"])
         self.entries.horizontalHeader().setStretchLastSection(True)
