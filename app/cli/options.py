@@ -48,17 +48,15 @@ def add_settings_options(parser: ArgumentParser, default_protocol: str = "B") ->
     parser.set_defaults(clinic=None)
 
 
-def add_clinic_option(parser: ArgumentParser) -> None:
+def add_input_options(parser: ArgumentParser) -> None:
+    """Add all that says how a recording or a study is read, analysed and named."""
+    add_settings_options(parser)
     parser.add_argument(
         "--clinic",
         type=_clinic,
         metavar="FILE",
         help="the clinic's settings, as saved by the window; other options outrank them",
     )
-
-
-def add_import_options(parser: ArgumentParser) -> None:
-    """Add --leads, --rate, --unit and --override. `import_options_from` reads them."""
     parser.add_argument(
         "--leads",
         nargs="+",
@@ -79,18 +77,7 @@ def add_import_options(parser: ArgumentParser) -> None:
         action="store_true",
         help="let --rate and --unit replace what the file states, where its header is wrong",
     )
-
-
-def add_anonymous_option(parser: ArgumentParser) -> None:
     parser.add_argument("--anonymous", action="store_true", help="leave out all that identifies the patient")
-
-
-def add_input_options(parser: ArgumentParser) -> None:
-    """Add all that says how a recording or a study is read, analysed and named."""
-    add_settings_options(parser)
-    add_clinic_option(parser)
-    add_import_options(parser)
-    add_anonymous_option(parser)
 
 
 def add_jobs_option(parser: ArgumentParser) -> None:

@@ -1,15 +1,17 @@
 """Sharing the cores: threads for one task, a process each for several."""
 
 import ctypes
+import math
 import multiprocessing
 import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from multiprocessing.connection import Connection, wait
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from stcore.runtime.job import MAX_THREADS, Job, usable_cores
 
@@ -22,11 +24,37 @@ _Work = Callable[[_Task, Job], _Result]
 
 # Windows cannot wait for more.
 _MAX_PROCESSES = 61
+_LIBC: Any = ctypes.CDLL(None) if sys.platform == "linux" else None
 # glibc's name for the setting that limits its pools of memory.
 _M_ARENA_MAX = -8
+_TRIM_EVERY_S = 0.05
+
+
+class _FrugalJob(Job):
+    """Gives freed memory back between steps. glibc would keep over 100 MiB of it on ten days of ECG."""
+
+    _next_trim_s = 0.0
+
+    def check(self) -> None:
+        super().check()
+        if time.monotonic() > self._next_trim_s and hasattr(_LIBC, "malloc_trim"):
+            # Otherwise each thread gets a pool of its own, which no other can use.
+            _LIBC.mallopt(_M_ARENA_MAX, 1)
+            _LIBC.malloc_trim(0)
+            self._next_trim_s = time.monotonic() + _TRIM_EVERY_S
+
+    def map(self, *arguments: Any, **options: Any) -> list[Any]:
+        """Chunks reuse each other's memory, so none is given back among them."""
+        self.check()
+        self._next_trim_s = math.inf
+        try:
+            return super().map(*arguments, **options)
+        finally:
+            self._next_trim_s = 0
+
 
 # In a worker process, the job that every one of its tasks runs under.
-_job = Job()
+_job = _FrugalJob()
 
 
 def run_all(
@@ -40,7 +68,7 @@ def run_all(
     processes = min(cores, len(tasks), _MAX_PROCESSES)
     if processes <= 1:
         for index, task in enumerate(tasks):
-            yield index, work(task, Job(_sparing_memory(on_progress), min(cores, MAX_THREADS)))
+            yield index, work(task, _FrugalJob(on_progress, min(cores, MAX_THREADS)))
         return
     left = dict(enumerate(tasks))
     while left:
@@ -51,24 +79,6 @@ def run_all(
             yield from _in_processes(work, alone, 1, cores)
             if alone:
                 yield index, None
-
-
-def _sparing_memory(on_progress: Callable[[str, float], None]) -> Callable[[str, float], None]:
-    """Make the threads share one pool of memory, and return what is free to the system at each stage's edge.
-
-    glibc would keep what a thread has freed for that thread alone: over 100 MiB on ten days of ECG.
-    """
-    library = ctypes.CDLL(None) if sys.platform == "linux" else None
-    if not library or not hasattr(library, "malloc_trim"):
-        return on_progress
-    library.mallopt(_M_ARENA_MAX, 1)
-
-    def report(stage: str, fraction: float) -> None:
-        if fraction in (0, 1):
-            library.malloc_trim(0)
-        on_progress(stage, fraction)
-
-    return report
 
 
 def _in_processes(
@@ -108,7 +118,7 @@ def _start_worker(listening: Connection, threads: int) -> None:
     # Ctrl+C reaches the whole group; the parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     hide_library_warnings()
-    _job.threads, _job.on_progress = threads, _sparing_memory(lambda *_: None)
+    _job.threads = threads
     threading.Thread(target=watch, daemon=True).start()
 
 
