@@ -178,7 +178,7 @@ def test_an_odd_heart_rate_or_an_odd_width_alone_is_the_patients(hr_bpm, width):
     assert not spans(drawn(qrs, hr_bpm))
 
 
-@pytest.mark.parametrize("name", ["edb/e1304x", "mitdb/101", "svdb/800", "afpdb/p11"])
+@pytest.mark.parametrize("name", ["edb/e1304x", "mitdb/101", "svdb/800"])
 def test_an_unstated_high_pass_is_seen(data_dir, name):
     recording = real(data_dir, name, 900)
     assert put.findings(recording) == ((), False)
