@@ -23,8 +23,6 @@ MAX_STEP_UV = 60
 # A calibration pulse jumps by this much, and is flat on either side to within this share of its jump.
 _MIN_PULSE_UV = 400
 _PULSE_FLATNESS = 0.08
-# Fewer could be wide beats with flat tops.
-_MIN_PULSES = 3
 
 
 class Marks(NamedTuple):
@@ -107,7 +105,7 @@ def _pulse_trains(signal_uv: Floats) -> Ints:
     stride = 4
     level_uv = np.ascontiguousarray(signal_uv[::stride])
     edges = _square_edges(level_uv)
-    if len(edges) < 2 * _MIN_PULSES:
+    if len(edges) < 2:
         return edges[:0]
     jump_uv = level_uv[edges[:, 1]] - level_uv[edges[:, 0]]
     bounds = edges.ravel()
@@ -120,7 +118,8 @@ def _pulse_trains(signal_uv: Floats) -> Ints:
 
 def _is_regular(onsets: Ints) -> bool:
     """A loose contact also makes square waves, but not at a steady rate."""
-    return len(onsets) >= _MIN_PULSES and bool(np.median(np.abs(np.diff(onsets, 2))) <= 2)
+    period_changes = np.abs(np.diff(onsets, 2))
+    return bool(len(period_changes) and np.median(period_changes) <= 2)
 
 
 @kernel

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from stcore.beats.fitness import assess_fitness
 from tests.benchmarks.fitness import LABELLED, compare
 from tests.support.altered import HeldRecording, analyse
-from tests.support.ecg_front import NARROW, ST_STEP, held, hiss, lead_of, steady
+from tests.support.ecg_front import NARROW, ST_STEP, Front, held, hiss, lead_of, steady
+from tests.support.measured import info_of
 
 BEAT_S = steady(400)
 
@@ -19,6 +23,8 @@ def summary_of(gain=1.0, st_uv=0.0, **details):
         ({}, ()),
         ({"st_uv": 150}, ()),
         ({"st_uv": -120}, ("resting ST",)),
+        ({"st_uv": 230}, ("resting ST",)),
+        ({"is_from_wearable": True}, ("high-pass",)),
         ({"gain": 0.25}, ("low voltage",)),
         ({"high_pass_hz": 0.05}, ()),
         ({"high_pass_hz": 0.5, "st_uv": -120}, ("resting ST", "high-pass")),
@@ -26,6 +32,14 @@ def summary_of(gain=1.0, st_uv=0.0, **details):
 )
 def test_each_concern_has_its_cause(recording, concerns):
     assert summary_of(**recording).fitness.concerns == concerns
+
+
+@pytest.mark.parametrize(("share", "percent"), [(0.01, 0), (0.6, 60)])
+def test_atrial_pacing_is_named(share, percent):
+    front = Front.of(lead_of(60, steady(60)) + hiss(15_000))
+    beats, info = replace(front.beats, atrial_paced_share=share), info_of(60, 1)
+    fitness = assess_fitness(info, front.averager.signal, beats, ())
+    assert (fitness.atrial_paced_percent, "paced" in fitness.concerns) == (percent, percent > 0)
 
 
 def test_the_resting_level_leaves_out_an_episode():

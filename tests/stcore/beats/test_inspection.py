@@ -1,11 +1,14 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
 from stcore.beats.conditioning import ConditionedSignal
+from stcore.beats.inspection.high_pass import is_high_passed
 from stcore.results.faults import Reason, cautions_during
 from tests.support import faults as put
 from tests.support.altered import HeldRecording, analyse
-from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, ST_STEP, WIDE, held, hiss, lead_of, steady
+from tests.support.ecg_front import EQUAL_R_AND_S, NARROW, ST_STEP, WIDE, Front, held, hiss, lead_of, steady
 
 BEAT_S = steady(120)
 WANDER_UV = 40 * np.sin(np.arange(30_000) / 400)
@@ -34,6 +37,11 @@ def test_a_dropout_is_not_ecg(value_uv, length_s):
     signal = ConditionedSignal(recording)
     assert np.isnan(signal.read(12_497, 12_600)).all()
     assert np.isfinite(signal.read(12_497, 12_600, as_recorded=True)).all() == (value_uv is not np.nan)
+
+
+def test_a_short_dropout_is_found_though_a_live_signal_repeats_a_value_now_and_then():
+    recording = put.dropped(put.coarsened(DRAWN, 10), 20, 20.1)
+    assert spans(put.dropped(recording, 50, 50.6)) == [(Reason.LOST, None, 50, 51)]
 
 
 def test_a_dropout_gives_no_pause_and_no_slow_rate_but_an_asystole_does():
@@ -189,6 +197,23 @@ def test_an_unstated_high_pass_is_seen(data_dir, name):
 def test_a_filter_is_seen_under_loud_drift_and_in_a_patch_recorder(data_dir):
     assert put.findings(put.high_passed(real(data_dir, "afpdb/n27", 900), 0.5, order=2))[1]
     assert "high-pass" in analyse(real(data_dir, "icentia/p00000_s00", 600)).summary.fitness.concerns
+
+
+def test_a_quiet_patient_is_not_taken_for_a_filter(data_dir):
+    assert not put.findings(real(data_dir, "afpdb/n16"))[1]
+
+
+def test_a_deep_depression_against_the_qrs_is_not_taken_for_a_filter():
+    hz = np.fft.rfftfreq(100_000, 1 / 250)
+    power_db = np.interp(hz, (0.028, 0.035, 0.1, 0.3, 0.6, 1), (17, 36, 36, 28, 28, -10))
+    drift_uv = np.fft.irfft(np.fft.rfft(hiss(100_000, 1)) * np.sqrt(125 * 10 ** (power_db / 10)))
+    lead_uv = lead_of(400, steady(400)) + lead_of(400, steady(400), ST_STEP, -700) + drift_uv + 300
+    assert not put.findings(held(lead_uv))[1]
+
+
+def test_the_search_for_a_filter_reads_little_of_a_long_recording():
+    day = Mock(sample_count=250 * 86_400, read=Mock(return_value=np.zeros((2, 25_600))))
+    assert not is_high_passed(day, Front.of(DRAWN.leads_uv).beats) and day.read.call_count < 20
 
 
 def test_a_signal_without_drift_is_not_taken_for_a_filtered_one():

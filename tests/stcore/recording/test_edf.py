@@ -177,6 +177,7 @@ def test_a_longer_header_is_believed_if_the_size_agrees(path, padding):
         ("HP:0.05Hz LP:150Hz", 0.05),
         ("HP: DC; LP: 417 Hz", 0),
         ("LP:15Hz", None),
+        ("HP:70Hz", None),
     ],
 )
 def test_high_pass_filter(tmp_path, prefilter, corner_hz):
@@ -184,6 +185,7 @@ def test_high_pass_filter(tmp_path, prefilter, corner_hz):
     _, info = read_all(write_edf(tmp_path / "a.edf", signals))
     assert info.high_pass_hz == corner_hz
     assert ("distorts the ST segment" in info.warnings[-1]) == ((corner_hz or 0) > 0.05)
+    assert ("filter field makes no sense" in info.warnings[-1]) == (prefilter == "HP:70Hz")
 
 
 @pytest.mark.parametrize("bits", [16, 24])
