@@ -54,10 +54,11 @@ def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[t
     stays = _stays(raw_uv.view(np.int32), max(round(_MIN_STAY_S * rate_hz), 3))
     if not len(stays):
         return
-    length_s, level_uv = (stays[:, 1] - stays[:, 0]) / rate_hz, raw_uv[stays[:, 0]]
-    is_long = length_s >= _MIN_DROPOUT_S
-    is_smoothed = length_s[~is_long].sum() > _SMOOTHED_SHARE * (len(raw_uv) / rate_hz - length_s.sum())
-    is_lost = is_long & (np.isnan(level_uv) | (length_s >= is_smoothed * _MIN_SMOOTHED_DROPOUT_S))
+    length, level_uv = stays[:, 1] - stays[:, 0], raw_uv[stays[:, 0]]
+    is_long = length >= _MIN_DROPOUT_S * rate_hz
+    is_smoothed = length[~is_long].sum() > _SMOOTHED_SHARE * (len(raw_uv) - length.sum())
+    is_lost = length >= (_MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S) * rate_hz
+    is_lost |= is_long & np.isnan(level_uv)
     if is_smoothed and not has_pulses and _is_coarse(raw_uv):
         yield Reason.COARSE, np.array([[0, len(raw_uv)]])
     else:
@@ -70,7 +71,8 @@ def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[t
 
 def _is_coarse(raw_uv: Floats) -> bool:
     step_uv = np.abs(np.diff(raw_uv))
-    return not ((step_uv > 0) & (step_uv <= MAX_STEP_UV)).any()
+    # The edge of a dropout can make a small step by chance.
+    return np.count_nonzero(step_uv > MAX_STEP_UV) > 0.99 * np.count_nonzero(step_uv > 0)
 
 
 def _is_rail(raw_uv: Floats, extreme_uv: float) -> bool:

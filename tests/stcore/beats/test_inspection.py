@@ -122,7 +122,7 @@ def test_the_lowest_st_segment_of_a_quiet_signal_is_no_rail():
 
 def test_coarse_steps_are_named_and_not_measured():
     assert not spans(put.coarsened(drawn(), 40))
-    analysis = analyse(put.coarsened(drawn(), 122))
+    analysis = analyse(put.dropped(put.coarsened(drawn(), 122), 50, 50.1, 20))
     assert analysis.summary.warnings[0].startswith("Resolution too coarse. ")
     assert np.isnan(analysis.trends.level_uv).all()
     assert analysis.summary.mean_hr_bpm == pytest.approx(70, abs=2)
