@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text, span_text
@@ -86,7 +87,7 @@ def action_text(edit: Edit, info: RecordingInfo) -> str:
 
 
 def _summary_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
-    """Return one phrase for a pasted diary, or for one verdict in several leads; otherwise nothing."""
+    """Return one phrase for a pasted diary, or for one verdict on several episodes; otherwise nothing."""
     if len(edits) < 2:
         return ""
     if all(isinstance(edit, values.AddEvent) for edit in edits):
@@ -97,6 +98,13 @@ def _summary_text(edits: Sequence[Edit], info: RecordingInfo) -> str:
     leads = [edit.lead for edit in edits if isinstance(edit, values.EpisodeEdit)]
     if len(actions) > 1 or len(leads) < len(edits):
         return ""
+    starts_s, ends_s = zip(*sorted(map(values.span_of, edits)), strict=True)
+    # Episodes that overlap in several leads are one.
+    count = 1 + sum(
+        start_s >= end_s for start_s, end_s in zip(starts_s[1:], accumulate(ends_s, max), strict=False)
+    )
+    if count > 1:
+        return f"{count} {actions.pop().lower().replace('episode', 'episodes', 1)}"
     return f"{actions.pop()} in {', '.join(info.lead_names[lead] for lead in sorted(set(leads)))}"
 
 

@@ -5,7 +5,7 @@ import pytest
 from stcore.edits.effect import outcome_text
 from stcore.edits.verdicts import judge
 from stcore.results import Episode
-from stcore.results.edit_values import Exclude, MovePoint, PinPoint
+from stcore.results.edit_values import AddEpisode, Exclude, MovePoint, PinPoint
 
 FIRST, SECOND = Episode(0, 100, 150, 200, -150), Episode(0, 300, 350, 400, -200)
 
@@ -57,3 +57,10 @@ def test_outcomes(study, episodes, burdens_s, text):
         for each, burden_s in zip(((FIRST, SECOND), episodes), burdens_s, strict=True)
     )
     assert outcome_text("Done", before, after) == f"Done: {text}"
+
+
+def test_one_verdict_on_several_episodes_counts_them_across_the_leads(study):
+    spans = (0, 20, 80), (1, 40, 100), (0, 900, 960)
+    assert study.apply(*(AddEpisode(*span) for span in spans)).startswith("2 ischemic episodes added")
+    verdicts = (judge(episode, status="rejected") for episode in study.analysis.episodes)
+    assert study.apply(*verdicts).startswith("3 episodes rejected")
