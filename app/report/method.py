@@ -98,7 +98,7 @@ def _rhythm_limits(subject: Subject) -> str:
         return ""
     return (
         f"Flags mark {limits.pause_s:g} s or more between beats, stretches under {limits.slow_bpm:g} or over "
-        f"{limits.fast_bpm:g} bpm, {limits.run_beats} or more wide beats in a row at "
+        f"{limits.fast_bpm:g} bpm, runs of {limits.run_beats} or more wide or suddenly fast beats at "
         f"{limits.run_bpm:g} bpm or more, and a large signal with no beats. No arrhythmia is diagnosed, and "
         "an irregular rhythm within these limits is not flagged."
     )
