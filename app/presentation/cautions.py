@@ -48,7 +48,7 @@ def cautions(summary: Summary, words: Wording) -> list[str]:
         Concern.WIDE_QRS: f"{fitness.qrs_ms:.0f} ms" if fitness.qrs_ms else "",
         Concern.HIGH_PASS: _source_of_filter(words.info),
     }
-    sentences = []
+    sentences: list[str] = []
     for concern in fitness.concerns:
         if concern == Concern.RESTING_ST:
             sentences += _resting_cautions(summary, words)

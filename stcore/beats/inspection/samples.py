@@ -57,13 +57,17 @@ def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[t
     length, level_uv = stays[:, 1] - stays[:, 0], raw_uv[stays[:, 0]]
     is_long = length >= _MIN_DROPOUT_S * rate_hz
     is_smoothed = length[~is_long].sum() > _SMOOTHED_SHARE * (len(raw_uv) - length.sum())
+    # A line with no noise at all has one long stay after every beat.
+    starts_s = stays[is_long, 0] / rate_hz
+    is_smoothed |= len(starts_s) > 4 and np.median(np.diff(starts_s)) < _MIN_SMOOTHED_DROPOUT_S
     is_lost = length >= (_MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S) * rate_hz
     is_lost |= is_long & np.isnan(level_uv)
     if is_smoothed and not has_pulses and _is_coarse(raw_uv):
         yield Reason.COARSE, np.array([[0, len(raw_uv)]])
     else:
         for rail_uv in (np.fmin.reduce(raw_uv), np.fmax.reduce(raw_uv)):
-            if rail_uv in level_uv and _is_rail(raw_uv, rail_uv):
+            # A signal that rests on zero itself was drawn, or has dropped out.
+            if rail_uv and rail_uv in level_uv and _is_rail(raw_uv, rail_uv):
                 yield Reason.CLIPPED, runs(raw_uv == rail_uv)
                 is_lost |= is_long & (level_uv == rail_uv)
     yield Reason.LOST, stays[is_lost]
@@ -72,14 +76,14 @@ def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[t
 def _is_coarse(raw_uv: Floats) -> bool:
     step_uv = np.abs(np.diff(raw_uv))
     # The edge of a dropout can make a small step by chance.
-    return np.count_nonzero(step_uv > MAX_STEP_UV) > 0.99 * np.count_nonzero(step_uv > 0)
+    return bool(np.count_nonzero(step_uv > MAX_STEP_UV) > 0.99 * np.count_nonzero(step_uv > 0))
 
 
 def _is_rail(raw_uv: Floats, extreme_uv: float) -> bool:
     """Samples thin out towards a signal's own extreme, and pile up at a converter's limit."""
     on_it = np.count_nonzero(raw_uv == extreme_uv)
     beside_it = np.count_nonzero(np.abs(raw_uv - extreme_uv) <= MAX_STEP_UV / 4) - on_it
-    return on_it > beside_it
+    return bool(on_it > beside_it)
 
 
 @kernel

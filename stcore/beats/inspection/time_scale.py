@@ -29,8 +29,8 @@ def has_wrong_rate(signal: Signal, beats: Beats) -> bool:
     for run in np.array_split(sample, min(count, len(sample))):
         wave_uv = np.median([signal.read(at - reach, at + reach) for at in run[:count].tolist()], axis=0)
         widths.append(steep_width(np.nansum(np.abs(wave_uv[:, 2:] - wave_uv[:, :-2]), axis=0)))
-    qrs_ms = SAMPLE_MS * np.median(widths)
-    hr_bpm = 60 / np.median(np.diff(beats.time_s))
+    qrs_ms = SAMPLE_MS * float(np.median(widths))
+    hr_bpm = 60 / float(np.median(np.diff(beats.time_s)))
     is_stretched = hr_bpm < _USUAL_BPM[0] and qrs_ms > _USUAL_MS_PER_BPM[1] * hr_bpm
     is_hurried = hr_bpm > _USUAL_BPM[1] and qrs_ms < min(_USUAL_MS_PER_BPM[0] * hr_bpm, _MIN_QRS_MS)
-    return bool(is_stretched or is_hurried)
+    return is_stretched or is_hurried

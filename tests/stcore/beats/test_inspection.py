@@ -66,6 +66,7 @@ def test_a_gap_and_a_few_invalid_samples_are_no_fault():
 def test_a_recorder_that_smooths_noise_away_may_stand_still_between_beats():
     smooth = held(lead_of(120, steady(120, 50)))
     assert not spans(smooth)
+    assert not spans(held(lead_of(120, steady(120, 45), ((-40, 0), (0, 1200), (44, 200), (330, 0)))))
     assert [reason for reason, *_ in spans(put.dropped(smooth, 50, 53))] == [Reason.LOST]
 
 
