@@ -52,6 +52,8 @@ def application() -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
+    # Handing a pane's fills to other threads takes longer than doing them.
+    os.environ.setdefault("QT_NO_GUI_THREADPOOL", "1")
     result = Application(["isoline"] if has_display() else ["isoline", "-platform", "offscreen"])
     result.setApplicationName("Isoline")
     result.setApplicationVersion(VERSION)

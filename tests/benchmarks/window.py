@@ -30,7 +30,7 @@ STEPS = (
     ("page", [], ["PgDown"] * 24),
     ("zoom", [], (["+"] * 12 + ["-"] * 12) * 2),
     ("pan", ["+"], (["Shift+Right"] * 3 + ["Shift+Left"] * 3) * 8),
-    ("next finding", ["0", "Home"], ["Down"] * 20),
+    ("next finding", ["0", "Home"], (["Down"] * 8 + ["Up"] * 8) * 2),
     ("J edit of an episode", ["0", "J", "Shift+J"], ["J", "Shift+J"] * 10),
     ("J edit of the recording", ["5"], ["J", "Shift+J"] * 2),
 )

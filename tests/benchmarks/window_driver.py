@@ -60,7 +60,7 @@ def open_sheet(window, _):
         in_view = (
             check for check, rect in zip(sheet.checks, rects, strict=True) if rect.top() < sheet.height()
         )
-        return all(map(sheet.beat_of, in_view))
+        return sheet.checks and all(map(sheet.beat_of, in_view))
 
     return timed(lambda: hit(window, "9"), is_filled)
 

@@ -17,6 +17,8 @@ _CROSSING_STEPS = 50
 
 
 class Curve(InBox, pg.PlotCurveItem):
+    _bounds: QRectF | None = None
+
     def __init__(self, z: float = 0, *, is_heavy: bool = False, shade: float = 0) -> None:
         """With a `shade`, which is an opacity, what lies between the curve and zero is tinted."""
         self._heights = (np.nan, np.nan)
@@ -38,16 +40,16 @@ class Curve(InBox, pg.PlotCurveItem):
                 float(np.fmin.reduce(y, initial=np.nan)),
                 float(np.fmax.reduce(y, initial=np.nan)),
             )
-            self.setData(np.asarray(x, np.float64), np.asarray(y, np.float64))
+            # All that `setData` would do for us, without its checks.
+            self.prepareGeometryChange()
+            self.xData, self.yData = np.asarray(x, np.float64), np.asarray(y, np.float64)
+            self.path = self._bounds = None
+            self.update()
 
     def set_curves(self, x: Floats, ys: Floats, colour: str) -> None:
         """Show several lines, [line, sample], as one item."""
         broken = np.column_stack([ys, np.full(len(ys), np.nan)])
         self.set_curve(np.tile(np.append(x, x[-1]), len(ys)), broken.ravel(), colour)
-
-    def invalidateBounds(self) -> None:
-        super().invalidateBounds()
-        self._bounds: QRectF | None = None
 
     def boundingRect(self) -> QRectF:
         """The part of the box between the lowest and the highest value, which keeps the cache small."""

@@ -44,7 +44,8 @@ class Spans(Mark):
         self.changed(bool(self._shades))
 
     def set_span(self, span: tuple[float, float] | None, colour: str) -> None:
-        self.set_shades(Shade(np.array([span] if span else []), colour))
+        if span or self._shades:
+            self.set_shades(Shade(np.array([span] if span else []), colour))
 
     def paint_in(self, painter: QPainter, frame: Frame) -> None:
         for shade in self._shades:
