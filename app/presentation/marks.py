@@ -154,14 +154,17 @@ class Marks:
         return merged(self.standing_episodes.spans_s)
 
     def prepare(self, leads: tuple[int, ...], earlier: "Marks | None" = None) -> None:
-        """Do the slow part of drawing these leads now, on the caller's thread. `earlier` marks save work."""
+        """Do the slow part of drawing these leads now, on the caller's thread.
+
+        After an edit, a trend that has changed waits until it is drawn: a short range needs no envelope.
+        """
         analysis = self._analysis
         trends = analysis.trends.level_uv, analysis.reference_uv, analysis.deviation_uv
-        known = earlier._envelopes.copy() if earlier else {}
         for series, lead in ((self.hr_bpm, 0), *product(trends, leads)):
-            if kept := known.get((id(series), lead)):
+            if earlier is None:
+                self.envelope(series, lead).build(_USUAL_PIXELS)
+            elif kept := earlier._envelopes.get((id(series), lead)):
                 self._envelopes[id(series), lead] = kept
-            self.envelope(series, lead).build(_USUAL_PIXELS)
         for shown in (leads, *((lead,) for lead in leads)):
             self.unreadable(shown)
             self.excluded(shown)
