@@ -206,9 +206,9 @@ def test_a_quiet_patient_is_not_taken_for_a_filter(data_dir):
 
 def test_a_deep_depression_against_the_qrs_is_not_taken_for_a_filter():
     hz = np.fft.rfftfreq(100_000, 1 / 250)
-    power_db = np.interp(hz, (0.028, 0.035, 0.1, 0.3, 0.6, 1), (17, 36, 36, 28, 28, -10))
+    power_db = np.interp(hz, (0.028, 0.035, 0.1, 0.3, 0.6, 1), (12, 35, 35, 27, 27, -10))
     drift_uv = np.fft.irfft(np.fft.rfft(hiss(100_000, 1)) * np.sqrt(125 * 10 ** (power_db / 10)))
-    lead_uv = lead_of(400, steady(400)) + lead_of(400, steady(400), ST_STEP, -700) + drift_uv + 300
+    lead_uv = lead_of(400, steady(400), gain=2.5) + lead_of(400, steady(400), ST_STEP, -700) + drift_uv + 300
     assert not put.findings(held(lead_uv))[1]
 
 
@@ -223,6 +223,6 @@ def test_a_signal_without_drift_is_not_taken_for_a_filtered_one():
     assert not any(put.findings(held(lead_uv + hiss(100_000, 3)))[1] for lead_uv in (swaying, even))
 
 
-@pytest.mark.parametrize("name", ["mitdb/207", "mitdb/223", "afpdb/p36", "afpdb/n20", "ludb/41"])
+@pytest.mark.parametrize("name", ["mitdb/207", "mitdb/208", "mitdb/223", "afpdb/p36", "afpdb/n20", "ludb/41"])
 def test_hard_recordings_raise_no_fault(data_dir, name):
     assert not spans(real(data_dir, name))

@@ -29,8 +29,8 @@ def test_file_written_by_edfio(path, file_type, signal_type):
     assert (info.lead_names, info.start_clock_s, info.warnings) == (("ECG (1)", "ECG (2)"), None, ())
 
 
-def test_real_file_agrees_with_edfio(data_dir):
-    path = data_dir / "formats" / "chtypes_edf.edf"
+def test_real_file_agrees_with_edfio(formats_dir):
+    path = formats_dir / "chtypes_edf.edf"
     signal_uv, info = read_all(path)
     assert info.lead_names == ("ECG ECG1", "ECG ECG2")
     assert_allclose(

@@ -37,9 +37,9 @@ def test_wfdb_reads_the_same_from_our_test_files(tmp_path, format_):
 @pytest.mark.parametrize(
     "name", ["041s", "310derive", "311derive", "a103l", "mixedsignals", "test01_00s_skew"]
 )
-def test_real_records_agree_with_wfdb(data_dir, name):
-    signal_uv, info = read_all(data_dir / "formats" / name)
-    oracle = wfdb.rdrecord(data_dir / "formats" / name, smooth_frames=False, channel_names=info.lead_names)
+def test_real_records_agree_with_wfdb(formats_dir, name):
+    signal_uv, info = read_all(formats_dir / name)
+    oracle = wfdb.rdrecord(formats_dir / name, smooth_frames=False, channel_names=info.lead_names)
     assert_allclose(signal_uv, 1000 * np.array(oracle.e_p_signal), atol=0.01)
 
 
