@@ -67,8 +67,6 @@ def group_by_conduction(
             if not _is_other_conduction(variants, variant, group == each, distance)
         ]
         group[variant] = min(alike, key=lambda each: distance[group == each].min(), default=group.max() + 1)
-    if group.max() < 1:
-        return np.zeros(len(sample), np.int64)
     return group[large[variants.distances(np.arange(len(count)), large).argmin(axis=1)]][member]
 
 

@@ -44,9 +44,6 @@ class _Found(NamedTuple):
     # As `Envelope.is_clear_before`.
     is_clear: Bools
 
-    def only(self, rows: Ints | Bools) -> "_Found":
-        return _Found._make(values[rows] for values in self)
-
 
 class _Block(NamedTuple):
     """The signal of a block and its margins, which starts at the sample `origin`."""
@@ -83,26 +80,26 @@ def find_beats(
     ]
     blocks = job.map("Finding beats", work, recorded)
     linked = link_groups([groups for _, groups, _ in blocks], info.rate_hz)
+    spikes = sum(count for _, _, count in blocks)
     parts, labels = [], []
     for found, groups, _ in blocks:
-        shape = np.full(len(found.sample), NO_SHAPE, np.int8)
-        label = found.label.copy()
+        shape, label = np.full(len(found.sample), NO_SHAPE, np.int8), found.label.copy()
         for number, group in groups.items():
             shape[found.shape == number], shape_label = linked[group]
             if shape_label != group.label and (given is None or shape_label == Label.UNKNOWN):
                 label[found.shape == number] = shape_label.value
         parts.append(found._replace(shape=shape))
         labels.append(label)
-    found = _Found(*map(np.concatenate, zip(*parts, strict=True)))
-    order = np.argsort(found.sample, kind="stable")
-    order = order[np.diff(found.sample[order], prepend=-_MIN_INTERVAL) >= _MIN_INTERVAL]
-    found = found.only(order)
+    sample = np.concatenate([part.sample for part in parts])
+    order = np.argsort(sample, kind="stable")
+    order = order[np.diff(sample[order], prepend=-_MIN_INTERVAL) >= _MIN_INTERVAL]
+    found = _Found(*(np.concatenate(each)[order] for each in zip(*parts, strict=True)))
     gaps_s = sorted(start_s for start_s, _ in info.gaps)
     segment = np.searchsorted(gaps_s, found.sample / ANALYSIS_RATE_HZ).astype(np.int32)
     beats = Beats(
         segment=segment,
         source_rate_hz=float(info.rate_hz),
-        atrial_paced_share=min(sum(spikes for _, _, spikes in blocks) / max(len(order), 1), 1.0),
+        atrial_paced_share=min(spikes / max(len(order), 1), 1.0),
         **_with_rates(found, segment),
     )
     return relabelled(signal, beats, np.concatenate(labels)[order], beats.shape, job)
@@ -185,7 +182,8 @@ def _find_in_block(
     groups = describe_groups(signal_uv, found.sample, weight, found.label, found.shape)
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = _MARGIN, edges[1] - origin
-    return found.only((peak >= own[0]) & (peak < own[1])), groups, int(np.ptp(np.searchsorted(spike, own)))
+    rows = slice(*np.searchsorted(peak, own))
+    return _Found(*(each[rows] for each in found)), groups, int(np.ptp(np.searchsorted(spike, own)))
 
 
 def _measure(block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats) -> _Found:

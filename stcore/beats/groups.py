@@ -41,9 +41,8 @@ def group_block(
     source_rate_hz: float,
 ) -> Ints:
     """Return each beat's group, or NO_GROUP. `families` are those of the same beats."""
-    group = np.full(len(sample), NO_GROUP)
     is_conducted = (label == Label.NORMAL.value) | (label == Label.SUPRAVENTRICULAR.value)
-    group[is_conducted] = 0
+    group = np.where(is_conducted, 0, NO_GROUP)
     if is_conducted.any():
         member, conducted = families.member[is_conducted], (slope, sample[is_conducted], weight[is_conducted])
         has_two_forms = np.any(families.distances_to(np.bincount(member).argmax())[member] > SAME_FORM)
@@ -56,10 +55,8 @@ def group_block(
             # An unknown beat of a family that is mostly something else is a noisy one of those.
             count[(count < _MIN_UNKNOWN_BEATS) | (count < families.count / 2)] = 0
         if count.any():
-            first = group.max() + 1
-            group[is_kind] = _group_families(families, count, first, MAX_SHAPES[kind])[
-                families.member[is_kind]
-            ]
+            of_family = _group_families(families, count, group.max() + 1, MAX_SHAPES[kind])
+            group[is_kind] = of_family[families.member[is_kind]]
     return group
 
 

@@ -57,7 +57,7 @@ def weigh_beats(signal: Signal, beats: Beats, job: Job, settings: Weighing) -> F
         # A noisy beat can resemble its peers by chance, so none is trusted beyond those around it.
         weight[shown[keep], lead] = 1 / (1 + (np.maximum(noise_uv, usual_uv)[keep] / _QUIET_UV) ** 2)
 
-    job.map("Weighing beats", weigh, range(beats.noise_uv.shape[1]))
+    job.map("Weighing beats", weigh, range(beats.noise_uv.shape[1]), in_order=True)
     return weight
 
 

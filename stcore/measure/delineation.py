@@ -77,6 +77,8 @@ def _conducted_ends(network: Network, averager: Averager, span: range, settings:
     ends = np.full((len(span), 3), np.nan)
     for number in np.unique(shape):
         own = averaged[averager.windows.shapes(averaged) == number]
+        if not len(own):
+            continue
         cell, first, count = np.unique(_cell_of(beats, own), return_index=True, return_counts=True)
         middle = own[first + count // 2]
         low, high = averager.windows.first[middle], averager.windows.stop[middle] - 1
@@ -98,29 +100,21 @@ def _cell_of(beats: Beats, rows: Ints) -> Ints:
 def _steadied(cell: Ints, ends: Floats) -> Floats:
     """Return the median of the ends [cell, 3] in the cells around each."""
     place = np.cumsum(np.diff(cell, prepend=cell[:1]).clip(max=_MEDIAN_CELLS + 1))
-    grid = np.full((2, place.max(initial=0) + 1), np.nan)
+    grid = np.full((2, place.max() + 1), np.nan)
     grid[:, place] = ends[:, :2].T
     irp_ms, j_ms = running_median(grid, _MEDIAN_CELLS)[:, place]
     # An average that disagrees with its neighbours leaves J in more doubt.
     return np.column_stack([irp_ms, j_ms, np.hypot(ends[:, 2], ends[:, 1] - j_ms)])
 
 
-@kernel
 def _between(cell: Ints, at: Ints, ends: Floats, own: Ints, sample: Ints) -> Floats:
-    """Interpolate between the averages either side of each beat."""
-    out = np.full((len(sample), 3), np.nan)
-    after = 0
-    for beat in range(len(sample)):
-        while after < len(at) and at[after] <= sample[beat]:
-            after += 1
-        has_before = after > 0 and own[beat] - cell[after - 1] <= _BORROW_CELLS
-        has_after = after < len(at) and cell[after] - own[beat] <= _BORROW_CELLS
-        if has_before or has_after:
-            low, high = after - 1 if has_before else after, after if has_after else after - 1
-            part = (sample[beat] - at[low]) / max(at[high] - at[low], 1)
-            for k in range(3):
-                out[beat, k] = ends[low, k] + part * (ends[high, k] - ends[low, k])
-    return out
+    """Interpolate between the averages either side of each beat, or take the one that is near."""
+    after = np.searchsorted(at, sample, side="right")
+    low, high = (after - 1).clip(min=0), after.clip(max=len(at) - 1)
+    is_low_near, is_high_near = (np.abs(cell[each] - own) <= _BORROW_CELLS for each in (low, high))
+    low, high = np.where(is_low_near, low, high), np.where(is_high_near, high, low)
+    part = np.where(is_low_near | is_high_near, (sample - at[low]) / (at[high] - at[low]).clip(min=1), np.nan)
+    return ends[low] + part[:, None] * (ends[high] - ends[low])
 
 
 def _own_ends(network: Network, averager: Averager, span: range) -> tuple[Ints, Floats]:
@@ -152,8 +146,6 @@ def _search(
 
     The waves of a minute that are all but the same are searched once, as their mean.
     """
-    if not len(waves_uv):
-        return np.empty((0, 3))
     steps = np.diff(waves_uv[:, :, SEARCHED][:, :, ::_STEP_SAMPLES]).reshape(len(waves_uv), -1)
     first = _first_alike(beats.sample[rows] // _MINUTE, steps)
     order = np.argsort(first, kind="stable")

@@ -27,6 +27,9 @@ import pytest
 from _pytest.runner import runtestprotocol
 from numba.extending import is_jitted
 
+from stcore.simulate import Scenario, write_holter
+from tests.support.altered import HeldRecording, analyse
+
 ROOT = Path(__file__).parents[2]
 STAGES = ("beats", "measure", "reference", "episodes")
 FACTORS = (0.001, 1000)
@@ -96,7 +99,7 @@ def _replace(module, name, value):
             isinstance(node, ast.FunctionDef) and is_jitted(space[node.name]) and name in names_in(*node.body)
         ):
             # Not through `kernel`, whose cache must never hold a changed rule.
-            _replace(module, node.name, numba.njit(nogil=True, error_model="numpy")(space[node.name].py_func))
+            _replace(module, node.name, numba.jit(**space[node.name].targetoptions)(space[node.name].py_func))
     for other, tree in trees().items():
         if name in imported(tree, module):
             _replace(other, name, value)
@@ -146,9 +149,9 @@ class Trial:
         self.caught_by = json.loads(MEMORY.read_text()) if MEMORY.exists() else {}
 
     def pytest_runtestloop(self, session):
-        from stcore.precompile import precompile
-
-        precompile()
+        # Once, so that no copy has to load the kernels.
+        with tempfile.TemporaryDirectory() as folder:
+            analyse(HeldRecording.of(write_holter(Scenario(duration_s=300), Path(folder))[0]))
         gc.freeze()
         for stage in STAGES:
             if rules := [rule for rule in self.rules if rule.module.split(".")[1] == stage]:
@@ -180,6 +183,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("words", nargs="*", metavar="WORD", default=[""])
     parser.add_argument("--list", action="store_true", help="name the rules, and run nothing")
+    parser.add_argument("-k", default="", help="run only these tests of the stage, as with pytest")
     arguments = parser.parse_args()
     trial = Trial([rule for rule in all_rules() if any(word in str(rule) for word in arguments.words)])
     if not trial.rules:
@@ -187,7 +191,9 @@ def main():
     if arguments.list:
         return print(*trial.rules, sep="\n")
     folders = {str(ROOT / "tests" / "stcore" / rule.module.split(".")[1]) for rule in trial.rules}
-    status = pytest.main([*sorted(folders), "-qq", "-s", "--tb=no", "-p", "no:faulthandler"], [trial])
+    status = pytest.main(
+        [*sorted(folders), "-k", arguments.k, "-qq", "-s", "--tb=no", "-p", "no:faulthandler"], [trial]
+    )
     print(f"{len(set(trial.unproved))} of {len(trial.rules)} rules are unproved")
     return status or bool(trial.unproved)
 

@@ -38,6 +38,17 @@ def test_a_noisy_span_is_unreadable_with_its_lulls():
     assert weight[238:].all()
 
 
+def test_a_beat_or_two_alone_make_no_average():
+    noise_uv = ([np.inf] * 30 + [10] * 2) + ([np.inf] * 30 + [10] * 3)
+    assert np.flatnonzero(weights(beats_with(noise_uv))).tolist() == [62, 63, 64]
+
+
+def test_a_beat_beside_an_ectopic_one_is_used_for_want_of_others():
+    weight = weights(beats_with([10] * 90, "N" * 30 + "VN" * 30))
+    assert not weight[29:34].any()
+    assert weight[45::2].all()
+
+
 def test_noise_is_measured_in_microvolts():
     beat_s = steady(120)
     bumps_uv = lead_of(120, beat_s, ((50, 0), (60, 1), (190, 1), (200, 0)), hiss(len(beat_s), 40))

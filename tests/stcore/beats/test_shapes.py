@@ -10,7 +10,7 @@ from stcore.recording.wfdb.annotations import read_annotations
 from stcore.results import Kind, ShapeKind
 from stcore.series import nearest
 from tests.support.altered import HeldRecording, analyse, episodes_not_in, remixed, turn
-from tests.support.ecg_front import NARROW, PACED, WIDE, Front, held, hiss, lead_of, steady
+from tests.support.ecg_front import NARROW, PACED, ST_STEP, WIDE, Front, held, hiss, lead_of, steady
 from tests.support.shapes import coming_and_going, with_block, within
 
 
@@ -180,3 +180,32 @@ def test_peaked_t_waves_are_not_beats(inputs_dir):
     _, analysis = analysed(inputs_dir / "tall_t.hea")
     assert len(analysis.beats) == 30
     assert analysis.summary.mean_hr_bpm == pytest.approx(59, abs=1)
+
+
+def drawn(duration_s, *parts):
+    return Front.of(sum(lead_of(duration_s, *part) for part in parts) + hiss(duration_s * 250)).beats
+
+
+@pytest.mark.parametrize(
+    ("spans_s", "st_uv", "shapes"),
+    [([(100, 200)], 200, 1), ([(50, 80), (120, 150), (200, 230)], 200, 2), ([(50, 80), (200, 230)], 0, 1)],
+    ids=["a turn of the body", "again and again", "with the same ST level"],
+)
+def test_a_form_as_wide_as_the_usual_is_a_shape_if_it_recurs_and_moves_the_st_level(spans_s, st_uv, shapes):
+    beat_s = steady(300)
+    changed_s = beat_s[within(beat_s, spans_s)]
+    deeper_s_wave = ((4, 0), (24, -700), (44, 0))
+    beats = drawn(300, (beat_s, NARROW), (changed_s, deeper_s_wave), (changed_s, ST_STEP, st_uv))
+    assert len(set(beats.shape[beats.is_conducted])) == shapes
+
+
+def test_each_ventricular_form_is_one_shape_through_all_blocks_and_a_rare_one_joins_the_nearest():
+    beat_s = steady(1900)
+    early = {-1: slice(5, None, 20), 1: slice(15, None, 20)}
+    rare_s, other = beat_s[10:100:20] - 0.3, ((-90, 0), (-50, 1300), (0, -1300), (50, 1300), (90, 0))
+    parts = [(beat_s[rows] - 0.3, WIDE, sign) for sign, rows in early.items()]
+    normal_s = np.delete(beat_s, np.r_[5 : len(beat_s) : 10, 10:100:20])
+    beats = drawn(1900, (normal_s, NARROW), *parts, (rare_s, other))
+    shapes = [set(beats.shape[nearest(beats.time_s, time_s)][:-1].tolist()) for time_s, *_ in parts]
+    assert sorted(map(sorted, shapes)) == [[2], [3]]
+    assert beats.shape.max() == 3

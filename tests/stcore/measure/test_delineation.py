@@ -78,7 +78,8 @@ def test_j_stays_off_the_t_wave_of_a_small_fast_heart(data_dir, name, start_s):
 def test_the_points_follow_a_change_of_width_within_a_minute():
     beat_s = steady(240)
     shapes = [[(ms * np.interp(at_s, (100, 130), (1, 1.4)), uv) for ms, uv in QS] for at_s in beat_s]
-    front = Front.of(sum(lead_of(240, [at_s], shape) for at_s, shape in zip(beat_s, shapes, strict=True)))
+    lead_uv = sum(lead_of(240, [at_s], shape) for at_s, shape in zip(beat_s, shapes, strict=True))
+    front = Front.of(lead_uv + hiss(60_000))
     j_ms = from_beat_ms(front, beat_s, front.points().j_ms)
     assert j_ms[front.between(135, 175)].min() > j_ms[front.between(60, 98)].max() + 12
 
