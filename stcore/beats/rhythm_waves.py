@@ -131,7 +131,8 @@ def missed_complexes(signal: Signal, odd_s: Floats, start_s: float, end_s: float
         axis @ waves_uv > _MIN_COMPLEX_SHARE * np.linalg.norm(axis) * np.linalg.norm(waves_uv, axis=0).max()
     )
     time_s = start_s + runs(is_large).mean(axis=1) / ANALYSIS_RATE_HZ
-    return time_s[np.abs(odd_s[nearest(odd_s, time_s)] - time_s) > -_BEAT_S[0]]
+    # A nearer wave is the beat itself, or its T wave.
+    return time_s[np.abs(odd_s[nearest(odd_s, time_s)] - time_s) > _BEAT_S[1] / 2]
 
 
 def _bands(signal: Signal, starts_s: Floats, length_s: float) -> Floats:

@@ -13,20 +13,18 @@ from stcore.recording.text import fold, tidy
 _MAX_REPEATS = 300
 
 
-def _words(stems: str) -> re.Pattern[str]:
-    """Match any of the words, with an English ending."""
-    return re.compile(
-        rf"\b(?:{'|'.join(stems.split())})(?:e|e?[sd]|[bdgmnpt]?(?:ing|ed))?\b".replace("_", " ")
-    )
+def _words(stems: str) -> str:
+    """Return a pattern for any of the words, with an English ending. It is compiled on first use."""
+    return rf"\b(?:{'|'.join(stems.split())})(?:e|e?[sd]|[bdgmnpt]?(?:ing|ed))?\b".replace("_", " ")
 
 
-_SYMPTOM = re.compile(
+_SYMPTOM = (
     r"pain|ache|angin|dizz|vertig|palpit|breathless|(?:short\w*|out) of breath|dyspn|faint|syncop|nause|tight"
     r"|discomfort|light.?headed|symptom|diary|button|patient (?:event|mark|activ|trig)|\bfe(?:el|lt)|chest"
     r"|collaps|black\w* ?out|passed out|gasp|chok|sweat|racing|pounding|unwell|poorly|\bhad to|\bwoke with"
     r"|schmerz|schwindel|atemnot|herzrasen|douleur|malaise|dolor|mareo|pijn|duizel"
 )
-_NO_SYMPTOM = re.compile(
+_NO_SYMPTOM = (
     r"\b(?:no|without) (?:symptom|complaint|problem|(?:chest )?pain)s?\b(?! relief)"
     r"|\basymptomatic|\bfe(?:el(?:s|ing)?|lt) (?:fine|well|good|ok(?:ay)?)\b"
 )
@@ -66,17 +64,15 @@ _NEUTRAL = _words(
     beendet ende genommen"""
 )
 # The marks of a program or a database, each of them a whole note.
-_CODE = re.compile(
-    r"""[\W\d_]* | [a-z]\W*\d* | \#\#.* | bad_.* | produced\ by.* | \([a-z0-9+-]+ | \(?a?t\d*[-+]+\d*\)?
+_CODE = r"""(?x)
+    [\W\d_]* | [a-z]\W*\d* | \#\#.* | bad_.* | produced\ by.* | \([a-z0-9+-]+ | \(?a?t\d*[-+]+\d*\)?
     | \(?(?:a?(?:rt|s|scc|gr|lr)?st|urd|noi)(?:\d[-+\d\ ]*)?\)? | missb | pse | ts
     | (?: qrs | r.?(?:peak|wave) | rr | hr | [ps]?v[pe][bcs]? | pvc | pac | ap[bc] | [lr]bbb | n?sr | beat
         | onset | offset | start(?:ed)? | begin | stop(?:ped)? | end | pause | resume | duration ) [\W\d]*
     | (?:(?:normal|sinus|paced|fusion|unknown|\w*ventricular|atrial|premature|nodal)\ ?)+
-      (?:beat|rhythm|contraction|ectop\w+)? [\W\d]*""",
-    re.VERBOSE,
-)
+      (?:beat|rhythm|contraction|ectop\w+)? [\W\d]*"""
 # What a scorer, a monitor or a technician writes: sleep scoring, EDF+'s standard texts, and settings.
-_SCORING = re.compile(
+_SCORING = (
     r"lights? ?(?:on|off|out)|sleep.stage|^stage|epoch|^(?:n?rem|n[1-4]|wake)(?: sleep)?[\W\d]*$|pno?ea"
     r"|arousal|snor(?:e|ing)|desat|spo2|ventilation|(?:periodic|cs) breathing|cheyne|flow limit|spindle"
     r"|k.complex|bruxism|(?:limb|leg|body) movement|movement time|\b(?:rera|p?lms?|rbd|rmd|supine|prone)\b"
@@ -87,7 +83,7 @@ _SCORING = re.compile(
 
 def names_a_symptom(text: str) -> bool:
     """Tell whether a text has one of the common words for a symptom."""
-    return bool(_SYMPTOM.search(_NO_SYMPTOM.sub("", fold(text))))
+    return bool(re.search(_SYMPTOM, re.sub(_NO_SYMPTOM, "", fold(text))))
 
 
 @lru_cache(maxsize=1024)
@@ -97,24 +93,24 @@ def suggest_kind(text: str) -> EventKind:
         return "symptom"
     rest = fold(text).replace("_", " ")
     kinds: list[EventKind] = []
-    vocabularies: tuple[tuple[EventKind, re.Pattern[str]], ...] = (
+    vocabularies: tuple[tuple[EventKind, str], ...] = (
         ("medication", _MEDICATION),
         ("activity", _ACTIVITY),
         ("activity", _NO_SYMPTOM),
         ("note", _TECHNICAL),
         # No list holds every brand.
-        ("medication", re.compile(r"\btook (?:my )?[a-z]{6,}")),
+        ("medication", r"\btook (?:my )?[a-z]{6,}"),
     )
     for kind, words in vocabularies:
-        rest, count = words.subn(" ", rest)
+        rest, count = re.subn(words, " ", rest)
         kinds += [kind] * count
-    has_unknown_word = re.search(r"[^\W\d]", _NEUTRAL.sub(" ", re.sub(r"\d", " ", rest)))
+    has_unknown_word = re.search(r"[^\W\d]", re.sub(_NEUTRAL, " ", re.sub(r"\d", " ", rest)))
     return "symptom" if has_unknown_word or not kinds else kinds[0]
 
 
 def is_technical(text: str) -> bool:
     """Tell whether a file's note is wholly the recorder's or an analyst's, and so of no use in a diary."""
-    return bool(_CODE.fullmatch(fold(tidy(text)))) or suggest_kind(text) == "note"
+    return bool(re.fullmatch(_CODE, fold(tidy(text)))) or suggest_kind(text) == "note"
 
 
 def patient_events(notes: Iterable[DiaryEvent]) -> list[DiaryEvent]:
@@ -124,7 +120,7 @@ def patient_events(notes: Iterable[DiaryEvent]) -> list[DiaryEvent]:
         # EDF+ names a note's signal after "@@".
         text = tidy(note.text.partition("@@")[0])
         if not is_technical(text):
-            is_scored = _SCORING.search(fold(text)) and not names_a_symptom(text)
+            is_scored = re.search(_SCORING, fold(text)) and not names_a_symptom(text)
             entries[note.time_s, text] = replace(
                 note, text=text, kind="note" if is_scored else suggest_kind(text)
             )
