@@ -78,12 +78,21 @@ class _Place(NamedTuple):
     strip_s: Span
     # The time and the lead of the peak of the finding in hand.
     peak: tuple[float, int] | None
+    analysis: Analysis
+    options: Options
+
+    def has_strip_of(self, other: "_Place") -> bool:
+        own, others = self.analysis, other.analysis
+        is_alike = (self.strip_s, self.options, own.settings) == (
+            other.strip_s,
+            other.options,
+            others.settings,
+        )
+        return is_alike and own.beats is others.beats and own.weight is others.weight
 
 
 class _Reading(NamedTuple):
     place: _Place
-    analysis: Analysis
-    options: Options
     beat: "MarkedBeat | None"
     peak: "MarkedBeat | None"
     strip: Strip
@@ -128,14 +137,10 @@ class CloseUp(QObject):
         self._cursor = cursor
         self._queue = queue
         model, view = self._model, self._view
-        for signal in (
-            model.analysis_changed,
-            model.preferences.changed,
-            view.cursor_changed,
-            view.strip_changed,
-        ):
+        for signal in (model.analysis_changed, model.preferences.changed, cursor.changed):
             signal.connect(self._fetch_soon)
-        cursor.changed.connect(self._fetch_soon)
+        for signal in (view.cursor_changed, view.strip_changed):
+            signal.connect(self._fetch_soon)
         QTimer.singleShot(0, self, self._fetch)
 
     @property
@@ -165,61 +170,43 @@ class CloseUp(QObject):
 
     def _fetch(self) -> None:
         self._is_due = False
-        place = _Place(
-            self._view.cursor_s, self._view.strip_s, _peak_of(self._cursor.check, self._cursor.episode)
-        )
-        if self._ahead and self._is_current(self._ahead, place) and not self._at_cursor.is_busy:
+        model, view, cursor = self._model, self._view, self._cursor
+        peak = _peak_of(cursor.check, cursor.episode)
+        place = _Place(view.cursor_s, view.strip_s, peak, model.analysis, model.options)
+        if self._ahead and self._ahead.place == place and not self._at_cursor.is_busy:
             self._show(self._ahead)
         else:
-            self._at_cursor.submit_latest(Task(self._reader(place), self._show, self._show_problem))
-
-    def _is_current(self, reading: _Reading, place: _Place) -> bool:
-        return (reading.place, reading.analysis, reading.options) == (
-            place,
-            self._model.analysis,
-            self._model.options,
-        )
+            work = partial(self._read, place, self._shown)
+            self._at_cursor.submit_latest(Task(work, self._show, self._show_problem))
 
     def _read_ahead(self) -> None:
         if (check := self._queue.upcoming) is None:
+            self._ahead = None
             return
-        beats_s = self._model.analysis.beats.time_s
-        beat = measured_beat(self._model.analysis, check.time_s, check.lead) if check.episode else None
-        cursor_s = check.time_s if beat is None else float(beats_s[beat])
-        place = _Place(cursor_s, self._view.strip_around(cursor_s), _peak_of(check))
-        if not (self._ahead and self._is_current(self._ahead, place)):
-            # If it fails, the reader is told on getting there.
-            self._on_request.submit(
-                Task(self._reader(place), partial(setattr, self, "_ahead"), lambda error: None)
-            )
-
-    def _reader(self, place: _Place) -> Callable[[Job], _Reading]:
-        """Return the work of reading a place. What is on show already is kept."""
         analysis = self._model.analysis
-        options = self._model.options
-        old = self._shown if self._shown and self._shown.options == options else None
-        is_same_peak = old and old.place.peak == place.peak and old.analysis is analysis
-        is_same_strip = (
-            old
-            and (old.place.strip_s, old.analysis.settings) == (place.strip_s, analysis.settings)
-            and old.analysis.beats is analysis.beats
-            and old.analysis.weight is analysis.weight
+        beat = measured_beat(analysis, check.time_s, check.lead) if check.episode else None
+        cursor_s = check.time_s if beat is None else float(analysis.beats.time_s[beat])
+        place = _Place(
+            cursor_s, self._view.strip_around(cursor_s), _peak_of(check), analysis, self._model.options
         )
+        if not (self._ahead and self._ahead.place == place):
+            # If it fails, the reader is told on getting there.
+            keep = partial(setattr, self, "_ahead")
+            self._on_request.submit(Task(partial(self._read, place, None), keep, lambda error: None))
 
-        def read(job: Job) -> _Reading:
-            waves = self._waves_of(analysis)
-            beat = waves.average_beat(place.cursor_s, options.single_beats)
-            peak = (
-                old.peak
-                if old and is_same_peak
-                else waves.peak_beat(*place.peak, known=beat)
-                if place.peak
-                else None
-            )
-            strip = old.strip if old and is_same_strip else waves.strip(place.strip_s, options.as_recorded)
-            return _Reading(place, analysis, options, beat, peak, strip, waves.extent_uv)
-
-        return read
+    def _read(self, place: _Place, old: _Reading | None, job: Job) -> _Reading:
+        """On a worker. What is as in the `old` reading is kept, so that it is not drawn again."""
+        waves = self._waves_of(place.analysis)
+        beat = waves.average_beat(place.cursor_s, place.options.single_beats)
+        if old and (old.place.peak, old.place.analysis) == (place.peak, place.analysis):
+            peak = old.peak
+        else:
+            peak = waves.peak_beat(*place.peak, known=beat) if place.peak else None
+        if old and old.place.has_strip_of(place):
+            strip = old.strip
+        else:
+            strip = waves.strip(place.strip_s, place.options.as_recorded)
+        return _Reading(place, beat, peak, strip, waves.extent_uv)
 
     def _show_problem(self, error: Exception) -> None:
         self._show(None, _cause(error))

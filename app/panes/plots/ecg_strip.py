@@ -90,6 +90,7 @@ class EcgStrip(Pane):
         self._at_cursor = self.add(Legend(2))
         self._tips: tuple[QPointF, ...] = ()
         self._flag: RhythmFlag | None = None
+        self._chosen_mm_per_s = review.options.speed_mm_per_s
         self.box.sigDragged.connect(self._drag)
         review.close_up.strip_changed.connect(self.redraw)
         review.model.analysis_changed.connect(self._follow_marks)
@@ -165,6 +166,9 @@ class EcgStrip(Pane):
 
     def _fit(self) -> None:
         start_s, end_s = self.view.strip_s
+        if (chosen := self.review.options.speed_mm_per_s) != self._chosen_mm_per_s:
+            # The reader's new choice holds for the flag in hand too.
+            self._chosen_mm_per_s, self._flag = chosen, None
         flag = self._flag
         if flag and self._speed_for_flag and flag.onset_s <= self.view.cursor_s <= flag.end_s:
             self.view.centre_strip(self._length_s, (flag.onset_s + flag.end_s) / 2)

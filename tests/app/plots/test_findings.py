@@ -53,6 +53,9 @@ def test_a_pause_is_shown_whole_and_the_chosen_paper_comes_back_after_it(paused)
     paused.press("Home")
     assert clock_ruler(strip).px_per_unit == pytest.approx(25 * MM_PX, rel=0.01)
     assert 180 < strip.paper.height() < strip.height() < height_px
+    paused.press("Down", "F")
+    assert paused.review.cursor.check.flag
+    assert clock_ruler(strip).px_per_unit == pytest.approx(50 * MM_PX, rel=0.01)
 
 
 def test_a_flag_stands_on_the_heart_rate_at_its_time_and_rate_until_it_is_rejected(paused):
