@@ -71,7 +71,7 @@ def test_a_click_goes_there_and_the_keys_turn_and_zoom_the_page(reader):
     reader.press("PgDown")
     assert pane.span[0] == end_s
     reader.press("+")
-    assert np.diff(pane.span) == (end_s - start_s) / 2
+    assert np.diff(pane.span) == pytest.approx((end_s - start_s) / 2)
     for key in ("Home", "End"):
         reader.press(key, "PgUp" if key == "Home" else "PgDown")
         assert pane.span[0] <= reader.view.cursor_s <= pane.span[1]
