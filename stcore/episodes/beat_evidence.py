@@ -171,14 +171,16 @@ def _objection(episode: Episode, peak: Peak, form: Form, around: Surroundings) -
         return None
     protocol = compared.protocol
     is_episode = around.held_uv(protocol.hold_s) >= protocol.size_uv(around.sign)
-    is_positional, shown = form.is_positional(), []
+    # The reference beat may be of another posture than the moments around true ischemia, so they have a vote.
+    votes, sides = [form.is_positional()], 0
     for other in peak.forms_beside(around) if is_episode and peak.origin == Origin.QUIET else ():
-        shown.append(bool(other and other.st_uv / episode.extremum_uv >= _MIN_SHOWN_SHARE))
-        # The reference beat may be of another posture than the moments around true ischemia.
-        if other and shown[-1] and not (is_positional := is_positional and other.is_positional()):
-            break
-    if is_positional:
+        sides += 1
+        if other and other.st_uv / episode.extremum_uv >= _MIN_SHOWN_SHARE:
+            votes.append(other.is_positional())
+            if not any(votes):
+                break
+    if votes.count(True) > votes.count(False):
         return Objection.POSITIONAL
-    if shown and not any(shown):
+    if sides and len(votes) == 1:
         return Objection.NOT_BORNE_OUT
     return Objection.T_WAVE if episode.extremum_uv > 0 and form.early_share < _MIN_EARLY_SHARE else None

@@ -93,8 +93,8 @@ def episodes_by_lead(measured: Measurements, deviation_uv: Floats, protocol: Pro
     episodes = [
         episode
         for part in recorded_stretches(measured.beats, len(deviation_uv))
-        for lead in range(deviation_uv.shape[1])
-        for episode in find_episodes(deviation_uv[part, lead], protocol, lead, first_sample=part.start)
+        for lead, lead_uv in enumerate(np.ascontiguousarray(deviation_uv[part].T))
+        for episode in find_episodes(lead_uv, protocol, lead, first_sample=part.start)
     ]
     return tuple(sorted(episodes, key=lambda episode: (episode.onset_s, episode.lead)))
 

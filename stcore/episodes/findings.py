@@ -11,7 +11,7 @@ from stcore.episodes.detect import Protocol
 from stcore.episodes.evidence import Compared, ischemia_prevails, with_cautions
 from stcore.measure.changes import differing_rows
 from stcore.results import TREND_STEP_S, Episode, Kind
-from stcore.results.episodes import Objection
+from stcore.results.episodes import DOUBTFUL_CONFIDENCE, Objection
 from stcore.runtime.job import Job
 from stcore.runtime.memo import Earlier
 from stcore.runtime.stage import Stage
@@ -72,7 +72,7 @@ def sort_findings(
             set_aside.append(episode)
         else:
             episodes.append(episode)
-    episodes, positional = _with_other_leads(episodes, positional)
+    episodes, positional = _one_class_an_event(episodes, positional)
     if not inputs.find_near_misses:
         return Findings(ischemia_prevails(episodes), None, None, described)
     room = max_listed(len(deviation_uv) * TREND_STEP_S) - len(positional) - len(set_aside)
@@ -81,21 +81,27 @@ def sort_findings(
     return Findings(ischemia_prevails(episodes), tuple(misses), tuple(positional), described)
 
 
-def _with_other_leads(
+def _one_class_an_event(
     episodes: list[Episode], positional: list[Episode]
 ) -> tuple[list[Episode], list[Episode]]:
-    """Count what looks positional if it peaks within an ischemic episode of another lead: it is one event."""
-    counted, listed = list(episodes), []
+    """Where one lead looks positional and another does not, both count unless the other is doubtful."""
+    counted, listed = set(episodes), set(positional)
     for change in positional:
-        if any(
-            each.counts_as_ischemic and each.onset_s <= change.extremum_s <= each.end_s for each in episodes
-        ):
+        others = {each for each in episodes if each.onset_s <= change.extremum_s <= each.end_s}
+        if any(each.counts_as_ischemic and (each.confidence or 0) >= DOUBTFUL_CONFIDENCE for each in others):
             reason = "Taken as ischemic: it looks positional, but another lead is ischemic at the same time."
-            evidence = replace(change.evidence, objection=None, reason=reason)
-            counted.append(replace(change, kind=Kind.ISCHEMIC, evidence=evidence))
+            listed.remove(change)
+            counted.add(replace(_objected(change, None, reason), kind=Kind.ISCHEMIC))
         else:
-            listed.append(change)
-    return sorted(counted, key=_ONSET), listed
+            doubtful = {each for each in others & counted if (each.confidence or 0) < DOUBTFUL_CONFIDENCE}
+            reason = "Not counted: it is doubtful, and another lead shows a change of posture."
+            counted -= doubtful
+            listed |= {_objected(each, Objection.POSITIONAL, reason) for each in doubtful}
+    return sorted(counted, key=_ONSET), sorted(listed, key=_ONSET)
+
+
+def _objected(episode: Episode, objection: Objection | None, reason: str) -> Episode:
+    return replace(episode, evidence=replace(episode.evidence, objection=objection, reason=reason))
 
 
 def _slope_excludes(episode: Episode, protocol: Protocol) -> bool:

@@ -115,3 +115,12 @@ def test_a_criterion_can_leave_an_upsloping_depression_to_the_near_misses():
 def test_against_a_chosen_beat_no_quiet_minute_is_needed():
     analysis = analysed(-200 * ST_SEGMENT, [ChooseReferenceBeat(620, 0, 1200)])
     assert [each.direction for each in analysis.episodes] == ["elevation"] * 2
+
+
+@pytest.mark.parametrize(("other_uv", "counts"), [(-400, (2, 0)), (-108, (0, 2))])
+def test_one_event_is_counted_or_listed_in_all_its_leads(other_uv, counts):
+    """The first lead turns while the second peaks earlier, with a steady QRS."""
+    other = np.array([0 * R_WAVE, other_uv * ST_SEGMENT])
+    turn = in_first_lead(-150 * ST_SEGMENT + 2500 * R_WAVE)
+    analysis = analyse(changing((other, 500, 800, 40), (0.08 * other, 520, 560, 10), (turn, 650, 790, 60)))
+    assert (len(analysis.episodes), len(analysis.positional_changes)) == counts

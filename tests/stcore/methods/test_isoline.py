@@ -143,7 +143,7 @@ def test_real_noise_at_6_db_makes_no_episode(data_dir, e1304x, name):
 def test_a_quick_onset_and_a_fast_narrow_beat_give_their_one_depression(inputs_dir, name):
     analysis = analyse(HeldRecording.of(inputs_dir / f"{name}.hea"))
     assert (analysis.shifts, analysis.summary.ischemic_count) == ((), 1)
-    assert min(each.extremum_uv for each in analysis.episodes) == pytest.approx(-390, abs=45)
+    assert min(each.extremum_uv for each in analysis.episodes) == pytest.approx(-400, abs=45)
 
 
 @pytest.mark.parametrize("name", ["flutter_as_depression", "long_pr_at_125"])
