@@ -7,6 +7,7 @@ wide as it was.
 
 import numpy as np
 
+from stcore.beats.families import LARGEST_SHIFT
 from stcore.beats.qrs_change import differ_in_qrs, st_step_uv
 from stcore.beats.variants import Profiles, Variants
 from stcore.series import Bools, Floats, Ints
@@ -23,8 +24,10 @@ _SAME_WIDTH_FLIP_STEPS = 10
 # It must also come this often in a block, as a turn of the body does not.
 _MIN_FLIPS = 3
 NO_GROUP = -1
-# A first look for a flip takes every third beat, which shows two forms that alternate too.
+# A first look for a flip takes every third beat, which shows two forms that alternate too. A flip
+# is by this many of the distances within which beats join one variant.
 _GLANCE_STEP = 3
+_GLANCE_JOINS = 2
 
 
 def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
@@ -33,10 +36,16 @@ def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
         return True
     profiles = Profiles(slope, sample[::_GLANCE_STEP].copy(), weight[::_GLANCE_STEP])
     beats = np.arange(len(profiles.sample) - 2)
-    step = np.minimum(profiles.apart(beats, beats + 1, 2), profiles.apart(beats, beats + 2, 2))
-    steady = beats[step < profiles.join_distance / 2]
-    is_far = profiles.apart(steady[1:], steady[:-1], 2) > profiles.join_distance
-    return bool(np.any(profiles.apart(steady[1:][is_far], steady[:-1][is_far]) > 2 * profiles.join_distance))
+    is_steady = np.zeros(len(beats), bool)
+    for lag in (1, 2):
+        left = beats[~is_steady]
+        is_steady[left] = profiles.apart(left, left + lag, 1) < profiles.join_distance / 2
+    first, second = beats[is_steady][:-1], beats[is_steady][1:]
+    # Most pairs are near enough with no search for the best shift.
+    for largest_shift in (0, LARGEST_SHIFT):
+        is_far = profiles.apart(first, second, largest_shift) > _GLANCE_JOINS * profiles.join_distance
+        first, second = first[is_far], second[is_far]
+    return bool(len(first))
 
 
 def group_by_conduction(

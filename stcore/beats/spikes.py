@@ -37,6 +37,10 @@ _MIN_STEADY = 3
 def atrial_spikes(signal_uv: Floats, envelope: Envelope) -> Ints:
     """Return the sample of each atrial spike in a stretch of signal, given the stretch's envelope."""
     is_trusted = envelope.weight > _MIN_TRUST * envelope.weight.max(axis=0)
+    # Most stretches have no sharp peak, which 2 s in every 8 will show.
+    is_probed = is_trusted & (np.arange(is_trusted.shape[1]) % 32 < 8)
+    if not len(_sharp_peaks(signal_uv, is_probed)[0]):
+        return np.empty(0, np.int64)
     sample, sharpness = _sharp_peaks(signal_uv, is_trusted)
     if len(sample) <= _MIN_STEADY or not len(peak := detect(envelope)):
         return sample[:0]
@@ -86,6 +90,8 @@ def _sharp_peaks(signal_uv: Floats, is_trusted: Bools) -> tuple[Ints, Floats]:
     # The squared first and second differences over all leads, for one part and a margin either side.
     steps, bends = np.empty(length + 4 * _HALF, np.float32), np.empty(length + 4 * _HALF, np.float32)
     for part in range(1, (count - _DELAYS[1] - _HALF) // length):
+        if not is_trusted[:, part].any():
+            continue
         first = part * length - 2 * _HALF
         for i in range(len(steps)):
             steps[i] = bends[i] = 0
