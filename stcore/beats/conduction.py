@@ -14,7 +14,7 @@ from stcore.series import Bools, Floats, Ints
 
 # A smaller variant founds no group.
 _MIN_BEATS = 4
-# A flip must be this many times the step from beat to beat within its two variants.
+# A flip must be this many times the step from beat to beat within either of its variants.
 _FLIP_STEPS = 6
 # It is one of conduction if it changes the QRS duration by this much.
 WIDER_MS = 20
@@ -91,7 +91,7 @@ def _is_other_conduction(variants: Variants, variant: int, in_group: Bools, dist
     else:
         neighbour = int(np.where(in_group, distance, np.inf).argmin())
         jump = distance[neighbour]
-    step = (variants.step_within(variant) + variants.step_within(neighbour)) / 2
+    step = max(variants.step_within(variant), variants.step_within(neighbour))
     if jump < max(variants.join_distance, _FLIP_STEPS * step):
         return False
     # However sudden, a change of the ST level alone is what the analysis is there to find.

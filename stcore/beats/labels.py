@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stcore.beats.families import SAME_FORM, Families
+from stcore.beats.families import SAME_FORM, Families, qrs_durations_ms
 from stcore.beats.filters import running_median
 from stcore.beats.pacing import paced_families
 from stcore.results import Label
@@ -20,6 +20,8 @@ NO_BEAT = ""
 
 # A family is wider than the nearest conducted one from this `Families.width_ms` more.
 _WIDER_MS = 16
+# A block hardly widens the QRS to this, and a ventricular rhythm often does.
+_VENTRICULAR_QRS_MS = 200
 # A beat is early if the interval before it is under this share of the one after.
 _EARLY_RATIO = 0.85
 # A family is early if this share more of its beats come before a pause than after one.
@@ -140,6 +142,8 @@ class _Conduction:
         is_wide = bool(self.widening_ms[family] > _WIDER_MS)
         # Where a pacemaker is at work, a new wide form is its fusion with the heart's own beat.
         if is_wide and paced.any():
+            return False
+        if is_wide and qrs_durations_ms(self._families.wave_uv[[family]])[0] >= _VENTRICULAR_QRS_MS:
             return False
         is_own = alike[self._families.member]
         is_known = ((self.distance < SAME_FORM) | paced)[self._families.member] & ~is_own

@@ -27,6 +27,7 @@ MOST_ERRORS = {
     "mitdb/208": (10, 7, 1, 50, 52, 2, 4, 0),
     "mitdb/108": (3, 11, 0, 125, 56, 1, 1, 0),
     "mitdb/104": (2, 5, 0, 5, 8, 0, 2, 290),
+    "mitdb/124": (1, 1, 0, 6, 5, 3, 14, 0),
     "mitdb/223": (1, 1, 0, 20, 9, 38, 13, 0),
     "mitdb/207": (2, 4, 0, 45, 26, 107, 5, 0),
     "mitdb-conduction/210": (26, 4, 3, 70, 36, 22, 12, 0),
@@ -49,8 +50,8 @@ def test_errors_against_the_cardiologists_labels(data_dir, name):
     ]
     for label, codes in {"N": "NLR", "S": "AaS", "V": "V", "/": "/f"}.items():
         match = pair_beats(marks.time_s[np.isin(marks.symbol, list(codes))], beats.time_s)
-        errors.append(np.count_nonzero(beats.label[match[match >= 0]] != label))
-    assert np.all(np.less_equal(errors, MOST_ERRORS[name])), errors
+        errors.append(int(np.count_nonzero(beats.label[match[match >= 0]] != label)))
+    assert np.all(np.less_equal(errors, MOST_ERRORS[name])), str(errors)
 
 
 @pytest.mark.parametrize(
