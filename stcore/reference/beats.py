@@ -18,7 +18,7 @@ from stcore.reference.smoothing import filled, whittaker_smooth
 from stcore.results import Beats, Outlines, Points, Shift
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.runtime.job import Job
-from stcore.series import Floats, Ints, nearest
+from stcore.series import Floats, Ints
 
 # A reference beat is stored for each stretch of this length, from one average beat in each cell.
 _ENTRY_S = 128
@@ -47,10 +47,10 @@ def find_reference_beats(
     waves_uv: list[Floats] = [np.empty((0, measured.levels.st_uv.shape[1], BEAT_SAMPLES), np.float32)]
     times_s: list[Floats] = [np.empty(0)]
     for number, own in by_shape(measured).items():
-        path_uv = slow_paths(own, shifts, settings)
+        path_uv = slow_paths(own, shifts, settings)[:: outline.TREND_SAMPLES_A_STEP].copy()
         time_s, own_uv = _quiet_means(own, path_uv, shifts_s, settings.stiffness, job)
-        rows = np.flatnonzero(beats.is_normal & (beats.shape == number))
-        place[rows] = sum(map(len, times_s)) + _places(beats.time_s[rows], time_s, shifts_s)
+        is_own = beats.is_normal & (beats.shape == number)
+        place[is_own] = _places(beats.time_s[is_own], time_s, shifts_s, sum(map(len, times_s)))
         waves_uv.append(own_uv)
         times_s.append(time_s)
     time_s = np.concatenate(times_s)
@@ -67,8 +67,10 @@ def with_lags(references: ReferenceBeats, beats: Beats, outlines: Outlines) -> R
     found_ms = lags_ms(outlines.features[steps], references.waves_uv, entry)
     lag_ms = np.zeros_like(references.place)
     for number in np.unique(beats.shape[outlined]):
-        is_own, rows = beats.shape[outlined] == number, np.flatnonzero(beats.shape == number)
-        lag_ms[rows] = found_ms[is_own][nearest(outlined[is_own], rows)]
+        is_own = beats.shape[outlined] == number
+        own = outlined[is_own]
+        bounds = np.r_[0, (own[:-1] + own[1:]) // 2 + 1, len(beats)]
+        np.copyto(lag_ms, found_ms[is_own].repeat(np.diff(bounds)), where=beats.shape == number)
     return replace(references, lag_ms=lag_ms)
 
 
@@ -89,9 +91,7 @@ def _quiet_means(
     measured: MeasuredBeats, path_uv: Floats, shifts_s: Floats, stiffness: float, job: Job
 ) -> tuple[Floats, Floats]:
     """Return the time [entry] and the wave [entry, lead, sample] of one shape's reference beats."""
-    every = outline.TREND_SAMPLES_A_STEP
-    path_uv = path_uv[::every]
-    weight = quiet_weights(measured.trends.level_uv[::every] - path_uv)
+    weight = quiet_weights(measured.trends.level_uv[:: outline.TREND_SAMPLES_A_STEP] - path_uv)
     steps = np.flatnonzero((measured.outlines.beat >= 0) & weight.any(axis=1))
     if not len(steps):
         return np.empty(0), np.empty((0, weight.shape[1], BEAT_SAMPLES), np.float32)
@@ -111,22 +111,24 @@ def _quiet_means(
     beats = measured.outlines.beat[steps]
     model_uv = measured.waves_uv(beats[[shares.sum(axis=1).argmax()]])
 
-    def summed(part: Ints) -> Floats:
+    sums_uv = np.empty((len(time_s), *model_uv.shape[1:]), np.float32)
+
+    def add_up(part: Ints) -> None:
         waves_uv = measured.waves_uv(beats[part])
         lag_ms = lags_ms(waves_uv[..., outline.QRS_SAMPLES], model_uv, np.zeros(len(part), int))
         waves_uv = np.nan_to_num(delayed(waves_uv, -lag_ms), copy=False)
         shares[part] *= np.isfinite(measured.levels.st_uv[beats[part]])
-        return np.add.reduceat(waves_uv * shares[part, :, None], np.flatnonzero(_is_first(entry[part])))
+        firsts = np.flatnonzero(_is_first(entry[part]))
+        sums_uv[entry[part[firsts]]] = np.add.reduceat(waves_uv * shares[part, :, None], firsts)
 
     parts = np.split(np.arange(len(steps)), np.flatnonzero(_is_first(time_s[entry] // job.chunk_s))[1:])
-    waves_uv = np.concatenate(job.map("Making the reference beats", summed, parts))
-    totals = np.add.reduceat(shares, np.flatnonzero(_is_first(entry)))
-    for lead, total in enumerate(totals.T):
+    job.map("Making the reference beats", add_up, parts)
+    for lead, total in enumerate(np.add.reduceat(shares, np.flatnonzero(_is_first(entry))).T):
         ties = _ties(filled(path_uv[:, lead]), time_s, stiffness) * ~_is_first(epoch)
-        mean_uv = waves_uv[:, lead] / np.where(total > 0, total, 1)[:, None]
-        waves_uv[:, lead] = whittaker_smooth(mean_uv, total, ties)
-        waves_uv[np.bincount(epoch, total)[epoch] == 0, lead] = np.nan
-    return time_s, waves_uv
+        sums_uv[:, lead] /= np.where(total > 0, total, 1)[:, None]
+        sums_uv[:, lead] = whittaker_smooth(sums_uv[:, lead], total, ties)
+        sums_uv[np.bincount(epoch, total)[epoch] == 0, lead] = np.nan
+    return time_s, sums_uv
 
 
 def _ties(path_uv: Floats, time_s: Floats, stiffness: float) -> Floats:
@@ -138,20 +140,19 @@ def _ties(path_uv: Floats, time_s: Floats, stiffness: float) -> Floats:
     )
 
 
-def _places(beat_s: Floats, entry_s: Floats, shifts_s: Floats) -> Floats:
+def _places(beat_s: Floats, entry_s: Floats, shifts_s: Floats, first_entry: int) -> Floats:
     """Return where beats lie among the entries on their own side of each shift; NaN if that side has none."""
-    if not len(entry_s):
-        return np.full(len(beat_s), np.nan)
-    epoch, entry_epoch = shifts_s.searchsorted(beat_s), shifts_s.searchsorted(entry_s)
-    first, stop = entry_epoch.searchsorted(epoch), entry_epoch.searchsorted(epoch, "right")
-    place = np.interp(beat_s, entry_s, np.arange(len(entry_s))).clip(first, stop - 1)
-    # An average that spans a shift holds beats of both sides, and so does its reference beat.
-    for number, shift_s in enumerate(shifts_s):
-        after = int(entry_epoch.searchsorted(number + 1))
-        if 0 < after < len(entry_s) and tuple(entry_epoch[after - 1 : after + 1]) == (number, number + 1):
-            rows = slice(*beat_s.searchsorted((shift_s - TRANSITION_S / 2, shift_s + TRANSITION_S / 2)))
-            place[rows] = after - 1 / 2 + (beat_s[rows] - shift_s) / TRANSITION_S
-    return np.where(first < stop, place, np.nan)
+    place = np.full(len(beat_s), np.nan, np.float32)
+    edges_s = np.r_[-np.inf, shifts_s, np.inf]
+    beats, entries = beat_s.searchsorted(edges_s, "right"), entry_s.searchsorted(edges_s, "right")
+    for epoch in np.flatnonzero(np.diff(entries)).tolist():
+        rows, own = slice(*beats[epoch : epoch + 2]), np.arange(*entries[epoch : epoch + 2])
+        place[rows] = np.interp(beat_s[rows], entry_s[own], first_entry + own)
+        # An average that spans a shift holds beats of both sides, and so does its reference beat.
+        if epoch and entries[epoch - 1] < entries[epoch]:
+            rows = slice(*beat_s.searchsorted(edges_s[epoch] + np.array([-1, 1]) * TRANSITION_S / 2))
+            place[rows] = first_entry + own[0] - 1 / 2 + (beat_s[rows] - edges_s[epoch]) / TRANSITION_S
+    return place
 
 
 def _is_first(groups: Floats | Ints) -> Ints:

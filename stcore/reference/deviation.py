@@ -14,6 +14,9 @@ from stcore.runtime.kernels import kernel
 from stcore.runtime.memo import Earlier
 from stcore.series import Floats
 
+# The trend is made this many rows at a time, so that no table of all beats is needed.
+_BLOCK_ROWS = 20_000
+
 
 class DeviationInputs(NamedTuple):
     measured: MeasuredBeats
@@ -40,7 +43,8 @@ def reference_trend(
     if earlier and stale == []:
         return earlier.result
     reference_uv = earlier.result.copy() if earlier and stale is not None else np.empty_like(level_uv)
-    for rows in [slice(0, len(level_uv))] if stale is None else stale:
+    blocks = [slice(at, min(at + _BLOCK_ROWS, len(level_uv))) for at in range(0, len(level_uv), _BLOCK_ROWS)]
+    for rows in blocks if stale is None else stale:
         near = beats_near(measured.beats, rows)
         deviation_uv = measured.levels.st_uv[near] - reference_levels(measured, references, near)
         reference_uv[rows] = level_uv[rows] - resample(
