@@ -24,8 +24,8 @@ _SAME_WIDTH_FLIP_STEPS = 10
 # It must also come this often in a block, as a turn of the body does not.
 _MIN_FLIPS = 3
 NO_GROUP = -1
-# A first look for a flip takes every third beat, which shows two forms that alternate too. A flip
-# is by this many of the distances within which beats join one variant.
+# A first look for a flip takes every third beat, which shows two forms that alternate too. It
+# asks for this many times the distance within which beats join one variant.
 _GLANCE_STEP = 3
 _GLANCE_JOINS = 2
 

@@ -183,7 +183,7 @@ def _find_in_block(
     found = found._replace(sample=(found.sample + origin).clip(0, max(signal.sample_count - 1, 0)))
     own = _MARGIN, edges[1] - origin
     rows = slice(*np.searchsorted(peak, own))
-    return _Found(*(each[rows] for each in found)), groups, int(np.ptp(np.searchsorted(spike, own)))
+    return _Found._make(each[rows] for each in found), groups, int(np.ptp(np.searchsorted(spike, own)))
 
 
 def _measure(block: _Block, sample: Ints, label: Labels, group: Ints, weight: Floats) -> _Found:

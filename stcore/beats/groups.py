@@ -45,7 +45,7 @@ def group_block(
     group = np.where(is_conducted, 0, NO_GROUP)
     if is_conducted.any():
         member, conducted = families.member[is_conducted], (slope, sample[is_conducted], weight[is_conducted])
-        has_two_forms = np.any(families.distances_to(np.bincount(member).argmax())[member] > SAME_FORM)
+        has_two_forms = np.any(families.distances_to(int(np.bincount(member).argmax()))[member] > SAME_FORM)
         if has_two_forms or may_flip(*conducted):
             group[is_conducted] = group_by_conduction(signal_uv, *conducted, source_rate_hz)
     for kind in (Label.PACED, Label.VENTRICULAR, Label.UNKNOWN):

@@ -44,7 +44,7 @@ def atrial_spikes(signal_uv: Floats, envelope: Envelope) -> Ints:
     sample, sharpness = _sharp_peaks(signal_uv, is_trusted)
     if len(sample) <= _MIN_STEADY or not len(peak := detect(envelope)):
         return sample[:0]
-    after_uv = signal_uv[:, sample[:, None] + np.arange(_DELAYS[1] + _HALF)]
+    after_uv = signal_uv.take(sample[:, None] + np.arange(_DELAYS[1] + _HALF), axis=1)
     slope = slopes_of(after_uv.reshape(-1, after_uv.shape[2])).reshape(after_uv.shape)
     slope *= is_trusted[:, sample * is_trusted.shape[1] // signal_uv.shape[1], None]
     speed, bend = np.abs(slope).max(axis=0), np.abs(np.diff(slope)).max(axis=0)[:, slice(*_DELAYS)]

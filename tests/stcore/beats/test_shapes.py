@@ -127,6 +127,11 @@ def test_ischemia_vasospasm_and_posture_keep_one_shape(data_dir, name):
     assert len(conducted(analysed(data_dir / f"{name}.hea")[1])) == 1
 
 
+@pytest.mark.parametrize("name", ["mitdb/124", "mitdb/203", "svdb/865"])
+def test_a_ventricular_rhythm_noise_and_a_tachycardia_found_no_conducted_shape(data_dir, name):
+    assert len(conducted(analysed(data_dir / f"{name}.hea")[1])) == 1
+
+
 @pytest.mark.parametrize("over_s", [0.1, 3000])
 def test_shapes_follow_a_turn_of_the_axis_from_block_to_block(e1304x, over_s):
     recording, plain = e1304x
