@@ -28,6 +28,8 @@ NO_GROUP = -1
 # asks for this many times the distance within which beats join one variant.
 _GLANCE_STEP = 3
 _GLANCE_JOINS = 2
+# Where that distance is larger, the beats are noisy or of mixed forms, and a first look proves nothing.
+_MAX_GLANCE_JOIN_DISTANCE = 0.15
 
 
 def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
@@ -35,6 +37,8 @@ def may_flip(slope: Floats, sample: Ints, weight: Floats) -> bool:
     if len(sample) < _GLANCE_STEP * _MIN_BEATS:
         return True
     profiles = Profiles(slope, sample[::_GLANCE_STEP].copy(), weight[::_GLANCE_STEP])
+    if profiles.join_distance > _MAX_GLANCE_JOIN_DISTANCE:
+        return True
     beats = np.arange(len(profiles.sample) - 2)
     is_steady = np.zeros(len(beats), bool)
     for lag in (1, 2):

@@ -132,6 +132,11 @@ def test_a_ventricular_rhythm_noise_and_a_tachycardia_found_no_conducted_shape(d
     assert len(conducted(analysed(data_dir / f"{name}.hea")[1])) == 1
 
 
+def test_scattered_beats_with_a_slurred_start_are_kept_out_of_the_usual_shape(data_dir):
+    _, analysis = analysed(data_dir / "qtdb" / "sel44.hea")
+    assert len(conducted(analysis)) == 2
+
+
 @pytest.mark.parametrize("over_s", [0.1, 3000])
 def test_shapes_follow_a_turn_of_the_axis_from_block_to_block(e1304x, over_s):
     recording, plain = e1304x
