@@ -99,6 +99,8 @@ class Steps(Run):
             edits=self.edits,
             beats=self.beats,
             automatic_beats=None if self.automatic_beats is self.beats else self.automatic_beats,
+            rhythm_flags=self.rhythm_flags,
+            faults=self.faults,
             shapes=self.shapes,
             automatic_weight=self.automatic_weight,
             weight=self.weight,
@@ -120,8 +122,6 @@ class Steps(Run):
             episodes=self.judged[0],
             verdict_notices=self.judged[1],
             summary=self.summary,
-            rhythm_flags=self.rhythm_flags,
-            faults=self.faults,
         )
 
     @cached_property

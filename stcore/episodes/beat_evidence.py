@@ -51,6 +51,7 @@ def described(
     around = Surroundings(compared, deviation_uv, episode, compared.unmoved_uv)
     episode = judge_kind(compared, around, episode, rule)
     doubts: tuple[str, ...] = ()
+    objection = None
     if (peak := Peak.of(compared, episode)) and peak.form:
         objection = _objection(episode, peak, peak.form, around)
         doubts = _doubts(peak, peak.form, objection)
@@ -59,7 +60,7 @@ def described(
             episode, peak, peak.form, around, doubts, None if episode.is_manual else objection
         )
         episode = replace(episode, evidence=evidence)
-    return episode, confidence.confidence_features(around, compared.protocol, bool(doubts))
+    return episode, confidence.confidence_features(around, compared.protocol, bool(doubts), bool(objection))
 
 
 class Peak:

@@ -16,10 +16,12 @@ _QUIET_UV = 4.0
 _CLEAR_RISE_BPM = 20.0
 
 
-def confidence_features(around: Surroundings, protocol: Protocol, is_doubted: bool) -> dict[str, float]:
+def confidence_features(
+    around: Surroundings, protocol: Protocol, is_doubted: bool, is_set_aside: bool
+) -> dict[str, float]:
     """Experts mark what clears the threshold well, with effort, in a lead that often deviates.
 
-    They pass over most of what `is_doubted` once its beat is laid on the reference beat.
+    They pass over much of what the beats give cause to doubt, and nearly all that is set aside for it.
     """
     others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
     count = max(int(np.count_nonzero(np.isfinite(others_uv))), 1)
@@ -34,4 +36,5 @@ def confidence_features(around: Surroundings, protocol: Protocol, is_doubted: bo
         "same_side": activity(np.fmax(others_uv, 0)),
         "other_side": activity(np.fmin(others_uv, 0)),
         "doubted": float(is_doubted),
+        "set_aside": float(is_set_aside),
     }

@@ -12,6 +12,8 @@ ATRIAL_WAVES = "atrial waves"
 # From this confidence an episode is very likely one that experts would mark; under the other it is doubtful.
 SURE_CONFIDENCE = 0.8
 DOUBTFUL_CONFIDENCE = 0.5
+# A larger rise that ends under this ST level came mostly from below zero.
+_MIN_ELEVATION_UV = 50
 # The lowest and highest value of each field of a `Criterion`. Under 50 µV, noise alone makes episodes.
 CRITERION_LIMITS = {
     "depression_uv": (50, 1000),
@@ -118,9 +120,10 @@ class Episode:
 
     @property
     def change(self) -> str:
-        """The direction in words that the ECG bears out: a rise that stays under zero is no elevation."""
+        """The direction in words that the ECG bears out: a rise that ends near zero is no elevation."""
         level_uv = self.evidence.level_uv
-        if level_uv is None or level_uv * self.extremum_uv >= 0:
+        zero_uv = _MIN_ELEVATION_UV if self.extremum_uv > 2 * _MIN_ELEVATION_UV else 0
+        if level_uv is None or (level_uv - zero_uv) * self.extremum_uv >= 0:
             return self.direction
         return "lessening of ST " + ("depression" if self.extremum_uv > 0 else "elevation")
 

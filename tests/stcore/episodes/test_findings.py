@@ -90,8 +90,9 @@ def test_a_rise_of_the_t_wave_alone_is_a_near_miss():
     assert [each.evidence.objection for each in analysis.near_misses] == [Objection.T_WAVE]
 
 
-def test_a_depression_that_lessens_is_no_elevation():
-    strain = in_first_lead(-250 * ST_SEGMENT), -np.inf, np.inf, 1
+@pytest.mark.parametrize("resting_uv", [-250, -120])
+def test_a_depression_that_lessens_is_no_elevation(resting_uv):
+    strain = in_first_lead(resting_uv * ST_SEGMENT), -np.inf, np.inf, 1
     (episode,) = analyse(changing(strain, (in_first_lead(150 * ST_SEGMENT), 500, 750, 60))).episodes
     assert (episode.direction, episode.change) == ("elevation", "lessening of ST depression")
 
