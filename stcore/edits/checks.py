@@ -318,20 +318,21 @@ def _episodes(analysis: Analysis, marks: list[values.MarkChecked]) -> Iterator[C
 
 def _uncounted(analysis: Analysis, protocol: Protocol, episodes: list[Check]) -> list[Check]:
     """Return the positional changes, and then the near misses, that are not listed in their lead already."""
-    known_s: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    is_known = np.zeros(analysis.deviation_uv.shape[::-1], bool)
     for check in episodes:
         for each in check.episodes:
-            known_s[each.lead].append((min(check.start_s, each.onset_s), max(check.end_s, each.end_s)))
+            rows = steps_within(min(check.start_s, each.onset_s), max(check.end_s, each.end_s))
+            is_known[each.lead, rows] = True
     for each in analysis.automatic_episodes:
-        known_s[each.lead].append((each.onset_s, each.end_s))
+        is_known[each.lead, steps_within(each.onset_s, each.end_s)] = True
 
     def new_groups(found: Iterable[Episode]) -> tuple[EpisodeGroup, ...]:
         new = []
         for each in found:
-            if not any(
-                each.onset_s < end_s and start_s < each.end_s for start_s, end_s in known_s[each.lead]
-            ):
-                known_s[each.lead].append((each.onset_s, each.end_s))
+            own = is_known[each.lead, steps_within(each.onset_s, each.end_s)]
+            # One that only touches another at an edge is a finding of its own.
+            if not own[1:-1].any():
+                own[:] = True
                 new.append(each)
         return group_episodes(new)
 
