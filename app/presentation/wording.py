@@ -11,7 +11,7 @@ from stcore.episodes.detect import CUSTOM, PROTOCOLS, protocol_of
 from stcore.export.conclusion import ischemic_count_text
 from stcore.methods.registry import parameters_of
 from stcore.methods.titles import METHOD_WORDS
-from stcore.recording.base import RecordingInfo
+from stcore.recording.base import DiaryEvent, RecordingInfo
 from stcore.recording.clock import DAY_S, clock_text, day_number, duration_text, span_text
 from stcore.results import Deflection, Episode, Evidence, Pattern, Settings, Shift, Status, Summary
 from stcore.results.diary import EventFinding
@@ -104,8 +104,8 @@ def flags_text(flags: Sequence[RhythmFlag] | None) -> str:
 
 
 def rates_text(evidence: Evidence) -> str:
-    """Return "73 → 90 bpm at the ST peak", with the fastest minute if that was faster."""
-    text = f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at the ST peak"
+    """Return "73 → 90 bpm at peak", with the fastest minute if that was faster."""
+    text = f"{figure(evidence.onset_hr_bpm)} → {figure(evidence.peak_hr_bpm)} bpm at peak"
     is_faster = round(evidence.highest_hr_bpm or 0) > round(evidence.peak_hr_bpm or 0)
     return f"{text}, fastest minute {figure(evidence.highest_hr_bpm)}" if is_faster else text
 
@@ -172,6 +172,9 @@ class Wording:
 
     def span(self, start_s: float, end_s: float) -> str:
         return span_text(start_s, end_s, self.info)
+
+    def entry_time(self, entry: DiaryEvent) -> str:
+        return self.time(entry.time_s) if entry.end_s is None else self.span(entry.time_s, entry.end_s)
 
     def ticks(self, start_s: float, end_s: float, most: float) -> list[tuple[float, str]]:
         """Return at most so many round times of the clock, with their labels."""

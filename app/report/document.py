@@ -22,11 +22,11 @@ from .identity import revision_text
 from .key_ecg import key_ecg_blocks
 from .method import method_blocks
 from .options import ReportOptions, Section
-from .page_one import page_one_blocks
+from .page_one import page_one
 from .rhythm import rhythm_blocks
 from .sheet import FRAME, HEAVY, Sheet
 from .subject import DOUBT_MARK, Subject, date_and_time
-from .symptoms import symptom_blocks
+from .symptoms import symptom_blocks, symptom_strips
 from .text import BODY, DOTS_PER_MM, NOTE, STRONG, lacks_font, width_mm
 from .trends import trend_blocks
 
@@ -63,11 +63,12 @@ class Report:
         self._subject = Subject(reviewed.anonymous() if options.anonymous else reviewed, ecg, options.in_mm)
         self._made = datetime.now()
         body_mm = self.paper.value[1] - _BODY_TOP_MM - _BODY_BOTTOM_MM
-        blocks = page_one_blocks(self._subject, options.letterhead, body_mm)
+        blocks, has_diary = page_one(self._subject, options.letterhead, body_mm)
         if options.is_brief:
             self._pages = brief_pages(self._subject, blocks, body_mm)
             return
-        for section, make in _SECTIONS.items():
+        sections = _SECTIONS | ({Section.SYMPTOMS: symptom_strips} if has_diary else {})
+        for section, make in sections.items():
             if section in options.sections and (content := make(self._subject)):
                 content = [heading(section.heading), *content]
                 blocks += together(content) if total_height(content) < _UNDIVIDED_MM else content

@@ -19,7 +19,6 @@ from .flow import Block, space
 from .identity import LABEL_MM
 from .sheet import FRAME, Sheet
 from .subject import Subject
-from .symptoms import diary_table
 from .tables import field, notice
 from .text import BODY, FIGURE, LABEL, NOTE, STRONG
 
@@ -28,15 +27,14 @@ _TILE_MM = 17.2
 _NOT_LOOKED_AT = "Other causes, such as drugs and hypertrophy, were not looked at."
 
 
-def finding_blocks(subject: Subject, most_lines: int, most_diary_rows: int) -> list[Block]:
-    """Answers, cautions and overrides are never shortened. The rest stands in full on later pages."""
-    diary = diary_table(subject, most_diary_rows)
+def finding_blocks(subject: Subject, most_lines: int, diary: list[Block], said: str) -> list[Block]:
+    """Answers are left out only if `said` above, and cautions never. Later pages have the rest in full."""
     # The eye goes to the reader's conclusion if there is one.
     style = BODY if subject.reviewed.conclusion.strip() else STRONG
     return [
         *(
             field(*row, LABEL_MM, style=style, label_style=STRONG)
-            for row in answers(subject.analysis).items()
+            for row in answers(subject.analysis, said).items()
         ),
         *_cautions(subject),
         *([_figures(subject)] if subject.summary.ischemic_count else []),

@@ -8,6 +8,7 @@ from .flow import Block, heading, paragraph, space, total_height
 from .identity import LABEL_MM, identity_blocks, sign_off_block, status_blocks, title_block
 from .lead_table import lead_blocks
 from .subject import Subject
+from .symptoms import diary_table
 from .tables import notice
 from .text import BODY, LABEL, STRONG
 from .trend_chart import AXIS_MM, BAR_MM, TITLE_MM, TrendChart, legend
@@ -24,11 +25,17 @@ _ALLOWANCES = ((3, 6), (2, 4), (1, 3), (1, 1), (1, 0))
 _STALE = "The findings have changed since this conclusion was written, and it may no longer be true."
 
 
-def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) -> list[Block]:
-    """Fill one page. The trend gives way to the findings and the conclusion, which can go on overleaf."""
+def page_one(
+    subject: Subject, letterhead: Letterhead, page_mm: float, *, repeats_answers: bool = False
+) -> tuple[list[Block], bool]:
+    """Fill one page, and say whether it has the whole diary.
+
+    The trend gives way to the findings and the conclusion, which can go on overleaf.
+    """
     reviewed = subject.reviewed
     style = BODY if reviewed.conclusion.strip() else LABEL
     lines = paragraph(_conclusion(subject), style)
+    said = "" if repeats_answers or reviewed.conclusion_stale else _conclusion(subject)
     closing = sign_off_block(subject)
     for most_lines, most_diary_rows in _ALLOWANCES:
         head = [
@@ -38,9 +45,10 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
             heading("Conclusion", space_above_mm=_SPACE_MM),
             *([notice([("Stale", _STALE)], LABEL_MM), space(1)] if reviewed.conclusion_stale else []),
         ]
+        diary = diary_table(subject, most_diary_rows)
         findings = [
             heading("Findings", space_above_mm=_SPACE_MM),
-            *finding_blocks(subject, most_lines, most_diary_rows),
+            *finding_blocks(subject, most_lines, diary, said),
             *lead_blocks(subject),
         ]
         room_mm = page_mm - total_height([*head, closing, *findings])
@@ -49,11 +57,15 @@ def page_one_blocks(subject: Subject, letterhead: Letterhead, page_mm: float) ->
     fitting = max(int(room_mm / BODY.line_mm + 1e-6), _MIN_CONCLUSION_LINES)
     overleaf = []
     if len(lines) > fitting:
+        if said:
+            return page_one(subject, letterhead, page_mm, repeats_answers=True)
         overleaf = [heading("Conclusion, continued"), *lines[fitting - 1 :]]
         lines[fitting - 1 :] = paragraph("The conclusion continues on the next page.", STRONG)
     blocks = [*head, *lines, closing, *findings, *_trend(subject, room_mm - total_height(lines))]
     spare_mm = page_mm - total_height(blocks)
-    return [*blocks, *([space(spare_mm)] if spare_mm > 0 else []), *overleaf]
+    has_all_rows = len(subject.diary) <= most_diary_rows
+    has_diary = has_all_rows and total_height(diary) == total_height(diary_table(subject))
+    return [*blocks, *([space(spare_mm)] if spare_mm > 0 else []), *overleaf], has_diary
 
 
 def _trend(subject: Subject, room_mm: float) -> list[Block]:

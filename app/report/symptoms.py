@@ -4,6 +4,7 @@ from stcore.export.conclusion import weight_of
 from stcore.recording.clock import duration_text
 from stcore.results.diary import EventFinding, entries_near
 from stcore.results.phrases import figure
+from stcore.results.report_ecg import STRIP_S
 
 from .ecg_strip import titled_strip
 from .flow import Block, paragraph
@@ -42,14 +43,18 @@ def diary_table(subject: Subject, most_rows: int | None = None) -> list[Block]:
 
 
 def symptom_blocks(subject: Subject) -> list[Block]:
+    return diary_table(subject) + symptom_strips(subject)
+
+
+def symptom_strips(subject: Subject) -> list[Block]:
     if not subject.diary:
         return []
     reach = duration_text(subject.analysis.settings.diary_reach_s)
     note = (
-        f"The rhythm flags, the episodes and the largest deviation are those within {reach} of the entry. "
-        "A silent episode has no symptom so near."
+        "A diary entry is given with the rhythm flags, the episodes and the largest deviation within "
+        f"{reach} of it. A silent episode has no symptom so near."
     )
-    blocks = [*diary_table(subject), *paragraph(note, NOTE, 1.2)]
+    blocks = paragraph(note, NOTE, 1.2)
     return blocks + [block for number in subject.diary for block in symptom_strip(subject, number)]
 
 
@@ -61,8 +66,12 @@ def symptom_strip(subject: Subject, number: int, most_leads: int | None = None) 
     strip = next((each for each in strips if each.time_s == event.time_s), None)
     if not strip:
         return []
-    title = f"Diary entry {number}, {subject.when(event.time_s)}: {' '.join(event.text.split())}"
-    return titled_strip(subject, strip, title, f"{subject.words.finding(finding)}.", most_leads)
+    title = f"Diary entry {number}, {subject.words.marked(subject.words.entry_time(event))}: "
+    remark = f"{subject.words.finding(finding)}."
+    if not strip.start_s <= event.time_s <= strip.start_s + STRIP_S:
+        shown = "rhythm flag" if finding.flags else "ST change"
+        remark += f" The strip shows the {shown}, from {subject.when(strip.start_s)}."
+    return titled_strip(subject, strip, title + " ".join(event.text.split()), remark, most_leads)
 
 
 def _st_text(subject: Subject, finding: EventFinding) -> str:
@@ -91,7 +100,7 @@ def _row(subject: Subject, number: int) -> Row:
     seconds = subject.info.start_clock_s is None
     when = subject.words.time(event.time_s, seconds=seconds)
     if event.end_s is not None:
-        when += f" to {subject.words.time(event.end_s, seconds=seconds)}"
+        when += f"{' to ' if seconds else '–'}{subject.words.time(event.end_s, seconds=seconds)}"
     text = " ".join(event.text.split())
     cells = [str(number), when, event.kind, text, finding.rhythm, figure(finding.hr_bpm)]
     has_finding = finding.flags or any(each.counts_as_ischemic for each in finding.episodes)

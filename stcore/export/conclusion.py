@@ -50,20 +50,34 @@ def draft_conclusion(reviewed: Reviewed, in_mm: bool = False) -> str:
     It quotes nothing that anyone typed.
     """
     analysis = reviewed.analysis
-    texts = answers(analysis)
+    texts = {subject: _as_sentence(subject, text) for subject, text in answers(analysis).items()}
     st = [texts["ST segment"], *_worst_texts(analysis, in_mm)]
     if limits := _limits(analysis):
         st.append(f"Caution for ST reading: {', '.join(limits)}.")
     if uncounted := uncounted_phrases(analysis, in_mm):
         st.append(f"Not counted: {listed(uncounted)}.")
-    return "\n".join((texts | {"ST segment": " ".join(st), "Rhythm": f"Rhythm – {texts['Rhythm']}"}).values())
+    return "\n".join((texts | {"ST segment": " ".join(st)}).values())
 
 
-def answers(analysis: Analysis) -> dict[str, str]:
-    """Return what an `analysis` says, by subject. Flagged rhythm comes before a comforting ST result."""
+def answers(analysis: Analysis, conclusion: str = "") -> dict[str, str]:
+    """Return what an `analysis` says, by subject, less what begins a line of the `conclusion` word for word.
+
+    Flagged rhythm comes before a comforting ST result.
+    """
     st, rhythm = {"ST segment": episodes_text(analysis)}, {"Rhythm": rhythm_text(analysis)}
     first = rhythm | st if worst_flags(analysis.rhythm_flags or ()) else st | rhythm
-    return first | {"Symptoms": symptoms_text(analysis)}
+    return {
+        subject: text
+        for subject, text in (first | {"Symptoms": symptoms_text(analysis)}).items()
+        if f"\n{_as_sentence(subject, text)}" not in f"\n{conclusion}"
+    }
+
+
+def _as_sentence(subject: str, text: str) -> str:
+    """The other answers name their subject."""
+    if subject != "Rhythm":
+        return text
+    return f"Rhythm{' ' if text.startswith('Flagged') else ': '}{text[0].lower()}{text[1:]}"
 
 
 def episodes_text(analysis: Analysis) -> str:
@@ -111,7 +125,7 @@ def set_aside(analysis: Analysis, *topics: str) -> list[EpisodeGroup]:
     """Return what meets the criterion in an `analysis` but is not counted, of these `topics` of the queue."""
     # A near miss that the reader has dismissed is no longer in doubt.
     queue = (check for check in find_queue(analysis) if check.is_open or check.topic == POSITIONAL)
-    groups = (check.group for check in queue if check.topic in topics and check.group)
+    groups = (check.group for check in queue if check.topic in topics and check.group and not check.shortfall)
     objected = (group for group in groups if any(each.evidence.objection for each in group.episodes))
     return sorted(objected, key=lambda group: group.onset_s)
 

@@ -68,7 +68,7 @@ def test_the_evidence_tells_the_episodes_length_from_its_leads_and_the_peaks_rat
     (group,) = group_episodes([Episode(0, 100, 200, 472, -200), short])
     facts = dict(Wording(study.analysis.info).evidence(short, group))
     assert facts["Lasting"] == f"{lasting_text(group.duration_s)} in all, 1 min 34 s in II"
-    assert facts["Heart rate"] == "73 → 90 bpm at the ST peak, fastest minute 122"
+    assert facts["Heart rate"] == "73 → 90 bpm at peak, fastest minute 122"
     assert facts["Peak in II"] == level_text(-400)
 
 

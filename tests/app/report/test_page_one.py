@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage
 from isoline.presentation.stationery import Letterhead, Paper
 from isoline.report.options import Section
 from stcore.edits.wording import signed
+from stcore.export.conclusion import draft_conclusion
 from stcore.recording.base import DiaryEvent, Patient
 from stcore.results import Concern, Criterion, Fitness, Pattern, Settings, Status
 from stcore.results.phrases import lasting_text
@@ -251,3 +252,26 @@ def test_there_is_always_a_line_on_the_rhythm(page_one, flags, line):
 def test_an_irregular_rhythm_is_named_though_nothing_is_flagged(page_one):
     text = page_one({"fitness": Fitness(90, 0, (Concern.IRREGULAR_RHYTHM,))})
     assert "Nothing was flagged. The rhythm was irregular" in text
+
+
+def test_what_the_conclusion_says_word_for_word_stands_once_and_always_on_page_one(make_report, study):
+    analysis = replace(study.analysis, rhythm_flags=PAUSES)
+    draft = draft_conclusion(replace(study.reviewed(), analysis=analysis))
+    assert draft.startswith("Rhythm flagged: pause of 9.5 s")
+    overleaf = "A line.\n" * 70 + draft
+    for conclusion, is_stale, times in ((draft, False, 1), (draft, True, 2), (overleaf, False, 1)):
+        text = report_texts(make_report(analysis=analysis, conclusion=conclusion, conclusion_stale=is_stale))[
+            0
+        ]
+        for answer in ("pause of 9.5 s", "2 likely ischemic ST episodes", "There is no diary"):
+            assert text.count(answer) == times
+    text = report_texts(make_report(analysis=analysis, conclusion=draft.replace("2 likely", "12 likely")))[0]
+    assert "Findings ST segment 2 likely" in text
+
+
+@pytest.mark.parametrize(("count", "words", "tables"), [(2, 1, 1), (7, 1, 2), (1, 40, 2)])
+def test_the_diary_is_listed_again_only_if_page_one_cuts_it_short(make_report, study, count, words, tables):
+    events = tuple(DiaryEvent(100 + k, "walk " * words, "activity") for k in range(count))
+    analysis = replace(study.analysis, info=replace(study.analysis.info, events=events))
+    text = " ".join(report_texts(make_report([Section.SYMPTOMS], analysis=analysis)))
+    assert text.count("Kind Diary entry") == tables

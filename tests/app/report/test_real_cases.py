@@ -41,7 +41,8 @@ def test_a_symptom_in_a_disturbed_rhythm_gets_no_comfort(pages_of, record, entry
 
 
 def test_a_pain_that_lasts_into_an_episode_makes_it_symptomatic(pages_of):
-    first, *rest = pages_of("edb/e1304x.hea", "09:30-09:50 chest pain", "details")
+    first, *rest = pages_of("edb/e1304x.hea", "09:30-09:50 chest pain", "symptoms,details")
+    assert re.search(r"09:30:00–09:50:00: chest pain .* The strip shows the ST change, from 09:4", rest[0])
     assert "came with likely ischemic ST change" in first and "silent" not in first
     fastest = re.search(r"(\d+) in the fastest", first)[1]
     assert f"fastest minute {fastest}" in rest[0]
