@@ -194,7 +194,8 @@ def main():
     status = pytest.main(
         [*sorted(folders), "-k", arguments.k, "-qq", "-s", "--tb=no", "-p", "no:faulthandler"], [trial]
     )
-    print(f"{len(set(trial.unproved))} of {len(trial.rules)} rules are unproved")
+    if not status:
+        print(f"{len(set(trial.unproved))} of {len(trial.rules)} rules are unproved")
     return status or bool(trial.unproved)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from stcore.beats.detection import Envelope
 from stcore.evaluate.beats import pair_beats, score_beats
 from stcore.recording.wfdb.annotations import read_annotations
 from tests.support.altered import HeldRecording
@@ -99,6 +100,21 @@ def test_a_pause_with_tall_p_waves_holds_no_beats():
     is_blocked = (beat_s > 130) & (beat_s < 160)
     front = front_of((beat_s[~is_blocked], NARROW), (beat_s[is_blocked], P_WAVE, 3), duration_s=300)
     assert front.finds_only(beat_s[~is_blocked])
+
+
+def test_a_lasting_fall_in_size_is_followed():
+    beat_s = steady(600)
+    front = front_of((beat_s, NARROW, np.where(beat_s < 400, 1, 0.15)), duration_s=600)
+    assert front.between(410, 600).sum() == np.count_nonzero(beat_s > 410)
+
+
+def test_ripples_of_a_few_microvolts_are_no_beats():
+    assert not len(Front.of(lead_of(120, BEAT_S, gain=0.004) + hiss(30_000, 0.4)).beats)
+
+
+def test_beats_in_noise_keep_their_rate_unless_far_apart():
+    noisy = Envelope(np.zeros(1600), floor=np.full(100, 0.3), weight=np.ones((1, 100)))
+    assert noisy.is_clear_before(np.array([500, 750, 1750]))[1:].tolist() == [True, False]
 
 
 def fluttering(duration_s, drift=0.0):
