@@ -1,13 +1,13 @@
 """What the queue and the evidence pane say about a finding."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from stcore.edits import checks
-from stcore.edits.checks import Check
+from stcore.edits.checks import UNCOUNTED, Check
 from stcore.edits.wording import counted
 from stcore.results import Episode, Kind, Status
-from stcore.results.diary import EventFinding, context_of, symptom_status
+from stcore.results.diary import EventFinding, context_of, symptom_status, symptoms_of
 from stcore.results.groups import EpisodeGroup
 from stcore.results.lookup import with_ventricular_beats
 from stcore.results.phrases import NOT_MEASURED, figure, sentence_case
@@ -29,7 +29,6 @@ _LOOK_FOR = {
     FlagKind.FAST: "a sudden onset and P waves, or T waves and noise that were counted as beats",
     FlagKind.SLOW: "P waves without a QRS, or small beats that were missed",
 }
-_UNCOUNTED = {checks.POSITIONAL: "Positional change", checks.NEAR_MISS: "Near miss"}
 
 
 @dataclass(frozen=True)
@@ -55,22 +54,20 @@ def finding_name(check: Check, words: Wording) -> str:
             return text
         return f"{text}, in {_lead_names({lead for lead in leads if lead is not None}, words)}"
     changes = "; ".join(_changes(check.group, words))
-    if check.topic in _UNCOUNTED:
+    if check.topic in UNCOUNTED:
         is_set_aside = check.topic == checks.NEAR_MISS and not check.shortfall
-        return f"{'Set aside' if is_set_aside else _UNCOUNTED[check.topic]}: {changes}"
+        return f"{'Set aside' if is_set_aside else UNCOUNTED[check.topic]}: {changes}"
     name = f"{'rejected' if check.group.is_rejected else check.group.kind_text} {changes}"
     return f"Changed since its verdict: {name}" if check.topic == checks.VERDICT else sentence_case(name)
 
 
 def _changes(group: EpisodeGroup, words: Wording) -> Iterator[str]:
-    """An elevation often comes with a depression in the opposite leads."""
-    for change in dict.fromkeys(each.change for each in (group.main, *group.kept)):
-        leads = {each.lead for each in group.kept if each.change == change}
+    for change, leads in group.changes.items():
         doubts = max(words.doubts(lead, group.onset_s, group.end_s) for lead in leads)
         yield f"{change} in {_lead_names(leads, words)}" + (f" ({doubts})" if doubts else "")
 
 
-def _lead_names(leads: set[int], words: Wording) -> str:
+def _lead_names(leads: Collection[int], words: Wording) -> str:
     if len(leads) > _MAX_LEADS_NAMED:
         return counted(len(leads), "lead")
     return ", ".join(map(words.short_lead, sorted(leads)))
@@ -81,7 +78,7 @@ def answers_for(findings: Sequence[Check]) -> tuple[str, str, str]:
     if len(findings) == 1:
         return *findings[0].answers, "Pass"
     if findings:
-        adds = any(check.topic in _UNCOUNTED for check in findings)
+        adds = any(check.topic in UNCOUNTED for check in findings)
         confirm = f"Count all {len(findings)} as episodes" if adds else f"Confirm all {len(findings)}"
         return confirm, f"Reject all {len(findings)}", "Pass"
     return "Confirm", "Reject", "Next finding"
@@ -99,7 +96,9 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
     if not (check.is_open or heading.startswith("Rejected")):
         heading += f", {check.status}"
     if check.group:
-        if check.topic not in _UNCOUNTED:
+        if check.topic in UNCOUNTED:
+            heading += " · not counted"
+        else:
             heading += f" · no. {check.group.number}, {symptom_status(model.analysis, check.group)}"
         return _of_episodes(heading, check, check.group, cursor, model)
     if check.flag:
@@ -175,11 +174,13 @@ def _reason(check: Check, episode: Episode) -> str:
     """Return why it is not counted, or why it has its kind where the arguments leave that open."""
     evidence = episode.evidence
     if check.shortfall:
-        return f"Not counted: {check.shortfall}."
+        return f"{sentence_case(check.shortfall)}."
+    if evidence.objection in evidence.doubts:
+        return evidence.reason.removeprefix(f"Not counted: {evidence.objection}.").strip()
     is_plain = (
         episode.kind == Kind.ISCHEMIC and evidence.supports and not (evidence.doubts or episode.is_manual)
     )
-    return "" if is_plain and check.topic not in _UNCOUNTED else evidence.reason
+    return "" if is_plain and check.topic not in UNCOUNTED else evidence.reason
 
 
 def _verdicts(group: EpisodeGroup, words: Wording) -> str:
@@ -191,9 +192,10 @@ def _verdicts(group: EpisodeGroup, words: Wording) -> str:
 
 
 def _symptoms(check: Check, model: StudyModel) -> Rows:
-    """Beside an episode, a symptom also says what the rhythm did."""
+    """Beside an ST change, counted or not, a symptom also says what the rhythm did."""
     rows = []
-    for finding in filter(None, map(model.findings.finding_of, check.symptoms)):
+    symptoms = symptoms_of(model.analysis, check.group) if check.group else check.symptoms
+    for finding in filter(None, map(model.findings.finding_of, symptoms)):
         text = f"{model.words.time(finding.event.time_s)} {finding.event.text}"
         rows.append(("Symptom", text if check.flag else f"{text.rstrip('.')}. Rhythm: {finding.rhythm}"))
     return rows
@@ -209,12 +211,11 @@ def _context(span: EpisodeGroup | RhythmFlag, model: StudyModel) -> Rows:
 
 def _of_entry(finding: EventFinding, words: Wording) -> EvidenceText:
     entry = finding.event
-    when = words.time(entry.time_s) if entry.end_s is None else words.span(entry.time_s, entry.end_s)
     rhythm = [("Rhythm", finding.rhythm)]
     rate = "not measured" if finding.hr_bpm is None else f"{figure(finding.hr_bpm)} bpm"
     rate += "" if finding.earlier_hr_bpm is None else f", {figure(finding.earlier_hr_bpm)} bpm before"
     return EvidenceText(
-        f"{entry.kind.capitalize()} at {when}",
+        f"{entry.kind.capitalize()} at {words.entry_time(entry)}",
         [("Diary", entry.text), *(rhythm if finding.flags else ())],
         [*(() if finding.flags else rhythm), ("Heart rate", rate), ("ST segment", words.st_at(finding))],
     )

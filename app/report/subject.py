@@ -3,7 +3,6 @@
 from datetime import datetime
 from functools import cached_property
 
-from stcore.edits.checks import NEAR_MISS, POSITIONAL
 from stcore.export.conclusion import set_aside, when_text
 from stcore.methods.titles import method_words
 from stcore.results import TREND_STEP_S, Episode, Status
@@ -44,7 +43,7 @@ class Subject:
         self.groups = group_episodes(self.analysis.episodes)
         self.standing = [group for group in self.groups if not group.is_rejected]
         self.ischemic = [episode for episode in self.analysis.episodes if episode.counts_as_ischemic]
-        self.set_aside = set_aside(self.analysis, POSITIONAL, NEAR_MISS)
+        self.set_aside = set_aside(self.analysis)
         # Each entry with what was measured then, by its number in the report.
         self.diary = dict(enumerate(event_findings(self.analysis), start=1))
         self.warnings = list(map(self.words.in_unit, (*reviewed.warnings, *self.analysis.verdict_notices)))

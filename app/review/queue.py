@@ -97,10 +97,12 @@ class Queue(QObject):
         before, self._open_before_undo = self._open_before_undo, None
         undone = self._model.study.history.undone
         if before is not None and undone:
-            edits = set(undone[-1].edits)
-            checks = (check for check in self._model.findings.checks if check.key not in before)
-            if check := next((each for each in checks if edits & {*each.confirm, *each.reject}), None):
-                self.go_to(check)
+            # The log has more in an edit than the verdict had, such as the size of an added episode.
+            kinds = set(map(type, undone[-1].edits))
+            for check in self._model.findings.checks:
+                if check.key not in before and kinds & set(map(type, (*check.confirm, *check.reject))):
+                    self.go_to(check)
+                    break
 
     def _note_finding(self) -> None:
         self.last = self._cursor.check or self.last

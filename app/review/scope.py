@@ -5,6 +5,7 @@ from enum import Enum
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from stcore.edits.checks import UNCOUNTED
 from stcore.edits.spans import beats_within
 from stcore.edits.wording import counted
 from stcore.results import NO_SHAPE
@@ -116,6 +117,7 @@ class Scope(QObject):
         if self._kept and self._kept != episode_s:
             return self._kept, "Same span"
         if episode or reach is Reach.EPISODE:
-            return episode_s, "Episode" if episode else "No episode at the cursor"
+            name = UNCOUNTED.get(check.topic, "Episode") if check else "Episode"
+            return episode_s, name if episode else "No episode at the cursor"
         start_s, end_s = view.cursor_s - _AROUND_S / 2, view.cursor_s + _AROUND_S / 2
         return (max(start_s, 0.0), min(end_s, view.duration_s)), "Nearby"

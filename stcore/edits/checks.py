@@ -26,6 +26,8 @@ from stcore.series import runs
 
 RHYTHM, SYMPTOM, VERDICT, EPISODE = "rhythm", "symptom", "verdict", "episode"
 POSITIONAL, NEAR_MISS, SHIFT, FAULT = "positional", "near miss", "shift", "fault"
+# The ST changes that add nothing to the burden until the reader says that they are real, by name.
+UNCOUNTED = {POSITIONAL: "Positional change", NEAR_MISS: "Near miss"}
 
 # A rate within these limits is flagged often and is seldom urgent, so it waits until after the episodes.
 _MILD_RATE = "mild rate"
@@ -117,7 +119,7 @@ class Check:
     @property
     def answers(self) -> tuple[str, str]:
         """What `confirm` and `reject` do, in words."""
-        if self.topic in (NEAR_MISS, POSITIONAL):
+        if self.topic in UNCOUNTED:
             return "Count as episode", "Not an episode"
         if self.episode or self.flag or self.shift:
             noun = "episode" if self.episode else "flag" if self.flag else "shift"
@@ -133,7 +135,7 @@ class Check:
     @property
     def confirm(self) -> tuple[Edit, ...]:
         """The edits, one undo step, which say that it is real."""
-        if self.topic in (NEAR_MISS, POSITIONAL):
+        if self.topic in UNCOUNTED:
             return tuple(values.AddEpisode(each.lead, each.onset_s, each.end_s) for each in self.episodes)
         seen = (_symptom(entry).done for entry in self.symptoms if self.topic != SYMPTOM)
         return *(self._verdicts("confirmed") or (self.done,)), *seen
@@ -141,7 +143,7 @@ class Check:
     @property
     def reject(self) -> tuple[Edit, ...]:
         """The edits, one undo step, which say that it is not."""
-        if self.topic in (NEAR_MISS, POSITIONAL) or self.is_unmeasured:
+        if self.topic in UNCOUNTED or self.is_unmeasured:
             return (self.done,)
         if verdicts := self._verdicts("rejected"):
             return verdicts
@@ -211,7 +213,7 @@ def _worst(checks: Iterable[Check]) -> list[Check]:
 def _marked(check: Check, marks: list[values.MarkChecked], edits: tuple[Edit, ...]) -> Check:
     if not (check.is_open and _is_marked(check, marks)):
         return check
-    is_rejected = check.topic in (NEAR_MISS, POSITIONAL) or (
+    is_rejected = check.topic in UNCOUNTED or (
         check.faults and not check.is_unmeasured and check.reject[0] in edits
     )
     return replace(check, status=Status.REJECTED if is_rejected else Status.CONFIRMED)
@@ -275,10 +277,12 @@ def _of_group(
 ) -> Check:
     """`fields` are further fields of the check."""
     main = group.main
-    leads = ", ".join(analysis.info.lead_names[lead] for lead in group.leads)
-    text = (
-        f"{name}: {main.change} in {leads}, {signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
+    own, *opposite = (
+        f"{change} in {', '.join(analysis.info.lead_names[lead] for lead in leads)}"
+        for change, leads in group.changes.items()
     )
+    text = f"{name}: {own}, {signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
+    text += "".join(f", with {each}" for each in opposite)
     if cautions := cautions_during(analysis.faults, main.lead, group.onset_s, group.end_s):
         text += f" ({', '.join(cautions)})"
     place = main.extremum_s, group.onset_s, group.end_s, main.lead
@@ -337,7 +341,7 @@ def _uncounted(analysis: Analysis, protocol: Protocol, episodes: list[Check]) ->
         return group_episodes(new)
 
     changes = [
-        _of_group(analysis, POSITIONAL, group, "Positional change", _gravity(group.main))
+        _of_group(analysis, POSITIONAL, group, UNCOUNTED[POSITIONAL], _gravity(group.main))
         for group in new_groups(analysis.positional_changes or ())
     ]
     if analysis.near_misses is None:
@@ -357,7 +361,7 @@ def _near_miss(analysis: Analysis, protocol: Protocol, group: EpisodeGroup) -> C
     shortfall = (
         f"it holds {size_uv:g} µV for {held_s:g} s, and needs {protocol.hold_s:g} s" if is_short else ""
     )
-    return _of_group(analysis, NEAR_MISS, group, "Near miss", gravity, shortfall=shortfall)
+    return _of_group(analysis, NEAR_MISS, group, UNCOUNTED[NEAR_MISS], gravity, shortfall=shortfall)
 
 
 def _shifts(analysis: Analysis, protocol: Protocol) -> Iterator[Check]:

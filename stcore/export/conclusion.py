@@ -1,10 +1,10 @@
 """The findings as judged, in sentences: for a drafted conclusion, page one of the report and the commands."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from stcore.edits import checks
-from stcore.edits.checks import NEAR_MISS, POSITIONAL, find_queue
+from stcore.edits.checks import NEAR_MISS, POSITIONAL, UNCOUNTED, find_queue
 from stcore.edits.wording import counted
 from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import clock_text, duration_text
@@ -114,14 +114,14 @@ def uncounted_phrases(analysis: Analysis, in_mm: bool = False) -> list[str]:
     rate_related = analysis.summary.rate_related_count
     phrases = [counted(rate_related, "rate-related episode")] if rate_related else []
     for topic, manner in ((POSITIONAL, ""), (NEAR_MISS, " set aside")):
-        if groups := set_aside(analysis, topic):
+        if groups := set_aside(analysis, [topic]):
             largest = max((group.main for group in groups), key=lambda episode: abs(episode.extremum_uv))
             noun = _CHECK_NOUNS[topic][len(groups) > 1] + manner
             phrases.append(f"{len(groups)} {noun} (up to {_peak_text(analysis, largest, in_mm)})")
     return phrases
 
 
-def set_aside(analysis: Analysis, *topics: str) -> list[EpisodeGroup]:
+def set_aside(analysis: Analysis, topics: Container[str] = UNCOUNTED) -> list[EpisodeGroup]:
     """Return what meets the criterion in an `analysis` but is not counted, of these `topics` of the queue."""
     # A near miss that the reader has dismissed is no longer in doubt.
     queue = (check for check in find_queue(analysis) if check.is_open or check.topic == POSITIONAL)
@@ -180,9 +180,7 @@ def symptoms_text(analysis: Analysis) -> str:
     findings = [finding for finding in event_findings(analysis) if finding.event.kind == "symptom"]
     findings.sort(key=weight_of, reverse=True)
     groups = group_episodes(analysis.episodes)
-    uncounted = {
-        event for each in set_aside(analysis, POSITIONAL, NEAR_MISS) for event in symptoms_of(analysis, each)
-    }
+    uncounted = {event for each in set_aside(analysis) for event in symptoms_of(analysis, each)}
     outcomes = Counter(_came_with(analysis, each, groups, each.event in uncounted) for each in findings)
     total = len(findings)
     if all(event.kind == "note" for event in analysis.info.events):

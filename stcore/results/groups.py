@@ -42,6 +42,14 @@ class EpisodeGroup:
         return tuple(sorted({episode.lead for episode in self.kept}))
 
     @property
+    def changes(self) -> dict[str, list[int]]:
+        """The leads of each change, the main one first: an elevation often comes with a depression."""
+        changes = dict.fromkeys(each.change for each in (self.main, *self.kept))
+        return {
+            change: sorted({each.lead for each in self.kept if each.change == change}) for change in changes
+        }
+
+    @property
     def confidence(self) -> float | None:
         """That of the surest lead."""
         return max((each.confidence for each in self.kept if each.confidence is not None), default=None)

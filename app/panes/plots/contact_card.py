@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, QSize
 from PySide6.QtGui import QPainter, QPainterPath
 
-from stcore.edits.checks import NEAR_MISS, POSITIONAL, Check
+from stcore.edits.checks import UNCOUNTED, Check
 from stcore.results import Status
 from stcore.results.phrases import lasting_text, sentence_case
 from stcore.series import Floats
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from ...review.beat_source import MarkedBeat
 
 MIN_CARD_SIZE = QSize(164, 152)
-UNCOUNTED = {POSITIONAL: "Positional change", NEAR_MISS: "Near miss"}
 # All cards have one scale, so that their sizes compare at a glance. A tall QRS loses its tip.
 _PANEL_UV = 2100
 _SHOWN_MS = (-130, 400)

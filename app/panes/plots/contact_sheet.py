@@ -18,12 +18,12 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from stcore.edits.checks import EPISODE, NEAR_MISS, POSITIONAL, Check
+from stcore.edits.checks import EPISODE, NEAR_MISS, POSITIONAL, UNCOUNTED, Check
 
 from ...review.close_up import WaveRequest
 from ...review.review import Review
 from ...widgets.theme import theme_for
-from .contact_card import MIN_CARD_SIZE, UNCOUNTED, CardPainter
+from .contact_card import MIN_CARD_SIZE, CardPainter
 from .style import CENTRE, Label
 
 if TYPE_CHECKING:

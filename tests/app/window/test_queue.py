@@ -7,6 +7,7 @@ from isoline.panes.plots.difference import DifferencePane
 from stcore.edits.checks import NEAR_MISS, POSITIONAL
 from stcore.evaluate.carrier import Carrier
 from stcore.results import Status
+from stcore.results.edit_values import AddEvent
 from stcore.simulate import Scenario, StChange, write_holter
 from tests.support.window import at, copied, rows_of
 
@@ -95,7 +96,7 @@ def test_one_key_turns_a_near_miss_into_an_episode(reader):
     reader.press("Ctrl+6")
     queue = reader.review.model.findings.queue
     reader.click_row(reader.page.lists.queue, [each.topic for each in queue].index(NEAR_MISS))
-    assert reader.page.evidence.heading.text() == "Near miss: depression in V5"
+    assert reader.page.evidence.heading.text() == "Near miss: depression in V5 · not counted"
     reader.push("Count as episode  (C)")
     assert statuses(reader)[-1] == Status.ADDED
 
@@ -197,11 +198,17 @@ def test_the_evidence_argues_both_ways_and_a_positional_change_is_one_key_from_a
     change = next(check for check in user.review.model.checks if check.topic == POSITIONAL)
     user.click_row(user.page.lists.queue, user.review.model.findings.queue.index(change))
     assert "QRS changed" in arguments(user)["Against"]
-    assert arguments(user)["For"]
+    assert arguments(user)["For"] and str(arguments(user)).count("posture") == 1
+    assert user.review.scope.text.startswith("Positional change: ")
+    user.review.model.apply(AddEvent(change.time_s, "chest pain"))
+    user.settle()
+    assert "chest pain" in arguments(user)["Symptom"]
     count = user.analysis.summary.ischemic_count
     user.press("C")
     assert user.analysis.summary.ischemic_count == count + 1
     assert change.key not in [check.key for check in user.review.model.findings.queue]
+    user.press("Ctrl+Z")
+    assert user.review.cursor.check.key == change.key
 
 
 def test_the_row_in_hand_is_painted_and_the_next_is_in_view(reader):

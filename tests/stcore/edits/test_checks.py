@@ -222,3 +222,9 @@ def test_a_recording_with_no_beats(tmp_path):
     with OpenStudy.open(recording) as study:
         assert "too little analysed" in study.apply(MovePoint("j", 0, 90, 4), Exclude(0, 1))
         assert [check.topic for check in find_checks(study.analysis)] == ["noise"]
+
+
+def test_a_lead_that_moves_the_other_way_is_named_with_its_own_change(quiet):
+    episodes = Episode(0, 200, 250, 300, 320), Episode(1, 210, 250, 300, -150)
+    (check,) = find_checks(replace(quiet, episodes=episodes))
+    assert check.text.endswith("elevation in V5, +320 µV, 1 min 40 s, with depression in II")

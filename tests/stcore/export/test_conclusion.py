@@ -1,6 +1,11 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from stcore import Study
+from stcore.export.conclusion import set_aside
+from stcore.results.episodes import Episode, Evidence, Objection
 from stcore.simulate import Scenario, StChange, write_holter
 
 CHANGES = StChange(400, 700, (-240, -160)), StChange(1300, 1500, (0, 0, 300), hr_rise_bpm=0)
@@ -31,3 +36,12 @@ def test_the_draft_follows_the_verdicts_and_quotes_no_diary(study):
     study.judge(first, status="confirmed")
     draft = study.draft_conclusion()
     assert draft.startswith("1 ischemic ST episode in") and "elevation" not in draft and "likely" not in draft
+
+
+@pytest.mark.parametrize(("size_uv", "count"), [(-150, 1), (-80, 0)])
+def test_only_a_near_miss_that_meets_the_criterion_is_set_aside(study, size_uv, count):
+    analysis = study._analysis
+    deviation_uv = np.zeros_like(analysis.deviation_uv)
+    deviation_uv[450:500, 0] = size_uv
+    miss = Episode(0, 900, 950, 1000, size_uv, evidence=Evidence(objection=next(iter(Objection))))
+    assert len(set_aside(replace(analysis, deviation_uv=deviation_uv, near_misses=(miss,)))) == count

@@ -294,3 +294,20 @@ def test_a_missing_signal_file_is_a_moved_recording(folder):
         stcore.Study.open(folder / "a.isoline")
     with stcore.Study.open(folder / "a.isoline", read_only=True) as study:
         assert study.episodes
+
+
+def test_a_positional_change_is_counted_or_dismissed_and_never_lost(data_dir, tmp_path):
+    with stcore.Study.create(tmp_path / "a.isoline", data_dir / "mitdb" / "108.hea") as study:
+        change = next(check for check in study.checks if check.topic == "positional")
+        study.set_conclusion(study.draft_conclusion())
+        before = study.summary
+        study.judge_check(change, "confirmed")
+        assert study.summary["ischemic_episodes"] == before["ischemic_episodes"] + 1
+        assert study.summary["review"]["conclusion_stale"] and change not in study.checks
+        study.undo()
+        assert change in study.checks
+        study.judge_check(change, "rejected")
+        assert change.key not in [check.key for check in study.checks]
+        for key in ("ischemic_episodes", "positional_changes"):
+            assert study.summary[key] == before[key]
+        assert not study.summary["review"]["conclusion_stale"]
