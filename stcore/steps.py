@@ -310,7 +310,8 @@ class Steps(Run):
 
     @step
     def unmoved_reference_uv(self) -> partial[Floats]:
-        assert self.method.deviation
+        if not self.method.deviation:
+            return partial(np.zeros_like, self.automatic_trends.level_uv)
         return partial(self.method.deviation, self.deviation_inputs(self.unmoved))
 
     @step

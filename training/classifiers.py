@@ -43,8 +43,8 @@ def confidence_cases(record: Record, compared: Compared, deviation_uv: Floats) -
         for episode in (*episodes, *find_near_misses(compared, deviation_uv, episodes)):
             if (is_true := is_matched(episode, expert, record.duration_s)) is not None:
                 _, features = described(compared, deviation_uv, episode, KindRule())
-                # A carrier's QRS is invented. At 0 it has no part in these weights.
-                features |= {"doubted": 0, "set_aside": 0} if record.is_carried else {}
+                # A carrier's QRS is invented. At 0 it has no part in this weight.
+                features |= {"doubts": 0} if record.is_carried else {}
                 cases.append(Case(record.patient, features, is_true))
     return cases
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from stcore.episodes import confidence
 from stcore.episodes.atrial import has_atrial_waves
-from stcore.episodes.evidence import Compared
+from stcore.episodes.evidence import MAX_CAUTIONED_CONFIDENCE, Compared
 from stcore.episodes.kind import KindRule, judge_kind
 from stcore.episodes.logistic import read_model
 from stcore.episodes.surroundings import Surroundings
@@ -25,7 +25,8 @@ from stcore.series import Floats, running_minimum
 _MIN_SHOWN_SHARE = 0.5
 # With less of a rise at the start of the ST segment, it is the T wave that has grown.
 _MIN_EARLY_SHARE = 0.45
-_FEW_BEATS = 6
+_FEW_BEATS = "few beats"
+_MIN_BEATS = 6
 _CLEAR_RISE_BPM = 10
 _T_AFTER_J_MS = (120, 300)
 
@@ -41,6 +42,8 @@ def examine(compared: Compared, deviation_uv: Floats, episode: Episode, rule: Ki
     """
     episode, features = described(compared, deviation_uv, episode, rule)
     chance = (rule.confidence_model or read_model(confidence.MODEL_PATH)).probability(features)
+    if episode.evidence.objection or {ATRIAL_WAVES, _FEW_BEATS}.intersection(episode.evidence.doubts):
+        chance = min(chance, MAX_CAUTIONED_CONFIDENCE)
     return replace(episode, confidence=round(chance, 2))
 
 
@@ -51,7 +54,6 @@ def described(
     around = Surroundings(compared, deviation_uv, episode, compared.unmoved_uv)
     episode = judge_kind(compared, around, episode, rule)
     doubts: tuple[str, ...] = ()
-    objection = None
     if (peak := Peak.of(compared, episode)) and peak.form:
         objection = _objection(episode, peak, peak.form, around)
         doubts = _doubts(peak, peak.form, objection)
@@ -60,7 +62,7 @@ def described(
             episode, peak, peak.form, around, doubts, None if episode.is_manual else objection
         )
         episode = replace(episode, evidence=evidence)
-    return episode, confidence.confidence_features(around, compared.protocol, bool(doubts), bool(objection))
+    return episode, confidence.confidence_features(around, compared.protocol, len(doubts))
 
 
 class Peak:
@@ -127,7 +129,7 @@ def _doubts(peak: Peak, form: Form, objection: Objection | None) -> tuple[str, .
         str(objection): objection is not None,
         "the QRS changed more than the ST segment": is_qrs_changed,
         ATRIAL_WAVES: peak.has_atrial_waves(),
-        "few beats": peak.compared.averager.members(peak.beat)[:, peak.lead].sum() < _FEW_BEATS,
+        _FEW_BEATS: peak.compared.averager.members(peak.beat)[:, peak.lead].sum() < _MIN_BEATS,
     }
     return tuple(phrase for phrase, is_seen in doubts.items() if is_seen)
 

@@ -11,17 +11,14 @@ from stcore.series import Floats
 
 MODEL_PATH = Path(__file__).with_name("confidence_model.json")
 
-# The deviation that even a quiet lead has, and the rise in rate at which that feature levels off.
+# The deviation that even a quiet lead has.
 _QUIET_UV = 4.0
-_CLEAR_RISE_BPM = 20.0
 
 
-def confidence_features(
-    around: Surroundings, protocol: Protocol, is_doubted: bool, is_set_aside: bool
-) -> dict[str, float]:
-    """Experts mark what clears the threshold well, with effort, in a lead that often deviates.
+def confidence_features(around: Surroundings, protocol: Protocol, doubt_count: int) -> dict[str, float]:
+    """Experts mark what clears the threshold well, in a lead that often deviates.
 
-    They pass over much of what the beats give cause to doubt, and nearly all that is set aside for it.
+    They pass over more of it the more doubts its beat raises beside the reference beat.
     """
     others_uv = np.concatenate([around.size_uv[: around.inside.start], around.size_uv[around.inside.stop :]])
     count = max(int(np.count_nonzero(np.isfinite(others_uv))), 1)
@@ -32,9 +29,7 @@ def confidence_features(
     held_uv = max(around.held_uv(protocol.hold_s), protocol.edge_uv / 2)
     return {
         "held": math.log(held_uv / protocol.size_uv(around.sign)),
-        "rate_rise": math.tanh(around.rate_rise_bpm / _CLEAR_RISE_BPM),
         "same_side": activity(np.fmax(others_uv, 0)),
         "other_side": activity(np.fmin(others_uv, 0)),
-        "doubted": float(is_doubted),
-        "set_aside": float(is_set_aside),
+        "doubts": float(doubt_count),
     }

@@ -22,6 +22,8 @@ from stcore.series import Floats
 
 # An ST segment counts as flat up to this slope, which is 0.4 mm in 80 ms on paper.
 FLAT_SLOPE_UV_PER_S = 500
+# However large it is, little of what is set aside, or may be no ST change, is what it seems.
+MAX_CAUTIONED_CONFIDENCE = 0.2
 _AROUND_S = 16
 # The rate at onset is read just before it, since the level has already moved 50 µV by then.
 _BEFORE_ONSET_S = 30
@@ -83,7 +85,9 @@ def with_cautions(episode: Episode, faults: Sequence[Fault]) -> Episode:
         return episode
     evidence = episode.evidence
     reason = f"{evidence.reason} Its direction and size may be wrong: {listed(cautions)}."
-    return replace(episode, evidence=replace(evidence, reason=reason, doubts=(*cautions, *evidence.doubts)))
+    evidence = replace(evidence, reason=reason, doubts=(*cautions, *evidence.doubts))
+    confidence = episode.confidence and min(episode.confidence, MAX_CAUTIONED_CONFIDENCE)
+    return replace(episode, evidence=evidence, confidence=confidence)
 
 
 def ischemia_prevails(episodes: Sequence[Episode]) -> tuple[Episode, ...]:

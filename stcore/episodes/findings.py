@@ -11,7 +11,7 @@ from stcore.episodes.detect import Protocol
 from stcore.episodes.evidence import Compared, ischemia_prevails, with_cautions
 from stcore.measure.changes import differing_rows
 from stcore.results import TREND_STEP_S, Episode, Kind
-from stcore.results.episodes import DOUBTFUL_CONFIDENCE, Objection
+from stcore.results.episodes import SURE_CONFIDENCE, Objection
 from stcore.runtime.job import Job
 from stcore.runtime.memo import Earlier
 from stcore.runtime.stage import Stage
@@ -88,15 +88,17 @@ def _one_class_an_event(
     counted, listed = set(episodes), set(positional)
     for change in positional:
         others = {each for each in episodes if each.onset_s <= change.extremum_s <= each.end_s}
-        if any(each.counts_as_ischemic and (each.confidence or 0) >= DOUBTFUL_CONFIDENCE for each in others):
+        doubtful = {
+            each for each in others if each.evidence.doubts and (each.confidence or 0) < SURE_CONFIDENCE
+        }
+        if any(each.counts_as_ischemic for each in others - doubtful):
             reason = "Taken as ischemic: it looks positional, but another lead is ischemic at the same time."
             listed.remove(change)
             counted.add(replace(_objected(change, None, reason), kind=Kind.ISCHEMIC))
         else:
-            doubtful = {each for each in others & counted if (each.confidence or 0) < DOUBTFUL_CONFIDENCE}
             reason = "Not counted: it is doubtful, and another lead shows a change of posture."
+            listed |= {_objected(each, Objection.POSITIONAL, reason) for each in doubtful & counted}
             counted -= doubtful
-            listed |= {_objected(each, Objection.POSITIONAL, reason) for each in doubtful}
     return sorted(counted, key=_ONSET), sorted(listed, key=_ONSET)
 
 

@@ -48,7 +48,9 @@ def find_reference_beats(
     times_s: list[Floats] = [np.empty(0)]
     for number, own in by_shape(measured).items():
         path_uv = slow_paths(own, shifts, settings)[:: outline.TREND_SAMPLES_A_STEP].copy()
-        time_s, own_uv = _quiet_means(own, path_uv, shifts_s, settings.stiffness, job)
+        off_uv = own.trends.level_uv[:: outline.TREND_SAMPLES_A_STEP] - path_uv
+        weight = quiet_weights(off_uv, is_usual_shape=len(times_s) == 1)
+        time_s, own_uv = _quiet_means(own, weight, path_uv, shifts_s, settings.stiffness, job)
         is_own = beats.is_normal & (beats.shape == number)
         place[is_own] = _places(beats.time_s[is_own], time_s, shifts_s, sum(map(len, times_s)))
         waves_uv.append(own_uv)
@@ -88,10 +90,9 @@ def where_referenced(points: Points, references: ReferenceBeats | None) -> Point
 
 
 def _quiet_means(
-    measured: MeasuredBeats, path_uv: Floats, shifts_s: Floats, stiffness: float, job: Job
+    measured: MeasuredBeats, weight: Floats, path_uv: Floats, shifts_s: Floats, stiffness: float, job: Job
 ) -> tuple[Floats, Floats]:
     """Return the time [entry] and the wave [entry, lead, sample] of one shape's reference beats."""
-    weight = quiet_weights(measured.trends.level_uv[:: outline.TREND_SAMPLES_A_STEP] - path_uv)
     steps = np.flatnonzero((measured.outlines.beat >= 0) & weight.any(axis=1))
     if not len(steps):
         return np.empty(0), np.empty((0, weight.shape[1], BEAT_SAMPLES), np.float32)
@@ -126,8 +127,10 @@ def _quiet_means(
     for lead, total in enumerate(np.add.reduceat(shares, np.flatnonzero(_is_first(entry))).T):
         ties = _ties(filled(path_uv[:, lead]), time_s, stiffness) * ~_is_first(epoch)
         sums_uv[:, lead] /= np.where(total > 0, total, 1)[:, None]
-        sums_uv[:, lead] = whittaker_smooth(sums_uv[:, lead], total, ties)
-        sums_uv[np.bincount(epoch, total)[epoch] == 0, lead] = np.nan
+        # Between shifts that have little weight in all, it still outweighs the smoother's own floor.
+        scale = np.minimum(np.bincount(epoch, total), 1)[epoch]
+        sums_uv[:, lead] = whittaker_smooth(sums_uv[:, lead], total / np.where(scale > 0, scale, 1), ties)
+        sums_uv[scale == 0, lead] = np.nan
     return time_s, sums_uv
 
 

@@ -44,8 +44,11 @@ class Drift:
     model: PathModel | None = None
 
 
-def quiet_weights(off_path_uv: Floats) -> Floats:
-    """Return how much each step [time, lead] counts in the reference beats, by its distance from the path."""
+def quiet_weights(off_path_uv: Floats, is_usual_shape: bool = False) -> Floats:
+    """Return how much each step [time, lead] counts in the reference beats, by its distance from the path.
+
+    The usual shape must be measured everywhere. Where it has no quiet moment, those nearest the path count.
+    """
     weight = np.zeros_like(off_path_uv)
     for lead, lead_uv in enumerate(off_path_uv.T):
         known = np.flatnonzero(np.isfinite(lead_uv))
@@ -53,6 +56,7 @@ def quiet_weights(off_path_uv: Floats) -> Floats:
         for start, stop in runs(np.abs(off_uv) < QUIET_UV).tolist():
             share[start:stop] = stop - start >= min(QUIET_STEPS, len(known))
         share[_in_excursions(moving_mean(off_uv, QUIET_STEPS))] *= _FLANK_SHARE
+        share = np.maximum(share, is_usual_shape * _FLANK_SHARE**2)
         weight[known, lead] = share / (1 + (off_uv / _NEAR_PATH_UV) ** 2) ** 2
     return weight
 

@@ -47,7 +47,7 @@ def step(plan: Callable[[_Run], partial[_Result]]) -> _Result:
         old = plan(run.before)
         if _is_same((call.func, *call.args), (old.func, *old.args)):
             return getattr(run.before, name)
-        if "earlier" in call.keywords and name in run.before.results:
+        if "earlier" in call.keywords and call.func == old.func and name in run.before.results:
             return call(earlier=Earlier(old.args[0], run.before.results[name]))
         return call()
 

@@ -88,6 +88,11 @@ def test_a_rerun_gives_what_a_run_from_scratch_gives(pipeline, method):
         assert_identical(analysis, pipeline.run(Settings(method), edits[:count]))
 
 
+@pytest.mark.parametrize("method", METHOD_NAMES[1:])
+def test_a_published_method_can_give_way_to_the_default(pipeline, method):
+    assert_identical(pipeline.run(Settings(), (), pipeline.run(Settings(method))), pipeline.run(Settings()))
+
+
 @pytest.mark.parametrize(
     ("edit", "stage"),
     [

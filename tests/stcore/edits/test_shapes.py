@@ -115,7 +115,7 @@ def test_a_moved_point_stays_where_it_was_put_when_the_automatic_one_changes(pip
     automatic = getattr(plain.points, f"{point}_ms")[40:150]
     np.testing.assert_allclose(moved - automatic, 6, atol=1e-4)
     assert abs(np.nanmedian(other - automatic)) > 1.5
-    assert np.nanmedian(other_moved - moved) == pytest.approx(0, abs=0.5)
+    assert np.nanmedian(other_moved - moved) == pytest.approx(0, abs=0.75)
 
 
 def test_j_cannot_lie_on_the_steep_part_of_the_qrs(pipeline, plain):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stcore.results import Criterion
-from stcore.results.edit_values import AddEpisode, ChooseReferenceBeat, Exclude
+from stcore.results.edit_values import AddEpisode, AddShift, ChooseReferenceBeat, Exclude
 from stcore.results.episodes import Objection
 from tests.support.altered import analyse
 from tests.support.morphs import (
@@ -118,10 +118,18 @@ def test_against_a_chosen_beat_no_quiet_minute_is_needed():
     assert [each.direction for each in analysis.episodes] == ["elevation"] * 2
 
 
-@pytest.mark.parametrize(("other_uv", "counts"), [(-400, (2, 0)), (-108, (0, 2))])
-def test_one_event_is_counted_or_listed_in_all_its_leads(other_uv, counts):
+@pytest.mark.parametrize(("is_doubted", "counts"), [(False, (2, 0)), (True, (0, 2))])
+def test_one_event_is_counted_or_listed_in_all_its_leads(is_doubted, counts):
     """The first lead turns while the second peaks earlier, with a steady QRS."""
-    other = np.array([0 * R_WAVE, other_uv * ST_SEGMENT])
+    other = np.array([0 * R_WAVE, -112 * ST_SEGMENT])
     turn = in_first_lead(-150 * ST_SEGMENT + 2500 * R_WAVE)
-    analysis = analyse(changing((other, 500, 800, 40), (0.08 * other, 520, 560, 10), (turn, 650, 790, 60)))
+    recording = changing((other, 500, 800, 40), (0.15 * other, 530, 570, 10), (turn, 650, 790, 60))
+    analysis = analyse(recording, [Exclude(at_s, at_s + 6.2) for at_s in range(480, 600, 8) if is_doubted])
     assert (len(analysis.episodes), len(analysis.positional_changes)) == counts
+
+
+def test_an_elevation_that_grows_after_a_shift_is_still_found():
+    growing = in_first_lead(1000 * ST_SEGMENT), 1060, np.inf, 280
+    (episode,) = analyse(changing(growing), [AddShift(990)]).episodes[-1:]
+    assert episode.end_s > 1190
+    assert episode.extremum_uv > 200

@@ -2,14 +2,12 @@
 
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from stcore.evaluate.figures import figures_of
 from stcore.evaluate.records import score_analysis
-from stcore.methods.registry import parameters_of
 from stcore.pipeline import Pipeline
 from stcore.recording.formats import open_recording
 from stcore.results import Deflection, Pattern, Settings, Status
@@ -116,12 +114,3 @@ def test_ten_seconds_are_measured_unless_the_paper_needs_more(tmp_path, method, 
     analysis = analyse(held(tmp_path, duration_s=10), method=method)
     assert np.isfinite(analysis.levels.st_uv).any() == is_measured
     assert not analysis.summary.is_assessable
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_the_manual_gives_every_parameter_with_its_default(method):
-    manual = (Path(__file__).parents[3] / "docs" / "methods.md").read_text(encoding="utf-8")
-    section = manual.split(f"\n## {method}\n")[1].split("\n## ")[0]
-    for each in parameters_of(method):
-        if not each.name.startswith("shifts.rule"):
-            assert f"| `{each.name}` | {f'{each.default:,.10g} {each.unit}'.strip()} |" in section

@@ -136,3 +136,26 @@ def test_the_flanks_of_an_excursion_hardly_count():
     weight = weights_of((60, 0), (10, -25), (20, -120), (10, -25), (60, 0))
     assert weight[[30, 130]] == pytest.approx(1)
     assert 0 < weight[[45, 65, 95, 115]].min() <= weight[[45, 65, 95, 115]].max() <= 0.02
+
+
+def test_the_path_is_the_one_that_its_numbers_were_fitted_with():
+    """A restless day with effort, steps, QRS changes, a gap and a shift. A changed cue needs a new fit."""
+    random, time_s = np.random.default_rng(1), times(12)
+
+    def wandering(size, seconds):
+        return np.interp(
+            time_s, time_s[:: seconds // 2], random.normal(0, size, len(time_s[:: seconds // 2]))
+        )
+
+    effort = np.maximum(wandering(1, 600), 0)
+    level_uv = wandering(60, 5400) - 70 * effort + wandering(12, 30) + 90 * (time_s // 7000 % 2)
+    level_uv[(time_s > 20_000) & (time_s < 20_600)] = level_uv[(time_s > 9000) & (time_s < 9100)] = np.nan
+    qrs_uv = np.repeat(random.normal(0, 30, (90, 1, 11)) * np.geomspace(0.2, 5, 90)[:, None, None], 60, 0)
+    measured = measurements_of(level_uv, 65 + 25 * effort + wandering(3, 40), Outlines(8, qrs_uv.astype("f")))
+    path_uv = slow_paths(measured, (Shift(30_000, ShiftKind.AXIS, (40,)),), Drift())[200::700, 0]
+    expected_uv = """
+        -25.75 -18.62 6.43 15.86 44.84 118.98 120.65 113.69 118.18 106.22 53.68
+        57.15 53.52 28.97 36.77 72.86 58.23 44.71 20.74 9.92 10.56 8.79
+        -13.66 4.24 45.98 78.20 72.72 67.99 64.81 67.13 25.13
+    """
+    assert path_uv == pytest.approx(np.array(expected_uv.split(), float), abs=0.1)
