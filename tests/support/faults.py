@@ -10,8 +10,8 @@ from stcore.beats.conditioning import ConditionedSignal
 from stcore.beats.finding import find_beats
 from stcore.beats.inspection.faults import find_faults
 from stcore.beats.inspection.high_pass import is_high_passed
-from stcore.runtime.job import Job
 from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.runtime.job import Job
 from tests.support.altered import HeldRecording
 from tests.support.ecg_front import held, hiss
 
@@ -30,11 +30,12 @@ def dropped(recording, start_s, end_s, value_uv=None):
     return _altered(recording, lambda uv, _: uv[:, :1] if value_uv is None else value_uv, start_s, end_s)
 
 
-def asystolic(recording, start_s, end_s, noise_uv=4):
+def asystolic(recording, start_s, end_s, noise_uv=4, drift_uv=0):
     """Only a little noise, in steps of 5 µV."""
 
-    def quiet(leads_uv, _):
-        return 5 * np.rint((np.median(leads_uv, axis=1)[:, None] + hiss(leads_uv.shape, noise_uv)) / 5)
+    def quiet(leads_uv, time_s):
+        level_uv = np.median(leads_uv, axis=1)[:, None] + drift_uv * time_s / time_s[-1]
+        return 5 * np.rint((level_uv + hiss(leads_uv.shape, noise_uv)) / 5)
 
     return _altered(recording, quiet, start_s, end_s)
 

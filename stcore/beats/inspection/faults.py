@@ -24,7 +24,7 @@ _ST_SEGMENT_MS = (72, 172)
 _MIN_FAULT_S = 5
 
 _MEANINGS = {
-    Reason.LOST: "The line is flat, saturated or invalid there, so it shows neither rhythm nor ST level.",
+    Reason.LOST: "The line is flat, saturated or invalid there: it shows no ST level, and may hide a pause.",
     Reason.CALIBRATION: "They are not ECG, and were left out.",
     Reason.CLIPPED: "Clipping cuts off the ST segment or the baseline, so the ST level is not measured.",
     Reason.COARSE: f"The samples come in steps of over {MAX_STEP_UV} µV, so the ST level is not measured.",

@@ -8,11 +8,11 @@ import numpy as np
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results.faults import Reason
 from stcore.runtime.kernels import kernel
-from stcore.series import Floats, Ints, runs
+from stcore.series import Bools, Floats, Ints, runs
 
 # A stay is a run of equal samples, at least this long.
 _MIN_STAY_S = 0.04
-# Noise keeps a live signal moving, in asystole too, so a stay this long is a dropout.
+# Noise keeps a live signal moving, so a stay this long is a dropout.
 _MIN_DROPOUT_S = 0.3
 # Some recorders smooth noise away, and then stay for up to 0.7 s between beats. They are known by the
 # share of their time in shorter stays.
@@ -41,28 +41,45 @@ def inspect_samples(
     `raw_uv` [lead, sample] is the stretch as recorded at `rate_hz` from `raw_start_s`, and `signal_uv` the
     same at the analysis rate from `start_s`.
     """
+    # Compared bit by bit, invalid samples are equal too.
+    stays = [_stays(row_uv.view(np.int32), max(round(_MIN_STAY_S * rate_hz), 3)) for row_uv in raw_uv]
+    stops = [each[np.diff(each)[:, 0] >= _MIN_DROPOUT_S * rate_hz, 1] for each in stays]
+    shared = np.intersect1d(stops[0], stops[-1]) if len(stops) > 1 else stops[0][:0]
+    # A P wave too can begin in two leads on the same sample, but gently.
+    jump_uv = np.abs(raw_uv.take(shared, axis=1, mode="clip") - raw_uv[:, shared - 1]).max(axis=0)
+    shared = shared[jump_uv > MAX_STEP_UV / 4]
     for lead, row_uv in enumerate(raw_uv):
         if len(pulses := _pulse_trains(signal_uv[lead])):
             yield Marks(Reason.CALIBRATION, lead, start_s + pulses / ANALYSIS_RATE_HZ)
-        for reason, spans in _judge_stays(row_uv, rate_hz, has_pulses=bool(len(pulses))):
-            if len(spans):
-                yield Marks(reason, lead, raw_start_s + spans / rate_hz)
+        if len(stays[lead]):
+            is_shared = np.isin(stays[lead][:, 1], shared)
+            for reason, spans in _judge_stays(row_uv, stays[lead], is_shared, rate_hz, bool(len(pulses))):
+                if len(spans):
+                    yield Marks(reason, lead, raw_start_s + spans / rate_hz)
 
 
-def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[tuple[Reason, Ints]]:
-    # Compared bit by bit, invalid samples are equal too.
-    stays = _stays(raw_uv.view(np.int32), max(round(_MIN_STAY_S * rate_hz), 3))
-    if not len(stays):
-        return
+def _judge_stays(
+    raw_uv: Floats, stays: Ints, is_shared: Bools, rate_hz: float, has_pulses: bool
+) -> Iterator[tuple[Reason, Ints]]:
+    """Those `stays` of one lead are shared that end with a jump, on the same sample as in another."""
     length, level_uv = stays[:, 1] - stays[:, 0], raw_uv[stays[:, 0]]
     is_long = length >= _MIN_DROPOUT_S * rate_hz
     is_smoothed = length[~is_long].sum() > _SMOOTHED_SHARE * (len(raw_uv) - length.sum())
-    # A line with no noise at all has one long stay after every beat.
+    # A line with no noise at all returns to one level after every beat.
     starts_s = stays[is_long, 0] / rate_hz
-    is_smoothed |= len(starts_s) > 4 and np.median(np.diff(starts_s)) < _MIN_SMOOTHED_DROPOUT_S
-    is_lost = length >= (_MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S) * rate_hz
-    is_lost |= is_long & np.isnan(level_uv)
-    if is_smoothed and not has_pulses and _is_coarse(raw_uv):
+    is_return = (np.diff(starts_s) < _MIN_SMOOTHED_DROPOUT_S) & (np.diff(level_uv[is_long]) == 0)
+    is_drawn = len(starts_s) > 4 and is_return.mean() > 1 / 2
+    is_smoothed |= is_drawn
+    limit_s = _MIN_SMOOTHED_DROPOUT_S if is_smoothed else _MIN_DROPOUT_S
+    is_coarse = is_smoothed and _is_coarse(raw_uv)
+    # The heart's line comes to rest gently.
+    is_cut = is_shared | (np.abs(level_uv - raw_uv[stays[:, 0] - 1]) > MAX_STEP_UV)
+    is_cut = np.isnan(level_uv) | (is_cut & (not is_drawn) & (not is_coarse))
+    is_lost = (length >= limit_s * rate_hz) | (is_long & is_cut)
+    if is_lost.any():
+        reach = round(max(limit_s / 2, _MIN_DROPOUT_S) * rate_hz)
+        is_lost[is_lost] = ~_is_asystole(raw_uv, stays[is_lost], reach)
+    if is_coarse and not has_pulses:
         yield Reason.COARSE, np.array([[0, len(raw_uv)]])
     else:
         for rail_uv in (np.fmin.reduce(raw_uv), np.fmax.reduce(raw_uv)):
@@ -71,6 +88,15 @@ def _judge_stays(raw_uv: Floats, rate_hz: float, has_pulses: bool) -> Iterator[t
                 yield Reason.CLIPPED, runs(raw_uv == rail_uv)
                 is_lost |= is_long & (level_uv == rail_uv)
     yield Reason.LOST, stays[is_lost]
+
+
+def _is_asystole(raw_uv: Floats, stays: Ints, reach: int) -> Bools:
+    """With very little noise, an asystole creeps from stay to stay. A dropout has ECG on both sides."""
+    step_uv = np.abs(np.diff(raw_uv))
+    least_uv = step_uv.min(initial=np.inf, where=step_uv > 0)
+    sides_uv = raw_uv.take((stays - (reach, 0))[..., None] + np.arange(reach), mode="wrap")
+    off_uv = np.abs(sides_uv - raw_uv[stays[:, :1, None]]).max(axis=2)
+    return ((off_uv > 0) & (off_uv < 3 * least_uv)).any(axis=1)
 
 
 def _is_coarse(raw_uv: Floats) -> bool:

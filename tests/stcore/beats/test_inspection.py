@@ -51,6 +51,23 @@ def test_a_dropout_gives_no_pause_and_no_slow_rate_but_an_asystole_does():
     assert not silent.faults and [flag.kind for flag in silent.rhythm_flags] == ["pause"]
 
 
+@pytest.mark.parametrize(("noise_uv", "drift_uv"), [(0.8, 0), (0, 15), (0, 100)])
+def test_an_asystole_with_hardly_any_noise_is_a_pause(data_dir, noise_uv, drift_uv):
+    recording = put.asystolic(real(data_dir, "svdb/800", 120), 50, 59, noise_uv, drift_uv)
+    analysis = analyse(recording)
+    assert [(flag.kind, round(flag.duration_s, -1)) for flag in analysis.rhythm_flags] == [("pause", 10)]
+
+
+def test_brief_dropouts_are_found_on_a_smoothing_recorder_and_when_they_keep_coming(data_dir):
+    recording = real(data_dir, "svdb/800", 120)
+    assert spans(put.dropped(recording, 50, 50.6)) == [(Reason.LOST, None, 50, 51)]
+    one_lead = held(recording.leads_uv[0] + 500, recording.info.rate_hz)
+    assert spans(put.dropped(one_lead, 50, 50.6, 0)) == [(Reason.LOST, None, 50, 51)]
+    for start_s in np.arange(20, 100, 1.4):
+        recording = put.dropped(recording, start_s, start_s + 0.7)
+    assert not analyse(recording).rhythm_flags
+
+
 def test_a_fault_keeps_to_its_lead_and_spans_blocks():
     leads_uv = np.tile(DRAWN.leads_uv, 3)
     leads_uv[1, 60_000:70_000] = 7
@@ -223,6 +240,8 @@ def test_a_signal_without_drift_is_not_taken_for_a_filtered_one():
     assert not any(put.findings(held(lead_uv + hiss(100_000, 3)))[1] for lead_uv in (swaying, even))
 
 
-@pytest.mark.parametrize("name", ["mitdb/207", "mitdb/208", "mitdb/223", "afpdb/p36", "afpdb/n20", "ludb/41"])
+@pytest.mark.parametrize(
+    "name", ["mitdb/207", "mitdb/208", "mitdb/223", "afpdb/p36", "afpdb/n03", "afpdb/n20", "ludb/41"]
+)
 def test_hard_recordings_raise_no_fault(data_dir, name):
     assert not spans(real(data_dir, name))
