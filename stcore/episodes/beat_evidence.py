@@ -114,7 +114,7 @@ class Peak:
             self.wave_uv[self.lead], self.reference_uv[self.lead], *self.points_ms, interval_ms
         )
 
-    def t_change_uv(self) -> float | None:
+    def t_change_uv(self) -> float:
         """Both T waves are read on the side to which the reference beat's points."""
         first_ms, last_ms = np.add(_T_AFTER_J_MS, self.points_ms[1])
         in_t = (first_ms <= BEAT_TIME_MS) & (last_ms >= BEAT_TIME_MS)

@@ -9,7 +9,7 @@ from stcore.measure import outline
 from stcore.measure.averages import Averager
 from stcore.measure.levels import Reading
 from stcore.results import Measurements, Points
-from stcore.series import Floats, Ints
+from stcore.series import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +30,15 @@ class MeasuredBeats(Measurements):
 def by_shape(measured: MeasuredBeats) -> dict[int, MeasuredBeats]:
     """Return the measurements of each shape alone: its outlines, and its ST level, with NaN elsewhere."""
     outlines, trends = measured.outlines, measured.trends
-    shape = (
-        np.where(outlines.beat < 0, -1, measured.beats.shape.take(outlines.beat, mode="clip"))
-        if len(measured.beats)
-        else outlines.beat
-    )
+    # The last value stands for no beat.
+    shape = np.append(measured.beats.shape, np.int8(-1))[outlines.beat]
     numbers = np.unique(shape[shape >= 0]).tolist()
     if len(numbers) < 2:
         return dict.fromkeys(numbers, measured)
     step = np.rint(trends.time_s / outline.STEP_S).astype(np.int64).clip(max=len(shape) - 1)
     level_uv = np.where(np.isnan(trends.level_uv), np.nan, measured.levels.st_uv[outlines.beat[step]])
 
-    def alone(is_own: Ints) -> MeasuredBeats:
+    def alone(is_own: Bools) -> MeasuredBeats:
         features = np.where(is_own[:, None, None], outlines.features, np.nan)
         return replace(
             measured,

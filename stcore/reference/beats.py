@@ -18,7 +18,7 @@ from stcore.reference.smoothing import filled, whittaker_smooth
 from stcore.results import Beats, Outlines, Points, Shift
 from stcore.results.references import Origin, ReferenceBeats
 from stcore.runtime.job import Job
-from stcore.series import Floats, Ints
+from stcore.series import Bools, Floats, Ints
 
 # A reference beat is stored for each stretch of this length, from one average beat in each cell.
 _ENTRY_S = 128
@@ -46,10 +46,11 @@ def find_reference_beats(
     place = np.full(len(beats), np.nan, np.float32)
     waves_uv: list[Floats] = [np.empty((0, measured.levels.st_uv.shape[1], BEAT_SAMPLES), np.float32)]
     times_s: list[Floats] = [np.empty(0)]
-    for number, own in by_shape(measured).items():
+    shapes = by_shape(measured)
+    for number, own in shapes.items():
         path_uv = slow_paths(own, shifts, settings)[:: outline.TREND_SAMPLES_A_STEP].copy()
         off_uv = own.trends.level_uv[:: outline.TREND_SAMPLES_A_STEP] - path_uv
-        weight = quiet_weights(off_uv, is_usual_shape=len(times_s) == 1)
+        weight = quiet_weights(off_uv, is_usual_shape=number == min(shapes))
         time_s, own_uv = _quiet_means(own, weight, path_uv, shifts_s, settings.stiffness, job)
         is_own = beats.is_normal & (beats.shape == number)
         place[is_own] = _places(beats.time_s[is_own], time_s, shifts_s, sum(map(len, times_s)))
@@ -158,6 +159,6 @@ def _places(beat_s: Floats, entry_s: Floats, shifts_s: Floats, first_entry: int)
     return place
 
 
-def _is_first(groups: Floats | Ints) -> Ints:
+def _is_first(groups: Floats | Ints) -> Bools:
     """Mark where each run of equal values begins."""
     return np.r_[True, groups[1:] != groups[:-1]]
