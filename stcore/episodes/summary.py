@@ -18,6 +18,7 @@ from stcore.results import (
     Status,
     Summary,
 )
+from stcore.results.faults import Fault
 from stcore.series import Bools, Floats
 
 # With less than this there is no level to call the patient's own, so finding no episode means nothing.
@@ -89,6 +90,7 @@ def summarise(
     episodes: Sequence[Episode],
     deflections: Sequence[Deflection],
     is_base_shape: Bools | None = None,
+    faults: Iterable[Fault] = (),
 ) -> Summary:
     """Return the figures of a whole recording.
 
@@ -99,9 +101,13 @@ def summarise(
         episodes: As the reader judged them.
         deflections: The method's class of each lead.
         is_base_shape: Where several shapes are measured, the times of the one whose resting level counts.
+        faults: The trends bridge a brief one, but its time was not analysed.
     """
     recorded_s = info.duration_s - sum(end_s - start_s for start_s, end_s in info.gaps)
     is_measured = measured_samples(deviation_uv)
+    for fault in (each for each in faults if each.is_unreadable):
+        rows = slice(round(fault.start_s / TREND_STEP_S), round(fault.end_s / TREND_STEP_S))
+        is_measured[slice(None) if fault.lead is None else fault.lead, rows] = False
     resting_uv, resting_s = resting_state(measured, deviation_uv, is_base_shape)
     leads = []
     for lead, deflection in enumerate(deflections):

@@ -38,7 +38,7 @@ _TO = r"(?i)(?:[-–—,;|\"]+ ?|(?:to|until|till?|and|bis) )?"
 _UNTIL = r"(?i)\b(?:until|till?|to|bis|(?:gone|over|ended|stopped|eased|resolved)(?: by)?) $"
 _HOUR_TO = r"(?i)^(\d\d?)(?= ?(?:-|–|to) ?\d\d?(?::\d\d)? ?[ap]\.?m\b)"
 _AMOUNT = r"(?i)[\d.,]+ ?(?:m?g|mcg|ml|iu|units|km|m|miles?|steps)\b|\d\d?h (?:of|after|before|later|ago)\b"
-_RELATIVE = r"(?i)\b(?:past|half|(?:quarter|five|ten|twenty|\d+) (?:\w+ )?(?:to|after|before)) $"
+_RELATIVE = r"(?i)\b(?:past|half|(?:quarter|five|ten|twenty|\d+) (?:\w+ )?(?:to|after|before)) $|^\d\d?[-–]$"
 _LASTING = r"(?i)(?:^|\b(?:for|lasted|lasting) (?:about )?)(\d+(?:\.\d+)?) ?(?:(min)(?:ute)?s?|h(?:ou)?rs?)\b"
 
 
