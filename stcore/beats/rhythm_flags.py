@@ -32,8 +32,6 @@ def find_rhythm_flags(
         job: Carries progress and cancellation.
         detected: The beats as found. Where they differ, the reader's word is not checked on the signal.
     """
-    if not len(beats):
-        return ()
     flags = list(_between_usual_beats(signal, beats, beats if detected is None else detected, limits, job))
     onsets_s, ends_s = np.array([(flag.onset_s, flag.end_s) for flag in flags]).reshape(-1, 2).T
     for flag in rate_flags(beats, limits):
@@ -86,7 +84,7 @@ def _between_usual_beats(
 
 def _corrections(beats: Beats, detected: Beats) -> tuple[Bools, Floats]:
     """Mark the beats that the reader added or relabelled, and return the times of those deleted."""
-    if beats is detected or not len(detected):
+    if beats is detected or not len(detected) or not len(beats):
         return np.full(len(beats), beats is not detected), np.empty(0)
     was, now = nearest(detected.time_s, beats.time_s), nearest(beats.time_s, detected.time_s)
     is_added = np.abs(detected.time_s[was] - beats.time_s) > SAME_BEAT_S

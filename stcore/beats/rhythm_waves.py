@@ -27,6 +27,8 @@ _USUAL_BEATS = 8
 _MIN_COMPLEX_SHARE = 0.4
 _MIN_OVER_NOISE = 3
 _MAX_PAUSE_SHARE = 0.15
+# However tall the usual beat, ventricular waves of this size in every lead are no pause.
+_MAX_PAUSE_UV = 80
 # In wide beats the slow waves gain this much on the fast ones. Waves that grow this many times
 # as much as in another lead, or this many times before a silence, are those of a moving electrode.
 _MIN_WIDENING = 1.2
@@ -37,11 +39,14 @@ class Stretch:
     """The signal between two times, measured against the usual beats beside it."""
 
     def __init__(self, signal: Signal, start_s: float, end_s: float, usual_s: Floats) -> None:
-        """`usual_s` are the times of all the beats that are certain; there must be one."""
+        """`usual_s` are the times of all the beats that are certain."""
         self._start_s = start_s
         self._size_uv = _sizes(signal, np.array([start_s]), end_s - start_s)[0]
         first = max(int(usual_s.searchsorted(start_s, side="right")) - _USUAL_BEATS, 0)
-        beats_uv = _sizes(signal, usual_s[first : first + _USUAL_BEATS] + _BEAT_S[0], _BEAT_S[1] - _BEAT_S[0])
+        if len(usual_s):
+            beats_uv = _sizes(signal, usual_s[first : first + _USUAL_BEATS] + _BEAT_S[0], np.ptp(_BEAT_S))
+        else:
+            beats_uv = np.full((1, *self._size_uv.shape[:2], 1), _MAX_PAUSE_UV / _MAX_PAUSE_SHARE)
         self._usual_peak_uv = _median(beats_uv.max(axis=-1), axis=0)
         self._usual_mean_uv = _median(beats_uv.mean(axis=-1), axis=0)
 
@@ -88,9 +93,9 @@ class Stretch:
                 first_s, last_s = first_s if start else onset_s, end_s if is_to_beat else last_s
                 if last_s - first_s < min_s:
                     continue
-                if (
-                    np.percentile(between[start:stop], (50, 90)) >= (_MAX_PAUSE_SHARE, _MIN_COMPLEX_SHARE)
-                ).any():
+                shares = np.percentile(between[start:stop], (50, 90))
+                waves_uv = np.fmin.reduce(_median(self._size_uv[-1, :, frames][:, start:stop], axis=1))
+                if (shares >= (_MAX_PAUSE_SHARE, _MIN_COMPLEX_SHARE)).any() or waves_uv >= _MAX_PAUSE_UV:
                     yield RhythmFlag(FlagKind.NO_BEATS, first_s, last_s)
                 elif not start and not has_swung:
                     hr_bpm = 60 / (last_s - first_s) if is_to_beat else None

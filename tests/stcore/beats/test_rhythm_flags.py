@@ -226,6 +226,15 @@ def test_real_runs_and_flutter_are_flagged_and_are_no_pauses(data_dir, name, cou
     assert sum(flag.duration_s for flag in flags) < 0.1 * recording.info.duration_s
 
 
+def test_flutter_is_no_pause_beside_tall_beats_and_is_flagged_with_no_beat_at_all(data_dir):
+    flutter_uv = HeldRecording.of(data_dir / "mitdb/207.hea", 1600).leads_uv[:, 1545 * 360 :]
+    assert [flag.kind for flag in flags_of(held(flutter_uv, 360))[1]] == [FlagKind.NO_BEATS]
+    assert not flags_of(held(hiss(15_000)))[1]
+    leads_uv = HeldRecording.of(data_dir / "mitdb/119.hea", 100).leads_uv
+    leads_uv[:, 18_000:25_200] = leads_uv[:, 17_999, None] + 0.3 * flutter_uv[:, 3600:10_800]
+    assert [flag.kind for flag in flags_of(held(leads_uv, 360))[1]] == [FlagKind.NO_BEATS]
+
+
 def test_pauses_cut_out_of_real_ecg_are_its_only_flags(data_dir):
     recording = HeldRecording.of(data_dir / "edb" / "e1304x.hea")
     beats, flags = flags_of(recording)

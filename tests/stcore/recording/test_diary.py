@@ -127,6 +127,7 @@ def test_with_no_start_times_are_elapsed():
         ("1500 steps", DAY, "needs one time"),
         ("2h after lunch, pain", DAY, "needs one time"),
         ("quarter to 3 pm dizzy", DAY, "needs one time"),
+        ("11-11:30 gym", DAY, "needs one time"),
         ("14:05 dizzy; 15:30 chest pain", DAY, "has two times"),
         ("14:50-14:30 pain", DAY, "end lies before"),
         ("10:50-10:30 pain", DAY, "end lies before"),
