@@ -439,5 +439,5 @@ def _summary(
     info = replace(
         info, warnings=(*info.warnings, *fault_warnings(faults, info), *atrial_warnings(episodes, info))
     )
-    summary = summarise(info, measured, deviation_uv, episodes, deflections, is_base_shape)
+    summary = summarise(info, measured, deviation_uv, episodes, deflections, is_base_shape, faults)
     return replace(summary, fitness=with_resting_st(fitness, summary.leads))

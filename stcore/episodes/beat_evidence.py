@@ -146,7 +146,7 @@ def _weighed(
     slope = evidence.slope if episode.extremum_uv < 0 else ""
     slope_text = f"the ST segment is {SLOPE_TERMS.get(slope)}"
     supports = {
-        "the QRS hardly changed": form.qrs_ratio < SAME_QRS_RATIO,
+        "the QRS changed less than the ST segment": form.qrs_ratio < SAME_QRS_RATIO,
         "the whole ST segment moved": form.early_share >= 1 - _MIN_EARLY_SHARE,
         slope_text: slope in ("flat", "down"),
         "the heart rate rose": around.rate_rise_bpm >= _CLEAR_RISE_BPM,

@@ -49,7 +49,7 @@ def test_a_short_recording_keeps_its_five_likeliest_near_misses():
 def test_the_evidence_for_a_plain_depression():
     (episode,) = analysed(-200 * ST_SEGMENT - 150 * T_WAVE).episodes
     evidence = episode.evidence
-    assert evidence.supports[:2] == ("the QRS hardly changed", "the whole ST segment moved")
+    assert evidence.supports[:2] == ("the QRS changed less than the ST segment", "the whole ST segment moved")
     assert evidence.doubts == ()
     assert evidence.t_change_uv == pytest.approx(-260, abs=60)
     assert evidence.level_uv == pytest.approx(-200, abs=15)
