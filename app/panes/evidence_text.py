@@ -8,12 +8,13 @@ from stcore.edits.checks import UNCOUNTED, Check
 from stcore.edits.wording import counted
 from stcore.results import Episode, Kind, Status
 from stcore.results.diary import EventFinding, context_of, symptom_status, symptoms_of
+from stcore.results.episodes import ATRIAL_WAVES
 from stcore.results.groups import EpisodeGroup
 from stcore.results.lookup import with_ventricular_beats
 from stcore.results.phrases import NOT_MEASURED, figure, sentence_case
 from stcore.results.rhythm import FlagKind, RhythmFlag
 
-from ..presentation.cautions import cautions
+from ..presentation.cautions import cautions, concerns_text
 from ..presentation.wording import Wording
 from ..review.cursor import Cursor
 from ..review.model import StudyModel
@@ -64,6 +65,8 @@ def finding_name(check: Check, words: Wording) -> str:
 def _changes(group: EpisodeGroup, words: Wording) -> Iterator[str]:
     for change, leads in group.changes.items():
         doubts = max(words.doubts(lead, group.onset_s, group.end_s) for lead in leads)
+        if any(each.lead in leads and ATRIAL_WAVES in each.evidence.doubts for each in group.kept):
+            doubts = doubts or ATRIAL_WAVES
         yield f"{change} in {_lead_names(leads, words)}" + (f" ({doubts})" if doubts else "")
 
 
@@ -102,13 +105,16 @@ def evidence_text(model: StudyModel, cursor: Cursor) -> EvidenceText:
             heading += f" · no. {check.group.number}, {symptom_status(model.analysis, check.group)}"
         return _of_episodes(heading, check, check.group, cursor, model)
     if check.flag:
+        faults = (each for each in words.faults or () if each.is_unreadable)
+        during = (each.reason for each in faults if each.start_s < check.end_s and check.start_s < each.end_s)
         arguments = [
             *_context(check.flag, model),
             ("When", words.span(check.start_s, check.end_s)),
+            ("Signal", ", ".join(dict.fromkeys(during))),
             ("Look for", _LOOK_FOR[check.flag.kind]),
             ("", "A flag points at the ECG. It is no diagnosis."),
         ]
-        return EvidenceText(heading, _symptoms(check, model), arguments)
+        return EvidenceText(heading, _symptoms(check, model), _telling(arguments))
     if check.shift:
         reason = "The QRS changes with the ST level, so this step is not counted as ischemia."
         if check.status == Status.REJECTED:
@@ -154,9 +160,10 @@ def _of_episodes(
     alerts = [("Verdict", words.in_unit(check.text))] * (check.topic == checks.VERDICT)
     # A published method weighs nothing, and must not seem to have found nothing.
     nothing = "nothing found" if evidence.supports or evidence.doubts else ""
+    against = filter(None, (*evidence.doubts, concerns_text(model.analysis.summary)))
     arguments = [
         ("For", words.in_unit("; ".join(evidence.supports) or nothing)),
-        ("Against", words.in_unit("; ".join(evidence.doubts) or nothing)),
+        ("Against", words.in_unit("; ".join(against) or nothing)),
         ("", words.in_unit(_reason(check, episode))),
         *_context(group, model),
         ("Leads", _verdicts(group, words)),

@@ -13,7 +13,7 @@ from stcore.results.rhythm import worst_flags
 
 from ..presentation.age import age_text
 from ..presentation.cautions import cautions, concerns_text
-from ..presentation.wording import criterion_text, findings_text, flags_text, protocol_text
+from ..presentation.wording import criterion_text, findings_text, protocol_text
 from ..review.model import StudyModel
 from ..widgets.actions import Actions
 from ..widgets.controls import STRETCH, Line, button, column, label, plain_caption, plain_tip, row, set_role
@@ -123,8 +123,10 @@ class Header(QFrame):
         """It is always there, since a result without a word on the rhythm reads as a normal rhythm."""
         analysis = self._model.analysis
         standing = [flag for flag in analysis.rhythm_flags or () if flag.status != Status.REJECTED]
-        text = flags_text(analysis.rhythm_flags) if analysis.summary.mean_hr_bpm else "no heart rate measured"
-        if standing:
+        text = "no rhythm flags" if analysis.summary.mean_hr_bpm else "no heart rate measured"
+        if analysis.rhythm_flags is None:
+            text = "rhythm not analysed"
+        elif standing:
             more = f", and {counted(len(standing) - 1, 'more flag')}" if len(standing) > 1 else ""
             text = f"{sentence_case(worst_flags(standing)[0].text)}{more}"
         self.rhythm.setText(f"{'⚠' if standing else '·'} {text}")

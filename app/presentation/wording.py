@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stcore.edits.wording import counted, signed
@@ -19,7 +18,6 @@ from stcore.results.episodes import DOUBTFUL_CONFIDENCE, SLOPE_TERMS, SURE_CONFI
 from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import EpisodeGroup
 from stcore.results.phrases import NOT_MEASURED, UV_PER_MM, figure, lasting_text, level_text, sentence_case
-from stcore.results.rhythm import FlagKind, RhythmFlag, by_danger
 
 STATUS_SIGNS = {Status.AUTOMATIC: "", Status.CONFIRMED: "✓", Status.REJECTED: "✗", Status.ADDED: "+"}
 # The least confidence that earns each word.
@@ -89,18 +87,6 @@ def findings_text(summary: Summary, episodes: Iterable[Episode] = ()) -> str:
     elif summary.fitness and summary.fitness.concerns:
         text = "no ischemic episodes found, ST reading limited"
     return text + (f" · {summary.rate_related_count} rate-related" if summary.rate_related_count else "")
-
-
-def flags_text(flags: Sequence[RhythmFlag] | None) -> str:
-    """Return "rhythm flagged: 2 pauses, 1 wide run" for a header or a list."""
-    if flags is None:
-        return "rhythm not analysed"
-    kept = Counter(flag.kind for flag in by_danger(flags) if flag.status != Status.REJECTED)
-    counts = (
-        counted(count, kind) if kind in (FlagKind.PAUSE, FlagKind.WIDE_RUN) else f"{kind} × {count}"
-        for kind, count in kept.items()
-    )
-    return f"rhythm flagged: {', '.join(counts)}" if kept else "no rhythm flags"
 
 
 def rates_text(evidence: Evidence) -> str:
@@ -252,10 +238,8 @@ class Wording:
         if evidence.slope_uv_per_s is not None:
             slope = f"{SLOPE_TERMS[evidence.slope]}, {self.slope(evidence.slope_uv_per_s)}"
         change = evidence.qrs_change_percent
-        doubts = self.doubts(episode.lead, episode.onset_s, episode.end_s)
         return [
             (f"Peak{lead}", self.deviation(episode.extremum_uv, evidence.level_uv)),
-            *([("Caution", doubts)] if doubts else []),
             ("Lasting", lasting),
             *([("Confidence", confidence_text(group.confidence))] * (group.confidence is not None)),
             ("Slope", slope),

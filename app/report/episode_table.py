@@ -120,8 +120,7 @@ def _shift_row(subject: Subject, shift: Shift) -> Row:
         size = NOT_MEASURED if step_uv is None else subject.words.number(step_uv)
         mark = subject.mark(lead, shift.time_s, shift.time_s)
         steps.append(f"{subject.info.lead_names[lead]}\u00a0{size}{mark}")
-    review = str(shift.status)
-    if shift.status == Status.AUTOMATIC:
-        review = "set by the reader" if shift.is_manual else "unreviewed"
+    # A small shift is not in the queue, so one with no verdict was not left unchecked.
+    review = "set by the reader" if shift.is_manual and shift.status == Status.AUTOMATIC else shift.status
     cells = [subject.words.time(shift.time_s), shift.kind, ",  ".join(steps), review]
     return Row(cells, FAINT_CELL if shift.status == Status.REJECTED else CELL)

@@ -40,14 +40,10 @@ class SettingsChoice(QObject):
         self.choose(protocol=settings.protocol, criterion=settings.criterion)
 
     def choose_clinic_settings(self) -> None:
-        wanted = self._model.preferences.clinic.settings
+        """The source of the beats and the method's parameters are the study's own."""
+        wanted = vars(self._model.preferences.clinic.settings)
         before = self.current
-        self.choose(
-            method=wanted.method,
-            protocol=wanted.protocol,
-            criterion=wanted.criterion,
-            measuring_point_ms=wanted.measuring_point_ms,
-        )
+        self.choose(**{name: wanted[name] for name in wanted.keys() - {"beats", "parameters"}})
         if self.current is before:
             self._model.say("This recording already has the clinic's settings.")
 

@@ -18,6 +18,7 @@ from stcore.results import TREND_STEP_S, Analysis, Episode, Kind, Shift, Status
 from stcore.results import edit_values as values
 from stcore.results.diary import entries_near, symptoms_of
 from stcore.results.edit_values import Edit, Verdict
+from stcore.results.episodes import ATRIAL_WAVES
 from stcore.results.faults import Fault, cautions_during
 from stcore.results.groups import EpisodeGroup, group_episodes
 from stcore.results.phrases import lasting_text
@@ -283,7 +284,8 @@ def _of_group(
     )
     text = f"{name}: {own}, {signed(main.extremum_uv)} µV, {lasting_text(group.duration_s)}"
     text += "".join(f", with {each}" for each in opposite)
-    if cautions := cautions_during(analysis.faults, main.lead, group.onset_s, group.end_s):
+    cautions = cautions_during(analysis.faults, main.lead, group.onset_s, group.end_s)
+    if cautions := cautions + (ATRIAL_WAVES,) * (ATRIAL_WAVES in main.evidence.doubts):
         text += f" ({', '.join(cautions)})"
     place = main.extremum_s, group.onset_s, group.end_s, main.lead
     text = _with_symptoms(text, fields.get("symptoms", ()))

@@ -19,8 +19,8 @@ from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
 
 WITHOUT_ECG = Reason.LOST, Reason.CALIBRATION
 _MOSTLY_PERCENT = 50
-# Where a concern's own name does not read well in a sentence.
-_CONCERN_NOUNS = {
+# Not every concern's own name reads well in a sentence.
+CONCERN_NOUNS = {concern: concern.value for concern in Concern} | {
     Concern.PACED: "paced beats",
     Concern.RESTING_ST: "abnormal resting ST level",
     Concern.HIGH_PASS: "high-pass filter",
@@ -157,6 +157,11 @@ def rhythm_text(analysis: Analysis) -> str:
         found = f"The reader rejected {rejected}, and nothing else was flagged."
     else:
         found = "Nothing was flagged." if analysis.summary.mean_hr_bpm else "No heart rate could be measured."
+    lost = (each for each in analysis.faults or () if each.reason == Reason.LOST and each.lead is None)
+    length_s, start_s = max(((each.end_s - each.start_s, each.start_s) for each in lost), default=(0, 0))
+    if length_s >= analysis.settings.rhythm.pause_s:
+        when = f"{duration_text(length_s)} from {when_text(start_s, analysis.info)}"
+        found += f" Lost signal may hide a pause (the longest: {when})."
     if kept[FlagKind.NO_BEATS]:
         found += " A large signal with no beats may be a dangerous rhythm, or an artefact."
     fitness = analysis.summary.fitness
@@ -212,7 +217,7 @@ def _limits(analysis: Analysis) -> list[str]:
     """Return what limits the ST reading. Time without ECG only shortens the time analysed."""
     concerns = analysis.summary.fitness.concerns if analysis.summary.fitness else ()
     reasons = (fault.reason for fault in analysis.faults or () if fault.reason not in WITHOUT_ECG)
-    limits = [*(_CONCERN_NOUNS.get(concern, concern.value) for concern in concerns), *dict.fromkeys(reasons)]
+    limits = [*(CONCERN_NOUNS[concern] for concern in concerns), *dict.fromkeys(reasons)]
     is_atrial = any(
         each.counts_as_ischemic and ATRIAL_WAVES in each.evidence.doubts for each in analysis.episodes
     )

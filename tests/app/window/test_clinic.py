@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from isoline.clinic import read_clinic
+from isoline.clinic import Clinic, read_clinic
+from stcore.results.rhythm import RhythmLimits
 from stcore.simulate import Scenario, write_holter
 
 
@@ -58,3 +59,10 @@ def test_the_preferences_are_private(reader, tmp_path):
     reader.quit()
     assert "holter" in (tmp_path / "preferences.ini").read_text()
     assert stat.S_IMODE((tmp_path / "preferences.ini").stat().st_mode) == 0o600
+
+
+def test_the_clinics_rhythm_limits_and_reach_can_be_applied_to_an_open_study(reader):
+    preferences = reader.window.preferences
+    preferences.set_clinic(Clinic(rhythm=RhythmLimits(pause_s=2), diary_reach_s=60))
+    reader.press("Ctrl+Shift+K")
+    assert reader.analysis.settings == preferences.clinic.settings

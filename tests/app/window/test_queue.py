@@ -1,5 +1,8 @@
 """One pass through the queue: what is in hand, where a verdict goes, and how many actions a day takes."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 from isoline.demo import demo_recording
@@ -217,3 +220,15 @@ def test_the_row_in_hand_is_painted_and_the_next_is_in_view(reader):
     picture = table.viewport().grab().toImage()
     colours = [picture.pixelColor(2, table.rowViewportPosition(row) + 5).name() for row in range(3)]
     assert colours == [table.theme.surface, table.theme.highlight, table.theme.surface]
+
+
+@pytest.mark.parametrize(
+    ("name", "doubt"),
+    [("flutter_as_depression.edf", "atrial waves"), ("strap_unstated_highpass.edf", "high-pass filter")],
+)
+def test_what_is_wrong_with_the_signal_speaks_against_an_episode(user, data_dir, tmp_path, name, doubt):
+    user.open(Path(shutil.copy(data_dir / "inputs" / name, tmp_path)))
+    check = user.review.cursor.check
+    assert check.episode and doubt in arguments(user)["Against"]
+    is_own = doubt in check.episode.evidence.doubts
+    assert (doubt in column(user, FINDING)[0], doubt in check.text) == (is_own, is_own)
