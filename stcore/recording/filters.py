@@ -18,10 +18,10 @@ _NUMBER = r"(?<![\d.])(\d+(?:[.,]\d+)?(?:e-\d+)?|[.,]\d+)"
 _ASIDES = re.compile(
     r"\d+ ?(?:st|nd|rd|th|\.)?[ -]?(?:order|ordnung|pole)s?(?![:=] ?\d)|(?:order|ordnung|poles?)[ :=]*\d+"
     r"|-?\d+ ?db(?:/\w+)?|(?:first|second)[ -]order|butterworth|bessel|[fi]ir\b|filt(?:er|re)\w*|cut[ -]?off"
-    r"|freq\w*|corner|\b(?:at|of|fc)\b|[(\[]hz[)\]]"
+    r"|(?<!low )(?<!low-)freq\w*|corner|\b(?:at|of|fc)\b|[(\[]hz[)\]]"
 )
 _KIND = (
-    r"(?<![a-z])(?:(hpf?|high[ _-]?pass|low[ _-]?cut|lff|hochpass|passe[ -]haut|pas+[oa][ -]alt[oa]|ac.coupl"
+    r"(?<![a-z])(?:(hpf?|high[ _-]?pass|low[ _-]?(?:cut|frequency)|lff|hochpass|passe[ -]haut|pas+[oa][ -]alt[oa]|ac.coupl"
     r"|baseline(?: wander)?(?=[\W\d]*hz)|tc|time constant|zeitkonstante)|lpf?|low[ _-]?pass|high[ _-]?cut"
     r"|hff)(?:ed|ing)?(?![a-z])"
 )
