@@ -2,20 +2,13 @@
 
 from collections.abc import Iterator
 
+from stcore.export.conclusion import CONCERN_NOUNS
 from stcore.recording.base import RecordingInfo
 from stcore.recording.filters import HIGHEST_SAFE_HIGH_PASS_HZ
 from stcore.results import Concern, Summary
 
 from .wording import Wording
 
-_SHORT_NAMES = {
-    Concern.PACED: "paced beats",
-    Concern.WIDE_QRS: "wide QRS",
-    Concern.CHANGING_CONDUCTION: "changing conduction",
-    Concern.IRREGULAR_RHYTHM: "irregular rhythm",
-    Concern.LOW_VOLTAGE: "low voltage",
-    Concern.HIGH_PASS: "high-pass filter",
-}
 _CONSEQUENCES = {
     Concern.PACED: "the ST segment of paced beats can neither show nor rule out ischemia",
     Concern.WIDE_QRS: "it alters the ST segment, and can mimic or hide ischemia",
@@ -34,7 +27,7 @@ _RESTING_CONSEQUENCES = {
 def concerns_text(summary: Summary) -> str:
     """Return "paced beats, wide QRS" for a header or a list; empty if there is no concern."""
     directions = " and ".join(sorted({lead.resting_caution for lead in summary.leads} - {""}))
-    names = _SHORT_NAMES | {Concern.RESTING_ST: f"resting ST {directions}".strip()}
+    names = CONCERN_NOUNS | {Concern.RESTING_ST: f"resting ST {directions}".strip()}
     return ", ".join(names[concern] for concern in summary.fitness.concerns) if summary.fitness else ""
 
 
@@ -57,7 +50,7 @@ def cautions(summary: Summary, words: Wording) -> list[str]:
             sentences.append(f"Atrial pacing ({fitness.atrial_paced_percent:.0f} % of the beats): {_ATRIAL}.")
             if not details[concern]:
                 continue
-        name = _SHORT_NAMES[concern]
+        name = CONCERN_NOUNS[concern]
         detail = f" ({details[concern]})" if details.get(concern) else ""
         sentences.append(f"{name[0].upper()}{name[1:]}{detail}: {_CONSEQUENCES[concern]}.")
     return sentences
