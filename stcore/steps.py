@@ -340,7 +340,7 @@ class Steps(Run):
 
     @step
     def compared(self) -> partial[Compared]:
-        inputs = [*vars(self.measured).values(), self.faults, protocol_of(self.settings)]
+        inputs: list[Any] = [*vars(self.measured).values(), self.faults, protocol_of(self.settings)]
         if self.reference_beats:
             inputs += [self.reference_beats, self.unmoved_deviation_uv, self.automatic_reference_uv]
         return partial(Compared, *inputs)

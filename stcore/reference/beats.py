@@ -100,9 +100,9 @@ def _quiet_means(
     step_s = steps * float(outline.STEP_S)
     epoch = shifts_s.searchsorted(step_s)
     # The quietest average of a cell stands for all of them.
-    cell = np.cumsum(_is_first(step_s // _CELL_S) | _is_first(epoch))
-    firsts = np.flatnonzero(_is_first(cell))
-    best = np.lexsort((-weight[steps].sum(axis=1), cell))[firsts]
+    is_new_cell = _is_first(step_s // _CELL_S) | _is_first(epoch)
+    firsts = np.flatnonzero(is_new_cell)
+    best = np.lexsort((-weight[steps].sum(axis=1), is_new_cell.cumsum()))[firsts]
     shares = np.where(weight[steps[best]] > 0, np.add.reduceat(weight[steps], firsts), 0)
     steps, step_s, epoch = steps[best], step_s[best], epoch[best]
     entry = np.cumsum(_is_first(step_s // _ENTRY_S) | _is_first(epoch)) - 1
@@ -147,7 +147,7 @@ def _ties(path_uv: Floats, time_s: Floats, stiffness: float) -> Floats:
 def _places(beat_s: Floats, entry_s: Floats, shifts_s: Floats, first_entry: int) -> Floats:
     """Return where beats lie among the entries on their own side of each shift; NaN if that side has none."""
     place = np.full(len(beat_s), np.nan, np.float32)
-    edges_s = np.r_[-np.inf, shifts_s, np.inf]
+    edges_s = np.concatenate([[-np.inf], shifts_s, [np.inf]])
     beats, entries = beat_s.searchsorted(edges_s, "right"), entry_s.searchsorted(edges_s, "right")
     for epoch in np.flatnonzero(np.diff(entries)).tolist():
         rows, own = slice(*beats[epoch : epoch + 2]), np.arange(*entries[epoch : epoch + 2])
