@@ -118,6 +118,8 @@ def _copies(before_uv: Floats, after_uv: Floats) -> tuple[Ints, Floats]:
     is_scaled = _ratio(gain) >= (_MIN_COMMON_GAIN if is_common else _MIN_GAIN)
     is_scaled &= (misfit < _MAX_SCALED_MISFIT) & ~(misfit >= _MAX_MISFIT).any()
     source = source if is_copy[source != leads].all() else leads
+    # The ST segment may have changed meanwhile, so a rough mirror image of the same size will do.
+    is_copy |= _ratio(gain) < 1 + _MAX_SCALED_MISFIT
     return source, np.where(is_scaled, gain, np.where(is_copy, np.sign(gain), 1))
 
 

@@ -22,7 +22,7 @@ _MIN_SMOOTHED_DROPOUT_S = 1.5
 MAX_STEP_UV = 60
 # A calibration pulse jumps by this much, and is flat on either side to within this share of its jump.
 _MIN_PULSE_UV = 400
-_PULSE_FLATNESS = 0.08
+_PULSE_FLATNESS = 0.12
 
 
 class Marks(NamedTuple):
@@ -133,7 +133,7 @@ def _stays(values: Ints, shortest: int) -> Ints:
 
 
 def _pulse_trains(signal_uv: Floats) -> Ints:
-    """Return a row (start, stop) for each train of square pulses: equal jumps up and down, flat between."""
+    """Return a row (start, stop) for each train of square pulses: equal jumps up and down, no wave between."""
     stride = 4
     level_uv = np.ascontiguousarray(signal_uv[::stride])
     edges = _square_edges(level_uv)
@@ -142,6 +142,8 @@ def _pulse_trains(signal_uv: Floats) -> Ints:
     jump_uv = level_uv[edges[:, 1]] - level_uv[edges[:, 0]]
     bounds = edges.ravel()
     between_uv = (np.maximum.reduceat(level_uv, bounds) - np.minimum.reduceat(level_uv, bounds))[1:-1:2]
+    # Behind a high-pass the line sags from one jump to the next, but never turns.
+    between_uv -= np.abs(np.diff(level_uv[bounds])[1::2])
     misfit_uv = np.maximum(np.abs(jump_uv[1:] + jump_uv[:-1]), between_uv)
     trains = runs(misfit_uv < 2 * _PULSE_FLATNESS * np.abs(jump_uv[1:]))
     trains = trains[[_is_regular(edges[first:last:2, 0]) for first, last in trains.tolist()]]

@@ -17,7 +17,7 @@ UNIT_IN_CELL = re.compile(
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _PLAIN = re.compile(r"[-+−]?(?:\d[\d.,'’ ]*|[.,]\d+)(?:e[-+]?\d+)?", re.I)
 _CLOCK = re.compile(r"[^:]*\d:\d\d.*")
-_MISSING = re.compile(r"-*|[?*]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
+_MISSING = re.compile(r"-{0,2}|[?*]|[-+]?(?:nan?|n/a|null|none|inf)|#(?:n/a|\S+[!?])", re.I)
 _LONGEST_VALUE = 64
 _EXPONENTS = {"": 0, "m": -3, "u": -6, "µ": -6, "μ": -6, "n": -9}
 

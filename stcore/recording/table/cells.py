@@ -165,10 +165,10 @@ def _clock(text: _Bytes, start: int, stop: int, has_minutes_last: bool) -> float
 
 @kernel
 def _says_missing(text: _Bytes, at: int, stop: int) -> bool:
-    """Recognise "-", NaN, NA, #N/A, null, None and inf."""
+    """Recognise "-", "--", NaN, NA, #N/A, null, None and inf."""
     at += text[at] == _MINUS or text[at] == _HASH
     letter = text[at] | _LOWER_CASE
-    return at == stop or (stop - at <= 4 and (letter == _N or letter == _I))
+    return at + (text[at] == _MINUS) >= stop or (stop - at <= 4 and (letter == _N or letter == _I))
 
 
 @kernel

@@ -96,6 +96,11 @@ def test_calibration_pulses_are_no_beats(rate_hz, width_s, size_uv):
     assert analysis.beats.time_s[0] > 20
 
 
+def test_calibration_pulses_that_a_high_pass_has_bent_are_known():
+    recording = put.high_passed(put.calibrated(DRAWN, 0, 20.2, 0.2), 0.5)
+    assert spans(recording) == [(Reason.CALIBRATION, None, 0, 20)]
+
+
 def test_square_waves_that_are_few_small_or_irregular_are_no_calibration():
     jolts_uv = np.zeros(30_000)
     for start in 5000, 5200, 5700, 5850, 6500:
@@ -170,6 +175,11 @@ def test_a_change_is_found_across_a_time_with_the_leads_off():
         (Reason.REVERSED, 0, 120),
         (Reason.LOST, None, 70),
     ]
+
+
+def test_a_reversal_is_found_though_an_episode_ends_while_the_leads_are_off(data_dir):
+    recording = put.rewired(real(data_dir, "edb-excerpts/sele0136"), [[-1, 0], [0, 1]], 60)
+    assert (Reason.REVERSED, 0) in [each[:2] for each in spans(put.dropped(recording, 50, 60, 0))]
 
 
 @pytest.mark.parametrize(

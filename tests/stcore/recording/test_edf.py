@@ -171,6 +171,7 @@ def test_a_longer_header_is_believed_if_the_size_agrees(path, padding):
         ("LP: 40 Hz; HP: 0,5 Hz", 0.5),
         ("HighPass .67", 0.67),
         ("HP:500mHz", 0.5),
+        ("low frequency filter: 0.5 Hz", 0.5),
         ("HP:0.3s", 0.53),
         ("TC 3 s", 0.05),
         ("BP 0.5-40Hz, notch 49-51Hz", 0.5),

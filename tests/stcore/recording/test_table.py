@@ -198,7 +198,7 @@ def test_time_column_that_gives_no_rate(path, times, cause):
 
 
 @pytest.mark.parametrize(
-    ("cell", "is_warned"), [("", False), ("NaN", False), ("-inf", False), ("lead off", True)]
+    ("cell", "is_warned"), [("", False), ("--", False), ("NaN", False), ("-inf", False), ("lead off", True)]
 )
 @pytest.mark.parametrize("row", [0, 2000])
 def test_cell_with_no_number_blanks_one_sample(path, cell, is_warned, row):
