@@ -12,11 +12,8 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QGroupBox,
-    QHBoxLayout,
-    QLabel,
     QProgressDialog,
     QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -30,9 +27,12 @@ from ..presentation.stationery import Paper
 from ..report.document import Report
 from ..report.options import ReportOptions, Section
 from ..report.output import PAGE_SIZES, print_report, write_pdf
+from ..widgets.controls import STRETCH, column, label, row
 from .clinic_settings import usual_paper
 from .message import MessageDialog
 from .report_pages import ReportPages
+
+_MARGINS_PX = 10, 10, 10, 10
 
 
 class ReportDialog(QDialog):
@@ -57,10 +57,8 @@ class ReportDialog(QDialog):
         self.setWindowTitle("Report")
         self._make_choices(anonymous)
         self.pages = ReportPages(Report(self.reviewed, self._ecg, self.options))
-        self.place = QLabel()
-        self.notice = QLabel(self.pages.report.notice)
-        self.notice.setTextFormat(Qt.TextFormat.PlainText)
-        self.notice.setWordWrap(True)
+        self.place = label()
+        self.notice = label(self.pages.report.notice, wrap=True)
         self.save_button = QPushButton("&Save as PDF…")
         self.print_button = QPushButton("&Print…")
         self._arrange()
@@ -101,15 +99,14 @@ class ReportDialog(QDialog):
         self.sections = {section: QCheckBox(section.heading) for section in Section}
         for section, box in self.sections.items():
             box.setChecked(bool(self._memory.value(f"sections/{section}", True, bool)))
-        if not self.reviewed.strips:
-            self.sections[Section.STRIPS].setEnabled(False)
-            self.sections[Section.STRIPS].setToolTip("No strip has been added to the report.")
-        if not self.reviewed.analysis.info.events:
-            self.sections[Section.SYMPTOMS].setEnabled(False)
-            self.sections[Section.SYMPTOMS].setToolTip("The diary is empty.")
-        if not self.reviewed.analysis.rhythm_flags:
-            self.sections[Section.RHYTHM].setEnabled(False)
-            self.sections[Section.RHYTHM].setToolTip("There is no rhythm flag.")
+        analysis = self.reviewed.analysis
+        for section, content, why_empty in (
+            (Section.STRIPS, self.reviewed.strips, "No strip has been added to the report."),
+            (Section.SYMPTOMS, analysis.info.events, "The diary is empty."),
+            (Section.RHYTHM, analysis.rhythm_flags, "There is no rhythm flag."),
+        ):
+            self.sections[section].setEnabled(bool(content))
+            self.sections[section].setToolTip("" if content else why_empty)
         self.anonymous = QCheckBox("Leave out patient &identifiers")
         if anonymous or self.reviewed.is_anonymous:
             self.anonymous.setChecked(True)
@@ -117,33 +114,19 @@ class ReportDialog(QDialog):
             self.anonymous.setToolTip("The window's switch leaves them out of every export.")
 
     def _arrange(self) -> None:
-        side = QVBoxLayout()
-        side.addWidget(self.brief)
-        after = QGroupBox("After the summary page")
+        after, paper = QGroupBox("After the summary page"), QGroupBox("Paper, unit and privacy")
+        after.setLayout(column(*self.sections.values(), gap=3, margins=_MARGINS_PX))
+        paper.setLayout(column(self.paper, self.in_mm, self.anonymous, gap=3, margins=_MARGINS_PX))
         after.setDisabled(self.brief.isChecked())
         self.brief.toggled.connect(after.setDisabled)
-        for group, widgets in (
-            (after, self.sections.values()),
-            (QGroupBox("Paper, unit and privacy"), [self.paper, self.in_mm, self.anonymous]),
-        ):
-            inside = QVBoxLayout(group)
-            inside.setSpacing(3)
-            for widget in widgets:
-                inside.addWidget(widget)
-            side.addWidget(group)
-        side.addStretch()
         close = QPushButton("Close")
         close.clicked.connect(self.reject)
         self.save_button.setDefault(True)
-        above = QHBoxLayout()
-        above.addWidget(self.pages, 1)
-        above.addLayout(side)
-        below = QHBoxLayout()
-        for each in (self.place, self.notice, self.save_button, self.print_button, close):
-            below.addWidget(each, stretch=each is self.notice)
-        layout = QVBoxLayout(self)
-        layout.addLayout(above, 1)
-        layout.addLayout(below)
+        above = row(self.pages, column(self.brief, after, paper, STRETCH, gap=6))
+        above.setStretch(0, 1)
+        below = row(self.place, self.notice, self.save_button, self.print_button, close)
+        below.setStretch(1, 1)
+        self.setLayout(column(above, below, gap=6, margins=_MARGINS_PX))
         screen = self.screen().availableSize()
         self.resize(min(1120, screen.width() - 40), screen.height() - 70)
 
