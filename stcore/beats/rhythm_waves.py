@@ -70,6 +70,7 @@ class Stretch:
         share = self._share_of_beat()
         for time_s in deleted_s.tolist():
             share[self._frames(time_s + _BEAT_S[0], time_s + _BEAT_S[1])] *= 0
+        slow_uv = self._size_uv[-1] * (share > 0)
         large_s, small_s = (
             self._among(doubtful_s, each) for each in (share >= _MIN_COMPLEX_SHARE, self._stands_out())
         )
@@ -94,7 +95,7 @@ class Stretch:
                 if last_s - first_s < min_s:
                     continue
                 shares = np.percentile(between[start:stop], (50, 90))
-                waves_uv = np.fmin.reduce(_median(self._size_uv[-1, :, frames][:, start:stop], axis=1))
+                waves_uv = np.fmin.reduce(_median(slow_uv[:, frames][:, start:stop], axis=1))
                 if (shares >= (_MAX_PAUSE_SHARE, _MIN_COMPLEX_SHARE)).any() or waves_uv >= _MAX_PAUSE_UV:
                     yield RhythmFlag(FlagKind.NO_BEATS, first_s, last_s)
                 elif not start and not has_swung:
