@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stcore.beats.rhythm_rates import rate_flags
+from stcore.beats.rhythm_rates import rate_flags, uncovered
 from stcore.beats.rhythm_waves import Stretch, missed_complexes
 from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label
@@ -33,12 +33,8 @@ def find_rhythm_flags(
         detected: The beats as found. Where they differ, the reader's word is not checked on the signal.
     """
     flags = list(_between_usual_beats(signal, beats, beats if detected is None else detected, limits, job))
-    onsets_s, ends_s = np.array([(flag.onset_s, flag.end_s) for flag in flags]).reshape(-1, 2).T
-    for flag in rate_flags(beats, limits):
-        shared_s = np.minimum(ends_s, flag.end_s) - np.maximum(onsets_s, flag.onset_s)
-        # A wide run is fast too, and needs one flag.
-        if flag.kind == FlagKind.SLOW or shared_s.clip(min=0).sum() < flag.duration_s / 2:
-            flags.append(flag)
+    # A wide run is fast too, and needs one flag.
+    flags += list(uncovered(rate_flags(beats, limits), flags))
     return tuple(sorted(flags, key=lambda flag: flag.onset_s))
 
 

@@ -1,6 +1,6 @@
 """The flags that the intervals alone give: slow and fast stretches, and sudden rises in rate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,14 +22,17 @@ def rate_flags(beats: Beats, limits: RhythmLimits) -> list[RhythmFlag]:
         return []
     interval_s = 60 / beats.hr_bpm[1:].astype(np.float64)
     lasting = list(_lasting(beats.time_s, interval_s, limits))
-    sudden = _sudden_rises(beats.time_s, interval_s, limits)
     fast = [flag for flag in lasting if flag.kind == FlagKind.FAST]
-    return lasting + [
-        rise
-        for rise in sudden
-        if sum(max(min(each.end_s, rise.end_s) - max(each.onset_s, rise.onset_s), 0) for each in fast)
-        < rise.duration_s / 2
-    ]
+    return [*lasting, *uncovered(_sudden_rises(beats.time_s, interval_s, limits), fast)]
+
+
+def uncovered(flags: Iterable[RhythmFlag], others: list[RhythmFlag]) -> Iterator[RhythmFlag]:
+    """Yield the slow `flags`, and the fast ones of which the `others` cover less than half."""
+    onsets_s, ends_s = np.array([(each.onset_s, each.end_s) for each in others]).reshape(-1, 2).T
+    for flag in flags:
+        shared_s = np.minimum(ends_s, flag.end_s) - np.maximum(onsets_s, flag.onset_s)
+        if flag.kind == FlagKind.SLOW or shared_s.clip(min=0).sum() < flag.duration_s / 2:
+            yield flag
 
 
 def _lasting(time_s: Floats, interval_s: Floats, limits: RhythmLimits) -> Iterator[RhythmFlag]:
