@@ -64,7 +64,7 @@ def drag_j(window: Window) -> None:
 
 
 def main() -> None:
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.update(QT_QPA_PLATFORM="offscreen", LOGNAME="Reviewer")
     application()
     with tempfile.TemporaryDirectory() as name:
         folder, header = Path(name), demo_recording()
