@@ -255,3 +255,8 @@ def test_a_signal_without_drift_is_not_taken_for_a_filtered_one():
 )
 def test_hard_recordings_raise_no_fault(data_dir, name):
     assert not spans(real(data_dir, name))
+
+
+def test_dropouts_do_not_count_as_analysed(data_dir):
+    summary = analyse(HeldRecording.of(data_dir / "inputs" / "dropouts_held.edf")).summary
+    assert 180 < summary.analysed_s < 205  # of 240 s, 44 s are lost
