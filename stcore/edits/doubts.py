@@ -32,7 +32,7 @@ class Doubt(NamedTuple):
 def find_doubts(
     analysis: Analysis, protocol: Protocol, listed_s: Iterable[tuple[float, float]]
 ) -> Iterator[Doubt]:
-    """Give the doubts of an `analysis` that could change what `protocol` finds, outside the spans `listed_s`."""
+    """Give the doubts of an `analysis` that could change what `protocol` finds, outside `listed_s`."""
     is_unlisted = ~_left_out(analysis)
     for span_s in listed_s:
         is_unlisted[steps_within(*span_s)] = False

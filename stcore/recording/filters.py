@@ -21,7 +21,8 @@ _ASIDES = re.compile(
     r"|(?<!low )(?<!low-)freq\w*|corner|\b(?:at|of|fc)\b|[(\[]hz[)\]]"
 )
 _KIND = (
-    r"(?<![a-z])(?:(hpf?|high[ _-]?pass|low[ _-]?(?:cut|frequency)|lff|hochpass|passe[ -]haut|pas+[oa][ -]alt[oa]|ac.coupl"
+    r"(?<![a-z])(?:(hpf?|high[ _-]?pass|low[ _-]?(?:cut|frequency)|lff|hochpass"
+    r"|passe[ -]haut|pas+[oa][ -]alt[oa]|ac.coupl"
     r"|baseline(?: wander)?(?=[\W\d]*hz)|tc|time constant|zeitkonstante)|lpf?|low[ _-]?pass|high[ _-]?cut"
     r"|hff)(?:ed|ing)?(?![a-z])"
 )

@@ -25,7 +25,7 @@ def whittaker_smooth(values: Floats, weight: Floats, stiffness: Floats) -> Float
 
 @kernel
 def _solve(path: Floats, weight: Floats, stiffness: Floats) -> None:
-    """Sweep forward with the weighted mean so far, then back. Each step mixes two rows, so none overshoots."""
+    """Sweep forward with the weighted mean so far, then back. A step mixes two rows, so none overshoots."""
     total = weight.copy()
     for k in range(1, len(path)):
         carried = stiffness[k] * total[k - 1] / (stiffness[k] + total[k - 1])

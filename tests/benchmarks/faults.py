@@ -78,7 +78,8 @@ def score_faults():
             if not (is_filtered if reason == Concern.HIGH_PASS else reason in near):
                 missed[name].append(path.stem)
     for name in FAULTS:
-        print(f"{name:<28}named in {len(paths) - len(missed[name]):3} of {len(paths)}  {' '.join(missed[name][:8])}")
+        named = len(paths) - len(missed[name])
+        print(f"{name:<28}named in {named:3} of {len(paths)}  {' '.join(missed[name][:8])}")
 
 
 def score_atrial():

@@ -133,7 +133,7 @@ def _stays(values: Ints, shortest: int) -> Ints:
 
 
 def _pulse_trains(signal_uv: Floats) -> Ints:
-    """Return a row (start, stop) for each train of square pulses: equal jumps up and down, no wave between."""
+    """Return (start, stop) of each train of square pulses: equal jumps up and down, no wave between."""
     stride = 4
     level_uv = np.ascontiguousarray(signal_uv[::stride])
     edges = _square_edges(level_uv)

@@ -60,6 +60,10 @@ def test_no_episode_of_atrial_waves_goes_unnamed(inputs_dir, name):
 
 
 def test_true_ischemia_at_a_high_rate_is_spared(data_dir, inputs_dir):
-    for path in data_dir / "stdb/301.hea", data_dir / "edb-excerpts/e0808x.hea", inputs_dir / "infant_j_late.hea":
+    for path in (
+        data_dir / "stdb/301.hea",
+        data_dir / "edb-excerpts/e0808x.hea",
+        inputs_dir / "infant_j_late.hea",
+    ):
         episodes = analyse(HeldRecording.of(path)).episodes
         assert episodes and not any("atrial waves" in each.evidence.doubts for each in episodes)
