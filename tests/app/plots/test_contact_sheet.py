@@ -98,10 +98,11 @@ def test_leaving_the_sheet_drops_the_picks_and_keeps_the_card_in_hand(user, shee
     assert (user.review.queue.picked, user.review.cursor.check) == ((), near_miss)
 
 
-def test_cards_out_of_view_are_filled_in_the_background(user, busy_hour, tmp_path):
+def test_cards_out_of_view_are_filled_in_the_background(user, busy_hour, tmp_path, qtbot):
     user.window.resize(800, 450)
     user.open(copied(busy_hour, tmp_path))
     user.press("9")
     sheet = user.page.views.front.pane
     assert card(sheet, 6).top() > sheet.height()
+    qtbot.waitUntil(lambda: all(map(sheet.beat_of, sheet.checks)), timeout=30_000)
     assert all(sheet.beat_of(check).has_reference(0) for check in sheet.checks)
