@@ -5,9 +5,8 @@ from datetime import date
 
 from stcore.edits.wording import counted
 from stcore.recording.dates import make_date, possible_dates
-from stcore.results.reviewed import Reviewed
+from stcore.results.reviewed import UNKNOWN_AGE, Reviewed
 
-_UNKNOWN_AGE = "999"
 # Up to this age a child's age is given in months.
 _MAX_INFANT_MONTHS = 23
 
@@ -25,7 +24,7 @@ def age_text(reviewed: Reviewed) -> str:
     ]
     typed = reviewed.patient.age.strip()
     if not months or min(months) < 0:
-        return "" if typed == _UNKNOWN_AGE else typed
+        return "" if typed == UNKNOWN_AGE else typed
     years = [str(count) for count in sorted({count // 12 for count in months})]
     text = typed if typed in years else " or ".join(years)
     if len(set(months)) == 1 and months[0] <= _MAX_INFANT_MONTHS:

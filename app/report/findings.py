@@ -6,10 +6,10 @@ from PySide6.QtCore import QRectF
 
 from stcore.edits import checks
 from stcore.edits.wording import counted
-from stcore.export.conclusion import WITHOUT_ECG, answers, unchecked_phrases, uncounted_phrases
+from stcore.export.conclusion import answers, unchecked_phrases, uncounted_phrases
 from stcore.results import Status
 from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
-from stcore.results.faults import Reason
+from stcore.results.faults import WITHOUT_ECG, Reason
 from stcore.results.groups import LIKELY_ISCHEMIC, worst_episode
 from stcore.results.phrases import figure, lasting_text, listed, sentence_case
 

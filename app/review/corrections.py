@@ -10,6 +10,7 @@ from stcore.edits.points import POINT_LIMITS_MS
 from stcore.edits.verdicts import judge
 from stcore.results import Episode, Shift
 from stcore.results import edit_values as values
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.edit_values import PointName
 from stcore.results.lookup import beat_near, measured_beat
 from stcore.results.reviewed import ReportStrip
@@ -29,7 +30,6 @@ _NEAR_SHARE = 0.01
 _NEAR_S = 30
 # One that is moved to the cursor may be further away.
 _FETCH_SHARE = 0.25
-_ON_BEAT_S = 0.15
 _SAME_STRIP_S = 5
 
 
@@ -131,14 +131,14 @@ class Corrections:
             self._apply(values.DeleteBeat(span[0]))
 
     def add_beat(self) -> None:
-        if beat_near(self._model.analysis, self._view.cursor_s, _ON_BEAT_S) is None:
+        if beat_near(self._model.analysis, self._view.cursor_s, SAME_BEAT_S) is None:
             self._apply(values.AddBeat(self._view.cursor_s))
         else:
             self._model.say("There is a beat here. Alt+Left and Alt+Right move the cursor to a missed one.")
 
     def _beat_span(self) -> Span | None:
         analysis = self._model.analysis
-        if (beat := beat_near(analysis, self._view.cursor_s, _ON_BEAT_S)) is None:
+        if (beat := beat_near(analysis, self._view.cursor_s, SAME_BEAT_S)) is None:
             self._model.say("There is no beat at the cursor. Left and Right go from beat to beat.")
             return None
         return (float(analysis.beats.time_s[beat]),) * 2

@@ -8,12 +8,11 @@ from stcore.beats.rhythm_rates import rate_flags, uncovered
 from stcore.beats.rhythm_waves import Stretch, missed_complexes
 from stcore.beats.signal import Signal
 from stcore.results import ANALYSIS_RATE_HZ, Beats, Label
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.rhythm import FlagKind, RhythmFlag, RhythmLimits
 from stcore.runtime.job import Job
 from stcore.series import Bools, Floats, joined, nearest, runs
 
-# An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
-SAME_BEAT_S = 0.15
 # The intervals of a regular run are within this ratio of each other.
 _REGULAR_RATIO = 1.4
 # The signal is read this far beyond a beat, so that a gap of days costs nothing.

@@ -9,11 +9,11 @@ import numpy as np
 from stcore.beats.detection import FRAME_SAMPLES, envelope_of
 from stcore.beats.fiducial import centres_of_mass, slopes_of
 from stcore.beats.finding import remeasured
-from stcore.beats.rhythm_flags import SAME_BEAT_S
 from stcore.beats.signal import Signal
 from stcore.edits.spans import beats_within
 from stcore.recording.base import RecordingInfo
 from stcore.results import ANALYSIS_RATE_HZ, NO_SHAPE, Beats, Label
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.edit_values import AddBeat, BeatEdit, DeleteBeat, LabelBeats
 from stcore.runtime.job import Job
 from stcore.series import Ints, Labels, nearest, runs

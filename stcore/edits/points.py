@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from stcore.edits.shapes import SAME_BEAT_S, shape_at
+from stcore.edits.shapes import shape_at
 from stcore.edits.spans import beats_within, is_within, lead_columns
 from stcore.results import Analysis, Beats, Points
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.edit_values import Edit, MovePoint, PinPoint, PointEdit, PointName, ResetPoint
 from stcore.series import Floats, Ints, nearest
 

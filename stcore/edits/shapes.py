@@ -9,8 +9,6 @@ from stcore.results import NO_SHAPE, Beats, Label
 from stcore.results.edit_values import MarkShape, ShapeEdit
 from stcore.series import nearest
 
-# An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
-SAME_BEAT_S = 0.15
 _LABEL_OF_KIND = {
     "conducted": Label.NORMAL,
     "ventricular": Label.VENTRICULAR,

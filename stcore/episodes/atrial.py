@@ -5,11 +5,10 @@ Waves that keep step with the QRS survive averaging. They show themselves by rep
 
 import numpy as np
 
-from stcore.beats.signal import BEAT_SAMPLES, FIDUCIAL_INDEX
+from stcore.measure.averages import BEAT_TIME_MS
 from stcore.results import SAMPLE_MS
 from stcore.series import Floats
 
-_TIME_MS = (np.arange(BEAT_SAMPLES) - FIDUCIAL_INDEX) * SAMPLE_MS
 # The atria flutter at 200 to 350 a minute.
 _FLUTTER_CYCLE_MS = (170, 300)
 _P_WAVE_MS = 100
@@ -27,7 +26,7 @@ def has_atrial_waves(
     `wave_uv` and `reference_uv` are one lead of each, counted from the isoelectric point `irp_ms`. The
     deviation is read at `st_ms`, the QRS ends at `j_ms`, and `interval_ms` is the time between beats.
     """
-    deviation_uv = np.interp(st_ms, _TIME_MS, wave_uv - reference_uv)
+    deviation_uv = np.interp(st_ms, BEAT_TIME_MS, wave_uv - reference_uv)
     if not abs(deviation_uv) > 0 or not np.isfinite([irp_ms, j_ms, interval_ms]).all():
         return False
     # From here on, waves are shares of the deviation.
@@ -44,7 +43,7 @@ def _flutters(wave: Floats, difference: Floats, j_ms: float, st_ms: float, inter
     """Flutter shows the deviation again one of its cycles earlier, where the reference beat has none."""
     for waves_a_beat in (2, 3, 4):
         cycle_ms = interval_ms / waves_a_beat
-        now, new = (np.interp(st_ms - cycle_ms, _TIME_MS, each) for each in (wave, difference))
+        now, new = (np.interp(st_ms - cycle_ms, BEAT_TIME_MS, each) for each in (wave, difference))
         repeats = min(now, new) > _MIN_SHARE > now - new
         # At a lower rate a P wave may lie there by chance, so the whole ST segment must be repeated.
         misfit = _part(difference, j_ms, st_ms) - _part(wave, j_ms, st_ms, cycle_ms)
@@ -68,4 +67,5 @@ def _is_brief(difference: Floats, j_ms: float, st_ms: float) -> bool:
 
 
 def _part(wave: Floats, start_ms: float, end_ms: float, earlier_ms: float = 0) -> Floats:
-    return np.interp(np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS) - earlier_ms, _TIME_MS, wave)
+    at_ms = np.arange(start_ms, max(end_ms, start_ms + 1), SAMPLE_MS) - earlier_ms
+    return np.interp(at_ms, BEAT_TIME_MS, wave)

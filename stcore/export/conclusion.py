@@ -11,13 +11,12 @@ from stcore.recording.clock import clock_text, duration_text
 from stcore.results import Analysis, Concern, Episode, Status, Summary
 from stcore.results.diary import EventFinding, Symptoms, event_findings, symptom_status, symptoms_of
 from stcore.results.episodes import ATRIAL_WAVES, SLOPE_TERMS
-from stcore.results.faults import Reason, cautions_during
+from stcore.results.faults import WITHOUT_ECG, Reason, cautions_during
 from stcore.results.groups import LIKELY_ISCHEMIC, EpisodeGroup, group_episodes, worst_episode
 from stcore.results.phrases import lasting_text, level_text, listed
 from stcore.results.reviewed import Reviewed
 from stcore.results.rhythm import FlagKind, RhythmFlag, worst_flags
 
-WITHOUT_ECG = Reason.LOST, Reason.CALIBRATION
 _MOSTLY_PERCENT = 50
 # Not every concern's own name reads well in a sentence.
 CONCERN_NOUNS = {concern: concern.value for concern in Concern} | {

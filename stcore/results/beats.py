@@ -14,6 +14,8 @@ ANALYSIS_RATE_HZ = 250
 SAMPLE_MS = 1000 // ANALYSIS_RATE_HZ
 # A shape with fewer beats than this, about a minute and a half of them, has no level to call its own.
 MIN_MEASURED_BEATS = 100
+# An edit names a beat by its time, and a new analysis may move that beat's fiducial point this far.
+SAME_BEAT_S = 0.15
 
 
 class Label(StrEnum):

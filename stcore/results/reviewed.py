@@ -26,6 +26,9 @@ _SHORTEST_PRIVATE_WORD = 3
 # A file that is called "ecg" names nobody, and must not hide the names of its leads.
 _COMMON_WORDS = {"ecg", "ekg", "holter", "lead", "channel", "signal", "record", "recording"}
 
+# What registries write where the age is not known.
+UNKNOWN_AGE = "999"
+
 
 @dataclass(frozen=True)
 class Engine:

@@ -5,6 +5,7 @@ from datetime import date
 
 from stcore.recording.base import Patient
 from stcore.recording.dates import month_number, possible_dates
+from stcore.results.reviewed import UNKNOWN_AGE
 from stcore.study.errors import EditError
 from stcore.study.validation import plain
 
@@ -15,8 +16,6 @@ _NUMBER = re.compile(r"[-−]?\d+(?:[.,]\d+)?")
 _UNITS_A_YEAR = {"d": 366, "w": 53, "mo": 12}
 # For the day and month of a year that is not known, or has two digits.
 _LEAP_YEAR = 2000
-# What registries write where the age is not known.
-_UNKNOWN_AGE = "999"
 
 
 def checked_patient(patient: Patient, before: Patient) -> Patient:
@@ -65,7 +64,7 @@ def _is_date(first: str, middle: str, last: str) -> bool:
 
 
 def _is_possible_age(text: str) -> bool:
-    if not (number := _NUMBER.search(text)) or number[0] == _UNKNOWN_AGE:
+    if not (number := _NUMBER.search(text)) or number[0] == UNKNOWN_AGE:
         return True
     unit = text[number.end() :].strip().lower()
     a_year = next((count for start, count in _UNITS_A_YEAR.items() if unit.startswith(start)), 1)

@@ -16,6 +16,7 @@ from stcore.recording.base import RecordingInfo
 from stcore.recording.clock import DAY_S
 from stcore.results import TREND_STEP_S, Analysis
 from stcore.results import edit_values as values
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.edit_values import Edit
 from stcore.results.reviewed import ReportStrip
 from stcore.series import nearest
@@ -28,8 +29,6 @@ _MAX_MOVE_MS = 400
 _MAX_LEVEL_UV = 20_000
 _MAX_TIME_S = 1e12
 _MAX_LETTERS = 1_000_000
-# As when beats are scored, a time this near a beat names it.
-_SAME_BEAT_S = 0.15
 _MAX_TO_REFERENCE_BEAT_S = 2
 
 
@@ -137,7 +136,7 @@ def _checked_beat_edit(edit: values.BeatEdit, analysis: Analysis) -> Edit:
         if rows.start == rows.stop:
             raise EditError(f"there is no beat from {start_s:g} to {end_s:g} s")
         return edit
-    beat = _beat_near(start_s, _SAME_BEAT_S, analysis)
+    beat = _beat_near(start_s, SAME_BEAT_S, analysis)
     if isinstance(edit, values.AddBeat):
         if beat is not None:
             raise EditError(f"there is a beat at {analysis.beats.time_s[beat]:.3f} s already")
@@ -145,7 +144,7 @@ def _checked_beat_edit(edit: values.BeatEdit, analysis: Analysis) -> Edit:
             raise EditError(f"nothing was recorded at {start_s:g} s")
         return edit
     if beat is None:
-        raise EditError(f"there is no beat within {_SAME_BEAT_S * 1000:g} ms of {start_s:g} s")
+        raise EditError(f"there is no beat within {SAME_BEAT_S * 1000:g} ms of {start_s:g} s")
     time_s = float(analysis.beats.time_s[beat])
     if isinstance(edit, values.DeleteBeat):
         return replace(edit, time_s=time_s)

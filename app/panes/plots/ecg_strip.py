@@ -10,6 +10,7 @@ from PySide6.QtGui import QResizeEvent, QWheelEvent
 from stcore.edits.spans import beats_within
 from stcore.results import ANALYSIS_RATE_HZ
 from stcore.results import Label as BeatLabel
+from stcore.results.beats import SAME_BEAT_S
 from stcore.results.lookup import beat_near
 from stcore.results.report_ecg import Strip
 from stcore.results.rhythm import RhythmFlag
@@ -54,8 +55,6 @@ _PULSE_S = 0.2
 _PAGES_A_NOTCH = 0.2
 # At every paper speed, a heavy line falls on each multiple of this.
 _HEAVY_LINE_S = 4
-# The pointer is on a beat that is this near. Elsewhere it points at a place for a new one.
-_ON_BEAT_S = 0.15
 _LABELS_TIP = (
     "N normal, S supraventricular, V ventricular, / paced, Q unknown. "
     "A beat in brackets stays out of the active lead's averages. Click a letter to change it."
@@ -363,7 +362,7 @@ class EcgStrip(Pane):
                 self.label_clicked.emit(self.mapToGlobal(QPoint(round(pixel.x()), _LABELS_PX)))
 
     def _is_on_beat(self, pixel: QPointF) -> bool:
-        return beat_near(self.review.analysis, self.box.point_at(pixel).x(), _ON_BEAT_S) is not None
+        return beat_near(self.review.analysis, self.box.point_at(pixel).x(), SAME_BEAT_S) is not None
 
     def right_click(self, pixel: QPointF) -> None:
         """Between beats the cursor stays under the pointer, so that a beat can be added there."""
